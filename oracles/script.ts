@@ -1,0 +1,50 @@
+/**
+ * What the model hands to the execution side, and what comes back. Bytes and addresses are
+ * lower-case hex with `0x`; slots and words are bigints.
+ */
+export type Hex = `0x${string}`;
+
+export interface Message {
+  sender: Hex;
+  value: bigint;
+  /** Calldata; for a deployment, the encoded constructor arguments. */
+  data: Hex;
+}
+
+export interface Log {
+  address: Hex;
+  topics: Hex[];
+  data: Hex;
+}
+
+/** Non-zero slots and non-zero balances of contracts, by address. */
+export interface State {
+  storage: Map<Hex, Map<bigint, bigint>>;
+  balances: Map<Hex, bigint>;
+}
+
+/** What an EVM did with one message. */
+export interface Observation {
+  /** `invalid` is the designated invalid opcode; `fault` is any other exceptional halt. */
+  status: 'return' | 'revert' | 'invalid' | 'fault' | 'out-of-gas';
+  /** Return or revert data. Empty for a successful deployment. */
+  data: Hex;
+  logs: Log[];
+  /** Some frame, at any depth, ran out of gas, so the outcome may say nothing about the code. */
+  starved: boolean;
+  /** The EVM's name for a `fault`. */
+  error?: string;
+  gasUsed: bigint;
+  /** The state afterwards; the same object as before when the message changed nothing. */
+  state: State;
+}
+
+/** Deploys the contract under test with its first transaction, and may call it like any sender. */
+export const deployer: Hex = '0x1212121212121212121212121212120000000012';
+/** Deploys linked libraries, so that their number does not move the contract's address. */
+export const libraryDeployer: Hex = '0x00000000000000000000000000000000000011b5';
+export const senders: readonly Hex[] = [
+  deployer,
+  '0xffffffffffffffffffffffffffffffffffffff01',
+  '0x00000000000000000000000000000000000a11ce',
+];
