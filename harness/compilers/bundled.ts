@@ -1,0 +1,22 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { loadSoljson } from './soljson.ts';
+import { cacheFolder, type Installed, readRecord, writeRecord } from './store.ts';
+
+const require = createRequire(import.meta.url);
+
+/** The release in the `solc` dependency, which `latest` stands for. */
+export const bundledVersion: string = require('solc/package.json').version.replace(/-.*/, '');
+export const bundledPath = require.resolve('solc/soljson.js');
+
+export async function bundledRelease(): Promise<Installed> {
+  // Only the compiler knows its commit, and loading it is slow, so the answer is noted where possible.
+  const note = join(cacheFolder(), `bundled-${bundledVersion}.json`);
+  let longVersion = await readRecord(note, z.string().startsWith(`${bundledVersion}+`));
+  if (longVersion === undefined) {
+    longVersion = loadSoljson(bundledPath).longVersion;
+    await writeRecord(note, longVersion).catch(() => {});
+  }
+  return { version: bundledVersion, longVersion, path: bundledPath };
+}

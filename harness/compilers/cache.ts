@@ -1,0 +1,84 @@
+import { EnvironmentError } from '../errors.ts';
+import { threadCpuSeconds } from './clock.ts';
+import { runExecutable, timedOut } from './executable.ts';
+import type { StandardInput } from './input.ts';
+import { type Compilation, readOutput, type Verdict } from './output.ts';
+import type { Compiler } from './resolve.ts';
+import { describeThrown, isTimeout, loadSoljson, type Soljson } from './soljson.ts';
+
+export type { Compilation, Contract } from './output.ts';
+
+/** The most that a freshly loaded release was measured to hold. Node cannot tell an instance's real share. */
+const loadedMb = 230;
+const outOfMemory = /\bOOM\b|bad_alloc|enlarge memory|out of memory/i;
+
+/** Compiles synchronously, keeping the most recently used compilers loaded. One per thread. */
+export class WarmCompilers {
+  readonly #memoryMb: number;
+  readonly #timeoutMs: number;
+  /** By path, least recently used first. */
+  readonly #warm = new Map<string, Soljson>();
+
+  constructor({ memoryMb = 1536, timeoutMs = 60_000 }: { memoryMb?: number; timeoutMs?: number } = {}) {
+    this.#memoryMb = memoryMb;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  /** Throws only an `EnvironmentError`, when the compiler can no longer be loaded or started. */
+  compile(compiler: Compiler, input: StandardInput): Compilation {
+    const json = JSON.stringify(input);
+    // A child's CPU time is not this thread's, so the wait stands in for it.
+    const clock = compiler.kind === 'soljson' ? threadCpuSeconds : () => performance.now() / 1000;
+    const start = clock();
+    const verdict =
+      compiler.kind === 'soljson' ? this.#inThread(compiler, json) : this.#inChild(compiler, json);
+    return { ...verdict, cpuSeconds: clock() - start };
+  }
+
+  #inChild(compiler: Compiler, json: string): Verdict {
+    const answer = runExecutable(compiler.path, '--standard-json', json, this.#timeoutMs);
+    return typeof answer === 'string' ? readOutput(answer) : answer;
+  }
+
+  #inThread(compiler: Compiler, json: string): Verdict {
+    const warm = this.#warm.get(compiler.path);
+    // An instance is put back only after it has answered.
+    this.#warm.delete(compiler.path);
+    const soljson = warm ?? this.#load(compiler);
+    let verdict: Verdict;
+    try {
+      verdict = readOutput(soljson.compile(json, this.#timeoutMs));
+      this.#evictFor(loadedMb + soljson.growthMb());
+      this.#warm.set(compiler.path, soljson);
+    } catch (thrown) {
+      if (isTimeout(thrown)) return timedOut(this.#timeoutMs);
+      verdict = { status: 'crash', message: describeThrown(thrown) };
+    }
+    // What earlier inputs leaked is not this input's fault.
+    if (verdict.status === 'crash' && outOfMemory.test(verdict.message)) {
+      this.#warm.delete(compiler.path);
+      if (warm) return this.#inThread(compiler, json);
+    }
+    return verdict;
+  }
+
+  #load(compiler: Compiler): Soljson {
+    this.#evictFor(loadedMb);
+    try {
+      return loadSoljson(compiler.path);
+    } catch (thrown) {
+      throw new EnvironmentError(`Cannot load compiler ${compiler.name}: ${describeThrown(thrown)}`);
+    }
+  }
+
+  /** The compiler in use stays, even if it alone is over the bound. */
+  #evictFor(neededMb: number): void {
+    let total = neededMb;
+    for (const soljson of this.#warm.values()) total += loadedMb + soljson.growthMb();
+    for (const [path, soljson] of this.#warm) {
+      if (total <= this.#memoryMb) return;
+      total -= loadedMb + soljson.growthMb();
+      this.#warm.delete(path);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import {
+  atLeast,
+  type EvmVersion,
+  type Target,
+  type Tuning,
+  usesIr,
+} from '../../generators/dialect/targets.ts';
+
+export interface StandardInput {
+  language: 'Solidity';
+  sources: Record<string, { content: string }>;
+  settings: {
+    evmVersion: EvmVersion;
+    optimizer: {
+      enabled: boolean;
+      runs?: number;
+      details?: { yul: boolean; yulDetails: { optimizerSteps: string } };
+    };
+    viaIR?: boolean;
+    experimental?: boolean;
+    viaSSACFG?: boolean;
+    metadata?: { bytecodeHash: 'none' };
+    outputSelection: Record<string, Record<string, string[]>>;
+  };
+}
+
+export const sourceName = 'Case.sol';
+
+/** The standard-JSON input for one source, holding no setting that the target's version rejects. */
+export function standardInput(source: string, target: Target, tuning: Tuning): StandardInput {
+  const { version, pipeline, evmVersion } = target;
+  return {
+    language: 'Solidity',
+    sources: { [sourceName]: { content: source } },
+    settings: {
+      evmVersion,
+      optimizer: optimizerSettings(target, tuning),
+      ...(usesIr(pipeline) && { viaIR: true }),
+      ...(pipeline === 'ssa' && { experimental: true, viaSSACFG: true }),
+      ...(atLeast(version, '0.6.0') && { metadata: { bytecodeHash: 'none' } }),
+      outputSelection: { '*': { '*': ['evm.bytecode.object', 'evm.bytecode.linkReferences'] } },
+    },
+  };
+}
+
+function optimizerSettings(target: Target, tuning: Tuning): StandardInput['settings']['optimizer'] {
+  if (target.pipeline === 'legacy' || target.pipeline === 'ir') return { enabled: false };
+  const optimizer = { enabled: true, runs: tuning.runs ?? 200 };
+  if (tuning.sequence === undefined || !atLeast(target.version, '0.8.13')) return optimizer;
+  return { ...optimizer, details: { yul: true, yulDetails: { optimizerSteps: tuning.sequence } } };
+}

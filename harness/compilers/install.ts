@@ -1,0 +1,69 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { EnvironmentError, UsageError } from '../errors.ts';
+import { bundledRelease, bundledVersion } from './bundled.ts';
+import { NpmError, npm } from './npm.ts';
+import { describeThrown, loadSoljson } from './soljson.ts';
+import { admit, cacheFolder, findInstalled, type Installed, withStaging } from './store.ts';
+
+/** The first `solc@0.8.7` holds another compiler, and the first `solc@0.8.14` does not load. */
+const republished = new Set(['0.8.7', '0.8.14']);
+
+/** Gives a release from the `solc` dependency or the cache, fetching it if neither has it whole. */
+export async function ensureRelease(
+  version: string,
+  onProgress?: (line: string) => void,
+): Promise<Installed> {
+  if (version === bundledVersion) return bundledRelease();
+  const installed = await findInstalled(version);
+  if (installed) return installed;
+
+  onProgress?.(`Fetching solc ${version}`);
+  try {
+    return await withStaging((folder) => install(version, folder));
+  } catch (error) {
+    throw explain(version, error);
+  }
+}
+
+async function install(version: string, folder: string): Promise<Installed> {
+  const spec = `solc@${version}${republished.has(version) ? '-fixed' : ''}`;
+  // `npm pack` holds the download against the registry's integrity hash, and runs none of its code.
+  await npm(['pack', spec, '--pack-destination', folder, '--ignore-scripts', '--dry-run=false']);
+  const staged = join(folder, 'soljson.js');
+  let longVersion: string;
+  try {
+    const [tarball = ''] = await readdir(folder);
+    const { extract } = await import('tar');
+    const options = { cwd: folder, strip: 1, strict: true, preserveOwner: false };
+    await extract({ file: join(folder, tarball), ...options }, ['package/soljson.js']);
+    longVersion = loadSoljson(staged).longVersion;
+  } catch (thrown) {
+    throw new EnvironmentError(`The package ${spec} holds no working compiler: ${describeThrown(thrown)}`);
+  }
+  if (!longVersion.startsWith(`${version}+`)) {
+    throw new EnvironmentError(
+      `The package ${spec} holds compiler ${longVersion}. Give --solc the path of a soljson.js for ${version}.`,
+    );
+  }
+  return admit(version, longVersion, staged);
+}
+
+function explain(version: string, error: unknown): unknown {
+  if (error instanceof NpmError) {
+    if (error.code === 'ETARGET') {
+      return new UsageError(`There is no solc ${version} on npm. \`soldiff solc list\` shows the releases.`);
+    }
+    return new EnvironmentError(
+      `solc ${version} is not in the cache and could not be fetched: ${error.message}\n` +
+        'Check the network and your npm configuration, or use --solc latest, which needs neither.',
+    );
+  }
+  if (error instanceof Error && 'syscall' in error) {
+    return new EnvironmentError(
+      `Cannot write to the compiler cache ${cacheFolder()}: ${error.message}\n` +
+        'Set SOLDIFF_CACHE to a writable folder.',
+    );
+  }
+  return error;
+}

@@ -1,0 +1,96 @@
+import {
+  atLeast,
+  type EvmVersion,
+  evmAtLeast,
+  evmVersions,
+  type Pipeline,
+  pipelines,
+  type Target,
+  type Tuning,
+} from '../../generators/dialect/targets.ts';
+import { UsageError } from '../errors.ts';
+import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
+import { type Compiler, resolveCompilers } from './resolve.ts';
+
+export interface Configuration {
+  compiler: Compiler;
+  pipeline: Pipeline;
+  /** Only when the user pinned it. */
+  evmVersion?: EvmVersion;
+}
+
+export interface MatrixOptions {
+  solc?: string[];
+  pipeline?: string[];
+  evmVersion?: string;
+  onProgress?: (line: string) => void;
+}
+
+export const defaultCompilers: readonly string[] = ['0.4.26', '0.5.17', '0.6.12', '0.7.6', 'latest'];
+
+/** `viaIR` exists from 0.7.5, but is largely unimplemented before 0.8.0. */
+const firstRelease: Record<Pipeline, string> = {
+  legacy: '0.0.0',
+  'legacy-opt': '0.0.0',
+  ir: '0.8.0',
+  'ir-opt': '0.8.0',
+  ssa: '0.8.35',
+};
+
+export function pipelinesOf(version: string): Pipeline[] {
+  return pipelines.filter((pipeline) => atLeast(version, firstRelease[pipeline]));
+}
+
+/** Every compiler under each wanted pipeline that it has. Fetches the compilers that are missing. */
+export async function buildMatrix(options: MatrixOptions = {}): Promise<Configuration[]> {
+  const wanted = options.pipeline?.length
+    ? options.pipeline.map((name) => oneOf(pipelines, name, 'pipeline'))
+    : pipelines;
+  const evmVersion =
+    options.evmVersion === undefined ? undefined : oneOf(evmVersions, options.evmVersion, 'EVM version');
+  const specs = options.solc?.length ? options.solc : [...defaultCompilers];
+  const compilers = await resolveCompilers(specs, { onProgress: options.onProgress });
+
+  const matrix = compilers.flatMap((compiler) =>
+    pipelinesOf(compiler.version)
+      .filter((pipeline) => wanted.includes(pipeline))
+      .map((pipeline) => ({ compiler, pipeline, ...(evmVersion && { evmVersion }) })),
+  );
+  if (matrix.length === 0) {
+    const needs = wanted.map((pipeline) => `${pipeline} needs solc ${firstRelease[pipeline]} or later`);
+    throw new UsageError(
+      `None of the compilers (${compilers.map(({ name }) => name).join(', ')}) has a pipeline asked for: ` +
+        `${needs.join(', ')}. Change --solc or --pipeline.`,
+    );
+  }
+  for (const { compiler } of matrix) {
+    const accepted = evmVersionsOf(compiler.version);
+    if (evmVersion && !accepted.includes(evmVersion)) {
+      throw new UsageError(
+        `solc ${compiler.name} cannot compile for ${evmVersion}; it has ${accepted.join(', ')}. ` +
+          'Change --evm-version or --solc.',
+      );
+    }
+  }
+  return matrix;
+}
+
+function oneOf<T extends string>(choices: readonly T[], name: string, what: string): T {
+  const choice = choices.find((candidate) => candidate === name);
+  if (choice === undefined)
+    throw new UsageError(`Unknown ${what} '${name}'. Choose from ${choices.join(', ')}.`);
+  return choice;
+}
+
+export function configurationName({ compiler, pipeline }: Configuration): string {
+  return `${compiler.name}/${pipeline}`;
+}
+
+/** A pinned EVM version wins. Otherwise a case may lower the compiler's default, but never raise it. */
+export function targetOf({ compiler, pipeline, evmVersion }: Configuration, tuning: Tuning): Target {
+  const { version } = compiler;
+  const preferred = defaultEvmVersion(version);
+  const lowered =
+    tuning.evmVersion && evmAtLeast(preferred, tuning.evmVersion) ? tuning.evmVersion : preferred;
+  return { version, pipeline, evmVersion: evmVersion ?? lowered };
+}

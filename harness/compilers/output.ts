@@ -1,0 +1,109 @@
+import { z } from 'zod';
+
+export interface Contract {
+  /** Creation code as hex without `0x`; it may hold link placeholders. */
+  bytecode: string;
+  /** Where a library's address goes; `start` counts bytes. */
+  links: { library: string; start: number }[];
+}
+
+export interface Refusal {
+  /** `rejected`: the source or the settings are invalid. `crash`: the compiler itself failed. */
+  status: 'rejected' | 'stack-too-deep' | 'unimplemented' | 'crash' | 'timeout';
+  message: string;
+}
+
+/** What a compiler made of one input. Contracts are keyed by name. */
+export type Verdict = { status: 'compiled'; contracts: Record<string, Contract> } | Refusal;
+
+export type Compilation = { cpuSeconds: number } & Verdict;
+
+const diagnosticSchema = z.object({
+  severity: z.string().default('error'),
+  type: z.string().default('Error'),
+  message: z.string().default(''),
+  formattedMessage: z.string().optional(),
+});
+type Diagnostic = z.infer<typeof diagnosticSchema>;
+
+const byFileAndName = <T extends z.ZodType>(item: T) => z.record(z.string(), z.record(z.string(), item));
+
+const bytecodeSchema = z.object({
+  object: z.string(),
+  linkReferences: byFileAndName(z.array(z.object({ start: z.number() }))).nullish(),
+});
+
+const outputSchema = z.object({
+  errors: z.array(diagnosticSchema).optional(),
+  sources: z.unknown().optional(),
+  contracts: byFileAndName(z.object({ evm: z.object({ bytecode: bytecodeSchema }) })).nullish(),
+});
+
+const invalidInput = new Set([
+  'JSONError',
+  'IOError',
+  'ParserError',
+  'DocstringParsingError',
+  'SyntaxError',
+  'DeclarationError',
+  'TypeError',
+  'CompilerError',
+  'CodeGenerationError',
+]);
+
+// The type says little: by release and pipeline these arrive as CompilerError, InternalCompilerError,
+// YulException or Exception.
+const stackTooDeep = /stack ?too ?deep|too deep in(side)? (the )?stack/i;
+const unimplemented = /unimplemented ?feature|not (yet )?implemented/i;
+
+function statusOf({ type, message, formattedMessage = '' }: Diagnostic): Refusal['status'] {
+  if (type === 'UnimplementedFeatureError') return 'unimplemented';
+  // For invalid input, the formatted message quotes the source, which may say anything.
+  const text = invalidInput.has(type) ? message : `${message}\n${formattedMessage}`;
+  if (stackTooDeep.test(text)) return 'stack-too-deep';
+  if (unimplemented.test(text)) return 'unimplemented';
+  return invalidInput.has(type) ? 'rejected' : 'crash';
+}
+
+function describe({ type, message, formattedMessage }: Diagnostic): string {
+  const formatted = formattedMessage?.trim() ?? '';
+  const parts = formatted.includes(message.trim()) ? [formatted] : [message.trim(), formatted];
+  const text = parts.join('\n').trim();
+  return text.includes(type) ? text : `${type}: ${text}`;
+}
+
+/** Reads a compiler's standard-JSON output. */
+export function readOutput(text: string): Verdict {
+  const output = parse(text);
+  if (output === undefined || !(output.errors || output.contracts || output.sources)) {
+    return {
+      status: 'crash',
+      message: `The output is not standard JSON: ${text.slice(0, 200) || '(empty)'}`,
+    };
+  }
+
+  const errors = (output.errors ?? []).filter(({ severity }) => severity.toLowerCase() === 'error');
+  const refusals = errors.map((error) => ({ status: statusOf(error), message: describe(error) }));
+  const refusal = refusals.find(({ status }) => status === 'crash') ?? refusals[0];
+  if (refusal) return refusal;
+
+  const contracts = Object.values(output.contracts ?? {})
+    .flatMap((file) => Object.entries(file))
+    .map(([name, { evm }]) => [name, toContract(evm.bytecode)] as const);
+  return { status: 'compiled', contracts: Object.fromEntries(contracts) };
+}
+
+function parse(text: string): z.infer<typeof outputSchema> | undefined {
+  try {
+    return outputSchema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+function toContract({ object, linkReferences }: z.infer<typeof bytecodeSchema>): Contract {
+  const links = Object.values(linkReferences ?? {})
+    .flatMap((file) => Object.entries(file))
+    .flatMap(([library, places]) => places.map(({ start }) => ({ library, start })));
+  return { bytecode: object, links };
+}

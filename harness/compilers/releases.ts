@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import semver from 'semver';
+import { z } from 'zod';
+import { atLeast } from '../../generators/dialect/targets.ts';
+import { bundledVersion } from './bundled.ts';
+import { NpmError, npm } from './npm.ts';
+import { cachedVersions, cacheFolder, readRecord, writeRecord } from './store.ts';
+
+/** The first release that takes an `evmVersion`. */
+export const oldestRelease = '0.4.21';
+
+const listSchema = z.object({ fetchedAt: z.number(), versions: z.array(z.string()) });
+const freshForMs = 24 * 60 * 60 * 1000;
+
+/**
+ * Every release that soldiff can use, as plain versions, ascending. The registry is asked at most once
+ * a day. Without it, the last list serves, and failing that the compilers at hand.
+ */
+export async function listReleases(options: { onProgress?: (line: string) => void } = {}): Promise<string[]> {
+  const versions = [...(await published(options.onProgress)), ...(await cachedVersions()), bundledVersion]
+    .map((version) => version.replace(/-fixed$/, ''))
+    .filter((version) => /^\d+\.\d+\.\d+$/.test(version) && atLeast(version, oldestRelease));
+  return semver.sort([...new Set(versions)]);
+}
+
+async function published(onProgress?: (line: string) => void): Promise<string[]> {
+  const path = join(cacheFolder(), 'releases.json');
+  const saved = await readRecord(path, listSchema);
+  if (saved && Math.abs(Date.now() - saved.fetchedAt) < freshForMs) return saved.versions;
+  try {
+    // There is something to fall back on, so npm's minute of retries is not worth the wait.
+    const answer = await npm(['view', 'solc', 'versions', '--fetch-retries=0', '--fetch-timeout=20000']);
+    // npm prints a list of one as a bare string.
+    const versions = [answer].flat(2).filter((version) => typeof version === 'string');
+    if (versions.length === 0) throw new NpmError('npm listed no versions');
+    await writeRecord(path, { fetchedAt: Date.now(), versions }).catch(() => {});
+    return versions;
+  } catch (error) {
+    if (!(error instanceof NpmError)) throw error;
+    const fallback = saved ? 'the last list' : 'only the compilers already installed';
+    onProgress?.(`Cannot list solc releases, so using ${fallback}: ${error.message}`);
+    return saved?.versions ?? [];
+  }
+}

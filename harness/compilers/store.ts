@@ -1,0 +1,98 @@
+/**
+ * The compiler cache on disk: `solc/<version>/soljson.js`, with its digest in `entry.json` beside it.
+ * There are no locks. A file appears only by renaming, and every writer of a name writes the same
+ * bytes, so any interleaving of two installs leaves a whole entry.
+ */
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdir, mkdtemp, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import envPaths from 'env-paths';
+import semver from 'semver';
+import { z } from 'zod';
+
+export interface Installed {
+  version: string;
+  longVersion: string;
+  path: string;
+}
+
+const entrySchema = z.object({ longVersion: z.string(), sha256: z.string() });
+
+export function cacheFolder(): string {
+  return resolve(process.env.SOLDIFF_CACHE || envPaths('soldiff', { suffix: '' }).cache);
+}
+
+function folderOf(version: string): string {
+  return join(cacheFolder(), 'solc', version);
+}
+
+async function digest(path: string): Promise<string> {
+  const content = await readFile(path);
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** A missing or damaged record reads as none. */
+export async function readRecord<T>(path: string, schema: z.ZodType<T>): Promise<T | undefined> {
+  try {
+    return schema.parse(JSON.parse(await readFile(path, 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+export async function writeRecord(path: string, record: unknown): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  const draft = `${path}.${randomUUID()}`;
+  try {
+    await writeFile(draft, JSON.stringify(record));
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+/** The cached release, unless it is missing or differs from what was installed. */
+export async function findInstalled(version: string): Promise<Installed | undefined> {
+  const entry = await readRecord(join(folderOf(version), 'entry.json'), entrySchema);
+  const path = join(folderOf(version), 'soljson.js');
+  if (!entry?.longVersion.startsWith(`${version}+`)) return undefined;
+  if (entry.sha256 !== (await digest(path).catch(() => undefined))) return undefined;
+  return { version, longVersion: entry.longVersion, path };
+}
+
+/** The versions that have an entry, whole or not, ascending. */
+export async function cachedVersions(): Promise<string[]> {
+  const names = await readdir(join(cacheFolder(), 'solc')).catch(() => []);
+  return semver.sort(names.filter((name) => /^\d+\.\d+\.\d+$/.test(name) && semver.valid(name)));
+}
+
+/** Lends a scratch folder on the cache's file system, from which a rename is atomic. */
+export async function withStaging<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  await mkdir(cacheFolder(), { recursive: true });
+  const folder = await mkdtemp(join(cacheFolder(), 'staging-'));
+  try {
+    return await use(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** Moves a staged soljson.js into the cache. */
+export async function admit(version: string, longVersion: string, staged: string): Promise<Installed> {
+  const folder = folderOf(version);
+  const path = join(folder, 'soljson.js');
+  const sha256 = await digest(staged);
+  try {
+    await mkdir(folder, { recursive: true });
+    await rename(staged, path);
+    await writeRecord(join(folder, 'entry.json'), { longVersion, sha256 });
+  } catch (error) {
+    // Windows will not replace a file that the winner of a race has open.
+    if (!(await findInstalled(version))) throw error;
+  }
+  return { version, longVersion, path };
+}
+
+export async function removeInstalled(version: string): Promise<void> {
+  await rm(folderOf(version), { recursive: true, force: true });
+}

@@ -1,0 +1,44 @@
+import { bigIntToBytes, bytesToHex, generateAddress, hexToBytes } from '@ethereumjs/util';
+import { type Hex, libraryDeployer } from '../../oracles/script.ts';
+import type { Contract } from '../compilers/output.ts';
+import { UsageError } from '../errors.ts';
+
+export interface Linked {
+  /** In the order in which `libraryDeployer` must create them, from nonce 0. */
+  libraries: { address: Hex; code: Hex }[];
+  main: Hex;
+}
+
+/** Fills in the addresses that `main` and its libraries need. They follow from nonces, so cycles link too. */
+export function link(contracts: Record<string, Contract>, main: string): Linked {
+  const addresses = new Map<string, Hex>();
+
+  const addressOf = (library: string): Hex => {
+    const address = addresses.get(library) ?? createdAddress(libraryDeployer, addresses.size);
+    addresses.set(library, address);
+    return address;
+  };
+
+  // A contract's links include those in the creation code of the contracts that it creates.
+  const codeOf = (name: string): Hex => {
+    const contract = Object.hasOwn(contracts, name) ? contracts[name] : undefined;
+    if (!contract?.bytecode) {
+      const deployable = Object.keys(contracts).filter((other) => contracts[other]?.bytecode);
+      throw new UsageError(`There is no code to deploy for '${name}', only for: ${deployable.join(', ')}.`);
+    }
+    let code = contract.bytecode;
+    for (const { library, start } of contract.links) {
+      code = code.slice(0, 2 * start) + addressOf(library).slice(2) + code.slice(2 * start + 40);
+    }
+    return `0x${code}`;
+  };
+
+  const linked: Linked = { main: codeOf(main), libraries: [] };
+  // Iteration also reaches the libraries that `codeOf` adds on the way.
+  for (const [name, address] of addresses) linked.libraries.push({ address, code: codeOf(name) });
+  return linked;
+}
+
+export function createdAddress(creator: Hex, nonce: number): Hex {
+  return bytesToHex(generateAddress(hexToBytes(creator), bigIntToBytes(BigInt(nonce))));
+}
