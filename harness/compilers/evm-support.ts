@@ -10,7 +10,8 @@ interface Row {
 
 /** Oldest first. A row holds until the next, and the last for every later release. */
 const rows: readonly [Row, ...Row[]] = [
-  { since: '0.4.21', preferred: 'byzantium', newest: 'constantinople' },
+  { since: '0.4.21', preferred: 'byzantium', newest: 'byzantium' },
+  { since: '0.4.22', preferred: 'byzantium', newest: 'constantinople' },
   { since: '0.5.5', preferred: 'petersburg', newest: 'petersburg' },
   { since: '0.5.12', preferred: 'petersburg', newest: 'berlin' },
   { since: '0.5.14', preferred: 'istanbul', newest: 'berlin' },

@@ -52,23 +52,29 @@ const invalidInput = new Set([
 ]);
 
 // The type says little: by release and pipeline these arrive as CompilerError, InternalCompilerError,
-// YulException or Exception.
+// YulException or UnimplementedFeatureError.
 const stackTooDeep = /stack ?too ?deep|too deep in(side)? (the )?stack/i;
 const unimplemented = /unimplemented ?feature|not (yet )?implemented/i;
 
+/** Some internal errors quote the whole IR. */
+const maxMessageLength = 4000;
+
 function statusOf({ type, message, formattedMessage = '' }: Diagnostic): Refusal['status'] {
-  if (type === 'UnimplementedFeatureError') return 'unimplemented';
-  // For invalid input, the formatted message quotes the source, which may say anything.
-  const text = invalidInput.has(type) ? message : `${message}\n${formattedMessage}`;
+  // Only first lines count: what follows may quote the source or the IR, which may say anything.
+  const text = [type, firstLine(message), firstLine(formattedMessage)].join('\n');
   if (stackTooDeep.test(text)) return 'stack-too-deep';
   if (unimplemented.test(text)) return 'unimplemented';
   return invalidInput.has(type) ? 'rejected' : 'crash';
 }
 
+function firstLine(text: string): string {
+  return text.trim().split('\n', 1).join();
+}
+
 function describe({ type, message, formattedMessage }: Diagnostic): string {
   const formatted = formattedMessage?.trim() ?? '';
   const parts = formatted.includes(message.trim()) ? [formatted] : [message.trim(), formatted];
-  const text = parts.join('\n').trim();
+  const text = parts.join('\n').trim().slice(0, maxMessageLength);
   return text.includes(type) ? text : `${type}: ${text}`;
 }
 

@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { WarmCompilers } from '../../../harness/compilers/cache.ts';
+import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
+import { readOutput } from '../../../harness/compilers/output.ts';
+import { compilerOf, inputFor } from './fixtures.ts';
+
+const warm = new WarmCompilers();
+const variables = Array.from({ length: 20 }, (_, i) => `a${i}`);
+const deepAssembly = `contract C { function f() public view returns (uint r) { assembly {
+  mstore(0, 1)
+  ${variables.map((name, i) => `let ${name} := sload(${i})`).join(' ')}
+  ${variables.map((name) => `if sload(${name}) { r := add(r, ${name}) }`).join(' ')}
+} } }`;
+const deepFunction = `contract C {
+  function f(${variables.map((name) => `uint ${name}`)}) public pure returns (uint) { return ${variables.join('+')}; }
+}`;
+
+test.each([...defaultCompilers, '0.8.13'])('tells the refusals of %s apart', async (spec) => {
+  const compiler = await compilerOf(spec);
+  const statusOf = (source: string) => warm.compile(compiler, inputFor(compiler, source)).status;
+  expect(statusOf('contract C { uint a = true; /* stack too deep, not implemented */ }')).toBe('rejected');
+  expect(statusOf('contract {')).toBe('rejected');
+  expect(statusOf(deepFunction)).toBe('stack-too-deep');
+  expect(statusOf(deepAssembly)).toBe('stack-too-deep');
+  expect(statusOf('contract C { function f(fixed a) public pure { a + a; } }')).toBe('unimplemented');
+  expect(statusOf('')).toBe('compiled');
+});
+
+test.each([
+  ['0.8.13', 'ir'],
+  ['0.8.13', 'ir-opt'],
+  ['latest', 'ir-opt'],
+  ['latest', 'ssa'],
+] as const)('knows stack too deep on %s/%s', async (spec, pipeline) => {
+  const compiler = await compilerOf(spec);
+  expect(warm.compile(compiler, inputFor(compiler, deepAssembly, pipeline)).status).toBe('stack-too-deep');
+});
+
+test('a bad setting is a rejection', async () => {
+  const compiler = await compilerOf('latest');
+  const input = inputFor(compiler, 'contract C {}', 'ir-opt', { sequence: '?' });
+  expect(warm.compile(compiler, input)).toMatchObject({
+    status: 'rejected',
+    message: expect.stringContaining('optimizerSteps'),
+  });
+});
+
+test('an internal error is a crash, whatever else is reported', () => {
+  const errors = [
+    { severity: 'error', type: 'TypeError', message: 'Wrong type' },
+    { severity: 'error', type: 'InternalCompilerError', message: 'Invalid IR:\n// not implemented' },
+  ];
+  expect(readOutput(JSON.stringify({ errors }))).toEqual({
+    status: 'crash',
+    message: 'InternalCompilerError: Invalid IR:\n// not implemented',
+  });
+});
