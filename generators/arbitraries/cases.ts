@@ -1,0 +1,72 @@
+import { Arbitrary, type Random, Stream, Value } from 'fast-check';
+import { reaches } from '../dialect/constructs.ts';
+import { type Target, versionRank } from '../dialect/targets.ts';
+import type { Observer } from '../reducers/reducer.ts';
+import { type Cursor, reductions } from '../reducers/reductions.ts';
+import { type Case, caseFormat } from '../syntax/case.ts';
+import type { Program } from '../syntax/program.ts';
+import { Dice } from './dice.ts';
+import type { Rehearsal } from './inputs/rehearsal.ts';
+import { pureSequence, statefulSequence } from './inputs/sequences.ts';
+import { newPlan } from './plan.ts';
+import { addArithmeticProgram } from './programs/arithmetic.ts';
+import { addGeneralProgram } from './programs/general.ts';
+import { anyReach, anyTuning } from './settings.ts';
+import { drawSwarm } from './swarm.ts';
+
+export interface CaseConstraints {
+  /** Every case suits at least one of these. */
+  targets: Target[];
+  /** Starts the model on a program, with the meaning that a target gives it. */
+  rehearse: (program: Program, target: Target) => Rehearsal;
+  /** Runs the model on a whole case, so that shrinking knows what ran and with which values. */
+  observe: Observer;
+  /** Only pure arithmetic, or only programs of the whole language. By default a mix. */
+  kind?: 'arithmetic' | 'general';
+}
+
+const arithmeticShare = 0.2;
+
+function anyCase(dice: Dice, { targets, rehearse, kind }: CaseConstraints): Case {
+  const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);
+  const tuning = anyTuning(dice);
+  const reach = anyReach(dice, targets, tuning, arithmetic);
+  const plan = newPlan(dice, drawSwarm(dice, arithmetic), reach);
+  const newest = targets
+    .filter((target) => reaches(reach, target))
+    .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));
+  const rehearser = (program: Program): Rehearsal => rehearse(program, newest);
+  if (!arithmetic) addGeneralProgram(plan);
+  const sequence = arithmetic
+    ? pureSequence(plan, rehearser, addArithmeticProgram(plan))
+    : statefulSequence(plan, rehearser);
+  return { format: caseFormat, program: plan.program, reach, tuning, ...sequence };
+}
+
+class CaseArbitrary extends Arbitrary<Case> {
+  private readonly constraints: CaseConstraints;
+
+  constructor(constraints: CaseConstraints) {
+    super();
+    this.constraints = constraints;
+  }
+
+  generate(random: Random): Value<Case> {
+    return new Value(anyCase(new Dice(random), this.constraints), undefined);
+  }
+
+  canShrinkWithoutContext(value: unknown): value is Case {
+    return typeof value === 'object' && value !== null && 'program' in value;
+  }
+
+  shrink(value: Case, context: unknown): Stream<Value<Case>> {
+    return new Stream(reductions(value, this.constraints.observe, context as Cursor | undefined)).map(
+      ({ reduced, cursor }) => new Value(reduced, cursor),
+    );
+  }
+}
+
+/** Programs with a deployment and calls: valid for some of the targets, and determinate. */
+export function cases(constraints: CaseConstraints): Arbitrary<Case> {
+  return new CaseArbitrary(constraints);
+}

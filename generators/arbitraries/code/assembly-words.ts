@@ -1,0 +1,190 @@
+/** Expressions of inline assembly. */
+import {
+  opcode,
+  type PureOpcode,
+  pureOpcodes,
+  type Region,
+  type YulExpression,
+  yulNumber,
+} from '../../syntax/assembly.ts';
+import { typeKey, uint256, type Variable } from '../../syntax/types.ts';
+import { needed } from '../dice.ts';
+import { boundaryValue } from '../numbers.ts';
+import { can, given } from '../plan.ts';
+import { readsState, type Scope } from './scope.ts';
+
+/** What a block dwells on. Optimiser rules fire on runs of related operations, not on a mix. */
+export interface Style {
+  algebra: number;
+  /** Sums of one variable and a constant, as slots and offsets are. */
+  offsets: number;
+  memory: number;
+  storage: number;
+  control: number;
+}
+
+export interface YulScope {
+  scope: Scope;
+  style: Style;
+  words: { name: string; writable: boolean }[];
+  outers: (Variable & { writable: boolean })[];
+  functions: { name: string; parameters: number; returns: boolean }[];
+  /** The memory that the block works on; all `size` bytes of it have been written. */
+  memory?: { region: Region; size: number };
+  inLoop: boolean;
+  inFunction: boolean;
+  nesting: number;
+}
+
+const families: PureOpcode[][] = [
+  ['shl', 'shr', 'sar'],
+  ['shl', 'shr', 'and', 'or', 'byte', 'signextend'],
+  ['mul', 'div', 'mod', 'exp', 'shl', 'shr', 'and'],
+  ['add', 'sub', 'not', 'mul'],
+  ['sdiv', 'smod', 'sar', 'signextend', 'slt', 'sgt'],
+  ['and', 'or', 'xor', 'not'],
+  ['lt', 'gt', 'eq', 'iszero', 'sub', 'xor', 'slt'],
+  ['addmod', 'mulmod', 'mod', 'add', 'mul'],
+];
+
+export function anyConstant({ scope }: YulScope): YulExpression {
+  const { dice } = scope.plan;
+  return yulNumber(
+    dice.choose<bigint>([
+      [4, () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257]))],
+      [2, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+      [
+        2,
+        () =>
+          (1n << BigInt(dice.pick([dice.int(1, 31) * 8, dice.int(0, 255), 255]))) - BigInt(dice.int(0, 1)),
+      ],
+      [1, () => boundaryValue(dice, uint256)],
+    ]),
+  );
+}
+
+function anyVariable(yul: YulScope): YulExpression {
+  const { dice } = yul.scope.plan;
+  return dice.choose<YulExpression>([
+    [yul.words.length * 1.5, () => ({ yul: 'local', name: dice.pick(yul.words).name })],
+    [
+      Math.min(3, yul.outers.length),
+      () => {
+        const { name, type } = dice.pick(yul.outers);
+        return { yul: 'outer', name, type };
+      },
+    ],
+    [0.01, () => anyConstant(yul)],
+  ]);
+}
+
+function anyOffsetSum(yul: YulScope): YulExpression {
+  const { dice } = yul.scope.plan;
+  return opcode(
+    dice.chance(0.8) ? 'add' : 'sub',
+    anyVariable(yul),
+    yulNumber(dice.pick([1, 1, 2, 2, 3, 32])),
+  );
+}
+
+function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
+  const { plan } = yul.scope;
+  const { dice } = plan;
+  const name = dice.pick(
+    family.filter((each) => can(plan, 'shiftOpcodes') || !['shl', 'shr', 'sar'].includes(each)),
+  );
+  const arity = pureOpcodes[name];
+  // Rules look for a constant beside a nested operation, and the amount of a shift comes first.
+  const nestedAt =
+    ['shl', 'shr', 'sar', 'byte', 'signextend'].includes(name) && dice.chance(0.8)
+      ? 1
+      : dice.int(0, arity - 1);
+  const main = depth > 1 && dice.chance(0.7) ? anyOperation(yul, depth - 1, family) : anyWord(yul, depth - 1);
+  const other = (): YulExpression =>
+    dice.choose([
+      [6, () => anyConstant(yul)],
+      [3, () => anyWord(yul, depth - 1)],
+      [main.yul === 'call' ? 0 : 0.7, () => structuredClone(main)],
+    ]);
+  return opcode(name, ...Array.from({ length: arity }, (_, index) => (index === nestedAt ? main : other())));
+}
+
+/** An offset at which `size` bytes lie within the block's memory. */
+export function anyOffset(yul: YulScope, size: number): YulExpression {
+  const { dice } = yul.scope.plan;
+  const room = needed(yul.memory).size - size;
+  needed(room >= 0);
+  return dice.choose<YulExpression>([
+    [5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
+    [2, () => yulNumber(dice.int(0, room))],
+    [room >= 32 ? 2 : 0, () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32])))],
+  ]);
+}
+
+/** An offset and a size within the block's memory. */
+export function anySpan(yul: YulScope): [YulExpression, YulExpression] {
+  const { dice } = yul.scope.plan;
+  const limit = needed(yul.memory).size;
+  const size = Math.min(
+    limit,
+    dice.pick([0, 32, 32, 32, 64, dice.int(1, 32), dice.int(1, 32), dice.int(1, limit)]),
+  );
+  return [dice.chance(0.5) ? yulNumber(0) : anyOffset(yul, size), yulNumber(size)];
+}
+
+/** A slot of a whole-word state variable, or one that Solidity has no use for. */
+export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpression {
+  const { dice } = yul.scope.plan;
+  const variables = yul.scope.bindings.filter(
+    (binding) => binding.home === home && typeKey(binding.type) === 'uint256',
+  );
+  return dice.choose<YulExpression>([
+    [yul.inFunction ? 0 : 2, () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name })],
+    [2, () => yulNumber(dice.int(1000, 1002))],
+    [yul.style.offsets + 0.5, () => anyVariable(yul)],
+    [yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
+  ]);
+}
+
+export function anyWord(yul: YulScope, depth: number): YulExpression {
+  const { scope, style } = yul;
+  const { plan } = scope;
+  const { dice } = plan;
+  if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
+  const reads = Number(readsState(scope));
+  const memory = (name: 'mload' | 'keccak256', args: YulExpression[]): YulExpression => ({
+    yul: 'memory',
+    name,
+    region: needed(yul.memory).region,
+    args,
+  });
+  const call = (): YulExpression => {
+    const { name, parameters } = dice.pick(yul.functions.filter(({ returns }) => returns));
+    return { yul: 'call', name, args: dice.list(parameters, parameters, () => anyWord(yul, depth - 1)) };
+  };
+  const position = (): YulExpression => {
+    const { name } = dice.pick(scope.bindings.filter(({ home }) => home === 'storage'));
+    return { yul: 'position', name, part: dice.pick(['slot', 'offset'] as const) };
+  };
+  return dice.choose([
+    [1.5, () => anyWord(yul, 0)],
+    [style.algebra * 2 + 0.5, () => anyOperation(yul, depth, dice.pick(families))],
+    [style.offsets, () => anyOffsetSum(yul)],
+    [style.memory, () => memory('mload', [anyOffset(yul, 32)])],
+    [style.memory, () => memory('keccak256', anySpan(yul))],
+    [reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
+    [
+      reads * style.storage * given(plan, 'cancunOpcodes') * 0.3,
+      () => opcode('tload', anySlot(yul, 'transient')),
+    ],
+    [yul.inFunction ? 0 : reads * style.storage * 0.1, position],
+    [
+      scope.deployed ? 0.2 : 0,
+      () =>
+        dice.chance(0.3)
+          ? opcode('calldatasize')
+          : opcode('calldataload', yulNumber(dice.pick([0, 4, 36, 37]))),
+    ],
+    [3, call],
+  ]);
+}

@@ -1,0 +1,254 @@
+/** Everything that writes: assignment, copies, `delete`, growing and shrinking arrays. */
+import { assign, binary, type Expression, lengthOf, literal, tupleOf } from '../../syntax/expressions.ts';
+import { evaluated, type Statement, when } from '../../syntax/statements.ts';
+import {
+  at,
+  elementOf,
+  fieldsOf,
+  isResizable,
+  isValue,
+  locationOf,
+  membersOf,
+  nothing,
+  sameType,
+  type Type,
+  typeKey,
+  uint256,
+  type ValueType,
+} from '../../syntax/types.ts';
+import { attempt, needed } from '../dice.ts';
+import { byteLength } from '../numbers.ts';
+import { can, given } from '../plan.ts';
+import { callYielding } from './calls.ts';
+import { anyOperator, rightOperand } from './operators.ts';
+import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
+import { anySource } from './references.ts';
+import { inner, quiet, type Scope } from './scope.ts';
+import { anyOf, anyValue } from './values.ts';
+
+/** The right side may only write when finding the left side reads nothing. */
+function rightSide(scope: Scope, target: Expression): Scope {
+  const each = { ...scope, height: scope.height + 1 };
+  return target.expr === 'variable' ? each : quiet(each);
+}
+
+function valueFor(scope: Scope, target: Expression): Expression {
+  const { type } = target;
+  const copies = locationOf(type) === 'storage' && !isLocal(scope, target);
+  return copies ? anySource(scope, type, 'storage') : anyOf(scope, type);
+}
+
+/** An assignment, compound assignment, increment or decrement of a value. */
+export function anyUpdate(scope: Scope, only?: Type): Expression {
+  const { dice } = scope.plan;
+  const target = anyPath(
+    inner(quiet(scope), 1),
+    (each) => (only ? sameType(each, only) : isValue(each)),
+    'assign',
+  );
+  const type = target.type as ValueType;
+  const right = rightSide(only ? inner(scope) : scope, target);
+  const compound = (): Expression => {
+    const operator = anyOperator(scope, type, false);
+    return { ...assign(target, rightOperand(inner(quiet(right), 2), operator, type)), operator };
+  };
+  return dice.choose<Expression>([
+    [4, () => assign(target, anyValue(right, type))],
+    [2.5, compound],
+    [
+      type.kind === 'int' ? 1.2 : 0,
+      () => ({
+        expr: 'step',
+        type,
+        target,
+        operator: dice.pick(['++', '--'] as const),
+        prefix: dice.chance(0.5),
+      }),
+    ],
+  ]);
+}
+
+export function anyCopy(scope: Scope): Statement[] {
+  const target = anyPath(quiet(scope), (type) => !isValue(type) && type.kind !== 'mapping', 'assign');
+  const right = rightSide(scope, target);
+  return [
+    evaluated(
+      assign(target, valueFor(scope.plan.dice.chance(0.4) ? favouring(right, target) : right, target)),
+    ),
+  ];
+}
+
+export function anyDelete(scope: Scope): Statement[] {
+  const target = anyPath(quiet(scope), (type) => type.kind !== 'mapping', 'assign');
+  needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
+  return [{ stmt: 'delete', target }];
+}
+
+function pushOnto(scope: Scope, base: Expression, withValue: boolean): Expression {
+  const element = elementOf(base.type);
+  if (!withValue) {
+    needed(can(scope.plan, 'emptyPush'));
+    return { expr: 'push', type: element, base };
+  }
+  const right = inner(quiet(scope), 2);
+  const value = isValue(element) ? anyValue(right, element) : anySource(right, element, 'storage');
+  needed(sameType(value.type, element));
+  return { expr: 'push', type: nothing, base, value };
+}
+
+function anyGrowth(scope: Scope, base: Expression): Statement {
+  const { plan } = scope;
+  const assignInside = (): Statement => {
+    const target = descend(
+      { ...scope, inert: true, effects: false },
+      pushOnto(scope, base, false),
+      isValue,
+      isValue(elementOf(base.type)),
+      1,
+    );
+    return evaluated(assign(target, anyValue({ ...inner(scope), inert: true, effects: false }, target.type)));
+  };
+  return plan.dice.choose<Statement>([
+    [3, () => evaluated(pushOnto(scope, base, true))],
+    [2, () => evaluated(pushOnto(scope, base, false))],
+    [1, assignInside],
+    [
+      2 * given(plan, 'lengthAssignment'),
+      () => ({
+        stmt: 'resize',
+        base,
+        length: binary('+', lengthOf(base), literal(uint256, BigInt(plan.dice.int(1, 3)))),
+      }),
+    ],
+  ]);
+}
+
+function anyShrinking(scope: Scope, base: Expression): Statement {
+  const { plan } = scope;
+  const pop: Statement = { stmt: 'pop', base };
+  const length = literal(
+    uint256,
+    BigInt(base.type.kind === 'bytes' ? byteLength(plan.dice) : plan.dice.int(0, 3)),
+  );
+  return plan.dice.choose<Statement>([
+    [2 * given(plan, 'pop'), () => pop],
+    [given(plan, 'pop'), () => when(binary('>', lengthOf(base), literal(uint256, 0n)), [pop])],
+    [2 * given(plan, 'lengthAssignment'), () => ({ stmt: 'resize', base, length })],
+    [
+      1,
+      () =>
+        evaluated(
+          assign(needed(!isLocal(scope, base) && base), anySource(quiet(scope), base.type, 'storage')),
+        ),
+    ],
+  ]);
+}
+
+/** A few changes of one array's length in a row, so that it shrinks and grows again. */
+export function anyResizing(scope: Scope): Statement[] {
+  const { dice } = scope.plan;
+  const resizable = (type: Type): boolean =>
+    isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
+  const base = anyPath(quiet(scope), resizable, 'modify');
+  return dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base)));
+}
+
+function grown(scope: Scope, base: Expression, count: number): Statement[] {
+  const length = literal(uint256, BigInt(count));
+  if (locationOf(base.type) === 'memory')
+    return [evaluated(assign(base, { expr: 'allocate', type: base.type, length }))];
+  if (can(scope.plan, 'lengthAssignment')) return [{ stmt: 'resize', base, length }];
+  const withValue = isValue(elementOf(base.type)) || !can(scope.plan, 'emptyPush');
+  return Array.from({ length: count }, () => evaluated(pushOnto(scope, base, withValue)));
+}
+
+/** Statements that put something into the parts of `target`, so that later code has data to work on. */
+export function fill(outer: Scope, target: Expression, levels = 4): Statement[] {
+  const scope = { ...quiet(outer), depth: 0 };
+  const { dice, program } = scope.plan;
+  const { type } = target;
+  const inside = (part: Expression): Statement[] => fill(scope, part, levels - 1);
+  const statements = attempt((): Statement[] => {
+    if (isValue(type) || type.kind === 'bytes') return [evaluated(assign(target, valueFor(scope, target)))];
+    needed(levels > 0);
+    if (type.kind === 'struct') {
+      return fieldsOf(program.structs, type.name).flatMap(({ name, type: field }) =>
+        inside({ expr: 'member', type: at(field, type.location), base: target, name }),
+      );
+    }
+    if (type.kind !== 'array') return inside(indexed(target, anyIndex(scope, target)));
+    const count = type.length ?? dice.int(1, isValue(type.element) ? 3 : 2);
+    const growth = type.length ? [] : grown(scope, target, count);
+    const done = growth.some(
+      (statement) => statement.stmt === 'expression' && statement.value.type === nothing,
+    );
+    const indices = done ? [] : [...new Set([0, count - 1])];
+    return [
+      ...growth,
+      ...indices.flatMap((index) => inside(indexed(target, literal(uint256, BigInt(index))))),
+    ];
+  });
+  return statements?.slice(0, 14) ?? [];
+}
+
+export function anyFilling(scope: Scope): Statement[] {
+  return fill(
+    scope,
+    anyPath(quiet(scope), (type, whole) => !isValue(type) && (!whole || type.kind !== 'bytes'), 'assign'),
+  );
+}
+
+/** Tuple assignments: nested, with gaps, as a swap, or from a call. */
+export function anyTupleAssignment(outer: Scope): Statement[] {
+  const scope = inner(quiet(outer), 4);
+  const { dice } = scope.plan;
+  const taken = new Set<string>();
+  const target = (only?: Type): Expression => {
+    const assignable = (type: Type): boolean =>
+      only ? sameType(type, only) : isValue(type) || locationOf(type) === 'memory';
+    const path = anyPath(scope, (type) => assignable(type) && locationOf(type) !== 'storage', 'assign');
+    needed(path.expr !== 'variable' || !taken.has(path.name));
+    if (path.expr === 'variable') taken.add(path.name);
+    return path;
+  };
+  const gap = (type: Type): Expression => ({ expr: 'gap', type });
+  type Pair = [left: Expression, right: Expression];
+  const joined = (pairs: Pair[]): Pair => {
+    needed(pairs.some(([left]) => left.expr !== 'gap'));
+    return [tupleOf(pairs.map(([left]) => left)), tupleOf(pairs.map(([, right]) => right))];
+  };
+  const component = (levels: number): Pair =>
+    dice.choose<Pair>([
+      [
+        5,
+        () => {
+          const left = target();
+          return [left, anyOf(scope, left.type)];
+        },
+      ],
+      [1, () => [gap(uint256), anyValue(scope, uint256)]],
+      [levels * 2, () => joined(dice.list(2, 2, () => component(levels - 1)))],
+    ]);
+  const swap = (): Pair => {
+    const first = target();
+    const second = target(first.type);
+    return joined([
+      [first, second],
+      [second, first],
+    ]);
+  };
+  const fromCall = (): Pair => {
+    const call = callYielding(scope, (type) => membersOf(type).length > 1);
+    const lefts = membersOf(call.type).map(
+      (type) => (dice.chance(0.8) && attempt(() => target(needed(isValue(type) && type)))) || gap(type),
+    );
+    needed(lefts.some(({ expr }) => expr !== 'gap'));
+    return [tupleOf(lefts), call];
+  };
+  const [left, right] = dice.choose<Pair>([
+    [3, () => joined(dice.list(2, 3, () => component(1)))],
+    [1, swap],
+    [2, fromCall],
+  ]);
+  return [evaluated({ ...assign(left, right), type: nothing })];
+}

@@ -1,0 +1,220 @@
+/** Calls of every kind, creation, and function values. */
+import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
+import { contractNamed, type Routine, routineNamed } from '../../syntax/program.ts';
+import {
+  at,
+  type ContractType,
+  type FunctionType,
+  isValue,
+  locationOf,
+  type Mutability,
+  resultType,
+  sameType,
+  type Type,
+  typesOf,
+  uint256,
+  type Variable,
+} from '../../syntax/types.ts';
+import { needed } from '../dice.ts';
+import { isEncodable, isReturnable } from '../type-rules.ts';
+import { anyPath, descend } from './paths.ts';
+import { anySource } from './references.ts';
+import { type Callable, inner, permits, quiet, type Scope, siblingScopes, writesState } from './scope.ts';
+import { anyOf, anyValue } from './values.ts';
+
+function anyArgument(scope: Scope, type: Type, encoded: boolean): Expression {
+  return encoded && !isValue(type) && locationOf(type) !== 'storage'
+    ? anySource(scope, type, 'anywhere')
+    : anyOf(scope, type);
+}
+
+/** With `encoded` the arguments pass through the ABI, so they may come from any location. */
+export function argumentsFor(scope: Scope, types: Type[], encoded: boolean): Expression[] {
+  return siblingScopes(scope, types.length, encoded ? 3 : 1).map((each, index) =>
+    anyArgument(each, types[index] as Type, encoded),
+  );
+}
+
+/** Even a pure function can write, through a reference to memory. */
+function mayCall(scope: Scope, mutability: Mutability, parameters: Type[]): boolean {
+  const writes = !permits('view', mutability) || parameters.some((type) => locationOf(type) === 'memory');
+  return !scope.inert && permits(scope.mutability, mutability) && (scope.effects || !writes);
+}
+
+function isMessage({ access, routine }: Callable): boolean {
+  return (
+    access.via === 'message' ||
+    (access.via === 'library' && (routine.visibility === 'public' || routine.visibility === 'external'))
+  );
+}
+
+function resultOf(callable: Callable): Type {
+  const types = typesOf(callable.routine.returns);
+  return resultType(isMessage(callable) ? types.map((type) => at(type, 'memory')) : types);
+}
+
+function targetOf(scope: Scope, contract: string): Expression {
+  return anyValue(scope, {
+    kind: 'contract',
+    name: contract === 'this' ? needed(scope.deployed && scope.contract).name : contract,
+  });
+}
+
+function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expression } {
+  const { dice } = scope.plan;
+  if (routine?.mutability !== 'payable' || dice.chance(0.3)) return {};
+  const forwarded = scope.mutability === 'payable' && dice.chance(0.5);
+  return {
+    value: forwarded
+      ? { expr: 'environment', type: uint256, name: 'msg.value' }
+      : literal(uint256, BigInt(dice.int(0, 3))),
+  };
+}
+
+function anyShuffle({ plan }: Scope): { shuffle?: number } {
+  return plan.dice.chance(plan.swarm.namedArguments / 5) ? { shuffle: plan.dice.int(0, 23) } : {};
+}
+
+function callOf(scope: Scope, callable: Callable): Expression {
+  const { plan } = scope;
+  const { routine, access, fuel } = callable;
+  const types = typesOf(routine.parameters);
+  const encoded = isMessage(callable);
+  if (encoded) {
+    needed(types.every((type) => locationOf(type) === 'storage' || isEncodable(plan, type)));
+    needed(routine.returns.every(({ type }) => isReturnable(plan, type)));
+  }
+  const args = argumentsFor(access.via === 'message' ? quiet(scope) : scope, types, encoded);
+  if (fuel === true) args[0] = binary('%', args[0] as Expression, literal(uint256, 4n));
+  else if (fuel) args[0] = binary('-', reference(fuel), literal(uint256, 1n));
+  let callee = access as Callee;
+  if (access.via === 'message') {
+    const target = targetOf(inner(args.length > 0 ? quiet(scope) : scope), access.contract);
+    callee = { via: 'external', name: routine.name, target, ...anyAmount(scope, routine) };
+  } else if (access.via === 'library') {
+    // A receiver is looked up by its own type and location, which must be the parameter's.
+    const [receiver] = args;
+    const attachable =
+      receiver && receiver.expr !== 'slice' && locationOf(receiver.type) === locationOf(types[0] as Type);
+    callee = { ...access, attached: Boolean(attachable) && plan.dice.chance(0.6) };
+  }
+  return {
+    expr: 'call',
+    type: resultOf(callable),
+    callee,
+    args,
+    ...(access.via !== 'operator' && anyShuffle(scope)),
+  };
+}
+
+function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expression {
+  const type = scope.plan.dice.pick(
+    scope.plan.signatures.filter(
+      (each) => wanted(resultType(each.returns)) && mayCall(scope, each.mutability, each.parameters),
+    ),
+  );
+  const target = anyValue(
+    inner(type.parameters.length > 0 ? quiet(scope) : scope, 1 + type.parameters.length),
+    type,
+  );
+  const args = argumentsFor(quiet(scope), type.parameters, type.external);
+  return { expr: 'call', type: resultType(type.returns), callee: { via: 'pointer', target }, args };
+}
+
+function weightOf({ plan }: Scope, { access, fuel }: Callable): number {
+  if (access.via === 'message')
+    return access.contract === 'this' ? plan.swarm.externalCalls + plan.swarm.tryCatch / 5 : 2;
+  return access.via === 'super' || (fuel && fuel !== true) ? 4 : 1;
+}
+
+function callablesIn(scope: Scope, test: (callable: Callable) => boolean): Callable[] {
+  return scope.callables.filter((callable) => {
+    const { visibility, mutability, parameters } = callable.routine;
+    return (
+      visibility !== 'modifier' &&
+      mayCall(scope, mutability, isMessage(callable) ? [] : typesOf(parameters)) &&
+      test(callable)
+    );
+  });
+}
+
+export function anyCall(scope: Scope, test: (callable: Callable) => boolean): Expression {
+  return callOf(
+    scope,
+    scope.plan.dice.weighted(callablesIn(scope, test), (callable) => weightOf(scope, callable)),
+  );
+}
+
+/** A call whose result is wanted, or holds something that is. */
+export function callYielding(scope: Scope, wanted: (result: Type) => boolean): Expression {
+  const inResult = (): Expression => {
+    const base = anyCall(scope, (callable) => locationOf(resultOf(callable)) !== undefined);
+    return descend({ ...scope, inert: true }, base, wanted, false, 2);
+  };
+  return scope.plan.dice.choose([
+    [4, () => anyCall(scope, (callable) => wanted(resultOf(callable)))],
+    [2, () => pointerCall(scope, wanted)],
+    [1, inResult],
+  ]);
+}
+
+export function anyCreation(scope: Scope, type: Type): Expression {
+  const { program } = scope.plan;
+  const { name } = type as ContractType;
+  needed(
+    scope.effects &&
+      writesState(scope) &&
+      program.contracts.some((done) => done.name === name && done !== scope.contract),
+  );
+  const routine = routineNamed(contractNamed(program, name), 'constructor');
+  const args = argumentsFor(scope, typesOf(routine?.parameters ?? []), true);
+  return {
+    expr: 'call',
+    type,
+    callee: { via: 'new', contract: name, ...anyAmount(scope, routine) },
+    args,
+    ...anyShuffle(scope),
+  };
+}
+
+function functionOf(scope: Scope, { routine, access }: Callable): Expression {
+  const external = access.via === 'message';
+  const signature = (variables: Variable[]): Type[] => typesOf(variables).map((type) => at(type, 'memory'));
+  const type: FunctionType = {
+    kind: 'function',
+    external,
+    mutability: routine.mutability,
+    parameters: signature(routine.parameters),
+    returns: signature(routine.returns),
+  };
+  return {
+    expr: 'functionValue',
+    type,
+    name: routine.name,
+    ...(external && { target: targetOf(scope, access.contract) }),
+  };
+}
+
+export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
+  const type = wanted as FunctionType;
+  const same = (variables: Variable[], types: Type[]): boolean =>
+    sameType(resultType(typesOf(variables)), resultType(types));
+  const matches = scope.callables.filter(
+    ({ routine, access, fuel }) =>
+      access.via === (type.external ? 'message' : 'internal') &&
+      !fuel &&
+      routine.visibility !== 'modifier' &&
+      routine.mutability === type.mutability &&
+      same(routine.parameters, type.parameters) &&
+      same(routine.returns, type.returns),
+  );
+  return functionOf(inner(scope), scope.plan.dice.pick(matches));
+}
+
+export function anyExternalFunction(scope: Scope): Expression {
+  const { dice } = scope.plan;
+  return dice.choose([
+    [3, () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message')))],
+    [1, () => anyPath(scope, (type) => type.kind === 'function' && type.external)],
+  ]);
+}

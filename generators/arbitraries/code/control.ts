@@ -1,0 +1,219 @@
+/** Branches, loops, early exits and failures. */
+import {
+  assign,
+  binary,
+  convert,
+  type Expression,
+  lengthOf,
+  literal,
+  reference,
+  tupleOf,
+} from '../../syntax/expressions.ts';
+import {
+  type CatchClause,
+  declare,
+  evaluated,
+  type Raised,
+  type Statement,
+  when,
+} from '../../syntax/statements.ts';
+import {
+  address,
+  bool,
+  bytesInMemory,
+  type IntType,
+  isValue,
+  membersOf,
+  stringInMemory,
+  type Type,
+  uint256,
+  type Variable,
+} from '../../syntax/types.ts';
+import { needed } from '../dice.ts';
+import { anyIntType } from '../numbers.ts';
+import { can, freshName, given } from '../plan.ts';
+import { isEncodable, isPackable } from '../type-rules.ts';
+import { anyArguments, anyCallEncoding } from './abi.ts';
+import { anyCall, anyCreation, anyExternalFunction } from './calls.ts';
+import { declared } from './declarations.ts';
+import { anyPath } from './paths.ts';
+import { anySource } from './references.ts';
+import {
+  bindLocal,
+  inner,
+  nested,
+  newLocal,
+  quiet,
+  type Scope,
+  siblingScopes,
+  writesState,
+} from './scope.ts';
+import { anyBody } from './statements.ts';
+import { anyOf, anyValue } from './values.ts';
+
+export function anyBranch(scope: Scope): Statement[] {
+  const condition = anyValue(scope, bool);
+  const otherwise = scope.plan.dice.chance(0.35) ? anyBody(nested(scope), 1, 2) : [];
+  return [{ stmt: 'if', condition, body: anyBody(nested(scope), 1, 3), otherwise }];
+}
+
+function anyBound(scope: Scope, type: IntType): Expression {
+  const { dice } = scope.plan;
+  const varying = (): Expression =>
+    binary('&', anyValue({ ...quiet(scope), depth: 0 }, type), literal(type, 3n));
+  return dice.chance(0.6) ? literal(type, BigInt(dice.int(1, 4))) : varying();
+}
+
+/** Counters are read-only in the body and bounds are small, so every loop ends. */
+export function anyLoop(outer: Scope): Statement[] {
+  const { dice } = outer.plan;
+  const type = dice.chance(0.5) ? uint256 : anyIntType(dice);
+  const counter = newLocal(outer, type, 'i');
+  const index = reference(counter);
+  const isFor = dice.chance(0.65);
+  const bound = dice.choose([
+    [3, () => anyBound(inner(outer, 2), type)],
+    [
+      type === uint256 ? 2 : 0,
+      () =>
+        lengthOf(anyPath(inner(quiet(outer), 2), (each) => each.kind === 'array' && (each.length ?? 0) < 6)),
+    ],
+  ]);
+  if (!isFor) bindLocal(outer, counter, false);
+  const scope = nested(outer, { inLoop: true });
+  if (isFor) bindLocal(scope, counter, false);
+  const step = (operator: '++' | '--'): Expression => ({
+    expr: 'step',
+    type,
+    operator,
+    prefix: dice.chance(0.5),
+    target: index,
+  });
+  const zero = literal(type, 0n);
+  const body = anyBody(scope, 1, 3);
+  const rising = binary(dice.pick(['<', '<', '<='] as const), index, bound);
+  if (!isFor) {
+    return [
+      declare(counter, zero),
+      {
+        stmt: 'while',
+        bodyFirst: dice.chance(0.5),
+        condition: rising,
+        body: [evaluated(step('++')), ...body],
+      },
+    ];
+  }
+  if (dice.chance(0.2))
+    return [
+      { stmt: 'for', counter, start: bound, condition: binary('>', index, zero), next: step('--'), body },
+    ];
+  const next = dice.chance(0.75)
+    ? step('++')
+    : { ...assign(index, literal(type, BigInt(dice.int(1, 2)))), operator: '+' as const };
+  return [{ stmt: 'for', counter, start: zero, condition: rising, next, body }];
+}
+
+export function anyReturn(scope: Scope): Statement {
+  const returns = needed(scope.returns);
+  if (returns.length === 0) return { stmt: 'return' };
+  const scopes = returns.length === 1 ? [scope] : siblingScopes(scope, returns.length);
+  return {
+    stmt: 'return',
+    value: tupleOf(returns.map(({ type }, index) => anyOf(scopes[index] as Scope, type))),
+  };
+}
+
+export function anyExit(scope: Scope): Statement[] {
+  const { dice } = scope.plan;
+  const exit = dice.choose<Statement>([
+    [scope.inLoop ? 3 : 0, () => ({ stmt: 'jump', keyword: dice.pick(['break', 'continue'] as const) })],
+    [1, () => anyReturn(scope)],
+  ]);
+  return [when(anyValue(scope, bool), [exit])];
+}
+
+function anyRaised(scope: Scope, prefix: string): Raised {
+  const { plan } = scope;
+  const args = anyArguments(scope, plan.dice.int(0, 3), isEncodable);
+  return {
+    name: freshName(plan, prefix),
+    args,
+    ...(plan.dice.chance(plan.swarm.namedArguments / 4) && { shuffle: plan.dice.int(0, 5) }),
+  };
+}
+
+export function anyFailure(outer: Scope): Statement[] {
+  const scope = quiet(outer);
+  const { plan } = scope;
+  const condition = anyValue(inner(scope, 1), bool);
+  const reason = (): { reason: Expression } => ({
+    reason: anySource(inner(scope, 1), stringInMemory, 'memory'),
+  });
+  const error = (): { error: Raised } => ({ error: anyRaised(scope, 'Err') });
+  const statement = plan.dice.choose<Statement>([
+    [1, () => ({ stmt: 'assert', condition })],
+    [1, () => ({ stmt: 'require', condition })],
+    [0.5, () => when(condition, [{ stmt: 'require' }])],
+    [1.5 * given(plan, 'revertReasons'), () => ({ stmt: 'require', condition, ...reason() })],
+    [given(plan, 'revertReasons'), () => when(condition, [{ stmt: 'require', ...reason() }])],
+    [2 * given(plan, 'customErrors'), () => when(condition, [{ stmt: 'require', ...error() }])],
+    [2 * given(plan, 'requireWithError'), () => ({ stmt: 'require', condition, ...error() })],
+  ]);
+  return [statement];
+}
+
+export function anyEvent(scope: Scope): Statement[] {
+  const { plan } = scope;
+  needed(scope.contract && writesState(scope));
+  const event = anyRaised(scope, 'Ev');
+  const hashable = (type: Type): boolean =>
+    isValue(type) || type.kind === 'bytes' || can(plan, 'packedV2Types') || isPackable(plan, type);
+  const indexed = event.args.flatMap(({ type }, index) =>
+    hashable(type) && plan.dice.chance(0.35) ? [index] : [],
+  );
+  return [{ stmt: 'emit', event, indexed, anonymous: plan.dice.chance(0.15) }];
+}
+
+export function anyTry(scope: Scope): Statement[] {
+  const { plan } = scope;
+  const { dice } = plan;
+  const call = dice.choose([
+    [5, () => anyCall(scope, ({ access }) => access.via === 'message')],
+    [1, () => anyCreation(scope, dice.pick(plan.values.filter(({ kind }) => kind === 'contract')))],
+  ]);
+  const clause = (types: Type[]): { variables: Variable[]; body: Statement[] } => {
+    const inside = nested(scope);
+    const variables = types.map((type) => newLocal(inside, type));
+    for (const variable of variables) bindLocal(inside, variable);
+    // What was caught or returned is the interesting thing to use here.
+    for (const binding of inside.bindings.slice(scope.bindings.length)) binding.weight = 20;
+    return { variables, body: anyBody(inside, 1, 2) };
+  };
+  const forms: [CatchClause['form'], Type[], boolean][] = [
+    ['Error', [stringInMemory], dice.chance(0.4)],
+    ['Panic', [uint256], can(plan, 'catchPanic') && dice.chance(0.4)],
+    ['any', dice.chance(0.6) ? [bytesInMemory] : [], dice.chance(0.9)],
+  ];
+  const catches = forms
+    .filter(([, , wanted]) => wanted)
+    .map(([form, types]): CatchClause => {
+      const { variables, body } = clause(types);
+      return { form, body, ...(variables[0] && { variable: variables[0] }) };
+    });
+  needed(catches.length > 0);
+  return [{ stmt: 'try', call, catches, ...clause(dice.chance(0.8) ? membersOf(call.type) : []) }];
+}
+
+export function anyLowLevelCall(outer: Scope): Statement[] {
+  const scope = inner(quiet(outer), 1);
+  needed(writesState(scope) && can(scope.plan, 'lowLevelReturnData'));
+  const callee = anyExternalFunction(scope);
+  const target = convert(address, needed(callee.expr === 'functionValue' && callee.target));
+  const args = [anyCallEncoding(scope, callee)];
+  return declared(outer, {
+    expr: 'call',
+    type: { kind: 'tuple', members: [bool, bytesInMemory] },
+    callee: { via: 'lowLevel', target },
+    args,
+  });
+}

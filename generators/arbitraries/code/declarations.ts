@@ -1,0 +1,69 @@
+import { type Expression, reference } from '../../syntax/expressions.ts';
+import { declare, type Statement } from '../../syntax/statements.ts';
+import { at, bytesInMemory, isValue, locationOf, membersOf, type Type } from '../../syntax/types.ts';
+import { needed } from '../dice.ts';
+import { anyReferenceType, anyValueType } from '../palette.ts';
+import { can, given } from '../plan.ts';
+import { fitsMemory } from '../type-rules.ts';
+import { anyDecoding, anyEncoding } from './abi.ts';
+import { fill } from './assignments.ts';
+import { callYielding } from './calls.ts';
+import { anyPath } from './paths.ts';
+import { bindLocal, newLocal, type Scope } from './scope.ts';
+import { anyOf } from './values.ts';
+
+/** Declares a local for each value that the expression yields. */
+export function declared(scope: Scope, value: Expression): Statement[] {
+  const variables = membersOf(value.type).map((type) => newLocal(scope, type));
+  needed(variables.length === 1 || can(scope.plan, 'multipleDeclarations'));
+  for (const variable of variables) bindLocal(scope, variable);
+  return [{ stmt: 'declare', variables, value }];
+}
+
+export function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
+  const variable = newLocal(scope, type);
+  const value = initialise ? anyOf(scope, type) : undefined;
+  bindLocal(scope, variable);
+  return [declare(variable, value), ...(value || isValue(type) ? [] : fill(scope, reference(variable)))];
+}
+
+export function anyDeclaration(scope: Scope): Statement[] {
+  const { plan } = scope;
+  const { dice, swarm } = plan;
+  const inMemory = (): Type =>
+    at(
+      anyReferenceType(plan, (type) => fitsMemory(plan, type)),
+      'memory',
+    );
+  const alias = (location: 'storage' | 'calldata') => (): Statement[] => {
+    const { type } = anyPath(scope, (each) => locationOf(each) === location);
+    return declareAs(scope, type);
+  };
+  return dice.choose([
+    [4, () => declareAs(scope, anyValueType(plan), dice.chance(0.9))],
+    [swarm.memory * 2 + swarm.allocation + 0.5, () => declareAs(scope, inMemory(), dice.chance(0.7))],
+    [swarm.bytes, () => declareAs(scope, bytesInMemory)],
+    [swarm.abi * 2, () => declared(scope, anyEncoding(scope, bytesInMemory))],
+    [
+      swarm.abi / 2,
+      () =>
+        declared(
+          scope,
+          anyDecoding(
+            scope,
+            dice.list(1, 2, () => (dice.chance(0.5) ? inMemory() : anyValueType(plan))),
+          ),
+        ),
+    ],
+    [1, alias('storage')],
+    [(swarm.calldata + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],
+    [
+      swarm.calls + swarm.tuples + swarm.externalCalls + swarm.libraries,
+      () =>
+        declared(
+          scope,
+          callYielding(scope, (type) => membersOf(type).length > 0),
+        ),
+    ],
+  ]);
+}

@@ -1,0 +1,168 @@
+/** Expressions of arrays, structs and byte strings. */
+import { binary, convert, type Expression, lengthOf, literal } from '../../syntax/expressions.ts';
+import {
+  at,
+  fieldsOf,
+  isResizable,
+  isValue,
+  type Location,
+  locatedKey,
+  locationOf,
+  sameType,
+  type Type,
+  typeKey,
+  uint256,
+} from '../../syntax/types.ts';
+import { needed, type Option } from '../dice.ts';
+import { byteLength } from '../numbers.ts';
+import { anyReferenceType, narrower } from '../palette.ts';
+import { can, given } from '../plan.ts';
+import { convertsIntoStorage, fitsMemory, isCopyable } from '../type-rules.ts';
+import { anyDecoding, anyEncoding } from './abi.ts';
+import { callYielding } from './calls.ts';
+import { textLiteral } from './literals.ts';
+import { anyPath } from './paths.ts';
+import { inner, quiet, readsState, type Scope, siblingScopes } from './scope.ts';
+import { anyConditional, anyOf, anyValue } from './values.ts';
+
+/** Where the value goes: copied into a location, bound to a storage `pointer`, or only read. */
+export type Destination = Location | 'pointer' | 'anywhere';
+
+function suits(scope: Scope, from: Type, to: Type, destination: Destination): boolean {
+  const location = locationOf(from);
+  if (destination === 'storage')
+    return convertsIntoStorage(from, to) && isCopyable(scope.plan, from, location, 'storage');
+  if (!sameType(from, to)) return false;
+  if (destination === 'pointer') return location === 'storage';
+  return destination === 'anywhere' || isCopyable(scope.plan, from, location, destination);
+}
+
+function anyLength(scope: Scope, type: Type): Expression {
+  const { dice, swarm } = scope.plan;
+  const extreme =
+    (1n << BigInt(dice.pick([64, 128, dice.int(248, 255), dice.int(248, 255), 256]))) -
+    BigInt(dice.int(1, 33) % 3);
+  return dice.choose<Expression>([
+    [6, () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4)))],
+    [
+      2,
+      () =>
+        binary('%', anyValue(inner(scope, 2), uint256), literal(uint256, type.kind === 'bytes' ? 67n : 5n)),
+    ],
+    [swarm.allocation, () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256)],
+    [swarm.allocation / 4, () => literal(uint256, BigInt.asUintN(256, extreme))],
+  ]);
+}
+
+function anyComposition(scope: Scope, type: Type): Expression {
+  const { plan } = scope;
+  needed(type.kind === 'struct' || (type.kind === 'array' && (type.length ?? 9) <= 5));
+  if (type.kind === 'array') {
+    // The elements decide the array's type, so each must have that type exactly.
+    needed(type.element.kind !== 'address' || can(plan, 'plainAddresses'));
+    const element = at(type.element, 'memory');
+    const args = siblingScopes(scope, type.length ?? 0, 2).map((each) =>
+      anyOf({ ...each, height: scope.height + 3 }, element),
+    );
+    needed(
+      args.every(
+        (argument) => locatedKey(argument.type) === locatedKey(element) && argument.expr !== 'slice',
+      ),
+    );
+    return { expr: 'compose', type, args };
+  }
+  const fields = fieldsOf(plan.program.structs, typeKey(type));
+  const args = siblingScopes(scope, fields.length, 2).map((each, index) =>
+    anyOf(each, at(fields[index]?.type as Type, 'memory')),
+  );
+  return {
+    expr: 'compose',
+    type,
+    args,
+    ...(plan.dice.chance(plan.swarm.namedArguments / 4) && { shuffle: plan.dice.int(0, 23) }),
+  };
+}
+
+function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
+  const { plan } = scope;
+  const { swarm } = plan;
+  if (!fitsMemory(plan, type)) return [];
+  const deep = Number(scope.depth > 0);
+  return [
+    [type.kind === 'bytes' ? 3 : 0, () => textLiteral(plan, needed(type.kind === 'bytes' && type))],
+    [type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0, () => anyEncoding(scope, type)],
+    [
+      isResizable(type) ? 1 + swarm.allocation : 0,
+      () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
+    ],
+    [3, () => anyComposition(scope, type)],
+    [(deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
+  ];
+}
+
+function anySlice(outer: Scope, type: Type): Expression {
+  const scope = inner(quiet(outer), 4);
+  const { dice } = scope.plan;
+  needed(
+    type.kind === 'bytes' || (type.kind === 'array' && type.length === undefined && isValue(type.element)),
+  );
+  const base = anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
+  const bound = (): Expression =>
+    dice.choose<Expression>([
+      [3, () => literal(uint256, BigInt(dice.int(0, 2)))],
+      [typeKey(type) === 'string' ? 0 : 3, () => binary('/', lengthOf(base), literal(uint256, 2n))],
+      [1, () => anyValue(scope, uint256)],
+    ]);
+  const [start, end] = dice.pick([[bound()], [undefined, bound()], [literal(uint256, 1n), bound()]]);
+  return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
+}
+
+/** A value of a reference type, in any location from which it can reach its destination. */
+export function anySource(scope: Scope, wanted: Type, destination: Destination): Expression {
+  const { plan } = scope;
+  const { dice, swarm } = plan;
+  const test = (each: Type): boolean => suits(scope, each, wanted, destination);
+  const widened = destination === 'storage' && wanted.kind === 'array' && dice.chance(0.5);
+  const fresh = at(widened ? narrower(plan, wanted) : wanted, 'memory');
+  const deep = Number(scope.depth > 0);
+  const either = (): Expression => {
+    const first = anyPath(inner(quiet(scope)), test);
+    return anyConditional(
+      quiet(scope),
+      () => first,
+      (each) => anyPath(each, (other) => locatedKey(other) === locatedKey(first.type)),
+    );
+  };
+  const recast = (): Expression => {
+    const flipped = (each: Type): Type => (each.kind === 'bytes' ? { ...each, text: !each.text } : each);
+    const operand = anyPath(inner(scope), (each) => each.kind === 'bytes' && test(flipped(each)));
+    return convert(flipped(operand.type), operand);
+  };
+  const inCalldata = at(wanted, 'calldata');
+  const ownData = scope.deployed && typeKey(wanted) === 'bytes' && readsState(scope) && test(inCalldata);
+  return dice.choose([
+    [7, () => anyPath(scope, test)],
+    ...(test(fresh) ? freshOptions(scope, fresh) : []),
+    [deep * 3, () => callYielding(scope, test)],
+    [(deep * swarm.conditionals) / 2, either],
+    [wanted.kind === 'bytes' ? 1 : 0, recast],
+    [
+      test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(plan, 'slicesAsValues') : 0,
+      () => anySlice(scope, wanted),
+    ],
+    [ownData ? swarm.calldata / 4 : 0, () => ({ expr: 'environment', name: 'msg.data', type: inCalldata })],
+  ]);
+}
+
+/** Some reference that passes `test`, or a byte string. */
+export function anyReference(scope: Scope, test: (type: Type) => boolean): Expression {
+  const { plan } = scope;
+  return plan.dice.choose([
+    [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
+    [2, () => anySource(scope, anyReferenceType(plan, test), 'anywhere')],
+    [
+      plan.swarm.bytes + 0.5,
+      () => anySource(scope, { kind: 'bytes', text: plan.dice.chance(0.5) }, 'anywhere'),
+    ],
+  ]);
+}

@@ -1,0 +1,66 @@
+import { evaluated, type Statement } from '../../syntax/statements.ts';
+import { fixedBytes } from '../../syntax/types.ts';
+import { attempt } from '../dice.ts';
+import { anyValueType } from '../palette.ts';
+import { given } from '../plan.ts';
+import { anyAssembly } from './assembly.ts';
+import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpdate } from './assignments.ts';
+import { anyExternalFunction, callYielding } from './calls.ts';
+import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
+import { anyDeclaration } from './declarations.ts';
+import { nested, type Scope } from './scope.ts';
+import { anyValue } from './values.ts';
+
+/** An expression that is evaluated for its effects alone, and whose value is dropped. */
+function anyDiscarded(scope: Scope): Statement[] {
+  const { plan } = scope;
+  const value = plan.dice.choose([
+    [1, () => anyValue(scope, anyValueType(plan))],
+    [
+      plan.swarm.functionValues,
+      () =>
+        ({
+          expr: 'functionPart',
+          type: fixedBytes(4),
+          part: 'selector',
+          base: anyExternalFunction(scope),
+        }) as const,
+    ],
+  ]);
+  return [evaluated(value)];
+}
+
+function anyStatements(scope: Scope): Statement[] {
+  const { plan } = scope;
+  const { swarm } = plan;
+  const nests = Number(scope.nesting > 0);
+  const calls = swarm.calls + swarm.externalCalls + swarm.libraries + swarm.recursion + swarm.inheritance / 2;
+  return plan.dice.choose<Statement[]>([
+    [4, () => anyDeclaration(scope)],
+    [5, () => [evaluated(anyUpdate(scope))]],
+    [1 + swarm.copies * 2.5, () => anyCopy(scope)],
+    [0.5, () => anyFilling(scope)],
+    [swarm.resizing * 2, () => anyResizing(scope)],
+    [swarm.delete * 2, () => anyDelete(scope)],
+    [swarm.tuples * 1.5, () => anyTupleAssignment(scope)],
+    [0.5 + calls * 0.7, () => [evaluated(callYielding(scope, () => true))]],
+    [(swarm.effects + swarm.functionValues) / 4, () => anyDiscarded(scope)],
+    [nests * (swarm.branches + 0.3), () => anyBranch(scope)],
+    [nests * swarm.loops * 0.8, () => anyLoop(scope)],
+    [
+      nests * swarm.unchecked * 0.8,
+      () => [{ stmt: 'block', unchecked: true, body: anyBody(nested(scope), 1, 3) }],
+    ],
+    [swarm.branches * 0.4 + (scope.inLoop ? 2 : 0), () => anyExit(scope)],
+    [swarm.failures * 0.7 + swarm.tryCatch * 0.3, () => anyFailure(scope)],
+    [swarm.events, () => anyEvent(scope)],
+    [nests * swarm.tryCatch * 1.5 * given(plan, 'tryCatch'), () => anyTry(scope)],
+    [swarm.externalCalls * 0.3, () => anyLowLevelCall(scope)],
+    [swarm.assembly * 1.5, () => anyAssembly(scope)],
+  ]);
+}
+
+/** Adds what it declares to the scope. A production binds a local only once it cannot fail any more. */
+export function anyBody(scope: Scope, min: number, max: number): Statement[] {
+  return scope.plan.dice.list(min, max, () => attempt(() => anyStatements(scope)) ?? []).flat();
+}

@@ -1,0 +1,152 @@
+/** Expressions of value types. */
+import { convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
+import {
+  address,
+  bool,
+  bytesInMemory,
+  fixedBytes,
+  isResizable,
+  sameType,
+  type Type,
+  typeKey,
+  type ValueType,
+} from '../../syntax/types.ts';
+import { needed, type Option } from '../dice.ts';
+import { given } from '../plan.ts';
+import { anyDecoding } from './abi.ts';
+import { anyUpdate } from './assignments.ts';
+import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from './calls.ts';
+import { anyLiteral } from './literals.ts';
+import { anyConversion, operatorOptions } from './operators.ts';
+import { anyIndex, anyPath, indexed } from './paths.ts';
+import { anySource } from './references.ts';
+import { inner, quiet, readsState, type Scope } from './scope.ts';
+
+export function anyConditional(
+  scope: Scope,
+  branch: (scope: Scope) => Expression,
+  other = branch,
+): Expression {
+  const condition = anyValue(inner(scope), bool);
+  const whenTrue = branch(inner(scope));
+  return { expr: 'conditional', type: whenTrue.type, condition, whenTrue, whenFalse: other(inner(scope)) };
+}
+
+function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+  const { swarm } = scope.plan;
+  const own = scope.contract && !scope.contract.library && readsState(scope);
+  const read = (name: Expression<'environment'>['name']) => (): Expression => ({
+    expr: 'environment',
+    type,
+    name,
+  });
+  switch (typeKey(type)) {
+    case 'address':
+      return [
+        [readsState(scope) ? 3 : 0, read('msg.sender')],
+        [
+          own ? 1 : 0,
+          () =>
+            convert(address, {
+              expr: 'environment',
+              name: 'this',
+              type: { kind: 'contract', name: needed(scope.contract).name },
+            }),
+        ],
+      ];
+    case 'uint256':
+      return [
+        [scope.mutability === 'payable' ? 2 : 0, read('msg.value')],
+        [own ? swarm.ether / 3 : 0, read('balance')],
+      ];
+    case 'bytes4':
+      return [[own ? swarm.calldata / 2 : 0, read('msg.sig')]];
+    case scope.contract?.name:
+      return [[own ? 8 : 0, read('this')]];
+    default:
+      return [];
+  }
+}
+
+function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+  const hasLength = (each: Type): boolean =>
+    each.kind === 'array' || (isResizable(each) && typeKey(each) !== 'string');
+  const variable = (): Expression =>
+    anyPath(scope, (each) => each.kind === type.kind && !sameType(each, type));
+  return [
+    [8, () => anyPath(scope, (each) => sameType(each, type))],
+    [1.5, () => anyLiteral(scope.plan, type)],
+    [
+      type.kind === 'int' || type.kind === 'fixedBytes' ? 2.5 : 0,
+      () => ({ ...convert(type, variable()), implicit: true }),
+    ],
+    [typeKey(type) === 'uint256' ? 1.5 : 0, () => lengthOf(anyPath(scope, hasLength))],
+    [type.kind === 'function' ? 6 : 0, () => anyFunctionValue(scope, type)],
+    ...environmentOptions(scope, type),
+  ];
+}
+
+/** Expressions that only one or a few types have. */
+function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+  const { plan } = scope;
+  const { swarm } = plan;
+  const bytes = (): Expression => anySource(inner(scope, 1), bytesInMemory, 'memory');
+  const part = (name: 'selector' | 'address') => (): Expression => ({
+    expr: 'functionPart',
+    type,
+    part: name,
+    base: anyExternalFunction(inner(scope)),
+  });
+  const byteOf = (): Expression => {
+    const base = anyValue(inner(quiet(scope)), fixedBytes(plan.dice.int(1, 32)));
+    return indexed(base, anyIndex(scope, base));
+  };
+  const key = typeKey(type);
+  return [
+    [key === 'bytes32' ? swarm.abi * 3 + swarm.bytes : 0, () => ({ expr: 'hash', type, data: bytes() })],
+    [key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0, part('selector')],
+    [key === 'address' ? swarm.functionValues * given(plan, 'functionAddress') : 0, part('address')],
+    [key === 'bytes1' ? 2 : 0, byteOf],
+    [
+      type.kind === 'fixedBytes' ? swarm.bytes * given(plan, 'bytesToFixed') : 0,
+      () => convert(type, anySource(inner(scope, 1), bytesInMemory, 'anywhere')),
+    ],
+    [type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
+  ];
+}
+
+export function anyValue(scope: Scope, wanted: Type): Expression {
+  const type = wanted as ValueType;
+  const { dice, swarm } = scope.plan;
+  const leaf = (): Expression => dice.choose(leafOptions(scope, type));
+  // Indices hold values and values hold indices; far enough down, only literals end that.
+  if (scope.depth < -1)
+    return dice.choose([
+      [1, () => anyLiteral(scope.plan, type)],
+      [0.01, leaf],
+    ]);
+  if (scope.depth <= 0)
+    return dice.choose([
+      [1, leaf],
+      [type.kind === 'user' ? 0.3 : 0, () => anyConversion(inner(scope), type)],
+    ]);
+  return dice.choose([
+    [scope.depth > 1 ? 2 : 4, leaf],
+    ...operatorOptions(scope, type),
+    ...specialOptions(scope, type),
+    [swarm.conversions * 1.5 + 0.7, () => anyConversion(scope, type)],
+    [swarm.conditionals * 0.7, () => anyConditional(scope, (each) => anyValue(each, type))],
+    [
+      swarm.calls + swarm.externalCalls + swarm.libraries + 1,
+      () => callYielding(scope, (result) => sameType(result, type)),
+    ],
+    [scope.effects ? swarm.effects : 0, () => anyUpdate(scope, type)],
+    [swarm.abi / 5, () => anyDecoding(scope, [type])],
+  ]);
+}
+
+/** A value for a parameter, a local or a member of this type, wherever that lies. */
+export function anyOf(scope: Scope, type: Type): Expression {
+  if (!('location' in type) || !type.location) return anyValue(scope, type);
+  return anySource(scope, type, type.location === 'storage' ? 'pointer' : type.location);
+}

@@ -1,0 +1,83 @@
+import type { Random } from 'fast-check';
+
+/** Thrown by a production that does not apply here; `choose` then takes another. */
+const deadEnd = Symbol('dead end');
+
+export function needed<T>(value: T): NonNullable<Exclude<T, false>> {
+  if (value === undefined || value === null || value === false) throw deadEnd;
+  return value as NonNullable<Exclude<T, false>>;
+}
+
+/** What `make` gives, unless it runs into a dead end. */
+export function attempt<T>(make: () => T): T | undefined {
+  try {
+    return make();
+  } catch (signal) {
+    if (signal !== deadEnd) throw signal;
+    return undefined;
+  }
+}
+
+export type Option<T> = [weight: number, make: () => T];
+
+/** Choices, all drawn from fast-check's seeded generator. */
+export class Dice {
+  private readonly random: Random;
+
+  constructor(random: Random) {
+    this.random = random;
+  }
+
+  /** Both ends are included. */
+  int(min: number, max: number): number {
+    return this.random.nextInt(min, max);
+  }
+
+  big(min: bigint, max: bigint): bigint {
+    return this.random.nextBigInt(min, max);
+  }
+
+  chance(probability: number): boolean {
+    return this.fraction() < probability;
+  }
+
+  /** An empty list is a dead end. */
+  pick<T>(items: readonly T[]): T {
+    needed(items.length > 0);
+    return items[this.int(0, items.length - 1)] as T;
+  }
+
+  weighted<T>(items: readonly T[], weightOf: (item: T) => number): T {
+    const weights = items.map(weightOf);
+    let rest = this.fraction() * weights.reduce((sum, weight) => sum + weight, 0);
+    for (const [index, weight] of weights.entries()) {
+      rest -= weight;
+      if (rest < 0) return items[index] as T;
+    }
+    throw deadEnd;
+  }
+
+  /** Takes an option by weight, passing over those that turn out not to apply. */
+  choose<T>(options: Option<T>[]): T {
+    let open = options;
+    for (;;) {
+      const option = this.weighted(open, ([weight]) => weight);
+      const result = attempt(option[1]);
+      if (result !== undefined) return result;
+      open = open.filter((other) => other !== option);
+    }
+  }
+
+  shuffled<T>(items: readonly T[]): T[] {
+    const pending = [...items];
+    return items.map(() => pending.splice(this.int(0, pending.length - 1), 1)[0] as T);
+  }
+
+  list<T>(min: number, max: number, make: (index: number) => T): T[] {
+    return Array.from({ length: this.int(min, max) }, (_, index) => make(index));
+  }
+
+  private fraction(): number {
+    return this.int(0, 0xfffff) / 0x100000;
+  }
+}

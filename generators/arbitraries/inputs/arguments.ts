@@ -1,0 +1,55 @@
+import type { Call, Damage, Data } from '../../syntax/case.ts';
+import type { Routine } from '../../syntax/program.ts';
+import { fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
+import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
+import type { Plan } from '../plan.ts';
+
+/** With `tame`, numbers are small, as indices and counts want them. */
+function anyData(plan: Plan, type: Type, tame: boolean): Data {
+  const { dice } = plan;
+  if (isValue(type))
+    return tame && type.kind === 'int'
+      ? BigInt(dice.int(type.signed ? -2 : 0, 5))
+      : boundaryValue(dice, type);
+  if (type.kind === 'bytes')
+    return Array.from(Buffer.from(anyBytes(dice, byteLength(dice), type.text), 'hex'), BigInt);
+  if (type.kind === 'struct')
+    return fieldsOf(plan.program.structs, type.name).map((field) => anyData(plan, field.type, tame));
+  if (type.kind !== 'array') throw new Error(`a ${type.kind} cannot be an argument`);
+  const length = type.length ?? dice.pick(isValue(type.element) ? [0, 1, 2, 2, 3, 3, 5, 9] : [0, 1, 2, 2, 3]);
+  return dice.list(length, length, () => anyData(plan, type.element, tame));
+}
+
+export function anyCall(plan: Plan, routine: Routine, tame = false): Call {
+  const { dice } = plan;
+  const args: Data[] = [];
+  for (const { type } of routine.parameters) {
+    // Equal and neighbouring arguments make slots, offsets and operands meet.
+    const previous = args.findLast((argument) => typeof argument === 'bigint');
+    const near = previous !== undefined && dice.chance(0.2) ? previous + BigInt(dice.int(-2, 2)) : undefined;
+    args.push(
+      near !== undefined && isValue(type) && fits(type, near)
+        ? near
+        : anyData(plan, type, tame && dice.chance(0.8)),
+    );
+  }
+  const pays = routine.mutability === 'payable' && dice.chance(0.8);
+  return {
+    name: routine.name,
+    args,
+    sender: dice.int(0, 2),
+    value: pays ? dice.pick([1n, 7n, 10n ** 18n]) : 0n,
+  };
+}
+
+/** Harm to calldata of this many words: a cut, an addition, dirty padding, or a moved offset or length. */
+export function anyDamage({ dice }: Plan, words: number): Damage {
+  const flip = (mask: bigint): Damage => ({ harm: 'flip', word: dice.int(0, Math.max(0, words - 1)), mask });
+  return dice.choose<Damage>([
+    [3, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
+    [0.5, () => ({ harm: 'extend', bytes: dice.pick([1, 32]) })],
+    [2, () => flip(1n << BigInt(dice.pick([255, 254, 251, 64, dice.int(0, 255)])))],
+    [1, () => flip((1n << 256n) - 1n)],
+    [2, () => flip(BigInt(dice.pick([1, 2, 4, 0x20, 0x40, 0x100])))],
+  ]);
+}

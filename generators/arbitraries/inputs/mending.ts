@@ -1,0 +1,65 @@
+/**
+ * A statement that fails whatever the input hides all code behind it. The model names such
+ * statements, and they are replaced or removed before calls are chosen.
+ */
+import { type Expression, itemsOf, tupleOf } from '../../syntax/expressions.ts';
+import type { Routine } from '../../syntax/program.ts';
+import type { Statement } from '../../syntax/statements.ts';
+import { hasLiterals, isValue, locationOf } from '../../syntax/types.ts';
+import { collect, isStatement, walk } from '../../syntax/walk.ts';
+import { anyLiteral } from '../code/literals.ts';
+import type { Plan } from '../plan.ts';
+import { anyCall } from './arguments.ts';
+import type { Rehearsal } from './rehearsal.ts';
+
+/** What to put in the statement's place; undefined when what follows cannot do without it. */
+function substitute(plan: Plan, statement: Statement): Statement[] | undefined {
+  const harmless = (value: Expression): Expression =>
+    hasLiterals(value.type) && value.expr !== 'variable' ? anyLiteral(plan, value.type) : value;
+  if (statement.stmt === 'declare') {
+    const defaults = statement.variables.every(({ type }) => isValue(type) || locationOf(type) === 'memory');
+    return defaults
+      ? statement.variables.map((variable) => ({ stmt: 'declare', variables: [variable] }))
+      : undefined;
+  }
+  if (statement.stmt === 'return' && statement.value)
+    return [{ ...statement, value: tupleOf(itemsOf(statement.value).map(harmless)) }];
+  if (statement.stmt === 'expression' && statement.value.expr === 'assign') {
+    // An immutable must keep its assignment.
+    const { target, value, operator } = statement.value;
+    const plain = !operator && target.expr === 'variable' && hasLiterals(value.type);
+    if (plain) return [{ ...statement, value: { ...statement.value, value: anyLiteral(plan, value.type) } }];
+  }
+  return collect(statement, isStatement).some(({ stmt }) => stmt === 'placeholder') ? [statement] : [];
+}
+
+function mend(plan: Plan, culprit: Statement): void {
+  walk(plan.program, (part) => {
+    const index = Array.isArray(part) ? part.indexOf(culprit) : -1;
+    if (index < 0) return true;
+    const body = part as Statement[];
+    const replacement = substitute(plan, culprit);
+    const essential = collect(body, isStatement).some(
+      (each) =>
+        each.stmt === 'placeholder' ||
+        (each.stmt === 'return' &&
+          each.value &&
+          itemsOf(each.value).some(({ type }) => !isValue(type) && locationOf(type) !== 'memory')),
+    );
+    if (replacement) body.splice(index, 1, ...replacement);
+    else if (!essential) body.length = index;
+    return false;
+  });
+}
+
+/** Mends the code behind `routine` until a fair share of calls to it return. */
+export function makeRunnable(plan: Plan, rehearse: Rehearsal, routine: Routine): void {
+  const deploys = routine.name === 'constructor';
+  for (let round = 0; round < 8; round++) {
+    const trials = plan.dice.list(5, 5, (index) => rehearse(anyCall(plan, routine, index > 1), !deploys));
+    if (trials.filter(({ outcome }) => outcome === 'returns').length >= 2) return;
+    const culprits = trials.flatMap(({ stoppedAt }) => stoppedAt ?? []);
+    if (culprits.length === 0) return;
+    mend(plan, plan.dice.pick(culprits));
+  }
+}

@@ -1,0 +1,19 @@
+import type { Call } from '../../syntax/case.ts';
+import type { Program } from '../../syntax/program.ts';
+import type { Statement } from '../../syntax/statements.ts';
+
+/** What the model says of one call. */
+export interface Trial {
+  outcome: 'returns' | 'fails' | 'unspecified';
+  /** Some operation's true result did not fit its type. */
+  overflowed: boolean;
+  /** The size of the encoded arguments. */
+  words: number;
+  stoppedAt?: Statement;
+}
+
+/** Tries a call, or the deployment, on the model. With `keep`, later calls see its effects. */
+export type Rehearsal = (call: Call, keep: boolean) => Trial;
+
+/** The model steers generation through this, since generators know nothing of oracles. */
+export type Rehearser = (program: Program) => Rehearsal;

@@ -1,0 +1,90 @@
+/** The deployment and the calls of a case. */
+import type { Call } from '../../syntax/case.ts';
+import { interfaceOf } from '../../syntax/inheritance.ts';
+import {
+  contractNamed,
+  mainContract,
+  plainRoutine,
+  type Routine,
+  routineNamed,
+} from '../../syntax/program.ts';
+import type { Plan } from '../plan.ts';
+import { anyCall } from './arguments.ts';
+import { makeRunnable } from './mending.ts';
+import type { Rehearsal, Rehearser } from './rehearsal.ts';
+import { damagedCall, edgeCalls, inputsFor, returningCall } from './steering.ts';
+
+export interface Sequence {
+  deployment: Call;
+  calls: Call[];
+}
+
+const inputsPerFunction = 32;
+
+function special(plan: Plan, name: string): Routine {
+  return routineNamed(contractNamed(plan.program, mainContract), name) ?? plainRoutine(name);
+}
+
+function entriesOf({ program }: Plan): Routine[] {
+  return [...interfaceOf(program, contractNamed(program, mainContract)).values()].map(
+    ({ routine }) => routine,
+  );
+}
+
+function deployed(
+  plan: Plan,
+  rehearser: Rehearser,
+): { rehearse: Rehearsal; deployment: Call; lives: boolean } {
+  const rehearse = rehearser(plan.program);
+  const deployment = { ...returningCall(plan, rehearse, special(plan, 'constructor')), sender: 0 };
+  return { rehearse, deployment, lives: rehearse(deployment, true).outcome === 'returns' };
+}
+
+/** Each group of functions runs one computation, so all of a group get the same inputs. */
+export function pureSequence(plan: Plan, rehearser: Rehearser, groups: string[][]): Sequence {
+  const { rehearse, deployment } = deployed(plan, rehearser);
+  const calls = groups.flatMap((names) => {
+    const share = Math.ceil(inputsPerFunction / names.length);
+    const inputs = names.flatMap((name) => inputsFor(plan, rehearse, special(plan, name), share));
+    const distinct = [...new Map(inputs.map((input) => [input.args.join(), input])).values()];
+    return names.flatMap((name) => distinct.map((input) => ({ ...input, name })));
+  });
+  return { deployment, calls };
+}
+
+function nextCalls(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
+  const { dice, swarm } = plan;
+  return dice.choose([
+    [8, () => [returningCall(plan, rehearse, routine)]],
+    [1.5, () => [anyCall(plan, routine)]],
+    [0.3, () => edgeCalls(plan, rehearse, routine)],
+    [swarm.damage * 1.5, () => damagedCall(plan, rehearse, routine)],
+    [swarm.ether / 4, () => [{ ...anyCall(plan, routine), value: 1n }]],
+  ]);
+}
+
+export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
+  const { dice, swarm } = plan;
+  const entries = [
+    ...entriesOf(plan),
+    ...(swarm.ether ? [special(plan, 'receive'), special(plan, 'fallback')] : []),
+  ];
+  makeRunnable(plan, rehearser(plan.program), special(plan, 'constructor'));
+  const practice = deployed(plan, rehearser);
+  if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
+  const { rehearse, deployment, lives } = deployed(plan, rehearser);
+  const refusesEther = special(plan, 'constructor').mutability !== 'payable';
+  if (refusesEther && dice.chance(swarm.ether / 25))
+    return { deployment: { ...deployment, value: 1n }, calls: [] };
+  const calls: Call[] = [];
+  for (let round = 0; lives && round < 5; round++) {
+    for (const routine of dice.shuffled(entries)) {
+      calls.push(
+        ...nextCalls(plan, rehearse, routine).filter(
+          (call) => rehearse(call, true).outcome !== 'unspecified',
+        ),
+      );
+    }
+  }
+  return { deployment, calls };
+}

@@ -1,0 +1,76 @@
+/** Chooses calls with the model's help: most should return, and some should stand at the very edge. */
+import type { Call } from '../../syntax/case.ts';
+import type { Routine } from '../../syntax/program.ts';
+import type { Plan } from '../plan.ts';
+import { anyCall, anyDamage } from './arguments.ts';
+import type { Rehearsal, Trial } from './rehearsal.ts';
+
+/** A call that returns, if a few tries find one; otherwise the last try. */
+export function returningCall(plan: Plan, rehearse: Rehearsal, routine: Routine): Call {
+  for (let tries = 0; ; tries++) {
+    const call = anyCall(plan, routine, tries > 1);
+    if (tries === 4 || rehearse(call, false).outcome === 'returns') return call;
+  }
+}
+
+function isSmooth({ outcome, overflowed }: Trial): boolean {
+  return outcome === 'returns' && !overflowed;
+}
+
+/**
+ * Solves for an edge: two calls that differ by one in one argument, of which the first runs
+ * smoothly and the second overflows or fails. Bisection finds it for any expression.
+ */
+export function edgeCalls(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
+  const numbers = routine.parameters.flatMap(({ type }, index) => (type.kind === 'int' ? [index] : []));
+  if (numbers.length === 0) return [];
+  const position = plan.dice.pick(numbers);
+  const base = returningCall(plan, rehearse, routine);
+  const withValue = (value: bigint): Call => ({ ...base, args: base.args.with(position, value) });
+  const candidates = [base, ...plan.dice.list(5, 5, () => anyCall(plan, routine))].map(
+    (call) => call.args[position] as bigint,
+  );
+  const smooth = candidates.map((value) => isSmooth(rehearse(withValue(value), false)));
+  let inside = candidates[smooth.indexOf(true)];
+  let outside = candidates[smooth.indexOf(false)];
+  if (inside === undefined || outside === undefined) return [];
+  while (inside - outside > 1n || outside - inside > 1n) {
+    const middle = between(inside, outside);
+    if (isSmooth(rehearse(withValue(middle), false))) inside = middle;
+    else outside = middle;
+  }
+  return [withValue(inside), withValue(outside)];
+}
+
+/** A value strictly between two others. It halves the number of digits first, as most edges are small. */
+function between(a: bigint, b: bigint): bigint {
+  const [low, high] = a < b ? [a, b] : [b, a];
+  if (low < 0n) return high > 0n ? 0n : -between(-high, -low);
+  const [lowBits, highBits] = [low.toString(2).length, high.toString(2).length];
+  return highBits - lowBits > 2 ? 1n << BigInt((lowBits + highBits) >> 1) : (low + high) / 2n;
+}
+
+/** A call with damaged calldata whose result is specified, if a few tries find one. */
+export function damagedCall(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
+  const call = returningCall(plan, rehearse, routine);
+  const { words } = rehearse(call, false);
+  for (let tries = 0; tries < 4; tries++) {
+    const damaged = { ...call, damage: anyDamage(plan, words) };
+    if (rehearse(damaged, false).outcome !== 'unspecified') return [damaged];
+  }
+  return [];
+}
+
+/** Distinct inputs for a pure function, of which at most about a third fail. */
+export function inputsFor(plan: Plan, rehearse: Rehearsal, routine: Routine, count: number): Call[] {
+  const calls = new Map<string, Call>();
+  const keep = (call: Call): unknown => calls.set(call.args.join(), call);
+  for (let edges = 0; edges < 3; edges++) edgeCalls(plan, rehearse, routine).forEach(keep);
+  let failing = 0;
+  for (let tries = 0; tries < count * 3 && calls.size < count; tries++) {
+    const call = anyCall(plan, routine, tries > count);
+    const { outcome } = rehearse(call, false);
+    if (outcome === 'returns' || (outcome === 'fails' && failing++ < 2 + calls.size / 5)) keep(call);
+  }
+  return [...calls.values()];
+}

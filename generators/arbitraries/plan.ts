@@ -1,0 +1,45 @@
+import { type Construct, reachHas } from '../dialect/constructs.ts';
+import type { Reach } from '../syntax/case.ts';
+import type { Program } from '../syntax/program.ts';
+import type { FunctionType, Type, ValueType } from '../syntax/types.ts';
+import type { Dice } from './dice.ts';
+import type { Swarm } from './swarm.ts';
+
+/** What holds for the whole program that is being generated. */
+export interface Plan {
+  dice: Dice;
+  swarm: Swarm;
+  reach: Reach;
+  program: Program;
+  /** The few types that the program uses, so that values of one type meet. None has a location. */
+  values: ValueType[];
+  references: Type[];
+  /** The function types whose values may be called. */
+  signatures: FunctionType[];
+  /** How many names were given out. */
+  names: number;
+}
+
+export function newPlan(dice: Dice, swarm: Swarm, reach: Reach): Plan {
+  const program: Program = { abiCoder: 'default', structs: [], variables: [], routines: [], contracts: [] };
+  return { dice, swarm, reach, program, values: [], references: [], signatures: [], names: 0 };
+}
+
+export function can(plan: Plan, construct: Construct): boolean {
+  return reachHas(plan.reach, construct);
+}
+
+/** A factor for the weight of a production that needs the construct. */
+export function given(plan: Plan, construct: Construct): number {
+  return Number(can(plan, construct));
+}
+
+export function freshName(plan: Plan, prefix: string): string {
+  return `${prefix}${plan.names++}`;
+}
+
+/** Whether every compiler in reach uses ABI coder v2 for this program. */
+export function hasCoderV2(plan: Plan): boolean {
+  const { abiCoder } = plan.program;
+  return abiCoder === 'v2' || (abiCoder === 'default' && can(plan, 'unchecked'));
+}

@@ -1,0 +1,151 @@
+/** Programs of many small pure computations, each emitted in several modes and places. */
+import { type Expression, reference } from '../../syntax/expressions.ts';
+import {
+  type Contract,
+  emptyContract,
+  mainContract,
+  type Routine,
+  type StateVariable,
+} from '../../syntax/program.ts';
+import { resultType, type Type, typesOf } from '../../syntax/types.ts';
+import { rename } from '../../syntax/walk.ts';
+import { anyReturn } from '../code/control.ts';
+import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
+import { anyBody } from '../code/statements.ts';
+import { anyElementaryType } from '../palette.ts';
+import { can, freshName, given, type Plan } from '../plan.ts';
+import { inMode, type Mode, modes } from './modes.ts';
+import { entered, routineOf } from './routines.ts';
+import { anyConstant } from './state.ts';
+
+export const placements = [
+  'public',
+  'external',
+  'internal',
+  'private',
+  'free',
+  'embedded',
+  'linked',
+] as const;
+export type Placement = (typeof placements)[number];
+
+/** The last routine is the computation; it may call the others. */
+interface Computation {
+  constants: StateVariable[];
+  routines: Routine[];
+}
+
+function anyPureFunction(outer: Scope, size: number): Routine {
+  const { plan } = outer;
+  const { dice } = plan;
+  const type = (): Type => dice.pick(plan.values);
+  const routine = routineOf(
+    plan,
+    'internal',
+    'pure',
+    dice.list(1, 3, type),
+    dice.list(1, dice.pick([1, 1, 1, 2]), type),
+  );
+  const scope = { ...entered(outer, routine), depth: dice.pick([1, 2, 2, 3]) };
+  // The results start as zero, and are worth reading only after statements have run.
+  if (size === 0)
+    scope.bindings = scope.bindings.filter(
+      ({ name }) => !routine.returns.some((result) => result.name === name),
+    );
+  routine.body = [...anyBody(scope, size, size), anyReturn(scope)];
+  return routine;
+}
+
+function anyComputation(plan: Plan): Computation {
+  const { dice, swarm } = plan;
+  plan.values = dice.list(1, 3, () => anyElementaryType(plan));
+  const constants: StateVariable[] = [];
+  while (constants.length < 2 && dice.chance(swarm.constants / 4))
+    constants.push(anyConstant(plan, constants));
+  const scope: Scope = { ...emptyScope(plan), bindings: constants.map(stateBinding) };
+  const helpers = dice.chance(swarm.calls / 4) ? [anyPureFunction(scope, dice.int(0, 1))] : [];
+  scope.callables = helpers.map((routine) => ({
+    routine,
+    access: { via: 'internal', name: routine.name },
+    rank: 0,
+  }));
+  return { constants, routines: [...helpers, anyPureFunction(scope, dice.pick([0, 0, 0, 1, 2, 4]))] };
+}
+
+/** Adds a copy of the computation, and gives the name of the function that reaches it. */
+function emit(
+  plan: Plan,
+  main: Contract,
+  computation: Computation,
+  mode: Mode,
+  placement: Placement,
+): string {
+  const { program } = plan;
+  const suffix = freshName(plan, '_');
+  const names = new Map(
+    [...computation.constants, ...computation.routines].map(({ name }) => [name, name + suffix]),
+  );
+  const { constants, routines } = rename(structuredClone(computation), names);
+  const inner = inMode(plan, routines.pop() as Routine, mode);
+  const library =
+    placement === 'embedded' || placement === 'linked'
+      ? emptyContract(freshName(plan, 'L'), true)
+      : undefined;
+  if (library) program.contracts.push(library);
+  const owner = library ?? (placement === 'free' ? program : main);
+  const visibility =
+    placement === 'linked'
+      ? 'public'
+      : placement === 'embedded' || placement === 'free'
+        ? 'internal'
+        : placement;
+  owner.variables.push(...constants);
+  owner.routines.push(...routines, { ...inner, visibility });
+  if (placement === 'public' || placement === 'external') return inner.name;
+  const entry = routineOf(plan, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
+  const value: Expression = {
+    expr: 'call',
+    type: resultType(typesOf(inner.returns)),
+    callee: library
+      ? { via: 'library', contract: library.name, name: inner.name, attached: plan.dice.chance(0.3) }
+      : { via: 'internal', name: inner.name },
+    args: entry.parameters.map(reference),
+  };
+  main.routines.push({ ...entry, body: [{ stmt: 'return', value }] });
+  return entry.name;
+}
+
+/** Fills the plan's program, and gives for each computation the functions that run it. */
+export function addArithmeticProgram(plan: Plan): string[][] {
+  const { dice, program } = plan;
+  const main = emptyContract(mainContract);
+  program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);
+  const weights: Record<Placement, number> = {
+    public: 4,
+    external: 2,
+    internal: 1,
+    private: 1,
+    free: given(plan, 'fileLevelConstants'),
+    embedded: 1,
+    linked: 0.7,
+  };
+  const groups = dice.list(6, 9, () => {
+    const computation = anyComputation(plan);
+    // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
+    const distinct = can(plan, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
+    return dice
+      .shuffled(distinct)
+      .slice(0, dice.int(1, 3))
+      .map((mode) =>
+        emit(
+          plan,
+          main,
+          computation,
+          mode,
+          dice.weighted(placements, (placement) => weights[placement]),
+        ),
+      );
+  });
+  program.contracts.push(main);
+  return groups;
+}

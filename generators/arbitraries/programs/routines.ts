@@ -1,0 +1,315 @@
+/** Functions and modifiers. */
+import { binary, type Expression, literal, reference, tupleOf } from '../../syntax/expressions.ts';
+import type { Invocation, Routine } from '../../syntax/program.ts';
+import { declare, evaluated, type Statement, when } from '../../syntax/statements.ts';
+import {
+  at,
+  bool,
+  isValue,
+  type Location,
+  locationOf,
+  type Mutability,
+  type Type,
+  uint256,
+  type Variable,
+} from '../../syntax/types.ts';
+import { anyCall, argumentsFor } from '../code/calls.ts';
+import { anyReturn } from '../code/control.ts';
+import { declared } from '../code/declarations.ts';
+import { anyPath } from '../code/paths.ts';
+import { bindLocal, type Callable, isReachable, permits, quiet, type Scope } from '../code/scope.ts';
+import { anyBody } from '../code/statements.ts';
+import { anyValue } from '../code/values.ts';
+import { attempt, needed } from '../dice.ts';
+import { anyReferenceType, anyValueType } from '../palette.ts';
+import { can, freshName, given, type Plan } from '../plan.ts';
+import { fitsCalldata, fitsMemory, isCopyable, isEncodable, isInput, stackSlots } from '../type-rules.ts';
+
+type Visibility = Routine['visibility'];
+
+function anyParameterType(
+  plan: Plan,
+  visibility: Visibility,
+  mutability: Mutability,
+  library: boolean,
+): Type {
+  const { dice, swarm } = plan;
+  const exposed = visibility === 'public' || visibility === 'external';
+  const passes = (type: Type): boolean => !exposed || isInput(plan, type);
+  const located = (location: Location, test: (type: Type) => boolean) => (): Type =>
+    at(anyReferenceType(plan, test), location);
+  const free = can(plan, 'freeLocations');
+  const pointable = (type: Type): boolean =>
+    fitsMemory(plan, type) || can(plan, exposed ? 'fileLevelTypes' : 'mappingParameters');
+  return dice.choose<Type>([
+    [
+      4,
+      () => {
+        const type = anyValueType(plan);
+        return needed(passes(type) && type);
+      },
+    ],
+    [
+      free || visibility !== 'external' ? swarm.memory + 0.7 : 0,
+      located('memory', (type) => fitsMemory(plan, type) && passes(type)),
+    ],
+    [
+      free || visibility === 'external'
+        ? (swarm.calldata + swarm.slices) * (exposed ? 1.5 : 0.7) + Number(!free)
+        : 0,
+      located('calldata', (type) => fitsCalldata(plan, type) && passes(type)),
+    ],
+    [mutability !== 'pure' && (library || !exposed) ? 2 : 0, located('storage', pointable)],
+    [0.01, () => uint256],
+  ]);
+}
+
+function named(plan: Plan, prefix: string, types: Type[]): Variable[] {
+  return types.map((type) => ({ name: freshName(plan, prefix), type }));
+}
+
+export function routineOf(
+  plan: Plan,
+  visibility: Visibility,
+  mutability: Mutability,
+  parameters: Type[],
+  returns: Type[],
+): Routine {
+  const name = freshName(plan, visibility === 'modifier' ? 'mod' : 'f');
+  return {
+    name,
+    visibility,
+    mutability,
+    parameters: named(plan, 'p', parameters),
+    returns: named(plan, 'r', returns),
+    modifiers: [],
+    body: [],
+  };
+}
+
+export function anyMutability({ dice, swarm }: Plan, payable: boolean): Mutability {
+  return dice.choose<Mutability>([
+    [1.5, () => 'pure'],
+    [1, () => 'view'],
+    [5, () => 'nonpayable'],
+    [payable ? swarm.ether : 0, () => 'payable'],
+  ]);
+}
+
+/** A function without a body yet. */
+export function anyHeader(
+  plan: Plan,
+  visibility: Visibility,
+  mutability: Mutability,
+  library = false,
+): Routine {
+  const { dice } = plan;
+  const exposed = visibility === 'public' || visibility === 'external';
+  const parameters = dice.list(exposed ? 1 : 0, 3, () =>
+    anyParameterType(plan, visibility, mutability, library),
+  );
+  while (parameters.reduce((sum, type) => sum + stackSlots(type), 0) > 4) parameters.pop();
+  const returnable = (type: Type): boolean => (exposed ? isEncodable(plan, type) : fitsMemory(plan, type));
+  const result = (): Type =>
+    dice.choose<Type>([
+      [
+        4,
+        () => {
+          const type = anyValueType(plan);
+          return needed(returnable(type) && type);
+        },
+      ],
+      [1.5, () => at(anyReferenceType(plan, returnable), 'memory')],
+      [
+        exposed ? 0 : 1.5,
+        () =>
+          dice.pick(
+            parameters.filter((type) => locationOf(type) === 'storage' || locationOf(type) === 'calldata'),
+          ),
+      ],
+      [0.01, () => uint256],
+    ]);
+  return routineOf(plan, visibility, mutability, parameters, dice.list(0, dice.pick([1, 1, 2]), result));
+}
+
+/** The scope at the start of the function's body. */
+export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
+  const { dice } = outer.plan;
+  const scope: Scope = {
+    ...outer,
+    mutability: routine.mutability,
+    bindings: outer.bindings.map((binding) => ({ ...binding, weight: dice.pick([0.3, 0.3, 3]) })),
+    returns: routine.returns,
+    depth: dice.pick([1, 1, 2, 2, 3]),
+    height: 0,
+    declared: { slots: reserved },
+    effects: true,
+  };
+  for (const parameter of routine.parameters) {
+    // Before 0.6.9 no parameter of an external function can be assigned.
+    bindLocal(scope, parameter, routine.visibility !== 'external' || can(scope.plan, 'freeLocations'));
+  }
+  for (const result of routine.returns) {
+    if (isValue(result.type) || locationOf(result.type) === 'memory') bindLocal(scope, result);
+    else scope.height += stackSlots(result.type);
+  }
+  scope.height += reserved;
+  return scope;
+}
+
+function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
+  const { dice, swarm } = scope.plan;
+  if (!routine.returns.every(({ type }) => isValue(type)) || !dice.chance(swarm.modifiers / 3)) return [];
+  const usable = scope.callables.filter(
+    ({ routine: each }) => each.visibility === 'modifier' && permits(routine.mutability, each.mutability),
+  );
+  return dice
+    .shuffled(usable)
+    .slice(0, dice.int(1, 2))
+    .flatMap(({ routine: { name, parameters } }) => {
+      const args = attempt(() =>
+        argumentsFor(
+          quiet(scope),
+          parameters.map(({ type }) => type),
+          false,
+        ),
+      );
+      // The legacy code generator inlines a modifier, so its variables lie above the function's.
+      scope.height += 2;
+      scope.declared.slots += 2;
+      return args ? [{ name, args }] : [];
+    });
+}
+
+/** More live locals than the stack can reach, around `body`, so that the compiler moves some to memory. */
+function underPressure(scope: Scope, body: () => Statement[]): Statement[] {
+  const { plan } = scope;
+  const seed = (): Expression => anyValue({ ...quiet(scope), depth: 0 }, uint256);
+  const locals = plan.dice.list(17, 20, () => ({ name: freshName(plan, 'w'), type: uint256 }));
+  const before = locals.map((local, index) =>
+    declare(local, binary('^', seed(), literal(uint256, BigInt(plan.names * 64 + index)))),
+  );
+  const statements = body();
+  const sum = { name: freshName(plan, 'v'), type: uint256 };
+  const total = locals
+    .map(reference)
+    .reduce<Expression>((left, right) => binary('^', left, right), literal(uint256, 0n));
+  bindLocal(scope, sum);
+  Object.assign(scope.bindings.at(-1) ?? {}, { weight: 50 });
+  return [...before, ...statements, declare(sum, total)];
+}
+
+function anyMainPart(scope: Scope, size: number, mayPress: boolean): Statement[] {
+  const { plan } = scope;
+  const body = (): Statement[] => anyBody(scope, Math.ceil(size / 3), size);
+  return mayPress && plan.dice.chance((given(plan, 'manyLocals') * plan.swarm.manyLocals) / 5)
+    ? underPressure(scope, body)
+    : body();
+}
+
+/** Hands back a parameter for each result that cannot be left at its default. */
+function plainReturn(routine: Routine): Statement[] {
+  const unset = ({ type }: Variable): boolean => !isValue(type) && locationOf(type) !== 'memory';
+  if (!routine.returns.some(unset)) return [];
+  const values = routine.returns.map((result) =>
+    reference(unset(result) ? needed(routine.parameters.find(({ type }) => type === result.type)) : result),
+  );
+  return [{ stmt: 'return', value: tupleOf(values) }];
+}
+
+function finalReturn(scope: Scope, routine: Routine): Statement[] {
+  return (routine.returns.length > 0 && attempt(() => [anyReturn(scope)])) || plainReturn(routine);
+}
+
+/** Calls the function and keeps its result, where arguments for it are to be had. */
+function callTo(scope: Scope, callee: Callable): Statement[] {
+  const call = attempt(() =>
+    anyCall({ ...scope, callables: [...scope.callables, callee] }, (callable) => callable === callee),
+  );
+  if (!call) return [];
+  return (call.type.kind !== 'tuple' && attempt(() => declared(scope, call))) || [evaluated(call)];
+}
+
+/** Gives the function a body that honours its header, and opens with a call to `first`. */
+export function writeBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
+  const scope = entered(outer, routine);
+  routine.modifiers = anyModifiers(scope, routine);
+  const opening = first ? callTo(scope, first) : [];
+  routine.body = [...opening, ...anyMainPart(scope, size, true), ...finalReturn(scope, routine)];
+}
+
+/** Functions that call each other; a first parameter counts down to end that. */
+export function writeRecursion(outer: Scope, group: Callable[]): void {
+  for (const [index, { routine }] of group.entries()) {
+    const fuel = routine.parameters[0] as Variable;
+    const scope = entered(outer, routine);
+    scope.bindings = scope.bindings.map((binding) =>
+      binding.name === fuel.name ? { ...binding, writable: false } : binding,
+    );
+    const bottom = { ...scope, bindings: [...scope.bindings] };
+    const exit = [...anyBody(bottom, 0, 2), attempt(() => anyReturn(bottom)) ?? { stmt: 'require' as const }];
+    const next = { ...(group[(index + 1) % group.length] as Callable), fuel };
+    const before = anyBody(scope, 0, 2);
+    const recursion = callTo(scope, next);
+    routine.body = [
+      when(binary('==', reference(fuel), literal(uint256, 0n)), exit),
+      ...before,
+      ...recursion,
+      ...anyBody(scope, 0, 2),
+      ...finalReturn(scope, routine),
+    ];
+  }
+}
+
+/** Gives an exposed function a body, and then results that show what the body did to its locals. */
+export function writeObservedBody(outer: Scope, routine: Routine, size: number): void {
+  const { plan } = outer;
+  routine.returns = [];
+  const scope: Scope = { ...entered(outer, routine, 3), returns: undefined };
+  routine.body = anyMainPart(scope, size, true);
+  const last = { ...quiet(scope), depth: 1, height: scope.height + 2 };
+  const showable = (type: Type): boolean =>
+    isEncodable(plan, type) && isCopyable(plan, type, locationOf(type), 'memory');
+  const locals = scope.bindings.filter((binding) => binding.home === 'local' && isReachable(last, binding));
+  const ranked = locals.map((binding, index) => ({
+    binding,
+    score: index + plan.dice.int(0, 2) + (isValue(binding.type) ? 0 : 2),
+  }));
+  const shown = ranked
+    .sort((a, b) => b.score - a.score)
+    .flatMap(({ binding }) =>
+      showable(binding.type) && locationOf(binding.type) !== 'calldata'
+        ? reference(binding)
+        : (attempt(() => anyPath({ ...last, bindings: [binding] }, showable)) ?? []),
+    )
+    .slice(0, 3);
+  routine.returns = named(
+    plan,
+    'r',
+    shown.map(({ type }) => at(type, 'memory')),
+  );
+  if (shown.length > 0) routine.body.push({ stmt: 'return', value: tupleOf(shown) });
+}
+
+export function writeModifier(outer: Scope, routine: Routine): void {
+  const { dice } = outer.plan;
+  // Its body runs on top of some function's variables, so it has room for one local at most.
+  const scope: Scope = {
+    ...entered(outer, routine),
+    height: 9,
+    declared: { slots: 8 },
+    depth: 1,
+    nesting: 1,
+  };
+  scope.bindings = scope.bindings.map((binding) =>
+    binding.home === 'local' ? { ...binding, position: 8 } : binding,
+  );
+  const placeholder = (): Statement => ({ stmt: 'placeholder' });
+  const before = anyBody(scope, 0, 2);
+  const middle = dice.choose<Statement[]>([
+    [5, () => [placeholder()]],
+    [1, () => [when(anyValue(scope, bool), [placeholder()])]],
+    [1.5, () => [placeholder(), ...anyBody(scope, 0, 1), placeholder()]],
+  ]);
+  routine.body = [...before, ...middle, ...anyBody(scope, 0, 2)];
+}

@@ -1,0 +1,101 @@
+/** Every operand pair of every 8-bit operator, as a fixed series of cases. */
+import { type Call, type Case, caseFormat } from '../syntax/case.ts';
+import {
+  arithmeticOperators,
+  binary,
+  binaryOperators,
+  type Expression,
+  isScaling,
+  reference,
+} from '../syntax/expressions.ts';
+import { emptyContract, mainContract, plainRoutine } from '../syntax/program.ts';
+import type { Statement } from '../syntax/statements.ts';
+import { type IntType, int, rangeOf, uint, type Variable } from '../syntax/types.ts';
+
+interface Subject {
+  value: Expression;
+  parameters: Variable[];
+  unchecked: boolean;
+  /** The first release that has the operation. */
+  from: string;
+  /** Which share of the first operand's values the case takes. */
+  slice?: number;
+}
+
+/** A binary operator's pairs are split over this many cases, so that workers can share them. */
+const slices = 16;
+
+function subjectsFor(type: IntType): Subject[] {
+  const a = { name: 'a', type };
+  const from = '0.4.21';
+  const binaries = binaryOperators.map((operator) => {
+    const b = { name: 'b', type: isScaling(operator) ? uint(8) : type };
+    const mayWrap = operator === '**' || (arithmeticOperators as readonly string[]).includes(operator);
+    return {
+      value: binary(operator, reference(a), reference(b)),
+      parameters: [a, b],
+      mayWrap,
+      from: operator === '**' && type.signed ? '0.6.0' : from,
+    };
+  });
+  const unaries: Expression[] = [
+    ...(type.signed ? (['~', '-'] as const) : (['~'] as const)).map(
+      (operator): Expression => ({ expr: 'unary', type, operator, operand: reference(a) }),
+    ),
+    ...(['++', '--'] as const).map(
+      (operator): Expression => ({ expr: 'step', type, operator, prefix: true, target: reference(a) }),
+    ),
+  ];
+  return [...binaries, ...unaries.map((value) => ({ value, parameters: [a], mayWrap: true, from }))].flatMap(
+    ({ mayWrap, ...subject }) => [
+      { ...subject, unchecked: false },
+      ...(mayWrap ? [{ ...subject, unchecked: true, from: '0.8.0' }] : []),
+    ],
+  );
+}
+
+const subjects = [uint(8), int(8)]
+  .flatMap(subjectsFor)
+  .flatMap((subject) =>
+    subject.parameters.length === 1
+      ? subject
+      : Array.from({ length: slices }, (_, slice) => ({ ...subject, slice })),
+  );
+
+export const sweepLength = subjects.length;
+
+function valuesOf({ type }: Variable): bigint[] {
+  return Array.from({ length: 256 }, (_, index) => rangeOf(type as IntType).min + BigInt(index));
+}
+
+export function sweepCase(number: number): Case {
+  const { value, parameters, unchecked, from, slice = 0 } = subjects[number] as Subject;
+  const [first = [], second] = parameters.map(valuesOf);
+  const inputs = second
+    ? first.filter((_, index) => index % slices === slice).flatMap((a) => second.map((b) => [a, b]))
+    : first.map((a) => [a]);
+  const result: Statement = { stmt: 'return', value };
+  const body: Statement[] = [unchecked ? { stmt: 'block', unchecked, body: [result] } : result];
+  const routine = {
+    ...plainRoutine('f'),
+    mutability: 'pure' as const,
+    parameters,
+    returns: [{ name: 'r', type: value.type }],
+    body,
+  };
+  const call = (name: string, args: bigint[]): Call => ({ name, args, sender: 0, value: 0n });
+  return {
+    format: caseFormat,
+    program: {
+      abiCoder: 'default',
+      structs: [],
+      variables: [],
+      routines: [],
+      contracts: [{ ...emptyContract(mainContract), routines: [routine] }],
+    },
+    reach: { from, evmVersion: 'byzantium', irOnly: false },
+    tuning: {},
+    deployment: call('constructor', []),
+    calls: inputs.map((args) => call('f', args)),
+  };
+}

@@ -1,0 +1,324 @@
+/** The language features that statistics count and known bugs are matched on. */
+import { rootOf } from '../syntax/expressions.ts';
+import { allRoutines, isExposed } from '../syntax/program.ts';
+import {
+  byteWidth,
+  isDynamicallyEncoded,
+  isRecursive,
+  isReference,
+  isValue,
+  locationOf,
+  sameType,
+  typeKey,
+  typesWithin,
+  widens,
+} from '../syntax/types.ts';
+import { collect, isExpression, isStatement } from '../syntax/walk.ts';
+import {
+  call,
+  caught,
+  contract,
+  type Detector,
+  expression,
+  message,
+  routine,
+  statement,
+  stateVariable,
+  typed,
+  word,
+  yulStatement,
+} from './detectors.ts';
+import {
+  calleeOf,
+  callsInto,
+  copy,
+  encoded,
+  hasEffect,
+  homeOf,
+  innermost,
+  isLinked,
+  isNested,
+  opcodes,
+  operator,
+  transfer,
+} from './patterns.ts';
+
+export const catalogue = {
+  'type:unsigned': typed((type) => type.kind === 'int' && !type.signed),
+  'type:signed': typed((type) => type.kind === 'int' && type.signed),
+  'type:narrow': typed((type) => type.kind === 'int' && type.bits < 256),
+  'type:bool': typed(({ kind }) => kind === 'bool'),
+  'type:fixed-bytes': typed(({ kind }) => kind === 'fixedBytes'),
+  'type:address': typed(({ kind }) => kind === 'address'),
+  'type:enum': typed(({ kind }) => kind === 'enum'),
+  'type:user-defined': typed(({ kind }) => kind === 'user'),
+  'type:contract': typed(({ kind }) => kind === 'contract'),
+  'type:internal-function': typed((type) => type.kind === 'function' && !type.external),
+  'type:external-function': typed((type) => type.kind === 'function' && type.external),
+  'type:bytes': typed((type) => typeKey(type) === 'bytes'),
+  'type:string': typed((type) => typeKey(type) === 'string'),
+  'type:fixed-array': typed((type) => type.kind === 'array' && type.length !== undefined),
+  'type:dynamic-array': typed((type) => type.kind === 'array' && type.length === undefined),
+  'type:nested-array': typed((type) => type.kind === 'array' && isNested(type)),
+  'type:struct': typed(({ kind }) => kind === 'struct'),
+  'type:nested-struct': typed(
+    (type, { program }) =>
+      type.kind === 'struct' &&
+      typesWithin(program.structs, type)
+        .slice(1)
+        .some(({ kind }) => kind === 'struct'),
+  ),
+  'type:recursive-struct': typed(
+    (type, { program }) => type.kind === 'struct' && isRecursive(program.structs, type),
+  ),
+  'type:mapping': typed(({ kind }) => kind === 'mapping'),
+
+  'data:storage': typed((type) => locationOf(type) === 'storage'),
+  'data:packed-storage': expression(
+    'variable',
+    (node, around) =>
+      homeOf(node, around) === 'storage' &&
+      typesWithin(around.program.structs, node.type).some((part) => isValue(part) && byteWidth(part) < 32),
+  ),
+  'data:memory': typed((type) => locationOf(type) === 'memory'),
+  'data:calldata': typed((type) => locationOf(type) === 'calldata'),
+  'data:nested-calldata': typed((type) => locationOf(type) === 'calldata' && isNested(type)),
+  'data:slice': expression('slice'),
+  'data:transient': expression('variable', (node, around) => homeOf(node, around) === 'transient'),
+  'data:immutable': expression('variable', (node, around) => homeOf(node, around) === 'immutable'),
+  'data:constant': expression('variable', (node, around) => homeOf(node, around) === 'constant'),
+  'data:layout-at': contract(({ layoutAt }) => layoutAt !== undefined),
+  'data:layout-near-end': contract(({ layoutAt = 0n }) => layoutAt > (1n << 256n) - (1n << 64n)),
+
+  'literal:constant-expression': expression('literal', ({ spelling }) => spelling),
+  'literal:text': expression('text'),
+  'literal:escapes': expression(
+    'text',
+    ({ hex, style }) => style !== 'hex' && /[^ !#-&(-[\]-~]/.test(Buffer.from(hex, 'hex').toString('latin1')),
+  ),
+  'literal:around-32-bytes': expression('text', ({ hex }) => hex.length >= 62 && hex.length <= 66),
+  'literal:array-or-struct': expression('compose'),
+
+  'operator:add-subtract': operator('+', '-'),
+  'operator:multiply': operator('*'),
+  'operator:divide': operator('/', '%'),
+  'operator:power': operator('**'),
+  'operator:shift': operator('<<', '>>'),
+  'operator:bitwise': [...operator('&', '|', '^'), expression('unary', (node) => node.operator === '~')],
+  'operator:compare': operator('==', '!=', '<', '<=', '>', '>='),
+  'operator:negate': expression('unary', (node) => node.operator === '-'),
+  'operator:short-circuit': expression('logical'),
+  'operator:ternary': expression('conditional'),
+  'operator:step': expression('step'),
+  'operator:compound': expression('assign', (node) => node.operator),
+  'operator:modular': expression('modular'),
+  'operator:mixed-width': expression('mixedScale'),
+  'operator:user-defined': call('operator'),
+  'convert:implicit': expression('convert', (node) => node.implicit && widens(node.operand.type, node.type)),
+  'convert:explicit': expression(
+    'convert',
+    (node) => !node.implicit || !widens(node.operand.type, node.type),
+  ),
+  'mode:unchecked': statement('block', ({ unchecked }) => unchecked),
+  'mode:guarded': call('library', ({ callee }) => 'contract' in callee && callee.contract === 'SafeMath'),
+
+  'copy:storage-to-storage': copy('storage', 'storage'),
+  'copy:storage-to-memory': copy('storage', 'memory'),
+  'copy:memory-to-storage': copy('memory', 'storage'),
+  'copy:calldata-to-storage': copy('calldata', 'storage'),
+  'copy:calldata-to-memory': copy('calldata', 'memory'),
+  'copy:memory-alias': copy('memory', 'memory'),
+  'copy:bytes-to-storage': transfer(
+    (from, to, { program }) =>
+      locationOf(to) === 'storage' && typesWithin(program.structs, from).some(({ kind }) => kind === 'bytes'),
+  ),
+  'copy:widening': transfer((from, to) => from.kind === 'array' && widens(innermost(from), innermost(to))),
+  'copy:other-length': transfer((from, to) => !sameType(from, to) && !widens(innermost(from), innermost(to))),
+  'copy:overlapping': expression('assign', ({ target, value }) => {
+    const [left, right] = [rootOf(target), rootOf(value)];
+    return (
+      locationOf(target.type) === 'storage' &&
+      left.expr === 'variable' &&
+      right.expr === 'variable' &&
+      left.name === right.name
+    );
+  }),
+  'copy:storage-pointer': statement('declare', ({ variables }) =>
+    variables.some(({ type }) => locationOf(type) === 'storage'),
+  ),
+
+  'array:index': expression('index', ({ base }) => base.type.kind !== 'mapping'),
+  'array:push': expression('push', ({ value }) => value),
+  'array:empty-push': expression('push', ({ value }) => !value),
+  'array:pop': statement('pop'),
+  'array:set-length': statement('resize'),
+  'array:regrow': routine(({ body }) => {
+    const steps = collect(body, isStatement);
+    const shrunk = steps.findIndex(({ stmt }) => stmt === 'pop');
+    return shrunk >= 0 && collect(steps.slice(shrunk), isExpression).some(({ expr }) => expr === 'push');
+  }),
+  'array:new': expression('allocate'),
+  'array:new-any-length': expression(
+    'allocate',
+    ({ length }) =>
+      !(length.expr === 'literal' && length.value < 1n << 64n) &&
+      !(length.expr === 'binary' && length.operator === '%'),
+  ),
+  'delete:value': statement('delete', ({ target }) => isValue(target.type)),
+  'delete:reference': statement('delete', ({ target }) => isReference(target.type)),
+  'delete:transient': statement('delete', ({ target }, around) => homeOf(target, around) === 'transient'),
+  'delete:memory-byte': statement(
+    'delete',
+    ({ target }) =>
+      target.expr === 'index' && target.base.type.kind === 'bytes' && target.base.type.location === 'memory',
+  ),
+  'tuple:assignment': expression('assign', ({ target }) => target.expr === 'tuple'),
+  'tuple:nested': expression('tuple', ({ items }) => items.some(({ expr }) => expr === 'tuple')),
+  'tuple:gap': expression('gap'),
+  'tuple:declaration': statement('declare', ({ variables }) => variables.length > 1),
+
+  'control:if': statement('if'),
+  'control:for': statement('for'),
+  'control:while': statement('while', ({ bodyFirst }) => !bodyFirst),
+  'control:do-while': statement('while', ({ bodyFirst }) => bodyFirst),
+  'control:break': statement('jump', ({ keyword }) => keyword === 'break'),
+  'control:continue': statement('jump', ({ keyword }) => keyword === 'continue'),
+  'control:early-return': statement('if', ({ body }) => body.some(({ stmt }) => stmt === 'return')),
+  'control:modifier': statement('placeholder'),
+  'control:recursion': routine(
+    (each, around) => each.parameters[0]?.name.startsWith('n') && callsInto(each, each.name, around, 0),
+  ),
+  'control:mutual-recursion': routine(
+    (each, around) => each.parameters[0]?.name.startsWith('n') && callsInto(each, each.name, around, 2),
+  ),
+  'control:many-locals': routine(({ body }) => body.filter(({ stmt }) => stmt === 'declare').length >= 12),
+  'control:effect-in-expression': [
+    expression('binary', hasEffect),
+    expression('logical', hasEffect),
+    expression('conditional', hasEffect),
+    expression('functionPart', hasEffect),
+  ],
+  'control:require': statement('require', ({ error }) => !error),
+  'control:assert': statement('assert'),
+  'control:custom-error': statement('require', ({ error }) => error),
+  'control:try': statement('try'),
+  'control:catch-error': caught('Error'),
+  'control:catch-panic': caught('Panic'),
+  'control:catch-any': caught('any'),
+  'event:emit': statement('emit'),
+  'event:indexed-reference': statement('emit', ({ event, indexed }) =>
+    event.args.some(({ type }, index) => indexed.includes(index) && isReference(type)),
+  ),
+
+  'call:internal': call('internal'),
+  'call:private': routine(({ visibility }) => visibility === 'private'),
+  'call:free-function': routine((each, { program }) => program.routines.includes(each)),
+  'call:named-arguments': [
+    expression('call', ({ shuffle, args }) => shuffle !== undefined && args.length > 1),
+    expression('compose', ({ shuffle }) => shuffle !== undefined),
+    statement('emit', ({ event }) => event.shuffle !== undefined),
+    statement('require', ({ error }) => error?.shuffle !== undefined),
+  ],
+  'call:internal-pointer': call(
+    'pointer',
+    ({ callee }) =>
+      'target' in callee && callee.target.type.kind === 'function' && !callee.target.type.external,
+  ),
+  'call:external-pointer': call(
+    'pointer',
+    ({ callee }) =>
+      'target' in callee && callee.target.type.kind === 'function' && callee.target.type.external,
+  ),
+  'call:selector': expression('functionPart', ({ part }) => part === 'selector'),
+  'call:external': call('external'),
+  'call:low-level': call('lowLevel'),
+  'call:with-ether': expression('call', ({ callee }) => 'value' in callee),
+  'call:getter': stateVariable(({ getter }) => getter),
+  'library:embedded': call('library', (node, around) => !isLinked(node, around)),
+  'library:linked': call('library', isLinked),
+  'library:using-for': call('library', ({ callee }) => 'attached' in callee && callee.attached),
+  'library:storage-parameter': call('library', (node, around) =>
+    calleeOf(node, around)?.parameters.some(({ type }) => locationOf(type) === 'storage'),
+  ),
+  'library:calldata-parameter': call('library', (node, around) =>
+    calleeOf(node, around)?.parameters.some(({ type }) => locationOf(type) === 'calldata'),
+  ),
+  'contract:inheritance': contract(({ bases }) => bases.length > 0),
+  'contract:multiple-inheritance': contract(({ bases }) => bases.length > 1),
+  'contract:override': routine(
+    (each, { program }) =>
+      each.name !== 'constructor' && allRoutines(program).find(({ name }) => name === each.name) !== each,
+  ),
+  'contract:super': [call('super'), call('base')],
+  'contract:constructor': routine(({ name }) => name === 'constructor'),
+  'contract:constructor-arguments': routine(
+    ({ name, parameters }) => name === 'constructor' && parameters.length > 0,
+  ),
+  'contract:creation': call('new'),
+  'contract:receive': routine(({ name }) => name === 'receive'),
+  'contract:fallback': routine(({ name }) => name === 'fallback'),
+  'ether:with-call': message(({ name, value }) => name !== 'constructor' && value > 0n),
+  'ether:with-deployment': message(({ name, value }) => name === 'constructor' && value > 0n),
+
+  'abi:coder-v1': contract((_, { program }) => program.abiCoder === 'v1'),
+  'abi:coder-v2': contract((_, { program }) => program.abiCoder === 'v2'),
+  'abi:encode': expression('encode', ({ name }) => name === 'encode'),
+  'abi:encode-packed': expression('encode', ({ name }) => name === 'encodePacked'),
+  'abi:encode-with-selector': expression('encode', ({ name }) => name === 'encodeWithSelector'),
+  'abi:encode-call': expression('encode', ({ name }) => name === 'encodeCall'),
+  'abi:concat': expression('encode', ({ name }) => name === 'concat'),
+  'abi:decode': expression('decode'),
+  'abi:keccak256': expression('hash'),
+  'abi:from-storage': encoded(({ type }) => locationOf(type) === 'storage'),
+  'abi:from-memory': encoded(({ type }) => locationOf(type) === 'memory'),
+  'abi:from-calldata': encoded(({ type }) => locationOf(type) === 'calldata'),
+  'abi:from-literal': encoded(({ expr }) => expr === 'text'),
+  'abi:dynamic-parameter': routine(
+    (each, { program }) =>
+      isExposed(each) && each.parameters.some(({ type }) => isDynamicallyEncoded(program.structs, type)),
+  ),
+  'calldata:truncated': message(({ damage }) => damage?.harm === 'truncate'),
+  'calldata:extended': message(({ damage }) => damage?.harm === 'extend'),
+  'calldata:altered-word': message(({ damage }) => damage?.harm === 'flip'),
+
+  'assembly:block': statement('assembly'),
+  'assembly:adjacent-blocks': routine(
+    ({ body }) => collect(body, isStatement).filter(({ stmt }) => stmt === 'assembly').length > 1,
+  ),
+  'assembly:arithmetic': opcodes(
+    'add',
+    'sub',
+    'mul',
+    'div',
+    'sdiv',
+    'mod',
+    'smod',
+    'exp',
+    'addmod',
+    'mulmod',
+  ),
+  'assembly:shift': opcodes('shl', 'shr', 'sar'),
+  'assembly:byte': opcodes('byte', 'signextend'),
+  'assembly:scratch-memory': word('memory', ({ region }) => region.area === 'scratch'),
+  'assembly:allocated-memory': word('memory', ({ region }) => region.area !== 'scratch'),
+  'assembly:shorten-array': yulStatement('truncate'),
+  'assembly:storage': opcodes('sload', 'sstore'),
+  'assembly:transient-storage': opcodes('tload', 'tstore'),
+  'assembly:keccak256': opcodes('keccak256'),
+  'assembly:return-data': opcodes('return', 'revert'),
+  'assembly:stop': opcodes('stop'),
+  'assembly:dirty-variable': yulStatement('setOuter', ({ type }) => isValue(type) && byteWidth(type) < 32),
+  'assembly:reassignment': yulStatement('set'),
+  'assembly:branch': [yulStatement('if'), yulStatement('switch')],
+  'assembly:loop': yulStatement('for'),
+  'assembly:loop-jump': yulStatement('jump', ({ keyword }) => keyword !== 'leave'),
+  'assembly:function': word('call'),
+  'assembly:leave': yulStatement('jump', ({ keyword }) => keyword === 'leave'),
+
+  'settings:runs': contract((_, { testCase }) => testCase.tuning.runs !== undefined),
+  'settings:evm-version': contract((_, { testCase }) => testCase.tuning.evmVersion),
+  'settings:sequence': contract((_, { testCase }) => testCase.tuning.sequence),
+} satisfies Record<string, Detector | Detector[]>;
+
+export type Feature = keyof typeof catalogue;
+export const featureNames = Object.keys(catalogue) as Feature[];

@@ -1,0 +1,46 @@
+import type { Case } from '../syntax/case.ts';
+import { isExpression, isType, walk } from '../syntax/walk.ts';
+import { catalogue, type Feature, featureNames } from './catalogue.ts';
+import { type Detector, partKind, type Surroundings } from './detectors.ts';
+
+const detectorsByKind = new Map<string, [Feature, Detector['test']][]>();
+for (const feature of featureNames) {
+  for (const { on, test } of [catalogue[feature]].flat())
+    detectorsByKind.set(on, [...(detectorsByKind.get(on) ?? []), [feature, test]]);
+}
+
+export interface Census {
+  generated: Feature[];
+  executed: Feature[];
+}
+
+/** The features of a case, and those among them whose code is in `executed`. */
+export function censusOf(testCase: Case, executed: ReadonlySet<object> = new Set()): Census {
+  const { program } = testCase;
+  const variables = [program, ...program.contracts].flatMap((owner) => owner.variables);
+  const around: Surroundings = {
+    testCase,
+    program,
+    stateVariables: new Map(variables.map((variable) => [variable.name, variable])),
+  };
+  const found = new Map<Feature, boolean>();
+  const examine = (kind: string | undefined, part: object, ran: boolean): void => {
+    for (const [feature, test] of detectorsByKind.get(kind ?? '') ?? []) {
+      const known = found.get(feature);
+      if ((known === undefined || (ran && !known)) && test(part as never, around)) found.set(feature, ran);
+    }
+  };
+  const visit = (part: object): boolean => {
+    if (Array.isArray(part)) return true;
+    if (isType(part)) return false;
+    examine(partKind(part), part, executed.has(part));
+    if (isExpression(part)) examine('type', part.type, executed.has(part));
+    return true;
+  };
+  walk(program, visit);
+  for (const call of [testCase.deployment, ...testCase.calls]) visit(call);
+  return {
+    generated: featureNames.filter((feature) => found.has(feature)),
+    executed: featureNames.filter((feature) => found.get(feature)),
+  };
+}

@@ -1,0 +1,118 @@
+/** Shapes of code that several features are told by. */
+import { type Expression, itemsOf } from '../syntax/expressions.ts';
+import { allRoutines, contractNamed, isExposed, type Routine, routineNamed } from '../syntax/program.ts';
+import {
+  at,
+  elementOf,
+  isReference,
+  isValue,
+  type Location,
+  locationOf,
+  type Type,
+} from '../syntax/types.ts';
+import { collect, isExpression, isStatement, namesIn } from '../syntax/walk.ts';
+import {
+  type Detector,
+  expression,
+  routine,
+  type Surroundings,
+  statement,
+  stateVariable,
+  word,
+} from './detectors.ts';
+
+export function operator(...operators: string[]): Detector[] {
+  const test = (node: { operator?: string }): boolean => operators.includes(node.operator ?? '');
+  return [expression('binary', test), expression('assign', test), expression('mixedScale', test)];
+}
+
+export function opcodes(...names: string[]): Detector[] {
+  const test = (node: { name: string }): boolean => names.includes(node.name);
+  return [word('opcode', test), word('memory', test)];
+}
+
+export function homeOf(node: Expression, { stateVariables }: Surroundings): string | undefined {
+  return node.expr === 'variable' ? stateVariables.get(node.name)?.home : undefined;
+}
+
+/** Every way in which a reference is handed to something of another type or location. */
+export function transfer(test: (from: Type, to: Type, around: Surroundings) => unknown): Detector[] {
+  const pair = (value: Expression | undefined, to: Type | undefined, around: Surroundings): unknown =>
+    value && to && isReference(value.type) && test(value.type, to, around);
+  const returned = ({ body, returns }: Routine, around: Surroundings): boolean =>
+    collect(body, isStatement).some(
+      (node) =>
+        node.stmt === 'return' &&
+        node.value &&
+        itemsOf(node.value).some((item, index) => pair(item, returns[index]?.type, around)),
+    );
+  return [
+    expression('assign', ({ target, value }, around) => pair(value, target.type, around)),
+    expression('push', ({ base, value }, around) => pair(value, elementOf(base.type), around)),
+    expression('compose', ({ args }, around) =>
+      args.some((item) => pair(item, at(item.type, 'memory'), around)),
+    ),
+    expression('call', (node, around) =>
+      node.args.some((item, index) => pair(item, calleeOf(node, around)?.parameters[index]?.type, around)),
+    ),
+    statement('declare', ({ variables, value }, around) => pair(value, variables[0]?.type, around)),
+    stateVariable(({ type, value }, around) => pair(value, type, around)),
+    routine(returned),
+  ];
+}
+
+export function copy(from: Location, to: Location): Detector[] {
+  return transfer((source, target) => locationOf(source) === from && locationOf(target) === to);
+}
+
+export function calleeOf({ callee }: Expression<'call'>, { program }: Surroundings): Routine | undefined {
+  if (callee.via === 'new') return routineNamed(contractNamed(program, callee.contract), 'constructor');
+  return allRoutines(program).find(({ name }) => 'name' in callee && callee.name === name);
+}
+
+/** Every place where a value goes through the ABI encoder without a copy in between. */
+export function encoded(test: (value: Expression, around: Surroundings) => unknown): Detector[] {
+  const some = (args: Expression[] | undefined, around: Surroundings): unknown =>
+    args?.some((item) => test(item, around));
+  const crosses = (node: Expression<'call'>, around: Surroundings): boolean =>
+    node.callee.via === 'new' ||
+    node.callee.via === 'pointer' ||
+    node.callee.via === 'external' ||
+    isLinked(node, around);
+  return [
+    expression('encode', ({ args }, around) => some(args, around)),
+    expression('call', (node, around) => crosses(node, around) && some(node.args, around)),
+    statement('emit', ({ event }, around) => some(event.args, around)),
+    statement('require', ({ error, reason }, around) => some(reason ? [reason] : error?.args, around)),
+  ];
+}
+
+export function isLinked(node: Expression<'call'>, around: Surroundings): boolean {
+  const callee = node.callee.via === 'library' && calleeOf(node, around);
+  return Boolean(callee && isExposed(callee));
+}
+
+export function callsInto(from: Routine, goal: string, around: Surroundings, steps: number): boolean {
+  const names = namesIn(from.body);
+  if (steps === 0) return names.has(goal);
+  return allRoutines(around.program).some(
+    (next) =>
+      names.has(next.name) &&
+      next.name !== goal &&
+      (callsInto(next, goal, around, 0) || (steps > 1 && callsInto(next, goal, around, steps - 1))),
+  );
+}
+
+export function isNested(type: Type): boolean {
+  return type.kind === 'struct' || (type.kind === 'array' && !isValue(type.element));
+}
+
+export function innermost(type: Type): Type {
+  return type.kind === 'array' ? innermost(type.element) : type;
+}
+
+export function hasEffect(node: object): boolean {
+  return collect(Object.values(node), isExpression).some(({ expr }) =>
+    ['assign', 'step', 'push', 'call'].includes(expr),
+  );
+}

@@ -1,0 +1,96 @@
+import { type YulExpression, yulNumber } from '../syntax/assembly.ts';
+import type { Case } from '../syntax/case.ts';
+import { convert, type Expression, itemsOf, literal } from '../syntax/expressions.ts';
+import { hasLiterals, locatedKey } from '../syntax/types.ts';
+import { collect, isExpression, isYulExpression, isYulStatement, replace, walk } from '../syntax/walk.ts';
+import { smallerNumbers } from './calls.ts';
+import type { Candidate, Observed } from './reducer.ts';
+
+/** The expressions that are written to, and so must stay what they are. */
+export function targetsIn(root: unknown): Set<Expression> {
+  const targets = new Set<Expression>();
+  const add = (target: Expression): void => {
+    targets.add(target);
+    if (target.expr === 'tuple') itemsOf(target).forEach(add);
+  };
+  walk(root, (part) => {
+    if (
+      ('expr' in part || 'stmt' in part) &&
+      'target' in part &&
+      (part as Expression).expr !== 'functionValue'
+    )
+      add(part.target as Expression);
+    return true;
+  });
+  return targets;
+}
+
+function* simplerThan(node: Expression, isTarget: boolean, observed: () => Observed): Iterable<Expression> {
+  const { type } = node;
+  const inside = collect(Object.values(node), isExpression).filter(({ expr }) => expr !== 'gap');
+  const isPath = ({ expr }: Expression): boolean =>
+    expr === 'variable' || expr === 'index' || expr === 'member';
+  if (!isTarget && hasLiterals(type) && node.expr !== 'literal') {
+    yield literal(type, observed().values.get(node) ?? 0n);
+    yield literal(type, 0n);
+  }
+  yield* inside
+    .filter((part) => locatedKey(part.type) === locatedKey(type) && (!isTarget || isPath(part)))
+    .slice(0, 6);
+  if (isTarget) return;
+  if (type.kind === 'int')
+    yield* inside
+      .filter((part) => part.type.kind === 'int' && part.expr !== 'literal')
+      .slice(0, 4)
+      .map((part) => convert(type, part));
+  if (type.kind === 'bytes' && type.location === 'memory')
+    yield { expr: 'text', type, hex: '', style: 'quoted', implicit: true };
+}
+
+export function* simplifyExpressions(testCase: Case, observed: () => Observed): Iterable<Candidate> {
+  const targets = targetsIn(testCase.program);
+  for (const node of collect(testCase.program, isExpression)) {
+    if (node.expr === 'gap') continue;
+    for (const simpler of simplerThan(node, targets.has(node), observed))
+      yield () => replace(testCase, node, simpler);
+  }
+}
+
+export function* simplifyAssembly(testCase: Case, observed: () => Observed): Iterable<Candidate> {
+  const effects = collect(testCase.program, isYulStatement).flatMap((node): YulExpression[] =>
+    node.asm === 'effect' ? [node.value] : [],
+  );
+  for (const node of collect(testCase.program, isYulExpression)) {
+    if (effects.includes(node) || node.yul === 'number') continue;
+    const simpler = [
+      yulNumber(observed().values.get(node) ?? 0n),
+      yulNumber(0),
+      ...('args' in node ? node.args : []),
+    ];
+    for (const other of simpler) yield () => replace(testCase, node, other);
+  }
+}
+
+export function* simplifyNumbers(testCase: Case): Iterable<Candidate> {
+  for (const node of [
+    ...collect(testCase.program, isExpression),
+    ...collect(testCase.program, isYulExpression),
+  ]) {
+    if ('value' in node && typeof node.value === 'bigint') {
+      for (const value of smallerNumbers(node.value).slice(0, 4))
+        yield () => replace(testCase, node, { ...node, value });
+    }
+    if (!('hex' in node) || node.hex === '') continue;
+    const half = (node.hex.length >> 2) * 2;
+    for (const hex of [
+      '',
+      '61',
+      node.hex.slice(0, half),
+      node.hex.slice(half),
+      node.hex.slice(2),
+      node.hex.slice(0, -2),
+    ]) {
+      yield () => replace(testCase, node, { ...node, hex });
+    }
+  }
+}

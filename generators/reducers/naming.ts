@@ -1,0 +1,15 @@
+import type { Case } from '../syntax/case.ts';
+import { namesIn, rename } from '../syntax/walk.ts';
+
+/** Numbers the generated names afresh, so that cases which differ only in names become equal. */
+export function withCanonicalNames(testCase: Case): Case {
+  const counts = new Map<string, number>();
+  const names = new Map<string, string>();
+  for (const name of namesIn(testCase.program).keys()) {
+    const prefix = /^(f|p|r|v|i|w|n|s|m|y|yf|mod|K|E|U|S|L|P|B|Ev|Err)\d+(_\d+)?$/.exec(name)?.[1];
+    if (!prefix || names.has(name)) continue;
+    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+    names.set(name, `${prefix}${counts.get(prefix)}`);
+  }
+  return rename(testCase, names);
+}

@@ -1,0 +1,30 @@
+import type { Case } from '../syntax/case.ts';
+import { isType } from '../syntax/walk.ts';
+
+/** A literal is the simplest expression, and a number the simplest word of assembly. */
+const leaves = new Set(['literal', 'number']);
+
+function weigh(part: unknown): number {
+  if (typeof part === 'bigint') return (part < 0n ? -part : part).toString(2).replace(/^0$/, '').length / 300;
+  if (typeof part === 'number') return part === 0 ? 0 : 0.01;
+  if (typeof part === 'boolean') return part ? 0.01 : 0;
+  if (typeof part !== 'object' || part === null) return 0;
+  if (Array.isArray(part)) return part.reduce<number>((sum, item) => sum + 0.01 + weigh(item), 0);
+  if (isType(part)) return 0;
+  const { expr, yul, hex, abiCoder, visibility, mutability, home } = part as Record<
+    string,
+    string | undefined
+  >;
+  const unusual = [abiCoder && abiCoder !== 'default', mutability === 'payable', home && home !== 'storage'];
+  const own = leaves.has(expr ?? yul ?? '') ? 1 : visibility ? 20 : 3;
+  const entries = Object.values(part);
+  return entries.reduce<number>(
+    (sum, item) => sum + 0.01 + weigh(item),
+    own + unusual.filter(Boolean).length + (hex?.length ?? 0) / 300,
+  );
+}
+
+/** Counts nodes first, then options, then the digits of numbers. */
+export function sizeOf(testCase: Case): number {
+  return weigh(testCase);
+}

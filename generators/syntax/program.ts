@@ -1,0 +1,94 @@
+import type { Expression } from './expressions.ts';
+import type { Statement } from './statements.ts';
+import type { Mutability, StructDefinition, Variable } from './types.ts';
+
+/** A modifier applied to a function, or a base contract with its constructor's arguments. */
+export interface Invocation {
+  name: string;
+  args: Expression[];
+}
+
+/**
+ * A function or a modifier. `constructor`, `receive` and `fallback` go by those names. Definitions
+ * share a name only when one overrides the other; `virtual` and `override` follow from that.
+ */
+export interface Routine {
+  name: string;
+  visibility: 'public' | 'external' | 'internal' | 'private' | 'modifier';
+  mutability: Mutability;
+  parameters: Variable[];
+  returns: Variable[];
+  modifiers: Invocation[];
+  body: Statement[];
+}
+
+/** Its name is unique in the program, and no local shadows it. */
+export interface StateVariable extends Variable {
+  home: 'storage' | 'transient' | 'immutable' | 'constant';
+  getter: boolean;
+  value?: Expression;
+}
+
+export interface Contract {
+  name: string;
+  library: boolean;
+  bases: Invocation[];
+  /** The slot of `layout at`. */
+  layoutAt?: bigint;
+  variables: StateVariable[];
+  routines: Routine[];
+}
+
+export interface Program {
+  /** `default` prints no pragma. */
+  abiCoder: 'default' | 'v1' | 'v2';
+  structs: StructDefinition[];
+  /** File-level constants. */
+  variables: StateVariable[];
+  /** Free functions. */
+  routines: Routine[];
+  /** Bases stand before what derives from them. */
+  contracts: Contract[];
+}
+
+/** The contract that a case deploys. */
+export const mainContract = 'C';
+
+export function emptyContract(name: string, library = false): Contract {
+  return { name, library, bases: [], variables: [], routines: [] };
+}
+
+/** A public function that takes, does and gives nothing; also what a missing constructor is. */
+export function plainRoutine(name: string): Routine {
+  return {
+    name,
+    visibility: 'public',
+    mutability: 'nonpayable',
+    parameters: [],
+    returns: [],
+    modifiers: [],
+    body: [],
+  };
+}
+
+export function contractNamed(program: Program, name: string): Contract {
+  const contract = program.contracts.find((candidate) => candidate.name === name);
+  if (!contract) throw new Error(`contract ${name} is not defined`);
+  return contract;
+}
+
+export function routineNamed(owner: { routines: Routine[] }, name: string): Routine | undefined {
+  return owner.routines.find((routine) => routine.name === name);
+}
+
+export function isSpecial(name: string): boolean {
+  return name === 'constructor' || name === 'receive' || name === 'fallback';
+}
+
+export function isExposed(routine: Routine): boolean {
+  return routine.visibility === 'public' || routine.visibility === 'external';
+}
+
+export function allRoutines(program: Program): Routine[] {
+  return [program, ...program.contracts].flatMap((owner) => owner.routines);
+}

@@ -1,0 +1,42 @@
+/** Results go to stdout; progress goes to stderr, as one live line on a terminal and plain lines elsewhere. */
+import { printable } from '../../reports/terminal.ts';
+
+const isLive = process.stderr.isTTY && !process.env.CI && process.env.TERM !== 'dumb';
+const clearLine = '\r\u001b[2K';
+const plainIntervalMs = 10_000;
+let lastPlain = performance.now();
+
+export function note(line: string): void {
+  process.stderr.write(`${isLive ? clearLine : ''}${printable(line)}\n`);
+}
+
+export function status(line: string): void {
+  if (isLive) process.stderr.write(clearLine + printable(line).slice(0, (process.stderr.columns || 80) - 1));
+  else if (performance.now() - lastPlain >= plainIntervalMs) {
+    lastPlain = performance.now();
+    note(line);
+  }
+}
+
+export function show<T extends object>(
+  result: T,
+  json: boolean | undefined,
+  render: (result: T) => string,
+): void {
+  if (isLive) process.stderr.write(clearLine);
+  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : printable(render(result))}\n`);
+  process.exitCode = 'exitCode' in result ? (result.exitCode as number) : 0;
+}
+
+/** The first SIGINT or SIGTERM asks the command to finish; a second one ends the process as usual. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  const signals = ['SIGINT', 'SIGTERM'] as const;
+  const stop = (): void => {
+    for (const name of signals) process.off(name, stop);
+    note('finishing; interrupt again to quit at once');
+    controller.abort();
+  };
+  for (const name of signals) process.on(name, stop);
+  return controller.signal;
+}

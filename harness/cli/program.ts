@@ -1,0 +1,141 @@
+import { readFileSync } from 'node:fs';
+import { Command, Option } from 'commander';
+import {
+  renderBisect,
+  renderFuzz,
+  renderHeadline,
+  renderProgress,
+  renderReplay,
+} from '../../reports/terminal.ts';
+import { bisect } from '../commands/bisect.ts';
+import { fuzz } from '../commands/fuzz.ts';
+import { replay } from '../commands/replay.ts';
+import { shrink } from '../commands/shrink.ts';
+import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
+import { packagePath } from '../store/seeds.ts';
+import { duration, list, wholeNumber, withMatrixFlags } from './flags.ts';
+import { interruption, note, show, status } from './output.ts';
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  soldiff ${line}`).join('\n')}`;
+}
+
+function addFuzz(program: Command): void {
+  withMatrixFlags(
+    program
+      .command('fuzz')
+      .description('generate programs, compile and run them, and shrink what goes wrong'),
+  )
+    .option('--seed <N>', 'the same seed and compilers give the same cases', wholeNumber)
+    .option('--programs <N>', 'stop after this many programs', wholeNumber)
+    .option('--time <T>', 'start no program after this long; 60s if nothing else ends the run', duration)
+    .addOption(
+      new Option(
+        '--mode <name>',
+        'what to generate; sweep runs all operand pairs of each 8-bit operator',
+      ).choices(['mixed', 'arithmetic', 'general', 'sweep']),
+    )
+    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
+    .option('--compile-timeout <T>', 'give up on one compilation after this long (default: 60s)', duration)
+    .option('--out <DIR>', "the run's folder; by default under .soldiff/")
+    .option('--no-known', 'count known bugs as findings too')
+    .addHelpText(
+      'after',
+      examples(
+        'fuzz --time 10m',
+        'fuzz --solc 0.4.24 --no-known --time 2m',
+        'fuzz --solc ./build/solc --pipeline ir,ir-opt --seed 7 --programs 500',
+      ),
+    )
+    .action(async ({ time, compileTimeout, json, ...flags }) => {
+      const summary = await fuzz({
+        ...flags,
+        seconds: time,
+        compileTimeoutSeconds: compileTimeout,
+        signal: interruption(),
+        onProgress: note,
+        onFinding: (finding) => note(renderHeadline(finding)),
+        onStats: (stats, findings) => status(renderProgress(stats, findings)),
+      });
+      show(summary, json, renderFuzz);
+    });
+}
+
+function addFindingCommands(program: Command): void {
+  const command = (name: string, description: string): Command =>
+    withMatrixFlags(program.command(name).description(description).argument('<PATH>', "a finding's folder"));
+  command('replay', 'run a stored finding again')
+    .addHelpText(
+      'after',
+      examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
+    )
+    .action(async (path, { json, ...flags }) =>
+      show(await replay({ ...flags, path, onProgress: note }), json, renderReplay),
+    );
+  command('shrink', 'go on shrinking a finding')
+    .option('--time <T>', 'stop after this long', duration)
+    .option('--out <DIR>', 'write the result here instead of updating the finding')
+    .action(async (path, { json, time, ...flags }) =>
+      show(
+        await shrink({ ...flags, path, seconds: time, signal: interruption(), onProgress: note }),
+        json,
+        renderReplay,
+      ),
+    );
+  command('bisect', 'name the first bad and the first fixed release of a finding').action(
+    async (path, { json, ...flags }) =>
+      show(await bisect({ ...flags, path, onProgress: note }), json, renderBisect),
+  );
+}
+
+function addSolc(program: Command): void {
+  const solc = program.command('solc').description('list, install and remove compilers');
+  const command = (name: string, description: string): Command =>
+    solc
+      .command(name, { isDefault: name === 'list' })
+      .description(description)
+      .option('--json', 'print JSON');
+  command('list', 'show every release, and which are installed').action(async ({ json }) =>
+    show(await listCompilers({ onProgress: note }), json, ({ cache, compilers }) =>
+      [
+        ...compilers.map(
+          ({ version, state, pipelines }) =>
+            `${version.padEnd(8)} ${state.padEnd(10)} ${pipelines.join(', ')}`,
+        ),
+        `cache: ${cache}`,
+      ].join('\n'),
+    ),
+  );
+  command('install', 'fetch releases into the cache')
+    .argument('<releases...>', 'releases or ranges', list)
+    .action(async (specs, { json }) =>
+      show(await installCompilers(specs, { onProgress: note }), json, (compilers) =>
+        compilers.map(({ name, path }) => `${name} ${path}`).join('\n'),
+      ),
+    );
+  command('remove', 'delete releases from the cache')
+    .argument('<releases...>', 'releases or ranges', list)
+    .action(async (specs, { json }) =>
+      show(await removeCompilers(specs), json, (removed) => `removed: ${removed.join(', ') || 'nothing'}`),
+    );
+}
+
+export function createProgram(): Command {
+  const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
+    'version' | 'description',
+    string
+  >;
+  const program = new Command('soldiff')
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help for the commands and flags.')
+    .addHelpText(
+      'after',
+      '\nExit codes: 0 nothing found, 1 findings, 2 bad usage or input, 3 soldiff could not do the job.',
+    );
+  addFuzz(program);
+  addFindingCommands(program);
+  addSolc(program);
+  return program;
+}

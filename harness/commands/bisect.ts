@@ -1,0 +1,101 @@
+import { versionRank } from '../../generators/dialect/targets.ts';
+import { describeCalls } from '../../reports/calls.ts';
+import { type Result, wrongResults } from '../../reports/finding.ts';
+import { type BisectSummary, summaryFormat } from '../../reports/summary.ts';
+import { tallyOf } from '../campaign/statistics.ts';
+import { resultOf } from '../cases/describe.ts';
+import type { Verdict } from '../cases/examiner.ts';
+import { pipelinesOf } from '../compilers/matrix.ts';
+import { listReleases } from '../compilers/releases.ts';
+import { UsageError } from '../errors.ts';
+import { withWorker } from '../pool/pool.ts';
+import { isRelease, readFinding } from '../store/findings.ts';
+import { examineStored, type ReplayOptions, recordedMatrix } from './replay.ts';
+
+type Test = (release: string) => Promise<Result['verdict']>;
+
+/**
+ * Walks away from a wrong release, which `releases` starts with, in growing steps, and then halves
+ * the gap. A release that cannot run the case counts as beyond the edge; the nearest one after the
+ * edge that can run it is then asked, in case the fault goes on there.
+ */
+export async function findEdge(
+  releases: string[],
+  test: Test,
+): Promise<{ lastWrong: string; firstRight: string | null }> {
+  let [wrong, beyond] = [0, releases.length];
+  for (let stride = 1; beyond - wrong > 1; stride *= 2) {
+    const probe = beyond === releases.length ? Math.min(wrong + stride, beyond - 1) : (wrong + beyond) >> 1;
+    if ((await test(releases[probe] as string)) === 'wrong') wrong = probe;
+    else beyond = probe;
+  }
+  const lastWrong = releases[wrong] as string;
+  for (const [skipped, release] of releases.slice(beyond, beyond + 4).entries()) {
+    const verdict = await test(release);
+    if (verdict === 'right') return { lastWrong, firstRight: release };
+    if (verdict === 'wrong') return findEdge(releases.slice(beyond + skipped), test);
+  }
+  return { lastWrong, firstRight: null };
+}
+
+/** Names the first bad and the first fixed release around the one on which a finding was made. */
+export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
+  const { finding, testCase } = readFinding(options.path);
+  const recorded = wrongResults(finding).filter(
+    ({ compiler }) => options.solc?.length || isRelease(compiler),
+  );
+  const [start] = recorded.length > 0 ? await recordedMatrix(recorded, options) : [];
+  if (!start?.compiler.release)
+    throw new UsageError('bisect starts from a release on which the finding is wrong. Name one with --solc.');
+  const { pipeline } = start;
+  const releases = (await listReleases(options)).filter((release) => pipelinesOf(release).includes(pipeline));
+  const calls = describeCalls(testCase);
+  const tried = new Map<string, { verdict: Verdict; result: Result }>();
+  return withWorker({}, async (pool) => {
+    const test: Test = async (release) => {
+      if (!tried.has(release)) {
+        const matrix = await recordedMatrix(recorded, { ...options, solc: [release], pipeline: [pipeline] });
+        const [verdict] = (await examineStored(pool, finding.path, testCase, matrix)) as [Verdict];
+        const result = resultOf(verdict, calls);
+        // A release that crashes says nothing about wrong code, and the other way round.
+        const comparable =
+          !result.kind || (result.kind === 'compiler-crash') === (finding.kind === 'compiler-crash');
+        tried.set(release, { verdict, result: comparable ? result : resultOf(verdict, calls, finding) });
+        options.onProgress?.(`${release}: ${tried.get(release)?.result.verdict}`);
+      }
+      return tried.get(release)?.result.verdict as Result['verdict'];
+    };
+    const origin = start.compiler.version;
+    const first = await test(origin);
+    const older =
+      first === 'wrong'
+        ? await findEdge(
+            [origin, ...releases.filter((each) => versionRank(each) < versionRank(origin)).reverse()],
+            test,
+          )
+        : undefined;
+    const newer =
+      first === 'wrong'
+        ? await findEdge(
+            [origin, ...releases.filter((each) => versionRank(each) > versionRank(origin))],
+            test,
+          )
+        : undefined;
+    const all = [...tried.values()].sort(
+      (a, b) => versionRank(a.result.version) - versionRank(b.result.version),
+    );
+    return {
+      format: summaryFormat,
+      command: 'bisect',
+      seed: finding.seed,
+      stats: tallyOf(all.map(({ verdict }) => verdict)),
+      findings: older ? [finding] : [],
+      pipeline,
+      firstBad: older?.lastWrong ?? null,
+      lastGood: older?.firstRight ?? null,
+      firstFixed: newer?.firstRight ?? null,
+      results: all.map(({ result }) => result),
+      exitCode: older ? 1 : first === 'right' ? 0 : 3,
+    };
+  });
+}

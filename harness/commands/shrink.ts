@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { caseToJson } from '../../generators/syntax/schema.ts';
+import type { ReplaySummary } from '../../reports/summary.ts';
+import { faultsOf } from '../cases/faults.ts';
+import { EnvironmentError } from '../errors.ts';
+import { withWorker } from '../pool/pool.ts';
+import { writeWhole } from '../store/files.ts';
+import { findingAt, readFinding, writeFinding } from '../store/findings.ts';
+import { knownBugOf } from '../store/seeds.ts';
+import { checkNumbers } from './options.ts';
+import { examineStored, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
+
+export interface ShrinkOptions extends ReplayOptions {
+  /** Stops after this long; by default it runs to a fixpoint. */
+  seconds?: number;
+  /** Writes the result here instead of updating the finding. */
+  out?: string;
+  signal?: AbortSignal;
+}
+
+/** Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`. */
+export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
+  checkNumbers(options);
+  const { finding: stored, testCase } = readFinding(options.path);
+  const matrix = await recordedMatrix(
+    stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
+    options,
+  );
+  return withWorker({}, async (pool) => {
+    const verdicts = await examineStored(pool, stored.path, testCase, matrix);
+    const faults = faultsOf(testCase, verdicts);
+    const fault = faults.find(({ signature }) => signature.kind === stored.kind) ?? faults[0];
+    if (!fault) return replaySummary('shrink', stored, testCase, verdicts);
+    for (const signal of [
+      options.signal,
+      options.seconds && AbortSignal.timeout(Math.ceil(options.seconds * 1000)),
+    ]) {
+      if (signal) signal.addEventListener('abort', () => pool.stopShrinking());
+    }
+    const { draft } = await pool
+      .run('shrink', { fault, attempts: Infinity }, matrix)
+      .catch((error: Error) => {
+        throw new EnvironmentError(`Shrinking failed, and ${stored.path} is unchanged: ${error.message}`);
+      });
+    if (!draft)
+      throw new EnvironmentError(
+        `The fault comes and goes, so it cannot be shrunk. ${stored.path} is unchanged.`,
+      );
+    const finding = findingAt(options.out ?? stored.path, draft, { ...stored, known: knownBugOf(draft) });
+    const original = join(finding.path, 'original.json');
+    if (!existsSync(original)) writeWhole(original, `${caseToJson(testCase)}\n`);
+    writeFinding(finding, draft);
+    return replaySummary('shrink', stored, testCase, verdicts, finding);
+  });
+}

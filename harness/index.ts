@@ -1,0 +1,10 @@
+export type { Case } from '../generators/syntax/case.ts';
+export { type FindingKind, findingKinds } from '../oracles/kinds.ts';
+export type { Finding, Result } from '../reports/finding.ts';
+export type { BisectSummary, FuzzStats, FuzzSummary, ReplaySummary, Summary } from '../reports/summary.ts';
+export { bisect } from './commands/bisect.ts';
+export { type FuzzOptions, fuzz } from './commands/fuzz.ts';
+export { type ReplayOptions, replay } from './commands/replay.ts';
+export { type ShrinkOptions, shrink } from './commands/shrink.ts';
+export { installCompilers, listCompilers, removeCompilers } from './commands/solc.ts';
+export { EnvironmentError, UsageError } from './errors.ts';

@@ -1,0 +1,79 @@
+import { Piscina } from 'piscina';
+import { type Configuration, configurationName } from '../compilers/matrix.ts';
+import type { Envelope, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
+
+export interface PoolOptions {
+  workers: number;
+  compileTimeoutMs?: number;
+}
+
+export const defaultCompileTimeoutMs = 60_000;
+
+function sharedNumber(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4));
+}
+
+/** The worker threads. One that dies is replaced. */
+export class Pool {
+  private readonly piscina: Piscina;
+  private readonly stop = sharedNumber();
+
+  constructor({ workers, compileTimeoutMs = defaultCompileTimeoutMs }: PoolOptions) {
+    const workerData: WorkerSettings = { compileTimeoutMs, stop: this.stop };
+    this.piscina = new Piscina({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: workers,
+      maxThreads: workers,
+      workerData,
+      // The compilers recurse deeply, and a stack overflow would pass for a crash of theirs.
+      resourceLimits: { stackSizeMb: 32 },
+    });
+    // A worker that dies between tasks costs nothing; the death of a busy one rejects its task.
+    this.piscina.on('error', () => {});
+  }
+
+  /** When a compiler kills the worker, the task runs again with a crash recorded for that configuration. */
+  async run<Name extends TaskName>(
+    name: Name,
+    request: Tasks[Name]['request'],
+    matrix: Configuration[],
+  ): Promise<Reply<Name>> {
+    const deadly: string[] = [];
+    for (;;) {
+      const envelope: Envelope<Name> = { name, request, matrix, deadly, compiling: sharedNumber() };
+      try {
+        return (await this.piscina.run(envelope)) as Reply<Name>;
+      } catch (error) {
+        const killer = matrix[Atomics.load(envelope.compiling, 0) - 1];
+        if (!killer || name === 'shrink' || (error as Error).name === 'EnvironmentError' || this.closed)
+          throw error;
+        deadly.push(configurationName(killer));
+      }
+    }
+  }
+
+  /** Makes running and later shrink tasks answer with the smallest case so far. */
+  stopShrinking(): void {
+    Atomics.store(this.stop, 0, 1);
+  }
+
+  private closed = false;
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.piscina.destroy();
+  }
+}
+
+/** Runs `work` with a pool of one worker, so that a compiler cannot take the caller down. */
+export async function withWorker<T>(
+  options: Omit<PoolOptions, 'workers'>,
+  work: (pool: Pool) => Promise<T>,
+): Promise<T> {
+  const pool = new Pool({ ...options, workers: 1 });
+  try {
+    return await work(pool);
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,45 @@
+/** What the main thread asks of a worker, and what comes back. All of it is plain data. */
+import type { Census } from '../../generators/features/census.ts';
+import type { Case } from '../../generators/syntax/case.ts';
+import type { Draft } from '../cases/describe.ts';
+import type { Cost, Verdict } from '../cases/examiner.ts';
+import type { Fault } from '../cases/faults.ts';
+import type { Configuration } from '../compilers/matrix.ts';
+
+/** Where the cases of a run come from. */
+export type Mode = 'mixed' | 'arithmetic' | 'general' | 'sweep';
+
+export interface Tasks {
+  fuzz: {
+    request: { seed: number; number: number; mode: Mode };
+    answer: {
+      verdicts: Verdict[];
+      census: Census;
+      faults: { fault: Fault; draft: Draft }[];
+      /** Only when something kept a configuration from being judged. */
+      testCase?: Case;
+    };
+  };
+  examine: { request: { testCase: Case }; answer: { verdicts: Verdict[] } };
+  shrink: { request: { fault: Fault; attempts: number }; answer: { draft?: Draft } };
+}
+
+export type TaskName = keyof Tasks;
+
+export interface Envelope<Name extends TaskName = TaskName> {
+  name: Name;
+  request: Tasks[Name]['request'];
+  matrix: Configuration[];
+  /** The configurations whose compiler has killed a worker on this task. */
+  deadly: string[];
+  /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
+  compiling: Int32Array;
+}
+
+export type Reply<Name extends TaskName> = Tasks[Name]['answer'] & { cost: Cost };
+
+export interface WorkerSettings {
+  compileTimeoutMs: number;
+  /** Set to 1 when shrinking must end with what it has. */
+  stop: Int32Array;
+}

@@ -1,0 +1,42 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { EnvironmentError, UsageError } from '../errors.ts';
+
+/** A reader sees the old file or the new one, never a part. */
+export function writeWhole(path: string, content: string): void {
+  const temporary = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(temporary, content);
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw new EnvironmentError(`Cannot write ${path}: ${(error as Error).message}`);
+  }
+}
+
+export function writeJson(path: string, value: unknown): void {
+  writeWhole(path, `${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Reads a JSON file that carries a format number, of which `newest` is the last one known. */
+export function readJson<T>(path: string, schema: z.ZodType<T>, newest: number): T {
+  let json: unknown;
+  try {
+    json = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+  } catch (error) {
+    throw new UsageError(`Cannot read ${path}: ${(error as Error).message}`);
+  }
+  const format = (json as { format?: unknown } | null)?.format;
+  if (typeof format === 'number' && format > newest) {
+    throw new UsageError(
+      `${path} has format ${format}, and this soldiff reads up to ${newest}. Upgrade soldiff.`,
+    );
+  }
+  const parsed = schema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  throw new UsageError(
+    `${path} is not valid:\n${z.prettifyError(parsed.error).split('\n').slice(0, 6).join('\n')}`,
+  );
+}

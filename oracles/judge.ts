@@ -1,0 +1,60 @@
+import type { Case } from '../generators/syntax/case.ts';
+import type { Trace } from './model/machine.ts';
+import { type Expectation, Simulation } from './model/simulation.ts';
+import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
+import type { Message, Observation } from './script.ts';
+import type { Semantics } from './semantics.ts';
+
+/** A transaction whose outcome is specified. Step 0 is the deployment, step n the nth call. */
+export interface Step {
+  step: number;
+  message: Message;
+  expectation: Expectation;
+}
+
+/** What the case must do. Calls that the language leaves open are left out, and take no effect. */
+export function scriptOf(testCase: Case, semantics: Semantics, trace?: Trace): Step[] {
+  const simulation = new Simulation(testCase.program, semantics, trace);
+  const steps: Step[] = [];
+  for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {
+    const prediction = simulation.predict(call);
+    if (prediction.status !== 'unspecified') {
+      steps.push({ step, message: prediction.message, expectation: prediction });
+      trace?.executed.add(call);
+    }
+    if (step === 0 && prediction.status !== 'return') break;
+  }
+  return steps;
+}
+
+export interface Judgement {
+  checks: number;
+  /** The checks of calls that returned, as they had to. */
+  returned: number;
+  /** Steps that ran out of gas, or came after one that may have left another state for that reason. */
+  starved: number;
+  mismatches: (Mismatch & { step: number })[];
+}
+
+/** Goes on past a mismatch for as long as the EVM's state is still the model's. */
+export function judge(script: Step[], observations: Observation[]): Judgement {
+  const judgement: Judgement = { checks: 0, returned: 0, starved: 0, mismatches: [] };
+  for (const [index, observation] of observations.entries()) {
+    const { step, expectation } = script[index] as Step;
+    const untouched =
+      expectation.state === script[index - 1]?.expectation.state &&
+      observation.state === observations[index - 1]?.state;
+    const drift = untouched ? undefined : compareState(expectation.state, observation.state);
+    const mismatch = compareOutcome(expectation, observation) ?? drift;
+    const derailed = drift !== undefined || (step === 0 && mismatch !== undefined);
+    if (observation.status === 'out-of-gas' || (observation.starved && mismatch)) {
+      judgement.starved += derailed ? script.length - index : 1;
+    } else {
+      judgement.checks++;
+      if (mismatch) judgement.mismatches.push({ ...mismatch, step });
+      else if (expectation.status === 'return') judgement.returned++;
+    }
+    if (derailed) break;
+  }
+  return judgement;
+}

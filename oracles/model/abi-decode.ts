@@ -1,0 +1,128 @@
+/**
+ * Decodes bytes that need not be well formed. Coder v2 refuses what is dirty or out of bounds: at
+ * once for what it copies to memory, and at the latest on access for what stays in calldata. Coder
+ * v1 cleans single values, and promises nothing about the rest.
+ */
+import {
+  fits,
+  isDynamicallyEncoded,
+  isResizable,
+  isValue,
+  locationOf,
+  partTypes,
+  type Type,
+  type ValueType,
+} from '../../generators/syntax/types.ts';
+import { usesCoderV2 } from '../semantics.ts';
+import { type Digits, listOfDigits, numberOf } from './bytes.ts';
+import { type Machine, spend } from './machine.ts';
+import { failedSomehow, Unspecified } from './signals.ts';
+import { fromWord, Hole, toWord, type Value } from './values.ts';
+
+interface Decoder {
+  machine: Machine;
+  digits: Digits;
+  v2: boolean;
+  /** Some part of calldata was left as a hole. */
+  damaged: boolean;
+}
+
+const dirty = new Hole('dirty');
+const outside = new Hole('outside');
+
+function headSize(machine: Machine, type: Type): number {
+  const { structs } = machine.program;
+  if (isValue(type) || isDynamicallyEncoded(structs, type)) return 32;
+  return sizeOfHeads(machine, partTypes(structs, type, type.kind === 'array' ? (type.length ?? 0) : 0));
+}
+
+function sizeOfHeads(machine: Machine, types: Type[]): number {
+  return types.reduce((sum, type) => sum + headSize(machine, type), 0);
+}
+
+function wordAt({ digits }: Decoder, position: number): bigint {
+  return numberOf(digits.slice(position * 2, position * 2 + 64));
+}
+
+function holds({ digits }: Decoder, position: number, size: bigint | number): boolean {
+  return BigInt(position) + BigInt(size) <= digits.length / 2;
+}
+
+function decodeValue(decoder: Decoder, type: ValueType, word: bigint, nested: boolean): Value {
+  const value = fromWord(type, word);
+  if (toWord(type, value) === word && fits(type, value)) return value;
+  if (decoder.v2 && decoder.machine.semantics.coderV2RefusesDirtyInput) return dirty;
+  if (decoder.v2 || nested || type.kind === 'enum') throw new Unspecified('dirty input to a lenient decoder');
+  return value;
+}
+
+function decodeAt(decoder: Decoder, type: Type, position: number, lazy: boolean, nested: boolean): Value {
+  const { machine } = decoder;
+  spend(machine, 1);
+  if (isValue(type)) return decodeValue(decoder, type, wordAt(decoder, position), nested);
+  let start = position;
+  let count = type.kind === 'array' ? (type.length ?? 0) : 0;
+  if (isResizable(type)) {
+    if (!holds(decoder, position, 32)) return outside;
+    const length = wordAt(decoder, position);
+    start += 32;
+    if (!holds(decoder, start, length * BigInt(type.kind === 'array' ? headSize(machine, type.element) : 1)))
+      return outside;
+    count = Number(length);
+  }
+  if (type.kind === 'bytes') return listOfDigits(decoder.digits.slice(start * 2, (start + count) * 2));
+  const types = partTypes(machine.program.structs, type, count);
+  if (!holds(decoder, start, sizeOfHeads(machine, types))) return outside;
+  const parts = decodeHeads(decoder, types, start, () => lazy, true);
+  const hole = parts.find((part) => part instanceof Hole);
+  decoder.damaged ||= hole !== undefined;
+  return hole && !(lazy && decoder.v2) ? hole : parts;
+}
+
+function decodeHeads(
+  decoder: Decoder,
+  types: Type[],
+  start: number,
+  isLazy: (type: Type) => boolean,
+  nested: boolean,
+): Value[] {
+  let position = start;
+  return types.map((type) => {
+    const head = position;
+    const lazy = isLazy(type);
+    position += headSize(decoder.machine, type);
+    if (!isDynamicallyEncoded(decoder.machine.program.structs, type))
+      return decodeAt(decoder, type, head, lazy, nested);
+    const offset = wordAt(decoder, head);
+    // The specification does not say whether an inner offset may point backwards.
+    if (nested && offset >= 1n << 255n) throw new Unspecified('negative offset');
+    return holds(decoder, start, offset)
+      ? decodeAt(decoder, type, start + Number(offset), lazy, nested)
+      : outside;
+  });
+}
+
+export interface Decoded {
+  values: Value[];
+  /** The values hold holes, and the call is only specified if it reaches one. */
+  damaged: boolean;
+}
+
+export function decode(machine: Machine, types: Type[], digits: Digits): Decoded {
+  const decoder: Decoder = {
+    machine,
+    digits,
+    v2: usesCoderV2(machine.program, machine.semantics),
+    damaged: false,
+  };
+  if (!holds(decoder, 0, sizeOfHeads(machine, types))) {
+    throw decoder.v2 || machine.semantics.shortCalldataReverts
+      ? failedSomehow()
+      : new Unspecified('short input');
+  }
+  const values = decodeHeads(decoder, types, 0, (type) => locationOf(type) === 'calldata', false);
+  if (values.some((value) => value instanceof Hole)) {
+    throw decoder.v2 ? failedSomehow() : new Unspecified('bad offset for coder v1');
+  }
+  return { values, damaged: decoder.damaged };
+}

@@ -1,0 +1,79 @@
+import type { Contract, Program, Routine } from '../../generators/syntax/program.ts';
+import type { Statement } from '../../generators/syntax/statements.ts';
+import type { Semantics } from '../semantics.ts';
+import type { Digits } from './bytes.ts';
+import type { Layout } from './layout.ts';
+import { Unspecified } from './signals.ts';
+import type { Value } from './values.ts';
+import type { Account, World } from './world.ts';
+
+export interface Definition {
+  routine: Routine;
+  /** Absent for a free function. */
+  owner?: Contract;
+}
+
+export interface Access {
+  /** A list in memory, a slot, or the name of something else that is shared. */
+  key: unknown;
+  write: boolean;
+}
+
+/** What ran, and the last value of each expression that gave a number. */
+export interface Trace {
+  executed: Set<object>;
+  values: Map<object, bigint>;
+}
+
+/** One program, run under one semantics. */
+export interface Machine {
+  program: Program;
+  semantics: Semantics;
+  layout: Layout;
+  world: World;
+  /** An internal function value is its position here, plus one. */
+  functions: Definition[];
+  /** What the running transaction may still spend; keeps it well within an EVM's gas. */
+  fuel: number;
+  depth: number;
+  /** The true result of some operation in this transaction did not fit its type. */
+  overflowed: boolean;
+  /** The statement that was running when the transaction stopped. */
+  statement?: Statement;
+  trace?: Trace;
+  /** Collects reads and writes while operands of unspecified order are evaluated. */
+  accesses?: Access[];
+}
+
+/** One external call. */
+export interface Context {
+  account: Account;
+  sender: bigint;
+  value: bigint;
+  /** Absent inside a linked library, whose calldata is the compiler's business. */
+  data?: Digits;
+  /** The bytes of scratch and unallocated memory that assembly wrote since Solidity last ran. */
+  temporary: Map<string, bigint[]>;
+}
+
+/** One function or modifier. */
+export interface Frame extends Definition {
+  machine: Machine;
+  context: Context;
+  /** Each local is a list of one value, so that it is a place like any element. */
+  locals: Map<string, Value[]>;
+  unchecked: boolean;
+  /** Runs what `_` stands for. */
+  placeholder?: () => void;
+}
+
+export const fuelPerTransaction = 15_000;
+
+export function spend(machine: Machine, fuel: number): void {
+  machine.fuel -= fuel;
+  if (machine.fuel < 0) throw new Unspecified('too much work');
+}
+
+export function touch(machine: Machine, key: unknown, write: boolean): void {
+  machine.accesses?.push({ key, write });
+}

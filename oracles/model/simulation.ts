@@ -1,0 +1,120 @@
+import type { Call, Damage } from '../../generators/syntax/case.ts';
+import { parameterFinder } from '../../generators/syntax/case.ts';
+import { contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
+import type { Statement } from '../../generators/syntax/statements.ts';
+import type { Variable } from '../../generators/syntax/types.ts';
+import { deployer, type Hex, type Log, type Message, senders } from '../script.ts';
+import type { Semantics } from '../semantics.ts';
+import { encode, selectorOf } from './abi-encode.ts';
+import { type Digits, digitsOf, hexOf, numberOf } from './bytes.ts';
+import { Layout } from './layout.ts';
+import { fuelPerTransaction, type Machine, type Trace } from './machine.ts';
+import { create, type Reply, send } from './messages.ts';
+import { type Failure, Unspecified } from './signals.ts';
+import { type ExpectedState, World } from './world.ts';
+
+/** What one transaction must do. */
+export type Expectation = (
+  | { status: 'return'; data: Hex; logs: Log[] }
+  | { status: 'fail'; failures: Failure[] }
+) & {
+  /** The true result of some operation did not fit its type. */
+  overflowed: boolean;
+  /** The state afterwards; the same object as before when the transaction wrote nothing. */
+  state: ExpectedState;
+};
+
+export type Prediction = (Expectation | { status: 'unspecified'; reason: string }) & {
+  message: Message;
+  /** The statement at which it stopped, unless it returned. */
+  stoppedAt?: Statement;
+};
+
+/** No generated function has this selector, but for a chance of one in 2^32. */
+const unknownSelector = 'fa11bacc';
+
+function damaged(digits: Digits, damage: Damage | undefined): Digits {
+  if (!damage) return digits;
+  if (damage.harm === 'truncate') return digits.slice(0, Math.max(0, digits.length - damage.bytes * 2));
+  if (damage.harm === 'extend') return digits + 'ee'.repeat(damage.bytes);
+  const start = damage.word * 64;
+  if (start >= digits.length) return digits;
+  const word = numberOf(digits.slice(start, start + 64)) ^ damage.mask;
+  return digits.slice(0, start) + digitsOf(word) + digits.slice(start + 64);
+}
+
+/** A program's life under one semantics: its deployment, then call after call. */
+export class Simulation {
+  private readonly machine: Machine;
+  private readonly parametersOf: (name: string) => Variable[];
+  private state: ExpectedState;
+  private address = 0n;
+
+  constructor(program: Program, semantics: Semantics, trace?: Trace) {
+    const world = new World();
+    const layout = new Layout(program);
+    this.machine = {
+      program,
+      semantics,
+      layout,
+      world,
+      functions: [],
+      fuel: 0,
+      depth: 0,
+      overflowed: false,
+      trace,
+    };
+    this.parametersOf = parameterFinder(program);
+    this.state = world.snapshot();
+  }
+
+  /** Predicts a call, or the deployment. It takes effect only with `keep`, and if it is specified. */
+  predict(call: Call, keep = true): Prediction {
+    const { machine } = this;
+    const { world } = machine;
+    const message = this.messageOf(call);
+    Object.assign(machine, { fuel: fuelPerTransaction, depth: 0, overflowed: false, statement: undefined });
+    let reply: Reply;
+    try {
+      reply = this.deliver(call, message);
+    } catch (signal) {
+      world.undo(0);
+      if (!(signal instanceof Unspecified)) throw signal;
+      return { status: 'unspecified', reason: signal.reason, message, stoppedAt: machine.statement };
+    }
+    if (!keep) world.undo(0);
+    if (world.mark() > 0) this.state = world.snapshot();
+    const logs = world.commit();
+    const common = { message, overflowed: machine.overflowed, state: this.state };
+    if ('failures' in reply)
+      return { ...common, status: 'fail', failures: reply.failures, stoppedAt: machine.statement };
+    if (call.name === 'constructor') this.address = numberOf(reply.data);
+    return { ...common, status: 'return', data: hexOf(call.name === 'constructor' ? '' : reply.data), logs };
+  }
+
+  private messageOf(call: Call): Message {
+    const { structs } = this.machine.program;
+    const types = this.parametersOf(call.name).map(({ type }) => type);
+    if (types.length !== call.args.length) throw new Error(`${call.name} takes ${types.length} arguments`);
+    const args = damaged(encode(structs, types, call.args), call.damage);
+    if (call.name === 'constructor') return { sender: deployer, value: call.value, data: hexOf(args) };
+    const selector =
+      call.name === 'receive'
+        ? ''
+        : call.name === 'fallback'
+          ? unknownSelector
+          : selectorOf(structs, call.name, types);
+    return {
+      sender: senders[call.sender % senders.length] as Hex,
+      value: call.value,
+      data: hexOf(selector + args),
+    };
+  }
+
+  private deliver(call: Call, { sender, value, data }: Message): Reply {
+    const request = { sender: BigInt(sender), value, data: data.slice(2) };
+    if (call.name !== 'constructor') return send(this.machine, request, this.address);
+    this.machine.fuel *= 2;
+    return create(this.machine, request, contractNamed(this.machine.program, mainContract));
+  }
+}

@@ -1,0 +1,148 @@
+/** Arrays, structs, mappings and byte strings in storage. */
+import type { Data } from '../../generators/syntax/case.ts';
+import {
+  type ArrayType,
+  fieldsOf,
+  isValue,
+  type MappingType,
+  type StructType,
+  type Type,
+} from '../../generators/syntax/types.ts';
+import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf, padToWords } from './bytes.ts';
+import type { Position } from './layout.ts';
+import { type Frame, spend } from './machine.ts';
+import { Unspecified } from './signals.ts';
+import { loadField, loadManaged, storeField, storeWord } from './slots.ts';
+import { type Pointer, toWord, zeroOf } from './values.ts';
+
+function plus(slot: bigint, position: Position): Position {
+  return { slot: BigInt.asUintN(256, slot + position.slot), offset: position.offset };
+}
+
+function dataSlot(slot: bigint, index: bigint | number = 0): bigint {
+  return BigInt.asUintN(256, keccak(digitsOf(slot)) + BigInt(index));
+}
+
+export function storedLength(frame: Frame, slot: bigint, type: Type): bigint {
+  if (type.kind === 'array' && type.length !== undefined) return BigInt(type.length);
+  const word = loadManaged(frame, 'storage', slot);
+  if (type.kind !== 'bytes') return word;
+  return word % 2n === 1n ? word / 2n : (word & 0xffn) / 2n;
+}
+
+export function elementPosition(frame: Frame, slot: bigint, type: Type, index: bigint): Position {
+  if (type.kind === 'array') {
+    return plus(
+      type.length === undefined ? dataSlot(slot) : slot,
+      frame.machine.layout.element(type.element, index),
+    );
+  }
+  const short = storedLength(frame, slot, type) < 32n;
+  return { slot: short ? slot : dataSlot(slot, index / 32n), offset: 31 - Number(index % 32n) };
+}
+
+export function fieldPosition(frame: Frame, slot: bigint, type: StructType, name: string): Position {
+  return plus(slot, frame.machine.layout.field(type.name, name));
+}
+
+export function entryPosition(slot: bigint, type: MappingType, key: Data): Position {
+  const digits = isValue(type.key) ? digitsOf(toWord(type.key, key as bigint)) : digitsOfList(key);
+  return { slot: keccak(digits + digitsOf(slot)), offset: 0 };
+}
+
+/** "Dangling References to Storage Array Elements" calls the use of one undefined. */
+export function checkAlive(frame: Frame, pointer: Pointer): void {
+  for (const { array, index } of pointer.path) {
+    if (loadManaged(frame, 'storage', array) <= index) throw new Unspecified('dangling reference');
+  }
+}
+
+function loadBytes(frame: Frame, slot: bigint, type: Type): bigint[] {
+  const length = Number(storedLength(frame, slot, type));
+  const slots =
+    length < 32
+      ? [slot]
+      : Array.from({ length: Math.ceil(length / 32) }, (_, index) => dataSlot(slot, index));
+  const digits = slots.map((each) => digitsOf(loadManaged(frame, 'storage', each))).join('');
+  return listOfDigits(digits.slice(0, length * 2));
+}
+
+function storeBytes(frame: Frame, slot: bigint, type: Type, bytes: Data[]): void {
+  const wordsOf = (length: number): number => (length < 32 ? 0 : Math.ceil(length / 32));
+  const words = Math.max(wordsOf(bytes.length), wordsOf(Number(storedLength(frame, slot, type))));
+  const digits = padToWords(digitsOfList(bytes));
+  const short = bytes.length < 32;
+  storeWord(frame, 'storage', slot, BigInt(bytes.length * 2) + (short ? numberOf(digits) : 1n));
+  for (let index = 0; index < words; index++) {
+    loadManaged(frame, 'storage', dataSlot(slot, index));
+    storeWord(
+      frame,
+      'storage',
+      dataSlot(slot, index),
+      short ? 0n : numberOf(digits.slice(index * 64, index * 64 + 64)),
+    );
+  }
+}
+
+/** A copy of what is stored. Mappings cannot be copied and read as zero. */
+export function loadData(frame: Frame, position: Position, type: Type): Data {
+  const { slot } = position;
+  if (isValue(type)) return loadField(frame, 'storage', position, type);
+  if (type.kind === 'bytes') return loadBytes(frame, slot, type);
+  if (type.kind === 'struct') {
+    const fields = fieldsOf(frame.machine.program.structs, type.name);
+    return fields.map((field) => loadData(frame, fieldPosition(frame, slot, type, field.name), field.type));
+  }
+  if (type.kind !== 'array') return 0n;
+  const length = Number(storedLength(frame, slot, type));
+  spend(frame.machine, length);
+  return Array.from({ length }, (_, index) =>
+    loadData(frame, elementPosition(frame, slot, type, BigInt(index)), type.element),
+  );
+}
+
+function clearElements(frame: Frame, slot: bigint, type: ArrayType, from: bigint, to: bigint): void {
+  for (let index = from; index < to; index++)
+    clear(frame, elementPosition(frame, slot, type, index), type.element);
+}
+
+/** Overwrites what is stored. Elements that `data` lacks are cleared; mappings are left alone. */
+export function storeData(frame: Frame, position: Position, type: Type, data: Data): void {
+  const { slot } = position;
+  const parts = data as Data[];
+  spend(frame.machine, 1);
+  if (isValue(type)) storeField(frame, 'storage', position, type, data as bigint);
+  else if (type.kind === 'bytes') storeBytes(frame, slot, type, parts);
+  else if (type.kind === 'struct') {
+    for (const [index, field] of fieldsOf(frame.machine.program.structs, type.name).entries()) {
+      storeData(frame, fieldPosition(frame, slot, type, field.name), field.type, parts[index] as Data);
+    }
+  } else if (type.kind === 'array') {
+    clearElements(frame, slot, type, BigInt(parts.length), storedLength(frame, slot, type));
+    if (type.length === undefined) storeWord(frame, 'storage', slot, BigInt(parts.length));
+    for (const [index, part] of parts.entries()) {
+      storeData(frame, elementPosition(frame, slot, type, BigInt(index)), type.element, part);
+    }
+  }
+}
+
+export function clear(frame: Frame, position: Position, type: Type): void {
+  storeData(frame, position, type, zeroOf(frame.machine.program.structs, type));
+}
+
+/** Growing leaves the new elements as storage has them; shrinking clears the old ones. */
+export function resize(frame: Frame, slot: bigint, type: Type, length: bigint): void {
+  if (length > 1000n) throw new Unspecified('too much work');
+  if (type.kind === 'array') {
+    clearElements(frame, slot, type, length, storedLength(frame, slot, type));
+    storeWord(frame, 'storage', slot, length);
+  } else {
+    const bytes = loadBytes(frame, slot, type);
+    storeBytes(
+      frame,
+      slot,
+      type,
+      Array.from({ length: Number(length) }, (_, index) => bytes[index] ?? 0n),
+    );
+  }
+}

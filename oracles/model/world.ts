@@ -1,0 +1,77 @@
+import type { Contract } from '../../generators/syntax/program.ts';
+import type { Hex, Log, State } from '../script.ts';
+import { digitsOf, hexOf } from './bytes.ts';
+
+export interface Account {
+  address: bigint;
+  /** Most derived first. */
+  order: Contract[];
+  storage: Map<bigint, bigint>;
+  transient: Map<bigint, bigint>;
+  /** Per slot, the bits that hold an internal function, whose encoding is the compiler's choice. */
+  opaque: Map<bigint, bigint>;
+  /** Slots that assembly wrote. Only whole-word variables may live there afterwards. */
+  raw: Set<bigint>;
+  immutables: Map<string, bigint>;
+  counters: Map<'balance' | 'nonce', bigint>;
+  constructing: boolean;
+}
+
+export interface ExpectedState extends State {
+  opaque: Map<Hex, Map<bigint, bigint>>;
+}
+
+export function addressText(address: bigint): Hex {
+  return hexOf(digitsOf(address, 20));
+}
+
+/** The contracts and the logs of the running transaction. Every change can be undone. */
+export class World {
+  readonly accounts = new Map<bigint, Account>();
+  readonly logs: Log[] = [];
+  private readonly journal: (() => void)[] = [];
+
+  /** Sets an entry; zero is stored as absence. */
+  set<K, V>(map: Map<K, V>, key: K, value: V): void {
+    const before = map.get(key);
+    this.journal.push(() => (before === undefined ? map.delete(key) : map.set(key, before)));
+    if (value === 0n) map.delete(key);
+    else map.set(key, value);
+  }
+
+  add(account: Account, counter: 'balance' | 'nonce', amount: bigint): void {
+    if (amount !== 0n) this.set(account.counters, counter, (account.counters.get(counter) ?? 0n) + amount);
+  }
+
+  log(entry: Log): void {
+    this.logs.push(entry);
+    this.journal.push(() => this.logs.pop());
+  }
+
+  mark(): number {
+    return this.journal.length;
+  }
+
+  undo(mark: number): void {
+    while (this.journal.length > mark) this.journal.pop()?.();
+  }
+
+  /** Ends the transaction and gives its logs. */
+  commit(): Log[] {
+    this.journal.length = 0;
+    for (const account of this.accounts.values()) account.transient.clear();
+    return this.logs.splice(0);
+  }
+
+  snapshot(): ExpectedState {
+    const state: ExpectedState = { storage: new Map(), balances: new Map(), opaque: new Map() };
+    for (const account of this.accounts.values()) {
+      const address = addressText(account.address);
+      const balance = account.counters.get('balance');
+      if (balance) state.balances.set(address, balance);
+      state.storage.set(address, new Map(account.storage));
+      state.opaque.set(address, new Map(account.opaque));
+    }
+    return state;
+  }
+}

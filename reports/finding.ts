@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { evmVersions, pipelines } from '../generators/dialect/targets.ts';
+import { findingKindNames } from '../oracles/kinds.ts';
+
+export const findingFormat = 1;
+
+const result = z.object({
+  /** As `--solc` takes it: a release or a path. */
+  compiler: z.string(),
+  version: z.string(),
+  pipeline: z.enum(pipelines),
+  evmVersion: z.enum(evmVersions),
+  verdict: z.enum(['wrong', 'right', 'not-judged']),
+  /** For a wrong one: the kind, the call, and its outcome as it must be and as it is. */
+  kind: z.enum(findingKindNames).optional(),
+  call: z.string().optional(),
+  expected: z.string().optional(),
+  actual: z.string().optional(),
+  /** For one that was not judged. */
+  reason: z.string().optional(),
+});
+
+/** The contents of `finding.json`. */
+export const findingSchema = z.object({
+  format: z.literal(findingFormat),
+  /** The same for the same kind of fault in the same case. */
+  id: z.string(),
+  kind: z.enum(findingKindNames),
+  /** The finding's folder, which `replay` takes. */
+  path: z.string(),
+  /** The name of the known bug that explains it. */
+  known: z.string().optional(),
+  /** The run's seed, the number of the case that showed it first, and those that showed it again. */
+  seed: z.number(),
+  case: z.number(),
+  duplicates: z.number().array(),
+  /** The program as the first wrong configuration was given it, and the transactions. */
+  source: z.string(),
+  calls: z.string().array(),
+  features: z.string().array(),
+  results: result.array(),
+  /** Absent until shrinking has run. */
+  shrinking: z.object({ attempts: z.number(), seconds: z.number(), minimal: z.boolean() }).optional(),
+  replay: z.string(),
+});
+
+export type Finding = z.infer<typeof findingSchema>;
+export type Result = Finding['results'][number];
+
+export function wrongResults({ results }: Pick<Finding, 'results'>): Result[] {
+  return results.filter(({ verdict }) => verdict === 'wrong');
+}
+
+export function resultName({ compiler, pipeline }: Result): string {
+  return `${compiler}/${pipeline}`;
+}
+
+export function countLines(source: string): number {
+  return source.trimEnd().split('\n').length;
+}

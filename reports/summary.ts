@@ -1,0 +1,79 @@
+import type { Finding } from './finding.ts';
+
+export const summaryFormat = 1;
+
+/** Why checks were not made, each with what it means. */
+export const reasons = {
+  rejected: 'the compiler refused the program',
+  unsupported: 'the release has no such syntax',
+  'stack-too-deep': 'stack too deep',
+  unimplemented: 'not implemented in the compiler',
+  timeout: 'the compiler ran out of time',
+  crash: 'the compiler crashed',
+  'out-of-gas': 'out of gas',
+  unspecified: 'the language leaves the outcome open',
+  derailed: 'an earlier wrong call left another state',
+} as const;
+export type Reason = keyof typeof reasons;
+
+export interface Tally {
+  /** One call's outcome, or a deployment's, judged under one configuration. */
+  checks: number;
+  /** The checks that were not made, by reason. */
+  notJudged: Partial<Record<Reason, number>>;
+}
+
+export interface FuzzStats extends Tally {
+  programs: number;
+  /** Programs that a compiler refused as invalid. */
+  rejected: number;
+  /** Programs lost to a fault of soldiff's own. */
+  errors: number;
+  /** Not counting those made while shrinking. */
+  compilations: number;
+  /** The checks of calls that returned normally. */
+  returned: number;
+  seconds: number;
+  cpuSeconds: number;
+  compileCpuSeconds: number;
+  configurations: Record<string, Tally>;
+  /** In how many programs each feature was generated, and in how many it ran. */
+  features: Record<string, { generated: number; executed: number }>;
+}
+
+export interface Summary<Command extends string = string, Stats = unknown> {
+  format: typeof summaryFormat;
+  command: Command;
+  /** Null where nothing was drawn. */
+  seed: number | null;
+  stats: Stats;
+  findings: Finding[];
+  /** 0 when nothing was found, 1 for findings, 3 when nothing could be judged. */
+  exitCode: 0 | 1 | 3;
+}
+
+export interface FuzzSummary extends Summary<'fuzz', FuzzStats> {
+  /** The run's folder. */
+  out: string;
+  /** A signal ended the run before its work was done. */
+  interrupted: boolean;
+}
+
+export interface ReplaySummary extends Summary<'replay' | 'shrink', Tally> {
+  results: Finding['results'];
+}
+
+export interface BisectSummary extends Summary<'bisect', Tally> {
+  pipeline: string;
+  /** The oldest release that is wrong. */
+  firstBad: string | null;
+  /** The release before it that is right; null when no older one can run the case. */
+  lastGood: string | null;
+  /** Null while the newest release that can run the case is wrong. */
+  firstFixed: string | null;
+  results: Finding['results'];
+}
+
+export function countNotJudged({ notJudged }: Tally): number {
+  return Object.values(notJudged).reduce((sum, count) => sum + count, 0);
+}

@@ -1,0 +1,134 @@
+import { findingKinds } from '../oracles/kinds.ts';
+import { countLines, type Finding, type Result, resultName, wrongResults } from './finding.ts';
+import {
+  type BisectSummary,
+  countNotJudged,
+  type FuzzStats,
+  type FuzzSummary,
+  type Reason,
+  type ReplaySummary,
+  reasons,
+} from './summary.ts';
+
+/** Shows control characters, which a terminal would obey, as escapes. Line breaks stay. */
+export function printable(text: string): string {
+  return text.replace(
+    /(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function indented(text: string, by = '  '): string {
+  return text.trimEnd().replace(/^/gm, by);
+}
+
+function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+function share(part: number, whole: number): string {
+  return `${whole === 0 ? 0 : ((100 * part) / whole).toFixed(1)}%`;
+}
+
+/** Configurations with the same result share their lines. */
+export function renderResults(results: Result[]): string {
+  const groups = new Map<string, string[]>();
+  for (const result of results) {
+    const { verdict, call, expected, actual, reason } = result;
+    const details =
+      verdict === 'wrong'
+        ? `\n  at       ${call}\n  expected ${expected}\n  actual   ${actual}`
+        : reason
+          ? ` (${reason})`
+          : '';
+    const key = `${verdict.replace('-', ' ')}: \0${details}`;
+    groups.set(key, [...(groups.get(key) ?? []), resultName(result)]);
+  }
+  return [...groups].map(([text, names]) => text.replace('\0', () => names.join(', '))).join('\n');
+}
+
+export function renderHeadline(finding: Finding): string {
+  const what = `${finding.kind} on ${wrongResults(finding).map(resultName).join(', ')}`;
+  const repeats = finding.duplicates.length > 0 ? `, seen ${finding.duplicates.length + 1} times` : '';
+  return `${finding.known ? `known ${finding.known}` : 'NEW'}: ${what} (${count(countLines(finding.source), 'line')}${repeats}) ${finding.path}`;
+}
+
+export function renderFinding(finding: Finding): string {
+  const { kind, id, known, source, calls, results, replay } = finding;
+  const title = `${kind} ${id}: ${findingKinds[kind]}${known ? `\nknown bug: ${known}` : ''}`;
+  return [
+    title,
+    indented(source),
+    indented(calls.join('\n')),
+    indented(renderResults(results)),
+    indented(`replay: ${replay}`),
+  ].join('\n\n');
+}
+
+export function renderProgress(stats: FuzzStats, findings: Finding[]): string {
+  const known = findings.filter((finding) => finding.known).length;
+  const rate = Math.round(stats.checks / Math.max(stats.seconds, 0.001));
+  return `${Math.round(stats.seconds)} s: ${count(stats.programs, 'program')}, ${count(stats.checks, 'check')} (${rate}/s), ${findings.length - known} new and ${known} known findings`;
+}
+
+function renderNotJudged(stats: FuzzStats): string {
+  const total = countNotJudged(stats);
+  const parts = Object.entries(stats.notJudged).map(
+    ([reason, number]) => `${number} ${reasons[reason as Reason]}`,
+  );
+  return `not judged: ${share(total, total + stats.checks)} of checks${parts.length > 0 ? ` (${parts.join('; ')})` : ''}`;
+}
+
+export function renderFeatures({ features }: FuzzStats): string {
+  const row = (name: string, generated: unknown, executed: unknown): string =>
+    `${name.padEnd(34)}${`${generated}`.padStart(10)}${`${executed}`.padStart(10)}`;
+  return [
+    row('feature', 'generated', 'executed'),
+    ...Object.entries(features).map(([name, { generated, executed }]) => row(name, generated, executed)),
+  ].join('\n');
+}
+
+const findingsShownWhole = 5;
+
+export function renderFuzz({ seed, stats, findings, exitCode, out, interrupted }: FuzzSummary): string {
+  const fresh = findings.filter(({ known }) => !known);
+  const features = Object.values(stats.features);
+  const verdict =
+    exitCode === 3
+      ? 'Nothing could be judged.'
+      : fresh.length > 0
+        ? `${count(fresh.length, 'new finding')}.`
+        : 'No new findings.';
+  const figures = [
+    `seed ${seed}${interrupted ? ', interrupted' : ''}; ${renderProgress(stats, findings)}`,
+    `${share(stats.returned, stats.checks)} of calls returned; ${count(stats.rejected, 'program')} rejected (${share(stats.rejected, stats.programs)})`,
+    renderNotJudged(stats),
+    ...(stats.errors > 0 ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`] : []),
+    `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
+    `run folder: ${out}`,
+  ];
+  return [
+    ...fresh.slice(0, findingsShownWhole).map(renderFinding),
+    findings.map(renderHeadline).join('\n'),
+    figures.join('\n'),
+    verdict,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function renderReplay({ findings, results, exitCode }: ReplaySummary): string {
+  const [finding] = findings;
+  if (finding) return `${renderFinding(finding)}\n\nThe fault reproduces.`;
+  return `${renderResults(results)}\n\n${exitCode === 3 ? 'Nothing could be judged.' : 'The fault does not reproduce.'}`;
+}
+
+export function renderBisect({ pipeline, firstBad, lastGood, firstFixed, results }: BisectSummary): string {
+  if (!firstBad)
+    return `${renderResults(results)}\n\nThe fault does not reproduce, so there is nothing to bisect.`;
+  return [
+    `under ${pipeline}, after trying ${count(results.length, 'release')}:`,
+    `first bad:   ${firstBad} (${lastGood ? `${lastGood} is right` : 'no older release can run the case'})`,
+    `first fixed: ${firstFixed ?? 'none'}`,
+  ].join('\n');
+}
