@@ -57,7 +57,8 @@ function describeLogs(logs: Log[]): string {
 
 function allows(failure: Failure, { status, data }: Observation): boolean {
   if (failure.form === 'revert') return status === 'revert' && data.slice(2) === failure.data;
-  return failure.form === 'any' || status === 'invalid';
+  // No caller can tell the invalid opcode from another exceptional halt, such as a bad jump.
+  return failure.form === 'any' || status === 'invalid' || status === 'fault';
 }
 
 const overflowPanic = panicSelector + digitsOf(panicCodes.overflow);

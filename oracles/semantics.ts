@@ -16,6 +16,7 @@ const rules = {
   signedShiftRoundsDown: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   continueChecksCondition: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   shortCalldataReverts: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
+  calldataBytesArePadded: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   declarationsResetVariables: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, C99-style scoping' },
   coderV2RefusesDirtyInput: { since: '0.5.8', source: 'Changelog 0.5.8: ABI Decoder' },
   powerHasTypeOfBase: {

@@ -34,7 +34,10 @@ export function isFlat(plan: Plan, type: Type): boolean {
 export function isEncodable(plan: Plan, type: Type): boolean {
   if (!fitsMemory(plan, type) || holds(plan, type, (part) => part.kind === 'function' && !part.external))
     return false;
-  return hasCoderV2(plan) || isFlat(plan, type);
+  if (!hasCoderV2(plan)) return isFlat(plan, type);
+  if (type.kind !== 'array' && type.kind !== 'struct') return true;
+  if (type.location === 'calldata') return can(plan, 'nestedCalldata');
+  return type.location !== 'storage' || can(plan, 'packedStorageInCoderV2');
 }
 
 export function isPackable(plan: Plan, type: Type): boolean {

@@ -19,6 +19,8 @@ const constructs = {
   multipleDeclarations: { since: '0.4.24' },
   abiDecode: { since: '0.5.0' },
   pop: { since: '0.5.0' },
+  textCasts: { since: '0.5.0' },
+  packedStorageInCoderV2: { since: '0.5.0' },
   calldataKeyword: { since: '0.5.0' },
   blockScopes: { since: '0.5.0' },
   lowLevelReturnData: { since: '0.5.0' },

@@ -43,6 +43,8 @@ import {
   transfer,
 } from './patterns.ts';
 
+const seenOnlyWhenRun: Detector[] = [];
+
 export const catalogue = {
   'type:unsigned': typed((type) => type.kind === 'int' && !type.signed),
   'type:signed': typed((type) => type.kind === 'int' && type.signed),
@@ -143,6 +145,8 @@ export const catalogue = {
       left.name === right.name
     );
   }),
+  'copy:from-descendant': seenOnlyWhenRun,
+  'copy:into-descendant': seenOnlyWhenRun,
   'copy:storage-pointer': statement('declare', ({ variables }) =>
     variables.some(({ type }) => locationOf(type) === 'storage'),
   ),

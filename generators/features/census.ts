@@ -14,8 +14,17 @@ export interface Census {
   executed: Feature[];
 }
 
-/** The features of a case, and those among them whose code is in `executed`. */
-export function censusOf(testCase: Case, executed: ReadonlySet<object> = new Set()): Census {
+/** What the model saw: the parts that ran, and the features that show only then. */
+export interface Run {
+  executed: ReadonlySet<object>;
+  events: ReadonlySet<Feature>;
+}
+
+/** The features of a case, and those among them that ran. */
+export function censusOf(
+  testCase: Case,
+  { executed, events }: Run = { executed: new Set(), events: new Set() },
+): Census {
   const { program } = testCase;
   const variables = [program, ...program.contracts].flatMap((owner) => owner.variables);
   const around: Surroundings = {
@@ -23,7 +32,7 @@ export function censusOf(testCase: Case, executed: ReadonlySet<object> = new Set
     program,
     stateVariables: new Map(variables.map((variable) => [variable.name, variable])),
   };
-  const found = new Map<Feature, boolean>();
+  const found = new Map([...events].map((feature) => [feature, true]));
   const examine = (kind: string | undefined, part: object, ran: boolean): void => {
     for (const [feature, test] of detectorsByKind.get(kind ?? '') ?? []) {
       const known = found.get(feature);

@@ -1,4 +1,4 @@
-import { type Expression, isScaling } from '../syntax/expressions.ts';
+import { convert, type Expression, isScaling } from '../syntax/expressions.ts';
 import { fieldsOf, membersOf, type Type, typeKey, widens } from '../syntax/types.ts';
 import { printArguments, printCall } from './calls.ts';
 import { has, need, type Printing } from './context.ts';
@@ -38,8 +38,29 @@ function loose(printing: Printing, node: Expression): string {
   return text.startsWith('-') ? `(${text})` : text;
 }
 
+function isNamedConstant({ program }: Printing, node: Expression): boolean {
+  if (node.expr !== 'variable' || node.type.kind !== 'int') return false;
+  return [program, ...program.contracts].some(({ variables }) =>
+    variables.some(({ name, home }) => name === node.name && home === 'constant'),
+  );
+}
+
+/**
+ * Anywhere inside a division the compiler folds operations on named constants, and refuses an
+ * overflow or a zero divisor that it finds. It does not look through a cast.
+ */
+function unfolded(printing: Printing, node: Expression): Expression {
+  return isNamedConstant(printing, withoutCast(node)) ? convert(node.type, withoutCast(node)) : node;
+}
+
 function printBinary(printing: Printing, node: Expression<'binary'>): string {
-  const { operator, left, right } = node;
+  const { operator } = node;
+  const folds = [node.left, node.right]
+    .map(withoutCast)
+    .every((each) => each.expr === 'literal' || isNamedConstant(printing, each));
+  const [left, right] = folds
+    ? [unfolded(printing, node.left), unfolded(printing, node.right)]
+    : [node.left, node.right];
   if (left.type.kind === 'function' && left.type.external) need(printing, 'externalFunctionEquality');
   if (isScaling(operator)) {
     if (operator === '**' && left.type.kind === 'int' && left.type.signed) need(printing, 'signedPower');
@@ -56,7 +77,9 @@ function printBinary(printing: Printing, node: Expression<'binary'>): string {
 
 /** A bare zero divisor is refused at compile time; with its cast it fails at run time. */
 function divisor(printing: Printing, node: Expression): string {
-  return node.expr === 'literal' && node.value === 0n ? tight(printing, node) : loose(printing, node);
+  return node.expr === 'literal' && node.value === 0n
+    ? tight(printing, node)
+    : loose(printing, unfolded(printing, node));
 }
 
 function printConversion(printing: Printing, to: Type, operand: Expression): string {
@@ -107,6 +130,7 @@ export function exact(printing: Printing, node: Expression): string {
     case 'literal':
       return printLiteral(printing, node, false);
     case 'text':
+      if (node.type.kind === 'bytes' && !has(printing, 'textCasts')) return printText(printing, node);
       return `${typeKey(node.type)}(${printText(printing, node)})`;
     case 'variable':
       return node.name;
@@ -115,13 +139,15 @@ export function exact(printing: Printing, node: Expression): string {
     case 'unary':
       if (node.operator === '-' && node.type.kind === 'int' && !node.type.signed)
         need(printing, 'unsignedNegation');
-      return `${node.operator}${tight(printing, node.operand)}`;
+      return `${node.operator}${tight(printing, unfolded(printing, node.operand))}`;
     case 'binary':
       return printBinary(printing, node);
     case 'mixedScale': {
       const base =
-        node.bare && node.base.expr === 'literal' ? `${node.base.value}` : tight(printing, node.base);
-      return `${typeKey(node.type)}(${base} ${node.operator} ${tight(printing, node.amount)})`;
+        node.bare && node.base.expr === 'literal'
+          ? `${node.base.value}`
+          : tight(printing, unfolded(printing, node.base));
+      return `${typeKey(node.type)}(${base} ${node.operator} ${tight(printing, unfolded(printing, node.amount))})`;
     }
     case 'logical':
       return `${tight(printing, node.left)} ${node.operator} ${tight(printing, node.right)}`;

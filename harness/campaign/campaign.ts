@@ -96,8 +96,10 @@ export class Campaign {
       reply.verdicts.some(({ configuration }) => configuration === configurationName(each)),
     );
     const settling: Settling[] = [];
-    for (const { fault, draft, stash } of stashed)
-      settling.push({ draft: (await this.shrink(number, fault, reached)) ?? draft, stash });
+    for (const { fault, draft, stash } of stashed) {
+      const shrunk = this.store.hasCrash(draft) ? undefined : await this.shrink(number, fault, reached);
+      settling.push({ draft: shrunk ?? draft, stash });
+    }
     return settling;
   }
 

@@ -1,4 +1,5 @@
 /** Puts a fault and its verdicts into the form that is stored and shown. */
+
 import { createHash } from 'node:crypto';
 import { censusOf } from '../../generators/features/census.ts';
 import { printProgram } from '../../generators/printer/program.ts';
@@ -11,6 +12,7 @@ import { reasons } from '../../reports/summary.ts';
 import { type StandardInput, standardInput } from '../compilers/input.ts';
 import type { Verdict } from './examiner.ts';
 import { shows } from './faults.ts';
+import { traceOf } from './source.ts';
 
 /** A finding that has no place in a run yet. */
 export interface Draft
@@ -74,5 +76,14 @@ export function draftOf(testCase: Case, verdicts: Verdict[], symptom?: Symptom):
     .digest('hex')
     .slice(0, 12);
   const input = standardInput(source, target, testCase.tuning);
-  return { id, kind, source, calls, features: censusOf(testCase).generated, results, testCase, input };
+  return {
+    id,
+    kind,
+    source,
+    calls,
+    features: censusOf(testCase, traceOf(testCase, target)).generated,
+    results,
+    testCase,
+    input,
+  };
 }

@@ -27,7 +27,7 @@ function rehearse(program: Program, target: Target): Rehearsal {
 }
 
 export function traceOf(testCase: Case, target: Target): Trace {
-  const trace: Trace = { executed: new Set(), values: new Map() };
+  const trace: Trace = { executed: new Set(), values: new Map(), events: new Set() };
   scriptOf(testCase, semanticsOf(target), trace);
   return trace;
 }

@@ -54,7 +54,7 @@ const invalidInput = new Set([
 // The type says little: by release and pipeline these arrive as CompilerError, InternalCompilerError,
 // YulException or UnimplementedFeatureError.
 const stackTooDeep = /stack ?too ?deep|too deep in(side)? (the )?stack/i;
-const unimplemented = /unimplemented ?feature|not (yet )?implemented/i;
+const unimplemented = /unimplemented ?feature|not (yet )?implemented|buggy part of ABIEncoderV2/i;
 
 /** Some internal errors quote the whole IR. */
 const maxMessageLength = 4000;

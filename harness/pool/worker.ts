@@ -41,7 +41,7 @@ const handlers: Handlers = {
       const draft = draftOf(testCase, verdicts, fault.signature);
       return draft ? [{ fault, draft }] : [];
     });
-    const census = censusOf(testCase, judged && traceOf(testCase, judged.target).executed);
+    const census = censusOf(testCase, judged && traceOf(testCase, judged.target));
     return {
       verdicts,
       census,

@@ -20,9 +20,8 @@ const incidentsKept = 20;
 /** Findings are the same when one known bug explains them, or when they go wrong alike with the same features. */
 function fingerprint(draft: Draft, known: string | undefined): string {
   const wrong = wrongResults(draft);
-  if (known) return known;
-  if (draft.kind === 'compiler-crash')
-    return `${crashDetail(wrong[0]?.actual ?? '')} ${wrong.map(resultName)}`;
+  if (known && draft.kind !== 'compiler-crash') return known;
+  if (draft.kind === 'compiler-crash') return crashDetail(wrong[0]?.actual ?? '');
   const features = draft.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
   return `${symptomKey(draft)} ${wrong.map(resultName)} ${features}`;
 }
@@ -64,6 +63,11 @@ export class RunStore {
     writeFinding(findingAt(path, draft, { seed: this.seed, case: number, duplicates: [] }), draft);
     this.log.info({ case: number, kind: draft.kind, path }, 'fault');
     return path;
+  }
+
+  /** A crash is told by its message alone, so one that was seen before need not be shrunk again. */
+  hasCrash(draft: Draft): boolean {
+    return draft.kind === 'compiler-crash' && this.fingerprints.has(fingerprint(draft, undefined));
   }
 
   /** Stores a fault in place of its stash. Gives nothing when an earlier finding is the same. */

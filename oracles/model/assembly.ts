@@ -31,7 +31,7 @@ function runOpcode(frame: Frame, { name }: YulExpression<'opcode'>, args: bigint
   switch (name) {
     case 'sload':
     case 'tload':
-      if (account.opaque.has(first)) throw new Unspecified('assembly reads an internal function');
+      if (account.opaque.has(first)) throw new Unspecified('assembly reads bits that are left open');
       return loadWord(frame, name === 'sload' ? 'storage' : 'transient', first);
     case 'sstore':
     case 'tstore':

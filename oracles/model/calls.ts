@@ -7,7 +7,7 @@ import { at, locationOf, membersOf, type Type, typesOf } from '../../generators/
 import { decode } from './abi-decode.ts';
 import { encode, selectorOf } from './abi-encode.ts';
 import { type Digits, digitsOf, digitsOfList, listOfDigits, numberOf } from './bytes.ts';
-import { evaluateAll, evaluateAs, evaluateNumber } from './expressions.ts';
+import { evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
 import type { Definition, Frame } from './machine.ts';
 import { create, type Reply, send } from './messages.ts';
 import { inAnyOrder } from './order.ts';
@@ -112,7 +112,7 @@ function sendFrom(frame: Frame, to: bigint, value: bigint, data: Digits): Reply 
 function attemptMessage(frame: Frame, node: Call, callee: Via<'external' | 'pointer'>): Attempt {
   const { machine } = frame;
   const amount = callee.via === 'external' && callee.value ? [callee.value] : [];
-  const [head, ...rest] = evaluateAll(frame, node, [callee.target, ...node.args, ...amount]) as [
+  const [head, ...rest] = evaluateForAbi(frame, node, [callee.target, ...node.args, ...amount]) as [
     bigint,
     ...Data[],
   ];
@@ -135,7 +135,7 @@ function attemptMessage(frame: Frame, node: Call, callee: Via<'external' | 'poin
 
 function attemptCreation(frame: Frame, node: Call, callee: Via<'new'>): Attempt {
   const { machine, context } = frame;
-  const values = evaluateAll(frame, node, [...node.args, ...(callee.value ? [callee.value] : [])]);
+  const values = evaluateForAbi(frame, node, [...node.args, ...(callee.value ? [callee.value] : [])]);
   const contract = contractNamed(machine.program, callee.contract);
   const types = typesOf(routineNamed(contract, 'constructor')?.parameters ?? []);
   const value = (values[node.args.length] ?? 0n) as bigint;
@@ -149,7 +149,7 @@ function attemptCreation(frame: Frame, node: Call, callee: Via<'new'>): Attempt 
 }
 
 function callLowLevel(frame: Frame, node: Call, target: Expression): Value[] {
-  const [to, data] = evaluateAll(frame, node, [target, ...node.args]) as [bigint, Data];
+  const [to, data] = evaluateForAbi(frame, node, [target, ...node.args]) as [bigint, Data];
   const reply = sendFrom(frame, to, 0n, digitsOfList(data));
   return 'failures' in reply
     ? [0n, listOfDigits(caughtData(reply.failures))]

@@ -35,12 +35,22 @@ export function evaluateAs(frame: Frame, node: Expression, type: Type): Value {
 }
 
 /** Copies of the values of `nodes`, which are children of `parent`. */
-export function evaluateAll(frame: Frame, parent: object, nodes: Expression[]): Data[] {
+function evaluateAll(frame: Frame, parent: object, nodes: Expression[]): Data[] {
   return inAnyOrder(
     frame.machine,
     parent,
     nodes.map((node) => () => evaluateCopy(frame, node)),
   );
+}
+
+/** Copies of values that are about to go through the padded ABI encoding. */
+export function evaluateForAbi(frame: Frame, parent: object, nodes: Expression[]): Data[] {
+  const values = evaluateAll(frame, parent, nodes);
+  const ragged = ({ type }: Expression, index: number): boolean =>
+    type.kind === 'bytes' && type.location === 'calldata' && (values[index] as Data[]).length % 32 !== 0;
+  if (!frame.machine.semantics.calldataBytesArePadded && nodes.some(ragged))
+    throw new Unspecified('padding of bytes from calldata');
+  return values;
 }
 
 function evaluatePair(frame: Frame, parent: object, left: Expression, right: Expression): [bigint, bigint] {
@@ -112,10 +122,11 @@ function allocate(frame: Frame, node: Expression<'allocate'>): Value {
 
 function encoding(frame: Frame, node: Expression<'encode'>): Value {
   const { structs } = frame.machine.program;
-  const values = evaluateAll(frame, node, node.args);
+  const packs = node.name === 'encodePacked' || node.name === 'concat';
+  const values = (packs ? evaluateAll : evaluateForAbi)(frame, node, node.args);
   const types = node.args.map((argument) => argument.type);
   if (node.name === 'encode') return listOfDigits(encode(structs, types, values));
-  if (node.name === 'encodePacked' || node.name === 'concat') {
+  if (packs) {
     return listOfDigits(
       types.map((type, index) => encodePacked(structs, type, values[index] as Data)).join(''),
     );

@@ -23,6 +23,8 @@ export interface Access {
 export interface Trace {
   executed: Set<object>;
   values: Map<object, bigint>;
+  /** Features that no reading of the code shows, since they depend on what references point at. */
+  events: Set<'copy:from-descendant' | 'copy:into-descendant'>;
 }
 
 /** One program, run under one semantics. */

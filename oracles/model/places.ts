@@ -72,9 +72,17 @@ export function adapt(frame: Frame, value: Value, from: Type, to: Type): Value {
   return locationOf(from) === locationOf(to) ? value : copyOf(frame, value, from);
 }
 
+function noteOverlap({ machine }: Frame, source: Pointer, target: Pointer, type: Type): void {
+  const liesIn = (inner: Pointer, outer: Pointer): boolean =>
+    inner.path.some(({ array }) => array >= outer.slot && array < outer.slot + machine.layout.slotsOf(type));
+  if (machine.trace && liesIn(source, target)) machine.trace.events.add('copy:from-descendant');
+  if (machine.trace && liesIn(target, source)) machine.trace.events.add('copy:into-descendant');
+}
+
 /** Assigns a value of type `from` to a place of type `to`, and gives the value of the assignment. */
 export function store(frame: Frame, place: Place, to: Type, value: Value, from: Type): Value {
   if (place.space !== 'list' && place.space !== 'immutable' && isReference(to)) {
+    if (value instanceof Pointer) noteOverlap(frame, value, new Pointer(place.position.slot, place.path), to);
     storeData(frame, place.position, to, convertData(frame, copyOf(frame, value, from), from, to));
     return load(frame, place, to);
   }

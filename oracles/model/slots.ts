@@ -31,6 +31,12 @@ export function loadField(frame: Frame, space: Space, { slot, offset }: Position
   return truncate(type, word >> BigInt(offset * 8));
 }
 
+/** Marks bits of a slot whose contents the documentation does not fix. */
+export function leaveOpen(frame: Frame, slot: bigint, mask: bigint): void {
+  const { opaque } = frame.context.account;
+  frame.machine.world.set(opaque, slot, (opaque.get(slot) ?? 0n) | mask);
+}
+
 export function storeField(
   frame: Frame,
   space: Space,
@@ -44,8 +50,5 @@ export function storeField(
   const mask = BigInt.asUintN(bits, -1n) << shift;
   const others = bits === 256 ? 0n : loadManaged(frame, space, slot) & ~mask;
   storeWord(frame, space, slot, others | (BigInt.asUintN(bits, value) << shift));
-  if (type.kind === 'function' && !type.external) {
-    const { opaque } = frame.context.account;
-    frame.machine.world.set(opaque, slot, (opaque.get(slot) ?? 0n) | mask);
-  }
+  if (type.kind === 'function' && !type.external) leaveOpen(frame, slot, mask);
 }

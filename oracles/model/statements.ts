@@ -15,7 +15,7 @@ import { runAssembly } from './assembly.ts';
 import { remove } from './assignments.ts';
 import { type Digits, digitsOf, hexOf, keccak, keccakOfText, listOfDigits } from './bytes.ts';
 import { attempt, caughtData, propagated } from './calls.ts';
-import { evaluate, evaluateAll, evaluateAs, evaluateNumber } from './expressions.ts';
+import { evaluate, evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
 import { type Frame, spend, touch } from './machine.ts';
 import { inAnyOrder } from './order.ts';
 import { store } from './places.ts';
@@ -78,7 +78,7 @@ function check(frame: Frame, node: Statement<'require'>): void {
   const { condition, reason, error } = node;
   const { structs } = frame.machine.program;
   const args = error?.args ?? (reason ? [reason] : []);
-  const values = evaluateAll(frame, node, condition ? [...args, condition] : args);
+  const values = evaluateForAbi(frame, node, condition ? [...args, condition] : args);
   if (condition && values.at(-1)) return;
   if (error)
     throw reverted(selectorOf(structs, error.name, typesOf(error)) + encode(structs, typesOf(error), values));
@@ -89,7 +89,7 @@ function emit(frame: Frame, node: Statement<'emit'>): void {
   const { machine } = frame;
   const { structs } = machine.program;
   const types = typesOf(node.event);
-  const values = evaluateAll(frame, node, node.event.args);
+  const values = evaluateForAbi(frame, node, node.event.args);
   const topics: Digits[] = node.anonymous
     ? []
     : [digitsOf(keccakOfText(signatureOf(structs, node.event.name, types)))];

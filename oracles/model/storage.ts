@@ -2,6 +2,7 @@
 import type { Data } from '../../generators/syntax/case.ts';
 import {
   type ArrayType,
+  byteWidth,
   fieldsOf,
   isValue,
   type MappingType,
@@ -12,7 +13,7 @@ import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf, padToWords } fr
 import type { Position } from './layout.ts';
 import { type Frame, spend } from './machine.ts';
 import { Unspecified } from './signals.ts';
-import { loadField, loadManaged, storeField, storeWord } from './slots.ts';
+import { leaveOpen, loadField, loadManaged, storeField, storeWord } from './slots.ts';
 import { type Pointer, toWord, zeroOf } from './values.ts';
 
 function plus(slot: bigint, position: Position): Position {
@@ -121,7 +122,12 @@ export function storeData(frame: Frame, position: Position, type: Type, data: Da
     clearElements(frame, slot, type, BigInt(parts.length), storedLength(frame, slot, type));
     if (type.length === undefined) storeWord(frame, 'storage', slot, BigInt(parts.length));
     for (const [index, part] of parts.entries()) {
-      storeData(frame, elementPosition(frame, slot, type, BigInt(index)), type.element, part);
+      const place = elementPosition(frame, slot, type, BigInt(index));
+      storeData(frame, place, type.element, part);
+      // "Cleaning Up Variables" counts sign extension as clean, so an element with a slot of its own may carry it.
+      const bits =
+        typeof part === 'bigint' && part < 0n && isValue(type.element) ? byteWidth(type.element) * 8 : 0;
+      if (bits > 128 && bits < 256) leaveOpen(frame, place.slot, BigInt.asUintN(256, -1n << BigInt(bits)));
     }
   }
 }

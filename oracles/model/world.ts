@@ -8,7 +8,7 @@ export interface Account {
   order: Contract[];
   storage: Map<bigint, bigint>;
   transient: Map<bigint, bigint>;
-  /** Per slot, the bits that hold an internal function, whose encoding is the compiler's choice. */
+  /** Per slot, the bits that are the compiler's choice, such as those of an internal function. */
   opaque: Map<bigint, bigint>;
   /** Slots that assembly wrote. Only whole-word variables may live there afterwards. */
   raw: Set<bigint>;

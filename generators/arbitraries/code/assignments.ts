@@ -1,4 +1,5 @@
 /** Everything that writes: assignment, copies, `delete`, growing and shrinking arrays. */
+
 import { assign, binary, type Expression, lengthOf, literal, tupleOf } from '../../syntax/expressions.ts';
 import { evaluated, type Statement, when } from '../../syntax/statements.ts';
 import {
@@ -19,6 +20,7 @@ import {
 import { attempt, needed } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { can, given } from '../plan.ts';
+import { holds } from '../type-rules.ts';
 import { callYielding } from './calls.ts';
 import { anyOperator, rightOperand } from './operators.ts';
 import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
@@ -69,7 +71,11 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
 }
 
 export function anyCopy(scope: Scope): Statement[] {
-  const target = anyPath(quiet(scope), (type) => !isValue(type) && type.kind !== 'mapping', 'assign');
+  const target = anyPath(
+    quiet(scope),
+    (type) => !isValue(type) && !holds(scope.plan, type, ({ kind }) => kind === 'mapping'),
+    'assign',
+  );
   const right = rightSide(scope, target);
   return [
     evaluated(
@@ -79,7 +85,7 @@ export function anyCopy(scope: Scope): Statement[] {
 }
 
 export function anyDelete(scope: Scope): Statement[] {
-  const target = anyPath(quiet(scope), (type) => type.kind !== 'mapping', 'assign');
+  const target = anyPath(quiet(scope), ({ kind }) => kind !== 'mapping' && kind !== 'user', 'assign');
   needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
   return [{ stmt: 'delete', target }];
 }

@@ -1,4 +1,5 @@
 /** Calls of every kind, creation, and function values. */
+
 import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
 import { contractNamed, type Routine, routineNamed } from '../../syntax/program.ts';
 import {
@@ -16,16 +17,26 @@ import {
   type Variable,
 } from '../../syntax/types.ts';
 import { needed } from '../dice.ts';
+import { can } from '../plan.ts';
 import { isEncodable, isReturnable } from '../type-rules.ts';
 import { anyPath, descend } from './paths.ts';
 import { anySource } from './references.ts';
-import { type Callable, inner, permits, quiet, type Scope, siblingScopes, writesState } from './scope.ts';
+import {
+  type Callable,
+  inner,
+  permits,
+  quiet,
+  readsState,
+  type Scope,
+  siblingScopes,
+  writesState,
+} from './scope.ts';
 import { anyOf, anyValue } from './values.ts';
 
 function anyArgument(scope: Scope, type: Type, encoded: boolean): Expression {
-  return encoded && !isValue(type) && locationOf(type) !== 'storage'
-    ? anySource(scope, type, 'anywhere')
-    : anyOf(scope, type);
+  if (!encoded || isValue(type) || locationOf(type) === 'storage') return anyOf(scope, type);
+  const source = anySource(scope, type, 'anywhere');
+  return needed(isEncodable(scope.plan, source.type) && source);
 }
 
 /** With `encoded` the arguments pass through the ABI, so they may come from any location. */
@@ -95,7 +106,10 @@ function callOf(scope: Scope, callable: Callable): Expression {
     // A receiver is looked up by its own type and location, which must be the parameter's.
     const [receiver] = args;
     const attachable =
-      receiver && receiver.expr !== 'slice' && locationOf(receiver.type) === locationOf(types[0] as Type);
+      receiver &&
+      receiver.expr !== 'slice' &&
+      (receiver.expr !== 'text' || can(plan, 'textCasts')) &&
+      locationOf(receiver.type) === locationOf(types[0] as Type);
     callee = { ...access, attached: Boolean(attachable) && plan.dice.chance(0.6) };
   }
   return {
@@ -212,6 +226,7 @@ export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
 }
 
 export function anyExternalFunction(scope: Scope): Expression {
+  needed(readsState(scope));
   const { dice } = scope.plan;
   return dice.choose([
     [3, () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message')))],

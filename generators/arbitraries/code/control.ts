@@ -31,7 +31,7 @@ import {
 } from '../../syntax/types.ts';
 import { needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
-import { can, freshName, given } from '../plan.ts';
+import { can, freshName, given, hasCoderV2 } from '../plan.ts';
 import { isEncodable, isPackable } from '../type-rules.ts';
 import { anyArguments, anyCallEncoding } from './abi.ts';
 import { anyCall, anyCreation, anyExternalFunction } from './calls.ts';
@@ -167,7 +167,7 @@ export function anyEvent(scope: Scope): Statement[] {
   needed(scope.contract && writesState(scope));
   const event = anyRaised(scope, 'Ev');
   const hashable = (type: Type): boolean =>
-    isValue(type) || type.kind === 'bytes' || can(plan, 'packedV2Types') || isPackable(plan, type);
+    isValue(type) || can(plan, 'packedV2Types') || (!hasCoderV2(plan) && isPackable(plan, type));
   const indexed = event.args.flatMap(({ type }, index) =>
     hashable(type) && plan.dice.chance(0.35) ? [index] : [],
   );

@@ -36,7 +36,10 @@ export function anyDeclaration(scope: Scope): Statement[] {
       'memory',
     );
   const alias = (location: 'storage' | 'calldata') => (): Statement[] => {
-    const { type } = anyPath(scope, (each) => locationOf(each) === location);
+    const { type } = anyPath(
+      scope,
+      (each) => locationOf(each) === location && (each.kind !== 'mapping' || can(plan, 'mappingParameters')),
+    );
     return declareAs(scope, type);
   };
   return dice.choose([

@@ -60,6 +60,7 @@ function anyComposition(scope: Scope, type: Type): Expression {
   if (type.kind === 'array') {
     // The elements decide the array's type, so each must have that type exactly.
     needed(type.element.kind !== 'address' || can(plan, 'plainAddresses'));
+    needed(type.element.kind !== 'bytes' || can(plan, 'textCasts'));
     const element = at(type.element, 'memory');
     const args = siblingScopes(scope, type.length ?? 0, 2).map((each) =>
       anyOf({ ...each, height: scope.height + 3 }, element),
@@ -159,7 +160,13 @@ export function anyReference(scope: Scope, test: (type: Type) => boolean): Expre
   const { plan } = scope;
   return plan.dice.choose([
     [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
-    [2, () => anySource(scope, anyReferenceType(plan, test), 'anywhere')],
+    [
+      2,
+      () => {
+        const source = anySource(scope, anyReferenceType(plan, test), 'anywhere');
+        return needed(test(source.type) && source);
+      },
+    ],
     [
       plan.swarm.bytes + 0.5,
       () => anySource(scope, { kind: 'bytes', text: plan.dice.chance(0.5) }, 'anywhere'),

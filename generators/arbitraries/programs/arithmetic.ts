@@ -46,7 +46,8 @@ function anyPureFunction(outer: Scope, size: number): Routine {
     dice.list(1, 3, type),
     dice.list(1, dice.pick([1, 1, 1, 2]), type),
   );
-  const scope = { ...entered(outer, routine), depth: dice.pick([1, 2, 2, 3]) };
+  // It may be placed in an external function, whose parameters old releases keep read-only.
+  const scope = { ...entered(outer, { ...routine, visibility: 'external' }), depth: dice.pick([1, 2, 2, 3]) };
   // The results start as zero, and are worth reading only after statements have run.
   if (size === 0)
     scope.bindings = scope.bindings.filter(
