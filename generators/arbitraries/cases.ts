@@ -1,13 +1,14 @@
 import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import { reaches } from '../dialect/constructs.ts';
 import { type Target, versionRank } from '../dialect/targets.ts';
-import type { Observer } from '../reducers/reducer.ts';
+import type { Observed } from '../reducers/reducer.ts';
 import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
 import { Dice } from './dice.ts';
 import type { Rehearsal } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
+import { trimmed } from './inputs/trimming.ts';
 import { newPlan } from './plan.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
 import { addGeneralProgram } from './programs/general.ts';
@@ -19,15 +20,15 @@ export interface CaseConstraints {
   targets: Target[];
   /** Starts the model on a program, with the meaning that a target gives it. */
   rehearse: (program: Program, target: Target) => Rehearsal;
-  /** Runs the model on a whole case, so that shrinking knows what ran and with which values. */
-  observe: Observer;
+  /** Runs the model on a whole case, so that trimming and shrinking know what ran and with which values. */
+  observe: (testCase: Case, target: Target) => Observed;
   /** Only pure arithmetic, or only programs of the whole language. By default a mix. */
   kind?: 'arithmetic' | 'general';
 }
 
 const arithmeticShare = 0.2;
 
-function anyCase(dice: Dice, { targets, rehearse, kind }: CaseConstraints): Case {
+function anyCase(dice: Dice, { targets, rehearse, observe, kind }: CaseConstraints): Case {
   const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);
   const tuning = anyTuning(dice);
   const reach = anyReach(dice, targets, tuning, arithmetic);
@@ -40,7 +41,8 @@ function anyCase(dice: Dice, { targets, rehearse, kind }: CaseConstraints): Case
   const sequence = arithmetic
     ? pureSequence(plan, rehearser, addArithmeticProgram(plan))
     : statefulSequence(plan, rehearser);
-  return { format: caseFormat, program: plan.program, reach, tuning, ...sequence };
+  const testCase: Case = { format: caseFormat, program: plan.program, reach, tuning, ...sequence };
+  return arithmetic ? testCase : trimmed(dice, testCase, (whole) => observe(whole, newest));
 }
 
 class CaseArbitrary extends Arbitrary<Case> {
@@ -60,9 +62,10 @@ class CaseArbitrary extends Arbitrary<Case> {
   }
 
   shrink(value: Case, context: unknown): Stream<Value<Case>> {
-    return new Stream(reductions(value, this.constraints.observe, context as Cursor | undefined)).map(
-      ({ reduced, cursor }) => new Value(reduced, cursor),
-    );
+    const { observe, targets } = this.constraints;
+    return new Stream(
+      reductions(value, (each) => observe(each, targets[0] as Target), context as Cursor | undefined),
+    ).map(({ reduced, cursor }) => new Value(reduced, cursor));
   }
 }
 

@@ -54,6 +54,10 @@ function unreachable({ program, calls }: Case, keepsState: boolean): Named[] {
   return definitionsOf(program).filter((definition) => !reached.has(definition));
 }
 
+export function withoutUnused(testCase: Case): Case {
+  return dropping(testCase, unreachable(testCase, true));
+}
+
 /** At first without constructors and unread variables too. What does not run can still matter to a compiler. */
 export function* dropUnused(testCase: Case): Iterable<Candidate> {
   yield () => dropping(testCase, unreachable(testCase, false));

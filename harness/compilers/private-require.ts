@@ -4,6 +4,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { Writable } from 'node:stream';
 import { runInThisContext } from 'node:vm';
+import { quickWebAssembly } from './wasm-tables.ts';
 
 const sink = new Writable({ write: (_chunk, _encoding, done) => done() });
 const quietConsole = new Console(sink);
@@ -47,9 +48,16 @@ export function privateRequire(path: string, loaded = new Map<string, Module>())
   const source = readFileSync(path, 'utf8').replace(/^#!.*/, '').replace('"use asm";', '');
   // Two levels, so that the file may declare a `process` or `console` of its own.
   const outer = runInThisContext(
-    `(process, console) => function (exports, require, module, __filename, __dirname) {${source}\n}`,
+    `(process, console, WebAssembly) => function (exports, require, module, __filename, __dirname) {${source}\n}`,
     { filename: path },
   );
-  outer(tameProcess, quietConsole).call(module.exports, module.exports, require, module, path, dirname(path));
+  outer(tameProcess, quietConsole, quickWebAssembly).call(
+    module.exports,
+    module.exports,
+    require,
+    module,
+    path,
+    dirname(path),
+  );
   return module.exports;
 }

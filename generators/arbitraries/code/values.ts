@@ -17,7 +17,7 @@ import { anyDecoding } from './abi.ts';
 import { anyUpdate } from './assignments.ts';
 import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from './calls.ts';
 import { anyLiteral } from './literals.ts';
-import { anyConversion, operatorOptions } from './operators.ts';
+import { anyComparison, anyConversion, operatorOptions } from './operators.ts';
 import { anyIndex, anyPath, indexed } from './paths.ts';
 import { anySource } from './references.ts';
 import { inner, quiet, readsState, type Scope } from './scope.ts';
@@ -75,7 +75,8 @@ function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     anyPath(scope, (each) => each.kind === type.kind && !sameType(each, type));
   return [
     [8, () => anyPath(scope, (each) => sameType(each, type))],
-    [1.5, () => anyLiteral(scope.plan, type)],
+    [type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.plan, type)],
+    [type.kind === 'bool' && scope.depth >= 0 ? 3 : 0, () => anyComparison({ ...scope, depth: 0 })],
     [
       type.kind === 'int' || type.kind === 'fixedBytes' ? 2.5 : 0,
       () => ({ ...convert(type, variable()), implicit: true }),

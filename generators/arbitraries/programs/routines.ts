@@ -23,7 +23,15 @@ import { anyValue } from '../code/values.ts';
 import { attempt, needed } from '../dice.ts';
 import { anyReferenceType, anyValueType } from '../palette.ts';
 import { can, freshName, given, type Plan } from '../plan.ts';
-import { fitsCalldata, fitsMemory, isCopyable, isEncodable, isInput, stackSlots } from '../type-rules.ts';
+import {
+  fitsCalldata,
+  fitsMemory,
+  holds,
+  isCopyable,
+  isEncodable,
+  isInput,
+  stackSlots,
+} from '../type-rules.ts';
 
 type Visibility = Routine['visibility'];
 
@@ -40,7 +48,8 @@ function anyParameterType(
     at(anyReferenceType(plan, test), location);
   const free = can(plan, 'freeLocations');
   const pointable = (type: Type): boolean =>
-    fitsMemory(plan, type) || can(plan, exposed ? 'fileLevelTypes' : 'mappingParameters');
+    (fitsMemory(plan, type) || can(plan, exposed ? 'fileLevelTypes' : 'mappingParameters')) &&
+    !(exposed && holds(plan, type, (part) => part.kind === 'function' && !part.external));
   return dice.choose<Type>([
     [
       4,
