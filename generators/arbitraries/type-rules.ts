@@ -55,9 +55,17 @@ export function fitsCalldata(plan: Plan, type: Type): boolean {
   return isEncodable(plan, type) && (can(plan, 'nestedCalldata') || isFlat(plan, type));
 }
 
+/** Whether it can be decoded from memory: by `abi.decode`, as a result or as a constructor's argument. */
+export function isDecodable(plan: Plan, type: Type): boolean {
+  return isEncodable(plan, type) && (hasCoderV2(plan) || type.kind !== 'array' || isValue(type.element));
+}
+
 /** Whether another contract's function can hand it back. */
 export function isReturnable(plan: Plan, type: Type): boolean {
-  return can(plan, 'dynamicReturnData') || !isDynamicallyEncoded(plan.program.structs, type);
+  return (
+    isDecodable(plan, type) &&
+    (can(plan, 'dynamicReturnData') || !isDynamicallyEncoded(plan.program.structs, type))
+  );
 }
 
 /** Whether a value can be copied from one location to another. */

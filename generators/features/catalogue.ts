@@ -13,7 +13,7 @@ import {
   typesWithin,
   widens,
 } from '../syntax/types.ts';
-import { collect, isExpression, isStatement } from '../syntax/walk.ts';
+import { collect, isExpression, isStatement, isYulExpression } from '../syntax/walk.ts';
 import {
   call,
   caught,
@@ -98,6 +98,7 @@ export const catalogue = {
     'text',
     ({ hex, style }) => style !== 'hex' && /[^ !#-&(-[\]-~]/.test(Buffer.from(hex, 'hex').toString('latin1')),
   ),
+  'literal:backslash': expression('text', ({ hex }) => Buffer.from(hex, 'hex').includes('\\')),
   'literal:around-32-bytes': expression('text', ({ hex }) => hex.length >= 62 && hex.length <= 66),
   'literal:array-or-struct': expression('compose'),
 
@@ -105,6 +106,10 @@ export const catalogue = {
   'operator:multiply': operator('*'),
   'operator:divide': operator('/', '%'),
   'operator:power': operator('**'),
+  'operator:narrow-exponent': [
+    expression('binary', (node) => node.operator === '**' && typeKey(node.right.type) !== 'uint256'),
+    expression('mixedScale', (node) => node.operator === '**' && typeKey(node.amount.type) !== 'uint256'),
+  ],
   'operator:shift': operator('<<', '>>'),
   'operator:bitwise': [...operator('&', '|', '^'), expression('unary', (node) => node.operator === '~')],
   'operator:compare': operator('==', '!=', '<', '<=', '>', '>='),
@@ -147,6 +152,8 @@ export const catalogue = {
   }),
   'copy:from-descendant': seenOnlyWhenRun,
   'copy:into-descendant': seenOnlyWhenRun,
+  'copy:shorter-array': seenOnlyWhenRun,
+  'copy:empty-bytes': seenOnlyWhenRun,
   'copy:storage-pointer': statement('declare', ({ variables }) =>
     variables.some(({ type }) => locationOf(type) === 'storage'),
   ),
@@ -205,6 +212,7 @@ export const catalogue = {
   'control:require': statement('require', ({ error }) => !error),
   'control:assert': statement('assert'),
   'control:custom-error': statement('require', ({ error }) => error),
+  'control:named-error-arguments': statement('require', ({ error }) => error?.shuffle !== undefined),
   'control:try': statement('try'),
   'control:catch-error': caught('Error'),
   'control:catch-panic': caught('Panic'),
@@ -264,8 +272,9 @@ export const catalogue = {
   'ether:with-call': message(({ name, value }) => name !== 'constructor' && value > 0n),
   'ether:with-deployment': message(({ name, value }) => name === 'constructor' && value > 0n),
 
-  'abi:coder-v1': contract((_, { program }) => program.abiCoder === 'v1'),
-  'abi:coder-v2': contract((_, { program }) => program.abiCoder === 'v2'),
+  'abi:coder-v1': seenOnlyWhenRun,
+  'abi:coder-v2': seenOnlyWhenRun,
+  'abi:malformed-input': seenOnlyWhenRun,
   'abi:encode': expression('encode', ({ name }) => name === 'encode'),
   'abi:encode-packed': expression('encode', ({ name }) => name === 'encodePacked'),
   'abi:encode-with-selector': expression('encode', ({ name }) => name === 'encodeWithSelector'),
@@ -309,6 +318,12 @@ export const catalogue = {
   'assembly:storage': opcodes('sload', 'sstore'),
   'assembly:transient-storage': opcodes('tload', 'tstore'),
   'assembly:keccak256': opcodes('keccak256'),
+  'assembly:hashes-of-two-lengths': routine(({ body }) => {
+    const hashes = collect(body, isYulExpression).flatMap((node) =>
+      node.yul === 'memory' && node.name === 'keccak256' ? [node.args[1]] : [],
+    );
+    return new Set(hashes.map((size) => (size?.yul === 'number' ? size.value : size))).size > 1;
+  }),
   'assembly:return-data': opcodes('return', 'revert'),
   'assembly:stop': opcodes('stop'),
   'assembly:dirty-variable': yulStatement('setOuter', ({ type }) => isValue(type) && byteWidth(type) < 32),

@@ -1,5 +1,6 @@
 import type { Case } from '../syntax/case.ts';
-import { isExpression, isType, walk } from '../syntax/walk.ts';
+import type { Type } from '../syntax/types.ts';
+import { isType, walk } from '../syntax/walk.ts';
 import { catalogue, type Feature, featureNames } from './catalogue.ts';
 import { type Detector, partKind, type Surroundings } from './detectors.ts';
 
@@ -43,7 +44,7 @@ export function censusOf(
     if (Array.isArray(part)) return true;
     if (isType(part)) return false;
     examine(partKind(part), part, executed.has(part));
-    if (isExpression(part)) examine('type', part.type, executed.has(part));
+    if ('type' in part) examine('type', part.type as Type, executed.has(part));
     return true;
   };
   walk(program, visit);

@@ -65,7 +65,7 @@ export function stateVariable(test: Test<StateVariable>): Detector {
 export function caught(form: string): Detector {
   return { on: 'catch', test: (clause: { form: string }) => clause.form === form };
 }
-/** Any expression whose type passes. */
+/** Any expression or variable whose type passes. */
 export function typed(test: Test<Type>): Detector {
   return { on: 'type', test };
 }

@@ -8,6 +8,7 @@ import {
   isValue,
   type Location,
   locationOf,
+  membersOf,
   type Type,
 } from '../syntax/types.ts';
 import { collect, isExpression, isStatement, namesIn } from '../syntax/walk.ts';
@@ -37,8 +38,12 @@ export function homeOf(node: Expression, { stateVariables }: Surroundings): stri
 
 /** Every way in which a reference is handed to something of another type or location. */
 export function transfer(test: (from: Type, to: Type, around: Surroundings) => unknown): Detector[] {
+  const moves = (from: Type, to: Type | undefined, around: Surroundings): unknown =>
+    from.kind === 'tuple'
+      ? from.members.some((member, index) => moves(member, to && membersOf(to)[index], around))
+      : to && isReference(from) && test(from, to, around);
   const pair = (value: Expression | undefined, to: Type | undefined, around: Surroundings): unknown =>
-    value && to && isReference(value.type) && test(value.type, to, around);
+    value && moves(value.type, to, around);
   const returned = ({ body, returns }: Routine, around: Surroundings): boolean =>
     collect(body, isStatement).some(
       (node) =>

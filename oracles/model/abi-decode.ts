@@ -15,7 +15,7 @@ import {
 } from '../../generators/syntax/types.ts';
 import { usesCoderV2 } from '../semantics.ts';
 import { type Digits, listOfDigits, numberOf } from './bytes.ts';
-import { type Machine, spend } from './machine.ts';
+import { type Machine, note, spend } from './machine.ts';
 import { failedSomehow, Unspecified } from './signals.ts';
 import { fromWord, Hole, toWord, type Value } from './values.ts';
 
@@ -121,7 +121,9 @@ export function decode(machine: Machine, types: Type[], digits: Digits): Decoded
       : new Unspecified('short input');
   }
   const values = decodeHeads(decoder, types, 0, (type) => locationOf(type) === 'calldata', false);
-  if (values.some((value) => value instanceof Hole)) {
+  const refused = values.some((value) => value instanceof Hole);
+  if (refused || decoder.damaged) note(machine, 'abi:malformed-input');
+  if (refused) {
     throw decoder.v2 ? failedSomehow() : new Unspecified('bad offset for coder v1');
   }
   return { values, damaged: decoder.damaged };

@@ -5,8 +5,8 @@ import { elementOf, fieldsOf, isResizable, type Type } from '../../generators/sy
 import { evaluate, evaluateCopy } from './expressions.ts';
 import { type Frame, touch } from './machine.ts';
 import { inAnyOrder } from './order.ts';
-import { type Place, store } from './places.ts';
-import { panic } from './signals.ts';
+import { copyOf, liesIn, type Place, store } from './places.ts';
+import { panic, Unspecified } from './signals.ts';
 import { elementPosition, entryPosition, fieldPosition, resize, storedLength } from './storage.ts';
 import { Pointer, type Value } from './values.ts';
 
@@ -71,13 +71,25 @@ function memberPlace(frame: Frame, node: Expression<'member'>): Place {
 
 function pushedPlace(frame: Frame, node: Expression<'push'>): Place {
   const { type } = node.base;
+  let source: Value | undefined;
   const [base, data] = inAnyOrder(frame.machine, node, [
     () => evaluate(frame, node.base) as Pointer,
-    () => node.value && evaluateCopy(frame, node.value),
+    () => {
+      source = node.value && evaluate(frame, node.value);
+      return node.value && copyOf(frame, source as Value, node.value.type);
+    },
   ]);
   const index = storedLength(frame, base.slot, type);
   resize(frame, base.slot, type, index + 1n);
   const place = elementPlace(frame, base, type, index);
+  // The documentation does not say whether the argument is read before or after the array grows.
+  if (
+    source instanceof Pointer &&
+    'path' in place &&
+    liesIn(frame, new Pointer(0n, place.path), source, elementOf(type))
+  ) {
+    throw new Unspecified('an array is pushed a struct that holds it');
+  }
   if (node.value && data !== undefined) store(frame, place, elementOf(type), data, node.value.type);
   return place;
 }

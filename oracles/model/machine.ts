@@ -19,12 +19,16 @@ export interface Access {
   write: boolean;
 }
 
+export type RunFeature =
+  | `copy:${'from-descendant' | 'into-descendant' | 'shorter-array' | 'empty-bytes'}`
+  | `abi:${'coder-v1' | 'coder-v2' | 'malformed-input'}`;
+
 /** What ran, and the last value of each expression that gave a number. */
 export interface Trace {
   executed: Set<object>;
   values: Map<object, bigint>;
-  /** Features that no reading of the code shows, since they depend on what references point at. */
-  events: Set<'copy:from-descendant' | 'copy:into-descendant'>;
+  /** Features that no reading of the code shows, since they depend on values or on the compiler. */
+  events: Set<RunFeature>;
 }
 
 /** One program, run under one semantics. */
@@ -78,4 +82,8 @@ export function spend(machine: Machine, fuel: number): void {
 
 export function touch(machine: Machine, key: unknown, write: boolean): void {
   machine.accesses?.push({ key, write });
+}
+
+export function note(machine: Machine, feature: RunFeature): void {
+  machine.trace?.events.add(feature);
 }

@@ -68,7 +68,9 @@ function receiveEther(
   account: Account,
   routine: Routine | undefined,
 ): void {
-  if (request.value > 0n && routine?.mutability !== 'payable') throw reverted();
+  // A deployment may run initialisers, which can fail too, before it looks at the value.
+  if (request.value > 0n && routine?.mutability !== 'payable')
+    throw account.constructing ? failedSomehow() : reverted();
   if (request.from) machine.world.add(request.from, 'balance', -request.value);
   machine.world.add(account, 'balance', request.value);
 }

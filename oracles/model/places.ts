@@ -2,7 +2,7 @@
 import type { Data } from '../../generators/syntax/case.ts';
 import { isReference, isValue, locationOf, type Type } from '../../generators/syntax/types.ts';
 import type { Position } from './layout.ts';
-import { type Frame, spend, touch } from './machine.ts';
+import { type Frame, note, spend, touch } from './machine.ts';
 import { convertValue } from './operators.ts';
 import { failedSomehow, Unspecified } from './signals.ts';
 import { loadField, type Space, storeField } from './slots.ts';
@@ -72,11 +72,15 @@ export function adapt(frame: Frame, value: Value, from: Type, to: Type): Value {
   return locationOf(from) === locationOf(to) ? value : copyOf(frame, value, from);
 }
 
-function noteOverlap({ machine }: Frame, source: Pointer, target: Pointer, type: Type): void {
-  const liesIn = (inner: Pointer, outer: Pointer): boolean =>
-    inner.path.some(({ array }) => array >= outer.slot && array < outer.slot + machine.layout.slotsOf(type));
-  if (machine.trace && liesIn(source, target)) machine.trace.events.add('copy:from-descendant');
-  if (machine.trace && liesIn(target, source)) machine.trace.events.add('copy:into-descendant');
+/** Whether `inner` is reached through a dynamic array of the `type` that `outer` points at. */
+export function liesIn(frame: Frame, inner: Pointer, outer: Pointer, type: Type): boolean {
+  const end = outer.slot + frame.machine.layout.slotsOf(type);
+  return inner.path.some(({ array }) => array >= outer.slot && array < end);
+}
+
+function noteOverlap(frame: Frame, source: Pointer, target: Pointer, type: Type): void {
+  if (liesIn(frame, source, target, type)) note(frame.machine, 'copy:from-descendant');
+  if (liesIn(frame, target, source, type)) note(frame.machine, 'copy:into-descendant');
 }
 
 /** Assigns a value of type `from` to a place of type `to`, and gives the value of the assignment. */

@@ -4,11 +4,11 @@ import { contractNamed, mainContract, type Program } from '../../generators/synt
 import type { Statement } from '../../generators/syntax/statements.ts';
 import type { Variable } from '../../generators/syntax/types.ts';
 import { deployer, type Hex, type Log, type Message, senders } from '../script.ts';
-import type { Semantics } from '../semantics.ts';
+import { type Semantics, usesCoderV2 } from '../semantics.ts';
 import { encode, selectorOf } from './abi-encode.ts';
 import { type Digits, digitsOf, hexOf, numberOf } from './bytes.ts';
 import { Layout } from './layout.ts';
-import { fuelPerTransaction, type Machine, type Trace } from './machine.ts';
+import { fuelPerTransaction, type Machine, note, type Trace } from './machine.ts';
 import { create, type Reply, send } from './messages.ts';
 import { type Failure, Unspecified } from './signals.ts';
 import { type ExpectedState, World } from './world.ts';
@@ -66,6 +66,7 @@ export class Simulation {
     };
     this.parametersOf = parameterFinder(program);
     this.state = world.snapshot();
+    note(this.machine, usesCoderV2(program, semantics) ? 'abi:coder-v2' : 'abi:coder-v1');
   }
 
   /** Predicts a call, or the deployment. It takes effect only with `keep`, and if it is specified. */

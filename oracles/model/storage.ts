@@ -11,7 +11,7 @@ import {
 } from '../../generators/syntax/types.ts';
 import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf, padToWords } from './bytes.ts';
 import type { Position } from './layout.ts';
-import { type Frame, spend } from './machine.ts';
+import { type Frame, note, spend } from './machine.ts';
 import { Unspecified } from './signals.ts';
 import { leaveOpen, loadField, loadManaged, storeField, storeWord } from './slots.ts';
 import { type Pointer, toWord, zeroOf } from './values.ts';
@@ -113,13 +113,17 @@ export function storeData(frame: Frame, position: Position, type: Type, data: Da
   const parts = data as Data[];
   spend(frame.machine, 1);
   if (isValue(type)) storeField(frame, 'storage', position, type, data as bigint);
-  else if (type.kind === 'bytes') storeBytes(frame, slot, type, parts);
-  else if (type.kind === 'struct') {
+  else if (type.kind === 'bytes') {
+    if (parts.length === 0) note(frame.machine, 'copy:empty-bytes');
+    storeBytes(frame, slot, type, parts);
+  } else if (type.kind === 'struct') {
     for (const [index, field] of fieldsOf(frame.machine.program.structs, type.name).entries()) {
       storeData(frame, fieldPosition(frame, slot, type, field.name), field.type, parts[index] as Data);
     }
   } else if (type.kind === 'array') {
-    clearElements(frame, slot, type, BigInt(parts.length), storedLength(frame, slot, type));
+    const before = storedLength(frame, slot, type);
+    if (before > parts.length) note(frame.machine, 'copy:shorter-array');
+    clearElements(frame, slot, type, BigInt(parts.length), before);
     if (type.length === undefined) storeWord(frame, 'storage', slot, BigInt(parts.length));
     for (const [index, part] of parts.entries()) {
       const place = elementPosition(frame, slot, type, BigInt(index));

@@ -12,7 +12,7 @@ import {
 import { needed } from '../dice.ts';
 import { anyValueType } from '../palette.ts';
 import { can, given, hasCoderV2, type Plan } from '../plan.ts';
-import { isEncodable, isPackable } from '../type-rules.ts';
+import { isDecodable, isEncodable, isPackable } from '../type-rules.ts';
 import { anyExternalFunction, argumentsFor } from './calls.ts';
 import { anyReference, anySource } from './references.ts';
 import { inner, quiet, type Scope, siblingScopes } from './scope.ts';
@@ -89,7 +89,7 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
 /** Mostly a round trip, sometimes of bytes that were never an encoding. */
 export function anyDecoding(scope: Scope, types: Type[]): Expression {
   const { plan } = scope;
-  needed(can(plan, 'abiDecode') && types.every((type) => isEncodable(plan, type)));
+  needed(can(plan, 'abiDecode') && types.every((type) => isDecodable(plan, type)));
   // What `abi.decode` gives for an address is payable, and a function type cannot be named there.
   needed(
     types.every(

@@ -3,7 +3,7 @@ import { assign, binary, convert, type Expression, reference } from '../../synta
 import { getterOf } from '../../syntax/getters.ts';
 import type { Contract, Invocation, StateVariable } from '../../syntax/program.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
-import { at, hasLiterals, isValue, sameType, type Type } from '../../syntax/types.ts';
+import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../../syntax/types.ts';
 import { fill } from '../code/assignments.ts';
 import { anyCreation } from '../code/calls.ts';
 import { anyLiteral, textLiteral } from '../code/literals.ts';
@@ -15,7 +15,7 @@ import { attempt, needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
 import { anyElementaryType, anyValueType } from '../palette.ts';
 import { can, freshName, given, type Plan } from '../plan.ts';
-import { isEncodable, isInput } from '../type-rules.ts';
+import { isDecodable, isEncodable, isInput } from '../type-rules.ts';
 import { anyHeader, entered } from './routines.ts';
 
 /** Its value is a literal, a cast of one, or bits of an earlier constant: nothing that can overflow. */
@@ -121,7 +121,7 @@ export function addConstructor(outer: Scope, contract: Contract, waiting: Contra
   if (!wanted) return;
   const header = anyHeader(plan, 'public', dice.chance(plan.swarm.ether / 2) ? 'payable' : 'nonpayable');
   const fits = ({ type }: { type: Type }): boolean =>
-    isValue(type) ? hasLiterals(type) : main && 'location' in type && type.location === 'memory';
+    isValue(type) ? hasLiterals(type) : main && locationOf(type) === 'memory' && isDecodable(plan, type);
   const routine = {
     ...header,
     name: 'constructor',
