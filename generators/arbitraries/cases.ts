@@ -26,7 +26,7 @@ export interface CaseConstraints {
   kind?: 'arithmetic' | 'general';
 }
 
-const arithmeticShare = 0.2;
+const arithmeticShare = 0.1;
 
 function anyCase(dice: Dice, { targets, rehearse, observe, kind }: CaseConstraints): Case {
   const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);

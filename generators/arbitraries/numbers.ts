@@ -23,6 +23,8 @@ export function boundaryValue(dice: Dice, type: ValueType): bigint {
     [2, () => (1n << BigInt(dice.int(0, bits - 1))) + near()],
     [1, () => (1n << BigInt(dice.pick([7, 8, 8, 16, bits / 2, bits - 1]))) + near()],
     [1, () => (BigInt(dice.int(1, 255)) << BigInt(dice.int(0, bits / 8 - 1) * 8)) + BigInt(dice.int(0, 5))],
+    // Small numbers in the top bits turn small again when a size is multiplied by them.
+    [1, () => (BigInt(dice.int(1, 31)) << BigInt(bits - 5)) + BigInt(dice.int(0, 3))],
     [type.kind === 'int' ? 2 : 8, () => dice.big(min, max)],
   ]);
   const value = min < 0n && dice.chance(0.4) ? -magnitude : magnitude;
@@ -33,7 +35,7 @@ export function boundaryValue(dice: Dice, type: ValueType): bigint {
 export function byteLength(dice: Dice): number {
   return dice.chance(0.5)
     ? dice.pick([0, 1, 30, 31, 31, 32, 32, 33, 63, 64, 65])
-    : dice.int(1, dice.pick([6, 70]));
+    : dice.int(1, dice.pick([4, 8, 70]));
 }
 
 const characters = [...'abcxyzAZ09 nrtxu\\\\\\""\'\n\r\t\0{}<>%é€𝄞'];

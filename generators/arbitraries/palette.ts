@@ -1,4 +1,5 @@
 /** Draws the types of a program. */
+
 import {
   address,
   bool,
@@ -14,6 +15,7 @@ import {
 } from '../syntax/types.ts';
 import { anyIntType } from './numbers.ts';
 import { can, freshName, given, type Plan } from './plan.ts';
+import { wantsReferences } from './swarm.ts';
 
 export function anyElementaryType({ dice, swarm }: Plan): ElementaryType {
   return dice.choose<ElementaryType>([
@@ -50,13 +52,20 @@ function anySignature(plan: Plan): FunctionType {
 
 function drawValues(plan: Plan): void {
   const { dice, swarm, values } = plan;
-  values.push(uint256, ...dice.list(1, 3, () => anyElementaryType(plan)));
+  const fewest = swarm.narrow && swarm.assembly + swarm.manyLocals > 3 ? 0 : 1;
+  values.push(uint256, ...dice.list(fewest, swarm.narrow ? fewest + 1 : 3, () => anyElementaryType(plan)));
   if (swarm.enums)
     values.push({ kind: 'enum', name: freshName(plan, 'E'), members: dice.pick([1, 2, 3, 3, 5]) });
   if (swarm.userTypes && can(plan, 'userTypes')) {
     values.push({ kind: 'user', name: freshName(plan, 'U'), underlying: anyElementaryType(plan) });
   }
   if (swarm.functionValues) values.push(anySignature(plan));
+  // What a narrow case is about should be most of what its variables hold.
+  const themeOf = { enum: swarm.enums, user: swarm.userTypes, function: swarm.functionValues } as Record<
+    string,
+    number
+  >;
+  values.push(...values.filter(({ kind }) => (themeOf[kind] ?? 0) > 3));
 }
 
 /** How many values a zero of the type holds, which bounds the cost of copying one. */
@@ -70,7 +79,7 @@ function anyPart(plan: Plan, depth: number): Type {
   return dice.choose<Type>([
     [4, () => dice.pick(plan.values)],
     [depth > 0 ? 1.5 : 0, () => dice.pick(plan.references.filter((type) => bulk(type) <= 12))],
-    [depth > 0 ? 2 : 0, () => anyReference(plan, depth - 1)],
+    [depth > 0 ? 3 : 0, () => anyReference(plan, depth - 1)],
   ]);
 }
 
@@ -89,6 +98,7 @@ function anyStruct(plan: Plan, depth: number): StructType {
 
 function anyReference(plan: Plan, depth: number): Type {
   const { dice, swarm } = plan;
+  const arrays = swarm.arrays + (depth < 2 && swarm.structs ? 1.5 : 0.25);
   const key = (): Type =>
     dice.choose<Type>([
       [
@@ -109,10 +119,13 @@ function anyReference(plan: Plan, depth: number): Type {
     return { kind: 'array', element, length };
   };
   return dice.choose<Type>([
-    [swarm.arrays * 1.5 + 0.3, () => ({ kind: 'array', element: anyPart(plan, depth) })],
-    [swarm.arrays + 0.2, fixedArray],
-    [swarm.bytes + 0.1, () => ({ kind: 'bytes', text: dice.chance(0.3) })],
-    [swarm.structs + swarm.recursiveStructs / 3, () => anyStruct(plan, depth)],
+    [arrays * 1.3, () => ({ kind: 'array', element: anyPart(plan, depth) })],
+    [arrays, fixedArray],
+    [swarm.bytes * 1.5 + 0.2, () => ({ kind: 'bytes', text: dice.chance(0.3) })],
+    [
+      depth === 2 ? (swarm.structs + swarm.recursiveStructs) * 1.5 : swarm.structs / 3,
+      () => anyStruct(plan, depth),
+    ],
     [swarm.mappings / 2, () => ({ kind: 'mapping', key: key(), value: anyPart(plan, depth) })],
   ]);
 }
@@ -120,20 +133,31 @@ function anyReference(plan: Plan, depth: number): Type {
 export function drawPalette(plan: Plan): void {
   const { dice, references } = plan;
   drawValues(plan);
-  for (let count = dice.int(1, 4); count > 0; count--) references.push(anyReference(plan, 2));
+  if (!wantsReferences(plan.swarm)) return;
+  for (let count = dice.int(plan.swarm.narrow ? 2 : 1, 4); count > 0; count--)
+    references.push(anyReference(plan, 2));
   const arrays = references.filter(({ kind }) => kind === 'array');
   if (plan.swarm.copies && arrays.length > 0) references.push(narrower(plan, dice.pick(arrays)));
 }
 
 /** A type for a local or a parameter; mostly one of the program's. */
 export function anyValueType(plan: Plan): ValueType {
-  return plan.values.length > 0 && plan.dice.chance(0.85)
+  return plan.values.length > 0 && plan.dice.chance(plan.swarm.narrow ? 0.95 : 0.85)
     ? plan.dice.pick(plan.values)
     : anyElementaryType(plan);
 }
 
 /** One of the program's reference types, or a part of one, that passes `test`. */
 export function anyReferenceType(plan: Plan, test: (type: Type) => boolean): Type {
-  const parts = plan.references.flatMap((type) => typesWithin(plan.program.structs, type));
-  return plan.dice.pick([...plan.references, ...parts].filter((type) => !isValue(type) && test(type)));
+  const { dice, focus, program } = plan;
+  const among = (types: Type[]) => (): Type =>
+    dice.pick(
+      [...types, ...types, ...types.flatMap((type) => typesWithin(program.structs, type))].filter(
+        (type) => !isValue(type) && test(type),
+      ),
+    );
+  return dice.choose([
+    [1, among(plan.references)],
+    [6, among(focus ? [focus] : [])],
+  ]);
 }

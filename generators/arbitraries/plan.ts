@@ -16,6 +16,8 @@ export interface Plan {
   references: Type[];
   /** The function types whose values may be called. */
   signatures: FunctionType[];
+  /** The reference type that the function being written is mostly about. */
+  focus?: Type;
   /** How many names were given out. */
   names: number;
 }

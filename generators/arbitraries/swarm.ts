@@ -59,22 +59,145 @@ const otherThemes = [
 
 /** A group of productions that a case turns up, down or off together. */
 export type Theme = (typeof arithmeticThemes)[number] | (typeof otherThemes)[number];
-export type Swarm = Record<Theme, number>;
+export type Swarm = Record<Theme, number> & {
+  /** The case dwells on a few related themes, with few types, flat code and little else. */
+  narrow: boolean;
+};
+
+interface Subject {
+  weight: number;
+  /** One theme of each list is turned up. */
+  oneOf: Theme[][];
+  /** About a third of these join in. */
+  some: Theme[];
+}
+
+const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'bytes'];
+const elements: Theme[] = ['fixedBytes', 'enums', 'userTypes', 'addresses'];
+
+/** Themes that meet in the same parts of a compiler. */
+const subjects: Subject[] = [
+  {
+    weight: 5,
+    oneOf: [
+      [...shapes, 'bytes', 'bytes', 'recursiveStructs', 'recursiveStructs', 'mappings'],
+      ['copies', 'copies', 'copies', 'delete', 'delete', 'resizing'],
+    ],
+    some: [
+      'arrays',
+      'copies',
+      'delete',
+      'resizing',
+      'memory',
+      'memory',
+      'calldata',
+      'tuples',
+      'getters',
+      'assembly',
+    ],
+  },
+  {
+    weight: 4,
+    oneOf: [
+      shapes,
+      ['abi', 'abi', 'abi', 'externalCalls', 'libraries', 'events'],
+      ['calldata', 'calldata', 'memory', 'copies'],
+    ],
+    some: ['arrays', 'arrays', 'abi', 'damage', 'damage', 'slices', 'getters', 'failures', 'namedArguments'],
+  },
+  {
+    weight: 2,
+    oneOf: [['transient', 'transient', 'immutables', 'allocation', 'constants'], elements],
+    some: ['delete', 'delete', 'fixedBytes', 'memory', 'conversions', 'getters', 'effects', 'assembly'],
+  },
+  {
+    weight: 1,
+    oneOf: [['tuples'], ['fixedBytes', 'bytes', 'functionValues', 'calldata']],
+    some: ['memory', 'calls', 'fixedBytes'],
+  },
+  {
+    weight: 3.5,
+    oneOf: [['assembly']],
+    some: ['calls', 'calls', 'branches', 'loops', 'transient', 'recursion'],
+  },
+  {
+    weight: 2,
+    oneOf: [
+      ['functionValues', 'functionValues', 'modifiers', 'tryCatch', 'failures', 'creation'],
+      ['calls', 'effects', 'externalCalls'],
+    ],
+    some: [
+      'effects',
+      'conditionals',
+      'branches',
+      'loops',
+      'namedArguments',
+      'events',
+      'failures',
+      'tuples',
+      'unchecked',
+    ],
+  },
+  {
+    weight: 1,
+    oneOf: [['recursion'], ['calls'], ['manyLocals']],
+    some: ['branches', 'functionValues', 'loops'],
+  },
+  {
+    weight: 1.5,
+    oneOf: [['inheritance']],
+    some: ['layoutAt', 'ether', 'ether', 'modifiers', 'immutables', 'creation', 'transient', 'calls'],
+  },
+];
+
+function silence(): Swarm {
+  return {
+    ...(Object.fromEntries([...arithmeticThemes, ...otherThemes].map((theme) => [theme, 0])) as Record<
+      Theme,
+      number
+    >),
+    narrow: false,
+  };
+}
+
+function narrowSwarm(dice: Dice): Swarm {
+  const swarm = { ...silence(), narrow: true };
+  const { oneOf, some } = dice.weighted(subjects, ({ weight }) => weight);
+  for (const theme of dice.list(1, 3, () => dice.pick([...arithmeticThemes, ...otherThemes, ...elements])))
+    swarm[theme] = 1;
+  for (const theme of some) if (dice.chance(0.33)) swarm[theme] = dice.pick([1, 3]);
+  for (const themes of oneOf) swarm[dice.pick(themes)] = 5;
+  return swarm;
+}
+
+const narrowShare = 0.8;
 
 /**
- * Each case leaves out many themes and dwells on a few. Features that crowd each other out in an
- * even mix then get programs to themselves, and rare pairs meet often.
+ * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair
+ * to meet. So most cases are narrow, and even the others leave out many themes and favour a few.
  */
 export function drawSwarm(dice: Dice, arithmeticOnly: boolean): Swarm {
+  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice);
   const themes: Theme[] = [...arithmeticThemes, ...(arithmeticOnly ? [] : otherThemes)];
   const share = arithmeticOnly ? 0.8 : dice.pick([0.3, 0.5, 0.7]);
-  const swarm = Object.fromEntries([...arithmeticThemes, ...otherThemes].map((theme) => [theme, 0])) as Swarm;
+  const swarm = silence();
   for (const theme of themes) if (dice.chance(share)) swarm[theme] = dice.pick([0.5, 1, 1, 2]);
-  for (const theme of dice.list(1, arithmeticOnly ? 2 : 4, () =>
-    dice.pick(arithmeticOnly ? themes : otherThemes),
-  ))
-    swarm[theme] = 5;
+  for (const theme of dice.list(1, arithmeticOnly ? 2 : 4, () => dice.pick(themes))) swarm[theme] = 5;
   if (arithmeticOnly) swarm.arithmetic ||= 1;
-  else if (dice.chance(0.12)) swarm.assembly = 8;
   return swarm;
+}
+
+/** Whether the case has any use for arrays, structs, mappings or byte strings. */
+export function wantsReferences(swarm: Swarm): boolean {
+  const themes: Theme[] = [
+    ...shapes,
+    'recursiveStructs',
+    'mappings',
+    'memory',
+    'calldata',
+    'allocation',
+    'copies',
+    'resizing',
+  ];
+  return !swarm.narrow || themes.some((theme) => swarm[theme] > 0);
 }

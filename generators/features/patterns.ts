@@ -1,5 +1,5 @@
 /** Shapes of code that several features are told by. */
-import { type Expression, itemsOf } from '../syntax/expressions.ts';
+import { type Expression, itemsOf, reference } from '../syntax/expressions.ts';
 import { allRoutines, contractNamed, isExposed, type Routine, routineNamed } from '../syntax/program.ts';
 import {
   at,
@@ -88,6 +88,11 @@ export function encoded(test: (value: Expression, around: Surroundings) => unkno
     expression('encode', ({ args }, around) => some(args, around)),
     expression('call', (node, around) => crosses(node, around) && some(node.args, around)),
     statement('emit', ({ event }, around) => some(event.args, around)),
+    routine(
+      (each, around) =>
+        isExposed(each) &&
+        some(each.returns.filter(({ type }) => locationOf(type) === 'calldata').map(reference), around),
+    ),
     statement('require', ({ error, reason }, around) => some(reason ? [reason] : error?.args, around)),
   ];
 }

@@ -1,29 +1,17 @@
 import { type YulExpression, yulNumber } from '../syntax/assembly.ts';
 import type { Case } from '../syntax/case.ts';
-import { convert, type Expression, itemsOf, literal } from '../syntax/expressions.ts';
+import { convert, type Expression, literal } from '../syntax/expressions.ts';
 import { hasLiterals, locatedKey } from '../syntax/types.ts';
-import { collect, isExpression, isYulExpression, isYulStatement, replace, walk } from '../syntax/walk.ts';
+import {
+  collect,
+  isExpression,
+  isYulExpression,
+  isYulStatement,
+  replace,
+  targetsIn,
+} from '../syntax/walk.ts';
 import { smallerNumbers } from './calls.ts';
 import type { Candidate, Observed } from './reducer.ts';
-
-/** The expressions that are written to, and so must stay what they are. */
-export function targetsIn(root: unknown): Set<Expression> {
-  const targets = new Set<Expression>();
-  const add = (target: Expression): void => {
-    targets.add(target);
-    if (target.expr === 'tuple') itemsOf(target).forEach(add);
-  };
-  walk(root, (part) => {
-    if (
-      ('expr' in part || 'stmt' in part) &&
-      'target' in part &&
-      (part as Expression).expr !== 'functionValue'
-    )
-      add(part.target as Expression);
-    return true;
-  });
-  return targets;
-}
 
 function* simplerThan(node: Expression, isTarget: boolean, observed: () => Observed): Iterable<Expression> {
   const { type } = node;

@@ -3,8 +3,8 @@ import { type Expression, reference, tupleOf } from '../syntax/expressions.ts';
 import { allRoutines, type Routine } from '../syntax/program.ts';
 import { declare, evaluated, type Statement } from '../syntax/statements.ts';
 import { locatedKey, locationOf, resultType, typesOf } from '../syntax/types.ts';
-import { collect, isExpression, isStatement, namesIn, replace, rewrite } from '../syntax/walk.ts';
-import { targetsIn } from './expressions.ts';
+import { collect, isExpression, isStatement, namesIn, replace, rewrite, targetsIn } from '../syntax/walk.ts';
+
 import type { Candidate } from './reducer.ts';
 import { bodiesOf } from './statements.ts';
 

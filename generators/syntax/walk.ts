@@ -99,3 +99,22 @@ export function rename<T>(root: T, names: Map<string, string>): T {
     return result;
   });
 }
+
+/** The expressions that are written to. */
+export function targetsIn(root: unknown): Set<Expression> {
+  const targets = new Set<Expression>();
+  const add = (target: Expression): void => {
+    targets.add(target);
+    if (target.expr === 'tuple') target.items.forEach(add);
+  };
+  walk(root, (part) => {
+    if (
+      ('expr' in part || 'stmt' in part) &&
+      'target' in part &&
+      (part as Expression).expr !== 'functionValue'
+    )
+      add(part.target as Expression);
+    return true;
+  });
+  return targets;
+}

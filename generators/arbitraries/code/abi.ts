@@ -33,7 +33,7 @@ export function anyArguments(
   return siblingScopes(scope, count, 2).map((each) =>
     plan.dice.choose([
       [1, () => value(each)],
-      [1.5, () => anyReference(each, (type) => test(plan, type))],
+      [2.5, () => anyReference(each, (type) => test(plan, type))],
     ]),
   );
 }
@@ -71,7 +71,7 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
   needed(can(plan, 'abiEncode'));
   const packs = !hasCoderV2(plan) || can(plan, 'packedV2Types');
   return dice.choose([
-    [4, () => encoded('encode', anyArguments(scope, dice.int(1, 3), isEncodable))],
+    [6, () => encoded('encode', anyArguments(scope, dice.int(1, 3), isEncodable))],
     [packs ? 3 : 1, () => encoded('encodePacked', anyArguments(scope, dice.int(1, 3), isPackable))],
     [
       0.5,

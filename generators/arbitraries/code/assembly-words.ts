@@ -28,6 +28,8 @@ export interface YulScope {
   style: Style;
   words: { name: string; writable: boolean }[];
   outers: (Variable & { writable: boolean })[];
+  /** Slots used so far. Coming back to them is what makes an optimiser reason about stores. */
+  slots: YulExpression[];
   functions: { name: string; parameters: number; returns: boolean }[];
   /** The memory that the block works on; all `size` bytes of it have been written. */
   memory?: { region: Region; size: number };
@@ -138,12 +140,15 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
   const variables = yul.scope.bindings.filter(
     (binding) => binding.home === home && typeKey(binding.type) === 'uint256',
   );
-  return dice.choose<YulExpression>([
+  if (yul.slots.length > 0 && dice.chance(0.55)) return structuredClone(dice.pick(yul.slots));
+  const slot = dice.choose<YulExpression>([
     [yul.inFunction ? 0 : 2, () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name })],
     [2, () => yulNumber(dice.int(1000, 1002))],
     [yul.style.offsets + 0.5, () => anyVariable(yul)],
     [yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
   ]);
+  yul.slots.push(slot);
+  return slot;
 }
 
 export function anyWord(yul: YulScope, depth: number): YulExpression {

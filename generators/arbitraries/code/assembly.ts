@@ -33,7 +33,7 @@ function onMemory(yul: YulScope, name: MemoryOpcode, args: YulExpression[]): Yul
 }
 
 function inside(yul: YulScope, changes: Partial<YulScope> = {}): YulScope {
-  return { ...yul, words: [...yul.words], nesting: yul.nesting - 1, ...changes };
+  return { ...yul, words: [...yul.words], slots: [...yul.slots], nesting: yul.nesting - 1, ...changes };
 }
 
 function anyHalt(yul: YulScope): YulStatement {
@@ -85,7 +85,18 @@ function anyControl(yul: YulScope): YulStatement {
       () => guarded([{ asm: 'jump', keyword: dice.pick(['break', 'continue'] as const) }]),
     ],
     [yul.inFunction ? 2 * given(plan, 'yulLeave') : 0, () => guarded([{ asm: 'jump', keyword: 'leave' }])],
-    [1, () => guarded([anyHalt(yul)])],
+    [yul.inFunction ? 3 : 1, () => guarded([anyHalt(yul)])],
+    [
+      yul.style.offsets,
+      () =>
+        guarded([
+          {
+            asm: 'set',
+            name: dice.pick(yul.words.filter(({ writable }) => writable)).name,
+            value: anyWord(yul, 0),
+          },
+        ]),
+    ],
   ]);
 }
 
@@ -149,13 +160,13 @@ function anyYulStatement(yul: YulScope): YulStatement {
     ],
     [1.5, setOuter],
     [style.memory * 1.2, () => anyMemoryWrite(yul)],
-    [writes * 1.5, () => effect(opcode('sstore', anySlot(yul, 'storage'), anyWord(yul, 1)))],
+    [writes * 2, () => effect(opcode('sstore', anySlot(yul, 'storage'), anyWord(yul, 1)))],
     [
       writes * given(plan, 'cancunOpcodes') * 0.4,
       () => effect(opcode('tstore', anySlot(yul, 'transient'), anyWord(yul, 1))),
     ],
     [yul.nesting > 0 ? style.control + 0.3 : 0, () => anyControl(yul)],
-    [2, call],
+    [3, call],
   ]);
 }
 
@@ -171,12 +182,13 @@ function anyFunction(yul: YulScope): YulStatement {
   // A function sees no variable of Solidity, and so no memory that one names.
   const own = inside(yul, {
     words,
+    slots: yul.slots.filter((slot) => slot.yul === 'number'),
     outers: [],
     inFunction: true,
     nesting: 2,
     memory: yul.memory?.region.area === 'bytes' ? undefined : yul.memory,
   });
-  const body = anyBlock(own, 1, 3);
+  const body = [...(plan.dice.chance(0.5) ? [anyControl(own)] : []), ...anyBlock(own, 1, 2)];
   if (result) body.push({ asm: 'set', name: result, value: anyWord(own, 2) });
   const name = freshName(plan, 'yf');
   yul.functions.push({ name, parameters: parameters.length, returns: result !== undefined });
@@ -265,6 +277,7 @@ function anyBlocks(scope: Scope): Statement[] {
       style,
       memory,
       words: [],
+      slots: [],
       outers: closed ? [] : outers,
       functions: [],
       inLoop: false,

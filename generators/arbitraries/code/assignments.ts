@@ -6,6 +6,7 @@ import {
   at,
   elementOf,
   fieldsOf,
+  hasLiterals,
   isResizable,
   isValue,
   locationOf,
@@ -21,7 +22,9 @@ import { attempt, needed } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { can, given } from '../plan.ts';
 import { holds } from '../type-rules.ts';
+import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
+import { anyLiteral, strikingLiteral, textLiteral } from './literals.ts';
 import { anyOperator, rightOperand } from './operators.ts';
 import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
 import { anySource } from './references.ts';
@@ -40,6 +43,15 @@ function valueFor(scope: Scope, target: Expression): Expression {
   return copies ? anySource(scope, type, 'storage') : anyOf(scope, type);
 }
 
+/** Assigning a variable to itself is worth a test now and then, and no more. */
+function otherThan(scope: Scope, target: Expression, make: () => Expression): Expression {
+  for (;;) {
+    const value = make();
+    const same = value.expr === 'variable' && target.expr === 'variable' && value.name === target.name;
+    if (!same || scope.plan.dice.chance(0.15)) return value;
+  }
+}
+
 /** An assignment, compound assignment, increment or decrement of a value. */
 export function anyUpdate(scope: Scope, only?: Type): Expression {
   const { dice } = scope.plan;
@@ -55,7 +67,14 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
     return { ...assign(target, rightOperand(inner(quiet(right), 2), operator, type)), operator };
   };
   return dice.choose<Expression>([
-    [4, () => assign(target, anyValue(right, type))],
+    [
+      4,
+      () =>
+        assign(
+          target,
+          otherThan(scope, target, () => anyValue(right, type)),
+        ),
+    ],
     [2.5, compound],
     [
       type.kind === 'int' ? 1.2 : 0,
@@ -76,10 +95,24 @@ export function anyCopy(scope: Scope): Statement[] {
     (type) => !isValue(type) && !holds(scope.plan, type, ({ kind }) => kind === 'mapping'),
     'assign',
   );
+  const { dice } = scope.plan;
   const right = rightSide(scope, target);
+  const overlapping = (): Expression => {
+    needed(locationOf(target.type) === 'storage' && !isLocal(scope, target));
+    const inside = descend(quiet(scope), target, (type) => sameType(type, target.type), false);
+    return dice.chance(0.8) ? assign(target, inside) : assign(inside, target);
+  };
+  const plain = (): Expression =>
+    assign(
+      target,
+      otherThan(scope, target, () => valueFor(dice.chance(0.3) ? favouring(right, target) : right, target)),
+    );
   return [
     evaluated(
-      assign(target, valueFor(scope.plan.dice.chance(0.4) ? favouring(right, target) : right, target)),
+      dice.choose([
+        [1, plain],
+        [1, overlapping],
+      ]),
     ),
   ];
 }
@@ -164,8 +197,21 @@ function grown(scope: Scope, base: Expression, count: number): Statement[] {
   if (locationOf(base.type) === 'memory')
     return [evaluated(assign(base, { expr: 'allocate', type: base.type, length }))];
   if (can(scope.plan, 'lengthAssignment')) return [{ stmt: 'resize', base, length }];
-  const withValue = isValue(elementOf(base.type)) || !can(scope.plan, 'emptyPush');
-  return Array.from({ length: count }, () => evaluated(pushOnto(scope, base, withValue)));
+  const element = elementOf(base.type);
+  const withValue = isValue(element) || !can(scope.plan, 'emptyPush');
+  const push = (): Expression =>
+    hasLiterals(element)
+      ? { expr: 'push', type: nothing, base, value: strikingLiteral(scope.plan, element) }
+      : pushOnto(scope, base, withValue);
+  return Array.from({ length: count }, () => evaluated(push()));
+}
+
+/** Mostly a literal, since other variables may still be zero, and a misplaced zero does not show. */
+function filler(scope: Scope, target: Expression): Expression {
+  const { type } = target;
+  if (scope.plan.dice.chance(0.15) || isLocal(scope, target)) return valueFor(scope, target);
+  if (type.kind === 'bytes') return textLiteral(scope.plan, type);
+  return hasLiterals(type) ? strikingLiteral(scope.plan, type) : valueFor(scope, target);
 }
 
 /** Statements that put something into the parts of `target`, so that later code has data to work on. */
@@ -175,7 +221,7 @@ export function fill(outer: Scope, target: Expression, levels = 4): Statement[] 
   const { type } = target;
   const inside = (part: Expression): Statement[] => fill(scope, part, levels - 1);
   const statements = attempt((): Statement[] => {
-    if (isValue(type) || type.kind === 'bytes') return [evaluated(assign(target, valueFor(scope, target)))];
+    if (isValue(type) || type.kind === 'bytes') return [evaluated(assign(target, filler(scope, target)))];
     needed(levels > 0);
     if (type.kind === 'struct') {
       return fieldsOf(program.structs, type.name).flatMap(({ name, type: field }) =>
@@ -229,11 +275,28 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
         5,
         () => {
           const left = target();
-          return [left, anyOf(scope, left.type)];
+          // A literal has a type of its own until it is assigned, which a tuple must carry along.
+          const bare = (): Expression =>
+            left.type.kind === 'bytes'
+              ? textLiteral(scope.plan, left.type)
+              : anyLiteral(scope.plan, left.type);
+          return [
+            left,
+            dice.choose([
+              [1, bare],
+              [1.5, () => anyOf(scope, left.type)],
+            ]),
+          ];
         },
       ],
-      [1, () => [gap(uint256), anyValue(scope, uint256)]],
-      [levels * 2, () => joined(dice.list(2, 2, () => component(levels - 1)))],
+      [
+        1.2,
+        () => {
+          const [value] = anyArguments(scope, 1, () => true) as [Expression];
+          return [gap(value.type), value];
+        },
+      ],
+      [levels * 3, () => joined(dice.list(2, 2, () => component(levels - 1)))],
     ]);
   const swap = (): Pair => {
     const first = target();

@@ -31,7 +31,7 @@ import {
   siblingScopes,
   writesState,
 } from './scope.ts';
-import { anyOf, anyValue } from './values.ts';
+import { anyAfterEffect, anyOf, anyValue } from './values.ts';
 
 function anyArgument(scope: Scope, type: Type, encoded: boolean): Expression {
   if (!encoded || isValue(type) || locationOf(type) === 'storage') return anyOf(scope, type);
@@ -65,10 +65,14 @@ function resultOf(callable: Callable): Type {
 }
 
 function targetOf(scope: Scope, contract: string): Expression {
-  return anyValue(scope, {
+  const type: Type = {
     kind: 'contract',
     name: contract === 'this' ? needed(scope.deployed && scope.contract).name : contract,
-  });
+  };
+  return scope.plan.dice.choose([
+    [3, () => anyValue(scope, type)],
+    [0.5 + scope.plan.swarm.effects / 2, () => anyAfterEffect(scope, type)],
+  ]);
 }
 
 function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expression } {

@@ -24,7 +24,8 @@ export function declareAs(scope: Scope, type: Type, initialise = true): Statemen
   const variable = newLocal(scope, type);
   const value = initialise ? anyOf(scope, type) : undefined;
   bindLocal(scope, variable);
-  return [declare(variable, value), ...(value || isValue(type) ? [] : fill(scope, reference(variable)))];
+  const isBlank = !isValue(type) && !value;
+  return [declare(variable, value), ...(isBlank ? fill(scope, reference(variable)) : [])];
 }
 
 export function anyDeclaration(scope: Scope): Statement[] {
@@ -43,10 +44,10 @@ export function anyDeclaration(scope: Scope): Statement[] {
     return declareAs(scope, type);
   };
   return dice.choose([
-    [4, () => declareAs(scope, anyValueType(plan), dice.chance(0.9))],
-    [swarm.memory * 2 + swarm.allocation + 0.5, () => declareAs(scope, inMemory(), dice.chance(0.7))],
+    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(plan), dice.chance(0.85))],
+    [swarm.memory * 2 + swarm.allocation + 0.5, () => declareAs(scope, inMemory(), dice.chance(0.6))],
     [swarm.bytes, () => declareAs(scope, bytesInMemory)],
-    [swarm.abi * 2, () => declared(scope, anyEncoding(scope, bytesInMemory))],
+    [swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
     [
       swarm.abi / 2,
       () =>
@@ -59,7 +60,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
         ),
     ],
     [1, alias('storage')],
-    [(swarm.calldata + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],
+    [(swarm.calldata / 4 + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],
     [
       swarm.calls + swarm.tuples + swarm.externalCalls + swarm.libraries,
       () =>

@@ -1,9 +1,10 @@
-import { type Expression, type Spelling, spellingForms } from '../../syntax/expressions.ts';
+import { type Expression, literal, type Spelling, spellingForms } from '../../syntax/expressions.ts';
 import {
   at,
   type BytesType,
   type FixedBytesType,
   hasLiterals,
+  rangeOf,
   type Type,
   type ValueType,
 } from '../../syntax/types.ts';
@@ -50,4 +51,9 @@ export function anyLiteral(plan: Plan, type: Type): Expression {
   needed(hasLiterals(type));
   if (type.kind === 'fixedBytes' && plan.dice.chance(0.4)) return textLiteral(plan, type);
   return numberLiteral(plan, type as ValueType, boundaryValue(plan.dice, type as ValueType));
+}
+
+/** A literal that is not zero, where the type has one. */
+export function strikingLiteral(plan: Plan, type: ValueType): Expression {
+  return literal(type, boundaryValue(plan.dice, type) || rangeOf(type).max);
 }

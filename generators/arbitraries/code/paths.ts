@@ -102,7 +102,7 @@ export function anyPath(scope: Scope, wanted: Wanted, use: Use = 'read'): Expres
     (binding) =>
       isUsable(scope, binding, use) && (isWhole(binding) || leadsTo(scope, binding.type, wanted, 3)),
   );
-  const root = scope.plan.dice.weighted(roots, ({ weight }) => weight);
+  const root = scope.plan.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
   return descend(scope, reference(root), wanted, isWhole(root));
 }
 

@@ -93,7 +93,7 @@ function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
     [type.kind === 'bytes' ? 3 : 0, () => textLiteral(plan, needed(type.kind === 'bytes' && type))],
     [type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0, () => anyEncoding(scope, type)],
     [
-      isResizable(type) ? 1 + swarm.allocation : 0,
+      isResizable(type) ? 0.5 + swarm.allocation : 0,
       () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
     ],
     [3, () => anyComposition(scope, type)],

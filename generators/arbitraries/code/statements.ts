@@ -17,7 +17,7 @@ function anyDiscarded(scope: Scope): Statement[] {
   const value = plan.dice.choose([
     [1, () => anyValue(scope, anyValueType(plan))],
     [
-      plan.swarm.functionValues,
+      plan.swarm.functionValues + plan.swarm.externalCalls,
       () =>
         ({
           expr: 'functionPart',
@@ -36,15 +36,15 @@ function anyStatements(scope: Scope): Statement[] {
   const nests = Number(scope.nesting > 0);
   const calls = swarm.calls + swarm.externalCalls + swarm.libraries + swarm.recursion + swarm.inheritance / 2;
   return plan.dice.choose<Statement[]>([
-    [4, () => anyDeclaration(scope)],
-    [5, () => [evaluated(anyUpdate(scope))]],
-    [1 + swarm.copies * 2.5, () => anyCopy(scope)],
+    [swarm.narrow ? 2 + swarm.abi * 2 + swarm.memory / 2 + swarm.allocation : 4, () => anyDeclaration(scope)],
+    [swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
+    [1 + swarm.copies * 2, () => anyCopy(scope)],
     [0.5, () => anyFilling(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
     [swarm.delete * 2, () => anyDelete(scope)],
-    [swarm.tuples * 1.5, () => anyTupleAssignment(scope)],
-    [0.5 + calls * 0.7, () => [evaluated(callYielding(scope, () => true))]],
-    [(swarm.effects + swarm.functionValues) / 4, () => anyDiscarded(scope)],
+    [swarm.tuples * 2, () => anyTupleAssignment(scope)],
+    [0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
+    [(swarm.effects + swarm.functionValues + swarm.externalCalls) / 4, () => anyDiscarded(scope)],
     [nests * (swarm.branches + 0.3), () => anyBranch(scope)],
     [nests * swarm.loops * 0.8, () => anyLoop(scope)],
     [
@@ -53,10 +53,10 @@ function anyStatements(scope: Scope): Statement[] {
     ],
     [swarm.branches * 0.4 + (scope.inLoop ? 2 : 0), () => anyExit(scope)],
     [swarm.failures * 0.7 + swarm.tryCatch * 0.3, () => anyFailure(scope)],
-    [swarm.events, () => anyEvent(scope)],
+    [swarm.events * 1.5, () => anyEvent(scope)],
     [nests * swarm.tryCatch * 1.5 * given(plan, 'tryCatch'), () => anyTry(scope)],
     [swarm.externalCalls * 0.3, () => anyLowLevelCall(scope)],
-    [swarm.assembly * 1.5, () => anyAssembly(scope)],
+    [swarm.assembly * (swarm.assembly > 3 ? 2 : 1), () => anyAssembly(scope)],
   ]);
 }
 

@@ -1,5 +1,5 @@
 /** Expressions of value types. */
-import { convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
+import { binary, convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
 import {
   address,
   bool,
@@ -30,6 +30,18 @@ export function anyConditional(
   const condition = anyValue(inner(scope), bool);
   const whenTrue = branch(inner(scope));
   return { expr: 'conditional', type: whenTrue.type, condition, whenTrue, whenFalse: other(inner(scope)) };
+}
+
+/** A value of any type whose evaluation writes first: a conditional that tests an update. */
+export function anyAfterEffect(scope: Scope, type: Type): Expression {
+  const update = anyUpdate(inner(needed(scope.effects && scope)));
+  const condition = binary(
+    '!=',
+    update,
+    anyLiteral(scope.plan, needed(update.type.kind !== 'user' && update.type)),
+  );
+  const branch = (): Expression => anyValue({ ...quiet(scope), depth: 0 }, type);
+  return { expr: 'conditional', type, condition, whenTrue: branch(), whenFalse: branch() };
 }
 
 function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[] {
@@ -142,6 +154,7 @@ export function anyValue(scope: Scope, wanted: Type): Expression {
       () => callYielding(scope, (result) => sameType(result, type)),
     ],
     [scope.effects ? swarm.effects : 0, () => anyUpdate(scope, type)],
+    [scope.effects ? swarm.effects / 2 : 0, () => anyAfterEffect(scope, type)],
     [swarm.abi / 5, () => anyDecoding(scope, [type])],
   ]);
 }

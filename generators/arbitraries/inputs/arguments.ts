@@ -46,7 +46,7 @@ export function anyCall(plan: Plan, routine: Routine, tame = false): Call {
 export function anyDamage({ dice }: Plan, words: number): Damage {
   const flip = (mask: bigint): Damage => ({ harm: 'flip', word: dice.int(0, Math.max(0, words - 1)), mask });
   return dice.choose<Damage>([
-    [3, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
+    [4, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
     [0.5, () => ({ harm: 'extend', bytes: dice.pick([1, 32]) })],
     [2, () => flip(1n << BigInt(dice.pick([255, 254, 251, 64, dice.int(0, 255)])))],
     [1, () => flip((1n << 256n) - 1n)],

@@ -1,4 +1,5 @@
 /** The deployment and the calls of a case. */
+
 import type { Call } from '../../syntax/case.ts';
 import { interfaceOf } from '../../syntax/inheritance.ts';
 import {
@@ -8,6 +9,7 @@ import {
   type Routine,
   routineNamed,
 } from '../../syntax/program.ts';
+import { isValue } from '../../syntax/types.ts';
 import type { Plan } from '../plan.ts';
 import { anyCall } from './arguments.ts';
 import { makeRunnable } from './mending.ts';
@@ -56,9 +58,12 @@ function nextCalls(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
   const { dice, swarm } = plan;
   return dice.choose([
     [8, () => [returningCall(plan, rehearse, routine)]],
-    [1.5, () => [anyCall(plan, routine)]],
+    [2 + swarm.allocation * 2, () => [anyCall(plan, routine)]],
     [0.3, () => edgeCalls(plan, rehearse, routine)],
-    [swarm.damage * 1.5, () => damagedCall(plan, rehearse, routine)],
+    [
+      swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
+      () => damagedCall(plan, rehearse, routine),
+    ],
     [swarm.ether / 4, () => [{ ...anyCall(plan, routine), value: 1n }]],
   ]);
 }
@@ -74,10 +79,10 @@ export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
   if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
   const { rehearse, deployment, lives } = deployed(plan, rehearser);
   const refusesEther = special(plan, 'constructor').mutability !== 'payable';
-  if (refusesEther && dice.chance(swarm.ether / 25))
+  if (refusesEther && dice.chance(swarm.ether / 15))
     return { deployment: { ...deployment, value: 1n }, calls: [] };
   const calls: Call[] = [];
-  for (let round = 0; lives && round < 5; round++) {
+  for (let round = 0; lives && round < 6; round++) {
     for (const routine of dice.shuffled(entries)) {
       calls.push(
         ...nextCalls(plan, rehearse, routine).filter(

@@ -50,15 +50,18 @@ function between(a: bigint, b: bigint): bigint {
   return highBits - lowBits > 2 ? 1n << BigInt((lowBits + highBits) >> 1) : (low + high) / 2n;
 }
 
-/** A call with damaged calldata whose result is specified, if a few tries find one. */
+/** A call with damaged calldata whose result is specified; at best, damage that only the body runs into. */
 export function damagedCall(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
   const call = returningCall(plan, rehearse, routine);
   const { words } = rehearse(call, false);
-  for (let tries = 0; tries < 4; tries++) {
+  let shallow: Call[] = [];
+  for (let tries = 0; tries < 6; tries++) {
     const damaged = { ...call, damage: anyDamage(plan, words) };
-    if (rehearse(damaged, false).outcome !== 'unspecified') return [damaged];
+    const { outcome, stoppedAt } = rehearse(damaged, false);
+    if (outcome === 'fails' && stoppedAt) return [damaged];
+    if (outcome !== 'unspecified') shallow = [damaged];
   }
-  return [];
+  return shallow;
 }
 
 /** Distinct inputs for a pure function, of which at most about a third fail. */

@@ -130,7 +130,7 @@ export function addArithmeticProgram(plan: Plan): string[][] {
     embedded: 1,
     linked: 0.7,
   };
-  const groups = dice.list(6, 9, () => {
+  const groups = dice.list(4, 7, () => {
     const computation = anyComputation(plan);
     // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
     const distinct = can(plan, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;

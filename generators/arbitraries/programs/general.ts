@@ -13,7 +13,7 @@ export function addGeneralProgram(plan: Plan): void {
   drawPalette(plan);
   const file = emptyScope(plan);
   addFileLevel(file);
-  if (dice.chance(swarm.libraries))
+  if (dice.chance(swarm.libraries * 0.7))
     for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
   if (dice.chance(swarm.creation / 2)) addPeer(file);
   addHierarchy(file);

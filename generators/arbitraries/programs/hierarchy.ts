@@ -92,7 +92,12 @@ function addHelpers(building: Building, count: number): void {
     writeModifier(scope, routine);
     add(building, routine);
   }
-  for (let left = dice.int(0, count); left > 0; left--) addHelper();
+  for (
+    let left = dice.int(swarm.calls > 1 ? 1 : 0, swarm.calls || !swarm.narrow ? count : 0);
+    left > 0;
+    left--
+  )
+    addHelper();
   if (!dice.chance((swarm.recursion * count) / 4)) return;
   const mutability = anyMutability(plan, false);
   const group = dice.list(1, 3, (): Callable => {
@@ -109,7 +114,7 @@ function addHelpers(building: Building, count: number): void {
 /** Two functions for each function type. Indirect calls start after them, so none is endless. */
 function addPointerTargets(building: Building): void {
   const { plan } = building.scope;
-  const signatures = plan.values.filter((type) => type.kind === 'function');
+  const signatures = [...new Set(plan.values)].filter((type) => type.kind === 'function');
   for (const { external, mutability, parameters, returns } of [...signatures, ...signatures]) {
     const routine = routineOf(plan, external ? 'public' : 'internal', mutability, parameters, returns);
     writeBody(building.scope, routine, 2);
@@ -123,10 +128,11 @@ function addEntries(building: Building, count: number): void {
   const { plan } = scope;
   const { dice, swarm } = plan;
   for (let left = count; left > 0; left--) {
+    plan.focus = plan.references[left % plan.references.length];
     const visibility = dice.chance(0.3 + (swarm.calldata + swarm.slices) / 6) ? 'external' : 'public';
     const routine = anyHeader(plan, visibility, anyMutability(plan, true));
-    if (dice.chance(swarm.modifiers ? 0.5 : 0.7)) writeObservedBody(scope, routine, 7);
-    else writeBody(scope, routine, 6);
+    if (dice.chance(swarm.modifiers ? 0.5 : 0.7)) writeObservedBody(scope, routine, swarm.narrow ? 3 : 7);
+    else writeBody(scope, routine, swarm.narrow ? 3 : 6);
     add(building, routine);
   }
 }
@@ -158,11 +164,15 @@ function addContract(file: Scope, heritage: Heritage, contract: Contract): void 
   };
   const building: Building = { scope, contract, introduced: [] };
   const peers = main ? plan.values.filter(({ kind }) => kind === 'contract') : [];
-  const references: Type[] = main ? plan.references.filter(() => dice.chance(0.6)) : [];
+  const references: Type[] = main
+    ? plan.references.filter(() =>
+        dice.chance(plan.swarm.copies + plan.swarm.resizing + plan.swarm.delete > 2 ? 1 : 0.5),
+      )
+    : [];
   addVariables(
     scope,
     contract,
-    dice.shuffled([...anyStateTypes(plan, main ? 4 : 2), ...references, ...peers]),
+    dice.shuffled([...anyStateTypes(plan, main && references.length < 3 ? 4 : 2), ...references, ...peers]),
   );
   for (const variable of contract.variables.filter(({ getter }) => getter)) {
     scope.callables.push(
@@ -176,7 +186,12 @@ function addContract(file: Scope, heritage: Heritage, contract: Contract): void 
       plan.values.push({ kind: 'contract', name: mainContract });
   }
   addHelpers(building, main ? 3 : 1);
-  addEntries(building, main ? dice.int(2, 5) : dice.int(0, 1));
+  addEntries(
+    building,
+    main
+      ? dice.int(plan.swarm.inheritance > 3 ? 1 : 3, plan.swarm.narrow && plan.swarm.inheritance < 3 ? 6 : 4)
+      : dice.int(0, 1),
+  );
   if (main) addEtherHandlers(building);
   // The first contract to derive from a base gives it its arguments.
   const isSupplied = (base: Contract): boolean =>
@@ -215,6 +230,7 @@ export function addHierarchy(file: Scope): void {
   const main = tryLinearise(program, reordered) ? reordered : derive(mainContract, leaves);
   if (can(plan, 'layoutAt') && dice.chance(swarm.layoutAt / 2)) {
     main.layoutAt = dice.pick([
+      (1n << 256n) - BigInt(dice.int(5000, 1e6)),
       BigInt(dice.int(1, 300)),
       1n << BigInt(dice.int(64, 255)),
       (1n << 256n) - BigInt(dice.int(5000, 70000)),

@@ -1,5 +1,6 @@
 /** Functions and modifiers. */
-import { binary, type Expression, literal, reference, tupleOf } from '../../syntax/expressions.ts';
+
+import { binary, type Expression, literal, reference, rootOf, tupleOf } from '../../syntax/expressions.ts';
 import type { Invocation, Routine } from '../../syntax/program.ts';
 import { declare, evaluated, type Statement, when } from '../../syntax/statements.ts';
 import {
@@ -9,10 +10,12 @@ import {
   type Location,
   locationOf,
   type Mutability,
+  sameType,
   type Type,
   uint256,
   type Variable,
 } from '../../syntax/types.ts';
+import { namesIn, targetsIn } from '../../syntax/walk.ts';
 import { anyCall, argumentsFor } from '../code/calls.ts';
 import { anyReturn } from '../code/control.ts';
 import { declared } from '../code/declarations.ts';
@@ -130,7 +133,7 @@ export function anyHeader(
       ],
       [1.5, () => at(anyReferenceType(plan, returnable), 'memory')],
       [
-        exposed ? 0 : 1.5,
+        exposed && (library || !can(plan, 'freeLocations')) ? 0 : 1.5,
         () =>
           dice.pick(
             parameters.filter((type) => locationOf(type) === 'storage' || locationOf(type) === 'calldata'),
@@ -143,13 +146,17 @@ export function anyHeader(
 
 /** The scope at the start of the function's body. */
 export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
-  const { dice } = outer.plan;
+  const { dice, swarm, focus } = outer.plan;
   const scope: Scope = {
     ...outer,
     mutability: routine.mutability,
-    bindings: outer.bindings.map((binding) => ({ ...binding, weight: dice.pick([0.3, 0.3, 3]) })),
+    bindings: outer.bindings.map((binding) => ({
+      ...binding,
+      weight: focus && sameType(binding.type, focus) ? 5 : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
+    })),
     returns: routine.returns,
-    depth: dice.pick([1, 1, 2, 2, 3]),
+    depth: dice.pick(swarm.narrow ? [1, 1, 1, 2] : [1, 1, 2, 2, 3]),
+    nesting: swarm.narrow ? 1 : 2,
     height: 0,
     declared: { slots: reserved },
     effects: true,
@@ -280,9 +287,11 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number):
   const showable = (type: Type): boolean =>
     isEncodable(plan, type) && isCopyable(plan, type, locationOf(type), 'memory');
   const locals = scope.bindings.filter((binding) => binding.home === 'local' && isReachable(last, binding));
+  const written = namesIn([...targetsIn(routine.body)].map(rootOf));
   const ranked = locals.map((binding, index) => ({
     binding,
-    score: index + plan.dice.int(0, 2) + (isValue(binding.type) ? 0 : 2),
+    score:
+      index + plan.dice.int(0, 2) + (isValue(binding.type) ? 0 : 2) + (written.has(binding.name) ? 6 : 0),
   }));
   const shown = ranked
     .sort((a, b) => b.score - a.score)

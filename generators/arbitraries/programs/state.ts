@@ -96,7 +96,7 @@ export function addVariables(scope: Scope, contract: Contract, types: Type[]): v
 export function anyStateTypes(plan: Plan, count: number): Type[] {
   const { dice } = plan;
   return dice.list(Math.ceil(count / 2), count, () =>
-    dice.chance(0.5) ? dice.pick(plan.references) : anyValueType(plan),
+    plan.references.length > 0 && dice.chance(0.5) ? dice.pick(plan.references) : anyValueType(plan),
   );
 }
 

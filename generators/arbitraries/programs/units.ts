@@ -42,7 +42,7 @@ export function addFileLevel(file: Scope): void {
     file.callables.push(callableOf(file, routine, { via: 'internal', name: routine.name }));
   }
   if (can(plan, 'userOperators'))
-    for (const type of plan.values) if (type.kind === 'user') addOperators(file, type);
+    for (const type of new Set(plan.values)) if (type.kind === 'user') addOperators(file, type);
 }
 
 export function addLibrary(file: Scope): void {
