@@ -51,6 +51,14 @@ export function wrongResults({ results }: Pick<Finding, 'results'>): Result[] {
   return results.filter(({ verdict }) => verdict === 'wrong');
 }
 
+/** Enough for all but a few cases to reach a fixpoint; `shrink` goes on from there. */
+export const shrinkAttempts = 3000;
+
+/** False when shrinking has not run, or when time or a signal cut it short. */
+export function isShrunk({ shrinking }: Pick<Finding, 'shrinking'>): boolean {
+  return shrinking !== undefined && (shrinking.minimal || shrinking.attempts >= shrinkAttempts);
+}
+
 export function resultName({ compiler, pipeline }: Result): string {
   return `${compiler}/${pipeline}`;
 }

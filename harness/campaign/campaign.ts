@@ -1,7 +1,7 @@
-import type { Finding } from '../../reports/finding.ts';
+import { type Finding, shrinkAttempts } from '../../reports/finding.ts';
 import type { FuzzStats } from '../../reports/summary.ts';
 import type { Draft } from '../cases/describe.ts';
-import { killedMessage } from '../cases/examiner.ts';
+import { killedMessage, type Verdict } from '../cases/examiner.ts';
 import type { Fault } from '../cases/faults.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../errors.ts';
@@ -20,11 +20,15 @@ export interface Work {
   programs: number;
   /** Whether to match findings against the known-bug list. */
   known: boolean;
+  signal?: AbortSignal;
   onFinding?: (finding: Finding) => void;
 }
 
-/** Enough for all but a few cases to reach a fixpoint; `shrink` goes on from there. */
-export const shrinkAttempts = 3000;
+function wasInterrupted(verdict: Verdict): boolean {
+  return (
+    verdict.status === 'crashed' && /killed by SIG(INT|TERM)|exited with code (130|143)/.test(verdict.message)
+  );
+}
 
 interface Settling {
   draft: Draft;
@@ -55,7 +59,7 @@ export class Campaign {
 
   async run(): Promise<void> {
     const lane = async (): Promise<void> => {
-      while (!this.stopped && this.started < this.work.programs) {
+      while (!this.stopped && !this.work.signal?.aborted && this.started < this.work.programs) {
         const number = this.started++;
         this.finished.set(number, await this.runCase(number));
         this.settle();
@@ -82,6 +86,8 @@ export class Campaign {
       .run('fuzz', { seed, number, mode }, matrix)
       .catch((error: Error) => this.lose(number, error));
     if (!reply) return [];
+    // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.
+    if (this.work.signal?.aborted && reply.verdicts.some(wasInterrupted)) return [];
     countCase(this.stats, reply);
     for (const verdict of reply.verdicts) {
       if (verdict.status === 'not-judged' && reply.testCase)
@@ -117,7 +123,7 @@ export class Campaign {
 
   private lose(number: number, error: Error): undefined {
     if (this.abandoned) return undefined;
-    if (error.name === 'EnvironmentError') throw new EnvironmentError(error.message);
+    if (error instanceof EnvironmentError) throw error;
     this.stats.errors++;
     this.store.log.error({ case: number, err: error }, 'case lost');
     return undefined;

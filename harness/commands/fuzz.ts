@@ -57,7 +57,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
     compileTimeoutMs: options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000,
   });
   const campaign = new Campaign(
-    { seed, mode, matrix, workers, programs, known, onFinding: options.onFinding },
+    { seed, mode, matrix, workers, programs, known, signal, onFinding: options.onFinding },
     pool,
     store,
   );

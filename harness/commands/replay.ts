@@ -52,10 +52,8 @@ export async function examineStored(
   try {
     return (await pool.run('examine', { testCase }, matrix)).verdicts;
   } catch (error) {
-    const { name, message } = error as Error;
-    throw name === 'EnvironmentError'
-      ? new EnvironmentError(message)
-      : new UsageError(`The case in ${path} is not a valid program: ${message}`);
+    if (error instanceof EnvironmentError) throw error;
+    throw new UsageError(`The case in ${path} is not a valid program: ${(error as Error).message}`);
   }
 }
 

@@ -1,6 +1,7 @@
 import { Piscina } from 'piscina';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
-import type { Envelope, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
+import { EnvironmentError } from '../errors.ts';
+import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 export interface PoolOptions {
   workers: number;
@@ -41,14 +42,17 @@ export class Pool {
     const deadly: string[] = [];
     for (;;) {
       const envelope: Envelope<Name> = { name, request, matrix, deadly, compiling: sharedNumber() };
+      let reply: Reply<Name> | Obstacle;
       try {
-        return (await this.piscina.run(envelope)) as Reply<Name>;
+        reply = await this.piscina.run(envelope);
       } catch (error) {
         const killer = matrix[Atomics.load(envelope.compiling, 0) - 1];
-        if (!killer || name === 'shrink' || (error as Error).name === 'EnvironmentError' || this.closed)
-          throw error;
+        if (!killer || name === 'shrink' || this.closed) throw error;
         deadly.push(configurationName(killer));
+        continue;
       }
+      if ('obstacle' in reply) throw new EnvironmentError(reply.obstacle);
+      return reply;
     }
   }
 

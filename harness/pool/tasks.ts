@@ -38,6 +38,11 @@ export interface Envelope<Name extends TaskName = TaskName> {
 
 export type Reply<Name extends TaskName> = Tasks[Name]['answer'] & { cost: Cost };
 
+/** An `EnvironmentError` as an answer, because a thrown error loses its class between threads. */
+export interface Obstacle {
+  obstacle: string;
+}
+
 export interface WorkerSettings {
   compileTimeoutMs: number;
   /** Set to 1 when shrinking must end with what it has. */

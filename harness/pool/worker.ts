@@ -5,13 +5,14 @@ import { reaches } from '../../generators/dialect/constructs.ts';
 import { censusOf } from '../../generators/features/census.ts';
 import { draftOf } from '../cases/describe.ts';
 import { Examiner, type Watch } from '../cases/examiner.ts';
-import { faultsOf } from '../cases/faults.ts';
+import { faultsOf, shows } from '../cases/faults.ts';
 import { shrinkFault } from '../cases/shrink.ts';
 import { caseArbitrary, numberedCase, traceOf } from '../cases/source.ts';
 import { WarmCompilers } from '../compilers/cache.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
+import { EnvironmentError } from '../errors.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
-import type { Envelope, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
+import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 const settings = Piscina.workerData as WorkerSettings;
 const compilers = new WarmCompilers({ timeoutMs: settings.compileTimeoutMs });
@@ -56,6 +57,12 @@ const handlers: Handlers = {
 
   async shrink(examiner, matrix, { fault, attempts }) {
     const started = performance.now();
+    // A crash may be a one-off, and then every candidate would be compiled in vain.
+    if (fault.signature.kind === 'compiler-crash') {
+      const first = matrix.filter((each) => configurationName(each) === fault.signature.wrong[0]);
+      const verdicts = await examiner.examine(fault.testCase, first);
+      if (!verdicts.some((verdict) => shows(verdict, fault.signature))) return {};
+    }
     const mustStop = (): boolean => Atomics.load(settings.stop, 0) !== 0;
     const { testCase, ...shrinking } = await shrinkFault(examiner, fault, matrix, { attempts, mustStop });
     const draft = draftOf(testCase, await examiner.examine(testCase, matrix), fault.signature);
@@ -74,12 +81,17 @@ export default async function perform<Name extends TaskName>({
   matrix,
   deadly,
   compiling,
-}: Envelope<Name>): Promise<Reply<Name>> {
+}: Envelope<Name>): Promise<Reply<Name> | Obstacle> {
   const names = matrix.map(configurationName);
   const watch: Watch = {
     deadly,
     compiling: (configuration) => Atomics.store(compiling, 0, names.indexOf(configuration ?? '') + 1),
   };
   const examiner = new Examiner(compilers, engine, watch);
-  return { ...(await handlers[name](examiner, matrix, request)), cost: examiner.cost };
+  try {
+    return { ...(await handlers[name](examiner, matrix, request)), cost: examiner.cost };
+  } catch (error) {
+    if (error instanceof EnvironmentError) return { obstacle: error.message };
+    throw error;
+  }
 }

@@ -17,11 +17,15 @@ import { findingAt, writeFinding, writeRecord } from './findings.ts';
 /** Programs kept per reason, of those that a compiler did not compile. The log names them all. */
 const incidentsKept = 20;
 
+function crashOf(crash: Pick<Finding, 'results'>): string {
+  return crashDetail(wrongResults(crash)[0]?.actual ?? '');
+}
+
 /** Findings are the same when one known bug explains them, or when they go wrong alike with the same features. */
 function fingerprint(draft: Draft, known: string | undefined): string {
   const wrong = wrongResults(draft);
-  if (known && draft.kind !== 'compiler-crash') return known;
-  if (draft.kind === 'compiler-crash') return crashDetail(wrong[0]?.actual ?? '');
+  if (draft.kind === 'compiler-crash') return `${known ?? ''} ${crashOf(draft)}`;
+  if (known) return known;
   const features = draft.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
   return `${symptomKey(draft)} ${wrong.map(resultName)} ${features}`;
 }
@@ -67,13 +71,25 @@ export class RunStore {
 
   /** A crash is told by its message alone, so one that was seen before need not be shrunk again. */
   hasCrash(draft: Draft): boolean {
-    return draft.kind === 'compiler-crash' && this.fingerprints.has(fingerprint(draft, undefined));
+    return this.sameCrash(draft) !== undefined;
+  }
+
+  /** A known crash stands only for the configurations that it was explained on. */
+  private sameCrash(draft: Draft): Finding | undefined {
+    if (draft.kind !== 'compiler-crash') return undefined;
+    const wrong = wrongResults(draft).map(resultName);
+    return this.findings.find((earlier) => {
+      if (earlier.kind !== draft.kind || crashOf(earlier) !== crashOf(draft)) return false;
+      const explained = wrongResults(earlier).map(resultName);
+      return !earlier.known || wrong.every((name) => explained.includes(name));
+    });
   }
 
   /** Stores a fault in place of its stash. Gives nothing when an earlier finding is the same. */
   settle(draft: Draft, number: number, stash: string, known: string | undefined): Finding | undefined {
     const key = fingerprint(draft, known);
-    const earlier = this.fingerprints.get(key) ?? this.findings.find(({ id }) => id === draft.id);
+    const earlier =
+      this.sameCrash(draft) ?? this.fingerprints.get(key) ?? this.findings.find(({ id }) => id === draft.id);
     const finding =
       earlier ??
       findingAt(join(this.folder, 'findings', draft.id), draft, {

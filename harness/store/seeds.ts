@@ -6,7 +6,7 @@ import { pipelines } from '../../generators/dialect/targets.ts';
 import { featureNames } from '../../generators/features/catalogue.ts';
 import { findingKindNames } from '../../oracles/kinds.ts';
 import { type Evidence, explain, type KnownBug } from '../../oracles/known-bugs.ts';
-import { type Finding, wrongResults } from '../../reports/finding.ts';
+import { type Finding, isShrunk, wrongResults } from '../../reports/finding.ts';
 import { readJson } from './files.ts';
 
 /** The package's root, from the source tree and from `dist/` alike. */
@@ -48,5 +48,5 @@ export function evidenceOf(finding: Shown): Evidence {
 
 /** A case that is not shrunk holds nearly every construct, so nothing explains it yet. */
 export function knownBugOf(finding: Shown): string | undefined {
-  return finding.shrinking ? explain(knownBugs(), evidenceOf(finding))?.name : undefined;
+  return isShrunk(finding) ? explain(knownBugs(), evidenceOf(finding))?.name : undefined;
 }
