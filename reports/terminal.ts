@@ -123,7 +123,15 @@ export function renderReplay({ findings, results, exitCode }: ReplaySummary): st
   return `${renderResults(results)}\n\n${exitCode === 3 ? 'Nothing could be judged.' : 'The fault does not reproduce.'}`;
 }
 
-export function renderBisect({ pipeline, firstBad, lastGood, firstFixed, results }: BisectSummary): string {
+export function renderBisect({
+  pipeline,
+  firstBad,
+  lastGood,
+  firstFixed,
+  results,
+  exitCode,
+}: BisectSummary): string {
+  if (exitCode === 3) return `${renderResults(results)}\n\nNothing could be judged.`;
   if (!firstBad)
     return `${renderResults(results)}\n\nThe fault does not reproduce, so there is nothing to bisect.`;
   return [

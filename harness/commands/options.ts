@@ -14,7 +14,7 @@ export function checkNumbers(options: Partial<Record<keyof typeof limits, number
     const value = options[name as keyof typeof limits];
     if (value === undefined || (value >= min && value <= max && (!whole || Number.isInteger(value))))
       continue;
-    const range = max > 1e6 ? `of at least ${min}` : `from ${min} to ${max}`;
+    const range = max > 1e6 && value < min ? `of at least ${min}` : `from ${min} to ${max}`;
     throw new UsageError(
       `${flag} must be ${whole ? 'a whole number' : 'a number of seconds'} ${range}, not ${value}.`,
     );

@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { caseToJson } from '../../generators/syntax/schema.ts';
 import type { ReplaySummary } from '../../reports/summary.ts';
 import { faultsOf } from '../cases/faults.ts';
-import { EnvironmentError } from '../errors.ts';
+import { EnvironmentError, UsageError } from '../errors.ts';
 import { withWorker } from '../pool/pool.ts';
 import { writeWhole } from '../store/files.ts';
 import { findingAt, readFinding, writeFinding } from '../store/findings.ts';
@@ -19,6 +19,18 @@ export interface ShrinkOptions extends ReplayOptions {
   signal?: AbortSignal;
 }
 
+/** Asked before shrinking, so that a bad folder does not cost its result. */
+function prepareOut(out: string): void {
+  const wayOut = 'Choose another folder with --out.';
+  if (existsSync(join(out, 'finding.json')))
+    throw new UsageError(`${out} already holds a finding. ${wayOut}`);
+  try {
+    mkdirSync(out, { recursive: true });
+  } catch (error) {
+    throw new UsageError(`Cannot make the folder ${out}: ${(error as Error).message}. ${wayOut}`);
+  }
+}
+
 /** Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`. */
 export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
   checkNumbers(options);
@@ -32,11 +44,14 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
     const faults = faultsOf(testCase, verdicts);
     const fault = faults.find(({ signature }) => signature.kind === stored.kind) ?? faults[0];
     if (!fault) return replaySummary('shrink', stored, testCase, verdicts);
+    if (options.out !== undefined && resolve(options.out) !== resolve(stored.path)) prepareOut(options.out);
     for (const signal of [
       options.signal,
       options.seconds && AbortSignal.timeout(Math.ceil(options.seconds * 1000)),
     ]) {
-      if (signal) signal.addEventListener('abort', () => pool.stopShrinking());
+      if (!signal) continue;
+      if (signal.aborted) pool.stopShrinking();
+      signal.addEventListener('abort', () => pool.stopShrinking());
     }
     const { draft } = await pool
       .run('shrink', { fault, attempts: Infinity }, matrix)

@@ -78,6 +78,10 @@ export function readFinding(path: string): { finding: Finding; testCase: Case } 
     throw new UsageError(`${folder} holds no finding.json. ${hint}`);
   }
   const finding = readJson(join(folder, 'finding.json'), findingSchema, findingFormat);
+  if (wrongResults(finding).length === 0)
+    throw new UsageError(
+      `${join(folder, 'finding.json')} records no wrong configuration, so it is no finding.`,
+    );
   return {
     finding: { ...finding, path: folder },
     testCase: readJson(join(folder, 'case.json'), caseSchema, caseFormat),
