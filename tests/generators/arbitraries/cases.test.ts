@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { reaches } from '../../../generators/dialect/constructs.ts';
+import { printProgram } from '../../../generators/printer/program.ts';
+import { caseToJson } from '../../../generators/syntax/schema.ts';
+import { caseArbitrary, numberedCase } from '../../../harness/cases/source.ts';
+import { WarmCompilers } from '../../../harness/compilers/cache.ts';
+import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
+import { generated, legacy, newest, outcomesOf } from '../../cases.ts';
+import { compilerOf, inputFor } from '../../harness/compilers/fixtures.ts';
+
+const targets = [legacy('0.4.26'), legacy('0.6.12'), newest];
+
+test('a case depends on the seed and its number, and on nothing drawn before it', () => {
+  const forwards = generated(10, targets).map(caseToJson);
+  const arbitrary = caseArbitrary(targets);
+  const backwards = forwards.map((_, index) => caseToJson(numberedCase(arbitrary, 1, 9 - index)));
+  expect(backwards.reverse()).toEqual(forwards);
+  expect(new Set(forwards).size).toBe(10);
+  expect(forwards).not.toContain(caseToJson(numberedCase(arbitrary, 2, 0)));
+});
+
+test('every case suits a target, and at least half of all calls return', () => {
+  const outcomes = generated(25, targets).flatMap((testCase) => {
+    const target = targets.findLast((each) => reaches(testCase.reach, each));
+    return outcomesOf(testCase, target ?? expect.unreachable('the case suits no target'));
+  });
+  const returned = outcomes.filter((outcome) => outcome.startsWith('return'));
+  expect(returned.length / outcomes.length).toBeGreaterThanOrEqual(0.5);
+});
+
+// At the 1% that a long run must stay under, three of 25 are rejected once in 500 samples.
+test.for(defaultCompilers)('solc %s rejects few programs', async (spec) => {
+  const compiler = await compilerOf(spec);
+  const compilers = new WarmCompilers();
+  const target = legacy(compiler.version);
+  const compilations = generated(25, [target]).map(({ program }) =>
+    compilers.compile(compiler, inputFor(compiler, printProgram(program, target))),
+  );
+  const rejections = compilations.flatMap((each) => (each.status === 'rejected' ? each.message : []));
+  expect(rejections.length, rejections.join('\n')).toBeLessThanOrEqual(2);
+  expect(compilations.filter(({ status }) => status === 'compiled').length).toBeGreaterThanOrEqual(18);
+});

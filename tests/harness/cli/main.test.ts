@@ -1,0 +1,146 @@
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { packagePath } from '../../../harness/store/seeds.ts';
+import type { FuzzSummary } from '../../../reports/summary.ts';
+import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
+import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';
+
+const cheaply = ['--pipeline', 'legacy', '--workers', '1', '--seed', '7'];
+/** `a + b` on uint8, for a sixteenth of the pairs: the one case that no change to the generator moves. */
+const firstSweep = ['fuzz', ...cheaply, '--mode', 'sweep', '--programs', '1'];
+
+test.for<[string, RegExp]>([
+  ['fuz', /unknown command 'fuz'/],
+  ['fuzz --bogus', /unknown option '--bogus'/],
+  ['fuzz --time soon', /--time.*'soon'.*such as 90s/],
+  ['fuzz --workers 0', /--workers must be a whole number from 1 to 256, not 0/],
+  ['fuzz --seed 99999999999999999999', /--seed must be a whole number from 0 to 9007199254740991/],
+  ['fuzz --pipeline fast --json', /Unknown pipeline 'fast'. Choose from legacy, /],
+  ['fuzz --solc 0.4.11', /0\.4\.11 is too old. Use 0\.4\.21/],
+  ['fuzz --solc ./missing/solc', /'\.\/missing\/solc' is neither a solc version nor an existing file/],
+  ['fuzz --solc 0.4.26 --pipeline ir', /ir needs solc 0\.8\.0/],
+  ['replay nowhere', /There is no nowhere/],
+])('`soldiff %s` exits 2 and names the cause', async ([line, cause]) => {
+  const { code, stdout, stderr } = await soldiff(...line.split(' '));
+  expect({ code, stdout, stderr }).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(cause) });
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('--help exits 0 and explains the exit codes', async () => {
+  expect(await soldiff('--help')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Exit codes: 0'),
+  });
+});
+
+test('a clean sweep exits 0, with one object on stdout, and its folder takes no second run', async () => {
+  const out = scratchFolder();
+  const { code, stdout, stderr } = await soldiff(...firstSweep, '--solc', 'latest', '--out', out, '--json');
+  const summary = JSON.parse(stdout);
+  expect(summary).toMatchObject({
+    format: 1,
+    command: 'fuzz',
+    seed: 7,
+    findings: [],
+    stats: { programs: 1, rejected: 0, compilations: 1, checks: 4097 },
+  });
+  expect(code).toBe(0);
+  expect(stderr).toContain('seed 7');
+  expect(JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8'))).toEqual(summary);
+
+  expect(await soldiff(...firstSweep, '--solc', 'latest', '--out', out)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('already holds a run'),
+  });
+});
+
+test('a run that judges nothing exits 3', async () => {
+  const solc = wrappedSoljson(`return '{"errors": [{"type": "ParserError", "message": "No."}]}'`);
+  const { code, stdout } = await soldiff(...firstSweep, '--solc', solc);
+  expect(stdout).toMatch(/1 program rejected[\s\S]*Nothing could be judged/);
+  expect(code).toBe(3);
+});
+
+/** A project that has soldiff installed, with a known-bug list that covers all wrong code. */
+function projectWithKnownBug(): { project: string; cli: string } {
+  const project = scratchFolder();
+  const installed = join(project, 'node_modules', 'soldiff');
+  for (const part of ['dist', 'package.json'])
+    cpSync(packagePath(part), join(installed, part), { recursive: true });
+  symlinkSync(packagePath('node_modules'), join(installed, 'node_modules'));
+  mkdirSync(join(installed, 'seeds'));
+  const bugs = [{ name: 'Anything', summary: '', source: '', constructs: [] }];
+  writeFileSync(join(installed, 'seeds', 'known-bugs.json'), JSON.stringify({ format: 1, bugs }));
+  const cli = join(project, 'node_modules', '.bin', 'soldiff');
+  mkdirSync(join(cli, '..'));
+  symlinkSync(join(installed, 'dist', 'harness', 'cli', 'main.js'), cli);
+  writeFileSync(join(project, 'package.json'), '{}');
+  return { project, cli };
+}
+
+test('a known bug is stored but exits 0; with --no-known it exits 1, and the printed command replays it', async () => {
+  const { project, cli } = projectWithKnownBug();
+  const solc = miscompiler({ code: (code) => code.replaceAll('526011600452', '526012600452') });
+  const run = (...flags: string[]) => start(cli, [...firstSweep, '--solc', solc, ...flags], project).ended;
+
+  const known = await run('--json');
+  const { findings }: FuzzSummary = JSON.parse(known.stdout);
+  expect(findings).toMatchObject([{ kind: 'wrong-revert-data', known: 'Anything' }]);
+  expect(known.code).toBe(0);
+  const folder = join(project, findings[0].path);
+  expect(folder).toContain('.soldiff');
+  expect(readdirSync(folder).sort()).toEqual([
+    'Case.sol',
+    'case.json',
+    'finding.json',
+    'input.json',
+    'report.txt',
+  ]);
+  const input = JSON.parse(readFileSync(join(folder, 'input.json'), 'utf8'));
+  expect(input.sources['Case.sol'].content).toBe(readFileSync(join(folder, 'Case.sol'), 'utf8'));
+
+  const counted = await run('--no-known', '--out', "Ada's run");
+  expect(counted.stdout).toMatch(/expected Panic\(0x11\)\n +actual +Panic\(0x12\)[\s\S]*1 new finding\./);
+  expect(counted.code).toBe(1);
+
+  const [, command = ''] = /^ *replay: (npx soldiff .*)$/m.exec(counted.stdout) ?? [];
+  expect(await start('sh', ['-c', `npm_config_offline=true ${command}`], project).ended).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('The fault reproduces.'),
+  });
+});
+
+test('Ctrl-C gives a whole summary, and the compiler that it also stops is no finding', async () => {
+  const out = scratchFolder();
+  const [first, second] = [join(out, 'first'), join(out, 'second')];
+  // The second compilation says that it has begun, and then waits for the signal.
+  const solc = solcExecutable(`
+    const fs = require('fs');
+    if (fs.existsSync(${JSON.stringify(first)}) && !fs.existsSync(${JSON.stringify(second)})) {
+      fs.writeFileSync(${JSON.stringify(second)}, '');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50_000);
+    }
+    fs.writeFileSync(${JSON.stringify(first)}, '')`);
+  const flags = ['--solc', solc, '--mode', 'arithmetic', '--time', '1h', '--out', out, '--json'];
+  const { ended, pressCtrlC } = start(process.execPath, [cliPath, 'fuzz', ...cheaply, ...flags]);
+  await vi.waitUntil(() => existsSync(second), { timeout: 200_000 });
+  pressCtrlC();
+
+  const { code, stdout } = await ended;
+  expect(JSON.parse(stdout)).toMatchObject({
+    interrupted: true,
+    findings: [],
+    stats: { programs: 1, errors: 0 },
+  });
+  expect(code).toBe(0);
+  expect(readFileSync(join(out, 'summary.json'), 'utf8')).toBe(stdout);
+});

@@ -1,0 +1,100 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import type { Case } from '../../generators/syntax/case.ts';
+import { binary, convert, literal, reference } from '../../generators/syntax/expressions.ts';
+import { declare } from '../../generators/syntax/statements.ts';
+import { uint, uint256 } from '../../generators/syntax/types.ts';
+import { type Draft, draftOf } from '../../harness/cases/describe.ts';
+import { Examiner, type Verdict } from '../../harness/cases/examiner.ts';
+import { WarmCompilers } from '../../harness/compilers/cache.ts';
+import { buildMatrix } from '../../harness/compilers/matrix.ts';
+import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
+import { findingAt, writeFinding } from '../../harness/store/findings.ts';
+import { packagePath } from '../../harness/store/seeds.ts';
+import { call, caseOf, returning } from '../cases.ts';
+import { scratchFolder, wrappedSoljson } from './compilers/fixtures.ts';
+
+const examiner = new Examiner(new WarmCompilers(), createEthereumJsEngine());
+
+/** Compiles with the legacy pipeline, runs and judges, all in this thread. */
+export async function examine(testCase: Case, ...solc: string[]): Promise<Verdict[]> {
+  return examiner.examine(testCase, await buildMatrix({ solc, pipeline: ['legacy'] }));
+}
+
+/** The functions are copied into the compiler as text, so they may use nothing from around them. */
+export interface Sabotage {
+  source?: (source: string) => string;
+  /** Rewrites each contract's creation code as hex, and must keep its length. */
+  code?: (code: string) => string;
+  /** The compiler reports an internal error for a source that holds this. */
+  chokesOn?: string;
+}
+
+/** The newest compiler with a fault put into it. */
+export function miscompiler({ source, code, chokesOn }: Sabotage): string {
+  return wrappedSoljson(`
+    const json = JSON.parse(input);
+    const [file] = Object.values(json.sources);
+    if (${chokesOn !== undefined} && file.content.includes(${JSON.stringify(chokesOn)}))
+      return JSON.stringify({ errors: [{ type: 'InternalCompilerError', message: 'Assertion failed' }] });
+    file.content = (${source ?? 'String'})(file.content);
+    const output = JSON.parse(call(JSON.stringify(json), ...rest));
+    for (const { evm } of Object.values(output.contracts ?? {}).flatMap(Object.values))
+      evm.bytecode.object = (${code ?? 'String'})(evm.bytecode.object);
+    return JSON.stringify(output)`);
+}
+
+/** Shows ExpExponentCleanup, which 0.4.25 fixed, among code and calls that have no part in it. */
+export function exponentCase(): Case {
+  const a = { name: 'a', type: uint256 };
+  const power = binary('**', literal(uint(8), 2n), convert(uint(8), reference(a)));
+  const idle = declare({ name: 'idle', type: uint256 }, binary('+', reference(a), literal(uint256, 7n)));
+  return caseOf(
+    [returning('other', [a], reference(a)), returning('f', [a], power, [idle])],
+    [call('other', 5n), call('f', 3n), call('f', 0x102n)],
+  );
+}
+
+export async function exponentDraft(): Promise<Draft> {
+  const testCase = exponentCase();
+  const draft = draftOf(testCase, await examine(testCase, '0.4.24'));
+  if (!draft) throw new Error('0.4.24 compiled the case correctly');
+  return draft;
+}
+
+/** The folder of an unshrunk finding of ExpExponentCleanup on 0.4.24. */
+export async function exponentFinding(): Promise<string> {
+  const draft = await exponentDraft();
+  const finding = findingAt(join(scratchFolder(), 'finding'), draft, { seed: 1, case: 0, duplicates: [] });
+  writeFinding(finding, draft);
+  return finding.path;
+}
+
+export const cliPath = packagePath('dist', 'harness', 'cli', 'main.js');
+
+export interface Ended {
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** Starts a program in a process group of its own, as a shell does. */
+export function start(command: string, args: string[], cwd = scratchFolder()) {
+  const child = spawn(command, args, { cwd, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].setEncoding('utf8').on('data', (text) => {
+      output[stream] += text;
+    });
+  }
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const ended = new Promise<Ended>((resolve, reject) =>
+    child.on('error', reject).on('close', (code) => resolve({ code, ...output })),
+  );
+  return { ended, pressCtrlC: () => process.kill(-(child.pid as number), 'SIGINT') };
+}
+
+export function soldiff(...args: string[]): Promise<Ended> {
+  return start(process.execPath, [cliPath, ...args]).ended;
+}

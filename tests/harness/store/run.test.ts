@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import type { Draft } from '../../../harness/cases/describe.ts';
+import { readFinding } from '../../../harness/store/findings.ts';
+import { RunStore } from '../../../harness/store/run.ts';
+import { scratchFolder } from '../compilers/fixtures.ts';
+import { exponentDraft } from '../fixtures.ts';
+
+function settle(store: RunStore, draft: Draft, number: number, known?: string) {
+  return store.settle(draft, number, store.stash(draft, number, 0), known);
+}
+
+test('a fault is whole on disk before it is shrunk, and a duplicate is added to the first', async () => {
+  const store = new RunStore(1, scratchFolder());
+  const draft = await exponentDraft();
+  const stash = store.stash(draft, 3, 0);
+  expect(readFinding(stash).testCase).toEqual(draft.testCase);
+
+  const first = store.settle(draft, 3, stash, undefined);
+  expect(settle(store, { ...draft, id: 'other' }, 8)).toBeUndefined();
+  expect(readdirSync(join(store.folder, 'findings'))).toEqual([draft.id]);
+  expect(readFinding(first?.path ?? '').finding).toMatchObject({ case: 3, duplicates: [8] });
+});
+
+test('a known crash does not swallow the same crash on a release that it does not explain', async () => {
+  const store = new RunStore(1, scratchFolder());
+  const draft = await exponentDraft();
+  const crash = (id: string, version: string): Draft => ({
+    ...draft,
+    id,
+    kind: 'compiler-crash',
+    results: [
+      { ...draft.results[0], compiler: version, version, kind: 'compiler-crash', actual: 'Tag not found' },
+    ],
+  });
+  settle(store, crash('a', '0.4.24'), 0, 'Old');
+  expect([store.hasCrash(crash('b', '0.4.24')), store.hasCrash(crash('b', '0.8.30'))]).toEqual([true, false]);
+  settle(store, crash('b', '0.4.24'), 1);
+  settle(store, crash('c', '0.4.25'), 2, 'Old');
+  settle(store, crash('d', '0.8.30'), 3);
+  settle(store, crash('e', '0.8.31'), 4);
+  expect(store.findings.map(({ id, known, duplicates }) => [id, known, duplicates])).toEqual([
+    ['a', 'Old', [1, 2]],
+    ['d', undefined, [4]],
+  ]);
+});
