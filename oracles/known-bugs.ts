@@ -11,7 +11,7 @@ export interface KnownBug {
   fixed?: string;
   /** By default all. */
   pipelines?: Pipeline[];
-  /** By default all but a crash. */
+  /** By default a crash if there is a `message`, and otherwise all but a crash. */
   kinds?: FindingKind[];
   /** For a crash, text that its message holds. */
   message?: string;
@@ -32,18 +32,25 @@ export function showsConstruct(bug: KnownBug, { kind, features }: Evidence): boo
   return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
 }
 
-function affects(bug: KnownBug, { version, pipeline, actual = '' }: Evidence['wrong'][number]): boolean {
+function affects(
+  bug: KnownBug,
+  kind: FindingKind,
+  { version, pipeline, actual = '' }: Evidence['wrong'][number],
+): boolean {
   return (
     (!bug.introduced || atLeast(version, bug.introduced)) &&
     (!bug.fixed || !atLeast(version, bug.fixed)) &&
     (!bug.pipelines || bug.pipelines.includes(pipeline)) &&
-    actual.includes(bug.message ?? '')
+    (kind !== 'compiler-crash' || actual.includes(bug.message ?? ''))
   );
 }
 
 /** The most specific entry that accounts for every wrong configuration. One that it leaves over is news. */
 export function explain(bugs: KnownBug[], evidence: Evidence): KnownBug | undefined {
   return bugs
-    .filter((bug) => showsConstruct(bug, evidence) && evidence.wrong.every((each) => affects(bug, each)))
+    .filter(
+      (bug) =>
+        showsConstruct(bug, evidence) && evidence.wrong.every((each) => affects(bug, evidence.kind, each)),
+    )
     .sort((a, b) => b.constructs.length - a.constructs.length)[0];
 }

@@ -3,6 +3,7 @@ import { rootOf } from '../syntax/expressions.ts';
 import { allRoutines, isExposed } from '../syntax/program.ts';
 import {
   byteWidth,
+  type IntType,
   isDynamicallyEncoded,
   isRecursive,
   isReference,
@@ -82,6 +83,7 @@ export const catalogue = {
       homeOf(node, around) === 'storage' &&
       typesWithin(around.program.structs, node.type).some((part) => isValue(part) && byteWidth(part) < 32),
   ),
+  'data:empty-stored-bytes': seenOnlyWhenRun,
   'data:memory': typed((type) => locationOf(type) === 'memory'),
   'data:calldata': typed((type) => locationOf(type) === 'calldata'),
   'data:nested-calldata': typed((type) => locationOf(type) === 'calldata' && isNested(type)),
@@ -93,6 +95,9 @@ export const catalogue = {
   'data:layout-near-end': contract(({ layoutAt = 0n }) => layoutAt > (1n << 256n) - (1n << 64n)),
 
   'literal:constant-expression': expression('literal', ({ spelling }) => spelling),
+  'literal:complement': expression('literal', ({ spelling }) =>
+    spelling?.some(({ form }) => form === 'complement'),
+  ),
   'literal:text': expression('text'),
   'literal:escapes': expression(
     'text',
@@ -110,6 +115,19 @@ export const catalogue = {
     expression('binary', (node) => node.operator === '**' && typeKey(node.right.type) !== 'uint256'),
     expression('mixedScale', (node) => node.operator === '**' && typeKey(node.amount.type) !== 'uint256'),
   ],
+  'operator:wide-exponent': [
+    expression(
+      'binary',
+      (node) =>
+        node.operator === '**' &&
+        byteWidth(node.right.type as IntType) > byteWidth(node.left.type as IntType),
+    ),
+    expression('mixedScale', (node) => node.operator === '**' && widens(node.base.type, node.amount.type)),
+  ],
+  'operator:compare-internal-functions': expression(
+    'binary',
+    ({ left }) => left.type.kind === 'function' && !left.type.external,
+  ),
   'operator:shift': operator('<<', '>>'),
   'operator:bitwise': [...operator('&', '|', '^'), expression('unary', (node) => node.operator === '~')],
   'operator:compare': operator('==', '!=', '<', '<=', '>', '>='),
@@ -222,6 +240,10 @@ export const catalogue = {
     event.args.some(({ type }, index) => indexed.includes(index) && isReference(type)),
   ),
 
+  'event:indexed-function': statement('emit', ({ event, indexed }) =>
+    indexed.some((index) => event.args[index]?.type.kind === 'function'),
+  ),
+
   'call:internal': call('internal'),
   'call:private': routine(({ visibility }) => visibility === 'private'),
   'call:free-function': routine((each, { program }) => program.routines.includes(each)),
@@ -286,6 +308,8 @@ export const catalogue = {
   'abi:from-memory': encoded(({ type }) => locationOf(type) === 'memory'),
   'abi:from-calldata': encoded(({ type }) => locationOf(type) === 'calldata'),
   'abi:from-literal': encoded(({ expr }) => expr === 'text'),
+  'abi:from-empty-literal': encoded((node) => node.expr === 'text' && node.hex === ''),
+  'abi:from-negative-literal': encoded((node) => node.expr === 'literal' && node.value < 0n),
   'abi:dynamic-parameter': routine(
     (each, { program }) =>
       isExposed(each) && each.parameters.some(({ type }) => isDynamicallyEncoded(program.structs, type)),

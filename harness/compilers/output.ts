@@ -56,6 +56,8 @@ const invalidInput = new Set([
 const stackTooDeep = /stack ?too ?deep|too deep in(side)? (the )?stack/i;
 const unimplemented = /unimplemented ?feature|not (yet )?implemented|buggy part of ABIEncoderV2/i;
 
+const quotedInput = /-+ Input: -+\n[\s\S]*?-+ Errors: -+\n/g;
+
 /** Some internal errors quote the whole IR. */
 const maxMessageLength = 4000;
 
@@ -74,7 +76,7 @@ function firstLine(text: string): string {
 function describe({ type, message, formattedMessage }: Diagnostic): string {
   const formatted = formattedMessage?.trim() ?? '';
   const parts = formatted.includes(message.trim()) ? [formatted] : [message.trim(), formatted];
-  const text = parts.join('\n').trim().slice(0, maxMessageLength);
+  const text = parts.join('\n').replace(quotedInput, '').trim().slice(0, maxMessageLength);
   return text.includes(type) ? text : `${type}: ${text}`;
 }
 

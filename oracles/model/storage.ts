@@ -60,6 +60,7 @@ export function checkAlive(frame: Frame, pointer: Pointer): void {
 
 function loadBytes(frame: Frame, slot: bigint, type: Type): bigint[] {
   const length = Number(storedLength(frame, slot, type));
+  if (length === 0) note(frame.machine, 'data:empty-stored-bytes');
   const slots =
     length < 32
       ? [slot]

@@ -290,7 +290,7 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
         },
       ],
       [
-        1.2,
+        0.5,
         () => {
           const [value] = anyArguments(scope, 1, () => true) as [Expression];
           return [gap(value.type), value];

@@ -1,7 +1,16 @@
 import { type Expression, reference } from '../../syntax/expressions.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
-import { at, bytesInMemory, isValue, locationOf, membersOf, type Type } from '../../syntax/types.ts';
-import { needed } from '../dice.ts';
+import {
+  at,
+  bytesInMemory,
+  fixedBytes,
+  isValue,
+  locationOf,
+  membersOf,
+  stringInMemory,
+  type Type,
+} from '../../syntax/types.ts';
+import { attempt, needed } from '../dice.ts';
 import { anyReferenceType, anyValueType } from '../palette.ts';
 import { can, given } from '../plan.ts';
 import { fitsMemory } from '../type-rules.ts';
@@ -70,4 +79,18 @@ export function anyDeclaration(scope: Scope): Statement[] {
         ),
     ],
   ]);
+}
+
+/** A few locals without a value, of mixed sizes, for a tuple to assign. */
+export function blankLocals(scope: Scope): Statement[] {
+  const { plan } = scope;
+  const blank = (): Statement => {
+    const variable = newLocal(
+      scope,
+      plan.dice.pick([anyValueType(plan), anyValueType(plan), fixedBytes(32), stringInMemory]),
+    );
+    bindLocal(scope, variable);
+    return declare(variable);
+  };
+  return plan.dice.list(0, 3, () => attempt(blank) ?? []).flat();
 }

@@ -7,7 +7,7 @@ import { anyAssembly } from './assembly.ts';
 import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpdate } from './assignments.ts';
 import { anyExternalFunction, callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
-import { anyDeclaration } from './declarations.ts';
+import { anyDeclaration, blankLocals } from './declarations.ts';
 import { nested, type Scope } from './scope.ts';
 import { anyValue } from './values.ts';
 
@@ -42,7 +42,7 @@ function anyStatements(scope: Scope): Statement[] {
     [0.5, () => anyFilling(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
     [swarm.delete * 2, () => anyDelete(scope)],
-    [swarm.tuples * 2, () => anyTupleAssignment(scope)],
+    [swarm.tuples * 2, () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])]],
     [0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
     [(swarm.effects + swarm.functionValues + swarm.externalCalls) / 4, () => anyDiscarded(scope)],
     [nests * (swarm.branches + 0.3), () => anyBranch(scope)],

@@ -79,7 +79,7 @@ export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
   if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
   const { rehearse, deployment, lives } = deployed(plan, rehearser);
   const refusesEther = special(plan, 'constructor').mutability !== 'payable';
-  if (refusesEther && dice.chance(swarm.ether / 15))
+  if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / 25))
     return { deployment: { ...deployment, value: 1n }, calls: [] };
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {

@@ -111,7 +111,7 @@ export function addConstructor(outer: Scope, contract: Contract, waiting: Contra
   const { plan } = outer;
   const { dice } = plan;
   const unset = contract.variables.filter(({ home, value }) => home === 'immutable' && !value);
-  const wanted = unset.length > 0 || dice.chance(0.7);
+  const wanted = unset.length > 0 || dice.chance(contract.bases.length > 0 ? 0.55 : 0.8);
   const inList = waiting.filter(() => !wanted || dice.chance(0.5));
   for (const base of inList)
     needed(contract.bases.find(({ name }) => name === base.name)).args = baseArguments(
