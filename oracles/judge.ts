@@ -1,6 +1,6 @@
 import type { Case } from '../generators/syntax/case.ts';
 import type { Trace } from './model/machine.ts';
-import { type Expectation, Simulation } from './model/simulation.ts';
+import { type Expectation, Simulation, type Stage } from './model/simulation.ts';
 import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
 import type { Message, Observation } from './script.ts';
 import type { Semantics } from './semantics.ts';
@@ -13,8 +13,8 @@ export interface Step {
 }
 
 /** What the case must do. Calls that the language leaves open are left out, and take no effect. */
-export function scriptOf(testCase: Case, semantics: Semantics, trace?: Trace): Step[] {
-  const simulation = new Simulation(testCase.program, semantics, trace);
+export function scriptOf(testCase: Case, semantics: Semantics, trace?: Trace, stage?: Stage): Step[] {
+  const simulation = new Simulation(testCase.program, semantics, trace, stage);
   const steps: Step[] = [];
   for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {
     const prediction = simulation.predict(call);

@@ -10,8 +10,18 @@ export const findingKinds = {
   'wrong-logs': 'the call emitted other logs than it must',
   'wrong-storage': 'a storage slot differs from the documented layout of the right values',
   'wrong-balance': 'a contract holds another amount of ether than it must',
+  'unstable-code': 'compiling the same input again gave other bytecode',
+  'formatting-changes-code': 'comments or white space changed the bytecode',
+  'visibility-changes-code': 'swapping public and external changed the bytecode',
+  'link-mismatch': 'linking by settings and linking afterwards gave different bytecode',
+  'deployed-code-mismatch': "the deployed code is not the compiler's runtime code",
+  'failed-expectation': 'a semantic test did not do what it expects',
   'compiler-crash': 'the compiler crashed on a valid program',
 } as const;
 
 export type FindingKind = keyof typeof findingKinds;
 export const findingKindNames = Object.keys(findingKinds) as [FindingKind, ...FindingKind[]];
+
+export function concernsBytecode(kind: FindingKind): boolean {
+  return kind.endsWith('-code') || kind.endsWith('-mismatch');
+}

@@ -1,5 +1,5 @@
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
-import type { FindingKind } from './kinds.ts';
+import { concernsBytecode, type FindingKind } from './kinds.ts';
 
 export interface KnownBug {
   name: string;
@@ -11,7 +11,7 @@ export interface KnownBug {
   fixed?: string;
   /** By default all. */
   pipelines?: Pipeline[];
-  /** By default a crash if there is a `message`, and otherwise all but a crash. */
+  /** By default a crash if there is a `message`, and otherwise every wrong result of a call. */
   kinds?: FindingKind[];
   /** For a crash, text that its message holds. */
   message?: string;
@@ -28,11 +28,11 @@ export interface Evidence {
 export function showsConstruct(bug: KnownBug, { kind, features }: Evidence): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
-    : (kind === 'compiler-crash') === (bug.message !== undefined);
+    : !concernsBytecode(kind) && (kind === 'compiler-crash') === (bug.message !== undefined);
   return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
 }
 
-function affects(
+export function affects(
   bug: KnownBug,
   kind: FindingKind,
   { version, pipeline, actual = '' }: Evidence['wrong'][number],

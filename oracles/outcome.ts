@@ -10,6 +10,8 @@ export interface Mismatch {
   kind: FindingKind;
   expected: string;
   actual: string;
+  /** For a wrong slot: which one, and its bits that are left open. */
+  storage?: { inMain: boolean; slot: bigint; open: bigint };
 }
 
 function short(word: bigint): string {
@@ -107,7 +109,12 @@ export function compareState(expected: ExpectedState, actual: State): Mismatch |
       const [want, got] = [(right?.get(slot) ?? 0n) & ~open, (found?.get(slot) ?? 0n) & ~open];
       if (want === got) continue;
       const where = `slot ${short(slot)}${expected.storage.size > 1 ? ` of ${address}` : ''} holds`;
-      return { kind: 'wrong-storage', expected: `${where} ${short(want)}`, actual: `${where} ${short(got)}` };
+      return {
+        kind: 'wrong-storage',
+        expected: `${where} ${short(want)}`,
+        actual: `${where} ${short(got)}`,
+        storage: { inMain: address === [...expected.storage.keys()][0], slot, open },
+      };
     }
   }
   for (const address of keysOf<Hex>(expected.balances, actual.balances)) {

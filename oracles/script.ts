@@ -48,3 +48,27 @@ export const senders: readonly Hex[] = [
   '0xffffffffffffffffffffffffffffffffffffff01',
   '0x00000000000000000000000000000000000a11ce',
 ];
+
+/** Code as hex without `0x`. It may hold a placeholder at each link; positions count bytes. */
+export interface Code {
+  bytecode: string;
+  links: { file: string; library: string; start: number }[];
+}
+
+/** A compiled contract with its creation code. The optional parts are there when they were asked for. */
+export interface Contract extends Code {
+  file: string;
+  name: string;
+  /** `immutables` are the words that the constructor fills in. */
+  runtime?: Code & { immutables: number[] };
+  signatures?: string[];
+}
+
+/** The code with each library's address in place. */
+export function linked({ bytecode, links }: Code, addressOf: (link: Code['links'][number]) => Hex): string {
+  return links.reduce(
+    (code, link) =>
+      code.slice(0, 2 * link.start) + addressOf(link).slice(2) + code.slice(2 * link.start + 40),
+    bytecode,
+  );
+}

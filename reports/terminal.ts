@@ -18,16 +18,20 @@ export function printable(text: string): string {
   );
 }
 
-function indented(text: string, by = '  '): string {
+export function indented(text: string, by = '  '): string {
   return text.trimEnd().replace(/^/gm, by);
 }
 
-function count(number: number, noun: string): string {
+export function count(number: number, noun: string): string {
   return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : ((100 * part) / whole).toFixed(1)}%`;
+}
+
+function hanging(text = ''): string {
+  return text.replaceAll('\n', `\n${' '.repeat(11)}`);
 }
 
 /** Configurations with the same result share their lines. */
@@ -37,7 +41,7 @@ export function renderResults(results: Result[]): string {
     const { verdict, call, expected, actual, reason } = result;
     const details =
       verdict === 'wrong'
-        ? `\n  at       ${call}\n  expected ${expected}\n  actual   ${actual}`
+        ? `\n  at       ${call}\n  expected ${hanging(expected)}\n  actual   ${hanging(actual)}`
         : reason
           ? ` (${reason})`
           : '';

@@ -90,6 +90,7 @@ const subjects: Subject[] = [
       'resizing',
       'memory',
       'memory',
+      'allocation',
       'calldata',
       'tuples',
       'getters',
@@ -107,7 +108,7 @@ const subjects: Subject[] = [
   },
   {
     weight: 2,
-    oneOf: [['transient', 'transient', 'immutables', 'allocation', 'constants'], elements],
+    oneOf: [['transient', 'transient', 'immutables', 'allocation', 'allocation', 'constants'], elements],
     some: ['delete', 'delete', 'fixedBytes', 'memory', 'conversions', 'getters', 'effects', 'assembly'],
   },
   {

@@ -1,9 +1,10 @@
 import { type Finding, shrinkAttempts } from '../../reports/finding.ts';
 import type { FuzzStats } from '../../reports/summary.ts';
 import type { Draft } from '../cases/describe.ts';
-import { killedMessage, type Verdict } from '../cases/examiner.ts';
+import type { Verdict } from '../cases/examiner.ts';
 import type { Fault } from '../cases/faults.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
+import { killedMessage } from '../compilers/metered.ts';
 import { EnvironmentError } from '../errors.ts';
 import type { Pool } from '../pool/pool.ts';
 import type { Mode } from '../pool/tasks.ts';

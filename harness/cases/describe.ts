@@ -5,9 +5,11 @@ import { censusOf } from '../../generators/features/census.ts';
 import { printProgram } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { caseToJson } from '../../generators/syntax/schema.ts';
+import { concernsBytecode } from '../../oracles/kinds.ts';
 import { type Symptom, symptomKey } from '../../oracles/signature.ts';
 import { describeCalls } from '../../reports/calls.ts';
 import type { Finding, Result } from '../../reports/finding.ts';
+import { exportSemanticTest } from '../../reports/isoltest.ts';
 import { reasons } from '../../reports/summary.ts';
 import { type StandardInput, standardInput } from '../compilers/input.ts';
 import type { Verdict } from './examiner.ts';
@@ -20,6 +22,8 @@ export interface Draft
   testCase: Case;
   /** For the first wrong configuration. */
   input: StandardInput;
+  /** The case in solc's semantic-test format. */
+  semanticTest: string;
 }
 
 /** With a symptom, only that counts as wrong; other mismatches are other findings. */
@@ -49,7 +53,7 @@ export function resultOf(verdict: Verdict, calls: string[], symptom?: Symptom): 
       ...head,
       verdict: 'wrong',
       kind: mismatch.kind,
-      call: calls[mismatch.step],
+      call: concernsBytecode(mismatch.kind) ? 'compilation' : calls[mismatch.step],
       expected: mismatch.expected,
       actual: mismatch.actual,
     };
@@ -66,8 +70,11 @@ export function draftOf(testCase: Case, verdicts: Verdict[], symptom?: Symptom):
   const results = verdicts.map((verdict) => resultOf(verdict, calls, symptom));
   const first = results.findIndex(({ verdict }) => verdict === 'wrong');
   const { kind } = results[first] ?? {};
-  const { target } = verdicts[first] ?? {};
-  if (!kind || !target) return undefined;
+  const verdict = verdicts[first];
+  if (!kind || !verdict) return undefined;
+  const { target } = verdict;
+  const mismatch =
+    verdict.status === 'judged' ? verdict.mismatches.find((each) => each.kind === kind) : undefined;
   const source = printProgram(testCase.program, target);
   // The reach says what the case was generated for, not what it is.
   const { reach: _, ...essence } = JSON.parse(caseToJson(testCase)) as Record<string, unknown>;
@@ -85,5 +92,6 @@ export function draftOf(testCase: Case, verdicts: Verdict[], symptom?: Symptom):
     results,
     testCase,
     input,
+    semanticTest: exportSemanticTest(testCase, target, mismatch),
   };
 }

@@ -4,132 +4,112 @@ import { printProgram } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
 import { type Judgement, judge, type Step, scriptOf } from '../../oracles/judge.ts';
+import type { Contract } from '../../oracles/script.ts';
 import { semanticsKey, semanticsOf } from '../../oracles/semantics.ts';
 import type { Reason } from '../../reports/summary.ts';
-import type { Compilation, WarmCompilers } from '../compilers/cache.ts';
-import { standardInput } from '../compilers/input.ts';
+import { askingForRuntime, checkBytecode, type Scrutiny } from '../bytecode/checks.ts';
+import { type StandardInput, standardInput } from '../compilers/input.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
-import type { Engine } from '../evm/engine.ts';
+import type { MeteredCompilers } from '../compilers/metered.ts';
+import type { Engine, Run } from '../evm/engine.ts';
 
-/** What became of one case under one configuration. `steps` is how many checks it stood for. */
-export type Verdict = { configuration: string; target: Target; steps: number } & (
+type Outcome =
   | ({ status: 'judged' } & Judgement)
   | { status: 'crashed'; message: string }
-  | { status: 'not-judged'; reason: Reason; message: string }
-);
+  | { status: 'not-judged'; reason: Reason; message: string };
 
-export interface Cost {
-  compilations: number;
-  compileCpuSeconds: number;
+/** What became of one case under one configuration. `steps` is how many checks it stood for. */
+export type Verdict = { configuration: string; target: Target; steps: number } & Outcome;
+
+/** What the configurations of one case share: a script per semantics, and a run per bytecode. */
+interface Shared {
+  script: Step[];
+  runs: Map<string, Run>;
 }
 
-/** Lets the owner of a thread see where it was when it died. */
-export interface Watch {
-  /** Called with a configuration's name before its compiler runs, and with nothing after. */
-  compiling(configuration?: string): void;
-  /** The configurations whose compiler killed a thread on this case. */
-  deadly: string[];
+function inputOf(testCase: Case, target: Target): StandardInput | Unprintable {
+  try {
+    return standardInput(printProgram(testCase.program, target), target, testCase.tuning);
+  } catch (error) {
+    if (error instanceof Unprintable) return error;
+    throw error;
+  }
 }
 
-export const killedMessage = 'the compiler killed its worker thread';
-
-/** Shrinking changes a case's inputs far more often than it returns to an older program. */
-const rememberedCompilations = 64;
-
-/** Prints, compiles, runs and judges cases. One per thread, as it owns compilers and an EVM. */
+/** Prints, compiles, runs and judges cases. */
 export class Examiner {
-  readonly cost: Cost = { compilations: 0, compileCpuSeconds: 0 };
-  private readonly compilers: WarmCompilers;
+  private readonly compilers: MeteredCompilers;
   private readonly engine: Engine;
-  private readonly watch: Watch;
-  private readonly compilations = new Map<string, Compilation>();
 
-  constructor(compilers: WarmCompilers, engine: Engine, watch: Watch = { compiling: () => {}, deadly: [] }) {
+  constructor(compilers: MeteredCompilers, engine: Engine) {
     this.compilers = compilers;
     this.engine = engine;
-    this.watch = watch;
   }
 
-  async examine(testCase: Case, configurations: Configuration[]): Promise<Verdict[]> {
-    const scripts = new Map<string, Step[]>();
-    const judgements = new Map<string, Judgement>();
+  /** `scrutiny` says how closely the bytecode is looked at, under all configurations or each one. */
+  async examine(
+    testCase: Case,
+    configurations: Configuration[],
+    scrutiny: Scrutiny | ((configuration: Configuration) => Scrutiny) = 'none',
+  ): Promise<Verdict[]> {
+    const byMeaning = new Map<string, Shared>();
     const verdicts: Verdict[] = [];
     for (const configuration of configurations) {
       const target = targetOf(configuration, testCase.tuning);
       const semantics = semanticsOf(target);
-      const meaning = semanticsKey(semantics);
-      const script = scripts.get(meaning) ?? scriptOf(testCase, semantics);
-      scripts.set(meaning, script);
-      const head = {
+      const shared = byMeaning.get(semanticsKey(semantics)) ?? {
+        script: scriptOf(testCase, semantics),
+        runs: new Map(),
+      };
+      byMeaning.set(semanticsKey(semantics), shared);
+      const level = typeof scrutiny === 'function' ? scrutiny(configuration) : scrutiny;
+      const outcome = await this.examineUnder(configuration, inputOf(testCase, target), shared, level);
+      verdicts.push({
         configuration: configurationName(configuration),
         target,
-        steps: Math.max(1, script.length),
-      };
-      const compilation = this.compile(testCase, configuration, target);
-      const [deployment, ...calls] = script.map(({ message }) => message);
-      if (compilation.status === 'crash')
-        verdicts.push({ ...head, status: 'crashed', message: compilation.message });
-      else if (compilation.status !== 'compiled')
-        verdicts.push({
-          ...head,
-          status: 'not-judged',
-          reason: compilation.status,
-          message: compilation.message,
-        });
-      else if (!deployment)
-        verdicts.push({
-          ...head,
-          status: 'not-judged',
-          reason: 'unspecified',
-          message: 'the deployment has no specified outcome',
-        });
-      else {
-        const { contracts } = compilation;
-        const key = `${meaning} ${target.evmVersion} ${JSON.stringify(contracts)}`;
-        if (!judgements.has(key)) {
-          const run = await this.engine.run({
-            contracts,
-            main: mainContract,
-            evmVersion: target.evmVersion,
-            deployment,
-            calls,
-          });
-          judgements.set(key, judge(script, [run.deployment, ...run.calls]));
-        }
-        verdicts.push({ ...head, status: 'judged', ...(judgements.get(key) as Judgement) });
-      }
+        steps: Math.max(1, shared.script.length),
+        ...outcome,
+      });
     }
     return verdicts;
   }
 
-  private compile(
-    testCase: Case,
+  private async examineUnder(
     configuration: Configuration,
-    target: Target,
-  ): Compilation | { status: 'unsupported'; message: string } {
-    const name = configurationName(configuration);
-    if (this.watch.deadly.includes(name)) return { status: 'crash', message: killedMessage, cpuSeconds: 0 };
-    let source: string;
-    try {
-      source = printProgram(testCase.program, target);
-    } catch (error) {
-      if (error instanceof Unprintable) return { status: 'unsupported', message: error.message };
-      throw error;
-    }
-    const input = standardInput(source, target, testCase.tuning);
-    const key = `${configuration.compiler.path} ${JSON.stringify(input)}`;
-    let compilation = this.compilations.get(key);
-    if (!compilation) {
-      this.watch.compiling(name);
-      compilation = this.compilers.compile(configuration.compiler, input);
-      this.watch.compiling();
-      this.cost.compilations++;
-      this.cost.compileCpuSeconds += compilation.cpuSeconds;
-    }
-    this.compilations.delete(key);
-    this.compilations.set(key, compilation);
-    if (this.compilations.size > rememberedCompilations)
-      this.compilations.delete(this.compilations.keys().next().value as string);
-    return compilation;
+    plain: StandardInput | Unprintable,
+    { script, runs }: Shared,
+    scrutiny: Scrutiny,
+  ): Promise<Outcome> {
+    if (plain instanceof Unprintable)
+      return { status: 'not-judged', reason: 'unsupported', message: plain.message };
+    const input = scrutiny === 'none' ? plain : askingForRuntime(plain);
+    const compilation = this.compilers.compile(configuration, input);
+    if (compilation.status === 'crash') return { status: 'crashed', message: compilation.message };
+    if (compilation.status !== 'compiled')
+      return { status: 'not-judged', reason: compilation.status, message: compilation.message };
+    const [deployment, ...calls] = script.map(({ message }) => message);
+    if (!deployment)
+      return {
+        status: 'not-judged',
+        reason: 'unspecified',
+        message: 'the deployment has no specified outcome',
+      };
+
+    const { contracts, all } = compilation;
+    const { evmVersion } = input.settings;
+    const key = `${evmVersion} ${all.map(({ bytecode }) => bytecode)}`;
+    const run =
+      runs.get(key) ??
+      (await this.engine.run({ contracts, main: mainContract, evmVersion, deployment, calls }));
+    runs.set(key, run);
+    const judgement = judge(script, [run.deployment, ...run.calls]);
+    const deployed = run.deployed.map((each) => ({ ...each, contract: contracts[each.name] as Contract }));
+    const mismatch = checkBytecode(
+      this.compilers,
+      { configuration, input, contracts: all, deployed },
+      scrutiny,
+    );
+    if (mismatch) judgement.mismatches.push({ ...mismatch, step: 0 });
+    return { status: 'judged', ...judgement };
   }
 }

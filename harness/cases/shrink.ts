@@ -4,10 +4,12 @@
  * end the whole signature is checked; a configuration that changed sides joins the watched ones,
  * and shrinking resumes from the last case on which it had not.
  */
+
 import { asyncProperty, check } from 'fast-check';
 import { pipelines } from '../../generators/dialect/targets.ts';
 import { withCanonicalNames } from '../../generators/reducers/naming.ts';
 import type { Case } from '../../generators/syntax/case.ts';
+import { scrutinyFor } from '../bytecode/checks.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../errors.ts';
 import type { Examiner } from './examiner.ts';
@@ -53,7 +55,7 @@ export async function shrinkFault(
   ): Promise<Configuration | undefined> => {
     for (const configuration of configurations) {
       try {
-        const verdicts = await examiner.examine(testCase, [configuration]);
+        const verdicts = await examiner.examine(testCase, [configuration], scrutinyFor(signature.kind));
         if (verdicts.some((verdict) => shows(verdict, signature)) !== wrong.includes(configuration))
           return configuration;
       } catch (error) {

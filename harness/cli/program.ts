@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { renderConform } from '../../reports/conformance.ts';
+import { renderCosts } from '../../reports/costs.ts';
 import {
   renderBisect,
   renderFuzz,
@@ -8,10 +10,14 @@ import {
   renderReplay,
 } from '../../reports/terminal.ts';
 import { bisect } from '../commands/bisect.ts';
+import { type ConformOptions, conform } from '../commands/conform.ts';
+import { costs } from '../commands/costs.ts';
 import { fuzz } from '../commands/fuzz.ts';
 import { replay } from '../commands/replay.ts';
 import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
+import { isSemanticTest } from '../conform/files.ts';
+import { UsageError } from '../errors.ts';
 import { packagePath } from '../store/seeds.ts';
 import { duration, list, wholeNumber, withMatrixFlags } from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
@@ -61,6 +67,35 @@ function addFuzz(program: Command): void {
     });
 }
 
+async function runConform(options: ConformOptions, json?: boolean): Promise<void> {
+  const onFile = (done: number, total: number): void => status(`${done} of ${total} files`);
+  show(await conform({ ...options, signal: interruption(), onProgress: note, onFile }), json, renderConform);
+}
+
+function addConform(program: Command): void {
+  withMatrixFlags(program.command('conform').description("run files in solc's semantic-test format"))
+    .argument('[PATH...]', "semantic tests, or folders of them; by default soldiff's own corpus")
+    .option('--costs', 'measure gas and size instead: visibility, libraries and checked arithmetic')
+    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
+    .option('--out <DIR>', 'also write summary.json there')
+    .option('--no-bytecode', 'leave out the bytecode oracles, which cost a second compilation')
+    .option('--no-known', 'count known bugs as findings too')
+    .addHelpText(
+      'after',
+      examples(
+        'conform',
+        'conform solidity/test/libsolidity/semanticTests --solc ./build/solc',
+        'conform --costs --solc latest',
+      ),
+    )
+    .action(async (paths, { json, costs: measures, ...flags }) => {
+      if (!measures) return runConform({ ...flags, paths }, json);
+      if (paths.length > 0)
+        throw new UsageError('--costs measures programs of its own. Leave out the paths, or the flag.');
+      return show(await costs({ ...flags, onProgress: note }), json, renderCosts);
+    });
+}
+
 function addFindingCommands(program: Command): void {
   const command = (name: string, description: string): Command =>
     withMatrixFlags(program.command(name).description(description).argument('<PATH>', "a finding's folder"));
@@ -70,7 +105,9 @@ function addFindingCommands(program: Command): void {
       examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
     )
     .action(async (path, { json, ...flags }) =>
-      show(await replay({ ...flags, path, onProgress: note }), json, renderReplay),
+      isSemanticTest(path)
+        ? runConform({ ...flags, paths: [path], known: false }, json)
+        : show(await replay({ ...flags, path, onProgress: note }), json, renderReplay),
     );
   command('shrink', 'go on shrinking a finding')
     .option('--time <T>', 'stop after this long', duration)
@@ -136,6 +173,7 @@ export function createProgram(): Command {
     );
   addFuzz(program);
   addFindingCommands(program);
+  addConform(program);
   addSolc(program);
   return program;
 }

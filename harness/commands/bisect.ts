@@ -55,7 +55,7 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
     const test: Test = async (release) => {
       if (!tried.has(release)) {
         const matrix = await recordedMatrix(recorded, { ...options, solc: [release], pipeline: [pipeline] });
-        const [verdict] = (await examineStored(pool, finding.path, testCase, matrix)) as [Verdict];
+        const [verdict] = (await examineStored(pool, finding, testCase, matrix)) as [Verdict];
         const result = resultOf(verdict, calls);
         // A release that crashes says nothing about wrong code, and the other way round.
         const comparable =

@@ -1,11 +1,10 @@
 import { randomInt } from 'node:crypto';
-import { availableParallelism } from 'node:os';
 import { sweepLength } from '../../generators/arbitraries/sweep.ts';
 import type { Finding } from '../../reports/finding.ts';
 import { type FuzzStats, type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { Campaign } from '../campaign/campaign.ts';
 import { buildMatrix, configurationName, type MatrixOptions } from '../compilers/matrix.ts';
-import { Pool } from '../pool/pool.ts';
+import { Pool, workersFor } from '../pool/pool.ts';
 import type { Mode } from '../pool/tasks.ts';
 import { RunStore } from '../store/run.ts';
 import { checkNumbers } from './options.ts';
@@ -29,9 +28,6 @@ export interface FuzzOptions extends MatrixOptions {
   onStats?: (stats: FuzzStats, findings: Finding[]) => void;
 }
 
-/** Each worker may hold every default compiler, so more than this must be asked for. */
-const defaultWorkerLimit = 8;
-
 /** After the time is up, what was found may go on shrinking for this long. */
 const shrinkGraceMs = 60_000;
 /** How long workers get to hand in their smallest case once told to stop. */
@@ -43,7 +39,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   const matrix = await buildMatrix(options);
   const programs = Math.min(options.programs ?? Infinity, mode === 'sweep' ? sweepLength : Infinity);
   const seconds = options.seconds ?? (programs === Infinity ? 60 : undefined);
-  const workers = Math.min(options.workers ?? Math.min(availableParallelism(), defaultWorkerLimit), programs);
+  const workers = workersFor(options.workers, programs);
   const store = new RunStore(seed, options.out);
   const configurations = matrix.map(configurationName);
   store.log.info({ seed, mode, programs: options.programs, seconds, workers, configurations }, 'started');

@@ -2,6 +2,7 @@ import type { Case } from '../../generators/syntax/case.ts';
 import { describeCalls } from '../../reports/calls.ts';
 import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
 import { type ReplaySummary, summaryFormat } from '../../reports/summary.ts';
+import { scrutinyFor } from '../bytecode/checks.ts';
 import { tallyOf } from '../campaign/statistics.ts';
 import { draftOf, resultOf } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
@@ -45,12 +46,12 @@ export async function recordedMatrix(recorded: Result[], options: MatrixOptions)
 /** A case from a file can be well formed and still make no sense as a program. */
 export async function examineStored(
   pool: Pool,
-  path: string,
+  { path, kind }: Finding,
   testCase: Case,
   matrix: Configuration[],
 ): Promise<Verdict[]> {
   try {
-    return (await pool.run('examine', { testCase }, matrix)).verdicts;
+    return (await pool.run('examine', { testCase, scrutiny: scrutinyFor(kind) }, matrix)).verdicts;
   } catch (error) {
     if (error instanceof EnvironmentError) throw error;
     throw new UsageError(`The case in ${path} is not a valid program: ${(error as Error).message}`);
@@ -81,7 +82,7 @@ export function replaySummary(
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
   const { finding: stored, testCase } = readFinding(options.path);
   const matrix = await recordedMatrix(wrongResults(stored), options);
-  const verdicts = await withWorker({}, (pool) => examineStored(pool, stored.path, testCase, matrix));
+  const verdicts = await withWorker({}, (pool) => examineStored(pool, stored, testCase, matrix));
   const found = draftOf(testCase, verdicts);
   const draft = found && { ...found, shrinking: stored.shrinking };
   return replaySummary(

@@ -40,7 +40,7 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
     options,
   );
   return withWorker({}, async (pool) => {
-    const verdicts = await examineStored(pool, stored.path, testCase, matrix);
+    const verdicts = await examineStored(pool, stored, testCase, matrix);
     const faults = faultsOf(testCase, verdicts);
     const fault = faults.find(({ signature }) => signature.kind === stored.kind) ?? faults[0];
     if (!fault) return replaySummary('shrink', stored, testCase, verdicts);

@@ -35,6 +35,11 @@ export class WarmCompilers {
     return { ...verdict, cpuSeconds: clock() - start };
   }
 
+  /** Compilers with the same limits and none loaded. These stay warm. */
+  cold(): WarmCompilers {
+    return new WarmCompilers({ memoryMb: this.#memoryMb, timeoutMs: this.#timeoutMs });
+  }
+
   #inChild(compiler: Compiler, json: string): Verdict {
     const answer = runExecutable(compiler.path, '--standard-json', json, this.#timeoutMs);
     return typeof answer === 'string' ? readOutput(answer) : answer;

@@ -20,6 +20,8 @@ export interface StandardInput {
     experimental?: boolean;
     viaSSACFG?: boolean;
     metadata?: { bytecodeHash: 'none' };
+    debug?: { revertStrings: string };
+    libraries?: Record<string, Record<string, string>>;
     outputSelection: Record<string, Record<string, string[]>>;
   };
 }
@@ -48,4 +50,13 @@ function optimizerSettings(target: Target, tuning: Tuning): StandardInput['setti
   const optimizer = { enabled: true, runs: tuning.runs ?? 200 };
   if (tuning.sequence === undefined || !atLeast(target.version, '0.8.13')) return optimizer;
   return { ...optimizer, details: { yul: true, yulDetails: { optimizerSteps: tuning.sequence } } };
+}
+
+/** The same input, asking for more of each contract than its creation code. */
+export function alsoAsking(input: StandardInput, outputs: string[]): StandardInput {
+  const asked = input.settings.outputSelection['*']?.['*'] ?? [];
+  return {
+    ...input,
+    settings: { ...input.settings, outputSelection: { '*': { '*': [...asked, ...outputs] } } },
+  };
 }

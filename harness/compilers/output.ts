@@ -1,20 +1,18 @@
 import { z } from 'zod';
+import type { Code, Contract } from '../../oracles/script.ts';
 
-export interface Contract {
-  /** Creation code as hex without `0x`; it may hold link placeholders. */
-  bytecode: string;
-  /** Where a library's address goes; `start` counts bytes. */
-  links: { library: string; start: number }[];
-}
+export type { Contract };
 
 export interface Refusal {
   /** `rejected`: the source or the settings are invalid. `crash`: the compiler itself failed. */
   status: 'rejected' | 'stack-too-deep' | 'unimplemented' | 'crash' | 'timeout';
   message: string;
+  /** Every error that the compiler reported. */
+  errors?: { type: string; message: string }[];
 }
 
-/** What a compiler made of one input. Contracts are keyed by name. */
-export type Verdict = { status: 'compiled'; contracts: Record<string, Contract> } | Refusal;
+/** What a compiler made of one input. `contracts` is keyed by name, which serves for a single source. */
+export type Verdict = { status: 'compiled'; contracts: Record<string, Contract>; all: Contract[] } | Refusal;
 
 export type Compilation = { cpuSeconds: number } & Verdict;
 
@@ -33,10 +31,18 @@ const bytecodeSchema = z.object({
   linkReferences: byFileAndName(z.array(z.object({ start: z.number() }))).nullish(),
 });
 
+const evmSchema = z.object({
+  bytecode: bytecodeSchema,
+  deployedBytecode: bytecodeSchema
+    .extend({ immutableReferences: z.record(z.string(), z.object({ start: z.number() }).array()).nullish() })
+    .optional(),
+  methodIdentifiers: z.record(z.string(), z.string()).nullish(),
+});
+
 const outputSchema = z.object({
   errors: z.array(diagnosticSchema).optional(),
   sources: z.unknown().optional(),
-  contracts: byFileAndName(z.object({ evm: z.object({ bytecode: bytecodeSchema }) })).nullish(),
+  contracts: byFileAndName(z.object({ evm: evmSchema })).nullish(),
 });
 
 const invalidInput = new Set([
@@ -93,12 +99,20 @@ export function readOutput(text: string): Verdict {
   const errors = (output.errors ?? []).filter(({ severity }) => severity.toLowerCase() === 'error');
   const refusals = errors.map((error) => ({ status: statusOf(error), message: describe(error) }));
   const refusal = refusals.find(({ status }) => status === 'crash') ?? refusals[0];
-  if (refusal) return refusal;
+  if (refusal)
+    return {
+      ...refusal,
+      errors: errors.map(({ type, message }) => ({ type, message: message.slice(0, maxMessageLength) })),
+    };
 
-  const contracts = Object.values(output.contracts ?? {})
-    .flatMap((file) => Object.entries(file))
-    .map(([name, { evm }]) => [name, toContract(evm.bytecode)] as const);
-  return { status: 'compiled', contracts: Object.fromEntries(contracts) };
+  const all = Object.entries(output.contracts ?? {}).flatMap(([file, contracts]) =>
+    Object.entries(contracts).map(([name, { evm }]) => toContract(file, name, evm)),
+  );
+  return {
+    status: 'compiled',
+    contracts: Object.fromEntries(all.map((contract) => [contract.name, contract])),
+    all,
+  };
 }
 
 function parse(text: string): z.infer<typeof outputSchema> | undefined {
@@ -109,9 +123,28 @@ function parse(text: string): z.infer<typeof outputSchema> | undefined {
   }
 }
 
-function toContract({ object, linkReferences }: z.infer<typeof bytecodeSchema>): Contract {
-  const links = Object.values(linkReferences ?? {})
-    .flatMap((file) => Object.entries(file))
-    .flatMap(([library, places]) => places.map(({ start }) => ({ library, start })));
+function toCode({ object, linkReferences }: z.infer<typeof bytecodeSchema>): Code {
+  const links = Object.entries(linkReferences ?? {}).flatMap(([file, libraries]) =>
+    Object.entries(libraries).flatMap(([library, places]) =>
+      places.map(({ start }) => ({ file, library, start })),
+    ),
+  );
   return { bytecode: object, links };
+}
+
+function toContract(
+  file: string,
+  name: string,
+  { bytecode, deployedBytecode, methodIdentifiers }: z.infer<typeof evmSchema>,
+): Contract {
+  const immutables = Object.values(deployedBytecode?.immutableReferences ?? {}).flatMap((places) =>
+    places.map(({ start }) => start),
+  );
+  return {
+    file,
+    name,
+    ...toCode(bytecode),
+    ...(deployedBytecode && { runtime: { ...toCode(deployedBytecode), immutables } }),
+    ...(methodIdentifiers && { signatures: Object.keys(methodIdentifiers) }),
+  };
 }

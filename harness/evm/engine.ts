@@ -1,5 +1,5 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
-import type { Message, Observation } from '../../oracles/script.ts';
+import type { Hex, Message, Observation } from '../../oracles/script.ts';
 import type { Contract } from '../compilers/output.ts';
 
 export interface Job {
@@ -17,6 +17,39 @@ export interface Run {
   deployment: Observation;
   /** Empty when the deployment failed. */
   calls: Observation[];
+  /** The libraries and `main`, with the code that they left. */
+  deployed: { name: string; address: Hex; code: Hex }[];
+}
+
+export interface Block {
+  number: bigint;
+  timestamp: bigint;
+  coinbase: Hex;
+  /** The difficulty, or from paris on the randomness. */
+  random: bigint;
+  gasLimit: bigint;
+  baseFee: bigint;
+}
+
+export interface Transaction extends Message {
+  /** Absent for a creation. */
+  to?: Hex;
+  gas: bigint;
+  block: Block;
+  /** Overrides the sender's nonce. */
+  nonce?: number;
+  origin?: Hex;
+  gasPrice?: bigint;
+  blobHashes?: Hex[];
+}
+
+/** A world to be driven one transaction at a time. Gas costs nothing. */
+export interface Chain {
+  /** Empties the world. The balances of `libraries` stay out of the observed state. */
+  reset(funds: Iterable<readonly [Hex, bigint]>, libraries?: Hex[]): void;
+  transact(transaction: Transaction): Promise<Observation>;
+  balanceOf(address: Hex): Promise<bigint>;
+  codeAt(address: Hex): Promise<Hex>;
 }
 
 /**
@@ -25,6 +58,7 @@ export interface Run {
  */
 export interface Engine {
   run(job: Job): Promise<Run>;
+  withChain<T>(evmVersion: EvmVersion, work: (chain: Chain) => Promise<T>): Promise<T>;
 }
 
 export const callGas = 8_000_000n;

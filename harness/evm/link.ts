@@ -1,11 +1,11 @@
 import { bigIntToBytes, bytesToHex, generateAddress, hexToBytes } from '@ethereumjs/util';
-import { type Hex, libraryDeployer } from '../../oracles/script.ts';
+import { type Hex, libraryDeployer, linked } from '../../oracles/script.ts';
 import type { Contract } from '../compilers/output.ts';
 import { UsageError } from '../errors.ts';
 
 export interface Linked {
   /** In the order in which `libraryDeployer` must create them, from nonce 0. */
-  libraries: { address: Hex; code: Hex }[];
+  libraries: { name: string; address: Hex; code: Hex }[];
   main: Hex;
 }
 
@@ -26,17 +26,13 @@ export function link(contracts: Record<string, Contract>, main: string): Linked 
       const deployable = Object.keys(contracts).filter((other) => contracts[other]?.bytecode);
       throw new UsageError(`There is no code to deploy for '${name}', only for: ${deployable.join(', ')}.`);
     }
-    let code = contract.bytecode;
-    for (const { library, start } of contract.links) {
-      code = code.slice(0, 2 * start) + addressOf(library).slice(2) + code.slice(2 * start + 40);
-    }
-    return `0x${code}`;
+    return `0x${linked(contract, ({ library }) => addressOf(library))}`;
   };
 
-  const linked: Linked = { main: codeOf(main), libraries: [] };
+  const result: Linked = { main: codeOf(main), libraries: [] };
   // Iteration also reaches the libraries that `codeOf` adds on the way.
-  for (const [name, address] of addresses) linked.libraries.push({ address, code: codeOf(name) });
-  return linked;
+  for (const [name, address] of addresses) result.libraries.push({ name, address, code: codeOf(name) });
+  return result;
 }
 
 export function createdAddress(creator: Hex, nonce: number): Hex {

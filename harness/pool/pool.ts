@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../errors.ts';
@@ -9,6 +10,13 @@ export interface PoolOptions {
 }
 
 export const defaultCompileTimeoutMs = 60_000;
+
+/** Each worker may hold every default compiler, so more than this must be asked for. */
+const defaultWorkerLimit = 8;
+
+export function workersFor(asked: number | undefined, tasks: number): number {
+  return Math.min(asked ?? Math.min(availableParallelism(), defaultWorkerLimit), tasks);
+}
 
 function sharedNumber(): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4));

@@ -1,10 +1,16 @@
 /** What the main thread asks of a worker, and what comes back. All of it is plain data. */
+
 import type { Census } from '../../generators/features/census.ts';
+import type { SemanticTest } from '../../generators/isoltest/format.ts';
 import type { Case } from '../../generators/syntax/case.ts';
+import type { Costs } from '../../reports/costs.ts';
+import type { Scrutiny } from '../bytecode/checks.ts';
 import type { Draft } from '../cases/describe.ts';
-import type { Cost, Verdict } from '../cases/examiner.ts';
+import type { Verdict } from '../cases/examiner.ts';
 import type { Fault } from '../cases/faults.ts';
 import type { Configuration } from '../compilers/matrix.ts';
+import type { Cost } from '../compilers/metered.ts';
+import type { TestResult } from '../conform/run.ts';
 
 /** Where the cases of a run come from. */
 export type Mode = 'mixed' | 'arithmetic' | 'general' | 'sweep';
@@ -20,7 +26,9 @@ export interface Tasks {
       testCase?: Case;
     };
   };
-  examine: { request: { testCase: Case }; answer: { verdicts: Verdict[] } };
+  conform: { request: { test: SemanticTest; scrutiny: Scrutiny }; answer: { results: TestResult[] } };
+  costs: { request: Record<string, never>; answer: { costs: Costs[] } };
+  examine: { request: { testCase: Case; scrutiny: Scrutiny }; answer: { verdicts: Verdict[] } };
   shrink: { request: { fault: Fault; attempts: number }; answer: { draft?: Draft } };
 }
 

@@ -1,33 +1,56 @@
 /** The entry point of a worker thread. */
+
 import { Piscina } from 'piscina';
 import { sweepCase } from '../../generators/arbitraries/sweep.ts';
 import { reaches } from '../../generators/dialect/constructs.ts';
 import { censusOf } from '../../generators/features/census.ts';
+import { concernsBytecode } from '../../oracles/kinds.ts';
+import { type Scrutiny, scrutinyFor } from '../bytecode/checks.ts';
 import { draftOf } from '../cases/describe.ts';
-import { Examiner, type Watch } from '../cases/examiner.ts';
-import { faultsOf, shows } from '../cases/faults.ts';
+import { Examiner } from '../cases/examiner.ts';
+import { faultsOf, shows, symptomsOf } from '../cases/faults.ts';
 import { shrinkFault } from '../cases/shrink.ts';
 import { caseArbitrary, numberedCase, traceOf } from '../cases/source.ts';
 import { WarmCompilers } from '../compilers/cache.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
+import { MeteredCompilers, type Watch } from '../compilers/metered.ts';
+import { runTest } from '../conform/run.ts';
+import { measureCosts } from '../costs/measure.ts';
 import { EnvironmentError } from '../errors.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 const settings = Piscina.workerData as WorkerSettings;
-const compilers = new WarmCompilers({ timeoutMs: settings.compileTimeoutMs });
+const warm = new WarmCompilers({ timeoutMs: settings.compileTimeoutMs });
 const engine = createEthereumJsEngine();
 
 type Handlers = {
   [Name in TaskName]: (
-    examiner: Examiner,
+    tools: { examiner: Examiner; compilers: MeteredCompilers },
     matrix: Configuration[],
     request: Tasks[Name]['request'],
   ) => Promise<Tasks[Name]['answer']>;
 };
 
+/** The bytecode oracles cost a compilation, so one case in a few gets them, under one of its configurations. */
+const casesPerScrutiny = 5;
+const scrutiniesPerFreshCompiler = 20;
+
 const handlers: Handlers = {
-  async fuzz(examiner, matrix, { seed, number, mode }) {
+  async conform({ compilers }, matrix, { test, scrutiny }) {
+    const results = [];
+    for (const configuration of matrix)
+      results.push(await runTest(compilers, engine, test, configuration, scrutiny));
+    return { results };
+  },
+
+  async costs({ compilers }, matrix) {
+    const costs = [];
+    for (const configuration of matrix) costs.push(await measureCosts(compilers, engine, configuration));
+    return { costs };
+  },
+
+  async fuzz({ examiner }, matrix, { seed, number, mode }) {
     const targets = matrix.map((configuration) => targetOf(configuration, {}));
     const testCase =
       mode === 'sweep'
@@ -36,7 +59,15 @@ const handlers: Handlers = {
     const reached = matrix.filter((configuration) =>
       reaches(testCase.reach, targetOf(configuration, testCase.tuning)),
     );
-    const verdicts = await examiner.examine(testCase, reached);
+    const turn = number / casesPerScrutiny;
+    const chosen = reached[turn % reached.length];
+    const scrutiny: Scrutiny = turn % scrutiniesPerFreshCompiler === 1 ? 'fresh' : 'warm';
+    let verdicts = await examiner.examine(testCase, reached, (configuration) =>
+      configuration === chosen ? scrutiny : 'none',
+    );
+    // A signature needs every configuration's answer.
+    if (reached.length > 1 && verdicts.flatMap(symptomsOf).some(({ kind }) => concernsBytecode(kind)))
+      verdicts = await examiner.examine(testCase, reached, scrutiny);
     const judged = verdicts.findLast(({ status }) => status === 'judged');
     const faults = faultsOf(testCase, verdicts).flatMap((fault) => {
       const draft = draftOf(testCase, verdicts, fault.signature);
@@ -51,11 +82,11 @@ const handlers: Handlers = {
     };
   },
 
-  async examine(examiner, matrix, { testCase }) {
-    return { verdicts: await examiner.examine(testCase, matrix) };
+  async examine({ examiner }, matrix, { testCase, scrutiny }) {
+    return { verdicts: await examiner.examine(testCase, matrix, scrutiny) };
   },
 
-  async shrink(examiner, matrix, { fault, attempts }) {
+  async shrink({ examiner }, matrix, { fault, attempts }) {
     const started = performance.now();
     // A crash may be a one-off, and then every candidate would be compiled in vain.
     if (fault.signature.kind === 'compiler-crash') {
@@ -65,7 +96,11 @@ const handlers: Handlers = {
     }
     const mustStop = (): boolean => Atomics.load(settings.stop, 0) !== 0;
     const { testCase, ...shrinking } = await shrinkFault(examiner, fault, matrix, { attempts, mustStop });
-    const draft = draftOf(testCase, await examiner.examine(testCase, matrix), fault.signature);
+    const draft = draftOf(
+      testCase,
+      await examiner.examine(testCase, matrix, scrutinyFor(fault.signature.kind)),
+      fault.signature,
+    );
     return {
       draft: draft && {
         ...draft,
@@ -87,9 +122,12 @@ export default async function perform<Name extends TaskName>({
     deadly,
     compiling: (configuration) => Atomics.store(compiling, 0, names.indexOf(configuration ?? '') + 1),
   };
-  const examiner = new Examiner(compilers, engine, watch);
+  const compilers = new MeteredCompilers(warm, watch);
   try {
-    return { ...(await handlers[name](examiner, matrix, request)), cost: examiner.cost };
+    return {
+      ...(await handlers[name]({ compilers, examiner: new Examiner(compilers, engine) }, matrix, request)),
+      cost: compilers.cost,
+    };
   } catch (error) {
     if (error instanceof EnvironmentError) return { obstacle: error.message };
     throw error;

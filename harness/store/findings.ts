@@ -35,7 +35,7 @@ function replayCommand(path: string, draft: Draft): string {
 export type Origin = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known'>;
 
 export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
-  const { testCase: _, input: __, id, kind, ...rest } = draft;
+  const { testCase: _, input: __, semanticTest: ___, id, kind, ...rest } = draft;
   const { seed, case: number, duplicates, known } = origin;
   return {
     format: findingFormat,
@@ -61,6 +61,7 @@ export function writeFinding(finding: Finding, draft: Draft): void {
   writeWhole(join(finding.path, 'case.json'), `${caseToJson(draft.testCase)}\n`);
   writeWhole(join(finding.path, 'Case.sol'), draft.source);
   writeJson(join(finding.path, 'input.json'), draft.input);
+  writeWhole(join(finding.path, 'semantic-test.sol'), draft.semanticTest);
   writeRecord(finding);
 }
 

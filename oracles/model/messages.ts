@@ -175,11 +175,11 @@ function construct(machine: Machine, request: Request, account: Account): void {
 }
 
 /** The address follows from the creator and the number of its earlier creations. */
-export function create(machine: Machine, request: Request, contract: Contract): Reply {
+export function create(machine: Machine, request: Request, contract: Contract, outsideNonce = 0n): Reply {
   spend(machine, 4000);
   if (!canPay(machine, request)) return { failures: reverted().failures };
   touch(machine, 'nonce', true);
-  const nonce = request.from?.counters.get('nonce') ?? 0n;
+  const nonce = request.from?.counters.get('nonce') ?? outsideNonce;
   if (request.from) machine.world.add(request.from, 'nonce', 1n);
   const account: Account = {
     address: BigInt(ContractAddress.fromCreate({ from: addressText(request.sender), nonce })),

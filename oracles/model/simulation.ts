@@ -3,7 +3,7 @@ import { parameterFinder } from '../../generators/syntax/case.ts';
 import { contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
 import type { Variable } from '../../generators/syntax/types.ts';
-import { deployer, type Hex, type Log, type Message, senders } from '../script.ts';
+import { type Hex, type Log, type Message, senders } from '../script.ts';
 import { type Semantics, usesCoderV2 } from '../semantics.ts';
 import { encode, selectorOf } from './abi-encode.ts';
 import { type Digits, digitsOf, hexOf, numberOf } from './bytes.ts';
@@ -30,6 +30,12 @@ export type Prediction = (Expectation | { status: 'unspecified'; reason: string 
   stoppedAt?: Statement;
 };
 
+/** Who sends the transactions. The first one deploys, with this nonce. */
+export interface Stage {
+  senders: readonly Hex[];
+  nonce: bigint;
+}
+
 /** No generated function has this selector, but for a chance of one in 2^32. */
 const unknownSelector = 'fa11bacc';
 
@@ -47,10 +53,12 @@ function damaged(digits: Digits, damage: Damage | undefined): Digits {
 export class Simulation {
   private readonly machine: Machine;
   private readonly parametersOf: (name: string) => Variable[];
+  private readonly stage: Stage;
   private state: ExpectedState;
   private address = 0n;
 
-  constructor(program: Program, semantics: Semantics, trace?: Trace) {
+  constructor(program: Program, semantics: Semantics, trace?: Trace, stage: Stage = { senders, nonce: 0n }) {
+    this.stage = stage;
     const world = new World();
     const layout = new Layout(program);
     this.machine = {
@@ -97,8 +105,10 @@ export class Simulation {
     const { structs } = this.machine.program;
     const types = this.parametersOf(call.name).map(({ type }) => type);
     if (types.length !== call.args.length) throw new Error(`${call.name} takes ${types.length} arguments`);
+    const { senders } = this.stage;
     const args = damaged(encode(structs, types, call.args), call.damage);
-    if (call.name === 'constructor') return { sender: deployer, value: call.value, data: hexOf(args) };
+    if (call.name === 'constructor')
+      return { sender: senders[0] as Hex, value: call.value, data: hexOf(args) };
     const selector =
       call.name === 'receive'
         ? ''
@@ -116,6 +126,6 @@ export class Simulation {
     const request = { sender: BigInt(sender), value, data: data.slice(2) };
     if (call.name !== 'constructor') return send(this.machine, request, this.address);
     this.machine.fuel *= 2;
-    return create(this.machine, request, contractNamed(this.machine.program, mainContract));
+    return create(this.machine, request, contractNamed(this.machine.program, mainContract), this.stage.nonce);
   }
 }

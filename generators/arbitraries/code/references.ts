@@ -40,8 +40,8 @@ function suits(scope: Scope, from: Type, to: Type, destination: Destination): bo
 function anyLength(scope: Scope, type: Type): Expression {
   const { dice, swarm } = scope.plan;
   const extreme =
-    (1n << BigInt(dice.pick([64, 128, dice.int(248, 255), dice.int(248, 255), 256]))) -
-    BigInt(dice.int(1, 33) % 3);
+    (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(248, 255), 256]))) +
+    BigInt(dice.int(-1, 1));
   return dice.choose<Expression>([
     [6, () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4)))],
     [
@@ -49,8 +49,8 @@ function anyLength(scope: Scope, type: Type): Expression {
       () =>
         binary('%', anyValue(inner(scope, 2), uint256), literal(uint256, type.kind === 'bytes' ? 67n : 5n)),
     ],
-    [swarm.allocation, () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256)],
-    [swarm.allocation / 4, () => literal(uint256, BigInt.asUintN(256, extreme))],
+    [swarm.allocation + 1, () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256)],
+    [swarm.allocation / 2, () => literal(uint256, BigInt.asUintN(256, extreme))],
   ]);
 }
 

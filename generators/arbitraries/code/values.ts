@@ -1,4 +1,5 @@
 /** Expressions of value types. */
+
 import { binary, convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
 import {
   address,
@@ -12,6 +13,7 @@ import {
   type ValueType,
 } from '../../syntax/types.ts';
 import { needed, type Option } from '../dice.ts';
+import { anyReferenceType } from '../palette.ts';
 import { given } from '../plan.ts';
 import { anyDecoding } from './abi.ts';
 import { anyUpdate } from './assignments.ts';
@@ -120,6 +122,17 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     [key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0, part('selector')],
     [key === 'address' ? swarm.functionValues * given(plan, 'functionAddress') : 0, part('address')],
     [key === 'bytes1' ? 2 : 0, byteOf],
+    [
+      key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
+      () =>
+        lengthOf(
+          anySource(
+            inner(scope, 1),
+            anyReferenceType(plan, (each) => each.kind === 'array'),
+            'memory',
+          ),
+        ),
+    ],
     [
       type.kind === 'fixedBytes' ? swarm.bytes * given(plan, 'bytesToFixed') : 0,
       () => convert(type, anySource(inner(scope, 1), bytesInMemory, 'anywhere')),

@@ -1,0 +1,59 @@
+import type { Compilation, WarmCompilers } from './cache.ts';
+import type { StandardInput } from './input.ts';
+import { type Configuration, configurationName } from './matrix.ts';
+
+export interface Cost {
+  compilations: number;
+  compileCpuSeconds: number;
+}
+
+/** Lets the owner of a thread see where it was when it died. */
+export interface Watch {
+  /** Called with a configuration's name before its compiler runs, and with nothing after. */
+  compiling(configuration?: string): void;
+  /** The configurations whose compiler killed a thread on this task. */
+  deadly: string[];
+}
+
+export const killedMessage = 'the compiler killed its worker thread';
+
+/** Shrinking changes a case's inputs far more often than it returns to an older program. */
+const rememberedCompilations = 64;
+
+/** A thread's compilers as one task uses them: counted, watched, and spared a repeated input. */
+export class MeteredCompilers {
+  readonly cost: Cost = { compilations: 0, compileCpuSeconds: 0 };
+  private readonly compilers: WarmCompilers;
+  private readonly watch: Watch;
+  private readonly remembered = new Map<string, Compilation>();
+
+  constructor(compilers: WarmCompilers, watch: Watch = { compiling: () => {}, deadly: [] }) {
+    this.compilers = compilers;
+    this.watch = watch;
+  }
+
+  compile(configuration: Configuration, input: StandardInput): Compilation {
+    const key = `${configuration.compiler.path} ${JSON.stringify(input)}`;
+    const compilation = this.remembered.get(key) ?? this.compileAgain(configuration, input, false);
+    this.remembered.delete(key);
+    this.remembered.set(key, compilation);
+    if (this.remembered.size > rememberedCompilations)
+      this.remembered.delete(this.remembered.keys().next().value as string);
+    return compilation;
+  }
+
+  /** Really compiles, with `fresh` in a compiler that has just been loaded. */
+  compileAgain(configuration: Configuration, input: StandardInput, fresh: boolean): Compilation {
+    const name = configurationName(configuration);
+    if (this.watch.deadly.includes(name)) return { status: 'crash', message: killedMessage, cpuSeconds: 0 };
+    this.watch.compiling(name);
+    const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
+      configuration.compiler,
+      input,
+    );
+    this.watch.compiling();
+    this.cost.compilations++;
+    this.cost.compileCpuSeconds += compilation.cpuSeconds;
+    return compilation;
+  }
+}

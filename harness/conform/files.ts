@@ -1,0 +1,100 @@
+/** Finds and reads semantic tests. */
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { MalformedTest, type SemanticTest } from '../../generators/isoltest/format.ts';
+import { parseSemanticTest } from '../../generators/isoltest/parse.ts';
+import { UsageError } from '../errors.ts';
+
+export interface TestFile {
+  path: string;
+  /** Its external sources stand before its own. */
+  test: SemanticTest;
+}
+
+export interface Collection {
+  files: TestFile[];
+  /** Each as `path:line:column: cause`. */
+  malformed: { path: string; message: string }[];
+}
+
+function readText(path: string): string {
+  const bytes = readFileSync(path);
+  const encoding =
+    bytes[0] === 0xff && bytes[1] === 0xfe
+      ? 'utf-16le'
+      : bytes[0] === 0xfe && bytes[1] === 0xff
+        ? 'utf-16be'
+        : 'utf-8';
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+function solidityFilesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory())
+        return entry.name === 'node_modules' || entry.name.startsWith('.') ? [] : solidityFilesIn(path);
+      return entry.name.endsWith('.sol') ? [path] : [];
+    });
+}
+
+/** A test may read only what lies in or below the folder that was asked for. */
+function withExternals(test: SemanticTest, path: string, root: string): SemanticTest {
+  const sources = test.externals.map(({ name, path: external, line }) => {
+    const refuse = (cause: string): MalformedTest =>
+      new MalformedTest(`the external source ${external} ${cause}`, { line, column: 1 });
+    try {
+      const real = realpathSync(resolve(dirname(path), external));
+      const way = relative(realpathSync(root), real);
+      if (way.split(sep)[0] === '..' || isAbsolute(way))
+        throw refuse(`lies outside ${root}; name a folder that holds both`);
+      return { name, content: readText(real), line: 1 };
+    } catch (error) {
+      throw error instanceof MalformedTest ? error : refuse(`cannot be read: ${(error as Error).message}`);
+    }
+  });
+  return { ...test, sources: [...sources, ...test.sources] };
+}
+
+/** In a folder, a `.sol` file without `// ----` is a source for some test, and no test itself. */
+export function collectTests(paths: string[]): Collection {
+  const collection: Collection = { files: [], malformed: [] };
+  const seen = new Set<string>();
+  for (const given of paths) {
+    const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory();
+    if (isFolder === undefined)
+      throw new UsageError(
+        `There is no ${given}. Give semantic tests (.sol files with "// ----"), or folders of them.`,
+      );
+    for (const path of isFolder ? solidityFilesIn(given) : [given]) {
+      if (seen.has(resolve(path))) continue;
+      seen.add(resolve(path));
+      try {
+        const test = parseSemanticTest(readText(path));
+        if (test)
+          collection.files.push({ path, test: withExternals(test, path, isFolder ? given : dirname(given)) });
+        else if (!isFolder)
+          throw new MalformedTest('no "// ----" line starts the expectations', { line: 1, column: 1 });
+      } catch (error) {
+        const where =
+          error instanceof MalformedTest ? `:${error.position.line}:${error.position.column}` : '';
+        collection.malformed.push({ path, message: `${path}${where}: ${(error as Error).message}` });
+      }
+    }
+  }
+  if (collection.files.length + collection.malformed.length === 0) {
+    throw new UsageError(
+      `${paths.join(', ')} holds no semantic test: no .sol file there has a "// ----" line.`,
+    );
+  }
+  return collection;
+}
+
+export function isSemanticTest(path: string): boolean {
+  return (
+    path.endsWith('.sol') &&
+    statSync(path, { throwIfNoEntry: false })?.isFile() === true &&
+    /^\/\/ ----/m.test(readText(path))
+  );
+}

@@ -1,0 +1,151 @@
+/** Writes a case as a semantic test that a right compiler passes, in isoltest's own world. */
+import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
+import { isoltestAccount } from '../generators/isoltest/format.ts';
+import { writeString, writeValues, writeWord } from '../generators/isoltest/values.ts';
+import { Unprintable } from '../generators/printer/context.ts';
+import { printProgram } from '../generators/printer/program.ts';
+import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
+import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
+import {
+  contractNamed,
+  isExposed,
+  mainContract,
+  plainRoutine,
+  type Routine,
+} from '../generators/syntax/program.ts';
+import { typesOf, uint256 } from '../generators/syntax/types.ts';
+import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
+import { writeLog, writeResult } from '../oracles/isoltest.ts';
+import { type Step, scriptOf } from '../oracles/judge.ts';
+import { signatureOf } from '../oracles/model/abi-encode.ts';
+import type { Stage } from '../oracles/model/simulation.ts';
+import type { Mismatch } from '../oracles/outcome.ts';
+import type { Hex } from '../oracles/script.ts';
+import { semanticsOf } from '../oracles/semantics.ts';
+
+/** The format cannot look at storage, so the contract gets a function that shows the slot. */
+function withSlotReader(testCase: Case, { slot, open }: NonNullable<Mismatch['storage']>): Case {
+  const word = opcode('sload', yulNumber(slot));
+  const value = open === 0n ? word : opcode('and', word, yulNumber(~open));
+  const reader: Routine = {
+    ...plainRoutine('rawSlot'),
+    mutability: 'view',
+    returns: [{ name: 'word', type: uint256 }],
+    body: [
+      { stmt: 'assembly', memorySafe: true, code: [{ asm: 'setOuter', name: 'word', type: uint256, value }] },
+    ],
+  };
+  const main = contractNamed(testCase.program, mainContract);
+  const calls = [...testCase.calls, { name: reader.name, args: [], sender: 0, value: 0n }];
+  return { ...replace(testCase, main, { ...main, routines: [...main.routines, reader] }), calls };
+}
+
+/** isoltest shows a word of an event as a string when it starts with printable text. */
+function writeEventWord(digits: string): string {
+  const text = Buffer.from(digits, 'hex').toString('latin1');
+  return /^[ -~]+(\0|$)/.test(text) ? writeString(digits.replace(/(00)+$/, '')) : writeWord(digits);
+}
+
+function linesOf(testCase: Case, script: Step[]): string[] {
+  const { program, deployment, calls } = testCase;
+  const parametersOf = parameterFinder(program);
+  const events = collect(program, isStatement).flatMap((node) =>
+    node.stmt === 'emit' && !node.anonymous
+      ? signatureOf(program.structs, node.event.name, typesOf(node.event.args))
+      : [],
+  );
+  const [contract] = script[0]?.expectation.state.storage.keys() ?? [];
+  let sender = isoltestAccount(0);
+  return script.flatMap(({ step, message, expectation }) => {
+    const { name, sender: account } = [deployment, ...calls][step] as Call;
+    const isRaw = name === 'receive' || name === 'fallback';
+    const signature =
+      step === 0
+        ? 'constructor()'
+        : isRaw
+          ? '()'
+          : signatureOf(program.structs, name, typesOf(parametersOf(name)));
+    const args = writeValues(message.data.slice(step === 0 || isRaw ? 2 : 10));
+    const head = `${signature}${message.value > 0n ? `, ${message.value} wei` : ''}${args ? `: ${args}` : ''} ->`;
+    const change = message.sender === sender ? [] : [`account: ${account % 3} -> ${message.sender}`];
+    sender = message.sender;
+    if (expectation.status === 'return') {
+      const logs = expectation.logs.map(
+        (log) => `~ ${writeLog(log, events, contract as Hex, writeEventWord)}`,
+      );
+      return [
+        ...change,
+        `${head} ${writeResult({ fails: false, data: expectation.data.slice(2) })}`.trim(),
+        ...logs,
+      ];
+    }
+    const forms = new Set(
+      expectation.failures.map((failure) =>
+        failure.form === 'revert' ? failure.data : failure.form === 'any' ? '?' : '',
+      ),
+    );
+    const [data = ''] = forms;
+    const isOpen = forms.size > 1 || data === '?';
+    return [
+      ...change,
+      `${head} ${writeResult({ fails: true, data: data.replace('?', '') })}${isOpen ? ' # the data of this failure is left open #' : ''}`,
+    ];
+  });
+}
+
+function oldestEvmVersion({ program }: Case, target: Target): EvmVersion | undefined {
+  return evmVersions.find((evmVersion) => {
+    try {
+      return printProgram(program, { ...target, evmVersion });
+    } catch (error) {
+      if (error instanceof Unprintable) return false;
+      throw error;
+    }
+  });
+}
+
+/** `mismatch` is what went wrong on the target, so that the test can look there. */
+export function exportSemanticTest(original: Case, target: Target, mismatch?: Mismatch): string {
+  const inMain = mismatch?.storage?.inMain ? mismatch.storage : undefined;
+  const testCase = inMain ? withSlotReader(original, inMain) : original;
+  const { program, tuning, reach } = testCase;
+  const libraries = program.contracts.filter(({ library, routines }) => library && routines.some(isExposed));
+  const stage: Stage = { senders: [0, 1, 2].map(isoltestAccount), nonce: BigInt(libraries.length + 1) };
+  const scriptFor = (pipeline: Target['pipeline']): Step[] =>
+    scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, stage);
+  const script = scriptFor(target.pipeline);
+  const lines = linesOf(testCase, script);
+  const isIr = usesIr(target.pipeline);
+  const pinned =
+    (isIr && reach.irOnly) || lines.join() !== linesOf(testCase, scriptFor(isIr ? 'legacy' : 'ir')).join();
+  const oldest = oldestEvmVersion(testCase, target);
+  const settings = [
+    ...(tuning.evmVersion
+      ? [`EVMVersion: =${target.evmVersion}`]
+      : oldest === 'byzantium'
+        ? []
+        : [`EVMVersion: >=${oldest}`]),
+    ...(pinned ? [`compileViaYul: ${isIr}`] : []),
+  ];
+  const balances =
+    mismatch?.kind === 'wrong-balance' ? [...(script.at(-1)?.expectation.state.storage.keys() ?? [])] : [];
+  const unsaid = [
+    tuning.runs !== undefined && `It needs the optimiser set to ${tuning.runs} runs.`,
+    tuning.sequence !== undefined && `It needs the optimiser sequence ${tuning.sequence}.`,
+    mismatch?.storage && !inMain && `No call shows it: ${mismatch.expected} in a right compiler.`,
+  ].filter(Boolean);
+  const comment = (texts: unknown[]): string => texts.map((text) => `// ${text}\n`).join('');
+  return (
+    comment(unsaid) +
+    printProgram(program, target) +
+    comment([
+      ...(settings.length > 0 ? ['====', ...settings] : []),
+      '----',
+      ...libraries.map(({ name }) => `library: ${name}`),
+      ...lines,
+      ...balances.map(
+        (address) => `balance: ${address} -> ${script.at(-1)?.expectation.state.balances.get(address) ?? 0n}`,
+      ),
+    ])
+  );
+}
