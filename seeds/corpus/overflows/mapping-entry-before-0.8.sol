@@ -1,0 +1,13 @@
+// SWC-101, in a mapping: before 0.8, subtracting from an entry that was never written wraps.
+pragma solidity >=0.4.21 <0.8.0;
+
+contract Seats {
+    mapping(uint256 => uint256) public free;
+
+    function book(uint256 flight, uint256 n) public { free[flight] -= n; }
+}
+// ----
+// book(uint256,uint256): 7, 0 ->
+// book(uint256,uint256): 7, 1 ->
+// free(uint256): 7 -> 0xffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff
+// free(uint256): 8 -> 0
