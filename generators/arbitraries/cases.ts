@@ -1,6 +1,6 @@
 import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import { reaches } from '../dialect/constructs.ts';
-import { type Target, versionRank } from '../dialect/targets.ts';
+import { optimises, type Target, versionRank } from '../dialect/targets.ts';
 import type { Observed } from '../reducers/reducer.ts';
 import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
@@ -13,7 +13,7 @@ import { newPlan } from './plan.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
 import { addGeneralProgram } from './programs/general.ts';
 import { anyReach, anyTuning } from './settings.ts';
-import { drawSwarm } from './swarm.ts';
+import { type Aim, drawSwarm } from './swarm.ts';
 
 export interface CaseConstraints {
   /** Every case suits at least one of these. */
@@ -26,13 +26,18 @@ export interface CaseConstraints {
   kind?: 'arithmetic' | 'general';
 }
 
-const arithmeticShare = 0.1;
+const arithmeticShare = 0.13;
 
 function anyCase(dice: Dice, { targets, rehearse, observe, kind }: CaseConstraints): Case {
   const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);
   const tuning = anyTuning(dice);
   const reach = anyReach(dice, targets, tuning, arithmetic);
-  const plan = newPlan(dice, drawSwarm(dice, arithmetic), reach);
+  const aims: Aim[] = targets.every(({ pipeline }) => optimises(pipeline))
+    ? ['optimiser']
+    : reach.irOnly
+      ? ['ir']
+      : [];
+  const plan = newPlan(dice, drawSwarm(dice, arithmetic, aims), reach);
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));

@@ -2,7 +2,7 @@ import { byteWidth, fits, type IntType, rangeOf, uint, type ValueType } from '..
 import type { Dice } from './dice.ts';
 
 /** Any of the 64 integer types, with the widths that code is special-cased for more likely. */
-export function anyIntType(dice: Dice, signed = dice.chance(0.45)): IntType {
+export function anyIntType(dice: Dice, signed = dice.chance(0.4)): IntType {
   return {
     ...uint(dice.chance(0.5) ? dice.pick([8, 8, 16, 32, 64, 128, 248, 256, 256]) : dice.int(1, 32) * 8),
     signed,
@@ -22,7 +22,7 @@ export function boundaryValue(dice: Dice, type: ValueType): bigint {
     [min < 0n ? 2 : 0, () => min + BigInt(dice.pick([0, 0, 1]))],
     [2, () => (1n << BigInt(dice.int(0, bits - 1))) + near()],
     [1, () => (1n << BigInt(dice.pick([7, 8, 8, 16, bits / 2, bits - 1]))) + near()],
-    [1, () => (BigInt(dice.int(1, 255)) << BigInt(dice.int(0, bits / 8 - 1) * 8)) + BigInt(dice.int(0, 5))],
+    [2, () => (BigInt(dice.int(1, 255)) << BigInt(dice.int(0, bits / 8 - 1) * 8)) + BigInt(dice.int(0, 5))],
     // Small numbers in the top bits turn small again when a size is multiplied by them.
     [1, () => (BigInt(dice.int(1, 31)) << BigInt(bits - 5)) + BigInt(dice.int(0, 3))],
     [type.kind === 'int' ? 2 : 8, () => dice.big(min, max)],

@@ -64,12 +64,16 @@ export type Swarm = Record<Theme, number> & {
   narrow: boolean;
 };
 
+export type Aim = 'optimiser' | 'ir';
+
 interface Subject {
   weight: number;
   /** One theme of each list is turned up. */
   oneOf: Theme[][];
   /** About a third of these join in. */
   some: Theme[];
+  /** What it mostly tests. It counts for more where every compiler that gets the case has that. */
+  aim?: Aim;
 }
 
 const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'bytes'];
@@ -118,13 +122,14 @@ const subjects: Subject[] = [
   },
   {
     weight: 3.5,
+    aim: 'optimiser',
     oneOf: [['assembly']],
     some: ['calls', 'calls', 'branches', 'loops', 'transient', 'recursion'],
   },
   {
-    weight: 2,
+    weight: 2.5,
     oneOf: [
-      ['functionValues', 'functionValues', 'modifiers', 'tryCatch', 'failures', 'creation'],
+      ['functionValues', 'functionValues', 'functionValues', 'modifiers', 'tryCatch', 'failures', 'creation'],
       ['calls', 'effects', 'externalCalls'],
     ],
     some: [
@@ -141,6 +146,7 @@ const subjects: Subject[] = [
   },
   {
     weight: 1,
+    aim: 'ir',
     oneOf: [['recursion'], ['calls'], ['manyLocals']],
     some: ['branches', 'functionValues', 'loops'],
   },
@@ -161,9 +167,12 @@ function silence(): Swarm {
   };
 }
 
-function narrowSwarm(dice: Dice): Swarm {
+function narrowSwarm(dice: Dice, aims: Aim[]): Swarm {
   const swarm = { ...silence(), narrow: true };
-  const { oneOf, some } = dice.weighted(subjects, ({ weight }) => weight);
+  const { oneOf, some } = dice.weighted(
+    subjects,
+    ({ weight, aim }) => weight * (aim && aims.includes(aim) ? 4 : 1),
+  );
   for (const theme of dice.list(1, 3, () => dice.pick([...arithmeticThemes, ...otherThemes, ...elements])))
     swarm[theme] = 1;
   for (const theme of some) if (dice.chance(0.33)) swarm[theme] = dice.pick([1, 3]);
@@ -177,14 +186,14 @@ const narrowShare = 0.8;
  * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair
  * to meet. So most cases are narrow, and even the others leave out many themes and favour a few.
  */
-export function drawSwarm(dice: Dice, arithmeticOnly: boolean): Swarm {
-  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice);
+export function drawSwarm(dice: Dice, arithmeticOnly: boolean, aims: Aim[]): Swarm {
+  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, aims);
   const themes: Theme[] = [...arithmeticThemes, ...(arithmeticOnly ? [] : otherThemes)];
   const share = arithmeticOnly ? 0.8 : dice.pick([0.3, 0.5, 0.7]);
   const swarm = silence();
   for (const theme of themes) if (dice.chance(share)) swarm[theme] = dice.pick([0.5, 1, 1, 2]);
   for (const theme of dice.list(1, arithmeticOnly ? 2 : 4, () => dice.pick(themes))) swarm[theme] = 5;
-  if (arithmeticOnly) swarm.arithmetic ||= 1;
+  if (arithmeticOnly) for (const theme of ['arithmetic', 'powers', 'shifts'] as const) swarm[theme] ||= 1;
   return swarm;
 }
 

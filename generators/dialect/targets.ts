@@ -37,6 +37,10 @@ export function usesIr(pipeline: Pipeline): boolean {
   return pipeline !== 'legacy' && pipeline !== 'legacy-opt';
 }
 
+export function optimises(pipeline: Pipeline): boolean {
+  return pipeline !== 'legacy' && pipeline !== 'ir';
+}
+
 export function evmAtLeast(evmVersion: EvmVersion, oldest: EvmVersion): boolean {
   return evmVersions.indexOf(evmVersion) >= evmVersions.indexOf(oldest);
 }

@@ -129,6 +129,7 @@ export const catalogue = {
     ({ left }) => left.type.kind === 'function' && !left.type.external,
   ),
   'operator:shift': operator('<<', '>>'),
+  'operator:shift-of-minimum': seenOnlyWhenRun,
   'operator:bitwise': [...operator('&', '|', '^'), expression('unary', (node) => node.operator === '~')],
   'operator:compare': operator('==', '!=', '<', '<=', '>', '>='),
   'operator:negate': expression('unary', (node) => node.operator === '-'),

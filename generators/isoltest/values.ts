@@ -57,7 +57,7 @@ export function readValue(scanner: Scanner): string | undefined {
       scanner.expect(/(?:0x)?([0-9a-fA-F]*)"/y, 'hex digits and a closing quote')[1] as string,
     );
   const text = readString(scanner);
-  return text?.padEnd(Math.ceil(text.length / 64) * 64, '0');
+  return text?.padEnd(Math.max(1, Math.ceil(text.length / 64)) * 64, '0');
 }
 
 /** A word as isoltest prints a number: hex, in whole bytes. */

@@ -71,7 +71,7 @@ function printBinary(printing: Printing, node: Expression<'binary'>): string {
   }
   const divides = operator === '/' || operator === '%';
   const rightText = divides ? divisor(printing, right) : loose(printing, right);
-  const rightIsExact = rightText === tight(printing, right);
+  const rightIsExact = rightText === tight(printing, right) && has(printing, 'leadingLiterals');
   return `${rightIsExact ? loose(printing, left) : tight(printing, left)} ${operator} ${rightText}`;
 }
 
@@ -143,6 +143,7 @@ export function exact(printing: Printing, node: Expression): string {
     case 'binary':
       return printBinary(printing, node);
     case 'mixedScale': {
+      if (node.bare) need(printing, 'leadingLiterals');
       const base =
         node.bare && node.base.expr === 'literal'
           ? `${node.base.value}`

@@ -1,6 +1,7 @@
 import {
   atLeast,
   type EvmVersion,
+  optimises,
   type Target,
   type Tuning,
   usesIr,
@@ -46,7 +47,7 @@ export function standardInput(source: string, target: Target, tuning: Tuning): S
 }
 
 function optimizerSettings(target: Target, tuning: Tuning): StandardInput['settings']['optimizer'] {
-  if (target.pipeline === 'legacy' || target.pipeline === 'ir') return { enabled: false };
+  if (!optimises(target.pipeline)) return { enabled: false };
   const optimizer = { enabled: true, runs: tuning.runs ?? 200 };
   if (tuning.sequence === undefined || !atLeast(target.version, '0.8.13')) return optimizer;
   return { ...optimizer, details: { yul: true, yulDetails: { optimizerSteps: tuning.sequence } } };

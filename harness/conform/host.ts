@@ -11,6 +11,7 @@ const funds = [
 
 const transaction = {
   gas: 100_000_000n,
+  reusesNonces: true,
   origin: `0x${'92'.repeat(20)}` as Hex,
   gasPrice: 3_000_000_000n,
   blobHashes: ['1', '2'].map((last): Hex => `0x01${last.padStart(62, '0')}`),

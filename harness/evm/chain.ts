@@ -1,11 +1,18 @@
 import { Common, Mainnet } from '@ethereumjs/common';
-import { EVMError, type EVMInterface, type EVMRunCallOpts, type ExecResult } from '@ethereumjs/evm';
+import {
+  EVMError,
+  type EVMInterface,
+  type EVMRunCallOpts,
+  type ExecResult,
+  type Message,
+} from '@ethereumjs/evm';
 import { Address, bigIntToBytes, setLengthLeft } from '@ethereumjs/util';
 import { createVM } from '@ethereumjs/vm';
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
 import type { Hex, Observation } from '../../oracles/script.ts';
 import type { Block, Chain, Transaction } from './engine.ts';
 import { enableFastPaths } from './fast-paths.ts';
+import { createdAddress } from './link.ts';
 import { World } from './world.ts';
 
 const { OUT_OF_GAS, CODESTORE_OUT_OF_GAS, REVERT, INVALID_OPCODE } = EVMError.errorMessages;
@@ -93,7 +100,9 @@ class FixedRules extends Common {
 class EthereumJsChain implements Chain {
   readonly #evm: EVMInterface;
   readonly #world: World;
+  readonly #destroyed = new Set<string>();
   #starved = false;
+  #reusesNonces = false;
 
   constructor(evm: EVMInterface, world: World) {
     this.#evm = evm;
@@ -101,10 +110,26 @@ class EthereumJsChain implements Chain {
     evm.events?.on('afterMessage', ({ execResult }) => {
       this.#starved ||= statusOf(execResult) === 'out-of-gas';
     });
+    // The library has no option for this, so its protected method is wrapped.
+    const creating = evm as unknown as { _generateAddress(message: Message): Promise<Address> };
+    const usual = creating._generateAddress.bind(evm);
+    creating._generateAddress = (message) =>
+      this.#reusesNonces && message.depth > 0 && !message.salt
+        ? this.#firstUnused(message.caller)
+        : usual(message);
+  }
+
+  async #firstUnused(creator: Address): Promise<Address> {
+    for (let nonce = 1; ; nonce++) {
+      const address = createdAddress(creator.toString(), nonce);
+      if (!this.#destroyed.has(address) && !(await this.#world.getAccount(toAddress(address)))?.nonce)
+        return toAddress(address);
+    }
   }
 
   reset(funds: Iterable<readonly [Hex, bigint]>, libraries: Hex[] = []): void {
     this.#world.reset(funds, libraries);
+    this.#destroyed.clear();
   }
 
   async balanceOf(address: Hex): Promise<bigint> {
@@ -124,6 +149,7 @@ class EthereumJsChain implements Chain {
     gas,
     block,
     nonce,
+    reusesNonces = false,
     origin,
     gasPrice,
     blobHashes,
@@ -135,6 +161,7 @@ class EthereumJsChain implements Chain {
     if (common.isActivatedEIP(3651)) journal.addAlwaysWarmAddress(block.coinbase);
     this.#world.originalStorageCache.clear();
     this.#starved = false;
+    this.#reusesNonces = reusesNonces;
     if (nonce !== undefined)
       await this.#world.modifyAccountFields(toAddress(sender), { nonce: BigInt(nonce) });
 
@@ -155,7 +182,9 @@ class EthereumJsChain implements Chain {
 
     for (const address of result.selfdestruct?.keys() ?? []) {
       const survives = this.#evm.common.isActivatedEIP(6780) && !result.createdAddresses?.has(address);
-      if (!survives) await this.#world.deleteAccount(toAddress(address));
+      if (survives) continue;
+      await this.#world.deleteAccount(toAddress(address));
+      this.#destroyed.add(address);
     }
 
     const status = statusOf(result);

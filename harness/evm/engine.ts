@@ -38,6 +38,8 @@ export interface Transaction extends Message {
   block: Block;
   /** Overrides the sender's nonce. */
   nonce?: number;
+  /** A contract's `CREATE` takes the first nonce whose address is unused, so failed and salted creations use none up. */
+  reusesNonces?: boolean;
   origin?: Hex;
   gasPrice?: bigint;
   blobHashes?: Hex[];

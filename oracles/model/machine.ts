@@ -22,6 +22,7 @@ export interface Access {
 export type RunFeature =
   | `copy:${'from-descendant' | 'into-descendant' | 'shorter-array' | 'empty-bytes'}`
   | 'data:empty-stored-bytes'
+  | 'operator:shift-of-minimum'
   | `abi:${'coder-v1' | 'coder-v2' | 'malformed-input'}`;
 
 /** What ran, and the last value of each expression that gave a number. */

@@ -9,7 +9,7 @@ import {
   widens,
 } from '../../generators/syntax/types.ts';
 import type { Semantics } from '../semantics.ts';
-import type { Frame } from './machine.ts';
+import { type Frame, note } from './machine.ts';
 import { panic, Unspecified } from './signals.ts';
 import { truncate } from './values.ts';
 
@@ -81,6 +81,7 @@ export function operate(
     case '<<':
       return right > 256n ? 0n : truncate(type, left << right);
     case '>>':
+      if (left === -(1n << 255n)) note(frame.machine, 'operator:shift-of-minimum');
       return shiftRight(semantics, left, right);
     case '&':
       return left & right;

@@ -54,7 +54,7 @@ export function anyConstant({ scope }: YulScope): YulExpression {
   return yulNumber(
     dice.choose<bigint>([
       [4, () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257]))],
-      [2, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+      [3, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
       [
         2,
         () =>
@@ -101,10 +101,13 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
     ['shl', 'shr', 'sar', 'byte', 'signextend'].includes(name) && dice.chance(0.8)
       ? 1
       : dice.int(0, arity - 1);
-  const main = depth > 1 && dice.chance(0.7) ? anyOperation(yul, depth - 1, family) : anyWord(yul, depth - 1);
+  const main =
+    depth > 1 && dice.chance(0.8)
+      ? anyOperation(yul, depth - 1, dice.chance(0.4) ? [name] : family)
+      : anyWord(yul, depth - 1);
   const other = (): YulExpression =>
     dice.choose([
-      [6, () => anyConstant(yul)],
+      [9, () => anyConstant(yul)],
       [3, () => anyWord(yul, depth - 1)],
       [main.yul === 'call' ? 0 : 0.7, () => structuredClone(main)],
     ]);

@@ -128,7 +128,7 @@ function anyYulStatement(yul: YulScope): YulStatement {
   const { scope, style } = yul;
   const { plan } = scope;
   const { dice } = plan;
-  const value = (): YulExpression => anyWord(yul, dice.int(1, style.algebra > 1 ? 3 : 2));
+  const value = (): YulExpression => anyWord(yul, style.algebra > 1 ? dice.int(2, 3) : dice.int(1, 2));
   const define = (): YulStatement => {
     const statement: YulStatement = { asm: 'let', name: freshName(plan, 'y'), value: value() };
     yul.words.push({ name: statement.name, writable: true });
@@ -228,7 +228,7 @@ function anyBlocks(scope: Scope): Statement[] {
   const { dice } = plan;
   const level = (): number => dice.pick([0, 0, 1, 3]);
   const style: Style = {
-    algebra: level(),
+    algebra: dice.pick([0, 1, 3, 3]),
     offsets: level(),
     memory: level(),
     storage: level(),

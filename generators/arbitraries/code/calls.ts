@@ -142,7 +142,7 @@ function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expressio
 function weightOf({ plan }: Scope, { access, fuel }: Callable): number {
   if (access.via === 'message')
     return access.contract === 'this' ? plan.swarm.externalCalls + plan.swarm.tryCatch / 5 : 2;
-  return access.via === 'super' || (fuel && fuel !== true) ? 4 : 1;
+  return access.via === 'super' || fuel ? 4 : 1;
 }
 
 function callablesIn(scope: Scope, test: (callable: Callable) => boolean): Callable[] {

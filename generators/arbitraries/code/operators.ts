@@ -46,12 +46,13 @@ function anyDivisor(scope: Scope, type: ValueType): Expression {
 /** A shift amount or an exponent: any unsigned type, often with a value near the width of the base. */
 function anyAmount(scope: Scope, base: ValueType): Expression {
   const { dice } = scope.plan;
-  const type = dice.chance(0.5) ? uint(8) : anyIntType(dice, false);
   const bits = base.kind === 'int' ? base.bits : 8;
+  const type = dice.pick([uint(8), uint(bits), uint(bits), anyIntType(dice, false)]);
   const constant = BigInt(dice.pick([0, 1, 2, 2, 3, 7, 8, bits - 1, bits, 255, 256]));
   return dice.choose<Expression>([
-    [2, () => numberLiteral(scope.plan, constant > 255n ? uint256 : type, constant)],
+    [1.5, () => numberLiteral(scope.plan, constant > 255n ? uint256 : type, constant)],
     [4, () => anyValue(scope, type)],
+    [1.5, () => anyConversion(scope, type)],
     [1, () => binary('&', anyValue(scope, type), literal(type, dice.pick([3n, 7n, 15n])))],
   ]);
 }
@@ -68,7 +69,7 @@ export function anyOperator(scope: Scope, type: ValueType, withPower: boolean): 
   needed(isInt || type.kind === 'fixedBytes');
   return dice.choose<BinaryOperator>([
     [isInt ? swarm.arithmetic * 3 + 0.5 : 0, () => dice.pick([...arithmeticOperators, '+', '-', '*'])],
-    [isInt && withPower && (!type.signed || can(plan, 'signedPower')) ? swarm.powers * 0.7 : 0, () => '**'],
+    [isInt && withPower && (!type.signed || can(plan, 'signedPower')) ? swarm.powers + 0.2 : 0, () => '**'],
     [swarm.shifts, () => dice.pick(['<<', '>>'] as const)],
     [swarm.bits + 0.5, () => dice.pick(bitOperators)],
   ]);
@@ -82,12 +83,19 @@ function anyBinary(scope: Scope, operator: BinaryOperator, type: ValueType): Exp
 function anyMixedScale(scope: Scope, type: IntType): Expression {
   const { dice } = scope.plan;
   const [left, right] = siblingScopes(scope, 2, 1) as [Scope, Scope];
-  const bare = dice.chance(0.6);
+  const bare = can(scope.plan, 'leadingLiterals') && dice.chance(0.6);
   const base = bare
     ? literal(uint256, dice.pick([0n, 1n, 2n, 2n, 3n, 10n, 255n, 256n, 65537n]))
     : anyValue(left, anyIntType(dice, false));
   const operator = bare ? dice.pick(['**', '**', '<<', '>>'] as const) : '**';
-  return { expr: 'mixedScale', type, operator, base, bare, amount: anyValue(right, anyIntType(dice, false)) };
+  return {
+    expr: 'mixedScale',
+    type,
+    operator,
+    base,
+    bare,
+    amount: anyAmount(right, base.type === uint256 ? anyIntType(dice) : (base.type as IntType)),
+  };
 }
 
 function anyModular(scope: Scope): Expression {

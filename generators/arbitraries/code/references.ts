@@ -160,6 +160,11 @@ export function anyReference(scope: Scope, test: (type: Type) => boolean): Expre
   const { plan } = scope;
   return plan.dice.choose([
     [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
+    [5, () => anyPath(scope, (type, whole) => whole && !isValue(type) && test(type))],
+    [
+      3,
+      () => anyPath(scope, (type) => locationOf(type) === 'storage' && type.kind !== 'bytes' && test(type)),
+    ],
     [
       2,
       () => {

@@ -92,7 +92,7 @@ function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     [type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.plan, type)],
     [type.kind === 'bool' && scope.depth >= 0 ? 3 : 0, () => anyComparison({ ...scope, depth: 0 })],
     [
-      type.kind === 'int' || type.kind === 'fixedBytes' ? 2.5 : 0,
+      type.kind === 'int' || type.kind === 'fixedBytes' ? 4 : 0,
       () => ({ ...convert(type, variable()), implicit: true }),
     ],
     [typeKey(type) === 'uint256' ? 1.5 : 0, () => lengthOf(anyPath(scope, hasLength))],

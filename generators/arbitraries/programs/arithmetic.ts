@@ -7,7 +7,7 @@ import {
   type Routine,
   type StateVariable,
 } from '../../syntax/program.ts';
-import { resultType, type Type, typesOf } from '../../syntax/types.ts';
+import { int, resultType, type Type, typesOf, uint256 } from '../../syntax/types.ts';
 import { rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
@@ -38,28 +38,32 @@ interface Computation {
 function anyPureFunction(outer: Scope, size: number): Routine {
   const { plan } = outer;
   const { dice } = plan;
-  const type = (): Type => dice.pick(plan.values);
+  const type = (): Type => dice.pick([plan.values[0] as Type, ...plan.values]);
   const routine = routineOf(
     plan,
     'internal',
     'pure',
-    dice.list(1, 3, type),
+    dice.shuffled([...plan.values, type()]).slice(0, dice.int(2, 3)),
     dice.list(1, dice.pick([1, 1, 1, 2]), type),
   );
   // It may be placed in an external function, whose parameters old releases keep read-only.
   const scope = { ...entered(outer, { ...routine, visibility: 'external' }), depth: dice.pick([1, 2, 2, 3]) };
-  // The results start as zero, and are worth reading only after statements have run.
-  if (size === 0)
-    scope.bindings = scope.bindings.filter(
-      ({ name }) => !routine.returns.some((result) => result.name === name),
-    );
+  // The results are zero until the end, so they are not worth reading.
+
+  scope.bindings = scope.bindings.filter(
+    ({ name }) => !routine.returns.some((result) => result.name === name),
+  );
   routine.body = [...anyBody(scope, size, size), anyReturn(scope)];
   return routine;
 }
 
 function anyComputation(plan: Plan): Computation {
   const { dice, swarm } = plan;
-  plan.values = dice.list(1, 3, () => anyElementaryType(plan));
+  // A full word beside narrower types gives casts something to cut off.
+  plan.values = [
+    ...dice.list(1, 2, () => anyElementaryType(plan)),
+    ...(dice.chance(0.6) ? [dice.pick([uint256, uint256, int(256)])] : []),
+  ];
   const constants: StateVariable[] = [];
   while (constants.length < 2 && dice.chance(swarm.constants / 4))
     constants.push(anyConstant(plan, constants));

@@ -100,7 +100,7 @@ function addHelpers(building: Building, count: number): void {
     addHelper();
   if (!dice.chance((swarm.recursion * count) / 4)) return;
   const mutability = anyMutability(plan, false);
-  const group = dice.list(1, 3, (): Callable => {
+  const group = dice.list(dice.pick([1, 2, 2]), 3, (): Callable => {
     const routine = anyHeader(plan, 'internal', mutability);
     routine.parameters = [{ name: freshName(plan, 'n'), type: uint256 }, ...routine.parameters.slice(0, 1)];
     routine.returns = routine.returns.filter(({ type }) => hasLiterals(type));
@@ -163,16 +163,26 @@ function addContract(file: Scope, heritage: Heritage, contract: Contract): void 
     deployed: true,
   };
   const building: Building = { scope, contract, introduced: [] };
+  // A narrow case gets state of the value type that it is about.
+  const favourites =
+    main && plan.swarm.narrow
+      ? plan.values.filter((type) => plan.values.indexOf(type) !== plan.values.lastIndexOf(type))
+      : [];
   const peers = main ? plan.values.filter(({ kind }) => kind === 'contract') : [];
   const references: Type[] = main
     ? plan.references.filter(() =>
-        dice.chance(plan.swarm.copies + plan.swarm.resizing + plan.swarm.delete > 2 ? 1 : 0.5),
+        dice.chance(plan.swarm.copies + plan.swarm.resizing + plan.swarm.delete > 2 ? 1 : 0.7),
       )
     : [];
   addVariables(
     scope,
     contract,
-    dice.shuffled([...anyStateTypes(plan, main && references.length < 3 ? 4 : 2), ...references, ...peers]),
+    dice.shuffled([
+      ...anyStateTypes(plan, main && references.length < 3 ? 4 : 2),
+      ...references,
+      ...favourites,
+      ...peers,
+    ]),
   );
   for (const variable of contract.variables.filter(({ getter }) => getter)) {
     scope.callables.push(

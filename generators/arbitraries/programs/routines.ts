@@ -162,8 +162,11 @@ export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
     effects: true,
   };
   for (const parameter of routine.parameters) {
-    // Before 0.6.9 no parameter of an external function can be assigned.
-    bindLocal(scope, parameter, routine.visibility !== 'external' || can(scope.plan, 'freeLocations'));
+    bindLocal(
+      scope,
+      parameter,
+      routine.visibility !== 'external' || can(scope.plan, 'assignableExternalParameters'),
+    );
   }
   for (const result of routine.returns) {
     if (isValue(result.type) || locationOf(result.type) === 'memory') bindLocal(scope, result);
@@ -301,6 +304,11 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number):
         : (attempt(() => anyPath({ ...last, bindings: [binding] }, showable)) ?? []),
     )
     .slice(0, 3);
+  // An internal function cannot be returned, but whether two are the same can.
+  const hidden = plan.values.find((type) => type.kind === 'function' && !type.external);
+  const held = (): Expression => anyPath(last, (type) => sameType(type, hidden as Type));
+  const sameness = hidden && attempt(() => binary('==', held(), held()));
+  if (sameness) shown.splice(2, 1, sameness);
   routine.returns = named(
     plan,
     'r',

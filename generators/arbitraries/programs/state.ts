@@ -146,7 +146,7 @@ export function addConstructor(outer: Scope, contract: Contract, waiting: Contra
     .filter((base) => !inList.includes(base))
     .map((base): Invocation => ({ name: base.name, args: baseArguments(scope, base) }));
   const stored = contract.variables.filter(
-    ({ home, value, type }) => home === 'storage' && !value && dice.chance(isValue(type) ? 0.4 : 0.85),
+    ({ home, value, type }) => home === 'storage' && !value && dice.chance(isValue(type) ? 0.5 : 0.85),
   );
   const settings = unset.map(
     (variable): Statement => evaluated(assign(reference(variable), anyValue(quiet(scope), variable.type))),

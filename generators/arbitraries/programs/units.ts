@@ -52,7 +52,12 @@ export function addLibrary(file: Scope): void {
   for (let count = plan.dice.int(1, 3); count > 0; count--) {
     const routine = anyHeader(
       plan,
-      plan.dice.pick(['internal', 'internal', 'public', 'external'] as const),
+      plan.dice.pick([
+        'internal',
+        'internal',
+        'public',
+        can(plan, 'externalLibraryFunctions') ? 'external' : 'public',
+      ] as const),
       anyMutability(plan, false),
       true,
     );
