@@ -1,6 +1,6 @@
 /** Holds what a call did against what a line of a semantic test expects. */
-import type { Effect, TestCall } from '../generators/isoltest/format.ts';
-import { writeValues, writeWord } from '../generators/isoltest/values.ts';
+import type { Effect, TestCall } from '../generators/syntax/isoltest/format.ts';
+import { writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
 import { digitsOf, keccakOfText } from './model/bytes.ts';
 import type { Hex, Log } from './script.ts';
 

@@ -1,11 +1,11 @@
 /** Writes a case as a semantic test that a right compiler passes, in isoltest's own world. */
 import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
-import { isoltestAccount } from '../generators/isoltest/format.ts';
-import { writeString, writeValues, writeWord } from '../generators/isoltest/values.ts';
 import { Unprintable } from '../generators/printer/context.ts';
 import { printProgram } from '../generators/printer/program.ts';
 import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
+import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
+import { writeString, writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
 import {
   contractNamed,
   isExposed,

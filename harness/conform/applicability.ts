@@ -7,8 +7,8 @@ import {
   type Target,
   usesIr,
 } from '../../generators/dialect/targets.ts';
-import type { SemanticTest, Settings } from '../../generators/isoltest/format.ts';
-import { evmHistory } from '../../generators/isoltest/parse.ts';
+import type { SemanticTest, Settings } from '../../generators/syntax/isoltest/format.ts';
+import { evmHistory } from '../../generators/syntax/isoltest/parse.ts';
 import { versionPragmasIn } from '../../generators/syntax/tokens.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { alsoAsking, type StandardInput, standardInput } from '../compilers/input.ts';

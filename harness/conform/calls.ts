@@ -1,5 +1,9 @@
 /** Deploys a compiled semantic test and makes its calls. */
-import { isoltestAccount, type SemanticTest, type TestCall } from '../../generators/isoltest/format.ts';
+import {
+  isoltestAccount,
+  type SemanticTest,
+  type TestCall,
+} from '../../generators/syntax/isoltest/format.ts';
 import { contractNamesIn } from '../../generators/syntax/tokens.ts';
 import type { Deployed } from '../../oracles/bytecode/compare.ts';
 import { compareResponse, type Difference, type Response, writeResult } from '../../oracles/isoltest.ts';

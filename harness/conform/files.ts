@@ -1,8 +1,8 @@
 /** Finds and reads semantic tests. */
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { MalformedTest, type SemanticTest } from '../../generators/isoltest/format.ts';
-import { parseSemanticTest } from '../../generators/isoltest/parse.ts';
+import { MalformedTest, type SemanticTest } from '../../generators/syntax/isoltest/format.ts';
+import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
 import { UsageError } from '../errors.ts';
 
 export interface TestFile {

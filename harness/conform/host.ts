@@ -1,5 +1,5 @@
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
-import { isoltestAccount } from '../../generators/isoltest/format.ts';
+import { isoltestAccount } from '../../generators/syntax/isoltest/format.ts';
 import type { Hex, Observation } from '../../oracles/script.ts';
 import type { Block, Chain } from '../evm/engine.ts';
 import { createdAddress } from '../evm/link.ts';

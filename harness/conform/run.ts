@@ -1,5 +1,5 @@
 /** Runs one semantic test under one configuration. */
-import type { SemanticTest } from '../../generators/isoltest/format.ts';
+import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from '../../oracles/kinds.ts';
 import type { Result } from '../../reports/finding.ts';
 import { reasons } from '../../reports/summary.ts';

@@ -1,8 +1,8 @@
 /** What the main thread asks of a worker, and what comes back. All of it is plain data. */
 
 import type { Census } from '../../generators/features/census.ts';
-import type { SemanticTest } from '../../generators/isoltest/format.ts';
 import type { Case } from '../../generators/syntax/case.ts';
+import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import type { Costs } from '../../reports/costs.ts';
 import type { Scrutiny } from '../bytecode/checks.ts';
 import type { Draft } from '../cases/describe.ts';

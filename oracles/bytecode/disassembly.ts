@@ -1,5 +1,5 @@
 import { Common, Mainnet } from '@ethereumjs/common';
-import { getOpcodesForHF } from '@ethereumjs/evm';
+import { getOpcodesForHF, paramsEVM } from '@ethereumjs/evm';
 
 let names: Map<number, { fullName: string }> | undefined;
 
@@ -9,7 +9,7 @@ interface Instruction {
 }
 
 function disassemble(digits: string): Instruction[] {
-  names ??= getOpcodesForHF(new Common({ chain: Mainnet, hardfork: 'osaka' })).opcodes;
+  names ??= getOpcodesForHF(new Common({ chain: Mainnet, hardfork: 'osaka', params: paramsEVM })).opcodes;
   const instructions: Instruction[] = [];
   for (let offset = 0; offset * 2 < digits.length; ) {
     const byte = digits.slice(offset * 2, offset * 2 + 2);

@@ -9,13 +9,14 @@ import { type Draft, draftOf } from '../../harness/cases/describe.ts';
 import { Examiner, type Verdict } from '../../harness/cases/examiner.ts';
 import { WarmCompilers } from '../../harness/compilers/cache.ts';
 import { buildMatrix } from '../../harness/compilers/matrix.ts';
+import { MeteredCompilers } from '../../harness/compilers/metered.ts';
 import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { findingAt, writeFinding } from '../../harness/store/findings.ts';
 import { packagePath } from '../../harness/store/seeds.ts';
 import { call, caseOf, returning } from '../cases.ts';
 import { scratchFolder, wrappedSoljson } from './compilers/fixtures.ts';
 
-const examiner = new Examiner(new WarmCompilers(), createEthereumJsEngine());
+const examiner = new Examiner(new MeteredCompilers(new WarmCompilers()), createEthereumJsEngine());
 
 /** Compiles with the legacy pipeline, runs and judges, all in this thread. */
 export async function examine(testCase: Case, ...solc: string[]): Promise<Verdict[]> {

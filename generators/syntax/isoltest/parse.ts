@@ -1,4 +1,4 @@
-import { evmVersions } from '../dialect/targets.ts';
+import { evmVersions } from '../../dialect/targets.ts';
 import { parseExpectations } from './expectations.ts';
 import { MalformedTest, type SemanticTest, type Settings } from './format.ts';
 
