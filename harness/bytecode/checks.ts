@@ -74,6 +74,8 @@ export function checkBytecode(
     fresh = false,
   ): Mismatch | 'same' | 'refused' => {
     const compilation = compilers.compileAgain(configuration, changed, fresh);
+    if (compilation.status === 'crash')
+      return { kind, expected: 'the same bytecode', actual: compilation.message };
     return compilation.status === 'compiled'
       ? (compareCompilations(kind, contracts, compilation.all) ?? 'same')
       : 'refused';

@@ -21,14 +21,16 @@ export interface Work {
   programs: number;
   /** Whether to match findings against the known-bug list. */
   known: boolean;
+  /** Whether some cases get the bytecode oracles. */
+  bytecode: boolean;
   signal?: AbortSignal;
   onFinding?: (finding: Finding) => void;
 }
 
 function wasInterrupted(verdict: Verdict): boolean {
-  return (
-    verdict.status === 'crashed' && /killed by SIG(INT|TERM)|exited with code (130|143)/.test(verdict.message)
-  );
+  const messages =
+    verdict.status === 'judged' ? verdict.mismatches.map(({ actual }) => actual) : [verdict.message];
+  return messages.some((message) => /killed by SIG(INT|TERM)|exited with code (130|143)/.test(message));
 }
 
 interface Settling {
@@ -82,9 +84,9 @@ export class Campaign {
   }
 
   private async runCase(number: number): Promise<Settling[]> {
-    const { seed, mode, matrix } = this.work;
+    const { seed, mode, matrix, bytecode } = this.work;
     const reply = await this.pool
-      .run('fuzz', { seed, number, mode }, matrix)
+      .run('fuzz', { seed, number, mode, bytecode }, matrix)
       .catch((error: Error) => this.lose(number, error));
     if (!reply) return [];
     // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.

@@ -44,6 +44,7 @@ function addFuzz(program: Command): void {
     .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
     .option('--compile-timeout <T>', 'give up on one compilation after this long (default: 60s)', duration)
     .option('--out <DIR>', "the run's folder; by default under .soldiff/")
+    .option('--no-bytecode', 'leave out the bytecode oracles')
     .option('--no-known', 'count known bugs as findings too')
     .addHelpText(
       'after',

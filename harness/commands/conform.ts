@@ -49,7 +49,8 @@ export async function conform(options: ConformOptions = {}): Promise<ConformSumm
       const findings = findingsIn(file, results, known);
       runs[index] = { file, results, findings, compilations: cost.compilations };
       for (const finding of findings) options.onFinding?.(finding);
-      options.onFile?.(++done, files.length);
+      done++;
+      options.onFile?.(done, files.length);
     }
   };
   try {

@@ -21,6 +21,8 @@ export interface FuzzOptions extends MatrixOptions {
   out?: string;
   /** False counts known bugs as findings too. */
   known?: boolean;
+  /** False leaves out the bytecode oracles. */
+  bytecode?: boolean;
   /** Ends the run within seconds, with a whole summary. */
   signal?: AbortSignal;
   onFinding?: (finding: Finding) => void;
@@ -35,7 +37,7 @@ const handInMs = 4_000;
 
 export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
-  const { mode = 'mixed', seed = randomInt(2 ** 31), known = true, signal } = options;
+  const { mode = 'mixed', seed = randomInt(2 ** 31), known = true, bytecode = true, signal } = options;
   const matrix = await buildMatrix(options);
   const programs = Math.min(options.programs ?? Infinity, mode === 'sweep' ? sweepLength : Infinity);
   const seconds = options.seconds ?? (programs === Infinity ? 60 : undefined);
@@ -53,7 +55,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
     compileTimeoutMs: options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000,
   });
   const campaign = new Campaign(
-    { seed, mode, matrix, workers, programs, known, signal, onFinding: options.onFinding },
+    { seed, mode, matrix, workers, programs, known, bytecode, signal, onFinding: options.onFinding },
     pool,
     store,
   );

@@ -17,7 +17,7 @@ export type Mode = 'mixed' | 'arithmetic' | 'general' | 'sweep';
 
 export interface Tasks {
   fuzz: {
-    request: { seed: number; number: number; mode: Mode };
+    request: { seed: number; number: number; mode: Mode; bytecode: boolean };
     answer: {
       verdicts: Verdict[];
       census: Census;

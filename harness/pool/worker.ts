@@ -50,7 +50,7 @@ const handlers: Handlers = {
     return { costs };
   },
 
-  async fuzz({ examiner }, matrix, { seed, number, mode }) {
+  async fuzz({ examiner }, matrix, { seed, number, mode, bytecode }) {
     const targets = matrix.map((configuration) => targetOf(configuration, {}));
     const testCase =
       mode === 'sweep'
@@ -60,7 +60,7 @@ const handlers: Handlers = {
       reaches(testCase.reach, targetOf(configuration, testCase.tuning)),
     );
     const turn = number / casesPerScrutiny;
-    const chosen = reached[turn % reached.length];
+    const chosen = bytecode && Number.isInteger(turn) ? reached[turn % reached.length] : undefined;
     const scrutiny: Scrutiny = turn % scrutiniesPerFreshCompiler === 1 ? 'fresh' : 'warm';
     let verdicts = await examiner.examine(testCase, reached, (configuration) =>
       configuration === chosen ? scrutiny : 'none',

@@ -26,7 +26,7 @@ export async function examine(testCase: Case, ...solc: string[]): Promise<Verdic
 /** The functions are copied into the compiler as text, so they may use nothing from around them. */
 export interface Sabotage {
   source?: (source: string) => string;
-  /** Rewrites each contract's creation code as hex, and must keep its length. */
+  /** Rewrites each contract's code as hex, and must keep its length. */
   code?: (code: string) => string;
   /** The compiler reports an internal error for a source that holds this. */
   chokesOn?: string;
@@ -42,7 +42,8 @@ export function miscompiler({ source, code, chokesOn }: Sabotage): string {
     file.content = (${source ?? 'String'})(file.content);
     const output = JSON.parse(call(JSON.stringify(json), ...rest));
     for (const { evm } of Object.values(output.contracts ?? {}).flatMap(Object.values))
-      evm.bytecode.object = (${code ?? 'String'})(evm.bytecode.object);
+      for (const part of [evm.bytecode, evm.deployedBytecode])
+        if (part) part.object = (${code ?? 'String'})(part.object);
     return JSON.stringify(output)`);
 }
 

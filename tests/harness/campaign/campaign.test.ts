@@ -14,6 +14,8 @@ function run(solc: string, options: FuzzOptions = {}): Promise<FuzzSummary> {
     solc: [solc],
     pipeline: ['legacy'],
     mode: 'arithmetic',
+    // The compilers here count their calls to tell the cases apart.
+    bytecode: false,
     seed: 1,
     programs: 3,
     workers: 1,

@@ -16,7 +16,7 @@ import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';
 
 const cheaply = ['--pipeline', 'legacy', '--workers', '1', '--seed', '7'];
 /** `a + b` on uint8, for a sixteenth of the pairs: the one case that no change to the generator moves. */
-const firstSweep = ['fuzz', ...cheaply, '--mode', 'sweep', '--programs', '1'];
+const firstSweep = ['fuzz', ...cheaply, '--mode', 'sweep', '--programs', '1', '--no-bytecode'];
 
 test.for<[string, RegExp]>([
   ['fuz', /unknown command 'fuz'/],
@@ -130,7 +130,18 @@ test('Ctrl-C gives a whole summary, and the compiler that it also stops is no fi
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50_000);
     }
     fs.writeFileSync(${JSON.stringify(first)}, '')`);
-  const flags = ['--solc', solc, '--mode', 'arithmetic', '--time', '1h', '--out', out, '--json'];
+  const flags = [
+    '--solc',
+    solc,
+    '--mode',
+    'arithmetic',
+    '--time',
+    '1h',
+    '--no-bytecode',
+    '--out',
+    out,
+    '--json',
+  ];
   const { ended, pressCtrlC } = start(process.execPath, [cliPath, 'fuzz', ...cheaply, ...flags]);
   await vi.waitUntil(() => existsSync(second), { timeout: 200_000 });
   pressCtrlC();

@@ -234,6 +234,14 @@ contract C {
     expect(`${result?.expected}\n${result?.actual}`).toMatch(/^[-+] [0-9a-f]{4} (INVALID|PUSH\d+)/m);
   });
 
+  it('report a compiler that crashes only on the changed source', async () => {
+    const solc = [miscompiler({ chokesOn: '/*' })];
+    const { findings } = await conform({ ...latest, paths: [scratchFile('t.sol', test)], solc });
+    expect(findings).toMatchObject([
+      { kind: 'formatting-changes-code', results: [{ actual: expect.stringContaining('Assertion failed') }] },
+    ]);
+  });
+
   it('fire in fuzz, and the finding shrinks and replays', async () => {
     const solc = [fickleCompiler("source.includes('/*') && source.includes('return')")];
     const found = new AbortController();

@@ -53,5 +53,6 @@ test('an internal error is a crash, whatever else is reported', () => {
   expect(readOutput(JSON.stringify({ errors }))).toEqual({
     status: 'crash',
     message: 'InternalCompilerError: Invalid IR:\n// not implemented',
+    errors: errors.map(({ type, message }) => ({ type, message })),
   });
 });

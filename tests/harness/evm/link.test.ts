@@ -10,8 +10,8 @@ test('links libraries that need each other, and leaves out the unused', () => {
   expect(link({ Unused: needing('A'), B: needing('A'), A: needing('B'), C: needing('A') }, 'C')).toEqual({
     main: pushing(a),
     libraries: [
-      { address: a, code: pushing(b) },
-      { address: b, code: pushing(a) },
+      { name: 'A', address: a, code: pushing(b) },
+      { name: 'B', address: b, code: pushing(a) },
     ],
   });
 });
