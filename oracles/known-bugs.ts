@@ -45,12 +45,14 @@ export function affects(
   );
 }
 
-/** The most specific entry that accounts for every wrong configuration. One that it leaves over is news. */
+/**
+ * Every wrong configuration needs an entry; one that is left over is news. A bug that has an entry
+ * per pipeline or per series may need several, and then the one that covers most is named.
+ */
 export function explain(bugs: KnownBug[], evidence: Evidence): KnownBug | undefined {
-  return bugs
-    .filter(
-      (bug) =>
-        showsConstruct(bug, evidence) && evidence.wrong.every((each) => affects(bug, evidence.kind, each)),
-    )
-    .sort((a, b) => b.constructs.length - a.constructs.length)[0];
+  const { kind, wrong } = evidence;
+  const candidates = bugs.filter((bug) => showsConstruct(bug, evidence));
+  if (!wrong.every((each) => candidates.some((bug) => affects(bug, kind, each)))) return undefined;
+  const covered = (bug: KnownBug): number => wrong.filter((each) => affects(bug, kind, each)).length;
+  return candidates.sort((a, b) => covered(b) - covered(a) || b.constructs.length - a.constructs.length)[0];
 }

@@ -45,7 +45,7 @@ export function describeExpectation(expectation: Expectation): string {
   return [...new Set(expectation.failures.map(describeFailure))].join(' or ');
 }
 
-export function describeObservation({ status, data, error }: Observation): string {
+function describeObservation({ status, data, error }: Observation): string {
   if (status === 'return') return `return ${describeWords(data.slice(2))}`;
   if (status === 'revert') return describeRevert(data.slice(2));
   return status === 'invalid' ? 'invalid opcode' : (error ?? status);

@@ -21,7 +21,7 @@ export function fitsMemory(plan: Plan, type: Type): boolean {
 }
 
 /** Neither a struct nor an array of anything dynamic: all that coder v1 and old calldata code know. */
-export function isFlat(plan: Plan, type: Type): boolean {
+function isFlat(plan: Plan, type: Type): boolean {
   const { structs } = plan.program;
   return !holds(
     plan,

@@ -138,6 +138,7 @@ export const catalogue = {
   'operator:step': expression('step'),
   'operator:compound': expression('assign', (node) => node.operator),
   'operator:modular': expression('modular'),
+  'operator:modular-operand-fails': seenOnlyWhenRun,
   'operator:mixed-width': expression('mixedScale'),
   'operator:user-defined': call('operator'),
   'convert:implicit': expression('convert', (node) => node.implicit && widens(node.operand.type, node.type)),

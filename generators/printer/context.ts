@@ -31,7 +31,7 @@ export function need(printing: Printing, construct: Construct): void {
   if (!has(printing, construct)) throw new Unprintable(construct, printing.target);
 }
 
-export function indent(lines: string[]): string[] {
+function indent(lines: string[]): string[] {
   return lines.map((line) => `    ${line}`);
 }
 

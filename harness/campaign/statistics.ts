@@ -3,7 +3,7 @@ import type { FuzzStats, Reason, Tally } from '../../reports/summary.ts';
 import type { Verdict } from '../cases/examiner.ts';
 import type { Reply } from '../pool/tasks.ts';
 
-export function emptyTally(): Tally {
+function emptyTally(): Tally {
   return { checks: 0, notJudged: {} };
 }
 
@@ -24,7 +24,7 @@ export function emptyStats(configurations: string[]): FuzzStats {
 }
 
 /** Every step of the case ends up either as a check or under a reason. */
-export function countVerdict(tally: Tally, verdict: Verdict): void {
+function countVerdict(tally: Tally, verdict: Verdict): void {
   const miss = (reason: Reason, count: number): void => {
     if (count > 0) tally.notJudged[reason] = (tally.notJudged[reason] ?? 0) + count;
   };

@@ -38,9 +38,10 @@ export function faultsOf(testCase: Case, verdicts: Verdict[]): Fault[] {
       list.some((each) => each.step === step && symptomKey(each) === symptomKey(symptom)),
     );
     const wrong = verdicts.filter((_, index) => here[index]).map(({ configuration }) => configuration);
-    const right = verdicts
-      .filter(({ status }, index) => status === 'judged' && !here[index])
-      .map(({ configuration }) => configuration);
+    // One that went off the rails earlier has said nothing about this call.
+    const isRight = (verdict: Verdict): boolean =>
+      verdict.status === 'judged' && verdict.checks === verdict.steps && !shows(verdict, symptom);
+    const right = verdicts.filter(isRight).map(({ configuration }) => configuration);
     const key = `${symptomKey(symptom)} ${wrong}`;
     if (faults.has(key)) continue;
     const calls = testCase.calls

@@ -6,7 +6,7 @@
  */
 
 import { asyncProperty, check } from 'fast-check';
-import { pipelines } from '../../generators/dialect/targets.ts';
+import { pipelines, versionRank } from '../../generators/dialect/targets.ts';
 import { withCanonicalNames } from '../../generators/reducers/naming.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { scrutinyFor } from '../bytecode/checks.ts';
@@ -37,8 +37,11 @@ export async function shrinkFault(
   limits: ShrinkLimits,
 ): Promise<Shrunk> {
   const { signature } = fault;
+  // Old releases are plain JavaScript, and slower than the WebAssembly of later ones.
   const cheapestFirst = matrix.toSorted(
-    (a, b) => pipelines.indexOf(a.pipeline) - pipelines.indexOf(b.pipeline),
+    (a, b) =>
+      pipelines.indexOf(a.pipeline) - pipelines.indexOf(b.pipeline) ||
+      versionRank(b.compiler.version) - versionRank(a.compiler.version),
   );
   const among = (names: string[]): Configuration[] =>
     cheapestFirst.filter((each) => names.includes(configurationName(each)));
@@ -81,11 +84,16 @@ export async function shrinkFault(
     await check(property, { examples: [[start]], numRuns: 1 });
   };
 
-  const everyone = [...wrong, ...among(signature.right)];
+  let everyone = [...wrong, ...among(signature.right)];
   for (;;) {
     await descend();
     const changed = trail.length > 1 && (await defector(trail.at(-1) as Case, everyone));
     if (!changed) break;
+    // Cutting the calls short may have moved it already, and then no candidate could satisfy it.
+    if (await defector(fault.testCase, [changed])) {
+      everyone = everyone.filter((each) => each !== changed);
+      continue;
+    }
     watched.push(changed);
     let [good, bad] = [0, trail.length - 1];
     while (bad - good > 1) {

@@ -5,6 +5,7 @@ import { type BisectSummary, summaryFormat } from '../../reports/summary.ts';
 import { tallyOf } from '../campaign/statistics.ts';
 import { resultOf } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
+import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { pipelinesOf } from '../compilers/matrix.ts';
 import { listReleases } from '../compilers/releases.ts';
 import { UsageError } from '../errors.ts';
@@ -48,7 +49,11 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
   if (!start?.compiler.release)
     throw new UsageError('bisect starts from a release on which the finding is wrong. Name one with --solc.');
   const { pipeline } = start;
-  const releases = (await listReleases(options)).filter((release) => pipelinesOf(release).includes(pipeline));
+  const pinned = options.evmVersion && start.evmVersion;
+  const releases = (await listReleases(options)).filter(
+    (release) =>
+      pipelinesOf(release).includes(pipeline) && (!pinned || evmVersionsOf(release).includes(pinned)),
+  );
   const calls = describeCalls(testCase);
   const tried = new Map<string, { verdict: Verdict; result: Result }>();
   return withWorker({}, async (pool) => {

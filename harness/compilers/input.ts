@@ -27,7 +27,7 @@ export interface StandardInput {
   };
 }
 
-export const sourceName = 'Case.sol';
+const sourceName = 'Case.sol';
 
 /** The standard-JSON input for one source, holding no setting that the target's version rejects. */
 export function standardInput(source: string, target: Target, tuning: Tuning): StandardInput {

@@ -9,7 +9,7 @@ export interface PoolOptions {
   compileTimeoutMs?: number;
 }
 
-export const defaultCompileTimeoutMs = 60_000;
+const defaultCompileTimeoutMs = 60_000;
 
 /** Each worker may hold every default compiler, so more than this must be asked for. */
 const defaultWorkerLimit = 8;

@@ -15,7 +15,7 @@ import { lengthOf, placeOf } from './access.ts';
 import { assign, step } from './assignments.ts';
 import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf } from './bytes.ts';
 import { call, functionValue } from './calls.ts';
-import { type Frame, spend, touch } from './machine.ts';
+import { type Frame, note, spend, touch } from './machine.ts';
 import { convertValue, operate, scalingType, settle } from './operators.ts';
 import { inAnyOrder } from './order.ts';
 import { adapt, copyOf, load } from './places.ts';
@@ -101,6 +101,19 @@ function convert(frame: Frame, { type, operand }: Expression<'convert'>): Value 
   return numberOf(digits.slice(0, type.kind === 'fixedBytes' ? type.size * 2 : 0));
 }
 
+function modular(frame: Frame, node: Expression<'modular'>): bigint {
+  let operands: Data[];
+  try {
+    operands = evaluateAll(frame, node, node.args);
+  } catch (signal) {
+    note(frame.machine, 'operator:modular-operand-fails');
+    throw signal;
+  }
+  const [left, right, modulus] = operands as [bigint, bigint, bigint];
+  if (modulus === 0n) throw panic(frame.machine.semantics, 'divisionByZero');
+  return (node.name === 'addmod' ? left + right : left * right) % modulus;
+}
+
 function slice(frame: Frame, node: Expression<'slice'>): Value {
   const [list, start = 0n, end = BigInt(list.length)] = inAnyOrder(frame.machine, node, [
     () => evaluate(frame, node.base) as Value[],
@@ -183,11 +196,8 @@ function meaning(frame: Frame, node: Expression): Value {
         evaluateNumber(frame, node.condition) ? node.whenTrue : node.whenFalse,
         node.type,
       );
-    case 'modular': {
-      const [left, right, modulus] = evaluateAll(frame, node, node.args) as [bigint, bigint, bigint];
-      if (modulus === 0n) throw panic(machine.semantics, 'divisionByZero');
-      return (node.name === 'addmod' ? left + right : left * right) % modulus;
-    }
+    case 'modular':
+      return modular(frame, node);
     case 'convert':
       return convert(frame, node);
     case 'assign':

@@ -22,7 +22,7 @@ export interface Access {
 export type RunFeature =
   | `copy:${'from-descendant' | 'into-descendant' | 'shorter-array' | 'empty-bytes'}`
   | 'data:empty-stored-bytes'
-  | 'operator:shift-of-minimum'
+  | `operator:${'shift-of-minimum' | 'modular-operand-fails'}`
   | `abi:${'coder-v1' | 'coder-v2' | 'malformed-input'}`;
 
 /** What ran, and the last value of each expression that gave a number. */

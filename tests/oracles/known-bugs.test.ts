@@ -46,3 +46,9 @@ test('the most specific entry wins', () => {
   const specific = { ...bug, constructs: [...bug.constructs, ['loop']] };
   expect(explain([bug, specific], evidence)).toBe(specific);
 });
+
+test('entries for different pipelines explain a finding together', () => {
+  const twin: KnownBug = { ...bug, name: 'ShiftUnoptimised', pipelines: ['legacy'] };
+  const wrong = [on('0.5.5'), on('0.5.9'), on('0.5.9', 'legacy')];
+  expect(explain([twin, bug], { ...evidence, wrong })).toBe(bug);
+});

@@ -29,7 +29,7 @@ export function declared(scope: Scope, value: Expression): Statement[] {
   return [{ stmt: 'declare', variables, value }];
 }
 
-export function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
+function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
   const variable = newLocal(scope, type);
   const value = initialise ? anyOf(scope, type) : undefined;
   bindLocal(scope, variable);

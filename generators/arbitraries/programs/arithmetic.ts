@@ -18,15 +18,7 @@ import { inMode, type Mode, modes } from './modes.ts';
 import { entered, routineOf } from './routines.ts';
 import { anyConstant } from './state.ts';
 
-export const placements = [
-  'public',
-  'external',
-  'internal',
-  'private',
-  'free',
-  'embedded',
-  'linked',
-] as const;
+const placements = ['public', 'external', 'internal', 'private', 'free', 'embedded', 'linked'] as const;
 export type Placement = (typeof placements)[number];
 
 /** The last routine is the computation; it may call the others. */
