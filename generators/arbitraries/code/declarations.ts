@@ -94,3 +94,13 @@ export function blankLocals(scope: Scope): Statement[] {
   };
   return plan.dice.list(0, 3, () => attempt(blank) ?? []).flat();
 }
+
+/** Function types have no literals, so a case about them gets its zero from a local without a value. */
+export function unsetFunction(scope: Scope): Statement[] {
+  const { dice, swarm, values } = scope.plan;
+  const type = values.find(({ kind }) => kind === 'function');
+  return (
+    (type && swarm.functionValues > 3 && dice.chance(0.7) && attempt(() => declareAs(scope, type, false))) ||
+    []
+  );
+}

@@ -18,7 +18,7 @@ import {
 import { namesIn, targetsIn } from '../../syntax/walk.ts';
 import { anyCall, argumentsFor } from '../code/calls.ts';
 import { anyReturn } from '../code/control.ts';
-import { declared } from '../code/declarations.ts';
+import { declared, unsetFunction } from '../code/declarations.ts';
 import { anyPath } from '../code/paths.ts';
 import { bindLocal, type Callable, isReachable, permits, quiet, type Scope } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
@@ -220,7 +220,7 @@ function underPressure(scope: Scope, body: () => Statement[]): Statement[] {
 
 function anyMainPart(scope: Scope, size: number, mayPress: boolean): Statement[] {
   const { plan } = scope;
-  const body = (): Statement[] => anyBody(scope, Math.ceil(size / 3), size);
+  const body = (): Statement[] => [...unsetFunction(scope), ...anyBody(scope, Math.ceil(size / 3), size)];
   return mayPress && plan.dice.chance((given(plan, 'manyLocals') * plan.swarm.manyLocals) / 5)
     ? underPressure(scope, body)
     : body();

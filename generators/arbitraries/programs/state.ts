@@ -1,4 +1,5 @@
 /** State variables and constructors. */
+
 import { assign, binary, convert, type Expression, reference } from '../../syntax/expressions.ts';
 import { getterOf } from '../../syntax/getters.ts';
 import type { Contract, Invocation, StateVariable } from '../../syntax/program.ts';
@@ -6,6 +7,7 @@ import { evaluated, type Statement } from '../../syntax/statements.ts';
 import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../../syntax/types.ts';
 import { fill } from '../code/assignments.ts';
 import { anyCreation } from '../code/calls.ts';
+import { unsetFunction } from '../code/declarations.ts';
 import { anyLiteral, textLiteral } from '../code/literals.ts';
 import { anySource } from '../code/references.ts';
 import { emptyScope, quiet, type Scope, stateBinding } from '../code/scope.ts';
@@ -153,6 +155,7 @@ export function addConstructor(outer: Scope, contract: Contract, waiting: Contra
   );
   routine.body = [
     ...settings,
+    ...unsetFunction(scope),
     ...stored.flatMap((variable) => fill(scope, reference(variable))),
     ...anyBody(scope, main ? 0 : 1, 2),
   ];
