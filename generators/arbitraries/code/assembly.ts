@@ -46,6 +46,15 @@ function anyHalt(yul: YulScope): YulStatement {
   ]);
 }
 
+/** A loop's body, which often has a `break` or a `continue` between its statements. */
+function anyLoopBody(yul: YulScope): YulStatement[] {
+  const { plan } = yul.scope;
+  const first = anyBlock(yul, 1, 2);
+  if (!can(plan, 'yulLoopJumps') || plan.dice.chance(0.5)) return first;
+  const jump: YulStatement = { asm: 'jump', keyword: plan.dice.pick(['break', 'continue'] as const) };
+  return [...first, { asm: 'if', condition: anyWord(yul, 1), body: [jump] }, ...anyBlock(yul, 1, 1)];
+}
+
 function anyControl(yul: YulScope): YulStatement {
   const { plan } = yul.scope;
   const { dice } = plan;
@@ -62,7 +71,7 @@ function anyControl(yul: YulScope): YulStatement {
       asm: 'for',
       name,
       limit,
-      body: anyBlock(inside(yul, { inLoop: true, words: [...yul.words, { name, writable: false }] }), 1, 3),
+      body: anyLoopBody(inside(yul, { inLoop: true, words: [...yul.words, { name, writable: false }] })),
     };
   };
   const choice = (): YulStatement => {

@@ -1,4 +1,5 @@
 /** Branches, loops, early exits and failures. */
+
 import {
   assign,
   binary,
@@ -9,6 +10,7 @@ import {
   reference,
   tupleOf,
 } from '../../syntax/expressions.ts';
+import type { Routine } from '../../syntax/program.ts';
 import {
   type CatchClause,
   declare,
@@ -29,6 +31,7 @@ import {
   uint256,
   type Variable,
 } from '../../syntax/types.ts';
+import { collect, isStatement } from '../../syntax/walk.ts';
 import { needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
 import { can, freshName, given, hasCoderV2 } from '../plan.ts';
@@ -138,7 +141,7 @@ function anyRaised(scope: Scope, prefix: string): Raised {
   return {
     name: freshName(plan, prefix),
     args,
-    ...(plan.dice.chance(plan.swarm.namedArguments / 4) && { shuffle: plan.dice.int(0, 5) }),
+    ...(plan.dice.chance(plan.swarm.namedArguments / 4 + 0.25) && { shuffle: plan.dice.int(0, 5) }),
   };
 }
 
@@ -151,10 +154,13 @@ export function anyFailure(outer: Scope): Statement[] {
   });
   const error = (): { error: Raised } => ({ error: anyRaised(scope, 'Err') });
   const statement = plan.dice.choose<Statement>([
-    [1, () => ({ stmt: 'assert', condition })],
+    [1 + plan.swarm.tryCatch, () => ({ stmt: 'assert', condition })],
     [1, () => ({ stmt: 'require', condition })],
     [0.5, () => when(condition, [{ stmt: 'require' }])],
-    [1.5 * given(plan, 'revertReasons'), () => ({ stmt: 'require', condition, ...reason() })],
+    [
+      (1.5 + plan.swarm.tryCatch) * given(plan, 'revertReasons'),
+      () => ({ stmt: 'require', condition, ...reason() }),
+    ],
     [given(plan, 'revertReasons'), () => when(condition, [{ stmt: 'require', ...reason() }])],
     [2 * given(plan, 'customErrors'), () => when(condition, [{ stmt: 'require', ...error() }])],
     [2 * given(plan, 'requireWithError'), () => ({ stmt: 'require', condition, ...error() })],
@@ -174,11 +180,16 @@ export function anyEvent(scope: Scope): Statement[] {
   return [{ stmt: 'emit', event, indexed, anonymous: plan.dice.chance(0.15) }];
 }
 
+function hasChecks({ body }: Routine): boolean {
+  return collect(body, isStatement).some(({ stmt }) => stmt === 'require' || stmt === 'assert');
+}
+
 export function anyTry(scope: Scope): Statement[] {
   const { plan } = scope;
   const { dice } = plan;
   const call = dice.choose([
-    [5, () => anyCall(scope, ({ access }) => access.via === 'message')],
+    [10, () => anyCall(scope, ({ access, routine }) => access.via === 'message' && hasChecks(routine))],
+    [3, () => anyCall(scope, ({ access }) => access.via === 'message')],
     [1, () => anyCreation(scope, dice.pick(plan.values.filter(({ kind }) => kind === 'contract')))],
   ]);
   const clause = (types: Type[]): { variables: Variable[]; body: Statement[] } => {
@@ -190,8 +201,8 @@ export function anyTry(scope: Scope): Statement[] {
     return { variables, body: anyBody(inside, 1, 2) };
   };
   const forms: [CatchClause['form'], Type[], boolean][] = [
-    ['Error', [stringInMemory], dice.chance(0.4)],
-    ['Panic', [uint256], can(plan, 'catchPanic') && dice.chance(0.4)],
+    ['Error', [stringInMemory], dice.chance(0.6)],
+    ['Panic', [uint256], can(plan, 'catchPanic') && dice.chance(0.6)],
     ['any', dice.chance(0.6) ? [bytesInMemory] : [], dice.chance(0.9)],
   ];
   const catches = forms

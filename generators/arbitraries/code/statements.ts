@@ -41,7 +41,7 @@ function anyStatements(scope: Scope): Statement[] {
     [1 + swarm.copies * 2, () => anyCopy(scope)],
     [0.5, () => anyFilling(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
-    [swarm.delete * 2, () => anyDelete(scope)],
+    [swarm.delete * 2 + (swarm.transient * given(plan, 'transientVariables')) / 2, () => anyDelete(scope)],
     [swarm.tuples * 2, () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])]],
     [0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
     [(swarm.effects + swarm.functionValues + swarm.externalCalls) / 4, () => anyDiscarded(scope)],

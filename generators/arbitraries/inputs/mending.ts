@@ -56,7 +56,7 @@ function mend(plan: Plan, culprit: Statement): void {
 export function makeRunnable(plan: Plan, rehearse: Rehearsal, routine: Routine): void {
   const deploys = routine.name === 'constructor';
   // A function that always fails still tests how it does.
-  if (!deploys && plan.dice.chance(0.06)) return;
+  if (!deploys && plan.dice.chance(routine.mutability === 'pure' && plan.swarm.tryCatch ? 0.8 : 0.06)) return;
   for (let round = 0; round < 8; round++) {
     const trials = plan.dice.list(5, 5, (index) => rehearse(anyCall(plan, routine, index > 1), !deploys));
     if (trials.filter(({ outcome }) => outcome === 'returns').length >= 2) return;

@@ -17,6 +17,7 @@ import {
   anyMutability,
   routineOf,
   writeBody,
+  writeChecks,
   writeModifier,
   writeObservedBody,
   writeRecursion,
@@ -123,6 +124,21 @@ function addPointerTargets(building: Building): void {
   plan.signatures = signatures;
 }
 
+function addCheckers(building: Building): void {
+  const { plan } = building.scope;
+  for (let left = plan.swarm.tryCatch > 1 ? 2 : 1; left > 0; left--) {
+    const routine = routineOf(
+      plan,
+      'external',
+      'pure',
+      [uint256, uint256],
+      plan.dice.list(0, 1, () => uint256),
+    );
+    writeChecks(building.scope, routine);
+    add(building, routine);
+  }
+}
+
 function addEntries(building: Building, count: number): void {
   const { scope } = building;
   const { plan } = scope;
@@ -192,6 +208,7 @@ function addContract(file: Scope, heritage: Heritage, contract: Contract): void 
   addOverrides(building, inherited);
   if (main) {
     addPointerTargets(building);
+    if (can(plan, 'tryCatch') && plan.swarm.tryCatch) addCheckers(building);
     if (plan.swarm.externalCalls || plan.swarm.functionValues)
       plan.values.push({ kind: 'contract', name: mainContract });
   }

@@ -17,7 +17,7 @@ import {
 } from '../../syntax/types.ts';
 import { namesIn, targetsIn } from '../../syntax/walk.ts';
 import { anyCall, argumentsFor } from '../code/calls.ts';
-import { anyReturn } from '../code/control.ts';
+import { anyFailure, anyReturn } from '../code/control.ts';
 import { declared, unsetFunction } from '../code/declarations.ts';
 import { anyPath } from '../code/paths.ts';
 import { bindLocal, type Callable, isReachable, permits, quiet, type Scope } from '../code/scope.ts';
@@ -338,4 +338,11 @@ export function writeModifier(outer: Scope, routine: Routine): void {
     [1.5, () => [placeholder(), ...anyBody(scope, 0, 1), placeholder()]],
   ]);
   routine.body = [...before, ...middle, ...anyBody(scope, 0, 2)];
+}
+
+/** A body of checks on the arguments, so that a caller has something to catch. */
+export function writeChecks(outer: Scope, routine: Routine): void {
+  const scope = { ...entered(outer, routine), depth: 1 };
+  const checks = scope.plan.dice.list(1, 2, () => attempt(() => anyFailure(scope)) ?? []).flat();
+  routine.body = [...checks, ...finalReturn(scope, routine)];
 }
