@@ -78,8 +78,10 @@ export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
   const practice = deployed(plan, rehearser);
   if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
   const { rehearse, deployment, lives } = deployed(plan, rehearser);
+  // Without a constructor of its own, the check is code that the compiler has to think of by itself.
+  const isImplicit = !routineNamed(contractNamed(plan.program, mainContract), 'constructor');
   const refusesEther = special(plan, 'constructor').mutability !== 'payable';
-  if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / 25))
+  if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 12 : 25)))
     return { deployment: { ...deployment, value: 1n }, calls: [] };
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {

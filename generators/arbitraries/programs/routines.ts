@@ -152,7 +152,10 @@ export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
     mutability: routine.mutability,
     bindings: outer.bindings.map((binding) => ({
       ...binding,
-      weight: focus && sameType(binding.type, focus) ? 5 : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
+      weight:
+        binding.home === 'transient' || (focus && sameType(binding.type, focus))
+          ? 5
+          : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
     })),
     returns: routine.returns,
     depth: dice.pick(swarm.narrow ? [1, 1, 1, 2] : [1, 1, 2, 2, 3]),
