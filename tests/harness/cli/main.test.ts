@@ -104,6 +104,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
     'finding.json',
     'input.json',
     'report.txt',
+    'semantic-test.sol',
   ]);
   const input = JSON.parse(readFileSync(join(folder, 'input.json'), 'utf8'));
   expect(input.sources['Case.sol'].content).toBe(readFileSync(join(folder, 'Case.sol'), 'utf8'));
