@@ -37,7 +37,7 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind }: CaseConstrain
     : reach.irOnly
       ? ['ir']
       : [];
-  const plan = newPlan(dice, drawSwarm(dice, arithmetic, aims), reach);
+  const plan = newPlan(dice, drawSwarm(dice, reach, arithmetic, aims), reach);
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));

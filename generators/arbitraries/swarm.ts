@@ -1,3 +1,5 @@
+import { type Construct, reachHas } from '../dialect/constructs.ts';
+import type { Reach } from '../syntax/case.ts';
 import type { Dice } from './dice.ts';
 
 const arithmeticThemes = [
@@ -74,6 +76,8 @@ interface Subject {
   some: Theme[];
   /** What it mostly tests. It counts for more where every compiler that gets the case has that. */
   aim?: Aim;
+  /** Without this the subject is left out. */
+  needs?: Construct;
 }
 
 const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'bytes'];
@@ -103,16 +107,27 @@ const subjects: Subject[] = [
   },
   {
     weight: 4,
-    oneOf: [
-      shapes,
-      ['abi', 'abi', 'abi', 'externalCalls', 'libraries', 'events'],
-      ['calldata', 'calldata', 'memory', 'copies'],
-    ],
+    oneOf: [shapes, ['abi', 'abi', 'abi', 'events'], ['calldata', 'calldata', 'memory', 'copies']],
     some: ['arrays', 'arrays', 'abi', 'damage', 'damage', 'slices', 'getters', 'failures', 'namedArguments'],
   },
   {
-    weight: 2,
-    oneOf: [['transient', 'transient', 'immutables', 'allocation', 'allocation', 'constants'], elements],
+    weight: 2.5,
+    oneOf: [
+      ['arrays', 'arrays', 'structs'],
+      ['externalCalls', 'externalCalls', 'libraries', 'libraries', 'creation'],
+      ['calldata', 'calldata', 'memory'],
+    ],
+    some: ['arrays', 'bytes', 'damage', 'slices', 'namedArguments'],
+  },
+  {
+    weight: 1.5,
+    needs: 'transientVariables',
+    oneOf: [['transient'], ['delete', 'delete', 'effects', 'tuples', 'assembly']],
+    some: [...elements, 'getters', 'externalCalls', 'inheritance'],
+  },
+  {
+    weight: 1.5,
+    oneOf: [['immutables', 'allocation', 'allocation', 'constants'], elements],
     some: ['delete', 'delete', 'fixedBytes', 'memory', 'conversions', 'getters', 'effects', 'assembly'],
   },
   {
@@ -167,11 +182,10 @@ function silence(): Swarm {
   };
 }
 
-function narrowSwarm(dice: Dice, aims: Aim[]): Swarm {
+function narrowSwarm(dice: Dice, reach: Reach, aims: Aim[]): Swarm {
   const swarm = { ...silence(), narrow: true };
-  const { oneOf, some } = dice.weighted(
-    subjects,
-    ({ weight, aim }) => weight * (aim && aims.includes(aim) ? 4 : 1),
+  const { oneOf, some } = dice.weighted(subjects, ({ weight, aim, needs }) =>
+    needs && !reachHas(reach, needs) ? 0 : weight * (aim && aims.includes(aim) ? 4 : 1),
   );
   for (const theme of dice.list(1, 3, () => dice.pick([...arithmeticThemes, ...otherThemes, ...elements])))
     swarm[theme] = 1;
@@ -186,8 +200,8 @@ const narrowShare = 0.8;
  * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair
  * to meet. So most cases are narrow, and even the others leave out many themes and favour a few.
  */
-export function drawSwarm(dice: Dice, arithmeticOnly: boolean, aims: Aim[]): Swarm {
-  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, aims);
+export function drawSwarm(dice: Dice, reach: Reach, arithmeticOnly: boolean, aims: Aim[]): Swarm {
+  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, reach, aims);
   const themes: Theme[] = [...arithmeticThemes, ...(arithmeticOnly ? [] : otherThemes)];
   const share = arithmeticOnly ? 0.8 : dice.pick([0.3, 0.5, 0.7]);
   const swarm = silence();

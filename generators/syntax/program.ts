@@ -85,7 +85,7 @@ export function isSpecial(name: string): boolean {
   return name === 'constructor' || name === 'receive' || name === 'fallback';
 }
 
-export function isExposed(routine: Routine): boolean {
+export function isExposed(routine: Pick<Routine, 'visibility'>): boolean {
   return routine.visibility === 'public' || routine.visibility === 'external';
 }
 

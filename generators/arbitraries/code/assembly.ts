@@ -1,4 +1,5 @@
 /** Blocks of inline assembly. */
+
 import {
   type MemoryOpcode,
   opcode,
@@ -20,6 +21,7 @@ import {
   type Style,
   type YulScope,
 } from './assembly-words.ts';
+import { anyExit } from './control.ts';
 import { bindLocal, newLocal, type Scope, writesState } from './scope.ts';
 
 const wordsPerScope = 4;
@@ -310,10 +312,11 @@ function anyBlocks(scope: Scope): Statement[] {
 
 export function anyAssembly(scope: Scope): Statement[] {
   const { plan } = scope;
-  const ending = (): Statement[] => [{ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] }];
+  const stop = (): Statement => ({ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] });
+  const ending = (): Statement[] => [...anyExit(scope), stop()];
   return plan.dice.choose([
     [5, () => anyBlocks(scope)],
     [plan.swarm.manyLocals && can(plan, 'manyLocals') ? 0 : 2, () => anyTruncation(scope)],
-    [scope.deployed && scope.returns?.length === 0 ? 1 : 0, ending],
+    [scope.deployed && scope.returns ? 1.5 : 0, ending],
   ]);
 }

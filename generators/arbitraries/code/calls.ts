@@ -1,7 +1,7 @@
 /** Calls of every kind, creation, and function values. */
 
 import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
-import { contractNamed, type Routine, routineNamed } from '../../syntax/program.ts';
+import { contractNamed, isExposed, type Routine, routineNamed } from '../../syntax/program.ts';
 import {
   at,
   type ContractType,
@@ -53,10 +53,7 @@ function mayCall(scope: Scope, mutability: Mutability, parameters: Type[]): bool
 }
 
 function isMessage({ access, routine }: Callable): boolean {
-  return (
-    access.via === 'message' ||
-    (access.via === 'library' && (routine.visibility === 'public' || routine.visibility === 'external'))
-  );
+  return access.via === 'message' || (access.via === 'library' && isExposed(routine));
 }
 
 function resultOf(callable: Callable): Type {

@@ -18,7 +18,7 @@ import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
 import { callYielding } from './calls.ts';
 import { anyPath } from './paths.ts';
-import { bindLocal, newLocal, type Scope } from './scope.ts';
+import { bindLocal, inner, newLocal, type Scope } from './scope.ts';
 import { anyOf } from './values.ts';
 
 /** Declares a local for each value that the expression yields. */
@@ -67,6 +67,11 @@ export function anyDeclaration(scope: Scope): Statement[] {
             dice.list(1, 2, () => (dice.chance(0.5) ? inMemory() : anyValueType(plan))),
           ),
         ),
+    ],
+    [
+      swarm.abi / 2 + swarm.bytes / 4,
+      () =>
+        declared(scope, { expr: 'hash', type: fixedBytes(32), data: anyOf(inner(scope, 1), bytesInMemory) }),
     ],
     [1, alias('storage')],
     [(swarm.calldata / 4 + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],

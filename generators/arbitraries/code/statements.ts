@@ -1,5 +1,6 @@
+import { assign } from '../../syntax/expressions.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
-import { fixedBytes } from '../../syntax/types.ts';
+import { fixedBytes, isValue } from '../../syntax/types.ts';
 import { attempt } from '../dice.ts';
 import { anyValueType } from '../palette.ts';
 import { given } from '../plan.ts';
@@ -8,7 +9,8 @@ import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpd
 import { anyExternalFunction, callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
 import { anyDeclaration, blankLocals } from './declarations.ts';
-import { nested, type Scope } from './scope.ts';
+import { anyPath } from './paths.ts';
+import { nested, quiet, type Scope } from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** An expression that is evaluated for its effects alone, and whose value is dropped. */
@@ -30,6 +32,24 @@ function anyDiscarded(scope: Scope): Statement[] {
   return [evaluated(value)];
 }
 
+/** Two writes to one place with something between them, which decides whether the first is dead. */
+function anyOverwrite(scope: Scope): Statement[] {
+  const { dice } = scope.plan;
+  const fixed = { ...quiet(scope), depth: 0 };
+  const stored = {
+    ...fixed,
+    bindings: scope.bindings.filter(({ home, type }) => home !== 'local' || !isValue(type)),
+  };
+  const target = anyPath(stored, isValue, 'assign');
+  const write = (): Statement => evaluated(assign(structuredClone(target), anyValue(fixed, target.type)));
+  const [first, second] = [write(), write()];
+  const between = dice.choose([
+    [2, () => [evaluated(callYielding(scope, () => true))]],
+    [1, () => anyBody(scope, 1, 1)],
+  ]);
+  return [first, ...between, second];
+}
+
 function anyStatements(scope: Scope): Statement[] {
   const { plan } = scope;
   const { swarm } = plan;
@@ -40,6 +60,7 @@ function anyStatements(scope: Scope): Statement[] {
     [swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
     [1 + swarm.copies * 2, () => anyCopy(scope)],
     [0.5, () => anyFilling(scope)],
+    [nests * (swarm.calls + swarm.assembly) * 0.3, () => anyOverwrite(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
     [swarm.delete * 2 + (swarm.transient * given(plan, 'transientVariables')) / 2, () => anyDelete(scope)],
     [swarm.tuples * 2, () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])]],

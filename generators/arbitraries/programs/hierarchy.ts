@@ -1,4 +1,5 @@
 /** The main contract and its bases. */
+
 import { getterOf } from '../../syntax/getters.ts';
 import { inheritedFrom, linearise, tryLinearise } from '../../syntax/inheritance.ts';
 import {
@@ -9,9 +10,11 @@ import {
   type Routine,
   routineNamed,
 } from '../../syntax/program.ts';
-import { hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
+import { at, hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName } from '../plan.ts';
+import { fitsMemory, isInput, isReturnable } from '../type-rules.ts';
+import { anyCallee, headerToCall } from './callers.ts';
 import {
   anyHeader,
   anyMutability,
@@ -139,6 +142,21 @@ function addCheckers(building: Building): void {
   }
 }
 
+/** For each reference type, a function that returns one through the ABI. */
+function addProviders(building: Building): void {
+  const { plan } = building.scope;
+  for (const type of plan.references.filter(
+    (each) => isReturnable(plan, at(each, 'memory')) && fitsMemory(plan, each),
+  )) {
+    plan.focus = type;
+    const inMemory = at(type, 'memory');
+    const parameters = isInput(plan, inMemory) && plan.dice.chance(0.7) ? [inMemory] : [];
+    const routine = routineOf(plan, 'public', anyMutability(plan, false), parameters, [inMemory]);
+    writeBody(building.scope, routine, 1);
+    add(building, routine);
+  }
+}
+
 function addEntries(building: Building, count: number): void {
   const { scope } = building;
   const { plan } = scope;
@@ -146,8 +164,11 @@ function addEntries(building: Building, count: number): void {
   for (let left = count; left > 0; left--) {
     plan.focus = plan.references[left % plan.references.length];
     const visibility = dice.chance(0.3 + (swarm.calldata + swarm.slices) / 6) ? 'external' : 'public';
-    const routine = anyHeader(plan, visibility, anyMutability(plan, true));
-    if (dice.chance(swarm.modifiers ? 0.5 : 0.7)) writeObservedBody(scope, routine, swarm.narrow ? 3 : 7);
+    const header = anyHeader(plan, visibility, anyMutability(plan, true));
+    const callee = anyCallee(scope);
+    const routine = callee ? headerToCall(plan, header, callee) : header;
+    if (callee || dice.chance(swarm.modifiers ? 0.5 : 0.7))
+      writeObservedBody(scope, routine, swarm.narrow ? (callee ? 2 : 3) : 7, callee);
     else writeBody(scope, routine, swarm.narrow ? 3 : 6);
     add(building, routine);
   }
@@ -212,6 +233,7 @@ function addContract(file: Scope, heritage: Heritage, contract: Contract): void 
     if (plan.swarm.externalCalls || plan.swarm.functionValues)
       plan.values.push({ kind: 'contract', name: mainContract });
   }
+  if (main && plan.swarm.externalCalls > 3) addProviders(building);
   addHelpers(building, main ? 3 : 1);
   addEntries(
     building,

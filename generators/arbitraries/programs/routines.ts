@@ -1,7 +1,7 @@
 /** Functions and modifiers. */
 
 import { binary, type Expression, literal, reference, rootOf, tupleOf } from '../../syntax/expressions.ts';
-import type { Invocation, Routine } from '../../syntax/program.ts';
+import { type Invocation, isExposed, type Routine } from '../../syntax/program.ts';
 import { declare, evaluated, type Statement, when } from '../../syntax/statements.ts';
 import {
   at,
@@ -12,6 +12,7 @@ import {
   type Mutability,
   sameType,
   type Type,
+  typesOf,
   uint256,
   type Variable,
 } from '../../syntax/types.ts';
@@ -45,7 +46,7 @@ function anyParameterType(
   library: boolean,
 ): Type {
   const { dice, swarm } = plan;
-  const exposed = visibility === 'public' || visibility === 'external';
+  const exposed = isExposed({ visibility });
   const passes = (type: Type): boolean => !exposed || isInput(plan, type);
   const located = (location: Location, test: (type: Type) => boolean) => (): Type =>
     at(anyReferenceType(plan, test), location);
@@ -116,7 +117,7 @@ export function anyHeader(
   library = false,
 ): Routine {
   const { dice } = plan;
-  const exposed = visibility === 'public' || visibility === 'external';
+  const exposed = isExposed({ visibility });
   const parameters = dice.list(exposed ? 1 : 0, 3, () =>
     anyParameterType(plan, visibility, mutability, library),
   );
@@ -147,15 +148,18 @@ export function anyHeader(
 /** The scope at the start of the function's body. */
 export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
   const { dice, swarm, focus } = outer.plan;
+  const favourites = [
+    ...(focus ? [focus] : []),
+    ...typesOf(outer.bindings.filter(({ home }) => home === 'transient')),
+  ];
   const scope: Scope = {
     ...outer,
     mutability: routine.mutability,
     bindings: outer.bindings.map((binding) => ({
       ...binding,
-      weight:
-        binding.home === 'transient' || (focus && sameType(binding.type, focus))
-          ? 5
-          : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
+      weight: favourites.some((type) => sameType(binding.type, type))
+        ? 5
+        : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
     })),
     returns: routine.returns,
     depth: dice.pick(swarm.narrow ? [1, 1, 1, 2] : [1, 1, 2, 2, 3]),
@@ -221,10 +225,14 @@ function underPressure(scope: Scope, body: () => Statement[]): Statement[] {
   return [...before, ...statements, declare(sum, total)];
 }
 
-function anyMainPart(scope: Scope, size: number, mayPress: boolean): Statement[] {
+function anyMainPart(scope: Scope, size: number, first: Callable | undefined): Statement[] {
   const { plan } = scope;
-  const body = (): Statement[] => [...unsetFunction(scope), ...anyBody(scope, Math.ceil(size / 3), size)];
-  return mayPress && plan.dice.chance((given(plan, 'manyLocals') * plan.swarm.manyLocals) / 5)
+  const body = (): Statement[] => [
+    ...(first ? callTo(scope, first) : []),
+    ...unsetFunction(scope),
+    ...anyBody(scope, Math.ceil(size / 3), size),
+  ];
+  return plan.dice.chance((given(plan, 'manyLocals') * plan.swarm.manyLocals) / 5)
     ? underPressure(scope, body)
     : body();
 }
@@ -256,8 +264,7 @@ function callTo(scope: Scope, callee: Callable): Statement[] {
 export function writeBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
   const scope = entered(outer, routine);
   routine.modifiers = anyModifiers(scope, routine);
-  const opening = first ? callTo(scope, first) : [];
-  routine.body = [...opening, ...anyMainPart(scope, size, true), ...finalReturn(scope, routine)];
+  routine.body = [...anyMainPart(scope, size, first), ...finalReturn(scope, routine)];
 }
 
 /** Functions that call each other; a first parameter counts down to end that. */
@@ -269,7 +276,12 @@ export function writeRecursion(outer: Scope, group: Callable[]): void {
       binding.name === fuel.name ? { ...binding, writable: false } : binding,
     );
     const bottom = { ...scope, bindings: [...scope.bindings] };
-    const exit = [...anyBody(bottom, 0, 2), attempt(() => anyReturn(bottom)) ?? { stmt: 'require' as const }];
+    const helpers = outer.callables.filter(({ access }) => access.via === 'internal');
+    const work =
+      helpers.length > 0 && outer.plan.dice.chance(0.6)
+        ? callTo(bottom, outer.plan.dice.pick(helpers))
+        : anyBody(bottom, 0, 2);
+    const exit = [...work, attempt(() => anyReturn(bottom)) ?? { stmt: 'require' as const }];
     const next = { ...(group[(index + 1) % group.length] as Callable), fuel };
     const before = anyBody(scope, 0, 2);
     const recursion = callTo(scope, next);
@@ -284,11 +296,11 @@ export function writeRecursion(outer: Scope, group: Callable[]): void {
 }
 
 /** Gives an exposed function a body, and then results that show what the body did to its locals. */
-export function writeObservedBody(outer: Scope, routine: Routine, size: number): void {
+export function writeObservedBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
   const { plan } = outer;
   routine.returns = [];
   const scope: Scope = { ...entered(outer, routine, 3), returns: undefined };
-  routine.body = anyMainPart(scope, size, true);
+  routine.body = anyMainPart(scope, size, first);
   const last = { ...quiet(scope), depth: 1, height: scope.height + 2 };
   const showable = (type: Type): boolean =>
     isEncodable(plan, type) && isCopyable(plan, type, locationOf(type), 'memory');
@@ -304,7 +316,9 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number):
     .flatMap(({ binding }) =>
       showable(binding.type) && locationOf(binding.type) !== 'calldata'
         ? reference(binding)
-        : (attempt(() => anyPath({ ...last, bindings: [binding] }, showable)) ?? []),
+        : plan.dice
+            .list(1, 2, () => attempt(() => anyPath({ ...last, bindings: [binding] }, showable)) ?? [])
+            .flat(),
     )
     .slice(0, 3);
   // An internal function cannot be returned, but whether two are the same can.

@@ -8,7 +8,7 @@ import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../..
 import { fill } from '../code/assignments.ts';
 import { anyCreation } from '../code/calls.ts';
 import { unsetFunction } from '../code/declarations.ts';
-import { anyLiteral, textLiteral } from '../code/literals.ts';
+import { anyLiteral, strikingLiteral, textLiteral } from '../code/literals.ts';
 import { anySource } from '../code/references.ts';
 import { emptyScope, quiet, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
@@ -87,7 +87,19 @@ function anyVariable(scope: Scope, contract: Contract, type: Type): StateVariabl
 /** Adds state variables of the given types to the contract and to its scope. */
 export function addVariables(scope: Scope, contract: Contract, types: Type[]): void {
   const { plan } = scope;
-  for (const type of types) contract.variables.push(anyVariable(scope, contract, type));
+  for (const type of types) {
+    const variable = anyVariable(scope, contract, type);
+    contract.variables.push(variable);
+    // One type in two homes makes the compiler keep two sets of helpers for it apart.
+    if (variable.home !== 'storage' && plan.dice.chance(0.5))
+      contract.variables.push({
+        name: freshName(plan, 's'),
+        type,
+        home: 'storage',
+        getter: false,
+        ...(hasLiterals(type) && { value: strikingLiteral(plan, type) }),
+      });
+  }
   if (plan.dice.chance(plan.swarm.constants / 2)) {
     const constant = anyConstant(plan, plan.program.variables);
     contract.variables.push({ ...constant, getter: hasGetter(plan, constant) });
