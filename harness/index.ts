@@ -1,11 +1,13 @@
 export type { Case } from '../generators/syntax/case.ts';
 export { type FindingKind, findingKinds } from '../oracles/kinds.ts';
 export type { ConformSummary, TestFinding } from '../reports/conformance.ts';
+export type { ContractFinding, ContractReplaySummary, ContractSummary, Note } from '../reports/contracts.ts';
 export type { Costs, CostsSummary } from '../reports/costs.ts';
 export type { Finding, Result } from '../reports/finding.ts';
 export type { BisectSummary, FuzzStats, FuzzSummary, ReplaySummary, Summary } from '../reports/summary.ts';
 export { bisect } from './commands/bisect.ts';
 export { type ConformOptions, conform } from './commands/conform.ts';
+export { audit, type ContractOptions, diff, replayContract } from './commands/contracts.ts';
 export { costs } from './commands/costs.ts';
 export { type FuzzOptions, fuzz } from './commands/fuzz.ts';
 export { type ReplayOptions, replay } from './commands/replay.ts';

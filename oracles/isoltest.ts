@@ -1,7 +1,7 @@
 /** Holds what a call did against what a line of a semantic test expects. */
 import type { Effect, TestCall } from '../generators/syntax/isoltest/format.ts';
 import { writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
-import { digitsOf, keccakOfText } from './model/bytes.ts';
+import { topicOfSignature } from './model/bytes.ts';
 import type { Hex, Log } from './script.ts';
 
 export interface Response {
@@ -21,14 +21,10 @@ export function writeResult({ fails, data }: Pick<Response, 'fails' | 'data'>): 
   return [fails ? 'FAILURE' : '', writeValues(data)].filter(Boolean).join(', ');
 }
 
-function topicOf(signature: string): string {
-  return digitsOf(keccakOfText(signature));
-}
-
 /** A log as a `~` line, under whichever of the signatures it has. `word` writes a topic or a word of data. */
 export function writeLog(log: Log, signatures: string[], contract: Hex, word = writeWord): string {
   const topics = log.topics.map((topic) => topic.slice(2));
-  const signature = signatures.find((each) => topicOf(each) === topics[0]);
+  const signature = signatures.find((each) => topicOfSignature(each) === topics[0]);
   const data = log.data.slice(2).match(/.{1,64}/g) ?? [];
   const parts = [
     ...topics.slice(signature ? 1 : 0).map((topic) => `#${word(topic)}`),
@@ -39,7 +35,7 @@ export function writeLog(log: Log, signatures: string[], contract: Hex, word = w
 
 function isLog({ event }: Effect, log: Log | undefined, contract: Hex): boolean {
   if (!event || !log) return false;
-  const topics = [...(event.signature ? [topicOf(event.signature)] : []), ...event.topics];
+  const topics = [...(event.signature ? [topicOfSignature(event.signature)] : []), ...event.topics];
   return (
     log.address === (event.from ?? contract) &&
     log.data.slice(2) === event.data &&

@@ -45,13 +45,13 @@ export function describeExpectation(expectation: Expectation): string {
   return [...new Set(expectation.failures.map(describeFailure))].join(' or ');
 }
 
-function describeObservation({ status, data, error }: Observation): string {
+export function describeObservation({ status, data, error }: Observation): string {
   if (status === 'return') return `return ${describeWords(data.slice(2))}`;
   if (status === 'revert') return describeRevert(data.slice(2));
   return status === 'invalid' ? 'invalid opcode' : (error ?? status);
 }
 
-function describeLogs(logs: Log[]): string {
+export function describeLogs(logs: Log[]): string {
   const one = ({ address, topics, data }: Log): string =>
     `log of ${address} with topics ${describeWords(topics.map((topic) => topic.slice(2)).join(''))} and data ${describeWords(data.slice(2))}`;
   return logs.map(one).join('; ') || 'no log';

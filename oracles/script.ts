@@ -53,6 +53,9 @@ export const senders: readonly Hex[] = [
 export interface Code {
   bytecode: string;
   links: { file: string; library: string; start: number }[];
+  sourceMap?: string;
+  /** Under `viaIR`: where the helpers begin that do arithmetic without checks. */
+  wrappingHelpers?: number[];
 }
 
 /** A compiled contract with its creation code. The optional parts are there when they were asked for. */
@@ -62,6 +65,7 @@ export interface Contract extends Code {
   /** `immutables` are the words that the constructor fills in. */
   runtime?: Code & { immutables: number[] };
   signatures?: string[];
+  abi?: unknown[];
 }
 
 /** The code with each library's address in place. */

@@ -1,4 +1,4 @@
-import type { Random } from 'fast-check';
+import { Arbitrary, type Random, Stream, sample, Value } from 'fast-check';
 
 /** Thrown by a production that does not apply here; `choose` then takes another. */
 const deadEnd = Symbol('dead end');
@@ -80,4 +80,23 @@ export class Dice {
   private fraction(): number {
     return this.int(0, 0xfffff) / 0x100000;
   }
+}
+
+class DiceArbitrary extends Arbitrary<Dice> {
+  generate(random: Random): Value<Dice> {
+    return new Value(new Dice(random.clone()), undefined);
+  }
+
+  canShrinkWithoutContext(_: unknown): _ is Dice {
+    return false;
+  }
+
+  shrink(): Stream<Value<Dice>> {
+    return Stream.nil();
+  }
+}
+
+/** For a search whose next choice depends on what the last one did. */
+export function seededDice(seed: number): Dice {
+  return sample(new DiceArbitrary(), { seed, numRuns: 1 })[0] as Dice;
 }

@@ -32,12 +32,41 @@ export function contractNamesIn(source: string): string[] {
     .map(({ text }) => text);
 }
 
-/** The version range of each `pragma solidity`. */
+/** The version range of each `pragma solidity`, with the spaces that npm's ranges need. */
 export function versionPragmasIn(source: string): string[] {
   const code = tokensOf(source).map((token) =>
     token.kind === 'comment' || token.kind === 'string' ? ' ' : token.text,
   );
   return Array.from(code.join('').matchAll(/\bpragma\s+solidity\b([^;]*);/g), (match) =>
-    (match[1] as string).trim(),
+    (match[1] as string)
+      .trim()
+      .replace(/([\dxX*])(?=[<>=^~])/g, '$1 ')
+      .replace(/\s+/g, ' '),
   );
+}
+
+/** The source with each `pragma solidity` blanked out. Lines and columns stay where they were. */
+export function withoutVersionPragmas(source: string): string {
+  const tokens = tokensOf(source);
+  const code = tokens.filter(isCode);
+  const blanked = new Set<Token>();
+  for (const [index, token] of code.entries()) {
+    const starts = token.text === 'pragma' && code[index + 1]?.text === 'solidity';
+    const last = code[index - 1];
+    if (starts || (last && blanked.has(last) && last.text !== ';')) blanked.add(token);
+  }
+  return tokens.map((token) => (blanked.has(token) ? ' '.repeat(token.text.length) : token.text)).join('');
+}
+
+/** The path of each `import`, with the line that it stands on. */
+export function importsIn(source: string): { path: string; line: number }[] {
+  const imports = [];
+  let [line, open] = [1, false];
+  for (const { kind, text } of tokensOf(source)) {
+    if (kind === 'string' && open)
+      imports.push({ path: text.slice(1, -1).replace(/\\(["'\\])/g, '$1'), line });
+    if (kind === 'string' || text === ';' || text === 'import') open = text === 'import';
+    if (kind === 'space' || kind === 'comment') line += text.split('\n').length - 1;
+  }
+  return imports;
 }

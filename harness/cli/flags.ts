@@ -37,3 +37,7 @@ export function withMatrixFlags(command: Command): Command {
     .addOption(new Option('--engine <name>', 'the EVM that runs the code').choices(['ethereumjs']))
     .option('--json', 'print one summary object on stdout and nothing else');
 }
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  soldiff ${line}`).join('\n')}`;
+}

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { renderConform } from '../../reports/conformance.ts';
+import { renderContractReplay } from '../../reports/contracts-terminal.ts';
 import { renderCosts } from '../../reports/costs.ts';
 import {
   renderBisect,
@@ -11,6 +12,7 @@ import {
 } from '../../reports/terminal.ts';
 import { bisect } from '../commands/bisect.ts';
 import { type ConformOptions, conform } from '../commands/conform.ts';
+import { replayContract } from '../commands/contracts.ts';
 import { costs } from '../commands/costs.ts';
 import { fuzz } from '../commands/fuzz.ts';
 import { replay } from '../commands/replay.ts';
@@ -18,13 +20,11 @@ import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
 import { isSemanticTest } from '../conform/files.ts';
 import { UsageError } from '../errors.ts';
+import { commandOf } from '../store/findings.ts';
 import { packagePath } from '../store/seeds.ts';
-import { duration, list, wholeNumber, withMatrixFlags } from './flags.ts';
+import { addContractCommands } from './contracts.ts';
+import { duration, examples, list, wholeNumber, withMatrixFlags } from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
-
-function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  soldiff ${line}`).join('\n')}`;
-}
 
 function addFuzz(program: Command): void {
   withMatrixFlags(
@@ -105,11 +105,12 @@ function addFindingCommands(program: Command): void {
       'after',
       examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
     )
-    .action(async (path, { json, ...flags }) =>
-      isSemanticTest(path)
-        ? runConform({ ...flags, paths: [path], known: false }, json)
-        : show(await replay({ ...flags, path, onProgress: note }), json, renderReplay),
-    );
+    .action(async (path, { json, ...flags }) => {
+      const options = { ...flags, path, onProgress: note };
+      if (isSemanticTest(path)) await runConform({ ...flags, paths: [path], known: false }, json);
+      else if (commandOf(path)) show(await replayContract(options), json, renderContractReplay);
+      else show(await replay(options), json, renderReplay);
+    });
   command('shrink', 'go on shrinking a finding')
     .option('--time <T>', 'stop after this long', duration)
     .option('--out <DIR>', 'write the result here instead of updating the finding')
@@ -175,6 +176,7 @@ export function createProgram(): Command {
   addFuzz(program);
   addFindingCommands(program);
   addConform(program);
+  addContractCommands(program);
   addSolc(program);
   return program;
 }

@@ -3,6 +3,7 @@ import { UsageError } from '../errors.ts';
 const limits = {
   seed: { flag: '--seed', min: 0, max: Number.MAX_SAFE_INTEGER, whole: true },
   programs: { flag: '--programs', min: 1, max: Number.MAX_SAFE_INTEGER, whole: true },
+  calls: { flag: '--calls', min: 1, max: Number.MAX_SAFE_INTEGER, whole: true },
   workers: { flag: '--workers', min: 1, max: 256, whole: true },
   seconds: { flag: '--time', min: 0.001, max: 1e9, whole: false },
   compileTimeoutSeconds: { flag: '--compile-timeout', min: 0.001, max: 86_400, whole: false },

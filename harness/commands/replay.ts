@@ -19,7 +19,10 @@ export interface ReplayOptions extends MatrixOptions {
 }
 
 /** The recorded configurations, with what the options override. */
-export async function recordedMatrix(recorded: Result[], options: MatrixOptions): Promise<Configuration[]> {
+export async function recordedMatrix(
+  recorded: Pick<Result, 'compiler' | 'pipeline' | 'evmVersion'>[],
+  options: MatrixOptions,
+): Promise<Configuration[]> {
   const compilers = [...new Set(recorded.map(({ compiler }) => compiler))];
   const local = compilers.find((compiler) => !isRelease(compiler));
   if (local && !options.solc?.length) {

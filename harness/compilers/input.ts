@@ -17,6 +17,7 @@ export interface StandardInput {
       runs?: number;
       details?: { yul: boolean; yulDetails: { optimizerSteps: string } };
     };
+    remappings?: string[];
     viaIR?: boolean;
     experimental?: boolean;
     viaSSACFG?: boolean;

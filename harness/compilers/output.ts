@@ -12,7 +12,14 @@ export interface Refusal {
 }
 
 /** What a compiler made of one input. `contracts` is keyed by name, which serves for a single source. */
-export type Verdict = { status: 'compiled'; contracts: Record<string, Contract>; all: Contract[] } | Refusal;
+export type Verdict =
+  | {
+      status: 'compiled';
+      contracts: Record<string, Contract>;
+      all: Contract[];
+      trees: Record<string, { id: number; ast?: unknown }>;
+    }
+  | Refusal;
 
 export type Compilation = { cpuSeconds: number } & Verdict;
 
@@ -28,6 +35,8 @@ const byFileAndName = <T extends z.ZodType>(item: T) => z.record(z.string(), z.r
 
 const bytecodeSchema = z.object({
   object: z.string(),
+  sourceMap: z.string().nullish(),
+  functionDebugData: z.record(z.string(), z.object({ entryPoint: z.number().nullish() })).nullish(),
   linkReferences: byFileAndName(z.array(z.object({ start: z.number() }))).nullish(),
 });
 
@@ -41,8 +50,12 @@ const evmSchema = z.object({
 
 const outputSchema = z.object({
   errors: z.array(diagnosticSchema).optional(),
-  sources: z.unknown().optional(),
-  contracts: byFileAndName(z.object({ evm: evmSchema })).nullish(),
+  sources: z
+    .record(z.string(), z.object({ id: z.number().default(0), ast: z.unknown().optional() }))
+    .nullish(),
+  contracts: byFileAndName(
+    z.object({ evm: evmSchema.optional(), abi: z.unknown().array().optional() }),
+  ).nullish(),
 });
 
 const invalidInput = new Set([
@@ -106,12 +119,15 @@ export function readOutput(text: string): Verdict {
     };
 
   const all = Object.entries(output.contracts ?? {}).flatMap(([file, contracts]) =>
-    Object.entries(contracts).map(([name, { evm }]) => toContract(file, name, evm)),
+    Object.entries(contracts).flatMap(([name, { evm, abi }]) =>
+      evm ? [{ ...toContract(file, name, evm), ...(abi && { abi }) }] : [],
+    ),
   );
   return {
     status: 'compiled',
     contracts: Object.fromEntries(all.map((contract) => [contract.name, contract])),
     all,
+    trees: output.sources ?? {},
   };
 }
 
@@ -123,13 +139,26 @@ function parse(text: string): z.infer<typeof outputSchema> | undefined {
   }
 }
 
-function toCode({ object, linkReferences }: z.infer<typeof bytecodeSchema>): Code {
+function toCode({
+  object,
+  linkReferences,
+  sourceMap,
+  functionDebugData,
+}: z.infer<typeof bytecodeSchema>): Code {
   const links = Object.entries(linkReferences ?? {}).flatMap(([file, libraries]) =>
     Object.entries(libraries).flatMap(([library, places]) =>
       places.map(({ start }) => ({ file, library, start })),
     ),
   );
-  return { bytecode: object, links };
+  const helpers = Object.entries(functionDebugData ?? {}).flatMap(([name, { entryPoint }]) =>
+    /^wrapping_|^(in|de)crement_wrapping_|^negate_wrapping_/.test(name) && entryPoint ? [entryPoint] : [],
+  );
+  return {
+    bytecode: object,
+    links,
+    ...(sourceMap && { sourceMap }),
+    ...(functionDebugData && { wrappingHelpers: helpers }),
+  };
 }
 
 function toContract(

@@ -20,11 +20,6 @@ function permits({ evmVersion }: Settings, candidate: EvmVersion): boolean {
   return evmVersion.comparator.includes('<=>'[sign + 1] as string);
 }
 
-/** Solidity lets comparisons stand without a space between them. */
-function rangeOf(pragma: string): string {
-  return pragma.replace(/([\dxX*])(?=[<>=^~])/g, '$1 ');
-}
-
 export function pragmasOf({ sources }: SemanticTest): string[] {
   return sources.flatMap(({ content }) => versionPragmasIn(content));
 }
@@ -35,7 +30,7 @@ export function targetFor(test: SemanticTest, configuration: Configuration): Tar
   const target = targetOf(configuration, {});
   const { version, pipeline, evmVersion: usual } = target;
   const unmet = pragmasOf(test).find(
-    (pragma) => semver.validRange(rangeOf(pragma)) && !semver.satisfies(version, rangeOf(pragma)),
+    (pragma) => semver.validRange(pragma) && !semver.satisfies(version, pragma),
   );
   if (settings.unsupported) return settings.unsupported;
   if (test.calls.length + test.errors.length === 0) return 'it expects nothing';

@@ -7,7 +7,7 @@ import {
 import { contractNamesIn } from '../../generators/syntax/tokens.ts';
 import type { Deployed } from '../../oracles/bytecode/compare.ts';
 import { compareResponse, type Difference, type Response, writeResult } from '../../oracles/isoltest.ts';
-import { digitsOf, hexOf, keccakOfText, numberOf } from '../../oracles/model/bytes.ts';
+import { digitsOf, hexOf, numberOf, selectorOfSignature } from '../../oracles/model/bytes.ts';
 import { type Contract, type Hex, linked, type Observation, type State } from '../../oracles/script.ts';
 import type { Host } from './host.ts';
 
@@ -133,7 +133,7 @@ async function perform(
           `${contract.name} has ${contract.signatures?.join(', ') || 'no function'}`,
         );
       }
-      const selector = signature === '()' ? '' : digitsOf(keccakOfText(signature)).slice(0, 8);
+      const selector = signature === '()' ? '' : selectorOfSignature(signature);
       const seen = await host.call(address, selector + call.args.join(''), call.value);
       [response, state] = [responseOf(seen), seen.state];
     }

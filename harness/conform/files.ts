@@ -1,9 +1,11 @@
 /** Finds and reads semantic tests. */
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+import { realpathSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { MalformedTest, type SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
 import { UsageError } from '../errors.ts';
+import { isInside, readText, solidityFilesIn } from '../user-files.ts';
 
 export interface TestFile {
   path: string;
@@ -17,28 +19,6 @@ export interface Collection {
   malformed: { path: string; message: string }[];
 }
 
-function readText(path: string): string {
-  const bytes = readFileSync(path);
-  const encoding =
-    bytes[0] === 0xff && bytes[1] === 0xfe
-      ? 'utf-16le'
-      : bytes[0] === 0xfe && bytes[1] === 0xff
-        ? 'utf-16be'
-        : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes);
-}
-
-function solidityFilesIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true })
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (entry.isDirectory())
-        return entry.name === 'node_modules' || entry.name.startsWith('.') ? [] : solidityFilesIn(path);
-      return entry.name.endsWith('.sol') ? [path] : [];
-    });
-}
-
 /** A test may read only what lies in or below the folder that was asked for. */
 function withExternals(test: SemanticTest, path: string, root: string): SemanticTest {
   const sources = test.externals.map(({ name, path: external, line }) => {
@@ -46,8 +26,7 @@ function withExternals(test: SemanticTest, path: string, root: string): Semantic
       new MalformedTest(`the external source ${external} ${cause}`, { line, column: 1 });
     try {
       const real = realpathSync(resolve(dirname(path), external));
-      const way = relative(realpathSync(root), real);
-      if (way.split(sep)[0] === '..' || isAbsolute(way))
+      if (!isInside(realpathSync(root), real))
         throw refuse(`lies outside ${root}; name a folder that holds both`);
       return { name, content: readText(real), line: 1 };
     } catch (error) {

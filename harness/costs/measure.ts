@@ -1,5 +1,5 @@
 import { mainContract } from '../../generators/syntax/program.ts';
-import { digitsOf, hexOf, keccakOfText } from '../../oracles/model/bytes.ts';
+import { digitsOf, hexOf, selectorOfSignature } from '../../oracles/model/bytes.ts';
 import { deployer, type Hex } from '../../oracles/script.ts';
 import type { Costs, Measure } from '../../reports/costs.ts';
 import { standardInput } from '../compilers/input.ts';
@@ -55,9 +55,7 @@ export async function measureCosts(
     const compilation = compilers.compile(configuration, standardInput(source, target, {}));
     if (compilation.status !== 'compiled') throw new Unmeasurable(compilation.message.split('\n')[0]);
     const message = (data: string) => ({ sender: deployer, value: 0n, data: hexOf(data) });
-    const calls = [
-      message(digitsOf(keccakOfText(signature)).slice(0, 8) + args.map((word) => digitsOf(word)).join('')),
-    ];
+    const calls = [message(selectorOfSignature(signature) + args.map((word) => digitsOf(word)).join(''))];
     const run = await engine.run({
       contracts: compilation.contracts,
       main: mainContract,

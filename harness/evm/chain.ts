@@ -9,9 +9,11 @@ import {
 import { Address, bigIntToBytes, setLengthLeft } from '@ethereumjs/util';
 import { createVM } from '@ethereumjs/vm';
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
+import type { Watcher } from '../../oracles/contracts/opcodes.ts';
 import type { Hex, Observation } from '../../oracles/script.ts';
+import { watching } from './cursor.ts';
 import type { Block, Chain, Transaction } from './engine.ts';
-import { enableFastPaths } from './fast-paths.ts';
+import { enableFastPaths, onEveryOpcode } from './fast-paths.ts';
 import { createdAddress } from './link.ts';
 import { World } from './world.ts';
 
@@ -103,11 +105,14 @@ class EthereumJsChain implements Chain {
   readonly #destroyed = new Set<string>();
   #starved = false;
   #reusesNonces = false;
+  #watcher?: Watcher;
 
   constructor(evm: EVMInterface, world: World) {
     this.#evm = evm;
     this.#world = world;
+    evm.events?.on('beforeMessage', () => this.#watcher?.enter());
     evm.events?.on('afterMessage', ({ execResult }) => {
+      this.#watcher?.exit(execResult.exceptionError === undefined);
       this.#starved ||= statusOf(execResult) === 'out-of-gas';
     });
     // The library has no option for this, so its protected method is wrapped.
@@ -140,6 +145,15 @@ class EthereumJsChain implements Chain {
     return toHex(await this.#world.getCode(toAddress(address)));
   }
 
+  async install(address: Hex, code: Hex): Promise<void> {
+    await this.#world.putCode(toAddress(address), toBytes(code));
+    await this.#world.clearStorage(toAddress(address));
+  }
+
+  save(): () => void {
+    return this.#world.save();
+  }
+
   /** What `runTx` does around a message, less signatures, fees and receipts. */
   async transact({
     sender,
@@ -153,6 +167,7 @@ class EthereumJsChain implements Chain {
     origin,
     gasPrice,
     blobHashes,
+    watch,
   }: Transaction): Promise<Observation> {
     const { journal, precompiles, common } = this.#evm;
     journal.cleanJournal();
@@ -162,6 +177,8 @@ class EthereumJsChain implements Chain {
     this.#world.originalStorageCache.clear();
     this.#starved = false;
     this.#reusesNonces = reusesNonces;
+    this.#watcher = watch?.watcher;
+    onEveryOpcode(common, watch && watching(watch.watcher, watch.steps));
     if (nonce !== undefined)
       await this.#world.modifyAccountFields(toAddress(sender), { nonce: BigInt(nonce) });
 

@@ -1,4 +1,5 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
+import type { Watcher } from '../../oracles/contracts/opcodes.ts';
 import type { Hex, Message, Observation } from '../../oracles/script.ts';
 import type { Contract } from '../compilers/output.ts';
 
@@ -43,6 +44,8 @@ export interface Transaction extends Message {
   origin?: Hex;
   gasPrice?: bigint;
   blobHashes?: Hex[];
+  /** Sees every opcode. After `steps` of them the transaction runs out of gas. */
+  watch?: { watcher: Watcher; steps: number };
 }
 
 /** A world to be driven one transaction at a time. Gas costs nothing. */
@@ -52,6 +55,10 @@ export interface Chain {
   transact(transaction: Transaction): Promise<Observation>;
   balanceOf(address: Hex): Promise<bigint>;
   codeAt(address: Hex): Promise<Hex>;
+  /** Gives the account this code and empty storage. */
+  install(address: Hex, code: Hex): Promise<void>;
+  /** Gives a function that brings the world back to how it is now. */
+  save(): () => void;
 }
 
 /**

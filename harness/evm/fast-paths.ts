@@ -3,16 +3,27 @@
  * call and awaits every opcode. It offers no hook for either, so two of its methods are wrapped. Opcodes
  * and gas rules stay its own, and EVMs that did not ask are left as they were.
  */
+
 import type { Common } from '@ethereumjs/common';
 import type { EVMInterface, ExecResult } from '@ethereumjs/evm';
+import { EnvironmentError } from '../errors.ts';
 
-type RunState = NonNullable<ExecResult['runState']>;
+export type RunState = NonNullable<ExecResult['runState']>;
 type Interpreter = RunState['interpreter'];
 type Analysis = ReturnType<Interpreter['_getValidJumpDestinations']>;
 
 /** By the rules of each EVM that asked, then by code. Deployed code is one object that never changes. */
 const analyses = new WeakMap<Common, WeakMap<Uint8Array, Analysis>>();
 const wrapped = new WeakSet<Interpreter>();
+
+const listeners = new WeakMap<Common, ((state: RunState) => void) | undefined>();
+
+/** Calls `listener` before each opcode, at a fraction of the cost of the library's `step` event. */
+export function onEveryOpcode(common: Common, listener: ((state: RunState) => void) | undefined): void {
+  if (listener && !analyses.has(common))
+    throw new EnvironmentError('This release of @ethereumjs/evm cannot be traced. Install 10.1.');
+  listeners.set(common, listener);
+}
 
 /** An EVM with these shortcuts emits no `step` event for most opcodes. */
 export async function enableFastPaths(evm: EVMInterface): Promise<void> {
@@ -46,6 +57,8 @@ function runPlainOpcodesInOneStep(prototype: Interpreter): void {
   const runStep = prototype.runStep;
   prototype.runStep = function (first) {
     const { common, _runState: state } = internalsOf(this);
+    const listener = listeners.get(common);
+    listener?.(state);
     // Until the code is analysed there is no entry, and the caller must see each opcode to know when to.
     if (first === undefined || !analyses.has(common)) return runStep.call(this, first);
 
@@ -58,6 +71,7 @@ function runPlainOpcodesInOneStep(prototype: Interpreter): void {
       const next = state.code[state.programCounter];
       if (next === undefined) return Promise.resolve();
       state.opCode = next;
+      listener?.(state);
     }
   };
 }

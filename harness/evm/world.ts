@@ -76,6 +76,21 @@ export class World extends SimpleStateManager {
     return this.#state;
   }
 
+  /** Between transactions only. Accounts, code and values are never changed in place, so they are shared. */
+  save(): () => void {
+    const copied = (storage: Map<Hex, Map<bigint, Uint8Array>>): typeof storage =>
+      new Map(Array.from(storage, ([address, slots]) => [address, new Map(slots)]));
+    const state = this.snapshot();
+    const [accounts, code, storage] = [new Map(this.#accounts), new Map(this.#code), copied(this.#storage)];
+    return () => {
+      this.#accounts = new Map(accounts);
+      this.#code = new Map(code);
+      this.#storage = copied(storage);
+      this.#state = state;
+      this.#written.clear();
+    };
+  }
+
   readonly #words = new WeakMap<Uint8Array, bigint>();
 
   #wordOf(value: Uint8Array): bigint {

@@ -1,11 +1,15 @@
 import { availableParallelism } from 'node:os';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
+import type { Reported, SearchAnswer, SearchRequest } from '../contracts/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 export interface PoolOptions {
   workers: number;
+  /** False starts a worker only once there is a task for it. */
+  eager?: boolean;
   compileTimeoutMs?: number;
 }
 
@@ -27,11 +31,12 @@ export class Pool {
   private readonly piscina: Piscina;
   private readonly stop = sharedNumber();
 
-  constructor({ workers, compileTimeoutMs = defaultCompileTimeoutMs }: PoolOptions) {
+  constructor({ workers, eager = true, compileTimeoutMs = defaultCompileTimeoutMs }: PoolOptions) {
     const workerData: WorkerSettings = { compileTimeoutMs, stop: this.stop };
     this.piscina = new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: workers,
+      minThreads: eager ? workers : 1,
+      idleTimeout: Infinity,
       maxThreads: workers,
       workerData,
       // The compilers recurse deeply, and a stack overflow would pass for a crash of theirs.
@@ -64,7 +69,45 @@ export class Pool {
     }
   }
 
-  /** Makes running and later shrink tasks answer with the smallest case so far. */
+  /** Runs a search of a user's contract, which reports as it goes. */
+  async search(
+    name: 'audit' | 'diff',
+    request: SearchRequest,
+    onReport: (reported: Reported) => void,
+  ): Promise<SearchAnswer> {
+    const { port1: here, port2: port } = new MessageChannel();
+    const broken = new Promise<never>((_, reject) =>
+      here.on('message', (reported) => {
+        try {
+          onReport(reported);
+        } catch (error) {
+          reject(error);
+        }
+      }),
+    );
+    try {
+      const envelope: Envelope<typeof name> = {
+        name,
+        request,
+        matrix: [],
+        deadly: [],
+        compiling: sharedNumber(),
+        port,
+      };
+      const reply: SearchAnswer | Obstacle = await Promise.race([
+        broken,
+        this.piscina.run(envelope, { transferList: [port] as never }),
+      ]);
+      if ('obstacle' in reply) throw new EnvironmentError(reply.obstacle);
+      for (let late = receiveMessageOnPort(here); late; late = receiveMessageOnPort(here))
+        onReport(late.message);
+      return reply;
+    } finally {
+      here.close();
+    }
+  }
+
+  /** Makes running and later searches and shrink tasks answer with what they have. */
   stopShrinking(): void {
     Atomics.store(this.stop, 0, 1);
   }

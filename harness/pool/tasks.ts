@@ -1,8 +1,11 @@
 /** What the main thread asks of a worker, and what comes back. All of it is plain data. */
 
+import type { MessagePort } from 'node:worker_threads';
 import type { Census } from '../../generators/features/census.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
+import type { Action } from '../../oracles/contracts/accounts.ts';
+import type { Objection } from '../../reports/contracts.ts';
 import type { Costs } from '../../reports/costs.ts';
 import type { Scrutiny } from '../bytecode/checks.ts';
 import type { Draft } from '../cases/describe.ts';
@@ -10,7 +13,11 @@ import type { Verdict } from '../cases/examiner.ts';
 import type { Fault } from '../cases/faults.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Cost } from '../compilers/metered.ts';
+import type { Refusal } from '../compilers/output.ts';
 import type { TestResult } from '../conform/run.ts';
+import type { Build, TracedBuild } from '../contracts/build.ts';
+import type { Assignment, SearchAnswer, SearchRequest } from '../contracts/tasks.ts';
+import type { Unit } from '../project/units.ts';
 
 /** Where the cases of a run come from. */
 export type Mode = 'mixed' | 'arithmetic' | 'general' | 'sweep';
@@ -27,6 +34,14 @@ export interface Tasks {
     };
   };
   conform: { request: { test: SemanticTest; scrutiny: Scrutiny }; answer: { results: TestResult[] } };
+  build: { request: { unit: Unit }; answer: { build: Build | Refusal } };
+  trace: { request: { unit: Unit }; answer: { build: TracedBuild | Refusal } };
+  audit: { request: SearchRequest; answer: SearchAnswer };
+  diff: { request: SearchRequest; answer: SearchAnswer };
+  replayContract: {
+    request: Assignment & { command: 'audit' | 'diff'; actions: Action[] };
+    answer: { objections: Objection[] };
+  };
   costs: { request: Record<string, never>; answer: { costs: Costs[] } };
   examine: { request: { testCase: Case; scrutiny: Scrutiny }; answer: { verdicts: Verdict[] } };
   shrink: { request: { fault: Fault; attempts: number }; answer: { draft?: Draft } };
@@ -42,6 +57,8 @@ export interface Envelope<Name extends TaskName = TaskName> {
   deadly: string[];
   /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
   compiling: Int32Array;
+  /** For what a long task finds on its way. */
+  port?: MessagePort;
 }
 
 export type Reply<Name extends TaskName> = Tasks[Name]['answer'] & { cost: Cost };

@@ -1,6 +1,8 @@
 /** A finding's folder. */
+
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
 import { type Case, caseFormat } from '../../generators/syntax/case.ts';
 import { caseSchema, caseToJson } from '../../generators/syntax/schema.ts';
 import { type Finding, findingFormat, findingSchema, wrongResults } from '../../reports/finding.ts';
@@ -18,8 +20,8 @@ function shellWord(word: string): string {
 }
 
 /** A stored finding never chooses a program to run, so a compiler that is a path goes on the command line. */
-function replayCommand(path: string, draft: Draft): string {
-  const compilers = [...new Set(wrongResults(draft).map(({ compiler }) => compiler))];
+export function replayCommand(path: string, configurations: { compiler: string }[]): string {
+  const compilers = [...new Set(configurations.map(({ compiler }) => compiler))];
   const target = path.startsWith('-') && !isAbsolute(path) ? `./${path}` : path;
   return [
     'npx',
@@ -47,7 +49,7 @@ export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
     case: number,
     duplicates,
     ...rest,
-    replay: replayCommand(path, draft),
+    replay: replayCommand(path, wrongResults(draft)),
   };
 }
 
@@ -66,7 +68,7 @@ export function writeFinding(finding: Finding, draft: Draft): void {
 }
 
 /** Takes the folder, or any file in it. */
-export function readFinding(path: string): { finding: Finding; testCase: Case } {
+export function findingFolder(path: string): string {
   if (!existsSync(path))
     throw new UsageError(
       `There is no ${path}. Give the folder of a finding, such as .soldiff/<run>/findings/<id>.`,
@@ -78,6 +80,17 @@ export function readFinding(path: string): { finding: Finding; testCase: Case } 
       : 'Give the folder of a finding.';
     throw new UsageError(`${folder} holds no finding.json. ${hint}`);
   }
+  return folder;
+}
+
+/** A finding of the fuzzer. */
+export function readFinding(path: string): { finding: Finding; testCase: Case } {
+  const folder = findingFolder(path);
+  const command = commandOf(folder);
+  if (command)
+    throw new UsageError(
+      `${folder} is a finding of ${command}. It is as short as it gets, and only replay takes it.`,
+    );
   const finding = readJson(join(folder, 'finding.json'), findingSchema, findingFormat);
   if (wrongResults(finding).length === 0)
     throw new UsageError(
@@ -87,4 +100,13 @@ export function readFinding(path: string): { finding: Finding; testCase: Case } 
     finding: { ...finding, path: folder },
     testCase: readJson(join(folder, 'case.json'), caseSchema, caseFormat),
   };
+}
+
+/** Which command's finding it is; the fuzzer's name none. */
+export function commandOf(path: string): string | undefined {
+  return readJson(
+    join(findingFolder(path), 'finding.json'),
+    z.object({ command: z.string().optional() }),
+    findingFormat,
+  ).command;
 }

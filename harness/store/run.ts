@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { destination, type Logger, pino } from 'pino';
+import type { Logger } from 'pino';
 import { printProgram } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { caseToJson } from '../../generators/syntax/schema.ts';
@@ -10,9 +10,9 @@ import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
 import type { Draft } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
-import { UsageError } from '../errors.ts';
 import { writeJson, writeWhole } from './files.ts';
 import { findingAt, writeFinding, writeRecord } from './findings.ts';
+import { newRunFolder, openLog } from './folder.ts';
 
 /** Programs kept per reason, of those that a compiler did not compile. The log names them all. */
 const incidentsKept = 20;
@@ -36,29 +36,14 @@ export class RunStore {
   readonly log: Logger;
   readonly findings: Finding[] = [];
   private readonly seed: number;
-  private readonly logFile: ReturnType<typeof destination>;
+  private readonly closeLog: () => void;
   private readonly fingerprints = new Map<string, Finding>();
   private readonly incidents = new Map<string, number>();
 
   constructor(seed: number, out?: string) {
-    const stamp = new Date().toISOString().replace(/[-:]/g, '').slice(0, 15);
-    this.folder = out ?? join('.soldiff', `${stamp}-${seed}`);
-    for (let copy = 2; !out && existsSync(this.folder); copy++)
-      this.folder = join('.soldiff', `${stamp}-${seed}-${copy}`);
+    this.folder = newRunFolder(seed, out);
     this.seed = seed;
-    let entries: string[];
-    try {
-      mkdirSync(this.folder, { recursive: true });
-      entries = readdirSync(this.folder);
-    } catch (error) {
-      throw new UsageError(
-        `Cannot make the run's folder ${this.folder}: ${(error as Error).message}. Choose another with --out.`,
-      );
-    }
-    if (entries.includes('log.jsonl'))
-      throw new UsageError(`${this.folder} already holds a run. Choose another folder with --out.`);
-    this.logFile = destination({ dest: join(this.folder, 'log.jsonl'), sync: true });
-    this.log = pino({ base: undefined }, this.logFile);
+    ({ log: this.log, close: this.closeLog } = openLog(this.folder));
   }
 
   /** Stores a fault before it is shrunk, so that nothing found can be lost. */
@@ -131,6 +116,6 @@ export class RunStore {
     writeWhole(join(this.folder, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
     writeJson(join(this.folder, 'summary.json'), summary);
     this.log.info({ exitCode: summary.exitCode }, 'finished');
-    this.logFile.end();
+    this.closeLog();
   }
 }

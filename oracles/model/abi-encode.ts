@@ -11,7 +11,7 @@ import {
   type Type,
   typeKey,
 } from '../../generators/syntax/types.ts';
-import { type Digits, digitsOf, digitsOfList, keccakOfText, padToWords } from './bytes.ts';
+import { type Digits, digitsOf, digitsOfList, padToWords, selectorOfSignature } from './bytes.ts';
 import { toWord } from './values.ts';
 
 function canonicalName(structs: StructDefinition[], type: Type): string {
@@ -42,7 +42,7 @@ export function signatureOf(structs: StructDefinition[], name: string, types: Ty
 }
 
 export function selectorOf(structs: StructDefinition[], name: string, types: Type[]): Digits {
-  return digitsOf(keccakOfText(signatureOf(structs, name, types))).slice(0, 8);
+  return selectorOfSignature(signatureOf(structs, name, types));
 }
 
 function encodeOne(structs: StructDefinition[], type: Type, data: Data): Digits {

@@ -46,3 +46,11 @@ export function keccak(digits: Digits): bigint {
 export function keccakOfText(text: string): bigint {
   return keccak(Buffer.from(text).toString('hex'));
 }
+
+export function topicOfSignature(signature: string): Digits {
+  return digitsOf(keccakOfText(signature));
+}
+
+export function selectorOfSignature(signature: string): Digits {
+  return topicOfSignature(signature).slice(0, 8);
+}

@@ -13,7 +13,7 @@ import { encode, encodePacked, selectorOf, signatureOf } from './abi-encode.ts';
 import { variablePlace } from './access.ts';
 import { runAssembly } from './assembly.ts';
 import { remove } from './assignments.ts';
-import { type Digits, digitsOf, hexOf, keccak, keccakOfText, listOfDigits } from './bytes.ts';
+import { type Digits, digitsOf, hexOf, keccak, listOfDigits, topicOfSignature } from './bytes.ts';
 import { attempt, caughtData, propagated } from './calls.ts';
 import { evaluate, evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
 import { type Frame, spend, touch } from './machine.ts';
@@ -92,7 +92,7 @@ function emit(frame: Frame, node: Statement<'emit'>): void {
   const values = evaluateForAbi(frame, node, node.event.args);
   const topics: Digits[] = node.anonymous
     ? []
-    : [digitsOf(keccakOfText(signatureOf(structs, node.event.name, types)))];
+    : [topicOfSignature(signatureOf(structs, node.event.name, types))];
   for (const [index, type] of types.entries()) {
     if (!node.indexed.includes(index)) continue;
     const packed = encodePacked(structs, type, values[index] as Data, isValue(type));

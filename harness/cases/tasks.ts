@@ -1,0 +1,81 @@
+/** The work on one generated case, inside a worker. */
+import { sweepCase } from '../../generators/arbitraries/sweep.ts';
+import { reaches } from '../../generators/dialect/constructs.ts';
+import { censusOf } from '../../generators/features/census.ts';
+import { concernsBytecode } from '../../oracles/kinds.ts';
+import { type Scrutiny, scrutinyFor } from '../bytecode/checks.ts';
+import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
+import type { Tasks } from '../pool/tasks.ts';
+import { draftOf } from './describe.ts';
+import type { Examiner } from './examiner.ts';
+import { type Fault, faultsOf, shows, symptomsOf } from './faults.ts';
+import { type ShrinkLimits, shrinkFault } from './shrink.ts';
+import { caseArbitrary, numberedCase, traceOf } from './source.ts';
+
+/** The bytecode oracles cost a compilation, so one case in a few gets them, under one of its configurations. */
+const casesPerScrutiny = 5;
+const scrutiniesPerFreshCompiler = 20;
+
+export async function fuzzCase(
+  examiner: Examiner,
+  matrix: Configuration[],
+  { seed, number, mode, bytecode }: Tasks['fuzz']['request'],
+): Promise<Tasks['fuzz']['answer']> {
+  const targets = matrix.map((configuration) => targetOf(configuration, {}));
+  const testCase =
+    mode === 'sweep'
+      ? sweepCase(number)
+      : numberedCase(caseArbitrary(targets, mode === 'mixed' ? undefined : mode), seed, number);
+  const reached = matrix.filter((configuration) =>
+    reaches(testCase.reach, targetOf(configuration, testCase.tuning)),
+  );
+  const turn = number / casesPerScrutiny;
+  const chosen = bytecode && Number.isInteger(turn) ? reached[turn % reached.length] : undefined;
+  const scrutiny: Scrutiny = turn % scrutiniesPerFreshCompiler === 1 ? 'fresh' : 'warm';
+  let verdicts = await examiner.examine(testCase, reached, (configuration) =>
+    configuration === chosen ? scrutiny : 'none',
+  );
+  // A signature needs every configuration's answer.
+  if (reached.length > 1 && verdicts.flatMap(symptomsOf).some(({ kind }) => concernsBytecode(kind)))
+    verdicts = await examiner.examine(testCase, reached, scrutiny);
+  const judged = verdicts.findLast(({ status }) => status === 'judged');
+  const faults = faultsOf(testCase, verdicts).flatMap((fault) => {
+    const draft = draftOf(testCase, verdicts, fault.signature);
+    return draft ? [{ fault, draft }] : [];
+  });
+  const census = censusOf(testCase, judged && traceOf(testCase, judged.target));
+  return {
+    verdicts,
+    census,
+    faults,
+    ...(verdicts.some(({ status }) => status === 'not-judged') && { testCase }),
+  };
+}
+
+export async function shrinkToDraft(
+  examiner: Examiner,
+  matrix: Configuration[],
+  fault: Fault,
+  limits: ShrinkLimits,
+): Promise<Tasks['shrink']['answer']> {
+  const started = performance.now();
+  const { signature } = fault;
+  // A crash may be a one-off, and then every candidate would be compiled in vain.
+  if (signature.kind === 'compiler-crash') {
+    const first = matrix.filter((each) => configurationName(each) === signature.wrong[0]);
+    const verdicts = await examiner.examine(fault.testCase, first);
+    if (!verdicts.some((verdict) => shows(verdict, signature))) return {};
+  }
+  const { testCase, ...shrinking } = await shrinkFault(examiner, fault, matrix, limits);
+  const draft = draftOf(
+    testCase,
+    await examiner.examine(testCase, matrix, scrutinyFor(signature.kind)),
+    signature,
+  );
+  return {
+    draft: draft && {
+      ...draft,
+      shrinking: { ...shrinking, seconds: Math.round(performance.now() - started) / 1000 },
+    },
+  };
+}

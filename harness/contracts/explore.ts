@@ -1,0 +1,115 @@
+/** Deploys one contract, searches it until nothing new happens or the time is up, and shortens what the referee objects to. */
+import { seededDice } from '../../generators/arbitraries/dice.ts';
+import { accounts } from '../../oracles/contracts/accounts.ts';
+import type { Site } from '../../oracles/contracts/sites.ts';
+import { describeObservation } from '../../oracles/outcome.ts';
+import { isFinding, needsCalls } from '../../reports/contracts.ts';
+import { type Given, setUp } from './deploy.ts';
+import type { Recorder } from './recorder.ts';
+import { describeCall, namesOf, type Referee, type Situation } from './referee.ts';
+import { type Attempt, pathAfter, Search } from './search.ts';
+import { shorten, type Witness } from './shorten.ts';
+import type { Subject } from './subject.ts';
+
+export interface Budget {
+  seed: number;
+  seconds: number;
+  calls: number;
+  /** The search ends early after this many calls with nothing new, or twice as many as led to the last news. */
+  patience: number;
+}
+
+export interface Exploration {
+  calls: number;
+  /** Why the contract could not be deployed. */
+  undeployed?: string;
+}
+
+export interface Expedition<S extends Situation> {
+  referee: Referee<S>;
+  subject: Subject;
+  recorder: Recorder;
+  texts: string[];
+  given: Given;
+  budget: Budget;
+  mustStop: () => boolean;
+  /** Called again for a fault once an ordinary account reaches it too. */
+  onWitness: (witness: Witness) => Promise<void>;
+}
+
+export async function explore<S extends Situation>({
+  referee,
+  subject,
+  recorder,
+  texts,
+  given,
+  budget,
+  mustStop,
+  onWitness,
+}: Expedition<S>): Promise<Exploration> {
+  const deadline = performance.now() + budget.seconds * 1000;
+  const dice = seededDice(budget.seed);
+  const names = namesOf(subject);
+  const witnesses = new Map<string, Witness>();
+  const settled = new Set<Site>();
+
+  const onAttempt = async ({ from, call, objections, trace }: Attempt<S>): Promise<void> => {
+    for (const objection of objections) {
+      const earlier = witnesses.get(objection.key)?.objection;
+      if (earlier && (!earlier.deployerOnly || objection.deployerOnly)) continue;
+      const found = { calls: [...from.calls, call], objection };
+      const witness = needsCalls(objection) ? await shorten(referee, found) : found;
+      witnesses.set(objection.key, witness);
+      await onWitness(witness);
+      search.lastNews = search.calls;
+      const site = trace.operations.find((operation) => operation.site.src === objection.site)?.site;
+      if (site && (site.operator === 'cast' || (isFinding(objection) && !witness.objection.deployerOnly)))
+        settled.add(site);
+    }
+  };
+  const isOver = (): boolean =>
+    mustStop() ||
+    search.calls >= budget.calls ||
+    performance.now() > deadline ||
+    search.calls - search.lastNews > Math.max(budget.patience, 2 * search.lastNews);
+  const { constants } = recorder;
+  const dictionary = {
+    senders: Object.values(accounts).map(BigInt),
+    addresses: [
+      ...names.keys(),
+      ...constants.filter((each) => each >> 140n && !(each >> 160n) && (each & (each + 1n)) !== 0n),
+    ],
+    constants,
+    texts,
+    seen: [],
+  };
+  const search: Search<S> = new Search(dice, referee, subject.entries, dictionary, {
+    onAttempt,
+    wants: (site) => !site.intended && !settled.has(site),
+    mustStop: isOver,
+  });
+
+  const deployments = await setUp(
+    dice,
+    search.play,
+    { situation: referee.opening, calls: [] },
+    subject,
+    subject.creation,
+    given,
+  );
+  const initialiser = subject.entries.find(({ name, readOnly }) => /^initiali[sz]e$/.test(name) && !readOnly);
+  for (const deployment of deployments) {
+    await onAttempt(deployment);
+    const path = pathAfter(deployment);
+    if (!path) {
+      const undeployed = `${describeCall(deployment.call, names)} ends in ${describeObservation(deployment.observation)}`;
+      return { calls: search.calls, undeployed };
+    }
+    // A contract that lives behind a proxy is initialised by its deployer before anyone else meets it.
+    const [initialised] = initialiser ? await setUp(dice, search.play, path, subject, initialiser) : [];
+    if (initialised) await onAttempt(initialised);
+    search.start((initialised && pathAfter(initialised)) ?? path);
+  }
+  while (subject.entries.length > 0 && !isOver()) await search.walk();
+  return { calls: search.calls };
+}

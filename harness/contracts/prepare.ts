@@ -1,0 +1,171 @@
+/** Chooses the compilers for a user's sources and has a pool build them. */
+import { type Pipeline, pipelines, versionRank } from '../../generators/dialect/targets.ts';
+import {
+  buildMatrix,
+  type Configuration,
+  configurationName,
+  type MatrixOptions,
+  pipelinesOf,
+} from '../compilers/matrix.ts';
+import type { Refusal } from '../compilers/output.ts';
+import { EnvironmentError, UsageError } from '../errors.ts';
+import type { Pool } from '../pool/pool.ts';
+import type { Project } from '../project/load.ts';
+import { objection, releasesFor, type Unit, unitOf, unitsOf, withoutPragmas } from '../project/units.ts';
+import type { Build, TracedBuild } from './build.ts';
+
+export interface BuildOptions extends MatrixOptions {
+  /** Compiles as if no source had a version pragma. No file is changed. */
+  ignorePragmas?: boolean;
+}
+
+export interface Built {
+  unit: Unit;
+  traced: TracedBuild;
+  builds: Build[];
+  /** Why a configuration has no build. */
+  refused: Record<string, Refusal>;
+}
+
+export function firstLineOf({ message }: Refusal): string {
+  return message
+    .split('\n')
+    .slice(0, 2)
+    .map((line) => line.trim())
+    .filter((line, index) => index === 0 || line.startsWith('-->'))
+    .join(' ');
+}
+
+function cannotBuild({ compiler }: Configuration, { status, message }: Refusal): Error {
+  const text = `solc ${compiler.name} cannot compile the sources:\n${message}`;
+  return status === 'rejected' ? new UsageError(text) : new EnvironmentError(text);
+}
+
+async function trace(pool: Pool, unit: Unit, configuration: Configuration): Promise<TracedBuild | Refusal> {
+  return (await pool.run('trace', { unit }, [configuration])).build;
+}
+
+function checkPragmas(unit: Unit, matrix: Configuration[]): void {
+  for (const { compiler } of matrix) {
+    const unmet = objection(unit, compiler.version);
+    if (unmet)
+      throw new UsageError(
+        `${unmet}, which rules out ${compiler.name}. Add --ignore-pragmas to compile it all the same.`,
+      );
+  }
+}
+
+/** The first of the releases that takes the sources. Only loose pragmas leave more than one. */
+async function ownCompiler(
+  pool: Pool,
+  unit: Unit,
+  releases: string[],
+  options: BuildOptions,
+): Promise<[Configuration, TracedBuild]> {
+  let failure: Error | undefined;
+  for (const release of releases) {
+    const [configuration] = (await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] })) as [
+      Configuration,
+    ];
+    const build = await trace(pool, unit, configuration);
+    if (build.status === 'compiled') return [configuration, build];
+    failure ??= cannotBuild(configuration, build);
+    if (build.status !== 'rejected') break;
+  }
+  throw failure;
+}
+
+/** Builds each configuration, and traces the oldest compiler. The first configuration is the baseline. */
+export async function buildAll(
+  pool: Pool,
+  unit: Unit,
+  matrix: Configuration[],
+  known?: TracedBuild,
+): Promise<Built> {
+  const oldest = matrix.reduce((a, b) =>
+    versionRank(b.compiler.version) < versionRank(a.compiler.version) ? b : a,
+  );
+  const traced = known?.compiler === oldest.compiler.name ? known : await trace(pool, unit, oldest);
+  if (traced.status !== 'compiled') throw cannotBuild(oldest, traced);
+  const built: Built = { unit, traced, builds: [], refused: {} };
+  const results = await Promise.all(
+    matrix.map(async (configuration) =>
+      // Without the optimiser the traced build is the shipped one.
+      configurationName(configuration) === traced.configuration
+        ? traced
+        : (await pool.run('build', { unit }, [configuration])).build,
+    ),
+  );
+  for (const [index, result] of results.entries()) {
+    if (result.status === 'compiled') built.builds.push(result);
+    else built.refused[configurationName(matrix[index] as Configuration)] = result;
+  }
+  return built;
+}
+
+function shippedPipeline({ settings: { optimizer, viaIR } }: Unit, version: string): Pipeline {
+  const wanted: Pipeline = viaIR ? (optimizer ? 'ir-opt' : 'ir') : optimizer ? 'legacy-opt' : 'legacy';
+  return pipelinesOf(version).includes(wanted) ? wanted : optimizer ? 'legacy-opt' : 'legacy';
+}
+
+/** With `--solc` everything is one unit. Otherwise each file gets the compiler that its pragmas ask for. */
+async function groupsOf(
+  project: Project,
+  { solc, onProgress }: BuildOptions,
+): Promise<{ unit: Unit; releases?: string[] }[]> {
+  return solc?.length ? [{ unit: unitOf(project, project.entries) }] : unitsOf(project, onProgress);
+}
+
+export async function buildsForAudit(pool: Pool, project: Project, options: BuildOptions): Promise<Built[]> {
+  const all: Built[] = [];
+  for (const { unit: plain, releases } of await groupsOf(project, options)) {
+    const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
+    const [own, traced] = releases ? await ownCompiler(pool, unit, releases, options) : [];
+    const matrix = await buildMatrix({ ...options, solc: own ? [own.compiler.name] : options.solc });
+    checkPragmas(unit, matrix);
+    for (const compiler of new Set(matrix.map((each) => each.compiler))) {
+      const wanted = matrix.filter(
+        (each) =>
+          each.compiler === compiler &&
+          (options.pipeline?.length || each.pipeline === shippedPipeline(unit, compiler.version)),
+      );
+      const built = await buildAll(pool, unit, wanted.slice(0, 1), traced);
+      const [refusal] = Object.values(built.refused);
+      if (refusal && options.pipeline?.length) throw cannotBuild(wanted[0] as Configuration, refusal);
+      all.push(refusal ? { ...built, builds: [built.traced] } : built);
+    }
+  }
+  return all;
+}
+
+/** Where the flags leave nothing to compare with, or name only compilers to move to, the project's own is the baseline. */
+export async function buildsForDiff(pool: Pool, project: Project, options: BuildOptions): Promise<Built[]> {
+  const all: Built[] = [];
+  for (const { unit: plain, releases } of await groupsOf(project, options)) {
+    const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
+    let matrix = releases ? [] : await buildMatrix(options);
+    checkPragmas(unit, matrix);
+    const compilers = new Set(matrix.map(({ compiler }) => compiler.name));
+    const isAMove =
+      compilers.size === 1 && matrix.every(({ compiler }) => objection(plain, compiler.version));
+    let traced: TracedBuild | undefined;
+    if (matrix.length < 2 || isAMove) {
+      const candidates = releases ?? (await releasesFor(plain, options.onProgress));
+      const [own, build] = await ownCompiler(pool, unit, candidates, options);
+      if (releases) matrix = await buildMatrix({ ...options, solc: [own.compiler.name] });
+      const baseline = { ...own, pipeline: shippedPipeline(unit, own.compiler.version) };
+      if (matrix.length < 2 || isAMove)
+        matrix = [
+          baseline,
+          ...matrix.filter((each) => configurationName(each) !== configurationName(baseline)),
+        ];
+      traced = build;
+    }
+    if (matrix.length < 2)
+      throw new UsageError(
+        `There is only ${matrix.map(configurationName)} to compare. Name another with --solc or --pipeline (${pipelines.join(', ')}).`,
+      );
+    all.push(await buildAll(pool, unit, matrix, traced));
+  }
+  return all;
+}

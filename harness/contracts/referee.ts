@@ -1,0 +1,73 @@
+/** What `audit` and `diff` have in common: each plays an action from a situation, and may object to what happens. */
+import { calldataOf, describeInvocation, type Invocation } from '../../generators/contracts/abi.ts';
+import { describeNumber } from '../../generators/syntax/numbers.ts';
+import { type Action, accounts, addressOf, zeroAddress } from '../../oracles/contracts/accounts.ts';
+import type { Observation } from '../../oracles/script.ts';
+import type { Objection } from '../../reports/contracts.ts';
+import type { Trace } from './recorder.ts';
+import { contractAddress, type Moment } from './stage.ts';
+import type { Subject } from './subject.ts';
+
+export interface Situation {
+  moment: Moment;
+}
+
+export interface Ruling<S> {
+  observation: Observation;
+  trace: Trace;
+  /** Absent when the action failed. */
+  next?: S;
+  objections: Objection[];
+}
+
+export interface Referee<S extends Situation> {
+  opening: S;
+  advance(situation: S, action: Action): Promise<Ruling<S>>;
+}
+
+/** The ruling on the last action, if all before it succeed. */
+export async function playOut<S extends Situation>(
+  referee: Referee<S>,
+  start: S,
+  actions: Action[],
+): Promise<Ruling<S> | undefined> {
+  let situation: S | undefined = start;
+  let ruling: Ruling<S> | undefined;
+  for (const action of actions) {
+    if (!situation) return undefined;
+    ruling = await referee.advance(situation, action);
+    situation = ruling.next;
+  }
+  return ruling;
+}
+
+export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
+  return new Map([
+    ...Object.entries(accounts).map(([name, address]) => [BigInt(address), name] as const),
+    [BigInt(zeroAddress), 'address(0)'],
+    [BigInt(contractAddress), contract.name],
+    ...helpers.map(({ name, address }) => [BigInt(address), name] as const),
+  ]);
+}
+
+export function actionOf(call: Invocation): Action {
+  const { sender, value, delay, entry, callback } = call;
+  return {
+    sender: addressOf(sender),
+    value: `${value}`,
+    delay: `${delay}`,
+    data: calldataOf(call),
+    name: entry.name,
+    ...(callback && { callback: calldataOf(callback) }),
+  };
+}
+
+export function describeCall(call: Invocation, names: Map<bigint, string>): string {
+  const { sender, value, delay, callback } = call;
+  return [
+    delay > 0n ? `${delay} s later, ` : '',
+    `${names.get(sender)}: ${describeInvocation(call, names)}`,
+    value > 0n ? ` with ${describeNumber(value)} wei` : '',
+    callback ? `, and when called back ${describeInvocation(callback, names)}` : '',
+  ].join('');
+}

@@ -1,0 +1,122 @@
+/** Puts together what is found in each contract. */
+import {
+  type ContractFinding,
+  type ContractSummary,
+  type FileCoverage,
+  isFinding,
+  type Note,
+  type Searched,
+} from '../../reports/contracts.ts';
+import { reasons, summaryFormat } from '../../reports/summary.ts';
+import { noteOf, writeContractFinding } from '../store/contract-findings.ts';
+import type { Job } from './jobs.ts';
+import { firstLineOf } from './prepare.ts';
+import type { Reported, SearchAnswer } from './tasks.ts';
+
+function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
+  const files = new Map<string, Map<number, boolean>>();
+  for (const [{ built }, answer] of answers) {
+    for (const { file, line, hit } of answer.lines) {
+      const path = built.unit.sources[file]?.path ?? file;
+      const lines = files.get(path) ?? new Map<number, boolean>();
+      files.set(path, lines.set(line, hit || (lines.get(line) ?? false)));
+    }
+  }
+  return [...files]
+    .map(([file, lines]) => ({
+      file,
+      lines: lines.size,
+      missed: [...lines.keys()].filter((line) => !lines.get(line)).sort((a, b) => a - b),
+    }))
+    .sort((a, b) => (a.file < b.file ? -1 : 1));
+}
+
+function searchedOf(
+  [{ built, subject }, { searched }]: [Job, SearchAnswer],
+  command: ContractSummary['command'],
+): Searched {
+  const { file, name } = subject.contract;
+  const refused = Object.entries(built.refused).map(([configuration, refusal]) => [
+    configuration,
+    `${reasons[refusal.status]}: ${firstLineOf(refusal)}`,
+  ]);
+  return {
+    name,
+    file: built.unit.sources[file]?.path ?? file,
+    configuration: built.traced.configuration,
+    ...searched,
+    ...(command === 'diff' && refused.length > 0 && { notCompared: Object.fromEntries(refused) }),
+  };
+}
+
+/** A comparison that lacks one of its compilers altogether has not answered the question. */
+function lacksCompiler({ built: { builds, refused } }: Job): boolean {
+  return Object.keys(refused).some((name) => !builds.some(({ compiler }) => name.startsWith(`${compiler}/`)));
+}
+
+function byPlace(a: Note | ContractFinding, b: Note | ContractFinding): number {
+  return a.file.localeCompare(b.file, 'en') || a.line - b.line || a.column - b.column;
+}
+
+type Run = Parameters<typeof writeContractFinding>[0];
+
+export class Results {
+  readonly answers: [Job, SearchAnswer][] = [];
+  private readonly run: Run;
+  /** By their objections' keys. */
+  private readonly findings = new Map<string, { finding: ContractFinding; rank: number }>();
+  private readonly notes = new Map<string, Note>();
+
+  constructor(run: Run) {
+    this.run = run;
+  }
+
+  /** Stores a finding, and gives it if it is new. Jobs are numbered with the most derived contracts last. */
+  add(
+    reported: Reported,
+    { built, subject: { contract } }: Job,
+    number: number,
+  ): ContractFinding | undefined {
+    const { key, deployerOnly } = reported.objection;
+    if (!isFinding(reported.objection)) return void this.notes.set(key, noteOf(reported, built, contract));
+    // Of several contracts that show one fault, the one is kept in which anyone reaches it, and then the most derived.
+    const rank = deployerOnly ? -1 / (number + 1) : number;
+    const earlier = this.findings.get(key);
+    if (earlier && rank < earlier.rank) return undefined;
+    const finding = writeContractFinding(this.run, reported, built, contract);
+    this.findings.set(key, { finding, rank });
+    return earlier ? undefined : finding;
+  }
+
+  summary(seconds: number, interrupted: boolean): ContractSummary {
+    const { answers, findings } = this;
+    const { command, seed, folder } = this.run;
+    const coverage = coverageOf(answers);
+    const total = (of: (answer: SearchAnswer) => number): number =>
+      answers.reduce((sum, [, answer]) => sum + of(answer), 0);
+    const lines = coverage.reduce((sum, file) => sum + file.lines, 0);
+    const checks = total((answer) => answer.checks);
+    const isWhole = checks > 0 && !(command === 'diff' && answers.some(([job]) => lacksCompiler(job)));
+    const notes = [...this.notes].filter(([key]) => !findings.has(key.replace(/^harmless-/, '')));
+    return {
+      format: summaryFormat,
+      command,
+      seed,
+      stats: {
+        contracts: total(({ searched }) => Number(!searched.skipped)),
+        calls: total(({ searched }) => searched.calls),
+        checks,
+        lines,
+        linesCovered: coverage.reduce((sum, { missed }) => sum - missed.length, lines),
+        seconds,
+      },
+      findings: [...findings.values()].map(({ finding }) => finding).sort(byPlace),
+      notes: notes.map(([, note]) => note).sort(byPlace),
+      contracts: answers.map((answer) => searchedOf(answer, command)),
+      coverage,
+      exitCode: findings.size > 0 ? 1 : isWhole ? 0 : 3,
+      out: folder,
+      interrupted,
+    };
+  }
+}

@@ -1,0 +1,110 @@
+/** Runs `audit` or `diff` on a project: builds it, shares the time among its contracts, and stores what comes back. */
+import { randomInt } from 'node:crypto';
+import { join } from 'node:path';
+import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
+import { checkNumbers } from '../commands/options.ts';
+import { Pool, workersFor } from '../pool/pool.ts';
+import { loadProject } from '../project/load.ts';
+import { writeJson } from '../store/files.ts';
+import { newRunFolder, openLog } from '../store/folder.ts';
+import { type Job, jobsOf, type Selection } from './jobs.ts';
+import { type BuildOptions, buildsForAudit, buildsForDiff } from './prepare.ts';
+import { Results } from './results.ts';
+import { contractIn } from './subject.ts';
+
+export interface ContractOptions extends BuildOptions, Selection {
+  /** A .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input. */
+  path: string;
+  /** Folders outside the project that imports may read. */
+  allowPaths?: string[];
+  /** By default a random one. */
+  seed?: number;
+  /** For the whole run. By default ten for each contract that no other inherits. */
+  seconds?: number;
+  /** The most transactions for each contract. With this and a seed, a run is the same on any machine. */
+  calls?: number;
+  workers?: number;
+  compileTimeoutSeconds?: number;
+  out?: string;
+  signal?: AbortSignal;
+  onFinding?: (finding: ContractFinding) => void;
+}
+
+const secondsPerContract = 10;
+/** Calls with nothing new after which a search ends early, for each second that it was given. */
+const patiencePerSecond = 1000;
+
+export async function runContracts(
+  command: ContractSummary['command'],
+  options: ContractOptions,
+): Promise<ContractSummary> {
+  checkNumbers(options);
+  const started = performance.now();
+  const { seed = randomInt(2 ** 31), calls = Infinity, signal } = options;
+  const project = loadProject(options.path, options.allowPaths);
+  const workers = workersFor(options.workers, Infinity);
+  const pool = new Pool({
+    workers,
+    eager: false,
+    compileTimeoutMs: (options.compileTimeoutSeconds ?? 300) * 1000,
+  });
+  const stop = (): void => pool.stopShrinking();
+  signal?.addEventListener('abort', stop);
+  try {
+    const jobs = jobsOf(
+      await (command === 'audit' ? buildsForAudit : buildsForDiff)(pool, project, options),
+      options,
+    );
+    const folder = newRunFolder(seed, options.out);
+    const { log, close } = openLog(folder);
+    log.info(
+      { command, seed, path: options.path, contracts: jobs.map(({ subject }) => subject.contract.name) },
+      'started',
+    );
+    options.onProgress?.(
+      `seed ${seed}: ${jobs.map(({ subject }) => subject.contract.name).join(', ')}, in ${folder}`,
+    );
+
+    const weightOf = (some: Job[]): number => some.reduce((sum, { weight }) => sum + weight, 0);
+    const lanes = Math.min(workers, jobs.length);
+    const seconds =
+      options.seconds ??
+      (options.calls
+        ? Infinity
+        : secondsPerContract * Math.max(1, jobs.filter(({ weight }) => weight === 1).length / lanes));
+    // Compiling counts against the time, but never takes more than half of it.
+    const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
+    const results = new Results({ command, seed, folder });
+    const pending = jobs.entries();
+    const lane = async (): Promise<void> => {
+      for (const [index, job] of pending) {
+        const { built, subject, given, weight } = job;
+        const contract = { file: subject.contract.file, name: subject.contract.name };
+        const share = Math.max(
+          0.5,
+          ((deadline - performance.now()) / 1000) *
+            Math.min(1, (lanes * weight) / weightOf(jobs.slice(index))),
+        );
+        const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
+        const builds = built.builds.filter((build) => contractIn(build, contract));
+        const request = { traced: built.traced, builds, contract, given, budget };
+        const answer = await pool.search(command, request, (reported) => {
+          const finding = results.add(reported, job, index);
+          if (finding) options.onFinding?.(finding);
+        });
+        results.answers[index] = [job, answer];
+        log.info({ contract: contract.name, ...answer.searched }, 'searched');
+      }
+    };
+    await Promise.all(Array.from({ length: lanes }, lane));
+
+    const summary = results.summary((performance.now() - started) / 1000, signal?.aborted ?? false);
+    writeJson(join(folder, 'summary.json'), summary);
+    log.info({ exitCode: summary.exitCode }, 'finished');
+    close();
+    return summary;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    await pool.close();
+  }
+}

@@ -1,0 +1,183 @@
+/**
+ * Turns one number of a call until a comparison flips or an operation wraps. It first tries putting
+ * one side of a comparison in place of the other, then takes the distance to the goal to be linear.
+ */
+
+import type { Dice } from '../../generators/arbitraries/dice.ts';
+import type { Invocation } from '../../generators/contracts/abi.ts';
+import { ether } from '../../generators/contracts/arguments.ts';
+import { type Knob, knobsOf } from '../../generators/contracts/knobs.ts';
+import { boundsOf, type Operation } from '../../oracles/contracts/arithmetic.ts';
+import { op } from '../../oracles/contracts/opcodes.ts';
+import type { Observation } from '../../oracles/script.ts';
+import type { Comparison, Trace } from './recorder.ts';
+
+export interface Tried {
+  call: Invocation;
+  trace: Trace;
+  observation: Observation;
+}
+
+export interface Goal {
+  /** How far a run is from it, with a sign; absent when the run did not get there. */
+  distance: (trace: Trace) => bigint | undefined;
+  isMet: (trace: Trace) => boolean;
+  /** Pairs of a value that may be an input, and what to put in its place. */
+  swaps: [bigint, bigint][];
+  /** It may take all the swaps at once. */
+  jointly?: boolean;
+}
+
+function differenceOf({ opcode, left, right }: Comparison): bigint {
+  return opcode === op.slt || opcode === op.sgt
+    ? BigInt.asIntN(256, left) - BigInt.asIntN(256, right)
+    : left - right;
+}
+
+export function holds(comparison: Comparison): boolean {
+  const difference = differenceOf(comparison);
+  if (comparison.opcode === op.eq) return difference === 0n;
+  return comparison.opcode === op.lt || comparison.opcode === op.slt ? difference < 0n : difference > 0n;
+}
+
+/** Finds in another run what stands for `item` in this one: the same place, reached as often. */
+function counterpart<T>(items: T[], item: T, placeOf: (item: T) => unknown): (others: T[]) => T | undefined {
+  const here = (all: T[]): T[] => all.filter((each) => placeOf(each) === placeOf(item));
+  const nth = here(items).indexOf(item);
+  return (others) => here(others)[nth];
+}
+
+export function flipping({ comparisons }: Trace, comparison: Comparison): Goal {
+  const find = counterpart(comparisons, comparison, ({ mark }) => mark);
+  const { opcode, left, right } = comparison;
+  const wanted = !holds(comparison);
+  const edge =
+    opcode === op.eq ? BigInt(!wanted) : !wanted ? 0n : opcode === op.lt || opcode === op.slt ? -1n : 1n;
+  return {
+    distance: (trace) => {
+      const found = find(trace.comparisons);
+      return found && differenceOf(found) - edge;
+    },
+    isMet: (trace) => {
+      const found = find(trace.comparisons);
+      return found !== undefined && holds(found) === wanted;
+    },
+    swaps: [
+      [left, right + edge],
+      [right, left - edge],
+    ],
+  };
+}
+
+export function wrapping({ operations }: Trace, operation: Operation, upwards: boolean): Goal {
+  const find = counterpart(operations, operation, ({ site }) => site);
+  const [min, max] = boundsOf(operation.site.type);
+  const extremes = operation.site.operator === '/' ? [min, -1n] : [max, max];
+  return {
+    distance: (trace) => {
+      const truth = find(trace.operations)?.truth;
+      return truth === undefined ? undefined : truth - (upwards ? max + 1n : min - 1n);
+    },
+    isMet: (trace) => trace.operations.some(({ site, wrapped }) => wrapped && site === operation.site),
+    jointly: true,
+    swaps: /^(\*\*|\/)$/.test(operation.site.operator)
+      ? operation.operands.map((operand, index) => [operand, extremes[index] as bigint])
+      : [],
+  };
+}
+
+/** Rounded away from zero, so that the step reaches its goal. */
+export function quotient(dividend: bigint, divisor: bigint): bigint {
+  const whole = dividend / divisor;
+  return dividend % divisor === 0n ? whole : whole + (dividend < 0n === divisor < 0n ? 1n : -1n);
+}
+
+type Play<T> = (call: Invocation) => Promise<T>;
+
+async function turn<T extends Tried>(
+  play: Play<T>,
+  from: Tried,
+  goal: Goal,
+  knob: Knob,
+): Promise<T | undefined> {
+  const clamped = (value: bigint): bigint =>
+    value < knob.min ? knob.min : value > knob.max ? knob.max : value;
+  let [at, distance] = [knob.value, goal.distance(from.trace) ?? 0n];
+  // A division can swallow a step of one.
+  const steps = knob.role === 'number' || knob.role === 'value' ? [1n, -1n, ether] : [1n];
+  let next = steps.map((step) => clamped(at + step)).filter((value) => value !== at);
+  for (let rounds = 0; rounds < 5 && next[0] !== undefined; rounds++) {
+    const value = next[0];
+    const tried = await play(knob.turned(value));
+    if (goal.isMet(tried.trace)) return tried;
+    const now = goal.distance(tried.trace);
+    if (now === undefined || now === distance) next = next.slice(now === undefined ? 1 : 2);
+    else {
+      const aim = clamped(value + quotient(-now * (value - at), now - distance));
+      [at, distance, next] = [value, now, aim === value ? [] : [aim]];
+    }
+  }
+  return undefined;
+}
+
+function swappedCalls(call: Invocation, [old, wanted]: [bigint, bigint], senders: bigint[]): Invocation[] {
+  return [
+    ...(old === call.sender && senders.includes(wanted) ? [{ ...call, sender: wanted }] : []),
+    ...knobsOf(call).flatMap(({ role, value, min, max, turned }) => {
+      const to = min < 0n ? BigInt.asIntN(256, wanted) : wanted;
+      const fits = role !== 'delay' && to >= min && to <= max && to !== value;
+      return fits && BigInt.asUintN(256, value - old) === 0n ? [turned(to)] : [];
+    }),
+  ];
+}
+
+const knobsTried = 4;
+
+/** A run that meets the goal, and still meets `keeping`. */
+export async function solve<T extends Tried>(
+  dice: Dice,
+  play: Play<T>,
+  from: Tried,
+  goal: Goal,
+  senders: bigint[],
+  keeping?: Goal,
+): Promise<T | undefined> {
+  const { call } = from;
+  const isKept = (tried: T | undefined): tried is T =>
+    tried !== undefined && goal.isMet(tried.trace) && (keeping?.isMet(tried.trace) ?? true);
+  const knobs = dice.shuffled(knobsOf(call).filter(({ role }) => role !== 'delay' || from.trace.situated));
+  const singly = goal.swaps.flatMap((swap) => swappedCalls(call, swap, senders));
+  const together = goal.jointly
+    ? goal.swaps.reduce((calls, swap) => calls.flatMap((each) => swappedCalls(each, swap, senders)), [call])
+    : [];
+  const swapped = [...together, ...dice.shuffled(singly)];
+  for (const candidate of swapped.slice(0, knobsTried)) {
+    const tried = await play(candidate);
+    if (isKept(tried)) return tried;
+  }
+  for (const knob of knobs.filter(({ role }) => role !== 'address').slice(0, knobsTried)) {
+    const tried = await turn(play, from, goal, knob);
+    if (isKept(tried)) return tried;
+  }
+  return undefined;
+}
+
+const guardsPassed = 5;
+
+/** Flips the comparison before each revert, until the call succeeds. */
+export async function getThrough<T extends Tried>(
+  dice: Dice,
+  play: Play<T>,
+  from: T,
+  senders: bigint[],
+  keeping?: Goal,
+): Promise<T | undefined> {
+  let tried: T | undefined = from;
+  for (let guards = 0; tried && tried.observation.status !== 'return'; guards++) {
+    const { trace }: Tried = tried;
+    const last = trace.comparisons.at(dice.chance(0.8) ? -1 : -2) ?? trace.comparisons.at(-1);
+    if (!last || guards === guardsPassed) return undefined;
+    tried = await solve(dice, play, tried, flipping(trace, last), senders, keeping);
+  }
+  return tried;
+}

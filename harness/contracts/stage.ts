@@ -1,0 +1,96 @@
+/** A user's contract on a chain, where any earlier moment can be returned to. */
+import { type Action, accounts, zeroAddress } from '../../oracles/contracts/accounts.ts';
+import type { Watcher } from '../../oracles/contracts/opcodes.ts';
+import type { Hex, Observation, State } from '../../oracles/script.ts';
+import type { Scene } from '../../reports/contracts.ts';
+import { type Block, type Chain, deploymentGas } from '../evm/engine.ts';
+import { createdAddress } from '../evm/link.ts';
+import { callingBack, idleCaller } from './helpers.ts';
+
+export const contractAddress = createdAddress(accounts.deployer, 0);
+export const startTime = 1_700_000_000n;
+export const funds = 10n ** 28n;
+const gas = 30_000_000n;
+
+/** A loop over a large argument must not eat the search's time. */
+const stepsPerCall = 200_000;
+const stepsPerDeployment = 3_000_000;
+
+export interface Moment {
+  restore: () => void;
+  state: State;
+  deployed: boolean;
+  time: bigint;
+}
+
+export interface Played {
+  observation: Observation;
+  /** Absent when the action failed. */
+  after?: Moment;
+}
+
+/** Blocks come every twelve seconds. */
+export function blockAt(timestamp: bigint): Block {
+  const number = 18_000_000n + (timestamp - startTime) / 12n;
+  return { number, timestamp, coinbase: zeroAddress, random: 0n, gasLimit: gas, baseFee: 0n };
+}
+
+/** A contract cannot sign, so an account sets it going. */
+export function originOf(sender: Hex): Hex {
+  return sender === accounts.caller ? accounts.bob : sender;
+}
+
+export class Stage {
+  readonly scene: Scene;
+  /** Before the deployment. */
+  readonly opening: Moment;
+  private readonly chain: Chain;
+
+  private constructor(chain: Chain, scene: Scene, opening: Moment) {
+    this.chain = chain;
+    this.scene = scene;
+    this.opening = opening;
+  }
+
+  /** Stages of one EVM version may share a chain. */
+  static async open(chain: Chain, scene: Scene): Promise<Stage> {
+    chain.reset(Object.values(accounts).map((account) => [account, funds]));
+    await chain.install(accounts.caller, idleCaller);
+    const common = { value: 0n, block: blockAt(startTime) };
+    for (const { sender, code } of scene.before)
+      await chain.transact({ ...common, sender, data: code, gas: deploymentGas(code.length / 2) });
+    const { state } = await chain.transact({
+      ...common,
+      sender: accounts.bob,
+      to: accounts.bob,
+      data: '0x',
+      gas,
+    });
+    return new Stage(chain, scene, { restore: chain.save(), state, deployed: false, time: startTime });
+  }
+
+  /** The first action is the deployment. */
+  async play(
+    moment: Moment,
+    { sender, value, delay, data, callback }: Action,
+    watcher?: Watcher,
+  ): Promise<Played> {
+    const { chain, scene } = this;
+    moment.restore();
+    if (callback) await chain.install(accounts.caller, callingBack(contractAddress, callback));
+    const time = moment.time + BigInt(delay);
+    const observation = await chain.transact({
+      sender,
+      origin: originOf(sender),
+      value: BigInt(value),
+      block: blockAt(time),
+      ...(moment.deployed
+        ? { to: contractAddress, data, gas }
+        : { data: `${scene.code}${data.slice(2)}`, gas: deploymentGas(scene.code.length / 2) }),
+      watch: watcher && { watcher, steps: moment.deployed ? stepsPerCall : stepsPerDeployment },
+    });
+    if (observation.status !== 'return') return { observation };
+    if (callback) await chain.install(accounts.caller, idleCaller);
+    return { observation, after: { restore: chain.save(), state: observation.state, deployed: true, time } };
+  }
+}

@@ -1,0 +1,97 @@
+/** The work of `diff` on one contract, inside a worker. */
+
+import { evmAtLeast } from '../../generators/dialect/targets.ts';
+import type { Action } from '../../oracles/contracts/accounts.ts';
+import type { Objection } from '../../reports/contracts.ts';
+import { explore } from '../contracts/explore.ts';
+import { Recorder } from '../contracts/recorder.ts';
+import { playOut } from '../contracts/referee.ts';
+import type { Witness } from '../contracts/shorten.ts';
+import { Stage } from '../contracts/stage.ts';
+import { contractIn, type Subject, sceneOf, subjectOf } from '../contracts/subject.ts';
+import {
+  type Assignment,
+  type Line,
+  reportedOf,
+  type SearchAnswer,
+  type SearchRequest,
+} from '../contracts/tasks.ts';
+import type { Engine } from '../evm/engine.ts';
+import { Comparer } from './comparer.ts';
+
+/** All builds run on one chain, as they would when deployed, so that a fork's own changes do not count. */
+function withComparer<T>(
+  engine: Engine,
+  { traced, builds, contract }: Assignment,
+  work: (comparer: Comparer, subject: Subject, recorder: Recorder) => Promise<T>,
+): Promise<T> {
+  const newest = builds.reduce(
+    (best, { target }) => (evmAtLeast(best, target.evmVersion) ? best : target.evmVersion),
+    traced.target.evmVersion,
+  );
+  return engine.withChain(newest, async (chain) => {
+    const subject = subjectOf(traced, contract) as Subject;
+    const recorder = new Recorder(traced, subject.contract);
+    const contenders = [];
+    for (const build of builds)
+      contenders.push({
+        name: build.configuration,
+        target: build.target,
+        stage: await Stage.open(chain, sceneOf(build, subject)),
+      });
+    const stage = await Stage.open(chain, sceneOf(traced, subject));
+    return work(new Comparer(stage, recorder, subject, traced.outline, contenders), subject, recorder);
+  });
+}
+
+export function diffContract(
+  engine: Engine,
+  request: SearchRequest,
+  { mustStop, report }: Line,
+): Promise<SearchAnswer> {
+  return withComparer(engine, request, async (comparer, subject, recorder) => {
+    const { builds, contract, traced } = request;
+    const onWitness = async (witness: Witness): Promise<void> => report(reportedOf(subject, witness));
+    const { calls, undeployed } = await explore({
+      ...request,
+      referee: comparer,
+      subject,
+      recorder,
+      texts: traced.outline.texts,
+      mustStop,
+      onWitness,
+    });
+    const byBuild = (valueAt: (index: number) => number): Record<string, number> =>
+      Object.fromEntries(builds.map(({ configuration }, index) => [configuration, valueAt(index)]));
+    const sizes = builds.map((build) => (contractIn(build, contract)?.runtime?.bytecode.length ?? 0) / 2);
+    const gas = [...comparer.gas]
+      .sort(
+        ([one], [other]) =>
+          Number(other === 'deployment') - Number(one === 'deployment') || one.localeCompare(other, 'en'),
+      )
+      .map(([name, { calls: times, totals }]) => [
+        name,
+        byBuild((index) => Math.round(Number(totals[index]) / times)),
+      ]);
+    return {
+      searched: {
+        calls,
+        skipped: undeployed,
+        size: byBuild((index) => sizes[index] as number),
+        gas: Object.fromEntries(gas),
+      },
+      checks: undeployed ? 0 : comparer.comparisons,
+
+      lines: recorder.lines(),
+    };
+  });
+}
+
+/** What is objected to in the last action. */
+export function replayDiff(engine: Engine, assignment: Assignment, actions: Action[]): Promise<Objection[]> {
+  return withComparer(
+    engine,
+    assignment,
+    async (comparer) => (await playOut(comparer, comparer.opening, actions))?.objections ?? [],
+  );
+}

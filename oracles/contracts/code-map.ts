@@ -1,0 +1,151 @@
+/** Says of each instruction of unoptimised code what it does in the source. */
+import type { Code } from '../script.ts';
+import { contains, type Place, type Range, rangeOf } from './ast.ts';
+import { op } from './opcodes.ts';
+import type { Outline } from './outline.ts';
+import type { Operator, Site } from './sites.ts';
+
+/** Only instructions that have something to say get one. */
+export interface Mark {
+  place?: Place;
+  /** The instruction is this site's arithmetic. */
+  site?: Site;
+  /** It calls the helper whose first opcode of the right kind is this site's arithmetic. */
+  calls?: Site;
+  /** The top of the stack is about to be cast. */
+  cast?: Site;
+  withLiteral?: boolean;
+  inAssembly?: boolean;
+  readsCode?: boolean;
+  /** Indices into the outline's `changed`. */
+  changed?: number[];
+}
+
+export interface CodeMap {
+  /** One for each byte of the code. */
+  marks: (Mark | undefined)[];
+  /** What the source's own expressions push. */
+  constants: bigint[];
+}
+
+export const opcodeOf: Record<Operator, number | undefined> = {
+  '+': op.add,
+  '++': op.add,
+  '-': op.sub,
+  '--': op.sub,
+  negate: op.sub,
+  '*': op.mul,
+  '**': op.exp,
+  '/': op.sdiv,
+  cast: undefined,
+};
+
+interface Instruction {
+  pc: number;
+  opcode: number;
+  pushed?: bigint;
+  src: string;
+  range: Range;
+}
+
+/** An empty field of a source map repeats the one before. */
+function instructionsOf(code: Buffer, sourceMap: string): Instruction[] {
+  const fields = ['0', '0', '-1'];
+  let pc = 0;
+  return sourceMap.split(';').map((entry) => {
+    for (const [index, field] of entry.split(':', 3).entries()) if (field !== '') fields[index] = field;
+    const opcode = code[pc] ?? 0;
+    const size = opcode >= op.push1 && opcode <= op.push32 ? opcode - op.push1 + 1 : 0;
+    const src = fields.join(':');
+    const pushed = size > 0 ? BigInt(`0x0${code.toString('hex', pc + 1, pc + 1 + size)}`) : undefined;
+    const instruction = { pc, opcode, pushed, src, range: rangeOf(src) };
+    pc += 1 + size;
+    return instruction;
+  });
+}
+
+/**
+ * An operator's own instructions all carry its range, and so do those that load and store its
+ * target. Its arithmetic is the first opcode of the right kind after its operands.
+ */
+function markArithmetic(instructions: Instruction[], sites: Site[], mark: (pc: number) => Mark): void {
+  const bySrc = new Map(sites.map((site) => [site.src, site]));
+  const done = new Map<Site, Range>();
+  for (const { pc, opcode, src, range } of instructions) {
+    for (const [site, whole] of done) if (src !== site.src && contains(whole, range)) done.delete(site);
+    const site = bySrc.get(src);
+    if (!site || opcodeOf[site.operator] !== opcode || done.has(site)) continue;
+    mark(pc).site = site;
+    done.set(site, range);
+  }
+}
+
+function markHelperCalls(
+  instructions: Instruction[],
+  sites: Site[],
+  helpers: number[],
+  mark: (pc: number) => Mark,
+): void {
+  const bySrc = new Map(sites.filter(({ operator }) => operator !== 'cast').map((site) => [site.src, site]));
+  for (const [index, { pc, opcode, src }] of instructions.entries()) {
+    const site = opcode === op.jump && bySrc.get(src);
+    if (site && helpers.includes(Number(instructions[index - 1]?.pushed ?? -1))) mark(pc).calls = site;
+  }
+}
+
+/** A narrowing cast often has no instruction, so its operand is caught as soon as it is complete. */
+function markCasts(instructions: Instruction[], sites: Site[], mark: (pc: number) => Mark): void {
+  for (const site of sites) {
+    const { operand, routine } = site.ranges ?? {};
+    if (!operand || !routine) continue;
+    for (const [index, { pc, range }] of instructions.entries()) {
+      const last = instructions[index - 1];
+      const ends =
+        last && last.opcode !== op.jump && contains(operand, last.range) && !contains(operand, range);
+      if (ends && contains(routine, range)) mark(pc).cast = site;
+    }
+  }
+}
+
+/** With zeros for the libraries' addresses, as the immutables have. */
+function templateOf(bytecode: string): Buffer {
+  return Buffer.from(bytecode.replace(/__.{38}/g, '0'.repeat(40)), 'hex');
+}
+
+export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, outline: Outline): CodeMap {
+  const code = templateOf(bytecode);
+  const instructions = instructionsOf(code, sourceMap);
+  const marks = new Array<Mark | undefined>(code.length).fill(undefined);
+  const mark = (pc: number): Mark => {
+    marks[pc] ??= {};
+    return marks[pc];
+  };
+  const constants = new Set<bigint>();
+  for (const [index, { pc, src, range, pushed }] of instructions.entries()) {
+    const place = outline.places.get(src);
+    const changed = outline.changed.flatMap((each, number) => (contains(each.range, range) ? [number] : []));
+    if (place) mark(pc).place = place;
+    if (outline.withLiteral.has(src)) mark(pc).withLiteral = true;
+    if (outline.assembly.some((block) => contains(block, range))) mark(pc).inAssembly = true;
+    if (outline.codeReads.some((read) => contains(read, range))) mark(pc).readsCode = true;
+    if (changed.length > 0) mark(pc).changed = changed;
+    const next = instructions[index + 1]?.opcode;
+    const isTag =
+      next === op.jump ||
+      next === op.jumpi ||
+      (pushed !== undefined && pushed > 0xffn && code[Number(pushed)] === 0x5b);
+    if (place && pushed !== undefined && !isTag) constants.add(pushed);
+  }
+  if (wrappingHelpers) markHelperCalls(instructions, outline.sites, wrappingHelpers, mark);
+  else {
+    markArithmetic(instructions, outline.sites, mark);
+    markCasts(instructions, outline.sites, mark);
+  }
+  return { marks, constants: [...constants] };
+}
+
+/** Whether running code is this code, but for what linking and deployment fill in or append. */
+export function isCodeOf({ bytecode }: Code, creation: boolean, code: Uint8Array): boolean {
+  if (creation ? 2 * code.length < bytecode.length : 2 * code.length !== bytecode.length) return false;
+  return templateOf(bytecode).every((byte, index) => byte === 0 || byte === code[index]);
+}

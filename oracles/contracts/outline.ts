@@ -1,0 +1,123 @@
+/** What a search needs to know of the sources of one compilation. */
+import {
+  type AstNode,
+  type Place,
+  type Range,
+  rangeOf,
+  type Source,
+  SourceText,
+  typeOf,
+  walk,
+} from './ast.ts';
+import { changes } from './changes.ts';
+import { isLiteral, type Site, sitesIn } from './sites.ts';
+
+export interface Definition extends Place {
+  name: string;
+  kind: string;
+  /** Its own name first. */
+  lineage: string[];
+  /** Where the function of each name stands that the contract ends up with. */
+  functions: Record<string, Place>;
+  /** The contract types of its constructor's parameters, by their names. */
+  needs: Record<string, string>;
+  /** What storage holds for these is a position in the code. */
+  storesFunctions: boolean;
+}
+
+export interface Outline {
+  sites: Site[];
+  /** Where each statement and expression starts, by its `src`. */
+  places: Map<string, Place>;
+  /** The comparisons with a literal, by their `src`. */
+  withLiteral: Set<string>;
+  assembly: Range[];
+  /** Expressions that give a contract's code. */
+  codeReads: Range[];
+  /** Where each documented change applies; `change` is its index. */
+  changed: { change: number; range: Range; place: Place }[];
+  texts: string[];
+  definitions: Definition[];
+}
+
+const holdsCode =
+  /^(Identifier|Literal|Assignment|Conditional|FunctionCall|Return|Break|Continue|InlineAssembly)$|(Operation|Access|Statement)$/;
+const mostTexts = 40;
+
+function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
+  const contracts = new Map<number, { node: AstNode; text: SourceText }>();
+  for (const [index, { ast }] of sources.entries())
+    for (const node of ast.nodes ?? [])
+      if (node.nodeType === 'ContractDefinition')
+        contracts.set(node.id, { node, text: texts[index] as SourceText });
+  return [...contracts.values()].map(({ node, text }) => {
+    const lineage = (node.linearizedBaseContracts ?? []).flatMap((id) => contracts.get(id) ?? []);
+    const members = lineage.flatMap((base) =>
+      (base.node.nodes ?? []).map((member) => ({ member, text: base.text })),
+    );
+    const parameters = node.nodes?.find(
+      ({ kind, isConstructor }) => isConstructor || kind === 'constructor',
+    )?.parameters;
+    const fields = members.flatMap(({ member }) =>
+      member.nodeType === 'StructDefinition'
+        ? (member as AstNode & { members: AstNode[] }).members
+        : member.stateVariable
+          ? [member]
+          : [],
+    );
+    return {
+      ...text.placeOf(node),
+      name: node.name ?? '',
+      kind: node.contractKind ?? 'contract',
+      lineage: lineage.map((base) => base.node.name ?? ''),
+      functions: Object.fromEntries(
+        members
+          .filter(({ member }) => member.nodeType === 'FunctionDefinition' || member.stateVariable)
+          .reverse()
+          .map((each) => [each.member.name, each.text.placeOf(each.member)]),
+      ),
+      needs: Object.fromEntries(
+        (parameters?.parameters ?? []).flatMap((parameter) => {
+          const type = /^contract (\w+)/.exec(typeOf(parameter))?.[1];
+          return type ? [[parameter.name, type]] : [];
+        }),
+      ),
+      storesFunctions: fields.some(
+        (field) => /function \(/.test(typeOf(field)) && !/\bexternal\b/.test(typeOf(field)),
+      ),
+    };
+  });
+}
+
+export function outlineOf(sources: Source[], version: string): Outline {
+  const texts = sources.map((source) => new SourceText(source));
+  const outline: Outline = {
+    sites: sources.flatMap((source, index) => sitesIn(source, texts[index] as SourceText, version)),
+    places: new Map(),
+    withLiteral: new Set(),
+    assembly: [],
+    codeReads: [],
+    changed: [],
+    texts: [],
+    definitions: definitionsIn(sources, texts),
+  };
+  for (const [index, { ast }] of sources.entries()) {
+    const text = texts[index] as SourceText;
+    walk(ast, (node, ancestors) => {
+      const { nodeType, src } = node;
+      if (holdsCode.test(nodeType) && !nodeType.startsWith('Yul'))
+        outline.places.set(src, text.placeOf(node));
+      if (isLiteral(node.leftExpression) || isLiteral(node.rightExpression)) outline.withLiteral.add(src);
+      if (nodeType === 'InlineAssembly') outline.assembly.push(rangeOf(src));
+      if (node.memberName === 'creationCode' || node.memberName === 'runtimeCode')
+        outline.codeReads.push(rangeOf(src));
+      if (node.kind === 'string' && typeof node.value === 'string' && !/\s.*\s/.test(node.value))
+        outline.texts.push(node.value);
+      for (const [change, { appliesTo }] of changes.entries())
+        if (appliesTo(node, ancestors))
+          outline.changed.push({ change, range: rangeOf(src), place: text.placeOf(node) });
+    });
+  }
+  outline.texts = [...new Set(outline.texts)].slice(0, mostTexts);
+  return outline;
+}

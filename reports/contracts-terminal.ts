@@ -1,0 +1,139 @@
+import { describeNumber } from '../generators/syntax/numbers.ts';
+import type {
+  ContractFinding,
+  ContractReplaySummary,
+  ContractSummary,
+  FileCoverage,
+  Note,
+  Searched,
+} from './contracts.ts';
+import { count, indented } from './terminal.ts';
+
+/** A call that is made many times in a row stands once. */
+export function collapsed(calls: string[]): string[] {
+  const runs: { call: string; times: number }[] = [];
+  for (const call of calls) {
+    const last = runs.at(-1);
+    if (last?.call === call) last.times++;
+    else runs.push({ call, times: 1 });
+  }
+  return runs.map(({ call, times }) => (times > 1 ? `${call}, ${times} times` : call));
+}
+
+export function renderContractHeadline({ file, line, kind, message }: ContractFinding | Note): string {
+  return `${file}:${line}: ${kind}: ${message}`;
+}
+
+/** What there is to say beside the message, as labelled values. */
+export function factsOf({
+  operands,
+  deployerOnly,
+  outcomes = {},
+}: ContractFinding | Note): [string, string][] {
+  const facts: [string, string | undefined][] = [
+    ['operands', operands?.map((operand) => describeNumber(BigInt(operand))).join(', ')],
+    [
+      'reached by',
+      deployerOnly === undefined ? undefined : deployerOnly ? 'the deployer only' : 'any account',
+    ],
+    ...Object.entries(outcomes),
+  ];
+  return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);
+}
+
+function renderCase(finding: ContractFinding | Note): string {
+  const facts = factsOf(finding).map(([label, value]) => `${label}: ${value}`);
+  const calls = collapsed(finding.calls).map((call, index) => `${index + 1}. ${call}`);
+  return `${renderContractHeadline(finding)}\n${indented([...facts, ...calls].join('\n'))}`;
+}
+
+export function renderContractFinding(finding: ContractFinding): string {
+  return `${renderCase(finding)}\n  replay: ${finding.replay}${finding.test ? `\n  Foundry test: ${finding.test}` : ''}`;
+}
+
+export function lineRanges(lines: number[]): string {
+  const starts = lines.filter((line, index) => lines[index - 1] !== line - 1);
+  const ends = lines.filter((line, index) => lines[index + 1] !== line + 1);
+  return starts
+    .map((start, index) => (start === ends[index] ? `${start}` : `${start}-${ends[index]}`))
+    .join(', ');
+}
+
+function renderCoverage({ file, lines, missed }: FileCoverage): string {
+  return `${file}: ${lines - missed.length} of ${count(lines, 'line')} ran${missed.length > 0 ? `; not ${lineRanges(missed)}` : ''}`;
+}
+
+/** The first row names the configurations. */
+export function costRows({ size = {}, gas = {} }: Searched): string[][] {
+  const names = Object.keys(size);
+  const row = (label: string, values: Record<string, number>): string[] => [
+    label,
+    ...names.map((name) => values[name]?.toLocaleString('en-US') ?? ''),
+  ];
+  return [
+    ['', ...names],
+    row('code size, bytes', size),
+    ...Object.entries(gas).map(([label, values]) => row(`gas of ${label}`, values)),
+  ];
+}
+
+function renderTable(rows: string[][]): string {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) =>
+          column === 0 ? cell.padEnd(widths[0] ?? 0) : cell.padStart(widths[column] ?? 0),
+        )
+        .join('  '),
+    )
+    .join('\n');
+}
+
+function renderSearched(contract: Searched): string {
+  const { name, configuration, calls, skipped, erc20, size, notCompared = {} } = contract;
+  if (skipped) return `${name}: not searched: ${skipped}`;
+  return [
+    `${name}: ${count(calls, 'call')} on ${configuration}${erc20 ? ', held against the ERC-20 ledger' : ''}`,
+    ...Object.entries(notCompared).map(([other, reason]) => `  not compared under ${other}: ${reason}`),
+    ...(size ? [indented(renderTable(costRows(contract)))] : []),
+  ].join('\n');
+}
+
+export function contractVerdict({ command, findings, notes, exitCode, contracts }: ContractSummary): string {
+  if (findings.length > 0)
+    return `${count(findings.length, command === 'diff' ? 'unexplained difference' : 'finding')}.`;
+  if (exitCode === 3)
+    return `Not everything could be ${command === 'diff' ? 'compared' : 'searched'}, and nothing was found.`;
+  const documented = notes.filter(({ kind }) => kind === 'documented').length;
+  const skipped = contracts.filter((contract) => contract.skipped).length;
+  const rest = [
+    documented > 0 && `; ${count(documented, 'documented change')}`,
+    skipped > 0 && `; ${count(skipped, 'contract')} not searched`,
+  ];
+  return `${command === 'diff' ? 'No unexplained difference' : 'No findings'}${rest.filter(Boolean).join('')}.`;
+}
+
+export function renderContracts(summary: ContractSummary): string {
+  const { seed, stats, findings, notes, contracts, coverage, out, interrupted } = summary;
+  const isShown = ({ kind }: Note): boolean => kind === 'documented';
+  return [
+    ...findings.map(renderContractFinding),
+    ...notes.filter(isShown).map(renderCase),
+    notes
+      .filter((note) => !isShown(note))
+      .map((note) => `note: ${renderContractHeadline(note)}`)
+      .join('\n'),
+    contracts.map(renderSearched).join('\n'),
+    coverage.map(renderCoverage).join('\n'),
+    `seed ${seed}${interrupted ? ', interrupted' : ''}; ${Math.round(stats.seconds)} s; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran\nrun folder: ${out}`,
+    contractVerdict(summary),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function renderContractReplay({ findings: [finding], exitCode }: ContractReplaySummary): string {
+  if (finding) return `${renderContractFinding(finding)}\n\nThe fault reproduces.`;
+  return exitCode === 3 ? 'Nothing could be judged.' : 'The fault does not reproduce.';
+}

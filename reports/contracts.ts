@@ -1,0 +1,150 @@
+/** The findings and summaries of `audit` and `diff`. */
+import { z } from 'zod';
+import { type EvmVersion, evmVersions, pipelines } from '../generators/dialect/targets.ts';
+import { effectNames } from '../oracles/contracts/flow.ts';
+import type { Hex } from '../oracles/script.ts';
+import { findingFormat } from './finding.ts';
+import type { Summary } from './summary.ts';
+
+export const contractFindingKinds = {
+  wrap: 'arithmetic wraps silently, and the result matters',
+  erc20: 'the token breaks the ERC-20 ledger',
+  reentrancy: 'calling back in takes out ether that plain calls do not',
+  difference: 'two compilations of the contract behave differently',
+} as const;
+
+/** These never change the exit code. */
+export const noteKinds = [
+  'harmless-wrap',
+  'truncation',
+  'erc20-deviation',
+  'unconfirmed',
+  'documented',
+  'tolerated',
+] as const;
+
+const findingKind = z.enum(Object.keys(contractFindingKinds) as [keyof typeof contractFindingKinds]);
+
+const details = z.object({
+  file: z.string(),
+  line: z.number(),
+  column: z.number(),
+  message: z.string(),
+  /** The last call must come from the deployer, or from an account that the deployer gave powers. */
+  deployerOnly: z.boolean().optional(),
+  /** For a wrap. Numbers are in decimal; the true result is null when it has more than 2048 bits. */
+  expression: z.string().optional(),
+  type: z.string().optional(),
+  operands: z.string().array().optional(),
+  trueResult: z.string().nullable().optional(),
+  wrappedResult: z.string().optional(),
+  effects: z.enum(effectNames).array().optional(),
+  /** For a breach of the ledger. */
+  rule: z.string().optional(),
+  /** For a difference: what the last call did under the baseline, and under each configuration that differs. */
+  outcomes: z.record(z.string(), z.string()).optional(),
+});
+
+/** What a referee says of one transaction. `file` is still the source's name. */
+export interface Objection extends z.infer<typeof details> {
+  /** The same for the same fault. */
+  key: string;
+  kind: keyof typeof contractFindingKinds | (typeof noteKinds)[number];
+  /** The `src` of the operation. */
+  site?: string;
+}
+
+export function isFinding({ kind }: Pick<Objection, 'kind'>): boolean {
+  return kind in contractFindingKinds;
+}
+
+/** Whether it is worth the time to shorten its calls. */
+export function needsCalls(objection: Objection): boolean {
+  return isFinding(objection) || objection.kind === 'documented';
+}
+
+/** The contents of `finding.json`. */
+export const contractFindingSchema = details.extend({
+  format: z.literal(findingFormat),
+  command: z.enum(['audit', 'diff']),
+  id: z.string(),
+  kind: findingKind,
+  path: z.string(),
+  contract: z.string(),
+  seed: z.number(),
+  /** The deployment and the calls, in words. */
+  calls: z.string().array(),
+  /** The builds on which it was confirmed. */
+  configurations: z
+    .object({
+      compiler: z.string(),
+      version: z.string(),
+      pipeline: z.enum(pipelines),
+      evmVersion: z.enum(evmVersions),
+    })
+    .array(),
+  replay: z.string(),
+  /** The exported Foundry test. */
+  test: z.string().optional(),
+});
+
+export type ContractFinding = z.infer<typeof contractFindingSchema>;
+
+export interface Note extends z.infer<typeof details> {
+  kind: (typeof noteKinds)[number];
+  contract: string;
+  calls: string[];
+}
+
+/** A contract's creation code, and the libraries and helpers that are created before it. */
+export interface Scene {
+  evmVersion: EvmVersion;
+  before: { name: string; sender: Hex; address: Hex; code: Hex }[];
+  code: Hex;
+}
+
+export interface Searched {
+  name: string;
+  file: string;
+  /** The build that was searched. */
+  configuration: string;
+  calls: number;
+  /** Why it was not searched. */
+  skipped?: string;
+  /** Of `audit`: whether it was held against the ERC-20 ledger. */
+  erc20?: boolean;
+  /** Of `diff`, by configuration: bytes of runtime code, each function's mean gas, and why one was left out. */
+  size?: Record<string, number>;
+  gas?: Record<string, Record<string, number>>;
+  notCompared?: Record<string, string>;
+}
+
+export interface FileCoverage {
+  file: string;
+  /** The lines that have code, and those of them that never ran. */
+  lines: number;
+  missed: number[];
+}
+
+export interface ContractStats {
+  contracts: number;
+  /** Transactions played, and how many outcomes of those were judged. */
+  calls: number;
+  checks: number;
+  lines: number;
+  linesCovered: number;
+  seconds: number;
+}
+
+export interface ContractSummary extends Omit<Summary<'audit' | 'diff', ContractStats>, 'findings'> {
+  findings: ContractFinding[];
+  notes: Note[];
+  contracts: Searched[];
+  coverage: FileCoverage[];
+  out: string;
+  interrupted: boolean;
+}
+
+export interface ContractReplaySummary extends Omit<Summary<'replay', { checks: number }>, 'findings'> {
+  findings: ContractFinding[];
+}

@@ -1,0 +1,147 @@
+/** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
+import { Address } from 'ox';
+import type { Hex } from '../oracles/script.ts';
+import type { Scene } from './contracts.ts';
+
+export interface Performance {
+  name: string;
+  message: string;
+  /** As `vm.getCode` takes it. Absent where the recorded code must be used, because it links libraries. */
+  artifact?: string;
+  scene: Scene;
+  address: Hex;
+  funds: [Hex, bigint][];
+  /** The deployment first. `code` is what the sender must have. */
+  steps: {
+    text: string;
+    sender: Hex;
+    origin: Hex;
+    value: bigint;
+    time: bigint;
+    block: bigint;
+    data: Hex;
+    code?: Hex;
+  }[];
+  /** What the last step returned, and the slots and balances that it changed. */
+  returned: Hex;
+  slots: [address: Hex, slot: bigint, value: bigint][];
+  balances: [Hex, bigint][];
+}
+
+function comment(text: string): string {
+  return `// ${text.replace(/[^ -~]/g, '?').replaceAll('SPDX-', 'SPDX ')}`;
+}
+
+function quoted(text: string): string {
+  const bytes = Array.from(Buffer.from(text), (byte) =>
+    /[\w./:@ -]/.test(String.fromCharCode(byte))
+      ? String.fromCharCode(byte)
+      : `\\x${byte.toString(16).padStart(2, '0')}`,
+  );
+  return `"${bytes.join('')}"`;
+}
+
+const hex = (data: Hex): string => `hex"${data.slice(2)}"`;
+const word = (value: bigint): string => `uint256(${value})`;
+const account = (address: Hex): string => `address(${Address.checksum(address)})`;
+const cheat = (signature: string, ...args: string[]): string =>
+  `cheat(abi.encodeWithSignature("${signature}", ${args.join(', ')}))`;
+
+const cheatCodes = account('0x7109709ecfa91a80626ff3989d68f67f5b1dd12d');
+
+const support = `
+    function cheat(bytes memory data) internal returns (bytes memory) {
+        return send(${cheatCodes}, 0, data);
+    }
+
+    function send(address to, uint256 value, bytes memory data) internal returns (bytes memory) {
+        (bool succeeded, bytes memory answer) = attempt(to, value, data);
+        require(succeeded, "a call failed");
+        return answer;
+    }
+
+    function attempt(address to, uint256 value, bytes memory data) internal returns (bool succeeded, bytes memory answer) {
+        uint256 size;
+        assembly {
+            succeeded := call(gas(), to, value, add(data, 32), mload(data), 0, 0)
+            size := returndatasize()
+        }
+        answer = new bytes(size);
+        assembly { returndatacopy(add(answer, 32), 0, size) }
+    }
+
+    function deploy(uint256 value, bytes memory code) internal returns (address created) {
+        assembly { created := create(value, add(code, 32), mload(code)) }
+        require(created != address(0), "a deployment failed");
+    }
+
+    function same(bytes memory one, bytes memory other) internal pure returns (bool) {
+        return keccak256(one) == keccak256(other);
+    }`;
+
+function creationCode({ artifact, scene }: Performance): string[] {
+  const fromProject = [
+    `(bool found, bytes memory answer) = attempt(${cheatCodes}, 0, abi.encodeWithSignature("getCode(string)", ${quoted(artifact ?? '')}));`,
+    'assembly { code := add(answer, 64) }',
+    'if (found) return code;',
+  ];
+  return [...(artifact ? fromProject : []), `code = ${hex(scene.code)};`];
+}
+
+function body({ scene, address, funds, steps, returned, slots, balances }: Performance): string[] {
+  const prank = (sender: Hex, origin: Hex): string =>
+    `${cheat('prank(address,address)', account(sender), account(origin))};`;
+  return [
+    'bytes memory answer = creationCode();',
+    ...funds.map(([owner, amount]) => `${cheat('deal(address,uint256)', account(owner), word(amount))};`),
+    ...scene.before.flatMap(({ name, sender, code }) => [
+      comment(name),
+      prank(sender, sender),
+      `deploy(0, ${hex(code)});`,
+    ]),
+    ...steps.flatMap(({ text, sender, origin, value, time, block, data, code }, index) => [
+      '',
+      comment(text),
+      ...(time === steps[index - 1]?.time
+        ? []
+        : [`${cheat('warp(uint256)', word(time))};`, `${cheat('roll(uint256)', word(block))};`]),
+      ...(code ? [`${cheat('etch(address,bytes)', account(sender), `bytes(${hex(code)})`)};`] : []),
+      prank(sender, origin),
+      index === 0
+        ? `require(deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)}, "the contract has another address");`
+        : `answer = send(${account(address)}, ${value}, ${hex(data)});`,
+    ]),
+    '',
+    ...(steps.length > 1
+      ? [`require(same(answer, ${hex(returned)}), "the last call returned something else");`]
+      : []),
+    ...slots.map(
+      ([owner, slot, value]) =>
+        `require(same(${cheat('load(address,bytes32)', account(owner), word(slot))}, abi.encode(${word(value)})), "a slot holds something else");`,
+    ),
+    ...balances.map(
+      ([owner, amount]) => `require(${account(owner)}.balance == ${amount}, "a balance is another");`,
+    ),
+  ];
+}
+
+export function foundryTest(performance: Performance): string {
+  const inside = (lines: string[]): string => lines.map((line) => line && `        ${line}`).join('\n');
+  return `// SPDX-License-Identifier: UNLICENSED
+pragma solidity >=0.4.22;
+
+${comment(performance.message)}
+// This test passes while the fault is there. Put it into the project's test folder.
+contract ${performance.name} {
+    function test_reproduces() public {
+${inside(body(performance))}
+    }
+
+    // The project's own build of the contract if there is one, and otherwise the code that was audited.
+    function creationCode() internal returns (bytes memory code) {
+${inside(creationCode(performance))}
+    }
+${support}
+}
+`;
+}
