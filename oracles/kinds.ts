@@ -17,6 +17,8 @@ export const findingKinds = {
   'deployed-code-mismatch': "the deployed code is not the compiler's runtime code",
   'failed-expectation': 'a semantic test did not do what it expects',
   'compiler-crash': 'the compiler crashed on a valid program',
+  'refused-source': 'the compiler refuses a valid program',
+  'compiler-hang': 'the compiler does not finish in time',
 } as const;
 
 export type FindingKind = keyof typeof findingKinds;
@@ -24,4 +26,9 @@ export const findingKindNames = Object.keys(findingKinds) as [FindingKind, ...Fi
 
 export function concernsBytecode(kind: FindingKind): boolean {
   return kind.endsWith('-code') || kind.endsWith('-mismatch');
+}
+
+/** The kinds in which there is no bytecode at all. They are told apart by their messages. */
+export function concernsCompilation(kind: FindingKind): boolean {
+  return kind === 'compiler-crash' || kind === 'refused-source' || kind === 'compiler-hang';
 }

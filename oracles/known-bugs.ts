@@ -1,5 +1,5 @@
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
-import { concernsBytecode, type FindingKind } from './kinds.ts';
+import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 
 export interface KnownBug {
   name: string;
@@ -28,7 +28,9 @@ export interface Evidence {
 export function showsConstruct(bug: KnownBug, { kind, features }: Evidence): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
-    : !concernsBytecode(kind) && (kind === 'compiler-crash') === (bug.message !== undefined);
+    : bug.message === undefined
+      ? !concernsBytecode(kind) && !concernsCompilation(kind)
+      : kind === 'compiler-crash';
   return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
 }
 

@@ -42,13 +42,13 @@ export interface ConformSummary extends Omit<Summary<'conform', ConformStats>, '
   exitCode: 0 | 1 | 2 | 3;
 }
 
-function renderTestFinding({ file, line, kind, known, results }: TestFinding): string {
+export function renderTestFinding({ file, line, kind, known, results }: TestFinding): string {
   const place = `${file}:${line}`;
   if (known) return `${place}: known ${known} on ${wrongResults({ results }).map(resultName).join(', ')}`;
   return `${place}: ${kind}: ${findingKinds[kind]}\n${indented(renderResults(results.filter(({ verdict }) => verdict !== 'not-judged')))}`;
 }
 
-function renderCounts({ passed, failed, skipped }: FileCounts): string {
+export function renderCounts({ passed, failed, skipped }: FileCounts): string {
   return `${passed} passed, ${failed} failed, ${skipped} skipped`;
 }
 

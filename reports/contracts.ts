@@ -90,11 +90,12 @@ export const contractFindingSchema = details.extend({
 
 export type ContractFinding = z.infer<typeof contractFindingSchema>;
 
-export interface Note extends z.infer<typeof details> {
-  kind: (typeof noteKinds)[number];
-  contract: string;
-  calls: string[];
-}
+export const noteSchema = details.extend({
+  kind: z.enum(noteKinds),
+  contract: z.string(),
+  calls: z.string().array(),
+});
+export type Note = z.infer<typeof noteSchema>;
 
 /** A contract's creation code, and the libraries and helpers that are created before it. */
 export interface Scene {

@@ -30,6 +30,10 @@ export const findingSchema = z.object({
   path: z.string(),
   /** The name of the known bug that explains it. */
   known: z.string().optional(),
+  /** Where a run has a corpus: whether an earlier run had found it. */
+  status: z.enum(['new', 'still-there']).optional(),
+  /** The configurations on which only its duplicates went wrong. */
+  alsoOn: z.string().array().optional(),
   /** The run's seed, the number of the case that showed it first, and those that showed it again. */
   seed: z.number(),
   case: z.number(),

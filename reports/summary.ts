@@ -1,3 +1,4 @@
+import type { Measure } from './costs.ts';
 import type { Finding } from './finding.ts';
 
 export const summaryFormat = 1;
@@ -37,6 +38,8 @@ export interface FuzzStats extends Tally {
   cpuSeconds: number;
   compileCpuSeconds: number;
   configurations: Record<string, Tally>;
+  /** Gas and bytes of code by configuration, summed over the programs that all of them ran right. */
+  costs: { programs: number; configurations: Record<string, Measure> };
   /** In how many programs each feature was generated, and in how many it ran. */
   features: Record<string, { generated: number; executed: number }>;
 }
@@ -57,6 +60,25 @@ export interface FuzzSummary extends Summary<'fuzz', FuzzStats> {
   out: string;
   /** A signal ended the run before its work was done. */
   interrupted: boolean;
+  /** The totals at moments of the run. */
+  timeline: Sample[];
+  /** The findings of the corpus that no longer show, and those that this matrix could not judge. */
+  gone?: Finding[];
+  unchecked?: Finding[];
+  /** Which part of a run this is, counting from 1; of a merged run, the parts that are missing. */
+  shard?: Shard;
+  missingShards?: number[];
+}
+
+export interface Sample {
+  seconds: number;
+  checks: number;
+  findings: number;
+}
+
+export interface Shard {
+  index: number;
+  count: number;
 }
 
 export interface ReplaySummary extends Summary<'replay' | 'shrink', Tally> {

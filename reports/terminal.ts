@@ -26,7 +26,7 @@ export function count(number: number, noun: string): string {
   return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
-function share(part: number, whole: number): string {
+export function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : ((100 * part) / whole).toFixed(1)}%`;
 }
 
@@ -54,7 +54,7 @@ export function renderResults(results: Result[]): string {
 export function renderHeadline(finding: Finding): string {
   const what = `${finding.kind} on ${wrongResults(finding).map(resultName).join(', ')}`;
   const repeats = finding.duplicates.length > 0 ? `, seen ${finding.duplicates.length + 1} times` : '';
-  return `${finding.known ? `known ${finding.known}` : 'NEW'}: ${what} (${count(countLines(finding.source), 'line')}${repeats}) ${finding.path}`;
+  return `${finding.known ? `known ${finding.known}` : finding.status === 'still-there' ? 'STILL THERE' : 'NEW'}: ${what} (${count(countLines(finding.source), 'line')}${repeats}) ${finding.path}`;
 }
 
 export function renderFinding(finding: Finding): string {
@@ -94,28 +94,54 @@ export function renderFeatures({ features }: FuzzStats): string {
 
 const findingsShownWhole = 5;
 
-export function renderFuzz({ seed, stats, findings, exitCode, out, interrupted }: FuzzSummary): string {
-  const fresh = findings.filter(({ known }) => !known);
+export function fuzzVerdict({ findings, exitCode, missingShards = [] }: FuzzSummary): string {
+  const counted = findings.filter(({ known }) => !known);
+  const old = counted.filter(({ status }) => status === 'still-there').length;
+  if (exitCode === 3)
+    return missingShards.length > 0
+      ? 'Nothing was found, but shards are missing.'
+      : 'Nothing could be judged.';
+  if (counted.length === 0) return 'No new findings.';
+  return `${count(counted.length - old, 'new finding')}${old > 0 ? `, and ${old} still there` : ''}.`;
+}
+
+export function fuzzFigures({
+  seed,
+  stats,
+  findings,
+  interrupted,
+  shard,
+  missingShards = [],
+}: Omit<FuzzSummary, 'exitCode'>): string[] {
   const features = Object.values(stats.features);
-  const verdict =
-    exitCode === 3
-      ? 'Nothing could be judged.'
-      : fresh.length > 0
-        ? `${count(fresh.length, 'new finding')}.`
-        : 'No new findings.';
-  const figures = [
-    `seed ${seed}${interrupted ? ', interrupted' : ''}; ${renderProgress(stats, findings)}`,
+  return [
+    `${seed === null ? 'several seeds' : `seed ${seed}`}${shard ? `, shard ${shard.index}/${shard.count}` : ''}${interrupted ? ', interrupted' : ''}; ${renderProgress(stats, findings)}`,
+    ...(missingShards.length > 0 ? [`shards missing: ${missingShards.join(', ')}`] : []),
     `${share(stats.returned, stats.checks)} of calls returned; ${count(stats.rejected, 'program')} rejected (${share(stats.rejected, stats.programs)})`,
     renderNotJudged(stats),
     ...(stats.errors > 0 ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`] : []),
     `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
-    `run folder: ${out}`,
   ];
+}
+
+export function renderFuzz(summary: FuzzSummary): string {
+  const { findings, gone = [], unchecked = [], out } = summary;
+  const earlier =
+    (label: string) =>
+    ({ kind, path }: Finding): string =>
+      `${label}: ${kind} ${path}`;
   return [
-    ...fresh.slice(0, findingsShownWhole).map(renderFinding),
-    findings.map(renderHeadline).join('\n'),
-    figures.join('\n'),
-    verdict,
+    ...findings
+      .filter(({ known }) => !known)
+      .slice(0, findingsShownWhole)
+      .map(renderFinding),
+    [
+      ...findings.map(renderHeadline),
+      ...gone.map(earlier('gone')),
+      ...unchecked.map(earlier('not judged this time')),
+    ].join('\n'),
+    [...fuzzFigures(summary), ...(out ? [`run folder: ${out}`] : [])].join('\n'),
+    fuzzVerdict(summary),
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -143,4 +169,8 @@ export function renderBisect({
     `first bad:   ${firstBad} (${lastGood ? `${lastGood} is right` : 'no older release can run the case'})`,
     `first fixed: ${firstFixed ?? 'none'}`,
   ].join('\n');
+}
+
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

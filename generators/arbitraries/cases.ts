@@ -24,14 +24,16 @@ export interface CaseConstraints {
   observe: (testCase: Case, target: Target) => Observed;
   /** Only pure arithmetic, or only programs of the whole language. By default a mix. */
   kind?: 'arithmetic' | 'general';
+  /** Every case suits every release among the targets, so that they can be compared. */
+  common?: boolean;
 }
 
 const arithmeticShare = 0.13;
 
-function anyCase(dice: Dice, { targets, rehearse, observe, kind }: CaseConstraints): Case {
+function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseConstraints): Case {
   const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);
   const tuning = anyTuning(dice);
-  const reach = anyReach(dice, targets, tuning, arithmetic);
+  const reach = anyReach(dice, targets, tuning, arithmetic, common);
   const aims: Aim[] = targets.every(({ pipeline }) => optimises(pipeline))
     ? ['optimiser']
     : reach.irOnly

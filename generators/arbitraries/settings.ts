@@ -31,17 +31,23 @@ export function anyTuning(dice: Dice): Tuning {
 }
 
 /** With `broad` the case is nearly always for every target; otherwise mostly for the newest. */
-export function anyReach(dice: Dice, targets: Target[], tuning: Tuning, broad: boolean): Reach {
+export function anyReach(
+  dice: Dice,
+  targets: Target[],
+  tuning: Tuning,
+  broad: boolean,
+  common = false,
+): Reach {
   const versions = [...new Set(targets.map(({ version }) => version))].sort(
     (a, b) => versionRank(a) - versionRank(b),
   );
   const favourite = versions.at(broad ? 0 : -1);
-  const from = dice.weighted(versions, (version) =>
-    version === favourite ? versions.length * (broad ? 2 : 1) : 1,
-  );
+  const from = common
+    ? (versions[0] as string)
+    : dice.weighted(versions, (version) => (version === favourite ? versions.length * (broad ? 2 : 1) : 1));
   const ends = removals.filter((release) => !atLeast(from, release));
   const isFree = (release: string): boolean => !atLeast(versions.at(-1) as string, release);
-  const until = ends.find((release) => isFree(release) || dice.chance(broad ? 0.1 : 0.2));
+  const until = ends.find((release) => isFree(release) || (!common && dice.chance(broad ? 0.1 : 0.2)));
   const reached = targets.filter(
     ({ version }) => atLeast(version, from) && !(until && atLeast(version, until)),
   );

@@ -1,149 +1,168 @@
-import { type Finding, shrinkAttempts } from '../../reports/finding.ts';
-import type { FuzzStats } from '../../reports/summary.ts';
-import type { Draft } from '../cases/describe.ts';
-import type { Verdict } from '../cases/examiner.ts';
-import type { Fault } from '../cases/faults.ts';
-import { type Configuration, configurationName } from '../compilers/matrix.ts';
-import { killedMessage } from '../compilers/metered.ts';
-import { EnvironmentError } from '../errors.ts';
-import type { Pool } from '../pool/pool.ts';
-import type { Mode } from '../pool/tasks.ts';
+import type { Finding } from '../../reports/finding.ts';
+import type { FuzzStats, Sample } from '../../reports/summary.ts';
+import type { Checkpoint } from '../store/checkpoint.ts';
 import type { RunStore } from '../store/run.ts';
 import { knownBugOf } from '../store/seeds.ts';
-import { countCase, emptyStats } from './statistics.ts';
+import type { Crew } from './crew.ts';
+import type { Outcome } from './outcome.ts';
+import { addCounts } from './statistics.ts';
 
-export interface Work {
-  seed: number;
-  mode: Mode;
-  matrix: Configuration[];
-  workers: number;
-  /** The run ends after this many cases. */
-  programs: number;
-  /** Whether to match findings against the known-bug list. */
-  known: boolean;
-  /** Whether some cases get the bytecode oracles. */
-  bytecode: boolean;
+export interface Watchers {
+  /** Ends the run within seconds, with a whole summary. */
   signal?: AbortSignal;
   onFinding?: (finding: Finding) => void;
+  /** Called about once a second. */
+  onStats?: (stats: FuzzStats, findings: Finding[]) => void;
 }
 
-function wasInterrupted(verdict: Verdict): boolean {
-  const messages =
-    verdict.status === 'judged' ? verdict.mismatches.map(({ actual }) => actual) : [verdict.message];
-  return messages.some((message) => /killed by SIG(INT|TERM)|exited with code (130|143)/.test(message));
-}
-
-interface Settling {
-  draft: Draft;
-  stash: string;
-}
+/** After the time is up, what was found may go on shrinking for this long. */
+const shrinkGraceMs = 60_000;
+/** How long workers get to hand in their smallest case once told to stop. */
+const handInMs = 4_000;
+const checkpointEveryMs = 1000;
+const mostSamples = 240;
 
 /**
- * Runs numbered cases on the pool, as many at a time as it has workers. Findings are settled in the
- * order of their cases, so which of two duplicates is kept does not depend on timing.
+ * Hands numbered cases to a crew, and settles them in the order of their numbers. So which of two
+ * duplicates is kept depends neither on timing nor on where a run was stopped and resumed.
  */
 export class Campaign {
+  /** Of the cases that are settled. */
   readonly stats: FuzzStats;
-  private readonly work: Work;
-  private readonly pool: Pool;
+  timeline: Sample[];
+  private readonly start: Checkpoint;
+  private readonly crew: Crew;
   private readonly store: RunStore;
-  private readonly finished = new Map<number, Settling[]>();
-  private started = 0;
-  private settled = 0;
+  private readonly watchers: Watchers;
+  /** By position in this shard. One that was cut off is there without an outcome. */
+  private readonly finished = new Map<number, { outcome?: Outcome; whole: boolean }>();
+  private started: number;
+  private settled: number;
   private stopped = false;
-  private abandoned = false;
+  private hurried = false;
+  /** False from the first case that was cut short: a resumed run starts again there. */
+  private resumable = true;
+  private savedAt = 0;
 
-  constructor(work: Work, pool: Pool, store: RunStore) {
-    this.work = work;
-    this.pool = pool;
+  constructor(start: Checkpoint, crew: Crew, store: RunStore, watchers: Watchers) {
+    this.start = start;
+    this.crew = crew;
     this.store = store;
-    this.stats = emptyStats(work.matrix.map(configurationName));
+    this.watchers = watchers;
+    this.stats = structuredClone(start.stats);
+    this.timeline = [...start.timeline];
+    this.started = start.settled;
+    this.settled = start.settled;
   }
 
   async run(): Promise<void> {
-    const lane = async (): Promise<void> => {
-      while (!this.stopped && !this.work.signal?.aborted && this.started < this.work.programs) {
-        const number = this.started++;
-        this.finished.set(number, await this.runCase(number));
-        this.settle();
-      }
+    const { crew, stats, watchers, start } = this;
+    const [startTime, startCpu] = [performance.now(), process.cpuUsage()];
+    let stopAt = startTime + ((start.plan.seconds ?? Infinity) - start.stats.seconds) * 1000;
+    let hurryAt = stopAt + shrinkGraceMs;
+    let [ticks, cpuCounted] = [0, 0];
+    const tick = (): void => {
+      const now = performance.now();
+      const { user, system } = process.cpuUsage(startCpu);
+      stats.seconds = start.stats.seconds + (now - startTime) / 1000;
+      stats.cpuSeconds += (user + system) / 1e6 - cpuCounted;
+      cpuCounted = (user + system) / 1e6;
+      if (watchers.signal?.aborted) [stopAt, hurryAt] = [Math.min(stopAt, now), Math.min(hurryAt, now)];
+      if (now >= stopAt && !this.stopped) crew.finish();
+      if (now >= hurryAt && !this.hurried) crew.hurry();
+      [this.stopped, this.hurried] = [now >= stopAt, now >= hurryAt];
+      if (now >= hurryAt + handInMs) void crew.close();
+      if (++ticks % 10 === 0) watchers.onStats?.(stats, this.store.findings);
     };
-    await Promise.all(Array.from({ length: this.work.workers }, lane));
-  }
-
-  /** Starts no more cases. */
-  stop(): void {
-    this.stopped = true;
-  }
-
-  /** Gives up the cases in flight too. Faults that are being shrunk are kept as they were found. */
-  async abandon(): Promise<void> {
-    this.stopped = true;
-    this.abandoned = true;
-    await this.pool.close();
-  }
-
-  private async runCase(number: number): Promise<Settling[]> {
-    const { seed, mode, matrix, bytecode } = this.work;
-    const reply = await this.pool
-      .run('fuzz', { seed, number, mode, bytecode }, matrix)
-      .catch((error: Error) => this.lose(number, error));
-    if (!reply) return [];
-    // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.
-    if (this.work.signal?.aborted && reply.verdicts.some(wasInterrupted)) return [];
-    countCase(this.stats, reply);
-    for (const verdict of reply.verdicts) {
-      if (verdict.status === 'not-judged' && reply.testCase)
-        this.store.recordIncident(number, reply.testCase, verdict);
-    }
-    const stashed = reply.faults.map(({ fault, draft }, index) => ({
-      fault,
-      draft,
-      stash: this.store.stash(draft, number, index),
-    }));
-    const reached = matrix.filter((each) =>
-      reply.verdicts.some(({ configuration }) => configuration === configurationName(each)),
-    );
-    const settling: Settling[] = [];
-    for (const { fault, draft, stash } of stashed) {
-      const shrunk = this.store.hasCrash(draft) ? undefined : await this.shrink(number, fault, reached);
-      settling.push({ draft: shrunk ?? draft, stash });
-    }
-    return settling;
-  }
-
-  private async shrink(number: number, fault: Fault, matrix: Configuration[]): Promise<Draft | undefined> {
-    if (this.abandoned || fault.signature.detail === killedMessage) return undefined;
+    const clock = setInterval(tick, 100);
     try {
-      const { draft, cost } = await this.pool.run('shrink', { fault, attempts: shrinkAttempts }, matrix);
-      this.stats.compileCpuSeconds += cost.compileCpuSeconds;
-      return draft;
-    } catch (error) {
-      this.store.log.warn({ case: number, err: error }, 'not shrunk');
-      return undefined;
+      tick();
+      await Promise.all(Array.from({ length: crew.lanes }, () => this.lane()));
+      tick();
+      this.sample(true);
+      this.save(true);
+    } finally {
+      clearInterval(clock);
+      this.stopped = true;
+      await crew.close();
     }
   }
 
-  private lose(number: number, error: Error): undefined {
-    if (this.abandoned) return undefined;
-    if (error instanceof EnvironmentError) throw error;
-    this.stats.errors++;
-    this.store.log.error({ case: number, err: error }, 'case lost');
-    return undefined;
+  private numberAt(position: number): number {
+    const { index, count } = this.start.plan.shard ?? { index: 1, count: 1 };
+    return position * count + index - 1;
+  }
+
+  private async lane(): Promise<void> {
+    const {
+      crew,
+      store,
+      watchers: { signal },
+    } = this;
+    const isWanted = (position: number): boolean =>
+      this.numberAt(position) < (this.start.plan.programs ?? Infinity);
+    while (!this.stopped && !signal?.aborted && isWanted(this.started)) {
+      const positions = Array.from({ length: crew.rangeSize }, (_, offset) => this.started + offset).filter(
+        isWanted,
+      );
+      this.started += positions.length;
+      const outcomes = await crew.run(
+        positions.map((position) => this.numberAt(position)),
+        {
+          signal,
+          onFault: (draft, number, index) => {
+            store.stash(draft, number, index);
+            return !store.hasCrash(draft);
+          },
+        },
+      );
+      for (const position of positions) {
+        const outcome = outcomes.find(({ number }) => number === this.numberAt(position));
+        const wasHurried = (this.hurried || signal?.aborted) && outcome?.drafts.length;
+        this.finished.set(position, { outcome, whole: outcome !== undefined && !wasHurried });
+      }
+      this.settle();
+    }
   }
 
   private settle(): void {
+    const { store } = this;
     for (let next = this.finished.get(this.settled); next; next = this.finished.get(this.settled)) {
-      for (const { draft, stash } of next) {
-        const finding = this.store.settle(
-          draft,
-          this.settled,
-          stash,
-          this.work.known ? knownBugOf(draft) : undefined,
-        );
-        if (finding) this.work.onFinding?.(finding);
-      }
+      const { outcome, whole } = next;
+      if (!whole) this.save(true);
+      this.resumable &&= whole;
+      const found = outcome
+        ? store.settle(outcome, (draft) => (this.start.plan.known ? knownBugOf(draft) : undefined))
+        : [];
+      if (outcome) addCounts(this.stats, outcome.stats);
       this.finished.delete(this.settled++);
+      this.sample(found.length > 0);
+      this.save(found.length > 0);
+      for (const finding of found) this.watchers.onFinding?.(finding);
     }
+  }
+
+  private sample(always: boolean): void {
+    const { seconds, checks } = this.stats;
+    if (!always && seconds - (this.timeline.at(-1)?.seconds ?? 0) < Math.max(1, (2 * seconds) / mostSamples))
+      return;
+    this.timeline.push({
+      seconds: Math.round(seconds * 10) / 10,
+      checks,
+      findings: this.store.findings.length,
+    });
+    if (this.timeline.length > mostSamples)
+      this.timeline = this.timeline.filter((_, index) => index % 2 === 0);
+  }
+
+  private save(always: boolean): void {
+    if (!this.resumable || (!always && performance.now() - this.savedAt < checkpointEveryMs)) return;
+    this.savedAt = performance.now();
+    this.store.checkpoint({
+      ...this.start,
+      settled: this.settled,
+      stats: this.stats,
+      timeline: this.timeline,
+    });
   }
 }

@@ -7,7 +7,7 @@ function emptyTally(): Tally {
   return { checks: 0, notJudged: {} };
 }
 
-export function emptyStats(configurations: string[]): FuzzStats {
+export function emptyStats(configurations: string[], features: readonly string[] = featureNames): FuzzStats {
   return {
     programs: 0,
     rejected: 0,
@@ -19,9 +19,23 @@ export function emptyStats(configurations: string[]): FuzzStats {
     cpuSeconds: 0,
     compileCpuSeconds: 0,
     configurations: Object.fromEntries(configurations.map((name) => [name, emptyTally()])),
-    features: Object.fromEntries(featureNames.map((name) => [name, { generated: 0, executed: 0 }])),
+    costs: { programs: 0, configurations: {} },
+    features: Object.fromEntries(features.map((name) => [name, { generated: 0, executed: 0 }])),
   };
 }
+
+/** Adds every number of `part` to its place in `total`. */
+export function addCounts<T extends object>(total: T, part: T): T {
+  const sums = total as Record<string, unknown>;
+  for (const [key, value] of Object.entries(part)) {
+    if (key === '__proto__') continue;
+    const old = Object.hasOwn(sums, key) ? sums[key] : undefined;
+    sums[key] = typeof value === 'number' ? Number(old ?? 0) + value : addCounts(old ?? {}, value);
+  }
+  return total;
+}
+
+const reasonOfKind: Record<string, Reason> = { 'refused-source': 'rejected', 'compiler-hang': 'timeout' };
 
 /** Every step of the case ends up either as a check or under a reason. */
 function countVerdict(tally: Tally, verdict: Verdict): void {
@@ -32,7 +46,11 @@ function countVerdict(tally: Tally, verdict: Verdict): void {
     tally.checks += verdict.checks;
     miss('out-of-gas', verdict.starved);
     miss('derailed', verdict.steps - verdict.checks - verdict.starved);
-  } else miss(verdict.status === 'crashed' ? 'crash' : verdict.reason, verdict.steps);
+  } else
+    miss(
+      verdict.status === 'crashed' ? (reasonOfKind[verdict.kind] ?? 'crash') : verdict.reason,
+      verdict.steps,
+    );
 }
 
 export function tallyOf(verdicts: Verdict[]): Tally {
@@ -41,19 +59,36 @@ export function tallyOf(verdicts: Verdict[]): Tally {
   return tally;
 }
 
-export function countCase(stats: FuzzStats, { verdicts, census, cost }: Reply<'fuzz'>): void {
-  if (verdicts.length > 0) stats.programs++;
-  if (verdicts.some((verdict) => verdict.status === 'not-judged' && verdict.reason === 'rejected'))
-    stats.rejected++;
-  stats.compilations += cost.compilations;
-  stats.compileCpuSeconds += cost.compileCpuSeconds;
-  for (const verdict of verdicts) {
-    countVerdict(stats, verdict);
-    countVerdict(stats.configurations[verdict.configuration] as Tally, verdict);
-    if (verdict.status === 'judged') stats.returned += verdict.returned;
-  }
-  for (const column of ['generated', 'executed'] as const) {
-    for (const feature of census[column])
-      (stats.features[feature] as Record<typeof column, number>)[column]++;
-  }
+/** What one case adds to a run of this many configurations. */
+export function statsOfCase({ verdicts, census, cost }: Reply<'fuzz'>, configurations: number): FuzzStats {
+  const judged = verdicts.filter((verdict) => verdict.status === 'judged');
+  const right = judged.filter(({ checks, steps, mismatches }) => checks === steps && mismatches.length === 0);
+  const measured = right.length === configurations ? right : [];
+  const tally = tallyOf(verdicts);
+  return {
+    ...emptyStats([], []),
+    ...tally,
+    ...cost,
+    programs: Number(verdicts.length > 0),
+    rejected: Number(tally.notJudged.rejected !== undefined),
+    returned: judged.reduce((sum, { returned }) => sum + returned, 0),
+    configurations: Object.fromEntries(
+      verdicts.map((verdict) => [verdict.configuration, tallyOf([verdict])]),
+    ),
+    costs: {
+      programs: Number(measured.length > 0),
+      configurations: Object.fromEntries(
+        measured.map(({ configuration, gas, size }) => [configuration, { gas, size }]),
+      ),
+    },
+    features: Object.fromEntries(
+      [...new Set([...census.generated, ...census.executed])].map((name) => [
+        name,
+        {
+          generated: Number(census.generated.includes(name)),
+          executed: Number(census.executed.includes(name)),
+        },
+      ]),
+    ),
+  };
 }

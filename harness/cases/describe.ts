@@ -41,7 +41,7 @@ export function resultOf(verdict: Verdict, calls: string[], symptom?: Symptom): 
     return {
       ...head,
       verdict: 'wrong',
-      kind: 'compiler-crash',
+      kind: verdict.kind,
       call: 'compilation',
       expected: 'bytecode',
       actual: verdict.message,

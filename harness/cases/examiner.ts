@@ -4,18 +4,21 @@ import { printProgram } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
 import { type Judgement, judge, type Step, scriptOf } from '../../oracles/judge.ts';
+import type { FindingKind } from '../../oracles/kinds.ts';
 import type { Contract } from '../../oracles/script.ts';
 import { semanticsKey, semanticsOf } from '../../oracles/semantics.ts';
+import { type Measure, measureOf } from '../../reports/costs.ts';
 import type { Reason } from '../../reports/summary.ts';
 import { askingForRuntime, checkBytecode, type Scrutiny } from '../bytecode/checks.ts';
 import { type StandardInput, standardInput } from '../compilers/input.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
 import type { MeteredCompilers } from '../compilers/metered.ts';
+import type { Refusal } from '../compilers/output.ts';
 import type { Engine, Run } from '../evm/engine.ts';
 
 type Outcome =
-  | ({ status: 'judged' } & Judgement)
-  | { status: 'crashed'; message: string }
+  | ({ status: 'judged' } & Judgement & Measure)
+  | { status: 'crashed'; kind: FindingKind; message: string }
   | { status: 'not-judged'; reason: Reason; message: string };
 
 /** What became of one case under one configuration. `steps` is how many checks it stood for. */
@@ -34,6 +37,13 @@ function inputOf(testCase: Case, target: Target): StandardInput | Unprintable {
     if (error instanceof Unprintable) return error;
     throw error;
   }
+}
+
+/** Whether a program fits the stack changes with every release, in both directions, so that is no fault. */
+function faultKind(status: Refusal['status'], { mustCompile }: Configuration): FindingKind | undefined {
+  if (status === 'crash') return 'compiler-crash';
+  if (!mustCompile || status === 'stack-too-deep') return undefined;
+  return status === 'timeout' ? 'compiler-hang' : 'refused-source';
 }
 
 /** Prints, compiles, runs and judges cases. */
@@ -84,7 +94,8 @@ export class Examiner {
       return { status: 'not-judged', reason: 'unsupported', message: plain.message };
     const input = scrutiny === 'none' ? plain : askingForRuntime(plain);
     const compilation = this.compilers.compile(configuration, input);
-    if (compilation.status === 'crash') return { status: 'crashed', message: compilation.message };
+    const kind = compilation.status !== 'compiled' && faultKind(compilation.status, configuration);
+    if (kind) return { status: 'crashed', kind, message: (compilation as Refusal).message };
     if (compilation.status !== 'compiled')
       return { status: 'not-judged', reason: compilation.status, message: compilation.message };
     const [deployment, ...calls] = script.map(({ message }) => message);
@@ -110,6 +121,6 @@ export class Examiner {
       scrutiny,
     );
     if (mismatch) judgement.mismatches.push({ ...mismatch, step: 0 });
-    return { status: 'judged', ...judgement };
+    return { status: 'judged', ...judgement, ...measureOf(run.calls, deployed) };
   }
 }

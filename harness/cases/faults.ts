@@ -11,7 +11,7 @@ export interface Fault {
 
 export function symptomsOf(verdict: Verdict): (Symptom & { step: number })[] {
   if (verdict.status === 'crashed')
-    return [{ kind: 'compiler-crash', detail: crashDetail(verdict.message), step: 0 }];
+    return [{ kind: verdict.kind, detail: crashDetail(verdict.message), step: 0 }];
   return verdict.status === 'judged' ? verdict.mismatches.map(({ kind, step }) => ({ kind, step })) : [];
 }
 

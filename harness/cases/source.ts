@@ -33,8 +33,12 @@ export function traceOf(testCase: Case, target: Target): Trace {
 }
 
 /** The fast-check arbitrary of cases for these targets. It shrinks with the first one's semantics. */
-export function caseArbitrary(targets: Target[], kind?: CaseConstraints['kind']): Arbitrary<Case> {
-  return cases({ targets, kind, rehearse, observe: traceOf });
+export function caseArbitrary(
+  targets: Target[],
+  kind?: CaseConstraints['kind'],
+  common?: boolean,
+): Arbitrary<Case> {
+  return cases({ targets, kind, common, rehearse, observe: traceOf });
 }
 
 /** Case `number` of a run, which no other case has a bearing on. */

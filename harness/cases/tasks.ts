@@ -2,7 +2,7 @@
 import { sweepCase } from '../../generators/arbitraries/sweep.ts';
 import { reaches } from '../../generators/dialect/constructs.ts';
 import { censusOf } from '../../generators/features/census.ts';
-import { concernsBytecode } from '../../oracles/kinds.ts';
+import { concernsBytecode, concernsCompilation } from '../../oracles/kinds.ts';
 import { type Scrutiny, scrutinyFor } from '../bytecode/checks.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
 import type { Tasks } from '../pool/tasks.ts';
@@ -19,13 +19,13 @@ const scrutiniesPerFreshCompiler = 20;
 export async function fuzzCase(
   examiner: Examiner,
   matrix: Configuration[],
-  { seed, number, mode, bytecode }: Tasks['fuzz']['request'],
+  { seed, number, mode, bytecode, common }: Tasks['fuzz']['request'],
 ): Promise<Tasks['fuzz']['answer']> {
   const targets = matrix.map((configuration) => targetOf(configuration, {}));
   const testCase =
     mode === 'sweep'
       ? sweepCase(number)
-      : numberedCase(caseArbitrary(targets, mode === 'mixed' ? undefined : mode), seed, number);
+      : numberedCase(caseArbitrary(targets, mode === 'mixed' ? undefined : mode, common), seed, number);
   const reached = matrix.filter((configuration) =>
     reaches(testCase.reach, targetOf(configuration, testCase.tuning)),
   );
@@ -61,7 +61,7 @@ export async function shrinkToDraft(
   const started = performance.now();
   const { signature } = fault;
   // A crash may be a one-off, and then every candidate would be compiled in vain.
-  if (signature.kind === 'compiler-crash') {
+  if (concernsCompilation(signature.kind)) {
     const first = matrix.filter((each) => configurationName(each) === signature.wrong[0]);
     const verdicts = await examiner.examine(fault.testCase, first);
     if (!verdicts.some((verdict) => shows(verdict, signature))) return {};

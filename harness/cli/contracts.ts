@@ -2,12 +2,12 @@
 import type { Command } from 'commander';
 import { renderContractHeadline, renderContracts } from '../../reports/contracts-terminal.ts';
 import { audit, diff } from '../commands/contracts.ts';
-import { duration, examples, list, wholeNumber, withMatrixFlags } from './flags.ts';
+import { duration, examples, list, wholeNumber, withMatrixFlags, withPoolFlags } from './flags.ts';
 import { interruption, note, show } from './output.ts';
 
 export function addContractCommands(program: Command): void {
   const add = (name: string, description: string, run: typeof audit, ...lines: string[]): Command =>
-    withMatrixFlags(program.command(name).description(description))
+    withPoolFlags(withMatrixFlags(program.command(name).description(description)))
       .argument('<PATH>', 'a .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input')
       .option('--contract <A,B>', 'only these, as Name or File.sol:Name', list)
       .option('--args <LIST>', `the constructor's arguments, such as '"Token", 1e18, [alice, bob]'`)
@@ -17,9 +17,7 @@ export function addContractCommands(program: Command): void {
       .option('--seed <N>', 'the same seed gives the same search', wholeNumber)
       .option('--time <T>', 'for the whole run; by default 10s for each contract', duration)
       .option('--calls <N>', 'the most transactions for each contract', wholeNumber)
-      .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
-      .option('--compile-timeout <T>', 'give up on one compilation after this long (default: 5m)', duration)
-      .option('--out <DIR>', "the run's folder; by default under .soldiff/")
+
       .addHelpText('after', examples(...lines))
       .action(async (path, { json, time, compileTimeout, ...flags }) => {
         const summary = await run({

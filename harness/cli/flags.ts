@@ -1,11 +1,13 @@
 /** The flags that several commands share, and how their values are read. */
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { pipelines } from '../../generators/dialect/targets.ts';
+import type { Shard } from '../../reports/summary.ts';
 
-export function list(text: string, earlier: string[] = []): string[] {
+export function list(text: string, earlier?: string[]): string[] {
   const items = text.split(',').map((item) => item.trim());
   if (items.includes('')) throw new InvalidArgumentError('Expected names separated by commas.');
-  return [...earlier, ...items];
+  return [...(earlier || []), ...items];
 }
 
 export function wholeNumber(text: string): number {
@@ -29,13 +31,46 @@ export function duration(text: string): number {
   );
 }
 
-export function withMatrixFlags(command: Command): Command {
+export function percentage(text: string): number {
+  if (!/^\d+(\.\d+)?\s*%?$/.test(text.trim()))
+    throw new InvalidArgumentError('Expected a percentage, such as 2% or 0.5.');
+  return Number.parseFloat(text);
+}
+
+export function shard(text: string): Shard {
+  const [, index, count] = /^(\d+) *\/ *(\d+)$/.exec(text.trim()) ?? [];
+  if (!index || !count) throw new InvalidArgumentError('Expected i/n, such as 1/4.');
+  return { index: Number(index), count: Number(count) };
+}
+
+export function withCommonFlags(command: Command): Command {
   return command
-    .option('--solc <A,B>', 'releases, ranges, latest, or paths to a soljson.js or an executable', list)
+    .option('--config <FILE>', 'take options from this file; by default soldiff.config.json, if there is one')
+    .option('--json', 'print one summary object on stdout and nothing else');
+}
+
+export function withTargetFlags(command: Command): Command {
+  return withCommonFlags(command)
     .option('--pipeline <A,B>', pipelines.join(', '), list)
     .option('--evm-version <V>', "the EVM version to compile for and run; by default each compiler's own")
-    .addOption(new Option('--engine <name>', 'the EVM that runs the code').choices(['ethereumjs']))
-    .option('--json', 'print one summary object on stdout and nothing else');
+    .addOption(new Option('--engine <name>', 'the EVM that runs the code').choices(['ethereumjs']));
+}
+
+export function withMatrixFlags(command: Command): Command {
+  return withTargetFlags(
+    command.option(
+      '--solc <A,B>',
+      'releases, ranges, latest, or paths to a soljson.js or an executable',
+      list,
+    ),
+  );
+}
+
+export function withPoolFlags(command: Command): Command {
+  return command
+    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
+    .option('--compile-timeout <T>', 'give up on one compilation after this long', duration)
+    .option('--out <DIR>', "the run's folder; by default under .soldiff/");
 }
 
 export function examples(...lines: string[]): string {

@@ -1,72 +1,24 @@
-import { readFileSync } from 'node:fs';
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { renderConform } from '../../reports/conformance.ts';
 import { renderContractReplay } from '../../reports/contracts-terminal.ts';
 import { renderCosts } from '../../reports/costs.ts';
-import {
-  renderBisect,
-  renderFuzz,
-  renderHeadline,
-  renderProgress,
-  renderReplay,
-} from '../../reports/terminal.ts';
+import { renderBisect, renderReplay } from '../../reports/terminal.ts';
 import { bisect } from '../commands/bisect.ts';
 import { type ConformOptions, conform } from '../commands/conform.ts';
 import { replayContract } from '../commands/contracts.ts';
 import { costs } from '../commands/costs.ts';
-import { fuzz } from '../commands/fuzz.ts';
 import { replay } from '../commands/replay.ts';
 import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
 import { isSemanticTest } from '../conform/files.ts';
 import { UsageError } from '../errors.ts';
 import { commandOf } from '../store/findings.ts';
-import { packagePath } from '../store/seeds.ts';
+import { packageInfo } from '../store/seeds.ts';
+import { addFuzz, addGate, addReport } from './campaigns.ts';
+import { applyConfig } from './config.ts';
 import { addContractCommands } from './contracts.ts';
 import { duration, examples, list, wholeNumber, withMatrixFlags } from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
-
-function addFuzz(program: Command): void {
-  withMatrixFlags(
-    program
-      .command('fuzz')
-      .description('generate programs, compile and run them, and shrink what goes wrong'),
-  )
-    .option('--seed <N>', 'the same seed and compilers give the same cases', wholeNumber)
-    .option('--programs <N>', 'stop after this many programs', wholeNumber)
-    .option('--time <T>', 'start no program after this long; 60s if nothing else ends the run', duration)
-    .addOption(
-      new Option(
-        '--mode <name>',
-        'what to generate; sweep runs all operand pairs of each 8-bit operator',
-      ).choices(['mixed', 'arithmetic', 'general', 'sweep']),
-    )
-    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
-    .option('--compile-timeout <T>', 'give up on one compilation after this long (default: 60s)', duration)
-    .option('--out <DIR>', "the run's folder; by default under .soldiff/")
-    .option('--no-bytecode', 'leave out the bytecode oracles')
-    .option('--no-known', 'count known bugs as findings too')
-    .addHelpText(
-      'after',
-      examples(
-        'fuzz --time 10m',
-        'fuzz --solc 0.4.24 --no-known --time 2m',
-        'fuzz --solc ./build/solc --pipeline ir,ir-opt --seed 7 --programs 500',
-      ),
-    )
-    .action(async ({ time, compileTimeout, json, ...flags }) => {
-      const summary = await fuzz({
-        ...flags,
-        seconds: time,
-        compileTimeoutSeconds: compileTimeout,
-        signal: interruption(),
-        onProgress: note,
-        onFinding: (finding) => note(renderHeadline(finding)),
-        onStats: (stats, findings) => status(renderProgress(stats, findings)),
-      });
-      show(summary, json, renderFuzz);
-    });
-}
 
 async function runConform(options: ConformOptions, json?: boolean): Promise<void> {
   const onFile = (done: number, total: number): void => status(`${done} of ${total} files`);
@@ -78,7 +30,7 @@ function addConform(program: Command): void {
     .argument('[PATH...]', "semantic tests, or folders of them; by default soldiff's own corpus")
     .option('--costs', 'measure gas and size instead: visibility, libraries and checked arithmetic')
     .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
-    .option('--out <DIR>', 'also write summary.json there')
+    .option('--out <DIR>', 'write the summary and the reports there')
     .option('--no-bytecode', 'leave out the bytecode oracles, which cost a second compilation')
     .option('--no-known', 'count known bugs as findings too')
     .addHelpText(
@@ -160,10 +112,7 @@ function addSolc(program: Command): void {
 }
 
 export function createProgram(): Command {
-  const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
-    'version' | 'description',
-    string
-  >;
+  const { version, description } = packageInfo();
   const program = new Command('soldiff')
     .description(description)
     .version(version)
@@ -177,6 +126,9 @@ export function createProgram(): Command {
   addFindingCommands(program);
   addConform(program);
   addContractCommands(program);
+  addGate(program);
+  addReport(program);
   addSolc(program);
+  program.hook('preAction', (_, command) => applyConfig(program, command));
   return program;
 }

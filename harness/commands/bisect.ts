@@ -1,4 +1,5 @@
 import { versionRank } from '../../generators/dialect/targets.ts';
+import { concernsCompilation } from '../../oracles/kinds.ts';
 import { describeCalls } from '../../reports/calls.ts';
 import { type Result, wrongResults } from '../../reports/finding.ts';
 import { type BisectSummary, summaryFormat } from '../../reports/summary.ts';
@@ -64,7 +65,7 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
         const result = resultOf(verdict, calls);
         // A release that crashes says nothing about wrong code, and the other way round.
         const comparable =
-          !result.kind || (result.kind === 'compiler-crash') === (finding.kind === 'compiler-crash');
+          !result.kind || concernsCompilation(result.kind) === concernsCompilation(finding.kind);
         tried.set(release, { verdict, result: comparable ? result : resultOf(verdict, calls, finding) });
         options.onProgress?.(`${release}: ${tried.get(release)?.result.verdict}`);
       }

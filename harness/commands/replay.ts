@@ -7,7 +7,13 @@ import { tallyOf } from '../campaign/statistics.ts';
 import { draftOf, resultOf } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
-import { buildMatrix, type Configuration, type MatrixOptions, pipelinesOf } from '../compilers/matrix.ts';
+import {
+  buildMatrix,
+  type Configuration,
+  type MatrixOptions,
+  pipelinesOf,
+  strictFor,
+} from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { type Pool, withWorker } from '../pool/pool.ts';
 import { findingAt, isRelease, readFinding } from '../store/findings.ts';
@@ -54,7 +60,8 @@ export async function examineStored(
   matrix: Configuration[],
 ): Promise<Verdict[]> {
   try {
-    return (await pool.run('examine', { testCase, scrutiny: scrutinyFor(kind) }, matrix)).verdicts;
+    return (await pool.run('examine', { testCase, scrutiny: scrutinyFor(kind) }, strictFor(kind, matrix)))
+      .verdicts;
   } catch (error) {
     if (error instanceof EnvironmentError) throw error;
     throw new UsageError(`The case in ${path} is not a valid program: ${(error as Error).message}`);

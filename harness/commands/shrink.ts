@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { caseToJson } from '../../generators/syntax/schema.ts';
 import type { ReplaySummary } from '../../reports/summary.ts';
 import { faultsOf } from '../cases/faults.ts';
+import { strictFor } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { withWorker } from '../pool/pool.ts';
 import { writeWhole } from '../store/files.ts';
@@ -54,7 +55,7 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
       signal.addEventListener('abort', () => pool.stopShrinking());
     }
     const { draft } = await pool
-      .run('shrink', { fault, attempts: Infinity }, matrix)
+      .run('shrink', { fault, attempts: Infinity }, strictFor(stored.kind, matrix))
       .catch((error: Error) => {
         throw new EnvironmentError(`Shrinking failed, and ${stored.path} is unchanged: ${error.message}`);
       });

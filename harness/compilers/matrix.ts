@@ -8,6 +8,7 @@ import {
   type Target,
   type Tuning,
 } from '../../generators/dialect/targets.ts';
+import type { FindingKind } from '../../oracles/kinds.ts';
 import { UsageError } from '../errors.ts';
 import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
 import { type Compiler, resolveCompilers } from './resolve.ts';
@@ -17,6 +18,8 @@ export interface Configuration {
   pipeline: Pipeline;
   /** Only when the user pinned it. */
   evmVersion?: EvmVersion;
+  /** Refusing a valid program, or hanging on it, is a fault here. Elsewhere that is only not judged. */
+  mustCompile?: boolean;
 }
 
 export interface MatrixOptions {
@@ -93,4 +96,10 @@ export function targetOf({ compiler, pipeline, evmVersion }: Configuration, tuni
   const lowered =
     tuning.evmVersion && evmAtLeast(preferred, tuning.evmVersion) ? tuning.evmVersion : preferred;
   return { version, pipeline, evmVersion: evmVersion ?? lowered };
+}
+
+/** The matrix on which a finding of this kind can show again. */
+export function strictFor(kind: FindingKind, matrix: Configuration[]): Configuration[] {
+  const mustCompile = kind === 'refused-source' || kind === 'compiler-hang';
+  return mustCompile ? matrix.map((configuration) => ({ ...configuration, mustCompile })) : matrix;
 }

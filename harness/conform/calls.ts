@@ -20,6 +20,8 @@ export interface Disagreement extends Difference {
 export interface Performance {
   checks: number;
   deployed: Deployed[];
+  /** What the calls did. */
+  observations: Observation[];
   disagreement?: Disagreement;
 }
 
@@ -135,6 +137,7 @@ async function perform(
       }
       const selector = signature === '()' ? '' : selectorOfSignature(signature);
       const seen = await host.call(address, selector + call.args.join(''), call.value);
+      done.observations.push(seen);
       [response, state] = [responseOf(seen), seen.state];
     }
     check(call, response, address);
@@ -147,7 +150,7 @@ export async function performCalls(
   test: SemanticTest,
   contracts: Contract[],
 ): Promise<Performance> {
-  const done: Performance = { checks: 0, deployed: [] };
+  const done: Performance = { checks: 0, deployed: [], observations: [] };
   try {
     await perform(host, test, contracts, done);
     return done;

@@ -77,3 +77,7 @@ export function isSemanticTest(path: string): boolean {
     /^\/\/ ----/m.test(readText(path))
   );
 }
+
+export function holdsTests(path: string): boolean {
+  return statSync(path).isDirectory() ? solidityFilesIn(path).some(isSemanticTest) : isSemanticTest(path);
+}

@@ -1,12 +1,15 @@
 /** Runs one semantic test under one configuration. */
+
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from '../../oracles/kinds.ts';
+import { type Measure, measureOf } from '../../reports/costs.ts';
 import type { Result } from '../../reports/finding.ts';
 import { reasons } from '../../reports/summary.ts';
 import { askingForRuntime, checkBytecode, type Scrutiny } from '../bytecode/checks.ts';
 import type { Compilation } from '../compilers/cache.ts';
 import { type Configuration, targetOf } from '../compilers/matrix.ts';
 import type { MeteredCompilers } from '../compilers/metered.ts';
+import type { Refusal } from '../compilers/output.ts';
 import type { Engine } from '../evm/engine.ts';
 import { inputFor, pragmasOf, targetFor } from './applicability.ts';
 import { type Disagreement, performCalls } from './calls.ts';
@@ -15,6 +18,10 @@ import { Host } from './host.ts';
 export interface TestResult extends Result {
   line?: number;
   checks: number;
+  /** Where it passed. */
+  measure?: Measure;
+  /** Where the compiler gave no bytecode. */
+  refusal?: Refusal['status'];
 }
 
 /** Each expected error needs one of its type that holds its text. */
@@ -60,6 +67,8 @@ export async function runTest(
 
   const input = askingForRuntime(inputFor(test, target));
   const compilation = compilers.compile(configuration, input);
+  if (compilation.status !== 'compiled' && test.errors.length === 0)
+    Object.assign(head, { refusal: compilation.status });
   const atSource = { line: test.sources.at(-1)?.line ?? 1, call: 'compilation' };
   if (compilation.status === 'crash')
     return judged(0, { ...atSource, expected: 'bytecode', actual: compilation.message }, 'compiler-crash');
@@ -78,7 +87,7 @@ export async function runTest(
   }
   const { evmVersion } = target;
   const contracts = compilation.all;
-  const { checks, deployed, disagreement } = await engine.withChain(evmVersion, (chain) =>
+  const { checks, deployed, observations, disagreement } = await engine.withChain(evmVersion, (chain) =>
     performCalls(new Host(chain, evmVersion), test, contracts),
   );
   const mismatch = disagreement
@@ -86,5 +95,8 @@ export async function runTest(
     : checkBytecode(compilers, { configuration, input, contracts, deployed }, scrutiny);
   return mismatch
     ? judged(checks, { ...atSource, ...mismatch }, mismatch.kind)
-    : judged(checks, disagreement);
+    : {
+        ...judged(checks, disagreement),
+        ...(!disagreement && { measure: measureOf(observations, deployed) }),
+      };
 }

@@ -1,12 +1,12 @@
 /** Runs `audit` or `diff` on a project: builds it, shares the time among its contracts, and stores what comes back. */
+
 import { randomInt } from 'node:crypto';
-import { join } from 'node:path';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import { checkNumbers } from '../commands/options.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import { loadProject } from '../project/load.ts';
-import { writeJson } from '../store/files.ts';
 import { newRunFolder, openLog } from '../store/folder.ts';
+import { writeReports } from '../store/reports.ts';
 import { type Job, jobsOf, type Selection } from './jobs.ts';
 import { type BuildOptions, buildsForAudit, buildsForDiff } from './prepare.ts';
 import { Results } from './results.ts';
@@ -99,7 +99,7 @@ export async function runContracts(
     await Promise.all(Array.from({ length: lanes }, lane));
 
     const summary = results.summary((performance.now() - started) / 1000, signal?.aborted ?? false);
-    writeJson(join(folder, 'summary.json'), summary);
+    writeReports(folder, summary);
     log.info({ exitCode: summary.exitCode }, 'finished');
     close();
     return summary;

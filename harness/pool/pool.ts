@@ -112,7 +112,7 @@ export class Pool {
     Atomics.store(this.stop, 0, 1);
   }
 
-  private closed = false;
+  closed = false;
 
   async close(): Promise<void> {
     this.closed = true;
@@ -131,4 +131,14 @@ export async function withWorker<T>(
   } finally {
     await pool.close();
   }
+}
+
+/** What the work gives, or nothing as soon as the signal comes. Closing the pool then ends the work. */
+export async function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T | undefined> {
+  const finished = new AbortController();
+  const aborted = new Promise<undefined>((resolve) => {
+    if (signal?.aborted) resolve(undefined);
+    signal?.addEventListener('abort', () => resolve(undefined), { signal: finished.signal });
+  });
+  return Promise.race([work, aborted]).finally(() => finished.abort());
 }

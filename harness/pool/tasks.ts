@@ -20,11 +20,12 @@ import type { Assignment, SearchAnswer, SearchRequest } from '../contracts/tasks
 import type { Unit } from '../project/units.ts';
 
 /** Where the cases of a run come from. */
-export type Mode = 'mixed' | 'arithmetic' | 'general' | 'sweep';
+export const modes = ['mixed', 'arithmetic', 'general', 'sweep'] as const;
+export type Mode = (typeof modes)[number];
 
 export interface Tasks {
   fuzz: {
-    request: { seed: number; number: number; mode: Mode; bytecode: boolean };
+    request: { seed: number; number: number; mode: Mode; bytecode: boolean; common: boolean };
     answer: {
       verdicts: Verdict[];
       census: Census;

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { EnvironmentError, UsageError } from '../errors.ts';
+import { readText } from '../user-files.ts';
 
 /** A reader sees the old file or the new one, never a part. */
 export function writeWhole(path: string, content: string): void {
@@ -24,8 +25,9 @@ export function writeJson(path: string, value: unknown): void {
 export function readJson<T>(path: string, schema: z.ZodType<T>, newest: number): T {
   let json: unknown;
   try {
-    json = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+    json = JSON.parse(readText(path));
   } catch (error) {
+    if (error instanceof UsageError) throw error;
     throw new UsageError(`Cannot read ${path}: ${(error as Error).message}`);
   }
   const format = (json as { format?: unknown } | null)?.format;

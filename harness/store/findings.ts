@@ -1,22 +1,19 @@
 /** A finding's folder. */
 
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { type Case, caseFormat } from '../../generators/syntax/case.ts';
 import { caseSchema, caseToJson } from '../../generators/syntax/schema.ts';
 import { type Finding, findingFormat, findingSchema, wrongResults } from '../../reports/finding.ts';
-import { printable, renderFinding } from '../../reports/terminal.ts';
+import { printable, renderFinding, shellWord } from '../../reports/terminal.ts';
 import type { Draft } from '../cases/describe.ts';
 import { UsageError } from '../errors.ts';
+import { readText } from '../user-files.ts';
 import { readJson, writeJson, writeWhole } from './files.ts';
 
 export function isRelease(compiler: string): boolean {
   return /^\d+\.\d+\.\d+$/.test(compiler);
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 /** A stored finding never chooses a program to run, so a compiler that is a path goes on the command line. */
@@ -34,17 +31,18 @@ export function replayCommand(path: string, configurations: { compiler: string }
     .join(' ');
 }
 
-export type Origin = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known'>;
+export type Origin = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known' | 'status'>;
 
 export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
   const { testCase: _, input: __, semanticTest: ___, id, kind, ...rest } = draft;
-  const { seed, case: number, duplicates, known } = origin;
+  const { seed, case: number, duplicates, known, status } = origin;
   return {
     format: findingFormat,
     id,
     kind,
     path,
     ...(known && { known }),
+    ...(status && { status }),
     seed,
     case: number,
     duplicates,
@@ -83,8 +81,21 @@ export function findingFolder(path: string): string {
   return folder;
 }
 
-/** A finding of the fuzzer. */
-export function readFinding(path: string): { finding: Finding; testCase: Case } {
+export function movedTo(path: string, finding: Finding): Finding {
+  return { ...finding, path, replay: replayCommand(path, wrongResults(finding)) };
+}
+
+export function copyFinding(finding: Finding, path: string): Finding {
+  for (const name of ['case.json', 'Case.sol', 'input.json', 'semantic-test.sol'])
+    if (existsSync(join(finding.path, name)))
+      writeWhole(join(path, name), readText(join(finding.path, name)));
+  const copy = movedTo(path, finding);
+  writeRecord(copy);
+  return copy;
+}
+
+/** A finding of the fuzzer, without its case. */
+export function readRecord(path: string): Finding {
   const folder = findingFolder(path);
   const command = commandOf(folder);
   if (command)
@@ -96,10 +107,22 @@ export function readFinding(path: string): { finding: Finding; testCase: Case } 
     throw new UsageError(
       `${join(folder, 'finding.json')} records no wrong configuration, so it is no finding.`,
     );
-  return {
-    finding: { ...finding, path: folder },
-    testCase: readJson(join(folder, 'case.json'), caseSchema, caseFormat),
-  };
+  return movedTo(folder, finding);
+}
+
+export function readFinding(path: string): { finding: Finding; testCase: Case } {
+  const finding = readRecord(path);
+  return { finding, testCase: readJson(join(finding.path, 'case.json'), caseSchema, caseFormat) };
+}
+
+/** The fuzzer's whole findings in a run or a corpus, in the order of their cases. */
+export function findingsIn(folder: string): Finding[] {
+  const parent = join(folder, 'findings');
+  return (statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent).sort() : [])
+    .map((name) => join(parent, name))
+    .filter((path) => existsSync(join(path, 'finding.json')) && !commandOf(path))
+    .map(readRecord)
+    .sort((a, b) => a.case - b.case);
 }
 
 /** Which command's finding it is; the fuzzer's name none. */

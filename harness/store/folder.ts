@@ -4,7 +4,7 @@ import { destination, type Logger, pino } from 'pino';
 import { UsageError } from '../errors.ts';
 
 /** Makes the folder of a new run: `out`, or one under `.soldiff/`. */
-export function newRunFolder(seed: number, out?: string): string {
+export function newRunFolder(seed: number, out?: string, mayHoldRun = false): string {
   const stamp = new Date().toISOString().replace(/[-:]/g, '').slice(0, 15);
   let folder = out ?? join('.soldiff', `${stamp}-${seed}`);
   for (let copy = 2; !out && existsSync(folder); copy++)
@@ -18,7 +18,7 @@ export function newRunFolder(seed: number, out?: string): string {
       `Cannot make the run's folder ${folder}: ${(error as Error).message}. Choose another with --out.`,
     );
   }
-  if (entries.includes('log.jsonl'))
+  if (entries.includes('log.jsonl') && !mayHoldRun)
     throw new UsageError(`${folder} already holds a run. Choose another folder with --out.`);
   return folder;
 }

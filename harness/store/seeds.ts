@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
@@ -49,4 +49,8 @@ export function evidenceOf(finding: Shown): Evidence {
 /** A case that is not shrunk holds nearly every construct, so nothing explains it yet. */
 export function knownBugOf(finding: Shown): string | undefined {
   return isShrunk(finding) ? explain(knownBugs(), evidenceOf(finding))?.name : undefined;
+}
+
+export function packageInfo(): { version: string; description: string } {
+  return JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 }

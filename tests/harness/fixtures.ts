@@ -94,7 +94,11 @@ export function start(command: string, args: string[], cwd = scratchFolder()) {
   const ended = new Promise<Ended>((resolve, reject) =>
     child.on('error', reject).on('close', (code) => resolve({ code, ...output })),
   );
-  return { ended, pressCtrlC: () => process.kill(-(child.pid as number), 'SIGINT') };
+  return {
+    ended,
+    kill: (signal: NodeJS.Signals) => child.kill(signal),
+    pressCtrlC: () => process.kill(-(child.pid as number), 'SIGINT'),
+  };
 }
 
 export function soldiff(...args: string[]): Promise<Ended> {

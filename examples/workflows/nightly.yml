@@ -1,0 +1,51 @@
+# Fuzzes the newest release on four machines each night, and merges what they find.
+# `uses: ./soldiff` expects soldiff's sources in that folder, for example as a submodule.
+name: Nightly fuzzing
+on:
+  schedule:
+    - cron: "17 1 * * *"
+  workflow_dispatch:
+permissions:
+  contents: read
+jobs:
+  fuzz:
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2, 3, 4]
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          submodules: true
+      # The merged report gives the verdict, and fails if a shard is missing.
+      - uses: ./soldiff
+        continue-on-error: true
+        with:
+          command: fuzz
+          args: |
+            --solc=latest
+            --time=4h
+            --seed=${{ github.run_number }}
+            --shard=${{ matrix.shard }}/4
+          corpus: corpus
+          save-corpus: "false"
+          artifact: shard-${{ matrix.shard }}
+  report:
+    needs: fuzz
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          submodules: true
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: shard-*
+          path: shards
+      - uses: ./soldiff
+        with:
+          command: report
+          args: shards
+          corpus: corpus
+          artifact: nightly

@@ -1,0 +1,33 @@
+import type { Configuration } from '../compilers/matrix.ts';
+import type { Pool } from '../pool/pool.ts';
+import { type Interest, type Outcome, outcomeOf, type Recipe } from './outcome.ts';
+
+/** Whoever does a campaign's cases: this machine's pool, or the workers on a queue. */
+export interface Crew {
+  /** How many ranges to have under way, and how many cases to put in each. */
+  readonly lanes: number;
+  readonly rangeSize: number;
+  /** Cases that were cut off are missing from the answer. */
+  run(numbers: number[], interest: Interest): Promise<Outcome[]>;
+  /** The time is up: what has not begun need not. */
+  finish(): void;
+  /** Shrinking must end with what it has. */
+  hurry(): void;
+  /** Makes every `run` answer at once. */
+  close(): Promise<void>;
+}
+
+export function localCrew(pool: Pool, workers: number, recipe: Recipe, matrix: Configuration[]): Crew {
+  return {
+    lanes: workers,
+    rangeSize: 1,
+    async run(numbers, interest) {
+      const outcomes = [];
+      for (const number of numbers) outcomes.push(await outcomeOf(pool, recipe, matrix, number, interest));
+      return outcomes.filter((outcome) => outcome !== undefined);
+    },
+    finish: () => {},
+    hurry: () => pool.stopShrinking(),
+    close: () => pool.close(),
+  };
+}

@@ -1,0 +1,196 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeGrowth, type GateSummary, type Remark } from '../../reports/gate.ts';
+import { countNotJudged, type FuzzStats, type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
+import { firstCheckpoint } from '../campaign/plan.ts';
+import { type RunOptions, runFrom } from '../campaign/run.ts';
+import { addCounts } from '../campaign/statistics.ts';
+import type { MatrixOptions } from '../compilers/matrix.ts';
+import { collectTests, holdsTests } from '../conform/files.ts';
+import type { FileRun } from '../conform/results.ts';
+import { runFiles } from '../conform/suite.ts';
+import { UsageError } from '../errors.ts';
+import { judgeCases } from '../gate/cases.ts';
+import { judgeContracts } from '../gate/contracts.ts';
+import { Docket, type Sides, sidesOf, unknownVersionNotices } from '../gate/sides.ts';
+import { judgeTest } from '../gate/tests.ts';
+import { Pool, workersFor } from '../pool/pool.ts';
+import { loadProject } from '../project/load.ts';
+import { Corpus } from '../store/corpus.ts';
+import { newRunFolder } from '../store/folder.ts';
+import { writeReports } from '../store/reports.ts';
+import { packagePath } from '../store/seeds.ts';
+import { checkNumbers } from './options.ts';
+
+export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'corpus' | 'onFinding'> {
+  /** Each a release or the path of a build. */
+  baseline: string;
+  candidate: string;
+  /** Semantic tests, contracts, or folders of either. */
+  paths?: string[];
+  /** Folders of stored findings to run too. False leaves out soldiff's own corpus and regression cases. */
+  corpus?: string[] | false;
+  /** By default 1, so that a verdict can be had again. */
+  seed?: number;
+  /** The budget for generated programs; by default 40 of them. With 0 programs there are none. */
+  programs?: number;
+  seconds?: number;
+  /** By how many percent the totals of gas and of code size may grow under any pipeline. */
+  maxGasGrowth?: number;
+  maxSizeGrowth?: number;
+  bytecode?: boolean;
+  out?: string;
+  onFile?: (done: number, total: number) => void;
+}
+
+const defaultPrograms = 40;
+
+function growthRemarks(
+  { growth }: Docket,
+  { maxGasGrowth, maxSizeGrowth }: GateOptions,
+  path: string,
+): Remark[] {
+  return growth.flatMap(({ pipeline, baseline, candidate }) =>
+    (
+      [
+        ['gas', maxGasGrowth],
+        ['size', maxSizeGrowth],
+      ] as const
+    ).flatMap(([what, most]): Remark[] => {
+      if (most === undefined || candidate[what] <= baseline[what] * (1 + most / 100)) return [];
+      const message = `under ${pipeline}, ${what === 'gas' ? 'gas' : 'code size'} went from ${baseline[what]} to ${candidate[what]} (${describeGrowth(baseline[what], candidate[what])}), and may grow by ${most}%`;
+      return [{ id: `${what}-${pipeline}`, kind: `${what}-growth`, path, message }];
+    }),
+  );
+}
+
+/** Why a gate that found nothing must still not pass. */
+function doubtsAbout(
+  { baseline, candidate, pipelines }: Sides,
+  stats: FuzzStats,
+  fuzzed: FuzzSummary,
+  options: GateOptions,
+  docket: Docket,
+): string[] {
+  const unjudged = pipelines.filter((pipeline) => {
+    const [before, after] = [baseline, candidate].map(
+      ({ name }) => stats.configurations[`${name}/${pipeline}`],
+    );
+    return !after?.checks || after.checks < (before?.checks ?? 0) / 2 || after.checks < countNotJudged(after);
+  });
+  const hasThreshold = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
+  return [
+    options.signal?.aborted && 'the run was interrupted.',
+    unjudged.length > 0 && `under ${unjudged.join(', ')}, less than half of what was to run could be judged.`,
+    options.programs !== 0 &&
+      fuzzed.stats.errors >= fuzzed.stats.programs &&
+      'no generated program was judged, or most were lost.',
+    hasThreshold &&
+      docket.growth.length === 0 &&
+      'nothing ran right on both compilers, so growth was not measured.',
+  ].filter((doubt) => typeof doubt === 'string');
+}
+
+function countTests(stats: FuzzStats, runs: FileRun[]): void {
+  for (const { results, compilations } of runs) {
+    stats.compilations += compilations;
+    for (const { compiler, pipeline, checks } of results) {
+      stats.checks += checks;
+      addCounts(stats.configurations, { [`${compiler}/${pipeline}`]: { checks, notJudged: {} } });
+    }
+  }
+}
+
+/** Passes or fails a compiler by what is new in it. */
+export async function gate(options: GateOptions): Promise<GateSummary> {
+  checkNumbers({ ...options, programs: options.programs || undefined });
+  const started = performance.now();
+  const { seed = 1, paths = [], corpus = [], signal, onProgress } = options;
+  const absent = [...paths, ...(corpus || [])].find((path) => !existsSync(path));
+  if (absent !== undefined) throw new UsageError(`There is no ${absent}.`);
+  const stored = paths.filter((path) => existsSync(join(path, 'findings')));
+  const tests = paths.filter((path) => !stored.includes(path) && holdsTests(path));
+  const projects = paths.filter((path) => !stored.includes(path) && !tests.includes(path));
+  for (const path of projects) loadProject(path);
+  const testPaths = [...(corpus === false ? [] : [packagePath('seeds')]), ...tests];
+  const { files, malformed } = testPaths.length > 0 ? collectTests(testPaths) : { files: [], malformed: [] };
+  if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
+  const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
+  const sides = await sidesOf(options);
+  const folder = newRunFolder(seed, options.out);
+  const docket = new Docket();
+  docket.notices.push(...unknownVersionNotices(sides));
+  for (const notice of docket.notices) onProgress?.(notice);
+
+  const workers = workersFor(options.workers, Math.max(1, files.length));
+  const pool = new Pool({
+    workers,
+    compileTimeoutMs: options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000,
+  });
+  // The bytecode oracles treble the time of a test, and a generated program serves them as well.
+  const runs = await runFiles(pool, workers, files, sides.matrix, { ...options, bytecode: false }).finally(
+    () => pool.close(),
+  );
+  for (const run of runs) judgeTest(sides, run, docket);
+
+  const { evmVersion, compileTimeoutSeconds } = options;
+  const compared = await judgeContracts(
+    sides,
+    projects,
+    { seed, out: folder, workers: options.workers, evmVersion, compileTimeoutSeconds, signal, onProgress },
+    docket,
+  );
+
+  const matrix = sides.matrix.map((configuration) => ({ ...configuration, mustCompile: true }));
+  const programs = options.programs ?? (options.seconds === undefined ? defaultPrograms : undefined);
+  // Known bugs would merge a regression with a fault that both have, so they are named afterwards.
+  const checkpoint = firstCheckpoint(
+    { seed, programs, seconds: options.seconds, bytecode: options.bytecode, known: false, common: true },
+    matrix,
+  );
+  const fuzzed = await runFrom({ folder, matrix, checkpoint }, options, corpora);
+  judgeCases(sides, fuzzed, docket);
+  docket.findings.push(...growthRemarks(docket, options, folder));
+
+  const stats = {
+    ...fuzzed.stats,
+    tests: runs.length,
+    contracts: Math.max(0, ...compared.map((each) => each.stats.contracts)),
+    seconds: (performance.now() - started) / 1000,
+  };
+  countTests(stats, runs);
+  for (const {
+    stats: { checks },
+    contracts: [first],
+  } of compared) {
+    stats.checks += checks;
+    for (const name of Object.keys(first?.size ?? {}))
+      addCounts(stats.configurations, { [name]: { checks, notJudged: {} } });
+  }
+  const doubts = doubtsAbout(sides, stats, fuzzed, options, docket);
+  const { findings, shared, fixed, breaking, growth, notices } = docket;
+  const [baseline, candidate] = [sides.baseline, sides.candidate].map(({ name, longVersion }) => ({
+    name,
+    version: longVersion,
+  })) as [GateSummary['baseline'], GateSummary['baseline']];
+  const summary: GateSummary = {
+    format: summaryFormat,
+    command: 'gate',
+    seed,
+    baseline,
+    candidate,
+    stats,
+    findings,
+    shared,
+    fixed,
+    breaking,
+    growth,
+    notices: [...doubts, ...notices],
+    timeline: fuzzed.timeline,
+    exitCode: findings.length > 0 ? 1 : doubts.length > 0 ? 3 : 0,
+    out: folder,
+    interrupted: signal?.aborted ?? false,
+  };
+  writeReports(folder, summary);
+  return summary;
+}

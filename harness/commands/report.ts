@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { type AnySummary, reportOf } from '../../reports/formats/report.ts';
+import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
+import { mergeRuns } from '../campaign/merge.ts';
+import { UsageError } from '../errors.ts';
+import { Corpus } from '../store/corpus.ts';
+import { writeJson } from '../store/files.ts';
+import { copyFinding } from '../store/findings.ts';
+import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
+import { readSummary, runFoldersAt } from '../store/summaries.ts';
+
+export interface ReportOptions {
+  /** Runs, or folders of runs. */
+  paths: string[];
+  /** Gets the merged summary, every report, and the fuzzer's findings. */
+  out?: string;
+  /** Takes in the merged findings, as after a run of `fuzz`. */
+  corpus?: string[];
+}
+
+export interface ReportSummary {
+  format: typeof summaryFormat;
+  command: 'report';
+  /** Those of the first of `runs`. */
+  seed: number | null;
+  stats: AnySummary['stats'];
+  findings: AnySummary['findings'][number][];
+  /** All runs of `fuzz` as one, and then each run of another command. */
+  runs: AnySummary[];
+  exitCode: number;
+}
+
+/** Merges stored runs. */
+export async function report({ paths, out, corpus = [] }: ReportOptions): Promise<ReportSummary> {
+  if (paths.length === 0) throw new UsageError("Give at least one run's folder.");
+  const folders = [
+    ...new Map(paths.flatMap(runFoldersAt).map((folder) => [resolve(folder), folder])).values(),
+  ];
+  const isOut = (folder: string): boolean => out !== undefined && resolve(folder) === resolve(out);
+  if (
+    out !== undefined &&
+    existsSync(join(out, 'log.jsonl')) &&
+    (folders.length > 1 || !folders.every(isOut))
+  )
+    throw new UsageError(
+      `${out} holds a run of its own, whose reports would be lost. Choose another folder with --out.`,
+    );
+  // An earlier merge may lie among the runs.
+  const summaries = folders.filter((folder) => folders.length === 1 || !isOut(folder)).map(readSummary);
+  const fuzzed = summaries.filter((summary): summary is FuzzSummary => summary.command === 'fuzz');
+  const runs: AnySummary[] = summaries.filter(({ command }) => command !== 'fuzz');
+  if (fuzzed.length > 0) {
+    let merged = mergeRuns(fuzzed);
+    if (out !== undefined && !folders.every(isOut))
+      merged = {
+        ...merged,
+        out,
+        findings: merged.findings.map((finding) => copyFinding(finding, join(out, 'findings', finding.id))),
+      };
+    for (const folder of corpus) new Corpus(folder).update(merged.findings, merged.gone ?? []);
+    runs.unshift(merged);
+  }
+  const whole = reportOf(runs);
+  const [first] = runs as [AnySummary];
+  const findings = runs.flatMap((run): ReportSummary['findings'] => run.findings);
+  const summary: ReportSummary = {
+    format: summaryFormat,
+    command: 'report',
+    seed: first.seed,
+    stats: first.stats,
+    findings,
+    runs,
+    exitCode: whole.exitCode,
+  };
+  if (out !== undefined) {
+    if (!folders.every(isOut))
+      writeJson(
+        join(out, runs.length === 1 ? 'summary.json' : 'report.json'),
+        runs.length === 1 ? first : summary,
+      );
+    writeRenderings(out, whole);
+  }
+  return summary;
+}
+
+export function renderReport({ runs }: ReportSummary, format: ReportFormat): string {
+  return reportFormats[format].render(reportOf(runs));
+}

@@ -1,0 +1,62 @@
+/** `checkpoint.json`: what a run was asked to do and how far it has got. It is replaced whole, never changed in place. */
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
+import { fuzzStatsSchema, sampleSchema, shardSchema } from '../../reports/schemas.ts';
+import { modes } from '../pool/tasks.ts';
+import { readJson } from './files.ts';
+
+export const checkpointFormat = 1;
+
+const planSchema = z.object({
+  seed: z.number(),
+  mode: z.enum(modes),
+  bytecode: z.boolean(),
+  /** Whether every case is for every release. */
+  common: z.boolean(),
+  known: z.boolean(),
+  programs: z.number().optional(),
+  /** Counted from the first start. */
+  seconds: z.number().optional(),
+  shard: shardSchema.optional(),
+  solc: z.string().array(),
+  pipeline: z.enum(pipelines).array(),
+  evmVersion: z.enum(evmVersions).optional(),
+  /** The version of soldiff and of each compiler. With others the cases would be others. */
+  versions: z.string().array(),
+});
+export type Plan = z.infer<typeof planSchema>;
+
+export const findingId = z.string().regex(/^[\w-]+$/);
+
+const checkpointSchema = z.object({
+  format: z.literal(checkpointFormat),
+  plan: planSchema,
+  /** How many of this shard's cases are done with. */
+  settled: z.number(),
+  stats: fuzzStatsSchema,
+  timeline: sampleSchema.array(),
+  /** The findings of those cases, in their order. */
+  findings: findingId.array(),
+});
+export type Checkpoint = z.infer<typeof checkpointSchema>;
+
+export function checkpointPath(folder: string): string {
+  return join(folder, 'checkpoint.json');
+}
+
+export function readCheckpoint(folder: string): Checkpoint | undefined {
+  return existsSync(checkpointPath(folder))
+    ? readJson(checkpointPath(folder), checkpointSchema, checkpointFormat)
+    : undefined;
+}
+
+/** The run under `.soldiff/` that moved last. */
+export function newestRun(): string | undefined {
+  const folders = (existsSync('.soldiff') ? readdirSync('.soldiff') : [])
+    .map((name) => join('.soldiff', name))
+    .filter((folder) => existsSync(checkpointPath(folder)));
+  const movedAt = (folder: string): number => statSync(checkpointPath(folder)).mtimeMs;
+  return folders.sort((a, b) => movedAt(b) - movedAt(a))[0];
+}

@@ -1,0 +1,49 @@
+/** A folder of findings that is kept from one run to the next. A run's own folder can be read as one. */
+import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { Finding } from '../../reports/finding.ts';
+import { UsageError } from '../errors.ts';
+import { readJson, writeJson } from './files.ts';
+import { copyFinding, findingsIn } from './findings.ts';
+
+const corpusFormat = 1;
+/** `gone` are the findings that have been reported as gone, so that each is reported once. */
+const indexSchema = z.object({ format: z.literal(corpusFormat), gone: z.string().array() });
+
+export class Corpus {
+  readonly folder: string;
+  readonly findings: Finding[];
+  readonly gone: Set<string>;
+  /** soldiff writes only to a folder that it found empty, and has marked as its own. */
+  private readonly own: boolean;
+
+  constructor(folder: string) {
+    this.folder = folder;
+    if (statSync(folder, { throwIfNoEntry: false })?.isFile())
+      throw new UsageError(`--corpus takes folders, and ${folder} is a file.`);
+    try {
+      mkdirSync(folder, { recursive: true });
+    } catch (error) {
+      throw new UsageError(`Cannot make the corpus folder ${folder}: ${(error as Error).message}`);
+    }
+    const index = join(folder, 'corpus.json');
+    if (readdirSync(folder).every((name) => name.startsWith('.')))
+      writeJson(index, { format: corpusFormat, gone: [] });
+    this.own = existsSync(index);
+    this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
+    this.findings = findingsIn(folder);
+  }
+
+  /** Takes in what a run found and what it no longer found. */
+  update(findings: Finding[], gone: Finding[]): void {
+    if (!this.own) return;
+    for (const finding of findings) {
+      this.gone.delete(finding.id);
+      const path = join(this.folder, 'findings', finding.id);
+      if (!existsSync(join(path, 'finding.json'))) copyFinding({ ...finding, status: undefined }, path);
+    }
+    for (const { id } of gone) this.gone.add(id);
+    writeJson(join(this.folder, 'corpus.json'), { format: corpusFormat, gone: [...this.gone] });
+  }
+}

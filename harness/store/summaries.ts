@@ -1,0 +1,76 @@
+/** Reads runs back from their folders, wherever those have been moved to. */
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { withoutDuplicates } from '../../oracles/duplicates.ts';
+import type { AnySummary } from '../../reports/formats/report.ts';
+import { summarySchema } from '../../reports/schemas.ts';
+import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
+import { exitCodeOf } from '../campaign/run.ts';
+import { UsageError } from '../errors.ts';
+import { type Checkpoint, readCheckpoint } from './checkpoint.ts';
+import { readJson } from './files.ts';
+import { findingsIn, movedTo } from './findings.ts';
+
+const deepest = 3;
+
+function isRun(folder: string): boolean {
+  return ['summary.json', 'checkpoint.json', 'log.jsonl'].some((name) => existsSync(join(folder, name)));
+}
+
+function runsUnder(folder: string, depth: number): string[] {
+  if (isRun(folder)) return [folder];
+  return (depth < deepest ? readdirSync(folder, { withFileTypes: true }) : [])
+    .filter((entry) => entry.isDirectory() && entry.name !== 'node_modules')
+    .map(({ name }) => join(folder, name))
+    .sort()
+    .flatMap((inner) => runsUnder(inner, depth + 1));
+}
+
+/** The run itself, or the runs in a folder of them, as CI downloads its artifacts. */
+export function runFoldersAt(path: string): string[] {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const folders = !stats
+    ? []
+    : stats.isDirectory()
+      ? runsUnder(path, 0)
+      : basename(path) === 'summary.json'
+        ? [dirname(path)]
+        : [];
+  if (folders.length === 0)
+    throw new UsageError(
+      `${stats ? `${path} holds no run` : `There is no ${path}`}. Give a run's folder, which has a summary.json.`,
+    );
+  return folders;
+}
+
+/** Of a run that was killed, or is still going. */
+function unfinished(folder: string, { plan: { seed, shard }, stats, timeline }: Checkpoint): FuzzSummary {
+  const findings = withoutDuplicates(findingsIn(folder));
+  return {
+    format: summaryFormat,
+    command: 'fuzz',
+    seed,
+    stats,
+    findings,
+    exitCode: exitCodeOf({ findings, stats }),
+    out: folder,
+    interrupted: true,
+    timeline,
+    ...(shard && { shard }),
+  };
+}
+
+export function readSummary(folder: string): AnySummary {
+  const path = join(folder, 'summary.json');
+  if (!existsSync(path)) {
+    const checkpoint = readCheckpoint(folder);
+    if (checkpoint && !checkpoint.plan.common) return unfinished(folder, checkpoint);
+    throw new UsageError(`The run in ${folder} did not finish, and has no summary.json. Run it again.`);
+  }
+  const summary: AnySummary = readJson(path, summarySchema, summaryFormat);
+  if (summary.command !== 'fuzz') return summary;
+  const findings = summary.findings.map((finding) =>
+    movedTo(join(folder, 'findings', basename(finding.path)), finding),
+  );
+  return { ...summary, findings, out: folder };
+}

@@ -1,0 +1,75 @@
+/** Markdown for a job summary. */
+import { count, printable } from '../terminal.ts';
+import { describeFindings, gridTable } from './grid.ts';
+import { detailsOf, type Item, type Report, whereOf } from './report.ts';
+
+/** GitHub takes a summary of up to 1 MiB. */
+const shownWhole = 20;
+const listed = 200;
+const longestBlock = 8000;
+const longestCell = 300;
+
+/** In a code span nothing is markup, not even a bare address or a mention. */
+function code(text: string): string {
+  const line = printable(text).replaceAll('\n', ' ').slice(0, longestCell);
+  const ticks = '`'.repeat(Math.max(0, ...(line.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return line === '' ? '' : `${ticks} ${line} ${ticks}`;
+}
+
+/** Prose that holds users' text goes into a span as a whole. */
+function prose(text: string): string {
+  return /^[\w ,.:;()%+/-]*$/.test(text) && !/:\/\/|www\.|\b_|_\b/.test(text) ? text : code(text);
+}
+
+function block(text: string): string {
+  const body = printable(text.length > longestBlock ? `${text.slice(0, longestBlock)}\n(cut)` : text);
+  const fence = '`'.repeat(Math.max(2, ...(body.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return `${fence}text\n${body}\n${fence}`;
+}
+
+function table(head: string[], rows: string[][]): string {
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell) => cell.replace(/\\*\|/g, '\\|')).join(' | ')} |`;
+  return rows.length === 0 ? '' : [line(head), line(head.map(() => '---')), ...rows.map(line)].join('\n');
+}
+
+function section(item: Item): string {
+  return [
+    `### ${item.kind}: ${code(whereOf(item) || item.id)}`,
+    prose(item.title),
+    detailsOf(item) && block(detailsOf(item)),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function renderMarkdown(report: Report): string {
+  const { command, verdict, figures, items, unit } = report;
+  const { columns, rows } = gridTable(report);
+  const parts = [
+    `## soldiff ${command}: ${prose(verdict)}`,
+    figures
+      .slice(0, listed)
+      .map((figure) => `- ${prose(figure)}`)
+      .join('\n'),
+    table(
+      ['', ...columns],
+      rows.map(([compiler, cells]) => [
+        code(compiler),
+        ...cells.map((cell) => (cell ? `${describeFindings(cell)}; ${count(cell.judged, unit)}` : '')),
+      ]),
+    ),
+    table(
+      ['', 'kind', 'where', 'what'],
+      items
+        .slice(0, listed)
+        .map((item) => [item.standing, item.kind, code(whereOf(item)), prose(item.title)]),
+    ),
+    items.length > listed ? `${items.length - listed} more are in the HTML report.` : '',
+    ...items
+      .filter(({ counts }) => counts)
+      .slice(0, shownWhole)
+      .map(section),
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
+}

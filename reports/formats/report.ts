@@ -1,0 +1,290 @@
+/** What every format shows, whichever command made the summary. */
+import { findingKinds } from '../../oracles/kinds.ts';
+import { type ConformSummary, renderCounts } from '../conformance.ts';
+import { type ContractSummary, contractFindingKinds, type FileCoverage, type Note } from '../contracts.ts';
+import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
+import type { Measure } from '../costs.ts';
+import { type Result, resultName, wrongResults } from '../finding.ts';
+import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
+import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
+import { count, fuzzFigures, fuzzVerdict, shellWord } from '../terminal.ts';
+
+export type AnySummary = FuzzSummary | ConformSummary | ContractSummary | GateSummary;
+
+export interface Item {
+  id: string;
+  kind: string;
+  title: string;
+  /** In a word or two: `new`, `known`, `in both`. */
+  standing: string;
+  /** Whether it decides the exit code. */
+  counts: boolean;
+  location?: { file: string; line: number; column?: number };
+  /** The configurations that are wrong. */
+  affected: string[];
+  facts: [label: string, value: string][];
+  source?: string;
+  calls: string[];
+  outcomes: { configurations: string[]; at?: string; expected?: string; actual: string }[];
+  replay?: string;
+}
+
+export interface Report {
+  command: string;
+  exitCode: number;
+  verdict: string;
+  figures: string[];
+  seconds: number;
+  items: Item[];
+  /** By `compiler/pipeline`. `judged` counts checks, or for `conform` files. */
+  grid: Record<string, { judged: number; notJudged: number }>;
+  unit: string;
+  features: FuzzStats['features'];
+  timeline: Sample[];
+  costs: { title: string; values: Record<string, number> }[];
+  coverage: FileCoverage[];
+}
+
+export const kindMeanings: Record<string, string> = {
+  ...findingKinds,
+  ...contractFindingKinds,
+  'gas-growth': 'the code costs more gas than the threshold allows',
+  'size-growth': 'the code is larger than the threshold allows',
+  'harmless-wrap': 'arithmetic wraps, to no effect',
+  truncation: 'a cast cuts a value short',
+  'erc20-deviation': 'the token departs from the plain ledger by design',
+  unconfirmed: "the project's own build does not bear a finding out",
+  documented: 'a documented change of the language shows',
+  tolerated: 'a result depends on gas or on code, which may differ',
+};
+
+function outcomesOf(results: Result[]): Item['outcomes'] {
+  const groups = new Map<string, Item['outcomes'][number]>();
+  for (const result of wrongResults({ results })) {
+    const { call: at, expected, actual = '' } = result;
+    const key = JSON.stringify([at, expected, actual]);
+    groups.set(key, {
+      at,
+      expected,
+      actual,
+      configurations: [...(groups.get(key)?.configurations ?? []), resultName(result)],
+    });
+  }
+  return [...groups.values()];
+}
+
+function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Item {
+  const { kind } = fault;
+  const head = { kind, standing, counts, affected: [], facts: [], calls: [], outcomes: [] };
+  if ('contract' in fault) {
+    const { file, line, column, message, calls, contract } = fault;
+    return {
+      ...head,
+      id: 'id' in fault ? fault.id : `${kind}-${file}-${line}-${column}`,
+      title: message,
+      location: { file, line, column },
+      affected:
+        'id' in fault
+          ? fault.configurations
+              .slice(Number(kind === 'difference'))
+              .map(({ compiler, pipeline }) => `${compiler}/${pipeline}`)
+          : [],
+      facts: [['contract', contract], ...factsOf(fault)],
+      source: fault.expression,
+      calls: collapsed(calls),
+      replay: 'id' in fault ? fault.replay : undefined,
+    };
+  }
+  if ('message' in fault) return { ...head, id: fault.id, title: fault.message };
+  const { id, known, results, path } = fault;
+  const right = results.filter(({ verdict }) => verdict === 'right').map(resultName);
+  const item: Item = {
+    ...head,
+    id,
+    title: `${kindMeanings[kind]}${known ? ` (${known})` : ''}`,
+    affected: wrongResults(fault).map(resultName),
+    facts: right.length > 0 ? [['right on', right.join(', ')]] : [],
+    outcomes: outcomesOf(results),
+  };
+  if (!('source' in fault))
+    return {
+      ...item,
+      location: { file: fault.file, line: fault.line },
+      replay: `npx soldiff replay ${shellWord(path)}`,
+    };
+  return {
+    ...item,
+    location: { file: `${path}/Case.sol`, line: 1 },
+    source: fault.source,
+    calls: fault.calls,
+    replay: fault.replay,
+  };
+}
+
+function gridOf({ configurations }: FuzzStats): Report['grid'] {
+  return Object.fromEntries(
+    Object.entries(configurations).map(([name, tally]) => [
+      name,
+      { judged: tally.checks, notJudged: countNotJudged(tally) },
+    ]),
+  );
+}
+
+function costsOf(measures: [string, Measure][], over: string): Report['costs'] {
+  const column = (key: keyof Measure): Record<string, number> =>
+    Object.fromEntries(measures.map(([name, measure]) => [name, measure[key]]));
+  return measures.length === 0
+    ? []
+    : [
+        { title: `Gas, ${over}`, values: column('gas') },
+        { title: `Bytes of code, ${over}`, values: column('size') },
+      ];
+}
+
+function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'items'> & Partial<Report> {
+  switch (summary.command) {
+    case 'fuzz': {
+      const { stats, findings, gone = [], unchecked = [], timeline } = summary;
+      return {
+        verdict: fuzzVerdict(summary),
+        figures: fuzzFigures(summary),
+        items: [
+          ...findings.map((each) =>
+            itemOf(
+              each,
+              each.known ? 'known' : each.status === 'still-there' ? 'still there' : 'new',
+              !each.known,
+            ),
+          ),
+          ...gone.map((each) => ({ ...itemOf(each, 'gone', false), affected: [] })),
+          ...unchecked.map((each) => ({ ...itemOf(each, 'not judged', false), affected: [] })),
+        ],
+        grid: gridOf(stats),
+        features: stats.features,
+        timeline,
+        costs: costsOf(
+          Object.entries(stats.costs.configurations),
+          `over the ${count(stats.costs.programs, 'program')} that every configuration ran right`,
+        ),
+      };
+    }
+    case 'gate': {
+      const { stats, growth, timeline } = summary;
+      const standings = {
+        findings: 'regression',
+        shared: 'in both',
+        fixed: 'fixed',
+        breaking: 'changed with the series',
+      } as const;
+      return {
+        verdict: gateVerdict(summary),
+        figures: [...summary.notices, ...gateFigures(summary)],
+        items: Object.entries(standings).flatMap(([key, standing]) =>
+          summary[key as keyof typeof standings].map((each) => itemOf(each, standing, key === 'findings')),
+        ),
+        grid: gridOf(stats),
+        features: stats.features,
+        timeline,
+        costs: costsOf(
+          growth.flatMap((each) =>
+            (['baseline', 'candidate'] as const).map((side): [string, Measure] => [
+              `${summary[side].name}/${each.pipeline}`,
+              each[side],
+            ]),
+          ),
+          'over all that both ran right',
+        ),
+      };
+    }
+    case 'conform': {
+      const { stats, findings, malformed, interrupted } = summary;
+      return {
+        verdict: `${renderCounts(stats)}${interrupted ? ', interrupted' : ''}.`,
+        figures: malformed.map(({ message }) => message),
+        items: findings.map((each) => itemOf(each, each.known ? 'known' : 'new', !each.known)),
+        grid: Object.fromEntries(
+          Object.entries(stats.configurations).map(([name, { passed, failed, skipped }]) => [
+            name,
+            { judged: passed + failed, notJudged: skipped },
+          ]),
+        ),
+        unit: 'file',
+      };
+    }
+    default: {
+      const { seed, stats, findings, notes, contracts, coverage } = summary;
+      return {
+        verdict: contractVerdict(summary),
+        figures: [
+          `seed ${seed}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')}; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
+          ...contracts.flatMap(({ name, skipped, notCompared = {} }) => [
+            ...(skipped ? [`${name} was not searched: ${skipped}`] : []),
+            ...Object.entries(notCompared).map(
+              ([other, reason]) => `${name} was not compared under ${other}: ${reason}`,
+            ),
+          ]),
+        ],
+        items: [
+          ...findings.map((each) => itemOf(each, 'finding', true)),
+          ...notes.map((each) => itemOf(each, 'note', false)),
+        ],
+        costs: contracts.flatMap(({ name, size, gas = {} }) => [
+          ...(size ? [{ title: `Bytes of code of ${name}`, values: size }] : []),
+          ...Object.entries(gas).map(([routine, values]) => ({ title: `Gas of ${name}.${routine}`, values })),
+        ]),
+        coverage,
+      };
+    }
+  }
+}
+
+/** Several summaries are shown as one, with the worst exit code. */
+export function reportOf(summaries: AnySummary[]): Report {
+  const reports = summaries.map(
+    (summary): Report => ({
+      command: summary.command,
+      exitCode: summary.exitCode,
+      seconds: summary.stats.seconds,
+      grid: {},
+      unit: 'check',
+      features: {},
+      timeline: [],
+      costs: [],
+      coverage: [],
+      ...partsOf(summary),
+    }),
+  );
+  const report = reports.reduce((all, next) => ({
+    ...(Object.keys(all.grid).length > 0 ? all : next),
+    command: all.command === next.command ? all.command : 'report',
+    exitCode: [1, 2, 3].find((code) => code === all.exitCode || code === next.exitCode) ?? 0,
+    verdict: `${all.verdict} ${next.verdict}`,
+    seconds: all.seconds + next.seconds,
+    figures: [...all.figures, ...next.figures],
+    items: [...all.items, ...next.items],
+    costs: [...all.costs, ...next.costs],
+    coverage: [...all.coverage, ...next.coverage],
+  }));
+  return { ...report, items: report.items.toSorted((a, b) => Number(b.counts) - Number(a.counts)) };
+}
+
+/** An item as plain text, for the formats that have no structure for it. */
+export function detailsOf({ source, calls, outcomes, facts, replay }: Item): string {
+  return [
+    source?.trimEnd(),
+    calls.join('\n'),
+    ...outcomes.map(
+      ({ configurations, at, expected, actual }) =>
+        `wrong: ${configurations.join(', ')}\n  at       ${at}\n  expected ${expected}\n  actual   ${actual}`,
+    ),
+    facts.map(([label, value]) => `${label}: ${value}`).join('\n'),
+    replay && `replay: ${replay}`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function whereOf({ location, affected, source, outcomes }: Item): string {
+  const isGenerated = source !== undefined && outcomes.length > 0;
+  return location && !isGenerated ? `${location.file}:${location.line}` : affected.join(', ');
+}

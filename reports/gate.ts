@@ -1,0 +1,96 @@
+/** The summary of `gate`, and its text. */
+import { renderTestFinding, type TestFinding } from './conformance.ts';
+import type { ContractFinding } from './contracts.ts';
+import { renderContractFinding, renderContractHeadline } from './contracts-terminal.ts';
+import type { Measure } from './costs.ts';
+import { type Finding, resultName, wrongResults } from './finding.ts';
+import type { FuzzStats, Sample, Summary } from './summary.ts';
+import { count, indented, renderFinding } from './terminal.ts';
+
+/** What has no case to replay: a total that grew, or a user's source that gives no bytecode. */
+export interface Remark {
+  id: string;
+  kind: 'gas-growth' | 'size-growth' | 'refused-source' | 'compiler-crash' | 'compiler-hang';
+  path: string;
+  message: string;
+}
+
+export type GateFault = Finding | TestFinding | ContractFinding | Remark;
+
+export interface Growth {
+  pipeline: string;
+  /** Summed over all that both compilers ran right. */
+  baseline: Measure;
+  candidate: Measure;
+}
+
+export interface GateSummary
+  extends Omit<Summary<'gate', FuzzStats & { tests: number; contracts: number }>, 'findings'> {
+  baseline: { name: string; version: string };
+  candidate: { name: string; version: string };
+  /** What is new in the candidate. These alone fail it. */
+  findings: GateFault[];
+  shared: GateFault[];
+  fixed: GateFault[];
+  /** What a new series may change. */
+  breaking: GateFault[];
+  growth: Growth[];
+  /** What limits the verdict. With exit code 3, the first says why. */
+  notices: string[];
+  timeline: Sample[];
+  out: string;
+  interrupted: boolean;
+}
+
+export function describeGrowth(before: number, after: number): string {
+  const percent = before === 0 ? 0 : (100 * (after - before)) / before;
+  return `${percent >= 0 ? '+' : ''}${percent.toFixed(2)}%`;
+}
+
+export function gateVerdict({ baseline, candidate, findings, exitCode, notices }: GateSummary): string {
+  if (exitCode === 3) return `No verdict on ${candidate.name}: ${notices[0]}`;
+  return `${candidate.name} ${exitCode === 0 ? 'passes' : 'fails'} against ${baseline.name}: ${findings.length === 0 ? 'no regression' : count(findings.length, 'regression')}.`;
+}
+
+export function gateFigures({ seed, stats, growth }: GateSummary): string[] {
+  return [
+    `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,
+    ...growth.map(
+      ({ pipeline, baseline, candidate }) =>
+        `${pipeline}: gas ${describeGrowth(baseline.gas, candidate.gas)}, code size ${describeGrowth(baseline.size, candidate.size)}`,
+    ),
+  ];
+}
+
+export function renderFaultHeadline(fault: GateFault): string {
+  if ('contract' in fault) return renderContractHeadline(fault);
+  if ('message' in fault) return `${fault.kind}: ${fault.message}`;
+  const where = 'file' in fault ? `${fault.file}:${fault.line}` : fault.path;
+  return `${fault.known ?? fault.kind} on ${wrongResults(fault).map(resultName).join(', ')}: ${where}`;
+}
+
+function renderFault(fault: GateFault): string {
+  if ('contract' in fault) return renderContractFinding(fault);
+  if ('message' in fault) return renderFaultHeadline(fault);
+  if ('source' in fault) return renderFinding(fault);
+  return `${renderTestFinding({ ...fault, known: undefined })}${fault.known ? `\n  known bug: ${fault.known}` : ''}`;
+}
+
+const shownWhole = 10;
+
+export function renderGate(summary: GateSummary): string {
+  const { findings, shared, fixed, breaking, notices, out } = summary;
+  const list = (title: string, faults: GateFault[]): string =>
+    faults.length > 0 ? `${title}:\n${indented(faults.map(renderFaultHeadline).join('\n'))}` : '';
+  return [
+    ...findings.slice(0, shownWhole).map(renderFault),
+    list('further regressions', findings.slice(shownWhole)),
+    list('in both', shared),
+    list('fixed by the candidate', fixed),
+    list('changed with the series', breaking),
+    [...notices, ...gateFigures(summary), `run folder: ${out}`].join('\n'),
+    gateVerdict(summary),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}

@@ -1,0 +1,122 @@
+/** What a stored summary must be for `report` to read it. Fields that a later format added have defaults. */
+import { z } from 'zod';
+import { findingKindNames } from '../oracles/kinds.ts';
+import { contractFindingSchema, noteSchema } from './contracts.ts';
+import { findingSchema } from './finding.ts';
+import { type FuzzStats, type Reason, reasons, summaryFormat } from './summary.ts';
+
+const counts = <Name extends string>(...names: Name[]) =>
+  Object.fromEntries(names.map((name) => [name, z.number()])) as Record<Name, z.ZodNumber>;
+
+export const reasonSchema = z.enum(Object.keys(reasons) as [Reason]);
+const tally = z.object({ checks: z.number(), notJudged: z.partialRecord(reasonSchema, z.number()) });
+const measure = z.object(counts('gas', 'size'));
+const byName = <T extends z.ZodType>(item: T) => z.record(z.string(), item);
+
+export const sampleSchema = z.object(counts('seconds', 'checks', 'findings'));
+export const shardSchema = z.object(counts('index', 'count'));
+
+export const fuzzStatsSchema: z.ZodType<FuzzStats> = tally.extend({
+  ...counts(
+    'programs',
+    'rejected',
+    'errors',
+    'compilations',
+    'returned',
+    'seconds',
+    'cpuSeconds',
+    'compileCpuSeconds',
+  ),
+  configurations: byName(tally),
+  costs: z
+    .object({ programs: z.number(), configurations: byName(measure) })
+    .default({ programs: 0, configurations: {} }),
+  features: byName(z.object(counts('generated', 'executed'))),
+});
+
+const head = z.object({
+  format: z.literal(summaryFormat),
+  seed: z.number().nullable(),
+  exitCode: z.literal([0, 1, 3]),
+  interrupted: z.boolean(),
+});
+
+const fuzz = head.extend({
+  command: z.literal('fuzz'),
+  stats: fuzzStatsSchema,
+  findings: findingSchema.array(),
+  out: z.string(),
+  timeline: sampleSchema.array().default([]),
+  gone: findingSchema.array().optional(),
+  unchecked: findingSchema.array().optional(),
+  shard: shardSchema.optional(),
+  missingShards: z.number().array().optional(),
+});
+
+const testFinding = findingSchema.pick({ id: true, path: true, known: true, results: true }).extend({
+  kind: z.enum(findingKindNames),
+  file: z.string(),
+  line: z.number(),
+});
+
+const fileCounts = z.object(counts('passed', 'failed', 'skipped'));
+
+const conform = head.extend({
+  command: z.literal('conform'),
+  exitCode: z.literal([0, 1, 2, 3]),
+  stats: fileCounts.extend({
+    ...counts('known', 'malformed', 'checks', 'compilations', 'seconds'),
+    configurations: byName(fileCounts),
+  }),
+  findings: testFinding.array(),
+  skipped: z.object({ path: z.string(), everywhere: z.boolean(), reasons: byName(z.string()) }).array(),
+  malformed: z.object({ path: z.string(), message: z.string() }).array(),
+});
+
+const contracts = head.extend({
+  command: z.enum(['audit', 'diff']),
+  stats: z.object(counts('contracts', 'calls', 'checks', 'lines', 'linesCovered', 'seconds')),
+  findings: contractFindingSchema.array(),
+  notes: noteSchema.array(),
+  contracts: z
+    .object({
+      name: z.string(),
+      file: z.string(),
+      configuration: z.string(),
+      calls: z.number(),
+      skipped: z.string().optional(),
+      erc20: z.boolean().optional(),
+      size: byName(z.number()).optional(),
+      gas: byName(byName(z.number())).optional(),
+      notCompared: byName(z.string()).optional(),
+    })
+    .array(),
+  coverage: z.object({ file: z.string(), lines: z.number(), missed: z.number().array() }).array(),
+  out: z.string(),
+});
+
+const remark = z.object({
+  id: z.string(),
+  kind: z.enum(['gas-growth', 'size-growth', 'refused-source', 'compiler-crash', 'compiler-hang']),
+  path: z.string(),
+  message: z.string(),
+});
+const faults = z.union([findingSchema, contractFindingSchema, testFinding, remark]).array();
+const compiler = z.object({ name: z.string(), version: z.string() });
+
+const gate = head.extend({
+  command: z.literal('gate'),
+  baseline: compiler,
+  candidate: compiler,
+  stats: fuzzStatsSchema.and(z.object(counts('tests', 'contracts'))),
+  findings: faults,
+  shared: faults,
+  fixed: faults,
+  breaking: faults,
+  growth: z.object({ pipeline: z.string(), baseline: measure, candidate: measure }).array(),
+  notices: z.string().array(),
+  timeline: sampleSchema.array(),
+  out: z.string(),
+});
+
+export const summarySchema = z.discriminatedUnion('command', [fuzz, conform, contracts, gate]);

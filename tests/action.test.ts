@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createLinter } from 'actionlint';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { packagePath } from '../harness/store/seeds.ts';
+import { projectOf } from './harness/contracts/fixtures.ts';
+
+const action = parse(readFileSync(packagePath('action.yml'), 'utf8'));
+
+test.each(readdirSync(packagePath('examples', 'workflows')))(
+  '%s passes actionlint, and gives only inputs that the action has',
+  async (name) => {
+    const text = readFileSync(packagePath('examples', 'workflows', name), 'utf8');
+    expect((await createLinter())(text, name)).toEqual([]);
+    expect((await createLinter())(text.replace('runs-on', 'runs-at'), name)).not.toEqual([]);
+    const steps = Object.values(parse(text).jobs).flatMap(({ steps }) => steps);
+    const given = steps.filter(({ uses }) => uses === './soldiff').flatMap((step) => Object.keys(step.with));
+    expect(Object.keys(action.inputs)).toEqual(expect.arrayContaining(given));
+  },
+);
+
+test("the action's script passes each line on as one word, and hands over the verdict and the summary", () => {
+  const cwd = projectOf({
+    'my $(file).sol':
+      'contract C { function f(uint8 x) external pure returns (uint8) { unchecked { return x + 1; } } }',
+  });
+  const env = {
+    ...process.env,
+    COMMAND: 'audit',
+    ARGS: 'my $(file).sol\n--calls=50\n--seed=1\n',
+    OUT: 'the run',
+    CORPUS: '',
+    GITHUB_ACTION_PATH: packagePath(),
+    GITHUB_OUTPUT: 'output',
+    GITHUB_STEP_SUMMARY: 'summary',
+  };
+  const { run } = action.runs.steps.find(({ id }) => id === 'run');
+  expect(spawnSync('bash', ['-eo', 'pipefail', '-c', run], { cwd, env }).status).toBe(0);
+  expect(readFileSync(join(cwd, 'output'), 'utf8')).toBe('exit-code=1\n');
+  expect(readFileSync(join(cwd, 'summary'), 'utf8')).toContain('my $(file).sol:1');
+});

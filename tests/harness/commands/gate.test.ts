@@ -1,0 +1,113 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { type GateOptions, gate, report } from '../../../dist/harness/index.js';
+import { packagePath } from '../../../harness/store/seeds.ts';
+import { caseOf } from '../../cases.ts';
+import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
+import { projectOf } from '../contracts/fixtures.ts';
+import { examine, miscompiler } from '../fixtures.ts';
+
+// While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
+beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
+
+function run(baseline: string, candidate: string, options: Partial<GateOptions> = {}) {
+  return gate({
+    baseline,
+    candidate,
+    corpus: false,
+    pipeline: ['legacy'],
+    programs: 0,
+    workers: 1,
+    bytecode: false,
+    out: scratchFolder(),
+    ...options,
+  });
+}
+
+const semanticTest = (body: string, result: string): string =>
+  `contract C { function f() public view returns (uint256) { ${body} } }\n// ----\n// f() -> ${result}\n`;
+const plain = (): string => projectOf({ 'a.sol': semanticTest('return 7;', '7') });
+
+test('fails on a real regression, and lists it as shared or fixed elsewhere', async () => {
+  const options = { paths: [packagePath('seeds', 'regressions')], pipeline: ['legacy-opt'] };
+  const bug = [{ known: 'InlineAssemblyMemorySideEffects' }];
+  const failed = await run('0.8.12', '0.8.13', options);
+  expect(failed).toMatchObject({ exitCode: 1, findings: bug, shared: [] });
+  expect((await report({ paths: [failed.out] })).runs).toEqual([failed]);
+  expect(await run('0.8.13', '0.8.13', options)).toMatchObject({ exitCode: 0, shared: bug });
+  expect(await run('0.8.13', 'latest', options)).toMatchObject({ exitCode: 0, fixed: bug });
+});
+
+test('fails a compiler that miscompiles, with generated programs alone', async () => {
+  const broken = miscompiler({ source: (source) => source.replaceAll(' ^ ', ' | ') });
+  const { exitCode, findings } = await run('latest', broken, { programs: 8 });
+  expect(exitCode).toBe(1);
+  expect(findings[0].source).toContain(' ^ ');
+});
+
+test('fails a compiler that refuses generated programs, and shrinks one', async () => {
+  const picky = wrappedSoljson(
+    `if (input.includes(' == ')) return '{"errors":[{"type":"TypeError","message":"No equality here."}]}'`,
+  );
+  const { findings } = await run('latest', picky, { programs: 6 });
+  expect(findings).toMatchObject([{ kind: 'refused-source', shrinking: { minimal: true } }]);
+});
+
+test("fails on a hang, on a user's contract that differs, and on growth past a threshold", async () => {
+  const hanging = await run('latest', wrappedSoljson('for (;;);'), {
+    paths: [plain()],
+    compileTimeoutSeconds: 4,
+  });
+  expect(hanging.findings).toMatchObject([{ kind: 'compiler-hang' }]);
+
+  const contract = projectOf({
+    'C.sol': 'contract C { function f(uint8 x) external pure returns (uint8) { return x | 4; } }',
+  });
+  const differing = await run(
+    'latest',
+    miscompiler({ source: (source) => source.replace('x | 4', 'x ^ 4') }),
+    { paths: [contract] },
+  );
+  expect(differing.findings).toMatchObject([{ kind: 'difference' }]);
+
+  const wasteful = miscompiler({
+    source: (source) => source.replace('return 7;', 'require(gasleft() > 9); return 7;'),
+  });
+  const grown = await run('latest', wasteful, { paths: [plain()], maxGasGrowth: 1, maxSizeGrowth: 500 });
+  expect(grown.findings).toMatchObject([{ kind: 'gas-growth' }]);
+});
+
+test('takes documented breaking changes for no regression', async () => {
+  const paths = [
+    projectOf({
+      'now.sol': semanticTest('return now * 0;', '0'),
+      'wrap.sol': semanticTest('uint8 x = 255; return x + 1;', '0'),
+      'a.sol': semanticTest('return 7;', '7'),
+    }),
+  ];
+  const { exitCode, breaking } = await run('0.7.6', 'latest', { paths });
+  expect({ exitCode, breaking }).toMatchObject({ exitCode: 0, breaking: [{ kind: 'failed-expectation' }] });
+  expect((await run('0.6.12', '0.7.6', { paths })).breaking).toMatchObject([{ kind: 'refused-source' }]);
+});
+
+test('says which semantics an unseen version gets, and exits 3 when too little can be judged', async () => {
+  const future = solcExecutable(
+    `if (input.includes('return 8')) { console.log('{"errors":[{"type":"ParserError","message":"Gone."}]}'); process.exit(); }`,
+  );
+  writeFileSync(
+    future,
+    readFileSync(future, 'utf8').replace(
+      /require\([^)]*\)\.version\(\)/,
+      "'0.9.0-nightly.2027.1.1+commit.12345678'",
+    ),
+  );
+  expect(await run('latest', future, { paths: [plain()] })).toMatchObject({
+    exitCode: 0,
+    notices: [expect.stringMatching(/never seen version 0\.9\.0.*semantics of 0\.8\.39/)],
+  });
+  const refused = projectOf({ 'a.sol': semanticTest('return 8;', '8') });
+  expect(await run('latest', future, { paths: [refused] })).toMatchObject({ exitCode: 3, findings: [] });
+  await expect(run('latest', '0.8.1..0.8.3')).rejects.toThrow('--candidate takes one compiler');
+  await expect(run('latest', 'latest', { paths: [join(refused, 'absent')] })).rejects.toThrow('There is no');
+});
