@@ -16,4 +16,5 @@ export { type ReplayOptions, replay } from './commands/replay.ts';
 export { type ReportOptions, type ReportSummary, renderReport, report } from './commands/report.ts';
 export { type ShrinkOptions, shrink } from './commands/shrink.ts';
 export { installCompilers, listCompilers, removeCompilers } from './commands/solc.ts';
+export { type WorkerOptions, type WorkerSummary, worker } from './commands/worker.ts';
 export { EnvironmentError, UsageError } from './errors.ts';

@@ -1,4 +1,6 @@
 import type { Case } from '../generators/syntax/case.ts';
+import { interfaceOf } from '../generators/syntax/inheritance.ts';
+import { contractNamed, mainContract } from '../generators/syntax/program.ts';
 import type { Trace } from './model/machine.ts';
 import { type Expectation, Simulation, type Stage } from './model/simulation.ts';
 import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
@@ -16,10 +18,13 @@ export interface Step {
 export function scriptOf(testCase: Case, semantics: Semantics, trace?: Trace, stage?: Stage): Step[] {
   const simulation = new Simulation(testCase.program, semantics, trace, stage);
   const steps: Step[] = [];
+  const entries = interfaceOf(testCase.program, contractNamed(testCase.program, mainContract));
   for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {
     const prediction = simulation.predict(call);
     if (prediction.status !== 'unspecified') {
-      steps.push({ step, message: prediction.message, expectation: prediction });
+      const { mutability } = entries.get(call.name)?.routine ?? {};
+      const readOnly = (mutability === 'pure' || mutability === 'view') && call.value === 0n;
+      steps.push({ step, message: { ...prediction.message, readOnly }, expectation: prediction });
       trace?.executed.add(call);
     }
     if (step === 0 && prediction.status !== 'return') break;

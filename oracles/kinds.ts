@@ -17,6 +17,7 @@ export const findingKinds = {
   'deployed-code-mismatch': "the deployed code is not the compiler's runtime code",
   'failed-expectation': 'a semantic test did not do what it expects',
   'compiler-crash': 'the compiler crashed on a valid program',
+  'engines-disagree': 'revm and ethereumjs differ on the same bytecode, which is no fault of the compiler',
   'refused-source': 'the compiler refuses a valid program',
   'compiler-hang': 'the compiler does not finish in time',
 } as const;

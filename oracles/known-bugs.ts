@@ -29,7 +29,7 @@ export function showsConstruct(bug: KnownBug, { kind, features }: Evidence): boo
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
     : bug.message === undefined
-      ? !concernsBytecode(kind) && !concernsCompilation(kind)
+      ? !concernsBytecode(kind) && !concernsCompilation(kind) && kind !== 'engines-disagree'
       : kind === 'compiler-crash';
   return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
 }

@@ -9,6 +9,8 @@ export interface Message {
   value: bigint;
   /** Calldata; for a deployment, the encoded constructor arguments. */
   data: Hex;
+  /** It is for a view or pure function, and carries no ether. */
+  readOnly?: boolean;
 }
 
 export interface Log {
@@ -35,6 +37,8 @@ export interface Observation {
   /** The EVM's name for a `fault`. */
   error?: string;
   gasUsed: bigint;
+  /** It ran in a batch, on revm. */
+  batched?: true;
   /** The state afterwards; the same object as before when the message changed nothing. */
   state: State;
 }

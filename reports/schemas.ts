@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { findingKindNames } from '../oracles/kinds.ts';
 import { contractFindingSchema, noteSchema } from './contracts.ts';
 import { findingSchema } from './finding.ts';
-import { type FuzzStats, type Reason, reasons, summaryFormat } from './summary.ts';
+import { type FuzzStats, phases, type Reason, reasons, summaryFormat } from './summary.ts';
 
 const counts = <Name extends string>(...names: Name[]) =>
   Object.fromEntries(names.map((name) => [name, z.number()])) as Record<Name, z.ZodNumber>;
@@ -14,6 +14,12 @@ const measure = z.object(counts('gas', 'size'));
 const byName = <T extends z.ZodType>(item: T) => z.record(z.string(), item);
 
 export const sampleSchema = z.object(counts('seconds', 'checks', 'findings'));
+export const profileSchema = z.object({
+  cpuSeconds: z.partialRecord(z.enum(phases), z.number()),
+  calls: z.object(counts('executed', 'batched')),
+  firstCheckSeconds: z.number().optional(),
+  peakMemoryMb: z.number().optional(),
+});
 export const shardSchema = z.object(counts('index', 'count'));
 
 export const fuzzStatsSchema: z.ZodType<FuzzStats> = tally.extend({
@@ -47,6 +53,7 @@ const fuzz = head.extend({
   findings: findingSchema.array(),
   out: z.string(),
   timeline: sampleSchema.array().default([]),
+  profile: profileSchema.optional(),
   gone: findingSchema.array().optional(),
   unchecked: findingSchema.array().optional(),
   shard: shardSchema.optional(),

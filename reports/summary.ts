@@ -62,12 +62,28 @@ export interface FuzzSummary extends Summary<'fuzz', FuzzStats> {
   interrupted: boolean;
   /** The totals at moments of the run. */
   timeline: Sample[];
+  /** Since the run was last started or resumed. */
+  profile?: Profile;
   /** The findings of the corpus that no longer show, and those that this matrix could not judge. */
   gone?: Finding[];
   unchecked?: Finding[];
   /** Which part of a run this is, counting from 1; of a merged run, the parts that are missing. */
   shard?: Shard;
   missingShards?: number[];
+}
+
+export const phases = ['generate', 'model', 'execute', 'shrink', 'messaging'] as const;
+export type Phase = (typeof phases)[number];
+
+/** What the work cost. Unlike the counts in `stats`, it differs between machines and engines. */
+export interface Profile {
+  /** Beside compiling. `messaging` is all that the main thread does. */
+  cpuSeconds: Partial<Record<Phase, number>>;
+  /** The calls that ran, and those of them that ran on revm. */
+  calls: { executed: number; batched: number };
+  /** Counted from the start of the process. */
+  firstCheckSeconds?: number;
+  peakMemoryMb?: number;
 }
 
 export interface Sample {

@@ -29,9 +29,13 @@ export interface CaseConstraints {
 }
 
 const arithmeticShare = 0.13;
+/** Releases are compared on few programs, and arithmetic ones cover the operators soonest. */
+const commonArithmeticShare = 0.35;
 
 function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseConstraints): Case {
-  const arithmetic = kind ? kind === 'arithmetic' : dice.chance(arithmeticShare);
+  const arithmetic = kind
+    ? kind === 'arithmetic'
+    : dice.chance(common ? commonArithmeticShare : arithmeticShare);
   const tuning = anyTuning(dice);
   const reach = anyReach(dice, targets, tuning, arithmetic, common);
   const aims: Aim[] = targets.every(({ pipeline }) => optimises(pipeline))

@@ -79,14 +79,14 @@ function anyPart(plan: Plan, depth: number): Type {
   return dice.choose<Type>([
     [4, () => dice.pick(plan.values)],
     [depth > 0 ? 1.5 : 0, () => dice.pick(plan.references.filter((type) => bulk(type) <= 12))],
-    [depth > 0 ? 3 : 0, () => anyReference(plan, depth - 1)],
+    [depth > 0 ? 3 + plan.swarm.nesting * depth : 0, () => anyReference(plan, depth - 1)],
   ]);
 }
 
 function anyStruct(plan: Plan, depth: number): StructType {
   const { dice, swarm } = plan;
   const type: StructType = { kind: 'struct', name: freshName(plan, 'S') };
-  const types = dice.list(1, 4, () => anyPart(plan, dice.chance(0.3) ? 0 : depth));
+  const types = dice.list(swarm.nesting ? 2 : 1, 4, () => anyPart(plan, dice.chance(0.3) ? 0 : depth));
   if (dice.chance(swarm.recursiveStructs / 5))
     types.splice(dice.int(0, types.length), 0, { kind: 'array', element: type });
   plan.program.structs.push({

@@ -25,6 +25,7 @@ const otherThemes = [
   'bytes',
   'structs',
   'recursiveStructs',
+  'nesting',
   'mappings',
   'enums',
   'addresses',
@@ -76,11 +77,9 @@ interface Subject {
   some: Theme[];
   /** What it mostly tests. It counts for more where every compiler that gets the case has that. */
   aim?: Aim;
-  /** Without this the subject is left out. */
-  needs?: Construct;
 }
 
-const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'bytes'];
+const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'structs', 'bytes'];
 const elements: Theme[] = ['fixedBytes', 'enums', 'userTypes', 'addresses'];
 
 /** Themes that meet in the same parts of a compiler. */
@@ -93,6 +92,7 @@ const subjects: Subject[] = [
     ],
     some: [
       'arrays',
+      'nesting',
       'copies',
       'delete',
       'resizing',
@@ -107,26 +107,31 @@ const subjects: Subject[] = [
   },
   {
     weight: 4,
-    oneOf: [shapes, ['abi', 'abi', 'abi', 'events'], ['calldata', 'calldata', 'memory', 'copies']],
+    oneOf: [
+      shapes,
+      ['abi', 'abi', 'abi', 'events'],
+      ['calldata', 'calldata', 'memory', 'copies', 'copies'],
+      ['nesting', 'nesting', 'fixedBytes'],
+    ],
     some: ['arrays', 'arrays', 'abi', 'damage', 'damage', 'slices', 'getters', 'failures', 'namedArguments'],
   },
   {
     weight: 2.5,
     oneOf: [
-      ['arrays', 'arrays', 'structs'],
+      ['arrays', 'structs'],
       ['externalCalls', 'externalCalls', 'libraries', 'libraries', 'creation'],
       ['calldata', 'calldata', 'memory'],
+      ['nesting', 'nesting', 'bytes'],
     ],
     some: ['arrays', 'bytes', 'damage', 'slices', 'namedArguments'],
   },
   {
     weight: 1.5,
-    needs: 'transientVariables',
     oneOf: [['transient'], ['delete', 'delete', 'effects', 'tuples', 'assembly']],
     some: [...elements, 'getters', 'externalCalls', 'inheritance'],
   },
   {
-    weight: 1.5,
+    weight: 2,
     oneOf: [['immutables', 'allocation', 'allocation', 'constants'], elements],
     some: ['delete', 'delete', 'fixedBytes', 'memory', 'conversions', 'getters', 'effects', 'assembly'],
   },
@@ -162,7 +167,7 @@ const subjects: Subject[] = [
   {
     weight: 1,
     aim: 'ir',
-    oneOf: [['recursion'], ['calls'], ['manyLocals']],
+    oneOf: [['recursion'], ['calls'], ['manyLocals', 'manyLocals', 'manyLocals', 'effects']],
     some: ['branches', 'functionValues', 'loops'],
   },
   {
@@ -171,6 +176,18 @@ const subjects: Subject[] = [
     some: ['layoutAt', 'ether', 'ether', 'modifiers', 'immutables', 'creation', 'transient', 'calls'],
   },
 ];
+
+/** A case does not dwell on what its releases lack. */
+const needs: Partial<Record<Theme, Construct>> = {
+  abi: 'abiEncode',
+  immutables: 'immutables',
+  layoutAt: 'layoutAt',
+  manyLocals: 'manyLocals',
+  slices: 'slices',
+  transient: 'transientVariables',
+  tryCatch: 'tryCatch',
+  userTypes: 'userTypes',
+};
 
 function silence(): Swarm {
   return {
@@ -184,13 +201,14 @@ function silence(): Swarm {
 
 function narrowSwarm(dice: Dice, reach: Reach, aims: Aim[]): Swarm {
   const swarm = { ...silence(), narrow: true };
-  const { oneOf, some } = dice.weighted(subjects, ({ weight, aim, needs }) =>
-    needs && !reachHas(reach, needs) ? 0 : weight * (aim && aims.includes(aim) ? 4 : 1),
+  const isAvailable = (theme: Theme): boolean => !needs[theme] || reachHas(reach, needs[theme]);
+  const { oneOf, some } = dice.weighted(subjects, ({ weight, aim, oneOf: lists }) =>
+    lists.every((themes) => themes.some(isAvailable)) ? weight * (aim && aims.includes(aim) ? 4 : 1) : 0,
   );
   for (const theme of dice.list(1, 3, () => dice.pick([...arithmeticThemes, ...otherThemes, ...elements])))
     swarm[theme] = 1;
   for (const theme of some) if (dice.chance(0.33)) swarm[theme] = dice.pick([1, 3]);
-  for (const themes of oneOf) swarm[dice.pick(themes)] = 5;
+  for (const themes of oneOf) swarm[dice.pick(themes.filter(isAvailable))] = 5;
   return swarm;
 }
 

@@ -1,7 +1,7 @@
 import { type YulExpression, yulNumber } from '../syntax/assembly.ts';
 import type { Case } from '../syntax/case.ts';
 import { convert, type Expression, literal } from '../syntax/expressions.ts';
-import { hasLiterals, locatedKey } from '../syntax/types.ts';
+import { hasLiterals, locatedKey, sameType } from '../syntax/types.ts';
 import {
   collect,
   isExpression,
@@ -15,21 +15,25 @@ import type { Candidate, Observed } from './reducer.ts';
 
 function* simplerThan(node: Expression, isTarget: boolean, observed: () => Observed): Iterable<Expression> {
   const { type } = node;
-  const inside = collect(Object.values(node), isExpression).filter(({ expr }) => expr !== 'gap');
+  const operands = Object.values(node)
+    .flat()
+    .filter((part): part is Expression => typeof part === 'object' && part !== null && isExpression(part));
+  const inside = [...new Set([...operands, ...collect(Object.values(node), isExpression)])].filter(
+    ({ expr }) => expr !== 'gap',
+  );
   const isPath = ({ expr }: Expression): boolean =>
     expr === 'variable' || expr === 'index' || expr === 'member';
   if (!isTarget && hasLiterals(type) && node.expr !== 'literal') {
-    yield literal(type, observed().values.get(node) ?? 0n);
-    yield literal(type, 0n);
+    for (const value of new Set([observed().values.get(node) ?? 0n, 0n])) yield literal(type, value);
   }
   yield* inside
     .filter((part) => locatedKey(part.type) === locatedKey(type) && (!isTarget || isPath(part)))
-    .slice(0, 6);
+    .slice(0, 3);
   if (isTarget) return;
   if (type.kind === 'int')
     yield* inside
-      .filter((part) => part.type.kind === 'int' && part.expr !== 'literal')
-      .slice(0, 4)
+      .filter((part) => part.type.kind === 'int' && part.expr !== 'literal' && !sameType(part.type, type))
+      .slice(0, 3)
       .map((part) => convert(type, part));
   if (type.kind === 'bytes' && type.location === 'memory')
     yield { expr: 'text', type, hex: '', style: 'quoted', implicit: true };

@@ -14,11 +14,15 @@ import { alsoAsking, type StandardInput } from '../compilers/input.ts';
 import { type Configuration, targetOf } from '../compilers/matrix.ts';
 import type { MeteredCompilers } from '../compilers/metered.ts';
 
-/** `fresh` also compiles in a compiler that has just been loaded, which takes seconds. */
-export type Scrutiny = 'none' | 'warm' | 'fresh';
+/**
+ * Each does what the one before does, and more: `engines` runs the code on both engines, `warm` adds the
+ * bytecode oracles, and `fresh` also compiles in a compiler that has just been loaded, which takes seconds.
+ */
+export type Scrutiny = 'none' | 'engines' | 'warm' | 'fresh';
 
 /** What it takes to see a finding of this kind again. */
 export function scrutinyFor(kind: FindingKind): Scrutiny {
+  if (kind === 'engines-disagree') return 'engines';
   return kind === 'unstable-code' ? 'fresh' : concernsBytecode(kind) ? 'warm' : 'none';
 }
 
@@ -66,7 +70,7 @@ export function checkBytecode(
   subject: Subject,
   scrutiny: Scrutiny,
 ): Mismatch | undefined {
-  if (scrutiny === 'none') return undefined;
+  if (scrutiny === 'none' || scrutiny === 'engines') return undefined;
   const { configuration, input, contracts, deployed } = subject;
   const attempt = (
     kind: FindingKind,

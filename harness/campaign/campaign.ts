@@ -1,11 +1,13 @@
 import type { Finding } from '../../reports/finding.ts';
 import type { FuzzStats, Sample } from '../../reports/summary.ts';
+import { threadCpuSeconds } from '../compilers/clock.ts';
+import { addCounts } from '../counts.ts';
 import type { Checkpoint } from '../store/checkpoint.ts';
 import type { RunStore } from '../store/run.ts';
 import { knownBugOf } from '../store/seeds.ts';
 import type { Crew } from './crew.ts';
 import type { Outcome } from './outcome.ts';
-import { addCounts } from './statistics.ts';
+import { emptyProfile } from './statistics.ts';
 
 export interface Watchers {
   /** Ends the run within seconds, with a whole summary. */
@@ -30,6 +32,7 @@ export class Campaign {
   /** Of the cases that are settled. */
   readonly stats: FuzzStats;
   timeline: Sample[];
+  readonly profile = emptyProfile();
   private readonly start: Checkpoint;
   private readonly crew: Crew;
   private readonly store: RunStore;
@@ -57,7 +60,7 @@ export class Campaign {
 
   async run(): Promise<void> {
     const { crew, stats, watchers, start } = this;
-    const [startTime, startCpu] = [performance.now(), process.cpuUsage()];
+    const [startTime, startCpu, ownCpu] = [performance.now(), process.cpuUsage(), threadCpuSeconds()];
     let stopAt = startTime + ((start.plan.seconds ?? Infinity) - start.stats.seconds) * 1000;
     let hurryAt = stopAt + shrinkGraceMs;
     let [ticks, cpuCounted] = [0, 0];
@@ -79,6 +82,8 @@ export class Campaign {
       tick();
       await Promise.all(Array.from({ length: crew.lanes }, () => this.lane()));
       tick();
+      this.profile.cpuSeconds.messaging = threadCpuSeconds() - ownCpu;
+      this.profile.peakMemoryMb = Math.round(process.resourceUsage().maxRSS / 1024);
       this.sample(true);
       this.save(true);
     } finally {
@@ -134,12 +139,22 @@ export class Campaign {
       const found = outcome
         ? store.settle(outcome, (draft) => (this.start.plan.known ? knownBugOf(draft) : undefined))
         : [];
-      if (outcome) addCounts(this.stats, outcome.stats);
+      if (outcome) this.count(outcome);
       this.finished.delete(this.settled++);
       this.sample(found.length > 0);
       this.save(found.length > 0);
       for (const finding of found) this.watchers.onFinding?.(finding);
     }
+  }
+
+  private count({ stats, profile: { cpuSeconds, calls }, firstCheckAt }: Outcome): void {
+    addCounts(this.stats, stats);
+    addCounts(this.profile, { cpuSeconds, calls });
+    if (firstCheckAt)
+      this.profile.firstCheckSeconds = Math.min(
+        this.profile.firstCheckSeconds ?? Infinity,
+        (firstCheckAt - performance.timeOrigin) / 1000,
+      );
   }
 
   private sample(always: boolean): void {

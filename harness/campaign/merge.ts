@@ -1,9 +1,11 @@
 /** Makes one run of several, such as the shards of a night. */
+
 import { earlierOf } from '../../oracles/duplicates.ts';
 import type { Finding } from '../../reports/finding.ts';
 import type { FuzzSummary, Sample } from '../../reports/summary.ts';
+import { addCounts } from '../counts.ts';
 import { exitCodeOf } from './run.ts';
-import { addCounts, emptyStats } from './statistics.ts';
+import { emptyStats } from './statistics.ts';
 
 function mergedFindings(all: Finding[]): Finding[] {
   const kept: Finding[] = [];

@@ -1,16 +1,18 @@
 /** Takes one numbered case all the way on a pool: examines it, and shrinks what is wrong. */
+
 import { printProgram } from '../../generators/printer/program.ts';
 import { caseToJson } from '../../generators/syntax/schema.ts';
 import { shrinkAttempts } from '../../reports/finding.ts';
-import type { FuzzStats, Reason } from '../../reports/summary.ts';
+import type { FuzzStats, Profile, Reason } from '../../reports/summary.ts';
 import type { Draft } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { killedMessage } from '../compilers/metered.ts';
+import { addCounts } from '../counts.ts';
 import { EnvironmentError } from '../errors.ts';
-import type { Pool } from '../pool/pool.ts';
+import type { Runner } from '../pool/pool.ts';
 import type { Tasks } from '../pool/tasks.ts';
-import { emptyStats, statsOfCase } from './statistics.ts';
+import { emptyProfile, emptyStats, statsOfCase } from './statistics.ts';
 
 /** All that decides a run's cases, beside the matrix. */
 export type Recipe = Omit<Tasks['fuzz']['request'], 'number'>;
@@ -27,6 +29,9 @@ export interface Incident {
 export interface Outcome {
   number: number;
   stats: FuzzStats;
+  profile: Profile;
+  /** In milliseconds since 1970; only from this machine. */
+  firstCheckAt?: number;
   incidents: Incident[];
   drafts: Draft[];
   /** Faults of soldiff's own. */
@@ -47,7 +52,7 @@ function wasInterrupted(verdict: Verdict): boolean {
 
 /** Gives nothing when the case was cut off before it was judged. */
 export async function outcomeOf(
-  pool: Pool,
+  pool: Runner,
   recipe: Recipe,
   matrix: Configuration[],
   number: number,
@@ -62,8 +67,15 @@ export async function outcomeOf(
   if (!reply)
     return pool.closed
       ? undefined
-      : { number, stats: { ...emptyStats([], []), errors: 1 }, incidents: [], drafts: [], errors };
-  const { verdicts, testCase, faults } = reply;
+      : {
+          number,
+          stats: { ...emptyStats([], []), errors: 1 },
+          profile: emptyProfile(),
+          incidents: [],
+          drafts: [],
+          errors,
+        };
+  const { verdicts, testCase, faults, profile, firstCheckAt } = reply;
   // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.
   if (signal?.aborted && verdicts.some(wasInterrupted)) return undefined;
 
@@ -90,7 +102,10 @@ export async function outcomeOf(
         ? await pool.run('shrink', { fault, attempts: shrinkAttempts }, reached).catch(noting)
         : undefined;
     stats.compileCpuSeconds += shrunk?.cost.compileCpuSeconds ?? 0;
+    addCounts(profile.cpuSeconds, {
+      shrink: Math.max(0, (shrunk?.cpuSeconds ?? 0) - (shrunk?.cost.compileCpuSeconds ?? 0)),
+    });
     drafts.push(shrunk?.draft ?? draft);
   }
-  return { number, stats, incidents, drafts, errors };
+  return { number, stats, profile, firstCheckAt, incidents, drafts, errors };
 }

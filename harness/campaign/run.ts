@@ -4,18 +4,25 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { configurationName } from '../compilers/matrix.ts';
+import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
+import type { Commission } from '../queue/coordinator.ts';
 import type { Corpus } from '../store/corpus.ts';
 import { RunStore } from '../store/run.ts';
 import { Campaign, type Watchers } from './campaign.ts';
-import { localCrew } from './crew.ts';
+import { type Crew, localCrew } from './crew.ts';
 import type { Start } from './plan.ts';
 import { recheck } from './recheck.ts';
 
 export interface RunOptions extends Watchers {
   /** Folders of earlier findings, whose cases run first. One that soldiff found empty also takes in the new ones. */
   corpus?: string[];
+  /** Threads; with `queue`, the most ranges of cases that are on it at a time. */
   workers?: number;
+  /** By default revm takes the read-only calls if it is at hand. Naming it fetches it. */
+  engine?: EngineName;
+  /** The URL of a Redis server, whose workers then do the cases. */
+  queue?: string;
   compileTimeoutSeconds?: number;
   onProgress?: (line: string) => void;
 }
@@ -27,6 +34,15 @@ export function exitCodeOf({
   return findings.some(({ known }) => !known) ? 1 : stats.checks === 0 ? 3 : 0;
 }
 
+/** BullMQ takes a while to load, so only a run on a queue does that. */
+async function coordinatorAt(url: string, commission: Omit<Commission, 'address'>): Promise<Crew> {
+  const [{ Coordinator }, { addressOf }] = await Promise.all([
+    import('../queue/coordinator.ts'),
+    import('../queue/connection.ts'),
+  ]);
+  return Coordinator.start({ ...commission, address: addressOf(url) });
+}
+
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: Omit<RunOptions, 'corpus'>,
@@ -34,13 +50,27 @@ export async function runFrom(
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, mode, bytecode, common, shard } = plan;
-  const workers = workersFor(options.workers, Math.max(1, plan.programs ?? Infinity));
-  const store = new RunStore(folder, seed, checkpoint.findings);
-  const pool = new Pool({
-    workers,
-    compileTimeoutMs: options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000,
-  });
+  const { queue, onProgress } = options;
+  const programs = Math.max(1, plan.programs ?? Infinity);
+  const workers = workersFor(queue ? 1 : options.workers, programs);
+  const compileTimeoutMs = options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000;
+  const recipe = { seed, mode, bytecode, common };
+  const revm = await revmFor(options);
+  const remote =
+    queue === undefined
+      ? undefined
+      : await coordinatorAt(queue, {
+          recipe,
+          matrix,
+          programs,
+          lanes: options.workers,
+          compileTimeoutMs,
+          onProgress,
+        });
+  const pool = new Pool({ workers, compileTimeoutMs, revm });
+  let store: RunStore | undefined;
   try {
+    store = new RunStore(folder, seed, checkpoint.findings);
     store.checkpoint(checkpoint);
     // A summary from before a resumption would pass for this run's if it is killed.
     rmSync(join(folder, 'summary.json'), { force: true });
@@ -48,18 +78,20 @@ export async function runFrom(
       { ...plan, workers, configurations: matrix.map(configurationName) },
       checkpoint.settled > 0 ? 'resumed' : 'started',
     );
-    options.onProgress?.(`seed ${seed}: ${matrix.length} configurations on ${workers} workers, in ${folder}`);
+    onProgress?.(
+      `seed ${seed}: ${matrix.length} configurations on ${remote ? 'the queue' : `${workers} workers${revm ? ' with revm' : ''}`}, in ${folder}`,
+    );
     if (corpora.length > 0) store.status = 'new';
     const rechecked = await recheck(pool, corpora, matrix, store, plan.known, options);
     const campaign = new Campaign(
       checkpoint,
-      localCrew(pool, workers, { seed, mode, bytecode, common }, matrix),
+      remote ?? localCrew(pool, workers, recipe, matrix),
       store,
       options,
     );
     await campaign.run();
 
-    const { stats, timeline } = campaign;
+    const { stats, timeline, profile } = campaign;
     const findings = store.everyFinding();
     const summary: FuzzSummary = {
       format: summaryFormat,
@@ -71,13 +103,14 @@ export async function runFrom(
       out: folder,
       interrupted: options.signal?.aborted ?? false,
       timeline,
+      profile,
       ...(corpora.length > 0 && rechecked),
       ...(shard && { shard }),
     };
     store.log.info({ exitCode: summary.exitCode }, 'finished');
     return summary;
   } finally {
-    store.close();
-    await pool.close();
+    store?.close();
+    await Promise.all([pool.close(), remote?.close()]);
   }
 }

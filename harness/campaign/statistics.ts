@@ -1,5 +1,5 @@
 import { featureNames } from '../../generators/features/catalogue.ts';
-import type { FuzzStats, Reason, Tally } from '../../reports/summary.ts';
+import type { FuzzStats, Profile, Reason, Tally } from '../../reports/summary.ts';
 import type { Verdict } from '../cases/examiner.ts';
 import type { Reply } from '../pool/tasks.ts';
 
@@ -22,17 +22,6 @@ export function emptyStats(configurations: string[], features: readonly string[]
     costs: { programs: 0, configurations: {} },
     features: Object.fromEntries(features.map((name) => [name, { generated: 0, executed: 0 }])),
   };
-}
-
-/** Adds every number of `part` to its place in `total`. */
-export function addCounts<T extends object>(total: T, part: T): T {
-  const sums = total as Record<string, unknown>;
-  for (const [key, value] of Object.entries(part)) {
-    if (key === '__proto__') continue;
-    const old = Object.hasOwn(sums, key) ? sums[key] : undefined;
-    sums[key] = typeof value === 'number' ? Number(old ?? 0) + value : addCounts(old ?? {}, value);
-  }
-  return total;
 }
 
 const reasonOfKind: Record<string, Reason> = { 'refused-source': 'rejected', 'compiler-hang': 'timeout' };
@@ -91,4 +80,8 @@ export function statsOfCase({ verdicts, census, cost }: Reply<'fuzz'>, configura
       ]),
     ),
   };
+}
+
+export function emptyProfile(): Profile {
+  return { cpuSeconds: {}, calls: { executed: 0, batched: 0 } };
 }

@@ -5,6 +5,7 @@ import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
 import { type Judgement, judge, type Step, scriptOf } from '../../oracles/judge.ts';
 import type { FindingKind } from '../../oracles/kinds.ts';
+import type { Trace } from '../../oracles/model/machine.ts';
 import type { Contract } from '../../oracles/script.ts';
 import { semanticsKey, semanticsOf } from '../../oracles/semantics.ts';
 import { type Measure, measureOf } from '../../reports/costs.ts';
@@ -14,7 +15,10 @@ import { type StandardInput, standardInput } from '../compilers/input.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
 import type { MeteredCompilers } from '../compilers/metered.ts';
 import type { Refusal } from '../compilers/output.ts';
-import type { Engine, Run } from '../evm/engine.ts';
+import { addCounts } from '../counts.ts';
+import type { Batcher, Engine } from '../evm/engine.ts';
+import { type Execution, execute, observationsOf } from './engines.ts';
+import { Stopwatch } from './profile.ts';
 
 type Outcome =
   | ({ status: 'judged' } & Judgement & Measure)
@@ -27,7 +31,7 @@ export type Verdict = { configuration: string; target: Target; steps: number } &
 /** What the configurations of one case share: a script per semantics, and a run per bytecode. */
 interface Shared {
   script: Step[];
-  runs: Map<string, Run>;
+  runs: Map<string, Execution>;
 }
 
 function inputOf(testCase: Case, target: Target): StandardInput | Unprintable {
@@ -48,27 +52,44 @@ function faultKind(status: Refusal['status'], { mustCompile }: Configuration): F
 
 /** Prints, compiles, runs and judges cases. */
 export class Examiner {
+  readonly stopwatch = new Stopwatch();
+  /** The calls that ran, and those of them that ran on revm. */
+  readonly calls = { executed: 0, batched: 0 };
+  /** When the first outcome was judged, in milliseconds since 1970. */
+  firstCheckAt?: number;
+  private readonly batcher?: Batcher;
   private readonly compilers: MeteredCompilers;
   private readonly engine: Engine;
 
-  constructor(compilers: MeteredCompilers, engine: Engine) {
+  constructor(compilers: MeteredCompilers, engine: Engine, batcher?: Batcher) {
+    this.batcher = batcher;
     this.compilers = compilers;
     this.engine = engine;
   }
 
-  /** `scrutiny` says how closely the bytecode is looked at, under all configurations or each one. */
+  /**
+   * `scrutiny` says how closely the bytecode is looked at, under all configurations or each one.
+   * `trace` gets what the model does for the last configuration.
+   */
   async examine(
     testCase: Case,
     configurations: Configuration[],
     scrutiny: Scrutiny | ((configuration: Configuration) => Scrutiny) = 'none',
+    trace?: Trace,
   ): Promise<Verdict[]> {
     const byMeaning = new Map<string, Shared>();
     const verdicts: Verdict[] = [];
+    const lastMeaning = configurations
+      .slice(-1)
+      .map((last) => semanticsKey(semanticsOf(targetOf(last, testCase.tuning))))
+      .join();
     for (const configuration of configurations) {
       const target = targetOf(configuration, testCase.tuning);
       const semantics = semanticsOf(target);
       const shared = byMeaning.get(semanticsKey(semantics)) ?? {
-        script: scriptOf(testCase, semantics),
+        script: this.stopwatch.time('model', () =>
+          scriptOf(testCase, semantics, semanticsKey(semantics) === lastMeaning ? trace : undefined),
+        ),
         runs: new Map(),
       };
       byMeaning.set(semanticsKey(semantics), shared);
@@ -109,11 +130,23 @@ export class Examiner {
     const { contracts, all } = compilation;
     const { evmVersion } = input.settings;
     const key = `${evmVersion} ${all.map(({ bytecode }) => bytecode)}`;
-    const run =
-      runs.get(key) ??
-      (await this.engine.run({ contracts, main: mainContract, evmVersion, deployment, calls }));
-    runs.set(key, run);
-    const judgement = judge(script, [run.deployment, ...run.calls]);
+    const earlier = scrutiny === 'none' ? runs.get(key) : undefined;
+    const job = { contracts, main: mainContract, evmVersion, deployment, calls };
+    const execution =
+      earlier ??
+      (await this.stopwatch.time('execute', () =>
+        execute(this.engine, this.batcher, job, script, scrutiny !== 'none'),
+      ));
+    runs.set(key, execution);
+    const { run, disagreement } = execution;
+    if (!earlier)
+      addCounts(this.calls, {
+        executed: run.calls.length,
+        batched: run.calls.filter(({ batched }) => batched).length,
+      });
+    const judgement = judge(script, observationsOf(run));
+    this.firstCheckAt ??= Date.now();
+    if (disagreement) judgement.mismatches.push(disagreement);
     const deployed = run.deployed.map((each) => ({ ...each, contract: contracts[each.name] as Contract }));
     const mismatch = checkBytecode(
       this.compilers,

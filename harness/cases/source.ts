@@ -26,8 +26,12 @@ function rehearse(program: Program, target: Target): Rehearsal {
   };
 }
 
+export function emptyTrace(): Trace {
+  return { executed: new Set(), values: new Map(), events: new Set() };
+}
+
 export function traceOf(testCase: Case, target: Target): Trace {
-  const trace: Trace = { executed: new Set(), values: new Map(), events: new Set() };
+  const trace = emptyTrace();
   scriptOf(testCase, semanticsOf(target), trace);
   return trace;
 }

@@ -1,18 +1,20 @@
 /** The work on one generated case, inside a worker. */
+
 import { sweepCase } from '../../generators/arbitraries/sweep.ts';
 import { reaches } from '../../generators/dialect/constructs.ts';
 import { censusOf } from '../../generators/features/census.ts';
 import { concernsBytecode, concernsCompilation } from '../../oracles/kinds.ts';
 import { type Scrutiny, scrutinyFor } from '../bytecode/checks.ts';
+import { threadCpuSeconds } from '../compilers/clock.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
 import type { Tasks } from '../pool/tasks.ts';
 import { draftOf } from './describe.ts';
 import type { Examiner } from './examiner.ts';
 import { type Fault, faultsOf, shows, symptomsOf } from './faults.ts';
 import { type ShrinkLimits, shrinkFault } from './shrink.ts';
-import { caseArbitrary, numberedCase, traceOf } from './source.ts';
+import { caseArbitrary, emptyTrace, numberedCase } from './source.ts';
 
-/** The bytecode oracles cost a compilation, so one case in a few gets them, under one of its configurations. */
+/** The bytecode oracles and the second engine cost time, so one case in a few gets them, under one of its configurations. */
 const casesPerScrutiny = 5;
 const scrutiniesPerFreshCompiler = 20;
 
@@ -22,32 +24,43 @@ export async function fuzzCase(
   { seed, number, mode, bytecode, common }: Tasks['fuzz']['request'],
 ): Promise<Tasks['fuzz']['answer']> {
   const targets = matrix.map((configuration) => targetOf(configuration, {}));
-  const testCase =
+  const testCase = examiner.stopwatch.time('generate', () =>
     mode === 'sweep'
       ? sweepCase(number)
-      : numberedCase(caseArbitrary(targets, mode === 'mixed' ? undefined : mode, common), seed, number);
+      : numberedCase(caseArbitrary(targets, mode === 'mixed' ? undefined : mode, common), seed, number),
+  );
   const reached = matrix.filter((configuration) =>
     reaches(testCase.reach, targetOf(configuration, testCase.tuning)),
   );
   const turn = number / casesPerScrutiny;
-  const chosen = bytecode && Number.isInteger(turn) ? reached[turn % reached.length] : undefined;
-  const scrutiny: Scrutiny = turn % scrutiniesPerFreshCompiler === 1 ? 'fresh' : 'warm';
-  let verdicts = await examiner.examine(testCase, reached, (configuration) =>
-    configuration === chosen ? scrutiny : 'none',
+  const chosen = Number.isInteger(turn) ? reached[turn % reached.length] : undefined;
+  const trace = emptyTrace();
+  const scrutiny: Scrutiny = !bytecode
+    ? 'engines'
+    : turn % scrutiniesPerFreshCompiler === 1
+      ? 'fresh'
+      : 'warm';
+  let verdicts = await examiner.examine(
+    testCase,
+    reached,
+    (configuration) => (configuration === chosen ? scrutiny : 'none'),
+    trace,
   );
   // A signature needs every configuration's answer.
   if (reached.length > 1 && verdicts.flatMap(symptomsOf).some(({ kind }) => concernsBytecode(kind)))
     verdicts = await examiner.examine(testCase, reached, scrutiny);
-  const judged = verdicts.findLast(({ status }) => status === 'judged');
+  const isJudged = verdicts.some(({ status }) => status === 'judged');
   const faults = faultsOf(testCase, verdicts).flatMap((fault) => {
     const draft = draftOf(testCase, verdicts, fault.signature);
     return draft ? [{ fault, draft }] : [];
   });
-  const census = censusOf(testCase, judged && traceOf(testCase, judged.target));
+  const census = censusOf(testCase, isJudged ? trace : undefined);
   return {
     verdicts,
     census,
     faults,
+    profile: { cpuSeconds: examiner.stopwatch.seconds, calls: examiner.calls },
+    firstCheckAt: examiner.firstCheckAt,
     ...(verdicts.some(({ status }) => status === 'not-judged') && { testCase }),
   };
 }
@@ -58,7 +71,7 @@ export async function shrinkToDraft(
   fault: Fault,
   limits: ShrinkLimits,
 ): Promise<Tasks['shrink']['answer']> {
-  const started = performance.now();
+  const [started, startCpu] = [performance.now(), threadCpuSeconds()];
   const { signature } = fault;
   // A crash may be a one-off, and then every candidate would be compiled in vain.
   if (concernsCompilation(signature.kind)) {
@@ -77,5 +90,6 @@ export async function shrinkToDraft(
       ...draft,
       shrinking: { ...shrinking, seconds: Math.round(performance.now() - started) / 1000 },
     },
+    cpuSeconds: threadCpuSeconds() - startCpu,
   };
 }

@@ -1,18 +1,21 @@
 /** The commands that run campaigns, and the one that reports on them. */
+
 import { type Command, Option } from 'commander';
 import { renderConform } from '../../reports/conformance.ts';
 import { renderContracts } from '../../reports/contracts-terminal.ts';
 import type { AnySummary } from '../../reports/formats/report.ts';
 import { renderGate } from '../../reports/gate.ts';
-import { renderFuzz, renderHeadline, renderProgress } from '../../reports/terminal.ts';
+import { count, renderFuzz, renderHeadline, renderProgress } from '../../reports/terminal.ts';
 import type { RunOptions } from '../campaign/run.ts';
 import { fuzz } from '../commands/fuzz.ts';
 import { gate } from '../commands/gate.ts';
 import { renderReport, report } from '../commands/report.ts';
+import { worker } from '../commands/worker.ts';
 import { modes } from '../pool/tasks.ts';
 import { reportFormats } from '../store/reports.ts';
 import {
   duration,
+  engineOption,
   examples,
   list,
   percentage,
@@ -57,6 +60,7 @@ export function addFuzz(program: Command): void {
     )
     .option('--shard <i/n>', 'do only the ith of every n cases', shard)
     .option('--resume [DIR]', 'go on with the run in DIR, in --out, or else the newest')
+    .option('--queue <URL>', 'hand the cases to the workers on this Redis server')
     .option('--no-bytecode', 'leave out the bytecode oracles')
     .option('--no-known', 'count known bugs as findings too')
     .addHelpText(
@@ -94,6 +98,7 @@ export function addGate(program: Command): void {
     .option('--no-corpus', "leave out soldiff's own corpus and regression cases")
     .option('--max-gas-growth <P>', 'fail if gas grows by more, such as 2%', percentage)
     .option('--max-size-growth <P>', 'fail if code grows by more', percentage)
+    .option('--queue <URL>', 'hand the cases to the workers on this Redis server')
     .option('--no-bytecode', 'leave out the bytecode oracles')
     .addHelpText(
       'after',
@@ -117,6 +122,25 @@ export function addGate(program: Command): void {
         renderGate,
       );
     });
+}
+
+export function addWorker(program: Command): void {
+  withCommonFlags(program.command('worker').description('do the cases of runs on a queue, until interrupted'))
+    .option('--queue <URL>', 'the Redis server; its password may be in SOLDIFF_REDIS_PASSWORD')
+    .option('--solc <A,B>', 'the local builds that jobs may use; releases are fetched as needed', list)
+    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
+    .addOption(engineOption())
+    .addHelpText(
+      'after',
+      examples('worker --queue redis://host:6379', 'worker --queue redis://host:6379 --solc ./build/solc'),
+    )
+    .action(async ({ json, ...flags }) =>
+      show(
+        await worker({ ...flags, signal: interruption(), onProgress: note }),
+        json,
+        ({ stats }) => `${count(stats.programs, 'program')} done, ${count(stats.refused, 'job')} refused`,
+      ),
+    );
 }
 
 function renderAny(summary: AnySummary): string {

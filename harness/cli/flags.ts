@@ -3,6 +3,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { pipelines } from '../../generators/dialect/targets.ts';
 import type { Shard } from '../../reports/summary.ts';
+import { engines } from '../evm/revm-binding.ts';
 
 export function list(text: string, earlier?: string[]): string[] {
   const items = text.split(',').map((item) => item.trim());
@@ -43,6 +44,13 @@ export function shard(text: string): Shard {
   return { index: Number(index), count: Number(count) };
 }
 
+export function engineOption(): Option {
+  return new Option(
+    '--engine <name>',
+    'revm runs the read-only calls of fuzz and gate, by default if it is at hand',
+  ).choices(engines);
+}
+
 export function withCommonFlags(command: Command): Command {
   return command
     .option('--config <FILE>', 'take options from this file; by default soldiff.config.json, if there is one')
@@ -53,7 +61,7 @@ export function withTargetFlags(command: Command): Command {
   return withCommonFlags(command)
     .option('--pipeline <A,B>', pipelines.join(', '), list)
     .option('--evm-version <V>', "the EVM version to compile for and run; by default each compiler's own")
-    .addOption(new Option('--engine <name>', 'the EVM that runs the code').choices(['ethereumjs']));
+    .addOption(engineOption());
 }
 
 export function withMatrixFlags(command: Command): Command {

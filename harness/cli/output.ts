@@ -6,8 +6,9 @@ const clearLine = '\r\u001b[2K';
 const plainIntervalMs = 10_000;
 let lastPlain = performance.now();
 
+/** A mistyped command line is quoted back, and may hold the password of a queue. */
 export function note(line: string): void {
-  process.stderr.write(`${isLive ? clearLine : ''}${printable(line)}\n`);
+  process.stderr.write(`${isLive ? clearLine : ''}${printable(line.replace(/(rediss?:\/\/)\S*@/g, '$1'))}\n`);
 }
 
 export function status(line: string): void {

@@ -14,7 +14,7 @@ import { isSemanticTest } from '../conform/files.ts';
 import { UsageError } from '../errors.ts';
 import { commandOf } from '../store/findings.ts';
 import { packageInfo } from '../store/seeds.ts';
-import { addFuzz, addGate, addReport } from './campaigns.ts';
+import { addFuzz, addGate, addReport, addWorker } from './campaigns.ts';
 import { applyConfig } from './config.ts';
 import { addContractCommands } from './contracts.ts';
 import { duration, examples, list, wholeNumber, withMatrixFlags } from './flags.ts';
@@ -117,6 +117,7 @@ export function createProgram(): Command {
     .description(description)
     .version(version)
     .exitOverride()
+    .configureOutput({ outputError: (text) => note(text.trimEnd()) })
     .showHelpAfterError('Add --help for the commands and flags.')
     .addHelpText(
       'after',
@@ -128,6 +129,7 @@ export function createProgram(): Command {
   addContractCommands(program);
   addGate(program);
   addReport(program);
+  addWorker(program);
   addSolc(program);
   program.hook('preAction', (_, command) => applyConfig(program, command));
   return program;

@@ -4,11 +4,11 @@ import { describeGrowth, type GateSummary, type Remark } from '../../reports/gat
 import { countNotJudged, type FuzzStats, type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { firstCheckpoint } from '../campaign/plan.ts';
 import { type RunOptions, runFrom } from '../campaign/run.ts';
-import { addCounts } from '../campaign/statistics.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
 import { collectTests, holdsTests } from '../conform/files.ts';
 import type { FileRun } from '../conform/results.ts';
 import { runFiles } from '../conform/suite.ts';
+import { addCounts } from '../counts.ts';
 import { UsageError } from '../errors.ts';
 import { judgeCases } from '../gate/cases.ts';
 import { judgeContracts } from '../gate/contracts.ts';

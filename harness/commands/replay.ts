@@ -15,6 +15,7 @@ import {
   strictFor,
 } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
+import { revmFor } from '../evm/revm-binding.ts';
 import { type Pool, withWorker } from '../pool/pool.ts';
 import { findingAt, isRelease, readFinding } from '../store/findings.ts';
 import { knownBugOf } from '../store/seeds.ts';
@@ -50,6 +51,11 @@ export async function recordedMatrix(
       model.map((result) => result.evmVersion).find((each) => evmVersionsOf(compiler.version).includes(each));
     return [{ ...configuration, ...(evmVersion && { evmVersion }) }];
   });
+}
+
+/** A finding is judged on ethereumjs alone, unless it is about the two engines. */
+export async function poolFor({ kind }: Finding, { onProgress }: MatrixOptions): Promise<{ revm?: string }> {
+  return kind === 'engines-disagree' ? { revm: await revmFor({ engine: 'revm', onProgress }) } : {};
 }
 
 /** A case from a file can be well formed and still make no sense as a program. */
@@ -92,7 +98,9 @@ export function replaySummary(
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
   const { finding: stored, testCase } = readFinding(options.path);
   const matrix = await recordedMatrix(wrongResults(stored), options);
-  const verdicts = await withWorker({}, (pool) => examineStored(pool, stored, testCase, matrix));
+  const verdicts = await withWorker(await poolFor(stored, options), (pool) =>
+    examineStored(pool, stored, testCase, matrix),
+  );
   const found = draftOf(testCase, verdicts);
   const draft = found && { ...found, shrinking: stored.shrinking };
   return replaySummary(

@@ -10,7 +10,7 @@ import { writeWhole } from '../store/files.ts';
 import { findingAt, readFinding, writeFinding } from '../store/findings.ts';
 import { knownBugOf } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
-import { examineStored, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
+import { examineStored, poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
 
 export interface ShrinkOptions extends ReplayOptions {
   /** Stops after this long; by default it runs to a fixpoint. */
@@ -40,7 +40,7 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
     stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
     options,
   );
-  return withWorker({}, async (pool) => {
+  return withWorker(await poolFor(stored, options), async (pool) => {
     const verdicts = await examineStored(pool, stored, testCase, matrix);
     const faults = faultsOf(testCase, verdicts);
     const fault = faults.find(({ signature }) => signature.kind === stored.kind) ?? faults[0];

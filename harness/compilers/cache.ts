@@ -15,13 +15,13 @@ const outOfMemory = /\bOOM\b|bad_alloc|enlarge memory|out of memory/i;
 /** Compiles synchronously, keeping the most recently used compilers loaded. One per thread. */
 export class WarmCompilers {
   readonly #memoryMb: number;
-  readonly #timeoutMs: number;
+  timeoutMs: number;
   /** By path, least recently used first. */
   readonly #warm = new Map<string, Soljson>();
 
   constructor({ memoryMb = 1536, timeoutMs = 60_000 }: { memoryMb?: number; timeoutMs?: number } = {}) {
     this.#memoryMb = memoryMb;
-    this.#timeoutMs = timeoutMs;
+    this.timeoutMs = timeoutMs;
   }
 
   /** Throws only an `EnvironmentError`, when the compiler can no longer be loaded or started. */
@@ -37,11 +37,11 @@ export class WarmCompilers {
 
   /** Compilers with the same limits and none loaded. These stay warm. */
   cold(): WarmCompilers {
-    return new WarmCompilers({ memoryMb: this.#memoryMb, timeoutMs: this.#timeoutMs });
+    return new WarmCompilers({ memoryMb: this.#memoryMb, timeoutMs: this.timeoutMs });
   }
 
   #inChild(compiler: Compiler, json: string): Verdict {
-    const answer = runExecutable(compiler.path, '--standard-json', json, this.#timeoutMs);
+    const answer = runExecutable(compiler.path, '--standard-json', json, this.timeoutMs);
     return typeof answer === 'string' ? readOutput(answer) : answer;
   }
 
@@ -52,11 +52,11 @@ export class WarmCompilers {
     const soljson = warm ?? this.#load(compiler);
     let verdict: Verdict;
     try {
-      verdict = readOutput(soljson.compile(json, this.#timeoutMs));
+      verdict = readOutput(soljson.compile(json, this.timeoutMs));
       this.#evictFor(loadedMb + soljson.growthMb());
       this.#warm.set(compiler.path, soljson);
     } catch (thrown) {
-      if (isTimeout(thrown)) return timedOut(this.#timeoutMs);
+      if (isTimeout(thrown)) return timedOut(this.timeoutMs);
       verdict = { status: 'crash', message: describeThrown(thrown) };
     }
     // What earlier inputs leaked is not this input's fault.

@@ -26,7 +26,7 @@ function folderOf(version: string): string {
   return join(cacheFolder(), 'solc', version);
 }
 
-async function digest(path: string): Promise<string> {
+export async function digest(path: string): Promise<string> {
   const content = await readFile(path);
   return createHash('sha256').update(content).digest('hex');
 }

@@ -11,6 +11,7 @@ import { type Job, jobsOf, type Selection } from './jobs.ts';
 import { type BuildOptions, buildsForAudit, buildsForDiff } from './prepare.ts';
 import { Results } from './results.ts';
 import { contractIn } from './subject.ts';
+import type { Reported } from './tasks.ts';
 
 export interface ContractOptions extends BuildOptions, Selection {
   /** A .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input. */
@@ -88,10 +89,11 @@ export async function runContracts(
         const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
         const builds = built.builds.filter((build) => contractIn(build, contract));
         const request = { traced: built.traced, builds, contract, given, budget };
-        const answer = await pool.search(command, request, (reported) => {
+        const onReport = (reported: Reported): void => {
           const finding = results.add(reported, job, index);
           if (finding) options.onFinding?.(finding);
-        });
+        };
+        const answer = await pool.run(command, request, [], { onReport });
         results.answers[index] = [job, answer];
         log.info({ contract: contract.name, ...answer.searched }, 'searched');
       }

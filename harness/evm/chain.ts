@@ -145,6 +145,10 @@ class EthereumJsChain implements Chain {
     return toHex(await this.#world.getCode(toAddress(address)));
   }
 
+  codes(): Map<Hex, Hex> {
+    return new Map(Array.from(this.#world.codes, ([address, code]) => [address, toHex(code)]));
+  }
+
   async install(address: Hex, code: Hex): Promise<void> {
     await this.#world.putCode(toAddress(address), toBytes(code));
     await this.#world.clearStorage(toAddress(address));

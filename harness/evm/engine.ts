@@ -1,6 +1,6 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
 import type { Watcher } from '../../oracles/contracts/opcodes.ts';
-import type { Hex, Message, Observation } from '../../oracles/script.ts';
+import type { Hex, Message, Observation, State } from '../../oracles/script.ts';
 import type { Contract } from '../compilers/output.ts';
 
 export interface Job {
@@ -11,7 +11,21 @@ export interface Job {
   /** Always sent by `deployer` with nonce 0, which fixes the contract's address. */
   deployment: Message;
   calls: Message[];
+  /** Hands each row of at least `smallest` read-only calls to `batcher`. */
+  batching?: { batcher: Batcher; smallest: number };
 }
+
+/** Read-only calls to one contract, with the world that they see. */
+export interface Batch {
+  evmVersion: EvmVersion;
+  codes: Map<Hex, Hex>;
+  state: State;
+  to: Hex;
+  calls: Message[];
+}
+
+/** Gives nothing for a call whose outcome it cannot tell. */
+export type Batcher = (batch: Batch) => Promise<(Observation | undefined)[]>;
 
 export interface Run {
   /** Of `main`, or of the first library that failed to deploy. */
@@ -55,6 +69,7 @@ export interface Chain {
   transact(transaction: Transaction): Promise<Observation>;
   balanceOf(address: Hex): Promise<bigint>;
   codeAt(address: Hex): Promise<Hex>;
+  codes(): Map<Hex, Hex>;
   /** Gives the account this code and empty storage. */
   install(address: Hex, code: Hex): Promise<void>;
   /** Gives a function that brings the world back to how it is now. */

@@ -1,5 +1,12 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
-import { deployer, type Hex, libraryDeployer, type Observation, senders } from '../../oracles/script.ts';
+import {
+  deployer,
+  type Hex,
+  libraryDeployer,
+  type Message,
+  type Observation,
+  senders,
+} from '../../oracles/script.ts';
 import { createChain } from './chain.ts';
 import {
   type Block,
@@ -24,7 +31,20 @@ const block: Block = {
   baseFee: 0n,
 };
 
-async function runJob(chain: Chain, { contracts, main, deployment, calls }: Job): Promise<Run> {
+/** Splits the calls wherever they turn from reading to writing or back. */
+function rowsOf(calls: Message[]): Message[][] {
+  const rows: Message[][] = [];
+  for (const [index, call] of calls.entries()) {
+    if (index === 0 || call.readOnly !== calls[index - 1]?.readOnly) rows.push([]);
+    rows.at(-1)?.push(call);
+  }
+  return rows;
+}
+
+async function runJob(
+  chain: Chain,
+  { contracts, main, deployment, calls, evmVersion, batching }: Job,
+): Promise<Run> {
   const linked = link(contracts, main);
   chain.reset(
     funds,
@@ -61,8 +81,20 @@ async function runJob(chain: Chain, { contracts, main, deployment, calls }: Job)
     deployment.value,
     `${linked.main}${deployment.data.slice(2)}`,
   );
-  for (const call of created.status === 'return' ? calls : []) {
-    run.calls.push(await chain.transact({ ...call, to: mainAddress, block, gas: callGas }));
+  for (const row of created.status === 'return' ? rowsOf(calls) : []) {
+    const { state } = run.calls.at(-1) ?? created;
+    const isBatched = batching && row[0]?.readOnly && row.length >= batching.smallest;
+    const answers = isBatched
+      ? await batching.batcher({ evmVersion, codes: chain.codes(), state, to: mainAddress, calls: row })
+      : [];
+    for (const [index, call] of row.entries()) {
+      // Wrong code may write in a read-only call, and the batch then saw a state that is no more.
+      const isCurrent = (run.calls.at(-1) ?? created).state === state;
+      run.calls.push(
+        (isCurrent && answers[index]) ||
+          (await chain.transact({ ...call, to: mainAddress, block, gas: callGas })),
+      );
+    }
   }
   return { ...run, deployment: created };
 }

@@ -39,6 +39,10 @@ export class World extends SimpleStateManager {
   /** Contracts whose storage was written since `#state` was taken. */
   #written = new Set<Hex>();
 
+  get codes(): ReadonlyMap<Hex, Uint8Array> {
+    return this.#code;
+  }
+
   /** Empties the world. The given libraries will be left out of snapshots. */
   reset(funds: Iterable<readonly [Hex, bigint]>, libraries: Iterable<Hex>): void {
     this.#accounts = new Map(Array.from(funds, ([address, balance]) => [address, new Account(0n, balance)]));

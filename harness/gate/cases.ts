@@ -62,7 +62,9 @@ export function judgeCases(sides: Sides, summary: FuzzSummary, docket: Docket): 
   for (const found of summary.findings) {
     const known = knownBugOf(found);
     const finding = { ...found, ...(known && { known }) };
-    docket[standingOf(sides, finding)].push(finding);
+    if (finding.kind === 'engines-disagree')
+      docket.notices.push(`The engines disagree on ${finding.path}; ethereumjs decided.`);
+    else docket[standingOf(sides, finding)].push(finding);
   }
   docket.findings.push(...stackRemarks(sides, summary));
   for (const pipeline of sides.pipelines) {

@@ -1,12 +1,14 @@
 /** The two compilers of a gate, and what the gate gathers about them. */
+
 import semver from 'semver';
 import type { Pipeline } from '../../generators/dialect/targets.ts';
 import type { Measure } from '../../reports/costs.ts';
 import type { GateSummary, Growth } from '../../reports/gate.ts';
-import { addCounts } from '../campaign/statistics.ts';
 import { bundledVersion } from '../compilers/bundled.ts';
 import { buildMatrix, type Configuration, type MatrixOptions } from '../compilers/matrix.ts';
 import { type Compiler, resolveCompilers } from '../compilers/resolve.ts';
+import { parseSpec } from '../compilers/spec.ts';
+import { addCounts } from '../counts.ts';
 import { UsageError } from '../errors.ts';
 
 export interface Sides {
@@ -25,10 +27,9 @@ async function oneCompiler(
   options: MatrixOptions,
 ): Promise<Compiler> {
   if (!spec) throw new UsageError(`${flag} is missing. Give a release, latest, or the path of a build.`);
-  const compilers = await resolveCompilers([spec], options);
-  if (compilers.length > 1)
-    throw new UsageError(`${flag} takes one compiler, and '${spec}' names ${compilers.length}.`);
-  return compilers[0] as Compiler;
+  if (parseSpec(spec).kind === 'range')
+    throw new UsageError(`${flag} takes one compiler, and '${spec}' is a range.`);
+  return (await resolveCompilers([spec], options))[0] as Compiler;
 }
 
 export async function sidesOf(

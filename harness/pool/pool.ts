@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
-import type { Reported, SearchAnswer, SearchRequest } from '../contracts/tasks.ts';
+import type { Reported } from '../contracts/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
+import { edrAt, type Rpc } from '../evm/edr.ts';
+import { Switchboard } from './line.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 export interface PoolOptions {
@@ -11,7 +12,17 @@ export interface PoolOptions {
   /** False starts a worker only once there is a task for it. */
   eager?: boolean;
   compileTimeoutMs?: number;
+  /** The path of EDR's build, where revm is to be used. */
+  revm?: string;
 }
+
+interface Extras {
+  compileTimeoutMs?: number;
+  /** Told of what a search finds on its way. */
+  onReport?: (reported: Reported) => void;
+}
+
+export type Runner = Pick<Pool, 'run' | 'closed'>;
 
 const defaultCompileTimeoutMs = 60_000;
 
@@ -28,11 +39,16 @@ function sharedNumber(): Int32Array {
 
 /** The worker threads. One that dies is replaced. */
 export class Pool {
+  closed = false;
+  private readonly rpc?: Rpc;
   private readonly piscina: Piscina;
+  private readonly compileTimeoutMs: number;
   private readonly stop = sharedNumber();
 
-  constructor({ workers, eager = true, compileTimeoutMs = defaultCompileTimeoutMs }: PoolOptions) {
-    const workerData: WorkerSettings = { compileTimeoutMs, stop: this.stop };
+  constructor({ workers, eager = true, compileTimeoutMs = defaultCompileTimeoutMs, revm }: PoolOptions) {
+    this.compileTimeoutMs = compileTimeoutMs;
+    this.rpc = revm === undefined ? undefined : edrAt(revm);
+    const workerData: WorkerSettings = { batches: revm !== undefined, stop: this.stop };
     this.piscina = new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
       minThreads: eager ? workers : 1,
@@ -40,7 +56,8 @@ export class Pool {
       maxThreads: workers,
       workerData,
       // The compilers recurse deeply, and a stack overflow would pass for a crash of theirs.
-      resourceLimits: { stackSizeMb: 32 },
+      // The model and the EVM make much short-lived garbage, which a large young generation collects less often.
+      resourceLimits: { stackSizeMb: 32, maxYoungGenerationSizeMb: 96 },
     });
     // A worker that dies between tasks costs nothing; the death of a busy one rejects its task.
     this.piscina.on('error', () => {});
@@ -51,13 +68,24 @@ export class Pool {
     name: Name,
     request: Tasks[Name]['request'],
     matrix: Configuration[],
+    extras: Extras = {},
   ): Promise<Reply<Name>> {
+    const { compileTimeoutMs = this.compileTimeoutMs, onReport } = extras;
     const deadly: string[] = [];
     for (;;) {
-      const envelope: Envelope<Name> = { name, request, matrix, deadly, compiling: sharedNumber() };
+      const line = new Switchboard(this.rpc, onReport);
+      const envelope: Envelope<Name> = {
+        name,
+        request,
+        matrix,
+        deadly,
+        compileTimeoutMs,
+        compiling: sharedNumber(),
+        port: line.port,
+      };
       let reply: Reply<Name> | Obstacle;
       try {
-        reply = await this.piscina.run(envelope);
+        reply = await line.during(this.piscina.run(envelope, { transferList: [line.port] as never }));
       } catch (error) {
         const killer = matrix[Atomics.load(envelope.compiling, 0) - 1];
         if (!killer || name === 'shrink' || this.closed) throw error;
@@ -69,50 +97,21 @@ export class Pool {
     }
   }
 
-  /** Runs a search of a user's contract, which reports as it goes. */
-  async search(
-    name: 'audit' | 'diff',
-    request: SearchRequest,
-    onReport: (reported: Reported) => void,
-  ): Promise<SearchAnswer> {
-    const { port1: here, port2: port } = new MessageChannel();
-    const broken = new Promise<never>((_, reject) =>
-      here.on('message', (reported) => {
-        try {
-          onReport(reported);
-        } catch (error) {
-          reject(error);
-        }
-      }),
-    );
-    try {
-      const envelope: Envelope<typeof name> = {
-        name,
-        request,
-        matrix: [],
-        deadly: [],
-        compiling: sharedNumber(),
-        port,
-      };
-      const reply: SearchAnswer | Obstacle = await Promise.race([
-        broken,
-        this.piscina.run(envelope, { transferList: [port] as never }),
-      ]);
-      if ('obstacle' in reply) throw new EnvironmentError(reply.obstacle);
-      for (let late = receiveMessageOnPort(here); late; late = receiveMessageOnPort(here))
-        onReport(late.message);
-      return reply;
-    } finally {
-      here.close();
-    }
+  /** The same workers, with another limit on each compilation. */
+  withTimeout(compileTimeoutMs: number | undefined): Runner {
+    const pool = this;
+    return {
+      run: (name, request, matrix) => pool.run(name, request, matrix, { compileTimeoutMs }),
+      get closed(): boolean {
+        return pool.closed;
+      },
+    };
   }
 
   /** Makes running and later searches and shrink tasks answer with what they have. */
   stopShrinking(): void {
     Atomics.store(this.stop, 0, 1);
   }
-
-  closed = false;
 
   async close(): Promise<void> {
     this.closed = true;

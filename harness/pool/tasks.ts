@@ -7,6 +7,7 @@ import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import type { Action } from '../../oracles/contracts/accounts.ts';
 import type { Objection } from '../../reports/contracts.ts';
 import type { Costs } from '../../reports/costs.ts';
+import type { Profile } from '../../reports/summary.ts';
 import type { Scrutiny } from '../bytecode/checks.ts';
 import type { Draft } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
@@ -29,6 +30,8 @@ export interface Tasks {
     answer: {
       verdicts: Verdict[];
       census: Census;
+      profile: Profile;
+      firstCheckAt?: number;
       faults: { fault: Fault; draft: Draft }[];
       /** Only when something kept a configuration from being judged. */
       testCase?: Case;
@@ -45,7 +48,7 @@ export interface Tasks {
   };
   costs: { request: Record<string, never>; answer: { costs: Costs[] } };
   examine: { request: { testCase: Case; scrutiny: Scrutiny }; answer: { verdicts: Verdict[] } };
-  shrink: { request: { fault: Fault; attempts: number }; answer: { draft?: Draft } };
+  shrink: { request: { fault: Fault; attempts: number }; answer: { draft?: Draft; cpuSeconds?: number } };
 }
 
 export type TaskName = keyof Tasks;
@@ -58,8 +61,8 @@ export interface Envelope<Name extends TaskName = TaskName> {
   deadly: string[];
   /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
   compiling: Int32Array;
-  /** For what a long task finds on its way. */
-  port?: MessagePort;
+  compileTimeoutMs: number;
+  port: MessagePort;
 }
 
 export type Reply<Name extends TaskName> = Tasks[Name]['answer'] & { cost: Cost };
@@ -70,7 +73,8 @@ export interface Obstacle {
 }
 
 export interface WorkerSettings {
-  compileTimeoutMs: number;
+  /** Whether revm takes the read-only calls. */
+  batches: boolean;
   /** Set to 1 when shrinking must end with what it has. */
   stop: Int32Array;
 }

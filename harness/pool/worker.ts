@@ -14,10 +14,13 @@ import { measureCosts } from '../costs/measure.ts';
 import { diffContract, replayDiff } from '../diff/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
+import { createRevmBatcher } from '../evm/revm.ts';
+import { lineOver } from './line.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
 const settings = Piscina.workerData as WorkerSettings;
-const warm = new WarmCompilers({ timeoutMs: settings.compileTimeoutMs });
+const warm = new WarmCompilers();
+
 const engine = createEthereumJsEngine();
 
 type Handlers = {
@@ -74,6 +77,7 @@ export default async function perform<Name extends TaskName>({
   matrix,
   deadly,
   compiling,
+  compileTimeoutMs,
   port,
 }: Envelope<Name>): Promise<Reply<Name> | Obstacle> {
   const names = matrix.map(configurationName);
@@ -81,14 +85,17 @@ export default async function perform<Name extends TaskName>({
     deadly,
     compiling: (configuration) => Atomics.store(compiling, 0, names.indexOf(configuration ?? '') + 1),
   };
+  const { report, rpc } = lineOver(port);
+  const batcher = settings.batches ? createRevmBatcher(rpc) : undefined;
+  warm.timeoutMs = compileTimeoutMs;
   const compilers = new MeteredCompilers(warm, watch);
   try {
     return {
       ...(await handlers[name](
         {
           compilers,
-          examiner: new Examiner(compilers, engine),
-          report: (reported) => port?.postMessage(reported),
+          examiner: new Examiner(compilers, engine, batcher),
+          report,
         },
         matrix,
         request,

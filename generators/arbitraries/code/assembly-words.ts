@@ -89,6 +89,15 @@ function anyOffsetSum(yul: YulScope): YulExpression {
   );
 }
 
+/** Rules that merge two operations combine their constants, and go wrong where the result meets a boundary. */
+function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpression {
+  const { dice } = scope.plan;
+  const { value } = dice.pick(('args' in nested ? nested.args : []).filter((each) => each.yul === 'number'));
+  return yulNumber(
+    dice.pick([value, ~value, -value, -value, 256n - value]) + BigInt(dice.pick([-1, 0, 0, 1, 2])),
+  );
+}
+
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
   const { plan } = yul.scope;
   const { dice } = plan;
@@ -108,6 +117,7 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
   const other = (): YulExpression =>
     dice.choose([
       [9, () => anyConstant(yul)],
+      [7, () => anyCounterpart(yul, main)],
       [3, () => anyWord(yul, depth - 1)],
       [main.yul === 'call' ? 0 : 0.7, () => structuredClone(main)],
     ]);

@@ -40,7 +40,7 @@ function suits(scope: Scope, from: Type, to: Type, destination: Destination): bo
 function anyLength(scope: Scope, type: Type): Expression {
   const { dice, swarm } = scope.plan;
   const extreme =
-    (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(248, 255), 256]))) +
+    (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(250, 255), dice.int(250, 255), 256]))) +
     BigInt(dice.int(-1, 1));
   return dice.choose<Expression>([
     [6, () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4)))],

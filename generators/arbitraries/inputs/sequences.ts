@@ -21,7 +21,7 @@ export interface Sequence {
   calls: Call[];
 }
 
-const inputsPerFunction = 32;
+const inputsPerFunction = 64;
 
 function special(plan: Plan, name: string): Routine {
   return routineNamed(contractNamed(plan.program, mainContract), name) ?? plainRoutine(name);
@@ -46,10 +46,13 @@ function deployed(
 export function pureSequence(plan: Plan, rehearser: Rehearser, groups: string[][]): Sequence {
   const { rehearse, deployment } = deployed(plan, rehearser);
   const calls = groups.flatMap((names) => {
-    const share = Math.ceil(inputsPerFunction / names.length);
-    const inputs = names.flatMap((name) => inputsFor(plan, rehearse, special(plan, name), share));
-    const distinct = [...new Map(inputs.map((input) => [input.args.join(), input])).values()];
-    return names.flatMap((name) => distinct.map((input) => ({ ...input, name })));
+    const inputs = inputsFor(
+      plan,
+      rehearse,
+      names.map((name) => special(plan, name)),
+      inputsPerFunction,
+    );
+    return names.flatMap((name) => inputs.map((input) => ({ ...input, name })));
   });
   return { deployment, calls };
 }
@@ -76,13 +79,13 @@ export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
   ];
   makeRunnable(plan, rehearser(plan.program), special(plan, 'constructor'));
   const practice = deployed(plan, rehearser);
-  if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
-  const { rehearse, deployment, lives } = deployed(plan, rehearser);
   // Without a constructor of its own, the check is code that the compiler has to think of by itself.
   const isImplicit = !routineNamed(contractNamed(plan.program, mainContract), 'constructor');
   const refusesEther = special(plan, 'constructor').mutability !== 'payable';
-  if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 12 : 25)))
-    return { deployment: { ...deployment, value: 1n }, calls: [] };
+  if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 14 : 40)))
+    return { deployment: { ...practice.deployment, value: 1n }, calls: [] };
+  if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
+  const { rehearse, deployment, lives } = deployed(plan, rehearser);
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {
     for (const routine of dice.shuffled(entries)) {

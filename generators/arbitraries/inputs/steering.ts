@@ -64,16 +64,26 @@ export function damagedCall(plan: Plan, rehearse: Rehearsal, routine: Routine): 
   return shallow;
 }
 
-/** Distinct inputs for a pure function, of which at most about a third fail. */
-export function inputsFor(plan: Plan, rehearse: Rehearsal, routine: Routine, count: number): Call[] {
+/**
+ * Distinct inputs for pure functions that take the same parameters. At most about a third fail,
+ * unless no others are to be had; there are fewer than `count` only where the types have few values.
+ */
+export function inputsFor(plan: Plan, rehearse: Rehearsal, routines: Routine[], count: number): Call[] {
   const calls = new Map<string, Call>();
   const keep = (call: Call): unknown => calls.set(call.args.join(), call);
-  for (let edges = 0; edges < 3; edges++) edgeCalls(plan, rehearse, routine).forEach(keep);
+  const routineAt = (turn: number): Routine => routines[turn % routines.length] as Routine;
+  for (let edges = 0; edges < 2 + routines.length; edges++)
+    edgeCalls(plan, rehearse, routineAt(edges)).forEach(keep);
   let failing = 0;
-  for (let tries = 0; tries < count * 3 && calls.size < count; tries++) {
-    const call = anyCall(plan, routine, tries > count);
+  for (let tries = 0; tries < count * 8 && calls.size < count; tries++) {
+    const call = anyCall(plan, routineAt(tries), tries > count && tries < count * 3);
+    if (calls.has(call.args.join())) continue;
     const { outcome } = rehearse(call, false);
-    if (outcome === 'returns' || (outcome === 'fails' && failing++ < 2 + calls.size / 5)) keep(call);
+    if (
+      outcome === 'returns' ||
+      (outcome === 'fails' && (failing++ < 2 + calls.size / 5 || tries >= count * 4))
+    )
+      keep(call);
   }
   return [...calls.values()];
 }

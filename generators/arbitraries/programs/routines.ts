@@ -309,7 +309,11 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number, 
   const ranked = locals.map((binding, index) => ({
     binding,
     score:
-      index + plan.dice.int(0, 2) + (isValue(binding.type) ? 0 : 2) + (written.has(binding.name) ? 6 : 0),
+      index +
+      plan.dice.int(0, 2) +
+      (isValue(binding.type) ? 0 : 2) +
+      (written.has(binding.name) ? 6 : 0) +
+      (locationOf(binding.type) === 'calldata' ? plan.swarm.calldata : 0),
   }));
   const shown = ranked
     .sort((a, b) => b.score - a.score)

@@ -41,7 +41,7 @@ test('fails on a real regression, and lists it as shared or fixed elsewhere', as
 
 test('fails a compiler that miscompiles, with generated programs alone', async () => {
   const broken = miscompiler({ source: (source) => source.replaceAll(' ^ ', ' | ') });
-  const { exitCode, findings } = await run('latest', broken, { programs: 8 });
+  const { exitCode, findings } = await run('latest', broken, { programs: 12 });
   expect(exitCode).toBe(1);
   expect(findings[0].source).toContain(' ^ ');
 });

@@ -1,0 +1,35 @@
+/** Measures soldiff's speed: beside other ways of doing the same checks, and in whole campaigns. */
+import { Command } from 'commander';
+import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
+import { measureCampaign, measureScaling } from './speed/campaigns.ts';
+import { measureCoordinator } from './speed/coordinator.ts';
+import { compareSideBySide } from './speed/side-by-side.ts';
+
+export interface Settings {
+  solc?: string[];
+  pipeline?: string[];
+  seed: number;
+  programs: number;
+  time: number;
+  only?: string[];
+}
+
+const parts = {
+  compare: compareSideBySide,
+  campaign: measureCampaign,
+  scaling: measureScaling,
+  coordinator: measureCoordinator,
+};
+
+await new Command('bench')
+  .option('--solc <A,B>', 'by default the compilers of a default campaign', list)
+  .option('--pipeline <A,B>', 'by default all', list)
+  .option('--seed <N>', 'of all programs', wholeNumber, 1)
+  .option('--programs <N>', 'for the comparison', wholeNumber, 4)
+  .option('--time <T>', 'of the campaign', duration, 120)
+  .option('--only <A,B>', Object.keys(parts).join(', '), list)
+  .action(async (settings: Settings) => {
+    for (const [name, measure] of Object.entries(parts))
+      if (settings.only?.includes(name) ?? true) await measure(settings);
+  })
+  .parseAsync();

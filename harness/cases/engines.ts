@@ -1,0 +1,54 @@
+/** Runs a case on the fast engine where there is one, and holds that against the reference. */
+import { type Judgement, judge, type Step } from '../../oracles/judge.ts';
+import { describeObservation } from '../../oracles/outcome.ts';
+import type { Observation } from '../../oracles/script.ts';
+import type { Batcher, Engine, Job, Run } from '../evm/engine.ts';
+
+export interface Execution {
+  run: Run;
+  /** The first call on which revm and ethereumjs differ. */
+  disagreement?: Judgement['mismatches'][number];
+}
+
+/** Fewer calls in a row do not repay the trip to revm. */
+const smallestBatch = 12;
+
+export function observationsOf({ deployment, calls }: Run): Observation[] {
+  return [deployment, ...calls];
+}
+
+/** Whatever looks wrong is run again on ethereumjs alone, and so is everything with `both`. Its answer stands. */
+export async function execute(
+  engine: Engine,
+  batcher: Batcher | undefined,
+  job: Job,
+  script: Step[],
+  both: boolean,
+): Promise<Execution> {
+  const fast = await engine.run({
+    ...job,
+    batching: batcher && { batcher, smallest: both ? 1 : smallestBatch },
+  });
+  if (
+    !fast.calls.some(({ batched }) => batched) ||
+    (!both && judge(script, observationsOf(fast)).mismatches.length === 0)
+  )
+    return { run: fast };
+  const run = await engine.run(job);
+  const index = run.calls.findIndex(
+    ({ status, data }, position) =>
+      status !== fast.calls[position]?.status || data !== fast.calls[position]?.data,
+  );
+  if (index < 0) return { run };
+  const [expected, actual] = [run, fast].map(({ calls }) => describeObservation(calls[index] as Observation));
+  const { step } = script[index + 1] as Step;
+  return {
+    run,
+    disagreement: {
+      kind: 'engines-disagree',
+      step,
+      expected: `on ethereumjs: ${expected}`,
+      actual: `on revm: ${actual}`,
+    },
+  };
+}
