@@ -12,7 +12,7 @@ import { buildMatrix, type Configuration, targetOf } from '../../harness/compile
 import { MeteredCompilers } from '../../harness/compilers/metered.ts';
 import type { Compilation } from '../../harness/compilers/output.ts';
 import { edrAt } from '../../harness/evm/edr.ts';
-import type { Batcher, Job, Run } from '../../harness/evm/engine.ts';
+import type { Batcher, Engine, Job, Run } from '../../harness/evm/engine.ts';
 import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { createRevmBatcher } from '../../harness/evm/revm.ts';
 import { revmFor } from '../../harness/evm/revm-binding.ts';
@@ -60,23 +60,26 @@ async function compareEngines(title: string, jobs: Job[], batcher: Batcher): Pro
   const calls = rounds * jobs.reduce((sum, job) => sum + job.calls.length, 0);
   const runs: [Job, Run][] = [];
   for (const job of jobs) runs.push([job, await engine.run({ ...job, batching: { batcher, smallest: 1 } })]);
-  const rateWith = async (batching?: Job['batching']): Promise<number> => {
+  const rateWith = async (used: Engine, batching?: Job['batching']): Promise<number> => {
     const seconds = await cpuSecondsOf(async () => {
       for (let round = 0; round < rounds; round++)
-        for (const job of jobs) await engine.run({ ...job, batching });
+        for (const job of jobs) await used.run({ ...job, batching });
     });
     return calls / seconds;
   };
-  const [reference, revm] = [await rateWith(), await rateWith({ batcher, smallest: 1 })];
+  const published = await rateWith(createEthereumJsEngine({ fastPaths: false }));
+  const [reference, revm] = [await rateWith(engine), await rateWith(engine, { batcher, smallest: 1 })];
   const forge = calls / (await forgeSeconds(runs, rounds));
+  const rates = {
+    'ethereumjs, its interpreter as published': published,
+    "ethereumjs with soldiff's shortcuts": reference,
+    revm,
+    'forge test': forge,
+  };
   printTable(
     `Execution alone, ${title}: ${calls} calls`,
-    ['engine', 'calls per CPU second', 'against ethereumjs', 'against forge'],
-    [
-      ['ethereumjs', reference, times(1), times(reference / forge)],
-      ['revm', revm, times(revm / reference), times(revm / forge)],
-      ['forge test', forge, times(forge / reference), times(1)],
-    ],
+    ['engine', 'calls per CPU second', 'revm against it'],
+    Object.entries(rates).map(([name, rate]) => [name, rate, times(revm / rate)]),
   );
 }
 
@@ -114,14 +117,14 @@ export async function compareSideBySide(settings: Settings): Promise<void> {
   const cases: [Case, Configuration[]][] = [];
   await forEachCase((...drawn) => cases.push(drawn));
   await soldiffWith(batcher);
-  const floor = await cpuSecondsOf(() =>
-    cases.map(([testCase, reached]) => reached.map((configuration) => compile(testCase, configuration))),
-  );
   const [baseline, reference, fast] = [
     await forEachCase((testCase, reached) => runBaseline(compilers, testCase, reached)),
     await soldiffWith(),
     await soldiffWith(batcher),
   ];
+  const floor = await cpuSecondsOf(() =>
+    cases.map(([testCase, reached]) => reached.map((configuration) => compile(testCase, configuration))),
+  );
   const rows: [string, [number, number]][] = [
     ['solc alone', [fast[0], floor]],
     ['plain baseline', baseline],

@@ -5,6 +5,7 @@ import { EnvironmentError, type FuzzOptions, type FuzzSummary, fuzz } from '../.
 import { caseOf } from '../../cases.ts';
 import { scratchFolder, wrappedSoljson } from '../compilers/fixtures.ts';
 import { examine, miscompiler } from '../fixtures.ts';
+import { essence } from './fixtures.ts';
 
 // While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
 beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
@@ -29,19 +30,6 @@ test('one worker and two give the same checks and findings', async () => {
   // Every program meets this fault, so a few programs give duplicates.
   const solc = miscompiler({
     source: (source) => source.replace(/return (?!\()/g, 'revert(); return '),
-  });
-  const essence = ({
-    stats: { seconds, cpuSeconds, compileCpuSeconds, ...counts },
-    findings,
-  }: FuzzSummary) => ({
-    counts,
-    findings: findings.map(({ id, case: number, duplicates, source, results }) => ({
-      id,
-      number,
-      duplicates,
-      source,
-      results,
-    })),
   });
   const [one, two] = [await run(solc, { programs: 4 }), await run(solc, { programs: 4, workers: 2 })];
   expect(essence(two)).toEqual(essence(one));

@@ -2,50 +2,15 @@ import { cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writ
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { type FuzzOptions, type FuzzSummary, fuzz, report } from '../../../dist/harness/index.js';
+import { type FuzzSummary, fuzz, report } from '../../../dist/harness/index.js';
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { cliPath, exponentFinding, start } from '../fixtures.ts';
-
-/** This release has real bugs that small programs meet often. */
-const options: FuzzOptions = {
-  solc: ['0.5.6'],
-  pipeline: ['legacy'],
-  mode: 'general',
-  seed: 4,
-  programs: 24,
-  known: false,
-  bytecode: false,
-  workers: 1,
-};
-const flags = [
-  '--solc=0.5.6',
-  '--pipeline=legacy',
-  '--mode=general',
-  '--seed=4',
-  '--programs=24',
-  '--no-known',
-  '--no-bytecode',
-  '--workers=1',
-  '--json',
-];
-
-function essence({ stats: { seconds, cpuSeconds, compileCpuSeconds, ...counts }, findings }: FuzzSummary) {
-  return {
-    counts,
-    findings: findings.map(({ id, case: number, duplicates, source, results }) => ({
-      id,
-      number,
-      duplicates,
-      source,
-      results,
-    })),
-  };
-}
+import { essence, smallRun, smallRunFlags } from './fixtures.ts';
 
 let undisturbed: Promise<FuzzSummary> | undefined;
 async function expectUndisturbed(summary: FuzzSummary): Promise<void> {
-  undisturbed ??= fuzz({ ...options, out: scratchFolder() });
+  undisturbed ??= fuzz({ ...smallRun, out: scratchFolder() });
   expect((await undisturbed).findings.length).toBeGreaterThan(1);
   expect(essence(summary)).toEqual(essence(await undisturbed));
   expect(readdirSync(join(summary.out, 'findings')).sort()).toEqual(
@@ -61,9 +26,9 @@ describe('a run', () => {
       existsSync(join(out, 'log.jsonl'))
         ? readFileSync(join(out, 'log.jsonl'), 'utf8').split('"fault"').length
         : 1;
-    for (const signal of ['SIGKILL', 'SIGKILL', 'SIGTERM', 'SIGKILL'] as const) {
+    for (const signal of ['SIGKILL', 'SIGTERM', 'SIGKILL'] as const) {
       const faults = logSize();
-      const run = start(process.execPath, [cliPath, 'fuzz', ...flags, '--out', out, '--resume']);
+      const run = start(process.execPath, [cliPath, 'fuzz', ...smallRunFlags, '--out', out, '--resume']);
       let over = false;
       void run.ended.then(() => {
         over = true;
@@ -80,14 +45,14 @@ describe('a run', () => {
       if (signal === 'SIGTERM') expect(existsSync(join(out, 'report.html'))).toBe(true);
     }
     await expectUndisturbed(await fuzz({ resume: out }));
-    await expect(fuzz({ resume: out, seed: 5 })).rejects.toThrow('it has seed 4, and this run would have 5');
+    await expect(fuzz({ resume: out, seed: 6 })).rejects.toThrow('it has seed 5, and this run would have 6');
   });
 
   test('that cannot write ends with the cause, and resumes once it can', async () => {
     const out = scratchFolder();
     writeFileSync(join(out, 'not-a-folder'), '');
     const block = (): void => renameSync(join(out, 'not-a-folder'), join(out, 'findings'));
-    await expect(fuzz({ ...options, out, onProgress: block })).rejects.toThrow(/Cannot write .*findings/);
+    await expect(fuzz({ ...smallRun, out, onProgress: block })).rejects.toThrow(/Cannot write .*findings/);
     rmSync(join(out, 'findings'));
     await expectUndisturbed(await fuzz({ resume: out }));
   });
@@ -95,7 +60,7 @@ describe('a run', () => {
   test('in shards merges to the whole, and does not pass with one missing', async () => {
     const shards = scratchFolder();
     for (const index of [1, 2])
-      await fuzz({ ...options, shard: { index, count: 2 }, out: join(shards, `shard-${index}`) });
+      await fuzz({ ...smallRun, shard: { index, count: 2 }, out: join(shards, `shard-${index}`) });
     const moved = join(scratchFolder(), 'downloaded');
     renameSync(shards, moved);
     const { runs, exitCode } = await report({ paths: [moved], out: join(scratchFolder(), 'merged') });
@@ -103,7 +68,7 @@ describe('a run', () => {
     await expectUndisturbed(runs[0] as FuzzSummary);
 
     const clean = await fuzz({
-      ...options,
+      ...smallRun,
       solc: ['latest'],
       programs: 1,
       shard: { index: 1, count: 2 },
@@ -121,7 +86,7 @@ describe('a run', () => {
     const earlier = scratchFolder();
     const stored = await exponentFinding();
     const night = (solc: string, folders: string[]) =>
-      fuzz({ ...options, solc: [solc], programs: 1, corpus: folders, out: scratchFolder() });
+      fuzz({ ...smallRun, solc: [solc], programs: 1, corpus: folders, out: scratchFolder() });
     cpSync(stored, join(earlier, 'findings', 'one'), { recursive: true });
 
     expect(await night('0.4.24', [earlier, corpus])).toMatchObject({

@@ -1,0 +1,126 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Queue } from 'bullmq';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { startRedis } from '../../../bench/speed/redis.ts';
+import { fuzz, gate } from '../../../dist/harness/index.js';
+import { addressOf, connect } from '../../../harness/queue/connection.ts';
+import { queueName } from '../../../harness/queue/protocol.ts';
+import { packageInfo } from '../../../harness/store/seeds.ts';
+import { programOnPath } from '../../programs.ts';
+import { essence, smallRun, smallRunFlags } from '../campaign/fixtures.ts';
+import { scratchFolder, wrappedSoljson } from '../compilers/fixtures.ts';
+import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';
+
+const password = 'hunter/2@x';
+
+async function redis(port?: number) {
+  const server = await startRedis(scratchFolder(), { port, password });
+  onTestFinished(server.stop);
+  return server;
+}
+
+function startWorker(url: string, ...flags: string[]) {
+  return start(process.execPath, [cliPath, 'worker', '--queue', url, '--workers=1', ...flags]);
+}
+
+async function queueAt(url: string): Promise<Queue> {
+  const connection = await connect(addressOf(url));
+  onTestFinished(() => connection.disconnect());
+  return new Queue(queueName, { connection }).on('error', () => {});
+}
+
+async function until(holds: () => Promise<unknown>): Promise<void> {
+  while (!(await holds())) await sleep(50);
+}
+
+describe.skipIf(!programOnPath('redis-server'))('on a queue', () => {
+  test('a run finds what a local one does, though a worker is killed in a job and Redis loses everything', async () => {
+    const server = await redis();
+    const queue = await queueAt(server.url);
+    const out = scratchFolder();
+    const doomed = startWorker(server.url);
+    const run = soldiff('fuzz', ...smallRunFlags, '--workers=4', '--queue', server.url, '--out', out);
+    const settled = (): number => JSON.parse(readFileSync(join(out, 'checkpoint.json'), 'utf8')).settled;
+    await until(async () => (await queue.getActiveCount()) > 0);
+    doomed.kill('SIGKILL');
+    const survivor = startWorker(server.url);
+    // The first case was the dead worker's, so nothing is settled until another has taken it over.
+    await until(async () => settled() > 0);
+    await server.stop();
+    await sleep(500);
+    await redis(server.port);
+
+    const { stdout, stderr } = await run;
+    expect(essence(JSON.parse(stdout))).toEqual(essence(await fuzz({ ...smallRun, out: scratchFolder() })));
+    survivor.kill('SIGTERM');
+    const worker = await survivor.ended;
+    expect(worker.code).toBe(0);
+    const files = readdirSync(out, { withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map(({ name }) => readFileSync(join(out, name), 'utf8'));
+    expect([stdout, stderr, worker.stdout, worker.stderr, ...files].join()).not.toContain('hunter');
+  });
+
+  test('a worker runs a local build only if its own command line names one with that hash', async () => {
+    const { url } = await redis();
+    const broken = miscompiler({ source: (source) => source.replace(/return (?!\()/g, 'revert(); return ') });
+    const options = {
+      baseline: 'latest',
+      candidate: broken,
+      corpus: false,
+      pipeline: ['legacy'],
+      programs: 1,
+      bytecode: false,
+      queue: url,
+    } as const;
+    const wary = startWorker(url, '--solc', wrappedSoljson(''));
+    await expect(gate({ ...options, out: scratchFolder() })).rejects.toThrow(
+      /Every worker refuses this run: it has no compiler with the hash of/,
+    );
+    wary.kill('SIGKILL');
+    startWorker(url, '--solc', broken);
+    expect((await gate({ ...options, out: scratchFolder() })).exitCode).toBe(1);
+  });
+
+  test('a worker refuses jobs of another version, another hash, a path posing as a release, and nonsense', async () => {
+    const { url } = await redis();
+    const queue = await queueAt(url);
+    const marker = join(scratchFolder(), 'ran');
+    const path = wrappedSoljson(`require('node:fs').writeFileSync(${JSON.stringify(marker)}, '')`);
+    const jobWith = (compiler: string, soldiff = packageInfo().version) => ({
+      soldiff,
+      recipe: { seed: 1, mode: 'mixed', bytecode: false, common: false },
+      matrix: [{ compiler, release: true, sha256: '0'.repeat(64), pipeline: 'legacy' }],
+      numbers: [0],
+    });
+    const sent = [jobWith('0.8.39', '9.9.9'), jobWith('0.8.39'), jobWith(path), { numbers: 'all' }];
+    for (const [index, data] of sent.entries()) await queue.add('cases', data, { jobId: `job${index}` });
+    startWorker(url, '--workers=4');
+    await until(async () => (await queue.getFailedCount()) === sent.length);
+    const reasons = await Promise.all(
+      sent.map(async (_, index) => (await queue.getJob(`job${index}`))?.failedReason),
+    );
+    expect(reasons).toEqual(
+      [/from 9\.9\.9/, /another hash/, /another hash/, /not valid at soldiff/].map((pattern) =>
+        expect.stringMatching(pattern),
+      ),
+    );
+    expect(existsSync(marker)).toBe(false);
+  });
+
+  test('a wrong password or address is an error at once, and no worker is no pass', async () => {
+    const { url } = await redis();
+    const flags = ['fuzz', '--solc=latest', '--time=1s', '--queue'];
+    const refused = await soldiff(...flags, url.replace('hunter', 'hunted'));
+    expect(refused).toMatchObject({
+      code: 3,
+      stderr: expect.stringMatching(/Cannot reach the queue at redis:\/\/127\.0\.0\.1:\d+: WRONGPASS/),
+    });
+    const mistyped = await soldiff('fuzz', `--queu=${url}`);
+    expect(refused.stderr + mistyped.stderr).not.toContain('hunt');
+    expect((await soldiff(...flags, url)).code).toBe(3);
+    expect(await (await queueAt(url)).getWaitingCount()).toBe(0);
+  });
+});
