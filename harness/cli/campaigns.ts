@@ -92,7 +92,7 @@ export function addGate(program: Command): void {
     .option('--baseline <X>', 'the compiler that is trusted: a release or a path')
     .option('--candidate <Y>', 'the compiler to judge')
     .option('--seed <N>', 'of the generated programs (default: 1)', wholeNumber)
-    .option('--programs <N>', 'how many programs to generate (default: 40)', wholeNumber)
+    .option('--programs <N>', 'how many programs to generate (default: 30)', wholeNumber)
     .option('--time <T>', 'generate programs for this long instead', duration)
     .option('--corpus <A,B>', 'folders of stored findings to run too', list)
     .option('--no-corpus', "leave out soldiff's own corpus and regression cases")

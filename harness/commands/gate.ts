@@ -32,7 +32,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   corpus?: string[] | false;
   /** By default 1, so that a verdict can be had again. */
   seed?: number;
-  /** The budget for generated programs; by default 40 of them. With 0 programs there are none. */
+  /** The budget for generated programs; by default 30 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
   /** By how many percent the totals of gas and of code size may grow under any pipeline. */
@@ -43,7 +43,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   onFile?: (done: number, total: number) => void;
 }
 
-const defaultPrograms = 40;
+const defaultPrograms = 30;
 
 function growthRemarks(
   { growth }: Docket,
@@ -76,12 +76,14 @@ function doubtsAbout(
     const [before, after] = [baseline, candidate].map(
       ({ name }) => stats.configurations[`${name}/${pipeline}`],
     );
-    return !after?.checks || after.checks < (before?.checks ?? 0) / 2 || after.checks < countNotJudged(after);
+    return !after?.checks || after.checks < (before?.checks ?? 0) / 2;
   });
   const hasThreshold = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
   return [
     options.signal?.aborted && 'the run was interrupted.',
-    unjudged.length > 0 && `under ${unjudged.join(', ')}, less than half of what was to run could be judged.`,
+    unjudged.length > 0 &&
+      `under ${unjudged.join(', ')}, less than half of what the baseline ran could be judged.`,
+    stats.checks < countNotJudged(stats) && 'less than half of all that was to run could be judged.',
     options.programs !== 0 &&
       fuzzed.stats.errors >= fuzzed.stats.programs &&
       'no generated program was judged, or most were lost.',

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { EnvironmentError } from '../errors.ts';
 import { threadCpuSeconds } from './clock.ts';
 import { runExecutable, timedOut } from './executable.ts';
@@ -12,6 +14,12 @@ export type { Compilation, Contract } from './output.ts';
 const loadedMb = 230;
 const outOfMemory = /\bOOM\b|bad_alloc|enlarge memory|out of memory/i;
 
+/** V8 does not count a compiler's machine code, and would let many dropped compilers pile up. */
+function collectGarbage(): void {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+}
+
 /** Compiles synchronously, keeping the most recently used compilers loaded. One per thread. */
 export class WarmCompilers {
   readonly #memoryMb: number;
@@ -19,7 +27,7 @@ export class WarmCompilers {
   /** By path, least recently used first. */
   readonly #warm = new Map<string, Soljson>();
 
-  constructor({ memoryMb = 1536, timeoutMs = 60_000 }: { memoryMb?: number; timeoutMs?: number } = {}) {
+  constructor({ memoryMb = 1370, timeoutMs = 60_000 }: { memoryMb?: number; timeoutMs?: number } = {}) {
     this.#memoryMb = memoryMb;
     this.timeoutMs = timeoutMs;
   }
@@ -80,10 +88,12 @@ export class WarmCompilers {
   #evictFor(neededMb: number): void {
     let total = neededMb;
     for (const soljson of this.#warm.values()) total += loadedMb + soljson.growthMb();
+    const before = this.#warm.size;
     for (const [path, soljson] of this.#warm) {
-      if (total <= this.#memoryMb) return;
+      if (total <= this.#memoryMb) break;
       total -= loadedMb + soljson.growthMb();
       this.#warm.delete(path);
     }
+    if (this.#warm.size < before) collectGarbage();
   }
 }

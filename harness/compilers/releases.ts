@@ -9,6 +9,9 @@ import { cachedVersions, cacheFolder, readRecord, writeRecord } from './store.ts
 /** The first release that takes an `evmVersion`. */
 export const oldestRelease = '0.4.21';
 
+/** The package of this number holds the release before it. */
+const mispublished = new Set(['0.8.1']);
+
 const listSchema = z.object({ fetchedAt: z.number(), versions: z.array(z.string()) });
 const freshForMs = 24 * 60 * 60 * 1000;
 
@@ -19,7 +22,10 @@ const freshForMs = 24 * 60 * 60 * 1000;
 export async function listReleases(options: { onProgress?: (line: string) => void } = {}): Promise<string[]> {
   const versions = [...(await published(options.onProgress)), ...(await cachedVersions()), bundledVersion]
     .map((version) => version.replace(/-fixed$/, ''))
-    .filter((version) => /^\d+\.\d+\.\d+$/.test(version) && atLeast(version, oldestRelease));
+    .filter(
+      (version) =>
+        /^\d+\.\d+\.\d+$/.test(version) && atLeast(version, oldestRelease) && !mispublished.has(version),
+    );
   return semver.sort([...new Set(versions)]);
 }
 

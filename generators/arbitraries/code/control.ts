@@ -175,7 +175,7 @@ export function anyEvent(scope: Scope): Statement[] {
   const hashable = (type: Type): boolean =>
     isValue(type) || can(plan, 'packedV2Types') || (!hasCoderV2(plan) && isPackable(plan, type));
   const indexed = event.args.flatMap(({ type }, index) =>
-    hashable(type) && plan.dice.chance(0.35) ? [index] : [],
+    hashable(type) && plan.dice.chance(type.kind === 'function' ? 0.8 : 0.35) ? [index] : [],
   );
   return [{ stmt: 'emit', event, indexed, anonymous: plan.dice.chance(0.15) }];
 }

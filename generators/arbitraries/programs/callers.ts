@@ -12,7 +12,7 @@ import { routineOf } from './routines.ts';
 
 function interestIn({ swarm, focus }: Plan, { access, fuel, routine }: Callable): number {
   if (routine.visibility === 'modifier' || access.via === 'operator') return 0;
-  if (fuel) return swarm.recursion;
+  if (fuel) return swarm.recursion * 2;
   if (access.via === 'library') return swarm.libraries;
   if (access.via !== 'message') return isExposed(routine) ? 0 : swarm.calls / 2;
   const yieldsFocus = routine.returns.length === 1 && focus && routine.returns[0]?.type.kind === focus.kind;

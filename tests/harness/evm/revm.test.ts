@@ -15,7 +15,7 @@ import { revmFor } from '../../../harness/evm/revm-binding.ts';
 import { digitsOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
 import { deployer, type Message, senders } from '../../../oracles/script.ts';
 import { compilerOf, scratchFolder } from '../compilers/fixtures.ts';
-import { exponentCase, soldiff, miscompiler } from '../fixtures.ts';
+import { exponentCase, miscompiler, soldiff } from '../fixtures.ts';
 
 const engine = createEthereumJsEngine();
 const compilers = new WarmCompilers();
@@ -120,7 +120,8 @@ test('where the engines differ, that is a finding of its own, and ethereumjs jud
 
 test('a campaign finds the same on either engine, runs most calls on revm, and keeps its output clean', async () => {
   const solc = miscompiler({ source: (source) => source.replaceAll(' + ', ' - ') });
- const alone = await fuzz({ solc: [solc],
+  const alone = await fuzz({
+    solc: [solc],
     pipeline: ['legacy'],
     mode: 'arithmetic',
     programs: 2,
@@ -146,6 +147,6 @@ test('a campaign finds the same on either engine, runs most calls on revm, and k
     alone.findings.map(({ id }) => id),
   ]);
   expect(findings).not.toEqual([]);
- expect(alone.profile?.calls.batched).toBe(0);
+  expect(alone.profile?.calls.batched).toBe(0);
   expect(profile.calls.batched).toBeGreaterThan(profile.calls.executed / 2);
 });
