@@ -70,7 +70,7 @@ runs:
         path: ${{ inputs.corpus }}
         key: soldiff-corpus-${{ github.run_id }}-${{ github.run_attempt }}
     - name: Upload the run
-      if: inputs.artifact != ''
+      if: always() && inputs.artifact != ''
       uses: actions/upload-artifact@v4
       with:
         name: ${{ inputs.artifact }}

@@ -18,8 +18,11 @@ function namesOf(fault: Described): string[] {
   return wrongIn(fault).map(({ compiler, pipeline }) => `${compiler}/${pipeline}`);
 }
 
+/** A hang or a death by signal says nothing of its cause, so those are the same only on the same configurations. */
 function crashOf(fault: Described): string {
-  return `${fault.kind} ${crashDetail(wrongIn(fault)[0]?.actual ?? '')}`;
+  const detail = crashDetail(wrongIn(fault)[0]?.actual ?? '');
+  const isMute = fault.kind === 'compiler-hang' || /killed|exited with/.test(detail);
+  return `${fault.kind} ${detail} ${isMute ? namesOf(fault) : ''}`;
 }
 
 function fingerprint(fault: Described): string {

@@ -13,6 +13,8 @@ export interface TestFinding {
   line: number;
   known?: string;
   results: Result[];
+  /** The test's last source. */
+  excerpt?: string;
 }
 
 /** Files: one has failed if it did under any configuration, and is skipped if none could run it. */

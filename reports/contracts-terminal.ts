@@ -28,13 +28,18 @@ export function renderContractHeadline({ file, line, kind, message }: ContractFi
 export function factsOf({
   operands,
   deployerOnly,
+  afterDeployer,
   outcomes = {},
 }: ContractFinding | Note): [string, string][] {
   const facts: [string, string | undefined][] = [
     ['operands', operands?.map((operand) => describeNumber(BigInt(operand))).join(', ')],
     [
       'reached by',
-      deployerOnly === undefined ? undefined : deployerOnly ? 'the deployer only' : 'any account',
+      deployerOnly === undefined
+        ? undefined
+        : deployerOnly
+          ? 'the deployer only'
+          : `any account${afterDeployer ? ', after a call by the deployer' : ''}`,
     ],
     ...Object.entries(outcomes),
   ];
@@ -91,10 +96,11 @@ function renderTable(rows: string[][]): string {
 }
 
 function renderSearched(contract: Searched): string {
-  const { name, configuration, calls, skipped, erc20, size, notCompared = {} } = contract;
+  const { name, configuration, calls, skipped, warning, erc20, size, notCompared = {} } = contract;
   if (skipped) return `${name}: not searched: ${skipped}`;
   return [
     `${name}: ${count(calls, 'call')} on ${configuration}${erc20 ? ', held against the ERC-20 ledger' : ''}`,
+    ...(warning ? [`  ${warning}`] : []),
     ...Object.entries(notCompared).map(([other, reason]) => `  not compared under ${other}: ${reason}`),
     ...(size ? [indented(renderTable(costRows(contract)))] : []),
   ].join('\n');

@@ -32,6 +32,8 @@ const details = z.object({
   message: z.string(),
   /** The last call must come from the deployer, or from an account that the deployer gave powers. */
   deployerOnly: z.boolean().optional(),
+  /** Anyone can make the last call, but the deployer made one before it. */
+  afterDeployer: z.boolean().optional(),
   /** For a wrap. Numbers are in decimal; the true result is null when it has more than 2048 bits. */
   expression: z.string().optional(),
   type: z.string().optional(),
@@ -112,6 +114,8 @@ export interface Searched {
   calls: number;
   /** Why it was not searched. */
   skipped?: string;
+  /** Why the search may have seen little. */
+  warning?: string;
   /** Of `audit`: whether it was held against the ERC-20 ledger. */
   erc20?: boolean;
   /** Of `diff`, by configuration: bytes of runtime code, each function's mean gas, and why one was left out. */

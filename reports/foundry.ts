@@ -22,6 +22,8 @@ export interface Performance {
     data: Hex;
     code?: Hex;
   }[];
+  /** The slots to empty after the deployment, for a contract that lives behind a proxy. */
+  cleared: bigint[];
   /** What the last step returned, and the slots and balances that it changed. */
   returned: Hex;
   slots: [address: Hex, slot: bigint, value: bigint][];
@@ -88,7 +90,7 @@ function creationCode({ artifact, scene }: Performance): string[] {
   return [...(artifact ? fromProject : []), `code = ${hex(scene.code)};`];
 }
 
-function body({ scene, address, funds, steps, returned, slots, balances }: Performance): string[] {
+function body({ scene, address, funds, steps, cleared, returned, slots, balances }: Performance): string[] {
   const prank = (sender: Hex, origin: Hex): string =>
     `${cheat('prank(address,address)', account(sender), account(origin))};`;
   return [
@@ -110,6 +112,9 @@ function body({ scene, address, funds, steps, returned, slots, balances }: Perfo
       index === 0
         ? `require(deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)}, "the contract has another address");`
         : `answer = send(${account(address)}, ${value}, ${hex(data)});`,
+      ...(index === 0 ? cleared : []).map(
+        (slot) => `${cheat('store(address,bytes32,bytes32)', account(address), word(slot), word(0n))};`,
+      ),
     ]),
     '',
     ...(steps.length > 1

@@ -64,6 +64,7 @@ const testFinding = findingSchema.pick({ id: true, path: true, known: true, resu
   kind: z.enum(findingKindNames),
   file: z.string(),
   line: z.number(),
+  excerpt: z.string().optional(),
 });
 
 const fileCounts = z.object(counts('passed', 'failed', 'skipped'));
@@ -92,6 +93,7 @@ const contracts = head.extend({
       configuration: z.string(),
       calls: z.number(),
       skipped: z.string().optional(),
+      warning: z.string().optional(),
       erc20: z.boolean().optional(),
       size: byName(z.number()).optional(),
       gas: byName(byName(z.number())).optional(),

@@ -94,13 +94,13 @@ export function renderFeatures({ features }: FuzzStats): string {
 
 const findingsShownWhole = 5;
 
-export function fuzzVerdict({ findings, exitCode, missingShards = [] }: FuzzSummary): string {
+export function fuzzVerdict({ findings, stats, exitCode, missingShards = [] }: FuzzSummary): string {
   const counted = findings.filter(({ known }) => !known);
   const old = counted.filter(({ status }) => status === 'still-there').length;
   if (exitCode === 3)
-    return missingShards.length > 0
-      ? 'Nothing was found, but shards are missing.'
-      : 'Nothing could be judged.';
+    return stats.checks === 0
+      ? 'Nothing could be judged.'
+      : `Nothing was found, but ${missingShards.length > 0 ? 'shards are missing' : 'a run did not finish'}.`;
   if (counted.length === 0) return 'No new findings.';
   return `${count(counted.length - old, 'new finding')}${old > 0 ? `, and ${old} still there` : ''}.`;
 }

@@ -28,7 +28,7 @@ export interface CaseConstraints {
   common?: boolean;
 }
 
-const arithmeticShare = 0.13;
+const arithmeticShare = 0.1;
 /** Releases are compared on few programs, and arithmetic ones cover the operators soonest. */
 const commonArithmeticShare = 0.35;
 

@@ -85,9 +85,14 @@ const elements: Theme[] = ['fixedBytes', 'enums', 'userTypes', 'addresses'];
 /** Themes that meet in the same parts of a compiler. */
 const subjects: Subject[] = [
   {
+    weight: 1.4,
+    oneOf: [['recursiveStructs'], ['copies', 'copies', 'copies', 'delete']],
+    some: ['resizing', 'memory', 'bytes'],
+  },
+  {
     weight: 5,
     oneOf: [
-      [...shapes, 'bytes', 'bytes', 'recursiveStructs', 'recursiveStructs', 'mappings'],
+      [...shapes, 'bytes', 'bytes', 'mappings'],
       ['copies', 'copies', 'copies', 'delete', 'delete', 'resizing'],
     ],
     some: [
@@ -126,7 +131,7 @@ const subjects: Subject[] = [
     some: ['arrays', 'bytes', 'damage', 'slices', 'namedArguments'],
   },
   {
-    weight: 1.5,
+    weight: 2,
     oneOf: [['transient'], ['delete', 'delete', 'effects', 'tuples', 'assembly']],
     some: [...elements, 'getters', 'externalCalls', 'inheritance'],
   },
@@ -218,7 +223,7 @@ function narrowSwarm(dice: Dice, reach: Reach, aims: Aim[]): Swarm {
   return swarm;
 }
 
-const narrowShare = 0.8;
+const narrowShare = 0.88;
 
 /**
  * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair

@@ -29,6 +29,8 @@ export interface Invocation {
   delay: bigint;
   /** What the sender, if it is a contract, calls when it is called. */
   callback?: Invocation;
+  /** Of a deployment: the contract then runs as it would behind a proxy. */
+  proxied?: boolean;
 }
 
 export interface Leaf {

@@ -99,6 +99,7 @@ export function mutated(dice: Dice, dictionary: Dictionary, call: Invocation): I
 /** What a deployment may refer to. */
 export interface Surroundings {
   now: bigint;
+  block: bigint;
   /** The contract that serves for a parameter, if one does. */
   contractFor: (parameter: Parameter) => bigint | undefined;
   accounts: bigint[];
@@ -138,6 +139,8 @@ export function plausibleValue(
   }
   if (shape.bytes < 4 || /fee|percent|bps|basis|decimals|tax|share|required|threshold|quorum/i.test(name))
     return among(/decimals/i.test(name) ? [8n, 18n] : [1n, 2n, 5n]);
+  if (/(start|end|first|last).*block|block.*(start|end|number)/i.test(name))
+    return around.block + BigInt(position + 1) * 1000n;
   if (/duration|period|delay|interval|cliff|seconds/i.test(name)) return BigInt(position + 1) * day;
   if (/time|start|open|clos|^_?end|deadline|expir|date/i.test(name) && shape.max > 2n * around.now)
     return around.now + BigInt(position + 1) * day;

@@ -19,14 +19,14 @@ import { isFinding, type Objection } from '../../reports/contracts.ts';
 import type { Recorder, Trace } from '../contracts/recorder.ts';
 import { namesOf, type Referee, type Ruling, type Situation } from '../contracts/referee.ts';
 import { contractAddress, type Moment, type Stage } from '../contracts/stage.ts';
-import { placeOfFunction, type Subject } from '../contracts/subject.ts';
+import { isErc20, placeOfFunction, type Subject } from '../contracts/subject.ts';
 import { LedgerReader } from './ledger.ts';
 
 export interface Standing extends Situation {
   trust: Trust;
   /** Every account that may hold tokens. */
   holders: ReadonlySet<Hex>;
-  /** Nothing was objected to on the way here, so the ledger can be expected to hold. */
+  /** Nothing wrapped on the way here, so the ledger can be expected to hold. */
   sound: boolean;
 }
 
@@ -69,10 +69,7 @@ export class Auditor implements Referee<Standing> {
     this.recorder = recorder;
     this.subject = subject;
     this.names = namesOf(subject);
-    const isToken = Object.values(erc20).every((wanted) =>
-      subject.entries.some(({ selector }) => selector === wanted),
-    );
-    if (isToken) this.reader = new LedgerReader(stage, recorder);
+    if (isErc20(subject.entries)) this.reader = new LedgerReader(stage, recorder);
     this.opening = {
       moment: stage.opening,
       trust: new Set(),
@@ -103,12 +100,16 @@ export class Auditor implements Referee<Standing> {
     else if (this.reader && (changed || isStandard(action.data)) && !this.isQuestion(action)) {
       const checked = await this.checkLedger(this.reader, standing, action, observation, trace, after);
       if (checked?.violation && next.sound) objections.push(this.ledgerObjection(checked.violation, action));
-      // Being given tokens or an allowance is no power.
-      if (standing.moment.deployed) named = named.filter((account) => !checked?.served(account));
+      // Being given tokens or an allowance is no power, unless the account's address or a flag is stored too.
+      const isAppointed = (account: Hex): boolean =>
+        trace.writes.some(
+          ({ value }) => value === 1n || value.toString(16).padStart(64, '0').includes(account.slice(2)),
+        );
+      if (standing.moment.deployed)
+        named = named.filter((account) => isAppointed(account) || !checked?.served(account));
       next = {
         ...next,
         holders: checked?.holders ?? next.holders,
-        sound: next.sound && !objections.some(isFinding),
       };
     }
     const deployerOnly = isEmpowered(standing.trust, action.sender);

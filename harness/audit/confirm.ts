@@ -70,6 +70,9 @@ function performanceOf(
         code,
       };
     }),
+    cleared: actions[0]?.proxied
+      ? [...(played[0]?.observation.state.storage.get(contractAddress)?.keys() ?? [])]
+      : [],
     returned: played.at(-1)?.observation.data ?? '0x',
     slots: changedSlots(before, after).slice(0, slotsChecked),
     balances: [...new Set([...before.balances.keys(), ...after.balances.keys()])]

@@ -53,7 +53,7 @@ export function auditContract(
     const { texts } = request.traced.outline;
     const onWitness = async (witness: Witness): Promise<void> =>
       report(await confirm(reportedOf(subject, witness)));
-    const { calls, undeployed } = await explore({
+    const { calls, undeployed, warning } = await explore({
       ...request,
       referee: auditor,
       subject,
@@ -63,7 +63,7 @@ export function auditContract(
       onWitness,
     });
     return {
-      searched: { calls, skipped: undeployed, erc20: auditor.checksLedger },
+      searched: { calls, skipped: undeployed, warning, erc20: auditor.checksLedger },
       checks: undeployed ? 0 : calls,
       lines: recorder.lines(),
     };

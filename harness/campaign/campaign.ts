@@ -62,7 +62,8 @@ export class Campaign {
     const { crew, stats, watchers, start } = this;
     const [startTime, startCpu, ownCpu] = [performance.now(), process.cpuUsage(), threadCpuSeconds()];
     let stopAt = startTime + ((start.plan.seconds ?? Infinity) - start.stats.seconds) * 1000;
-    let hurryAt = stopAt + shrinkGraceMs;
+    // A gate's verdict can rest on a known bug, which only a shrunk case shows.
+    let hurryAt = start.plan.common ? Infinity : stopAt + shrinkGraceMs;
     let [ticks, cpuCounted] = [0, 0];
     const tick = (): void => {
       const now = performance.now();

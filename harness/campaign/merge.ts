@@ -51,7 +51,7 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
   const [first] = runs as [FuzzSummary];
   const count = Math.max(0, ...runs.map(({ shard }) => shard?.count ?? 0));
   const missingShards = Array.from({ length: count }, (_, index) => index + 1).filter(
-    (index) => !runs.some(({ shard }) => shard?.index === index),
+    (index) => !runs.some(({ shard, exitCode }) => shard?.index === index && exitCode !== 3),
   );
   if (runs.length === 1 && missingShards.length === 0) return first;
   const stats = runs.reduce((total, run) => addCounts(total, run.stats), emptyStats([]));
@@ -68,7 +68,8 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
     seed: runs.every(({ seed }) => seed === first.seed) ? first.seed : null,
     stats,
     findings,
-    exitCode: exitCode === 0 && missingShards.length > 0 ? 3 : exitCode,
+    exitCode:
+      exitCode === 0 && (missingShards.length > 0 || runs.some((run) => run.exitCode === 3)) ? 3 : exitCode,
     out: '',
     interrupted: runs.some(({ interrupted }) => interrupted),
     timeline: runs.some(({ timeline }) => timeline.length > 0)

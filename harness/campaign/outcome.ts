@@ -42,6 +42,8 @@ export interface Interest {
   signal?: AbortSignal;
   /** Told of each fault before it is shrunk. False spares shrinking it. */
   onFault?: (draft: Draft, number: number, index: number) => boolean;
+  /** Gets the outcome as it is before shrinking, if it has faults. */
+  onUnshrunk?: (outcome: Outcome) => void;
 }
 
 function wasInterrupted(verdict: Verdict): boolean {
@@ -56,7 +58,7 @@ export async function outcomeOf(
   recipe: Recipe,
   matrix: Configuration[],
   number: number,
-  { signal, onFault }: Interest = {},
+  { signal, onFault, onUnshrunk }: Interest = {},
 ): Promise<Outcome | undefined> {
   const errors: string[] = [];
   const noting = (error: Error): undefined => {
@@ -79,7 +81,7 @@ export async function outcomeOf(
   // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.
   if (signal?.aborted && verdicts.some(wasInterrupted)) return undefined;
 
-  const stats = statsOfCase(reply, matrix.length);
+  const stats = statsOfCase(reply, matrix, recipe.common);
   const incidents = verdicts.flatMap((verdict): Incident[] => {
     if (verdict.status !== 'not-judged') return [];
     const { configuration, reason, message, target } = verdict;
@@ -90,6 +92,8 @@ export async function outcomeOf(
       };
     return [{ configuration, reason, message, ...(program && { program }) }];
   });
+  if (faults.length > 0)
+    onUnshrunk?.({ number, stats, profile, incidents, drafts: faults.map(({ draft }) => draft), errors });
   const wanted = faults.map(({ draft }, index) => onFault?.(draft, number, index) ?? true);
   const reached = matrix.filter((each) =>
     verdicts.some(({ configuration }) => configuration === configurationName(each)),

@@ -40,6 +40,8 @@ export interface PlanOptions extends MatrixOptions {
   shard?: Shard;
   /** Goes on with the run in this folder; with `true`, the one in `out` or else the newest. A folder without a run starts one. */
   resume?: boolean | string;
+  /** Folders of earlier findings, whose cases run first. One that soldiff found empty also takes in the new ones. */
+  corpus?: string[];
 }
 
 export interface Start {
@@ -61,6 +63,7 @@ export function firstCheckpoint(
     bytecode,
     common,
     known,
+    hasCorpus: Boolean(options.corpus?.length),
     programs,
     seconds: options.seconds ?? (programs === undefined ? 60 : undefined),
     shard,
@@ -82,6 +85,10 @@ export function firstCheckpoint(
 async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOptions): Promise<Start> {
   const { plan, stats } = checkpoint;
   if (plan.common) throw new UsageError(`${folder} holds a gate, which cannot be resumed. Run it again.`);
+  if (plan.hasCorpus && !options.corpus?.length)
+    throw new UsageError(
+      `The run in ${folder} had a corpus, which must get its findings. Pass --corpus again.`,
+    );
   const local = plan.solc.find((name) => !isRelease(name));
   if (local && !options.solc?.length)
     throw new UsageError(
@@ -125,7 +132,12 @@ async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOpti
   const { programs, seconds } = isRebudgeted
     ? firstCheckpoint({ ...options, seed: plan.seed, mode: plan.mode }, matrix).plan
     : plan;
-  options.onProgress?.(`resuming after ${stats.programs} programs and ${Math.round(stats.seconds)} s`);
+  const isSpent =
+    stats.seconds >= (seconds ?? Infinity) ||
+    stats.programs * (plan.shard?.count ?? 1) >= (programs ?? Infinity);
+  options.onProgress?.(
+    `${isSpent ? 'nothing is left to do, unless --time or --programs is raised,' : 'resuming'} after ${stats.programs} programs and ${Math.round(stats.seconds)} s`,
+  );
   return { folder, matrix, checkpoint: { ...checkpoint, plan: { ...plan, programs, seconds } } };
 }
 

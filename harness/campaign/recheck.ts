@@ -1,8 +1,10 @@
 /** Runs the cases of earlier findings on this run's matrix, before anything new is generated. */
+
 import { reaches } from '../../generators/dialect/constructs.ts';
-import { type Finding, wrongResults } from '../../reports/finding.ts';
+import { type Finding, isShrunk, shrinkAttempts, wrongResults } from '../../reports/finding.ts';
 import { scrutinyFor } from '../bytecode/checks.ts';
 import { draftOf } from '../cases/describe.ts';
+import { faultsOf } from '../cases/faults.ts';
 import { type Configuration, strictFor, targetOf } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../errors.ts';
 import { type Pool, unlessAborted } from '../pool/pool.ts';
@@ -34,17 +36,27 @@ export async function recheck(
       const reply = pool
         .run('examine', request, strictFor(finding.kind, reached))
         .catch((error: Error) => error);
-      return { finding, testCase, reply, wasGone: corpus.gone.has(finding.id) };
+      return { corpus, finding, testCase, reached, reply, wasGone: corpus.gone.has(finding.id) };
     }),
   );
-  for (const { finding, testCase, reply, wasGone } of examined) {
+  for (const { corpus, finding, testCase, reached, reply, wasGone } of examined) {
     const answer = await unlessAborted(reply, signal);
     if (answer instanceof EnvironmentError) throw answer;
     if (answer instanceof Error) store.log.warn({ path: finding.path, err: answer }, 'not rechecked');
     const verdicts = answer && !(answer instanceof Error) && !signal?.aborted ? answer.verdicts : [];
     const found = draftOf(testCase, verdicts);
     if (found) {
-      const draft = { ...found, shrinking: finding.shrinking };
+      // A run may have ended before it was shrunk, and until it is no known bug can explain it.
+      const [fault] =
+        isShrunk(finding) || finding.kind === 'compiler-hang' ? [] : faultsOf(testCase, verdicts);
+      const shrinking =
+        fault &&
+        pool
+          .run('shrink', { fault, attempts: shrinkAttempts }, strictFor(finding.kind, reached))
+          .catch(() => undefined);
+      const shrunk = shrinking && (await unlessAborted(shrinking, signal))?.draft;
+      if (shrunk) corpus.superseded.push(finding);
+      const draft = shrunk ?? { ...found, shrinking: finding.shrinking };
       const status = wasGone ? 'new' : 'still-there';
       const added = store.add(draft, {
         ...finding,

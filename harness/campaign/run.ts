@@ -15,8 +15,6 @@ import type { Start } from './plan.ts';
 import { recheck } from './recheck.ts';
 
 export interface RunOptions extends Watchers {
-  /** Folders of earlier findings, whose cases run first. One that soldiff found empty also takes in the new ones. */
-  corpus?: string[];
   /** Threads; with `queue`, the most ranges of cases that are on it at a time. */
   workers?: number;
   /** By default revm takes the read-only calls if it is at hand. Naming it fetches it. */
@@ -45,7 +43,7 @@ async function coordinatorAt(url: string, commission: Omit<Commission, 'address'
 
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
-  options: Omit<RunOptions, 'corpus'>,
+  options: RunOptions,
   corpora: Corpus[],
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;

@@ -1,6 +1,8 @@
 import { featureNames } from '../../generators/features/catalogue.ts';
+import type { Measure } from '../../reports/costs.ts';
 import type { FuzzStats, Profile, Reason, Tally } from '../../reports/summary.ts';
 import type { Verdict } from '../cases/examiner.ts';
+import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import type { Reply } from '../pool/tasks.ts';
 
 function emptyTally(): Tally {
@@ -48,11 +50,21 @@ export function tallyOf(verdicts: Verdict[]): Tally {
   return tally;
 }
 
-/** What one case adds to a run of this many configurations. */
-export function statsOfCase({ verdicts, census, cost }: Reply<'fuzz'>, configurations: number): FuzzStats {
+/** What one case adds to a run. Costs count where every configuration was right, or with `byPipeline` every one of a pipeline. */
+export function statsOfCase(
+  { verdicts, census, cost }: Reply<'fuzz'>,
+  matrix: Configuration[],
+  byPipeline: boolean,
+): FuzzStats {
   const judged = verdicts.filter((verdict) => verdict.status === 'judged');
-  const right = judged.filter(({ checks, steps, mismatches }) => checks === steps && mismatches.length === 0);
-  const measured = right.length === configurations ? right : [];
+  const right = judged.filter(
+    ({ checks, steps, mismatches, measure }) => measure && checks === steps && mismatches.length === 0,
+  );
+  const isRight = (configuration: Configuration): boolean =>
+    right.some((verdict) => verdict.configuration === configurationName(configuration));
+  const measured = right.filter(({ target }) =>
+    matrix.every((each) => isRight(each) || (byPipeline && each.pipeline !== target.pipeline)),
+  );
   const tally = tallyOf(verdicts);
   return {
     ...emptyStats([], []),
@@ -67,7 +79,7 @@ export function statsOfCase({ verdicts, census, cost }: Reply<'fuzz'>, configura
     costs: {
       programs: Number(measured.length > 0),
       configurations: Object.fromEntries(
-        measured.map(({ configuration, gas, size }) => [configuration, { gas, size }]),
+        measured.map(({ configuration, measure }) => [configuration, measure as Measure]),
       ),
     },
     features: Object.fromEntries(

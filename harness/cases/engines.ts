@@ -6,6 +6,8 @@ import type { Batcher, Engine, Job, Run } from '../evm/engine.ts';
 
 export interface Execution {
   run: Run;
+  /** It ran on both. Its gas is then that of cold transactions, where other runs have that of batches. */
+  repeated?: boolean;
   /** The first call on which revm and ethereumjs differ. */
   disagreement?: Judgement['mismatches'][number];
 }
@@ -39,7 +41,7 @@ export async function execute(
     ({ status, data }, position) =>
       status !== fast.calls[position]?.status || data !== fast.calls[position]?.data,
   );
-  if (index < 0) return { run };
+  if (index < 0) return { run, repeated: true };
   const [expected, actual] = [run, fast].map(({ calls }) => describeObservation(calls[index] as Observation));
   const { step } = script[index + 1] as Step;
   return {

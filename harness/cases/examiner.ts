@@ -21,7 +21,7 @@ import { type Execution, execute, observationsOf } from './engines.ts';
 import { Stopwatch } from './profile.ts';
 
 type Outcome =
-  | ({ status: 'judged' } & Judgement & Measure)
+  | ({ status: 'judged' } & Judgement & { measure?: Measure })
   | { status: 'crashed'; kind: FindingKind; message: string }
   | { status: 'not-judged'; reason: Reason; message: string };
 
@@ -154,6 +154,10 @@ export class Examiner {
       scrutiny,
     );
     if (mismatch) judgement.mismatches.push({ ...mismatch, step: 0 });
-    return { status: 'judged', ...judgement, ...measureOf(run.calls, deployed) };
+    return {
+      status: 'judged',
+      ...judgement,
+      ...(!execution.repeated && { measure: measureOf(run.calls, deployed) }),
+    };
   }
 }

@@ -28,7 +28,7 @@ import {
 } from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
 
-function watchers(): Omit<RunOptions, 'corpus'> {
+function watchers(): RunOptions {
   return {
     signal: interruption(),
     onProgress: note,

@@ -10,6 +10,7 @@ import type { FileRun } from '../conform/results.ts';
 import { runFiles } from '../conform/suite.ts';
 import { addCounts } from '../counts.ts';
 import { UsageError } from '../errors.ts';
+import { revmFor } from '../evm/revm-binding.ts';
 import { judgeCases } from '../gate/cases.ts';
 import { judgeContracts } from '../gate/contracts.ts';
 import { Docket, type Sides, sidesOf, unknownVersionNotices } from '../gate/sides.ts';
@@ -22,7 +23,7 @@ import { writeReports } from '../store/reports.ts';
 import { packagePath } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
 
-export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'corpus' | 'onFinding'> {
+export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'onFinding'> {
   /** Each a release or the path of a build. */
   baseline: string;
   candidate: string;
@@ -81,6 +82,7 @@ function doubtsAbout(
   const hasThreshold = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
   return [
     options.signal?.aborted && 'the run was interrupted.',
+    ...docket.doubts,
     unjudged.length > 0 &&
       `under ${unjudged.join(', ')}, less than half of what the baseline ran could be judged.`,
     stats.checks < countNotJudged(stats) && 'less than half of all that was to run could be judged.',
@@ -110,7 +112,9 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
   const { seed = 1, paths = [], corpus = [], signal, onProgress } = options;
   const absent = [...paths, ...(corpus || [])].find((path) => !existsSync(path));
   if (absent !== undefined) throw new UsageError(`There is no ${absent}.`);
-  const stored = paths.filter((path) => existsSync(join(path, 'findings')));
+  const stored = paths.filter((path) =>
+    ['log.jsonl', 'summary.json', 'corpus.json'].some((name) => existsSync(join(path, name))),
+  );
   const tests = paths.filter((path) => !stored.includes(path) && holdsTests(path));
   const projects = paths.filter((path) => !stored.includes(path) && !tests.includes(path));
   for (const path of projects) loadProject(path);
@@ -119,6 +123,9 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
   const sides = await sidesOf(options);
+  // These would otherwise fail only after the tests have run.
+  await revmFor(options);
+  if (options.queue !== undefined) await (await import('../queue/connection.ts')).probe(options.queue);
   const folder = newRunFolder(seed, options.out);
   const docket = new Docket();
   docket.notices.push(...unknownVersionNotices(sides));

@@ -72,14 +72,19 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
     return [job.data, await compilers.matrixOf(job.data)];
   };
 
-  const perform = async ({ id = '', data }: Job): Promise<unknown> => {
+  const perform = async (job: Job): Promise<unknown> => {
+    const { id = '', data } = job;
     try {
       const [{ recipe, numbers, compileTimeoutMs }, matrix] = await accept(data);
       const outcomes: Outcome[] = [];
+      // The run keeps these if it ends before they are shrunk.
+      const onUnshrunk = (outcome: Outcome): void =>
+        void job.updateProgress({ outcomes: encodeOutcomes([...outcomes, outcome]) }).catch(() => {});
       for (const number of numbers) {
         if (outcomes.length > 0 && (await queue.getJob(id))?.data.stop) break;
         const outcome = await outcomeOf(pool.withTimeout(compileTimeoutMs), recipe, matrix, number, {
           signal,
+          onUnshrunk,
         });
         // A worker that is stopping lets its lock run out, and another takes the job.
         if (!outcome || signal.aborted) return await new Promise(() => {});

@@ -23,6 +23,8 @@ function knownBugIn(
     : undefined;
 }
 
+const longestExcerpt = 6000;
+
 export function findingsIn(file: TestFile, results: TestResult[], matchKnown: boolean): TestFinding[] {
   const findings = new Map<string, TestFinding>();
   for (const result of results) {
@@ -42,6 +44,7 @@ export function findingsIn(file: TestFile, results: TestResult[], matchKnown: bo
       line,
       ...(known && { known }),
       results: others,
+      excerpt: file.test.sources.at(-1)?.content.slice(0, longestExcerpt),
     };
     finding.results.splice(finding.results.length - others.length, 0, plain(result));
     findings.set(id, finding);

@@ -5,9 +5,9 @@ import { ether, plausibleValue } from '../../generators/contracts/arguments.ts';
 import { accounts } from '../../oracles/contracts/accounts.ts';
 import { isFinding } from '../../reports/contracts.ts';
 import type { Situation } from './referee.ts';
-import type { Attempt, Path } from './search.ts';
+import { type Attempt, type Path, pathAfter } from './search.ts';
 import { getThrough } from './solver.ts';
-import { startTime } from './stage.ts';
+import { blockAt, startTime, usualTime } from './stage.ts';
 import type { Subject } from './subject.ts';
 
 /** What the user has fixed. */
@@ -20,9 +20,16 @@ const draws = 10;
 const kept = 3;
 const [deployer, bob] = [BigInt(accounts.deployer), BigInt(accounts.bob)];
 
-function plausibleCall(dice: Dice, { helpers }: Subject, entry: Entry, draw: number): Invocation {
+function plausibleCall(
+  dice: Dice,
+  { helpers }: Subject,
+  entry: Entry,
+  now: bigint,
+  draw: number,
+): Invocation {
   const around = {
-    now: startTime,
+    now,
+    block: blockAt(now).number,
     accounts: draw % 3 === 2 ? [deployer, bob] : [deployer],
     contractFor: ({ name = '' }): bigint | undefined => {
       const helper = helpers.find(({ serves }) => serves.includes(name));
@@ -33,27 +40,30 @@ function plausibleCall(dice: Dice, { helpers }: Subject, entry: Entry, draw: num
   return { entry, args, sender: deployer, value: entry.payable && draw % 2 === 0 ? ether : 0n, delay: 0n };
 }
 
+type Play<S> = (path: Path<S>, call: Invocation) => Promise<Attempt<S>>;
+
 /**
  * A few different calls of a constructor or an initialiser that succeed, or else the last that did not.
  * Those that raise the fewest objections are kept, so that a wrap counts only if no arguments avoid it.
  */
-export async function setUp<S extends Situation>(
+async function setUp<S extends Situation>(
   dice: Dice,
-  play: (path: Path<S>, call: Invocation) => Promise<Attempt<S>>,
+  play: Play<S>,
   path: Path<S>,
   subject: Subject,
   entry: Entry,
+  now: bigint,
   given: Given = {},
 ): Promise<Attempt<S>[]> {
   const fixed = (call: Invocation): Invocation => ({
     ...call,
     args: given.args ?? call.args,
     value: given.value ?? call.value,
-    delay: 0n,
+    delay: now - path.situation.moment.time,
   });
   const tried = new Map<string, Attempt<S>>();
   for (let draw = 0; draw < draws; draw++) {
-    const call = fixed(plausibleCall(dice, subject, entry, draw));
+    const call = fixed(plausibleCall(dice, subject, entry, now, draw));
     const key = `${call.args} ${call.value}`;
     if (tried.has(key)) continue;
     const first = await play(path, call);
@@ -68,4 +78,45 @@ export async function setUp<S extends Situation>(
       .map((each) => [`${each.call.args} ${each.call.value}`, each]),
   );
   return best.size > 0 ? [...best.values()].slice(0, kept) : [...tried.values()].slice(-1);
+}
+
+/**
+ * The ways to bring the contract to life, each as its deployment and then any initialiser. The last
+ * attempt of one may have failed. A contract that names a date in the past is also deployed just before it.
+ */
+export async function openings<S extends Situation>(
+  dice: Dice,
+  play: Play<S>,
+  opening: S,
+  subject: Subject,
+  constants: bigint[],
+  given: Given,
+): Promise<Attempt<S>[][]> {
+  const { creation, initialiser } = subject;
+  const start = { situation: opening, calls: [] };
+  const dates = constants
+    .filter((each) => each > startTime + 60n && each < usualTime)
+    .sort((a, b) => Number(a - b));
+  const ways: Attempt<S>[][] = [];
+  for (const now of [usualTime, ...dates.slice(0, 1).map((date) => date - 60n)]) {
+    for (const deployment of await setUp(dice, play, start, subject, creation, now, given)) {
+      const initialised = async (deployed: Attempt<S>): Promise<Attempt<S>[]> => {
+        const path = pathAfter(deployed);
+        return [
+          deployed,
+          ...(path && initialiser
+            ? (await setUp(dice, play, path, subject, initialiser, now)).slice(0, 1)
+            : []),
+        ];
+      };
+      const direct = await initialised(deployment);
+      const proxied =
+        direct[1] && !direct[1].next
+          ? await initialised(await play(start, { ...deployment.call, proxied: true }))
+          : [];
+      ways.push(proxied[1]?.next ? proxied : direct);
+    }
+  }
+  const deployed = ways.filter(([deployment]) => deployment?.next);
+  return deployed.length > 0 ? deployed : ways.slice(0, 1);
 }

@@ -4,7 +4,7 @@ import { accounts } from '../../oracles/contracts/accounts.ts';
 import type { Site } from '../../oracles/contracts/sites.ts';
 import { describeObservation } from '../../oracles/outcome.ts';
 import { isFinding, needsCalls } from '../../reports/contracts.ts';
-import { type Given, setUp } from './deploy.ts';
+import { type Given, openings } from './deploy.ts';
 import type { Recorder } from './recorder.ts';
 import { describeCall, namesOf, type Referee, type Situation } from './referee.ts';
 import { type Attempt, pathAfter, Search } from './search.ts';
@@ -23,6 +23,7 @@ export interface Exploration {
   calls: number;
   /** Why the contract could not be deployed. */
   undeployed?: string;
+  warning?: string;
 }
 
 export interface Expedition<S extends Situation> {
@@ -89,27 +90,17 @@ export async function explore<S extends Situation>({
     mustStop: isOver,
   });
 
-  const deployments = await setUp(
-    dice,
-    search.play,
-    { situation: referee.opening, calls: [] },
-    subject,
-    subject.creation,
-    given,
-  );
-  const initialiser = subject.entries.find(({ name, readOnly }) => /^initiali[sz]e$/.test(name) && !readOnly);
-  for (const deployment of deployments) {
-    await onAttempt(deployment);
-    const path = pathAfter(deployment);
-    if (!path) {
-      const undeployed = `${describeCall(deployment.call, names)} ends in ${describeObservation(deployment.observation)}`;
-      return { calls: search.calls, undeployed };
-    }
-    // A contract that lives behind a proxy is initialised by its deployer before anyone else meets it.
-    const [initialised] = initialiser ? await setUp(dice, search.play, path, subject, initialiser) : [];
-    if (initialised) await onAttempt(initialised);
-    search.start((initialised && pathAfter(initialised)) ?? path);
+  const failure = ({ call, observation }: Attempt<S>): string =>
+    `${describeCall(call, names)} ends in ${describeObservation(observation)}`;
+  let warning: string | undefined;
+  for (const way of await openings(dice, search.play, referee.opening, subject, constants, given)) {
+    for (const attempt of way) await onAttempt(attempt);
+    const path = way.map(pathAfter).findLast(Boolean);
+    const last = way.at(-1) as Attempt<S>;
+    if (!path) return { calls: search.calls, undeployed: failure(last) };
+    if (!last.next) warning = `not initialised: ${failure(last)}`;
+    search.start(path);
   }
   while (subject.entries.length > 0 && !isOver()) await search.walk();
-  return { calls: search.calls };
+  return { calls: search.calls, warning };
 }

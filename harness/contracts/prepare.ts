@@ -36,9 +36,17 @@ export function firstLineOf({ message }: Refusal): string {
     .join(' ');
 }
 
+class NoCode extends EnvironmentError {}
+
 function cannotBuild({ compiler }: Configuration, { status, message }: Refusal): Error {
   const text = `solc ${compiler.name} cannot compile the sources:\n${message}`;
-  return status === 'rejected' ? new UsageError(text) : new EnvironmentError(text);
+  return status === 'rejected'
+    ? new UsageError(text)
+    : new NoCode(
+        status === 'stack-too-deep'
+          ? `${text}\nsoldiff follows arithmetic only in code built without the optimiser.`
+          : text,
+      );
 }
 
 async function trace(pool: Pool, unit: Unit, configuration: Configuration): Promise<TracedBuild | Refusal> {
@@ -108,64 +116,102 @@ function shippedPipeline({ settings: { optimizer, viaIR } }: Unit, version: stri
   return pipelinesOf(version).includes(wanted) ? wanted : optimizer ? 'legacy-opt' : 'legacy';
 }
 
-/** With `--solc` everything is one unit. Otherwise each file gets the compiler that its pragmas ask for. */
-async function groupsOf(
-  project: Project,
-  { solc, onProgress }: BuildOptions,
-): Promise<{ unit: Unit; releases?: string[] }[]> {
-  return solc?.length ? [{ unit: unitOf(project, project.entries) }] : unitsOf(project, onProgress);
+interface Group {
+  unit: Unit;
+  releases?: string[];
 }
 
-export async function buildsForAudit(pool: Pool, project: Project, options: BuildOptions): Promise<Built[]> {
+async function buildForAudit(
+  pool: Pool,
+  { unit: plain, releases }: Group,
+  options: BuildOptions,
+): Promise<Built[]> {
   const all: Built[] = [];
-  for (const { unit: plain, releases } of await groupsOf(project, options)) {
-    const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
-    const [own, traced] = releases ? await ownCompiler(pool, unit, releases, options) : [];
-    const matrix = await buildMatrix({ ...options, solc: own ? [own.compiler.name] : options.solc });
-    checkPragmas(unit, matrix);
-    for (const compiler of new Set(matrix.map((each) => each.compiler))) {
-      const wanted = matrix.filter(
-        (each) =>
-          each.compiler === compiler &&
-          (options.pipeline?.length || each.pipeline === shippedPipeline(unit, compiler.version)),
-      );
-      const built = await buildAll(pool, unit, wanted.slice(0, 1), traced);
-      const [refusal] = Object.values(built.refused);
-      if (refusal && options.pipeline?.length) throw cannotBuild(wanted[0] as Configuration, refusal);
-      all.push(refusal ? { ...built, builds: [built.traced] } : built);
-    }
+  const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
+  const [own, traced] = releases ? await ownCompiler(pool, unit, releases, options) : [];
+  const matrix = await buildMatrix({ ...options, solc: own ? [own.compiler.name] : options.solc });
+  checkPragmas(unit, matrix);
+  for (const compiler of new Set(matrix.map((each) => each.compiler))) {
+    const wanted = matrix.filter(
+      (each) =>
+        each.compiler === compiler &&
+        (options.pipeline?.length || each.pipeline === shippedPipeline(unit, compiler.version)),
+    );
+    const built = await buildAll(pool, unit, wanted.slice(0, 1), traced);
+    const [refusal] = Object.values(built.refused);
+    if (refusal && options.pipeline?.length) throw cannotBuild(wanted[0] as Configuration, refusal);
+    all.push(refusal ? { ...built, builds: [built.traced] } : built);
   }
   return all;
 }
 
 /** Where the flags leave nothing to compare with, or name only compilers to move to, the project's own is the baseline. */
-export async function buildsForDiff(pool: Pool, project: Project, options: BuildOptions): Promise<Built[]> {
-  const all: Built[] = [];
-  for (const { unit: plain, releases } of await groupsOf(project, options)) {
-    const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
-    let matrix = releases ? [] : await buildMatrix(options);
-    checkPragmas(unit, matrix);
-    const compilers = new Set(matrix.map(({ compiler }) => compiler.name));
-    const isAMove =
-      compilers.size === 1 && matrix.every(({ compiler }) => objection(plain, compiler.version));
-    let traced: TracedBuild | undefined;
-    if (matrix.length < 2 || isAMove) {
-      const candidates = releases ?? (await releasesFor(plain, options.onProgress));
-      const [own, build] = await ownCompiler(pool, unit, candidates, options);
-      if (releases) matrix = await buildMatrix({ ...options, solc: [own.compiler.name] });
-      const baseline = { ...own, pipeline: shippedPipeline(unit, own.compiler.version) };
-      if (matrix.length < 2 || isAMove)
-        matrix = [
-          baseline,
-          ...matrix.filter((each) => configurationName(each) !== configurationName(baseline)),
-        ];
-      traced = build;
-    }
-    if (matrix.length < 2)
-      throw new UsageError(
-        `There is only ${matrix.map(configurationName)} to compare. Name another with --solc or --pipeline (${pipelines.join(', ')}).`,
-      );
-    all.push(await buildAll(pool, unit, matrix, traced));
+async function buildForDiff(
+  pool: Pool,
+  { unit: plain, releases }: Group,
+  options: BuildOptions,
+): Promise<Built[]> {
+  const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
+  let matrix = releases ? [] : await buildMatrix(options);
+  checkPragmas(unit, matrix);
+  const compilers = new Set(matrix.map(({ compiler }) => compiler.name));
+  const { releases: pinned } = plain.settings;
+  const isAMove =
+    compilers.size === 1 &&
+    matrix.every(
+      ({ compiler }) =>
+        objection(plain, compiler.version) || (pinned.length > 0 && !pinned.includes(compiler.name)),
+    );
+  let traced: TracedBuild | undefined;
+  if (matrix.length < 2 || isAMove) {
+    const candidates = releases ?? (await releasesFor(plain, options.onProgress));
+    const [own, build] = await ownCompiler(pool, unit, candidates, options);
+    if (releases) matrix = await buildMatrix({ ...options, solc: [own.compiler.name] });
+    const baseline = { ...own, pipeline: shippedPipeline(unit, own.compiler.version) };
+    if (matrix.length < 2 || isAMove)
+      matrix = [
+        baseline,
+        ...matrix.filter((each) => configurationName(each) !== configurationName(baseline)),
+      ];
+    traced = build;
   }
-  return all;
+  if (matrix.length < 2)
+    throw new UsageError(
+      `There is only ${matrix.map(configurationName)} to compare. Name another with --solc or --pipeline (${pipelines.join(', ')}).`,
+    );
+  return [await buildAll(pool, unit, matrix, traced)];
+}
+
+/** A file that is valid, and that soldiff could not build for a trace. */
+export interface Unbuilt {
+  file: string;
+  reason: string;
+}
+
+/** With `--solc` everything is one unit. Otherwise each file gets the compiler that its pragmas ask for. */
+export async function buildProject(
+  command: 'audit' | 'diff',
+  pool: Pool,
+  project: Project,
+  options: BuildOptions,
+): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
+  const groups: Group[] = options.solc?.length
+    ? [{ unit: unitOf(project, project.entries) }]
+    : await unitsOf(project, options.onProgress);
+  const built: Built[] = [];
+  const unbuilt: Unbuilt[] = [];
+  // Iteration also reaches the groups that are added on the way.
+  for (const group of groups) {
+    try {
+      built.push(...(await (command === 'audit' ? buildForAudit : buildForDiff)(pool, group, options)));
+    } catch (error) {
+      const { entries, sources } = group.unit;
+      if (!(error instanceof NoCode) || project.entries.length === 1) throw error;
+      if (entries.length > 1)
+        groups.push(...entries.map((entry) => ({ ...group, unit: unitOf(project, [entry]) })));
+      else unbuilt.push({ file: sources[entries[0] as string]?.path ?? '', reason: error.message });
+    }
+  }
+  if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);
+  return { built, unbuilt };
 }

@@ -128,7 +128,7 @@ export class Recorder implements Watcher {
       [site, this.called] = [this.called, undefined];
     if (mark) this.noteMark(cursor, mark);
     const operation = trace.flow.step(cursor, mark, site);
-    if (operation && (operation.wrapped || trace.operations.length < mostKept))
+    if (operation && (operation.truth !== operation.result || trace.operations.length < mostKept))
       trace.operations.push(operation);
     if (opcode < op.push1 || opcode >= op.create) this.noteOpcode(cursor, mark);
   }

@@ -5,7 +5,7 @@ import { type Action, accounts, addressOf, zeroAddress } from '../../oracles/con
 import type { Observation } from '../../oracles/script.ts';
 import type { Objection } from '../../reports/contracts.ts';
 import type { Trace } from './recorder.ts';
-import { contractAddress, type Moment } from './stage.ts';
+import { contractAddress, type Moment, startTime, usualTime } from './stage.ts';
 import type { Subject } from './subject.ts';
 
 export interface Situation {
@@ -51,23 +51,29 @@ export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
 }
 
 export function actionOf(call: Invocation): Action {
-  const { sender, value, delay, entry, callback } = call;
+  const { sender, value, delay, entry, callback, proxied } = call;
   return {
     sender: addressOf(sender),
     value: `${value}`,
     delay: `${delay}`,
     data: calldataOf(call),
     name: entry.name,
+    ...(proxied && { proxied }),
     ...(callback && { callback: calldataOf(callback) }),
   };
 }
 
 export function describeCall(call: Invocation, names: Map<bigint, string>): string {
-  const { sender, value, delay, callback } = call;
+  const { sender, value, delay, callback, entry, proxied } = call;
+  const time = startTime + delay;
+  const when = entry.name.startsWith('new ')
+    ? time !== usualTime && `at time ${time}, `
+    : delay > 0n && `${delay} s later, `;
   return [
-    delay > 0n ? `${delay} s later, ` : '',
+    when || '',
     `${names.get(sender)}: ${describeInvocation(call, names)}`,
     value > 0n ? ` with ${describeNumber(value)} wei` : '',
+    proxied ? ', behind a proxy' : '',
     callback ? `, and when called back ${describeInvocation(callback, names)}` : '',
   ].join('');
 }

@@ -10,7 +10,7 @@ import {
 import { reasons, summaryFormat } from '../../reports/summary.ts';
 import { noteOf, writeContractFinding } from '../store/contract-findings.ts';
 import type { Job } from './jobs.ts';
-import { firstLineOf } from './prepare.ts';
+import { firstLineOf, type Unbuilt } from './prepare.ts';
 import type { Reported, SearchAnswer } from './tasks.ts';
 
 function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
@@ -49,9 +49,27 @@ function searchedOf(
   };
 }
 
-/** A comparison that lacks one of its compilers altogether has not answered the question. */
-function lacksCompiler({ built: { builds, refused } }: Job): boolean {
-  return Object.keys(refused).some((name) => !builds.some(({ compiler }) => name.startsWith(`${compiler}/`)));
+type Asked = { contract?: string[]; pipeline?: string[] };
+
+/** Finding nothing is an answer only if what was asked about did run. */
+function isAnswered(
+  answers: [Job, SearchAnswer][],
+  command: ContractSummary['command'],
+  { contract, pipeline }: Asked,
+): boolean {
+  const ran = answers.filter(([{ weight }]) => weight === 1).map(([, { checks }]) => checks > 0);
+  const lacksBuild = ([
+    {
+      built: { builds, refused },
+    },
+  ]: [Job, SearchAnswer]): boolean =>
+    Object.keys(refused).some(
+      (name) => pipeline?.length || !builds.some(({ compiler }) => name.startsWith(`${compiler}/`)),
+    );
+  return (
+    (contract?.length ? ran.every(Boolean) : ran.some(Boolean)) &&
+    !(command === 'diff' && answers.some(lacksBuild))
+  );
 }
 
 function byPlace(a: Note | ContractFinding, b: Note | ContractFinding): number {
@@ -63,11 +81,15 @@ type Run = Parameters<typeof writeContractFinding>[0];
 export class Results {
   readonly answers: [Job, SearchAnswer][] = [];
   private readonly run: Run;
+  private readonly asked: Asked;
+  private readonly unbuilt: Unbuilt[];
   /** By their objections' keys. */
   private readonly findings = new Map<string, { finding: ContractFinding; rank: number }>();
   private readonly notes = new Map<string, Note>();
 
-  constructor(run: Run) {
+  constructor(run: Run, asked: Asked, unbuilt: Unbuilt[]) {
+    this.asked = asked;
+    this.unbuilt = unbuilt;
     this.run = run;
   }
 
@@ -96,7 +118,13 @@ export class Results {
       answers.reduce((sum, [, answer]) => sum + of(answer), 0);
     const lines = coverage.reduce((sum, file) => sum + file.lines, 0);
     const checks = total((answer) => answer.checks);
-    const isWhole = checks > 0 && !(command === 'diff' && answers.some(([job]) => lacksCompiler(job)));
+    const unbuilt = this.unbuilt.map(({ file, reason }) => ({
+      name: file,
+      file,
+      configuration: '',
+      calls: 0,
+      skipped: reason,
+    }));
     const notes = [...this.notes].filter(([key]) => !findings.has(key.replace(/^harmless-/, '')));
     return {
       format: summaryFormat,
@@ -112,9 +140,9 @@ export class Results {
       },
       findings: [...findings.values()].map(({ finding }) => finding).sort(byPlace),
       notes: notes.map(([, note]) => note).sort(byPlace),
-      contracts: answers.map((answer) => searchedOf(answer, command)),
+      contracts: [...answers.map((answer) => searchedOf(answer, command)), ...unbuilt],
       coverage,
-      exitCode: findings.size > 0 ? 1 : isWhole ? 0 : 3,
+      exitCode: findings.size > 0 ? 1 : isAnswered(answers, command, this.asked) ? 0 : 3,
       out: folder,
       interrupted,
     };

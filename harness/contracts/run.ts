@@ -8,7 +8,7 @@ import { loadProject } from '../project/load.ts';
 import { newRunFolder, openLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { type Job, jobsOf, type Selection } from './jobs.ts';
-import { type BuildOptions, buildsForAudit, buildsForDiff } from './prepare.ts';
+import { type BuildOptions, buildProject } from './prepare.ts';
 import { Results } from './results.ts';
 import { contractIn } from './subject.ts';
 import type { Reported } from './tasks.ts';
@@ -52,10 +52,8 @@ export async function runContracts(
   const stop = (): void => pool.stopShrinking();
   signal?.addEventListener('abort', stop);
   try {
-    const jobs = jobsOf(
-      await (command === 'audit' ? buildsForAudit : buildsForDiff)(pool, project, options),
-      options,
-    );
+    const { built: units, unbuilt } = await buildProject(command, pool, project, options);
+    const jobs = jobsOf(units, options);
     const folder = newRunFolder(seed, options.out);
     const { log, close } = openLog(folder);
     log.info(
@@ -75,7 +73,7 @@ export async function runContracts(
         : secondsPerContract * Math.max(1, jobs.filter(({ weight }) => weight === 1).length / lanes));
     // Compiling counts against the time, but never takes more than half of it.
     const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
-    const results = new Results({ command, seed, folder });
+    const results = new Results({ command, seed, folder }, options, options.contract?.length ? [] : unbuilt);
     const pending = jobs.entries();
     const lane = async (): Promise<void> => {
       for (const [index, job] of pending) {

@@ -22,17 +22,16 @@ function without(calls: Invocation[], start: number, size: number): Invocation[]
   return [...calls.slice(0, start), { ...next, delay: next.delay + waited }, ...rest];
 }
 
-function* candidates(calls: Invocation[], deployerOnly: boolean): Generator<Invocation[]> {
+function* candidates(calls: Invocation[]): Generator<Invocation[]> {
   const last = calls.length - 1;
   for (let size = last; size > 0; size >>= 1)
     for (let start = 0; start + size <= last && (start < 16 || size > 1); start += size)
       yield without(calls, start, size);
-  if (deployerOnly) {
-    const theirs = (call: Invocation): Invocation =>
-      call.sender === deployer ? { ...call, sender: alice } : call;
-    yield calls.map(theirs);
-    yield calls.with(last, { ...(calls[last] as Invocation), sender: alice });
-  }
+  const theirs = (call: Invocation): Invocation =>
+    call.sender === deployer ? { ...call, sender: alice } : call;
+  if (calls.some(({ sender }) => sender === deployer)) yield calls.map(theirs);
+  for (const [index, call] of calls.slice(0, 20).entries())
+    if (call.sender === deployer) yield calls.with(index, theirs(call));
   for (const [index, call] of calls.slice(0, 20).entries())
     for (const simpler of simplerCalls(call)) yield calls.with(index, simpler);
 }
@@ -43,18 +42,14 @@ export async function shorten<S extends Situation>(referee: Referee<S>, witness:
   let [calls, { objection }, spent] = [rest, witness, 0];
   for (let improved = deployed !== undefined && rest.length > 0; improved; ) {
     improved = false;
-    for (const candidate of candidates(calls, objection.deployerOnly === true)) {
+    for (const candidate of candidates(calls)) {
       spent += candidate.length;
       if (spent > effort) break;
       const ruling = await playOut(referee, deployed as S, candidate.map(actionOf));
       const again = ruling?.objections.find(
         ({ key, deployerOnly }) => key === objection.key && (objection.deployerOnly || !deployerOnly),
       );
-      // Changing a sender is no progress in itself, and could go on for ever.
-      const isSmaller =
-        candidate.length < calls.length ||
-        candidate.every(({ sender }, index) => sender === calls[index]?.sender);
-      if (!again || !(isSmaller || !again.deployerOnly)) continue;
+      if (!again) continue;
       [calls, objection, improved] = [candidate, again, true];
       break;
     }

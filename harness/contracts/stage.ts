@@ -8,7 +8,9 @@ import { createdAddress } from '../evm/link.ts';
 import { callingBack, idleCaller } from './helpers.ts';
 
 export const contractAddress = createdAddress(accounts.deployer, 0);
-export const startTime = 1_700_000_000n;
+/** The chain opens in 2015, so that a deployment can wait for the time that its contract was written for. */
+export const startTime = 1_420_000_000n;
+export const usualTime = 1_700_000_000n;
 export const funds = 10n ** 28n;
 const gas = 30_000_000n;
 
@@ -31,7 +33,7 @@ export interface Played {
 
 /** Blocks come every twelve seconds. */
 export function blockAt(timestamp: bigint): Block {
-  const number = 18_000_000n + (timestamp - startTime) / 12n;
+  const number = 1n + (timestamp - startTime) / 12n;
   return { number, timestamp, coinbase: zeroAddress, random: 0n, gasLimit: gas, baseFee: 0n };
 }
 
@@ -59,20 +61,18 @@ export class Stage {
     const common = { value: 0n, block: blockAt(startTime) };
     for (const { sender, code } of scene.before)
       await chain.transact({ ...common, sender, data: code, gas: deploymentGas(code.length / 2) });
-    const { state } = await chain.transact({
-      ...common,
-      sender: accounts.bob,
-      to: accounts.bob,
-      data: '0x',
-      gas,
+    return new Stage(chain, scene, {
+      restore: chain.save(),
+      state: chain.state(),
+      deployed: false,
+      time: startTime,
     });
-    return new Stage(chain, scene, { restore: chain.save(), state, deployed: false, time: startTime });
   }
 
   /** The first action is the deployment. */
   async play(
     moment: Moment,
-    { sender, value, delay, data, callback }: Action,
+    { sender, value, delay, data, callback, proxied }: Action,
     watcher?: Watcher,
   ): Promise<Played> {
     const { chain, scene } = this;
@@ -91,6 +91,8 @@ export class Stage {
     });
     if (observation.status !== 'return') return { observation };
     if (callback) await chain.install(accounts.caller, idleCaller);
-    return { observation, after: { restore: chain.save(), state: observation.state, deployed: true, time } };
+    // A proxy runs the same code on storage that no constructor has touched.
+    if (proxied) await chain.install(contractAddress, await chain.codeAt(contractAddress));
+    return { observation, after: { restore: chain.save(), state: chain.state(), deployed: true, time } };
   }
 }

@@ -2,7 +2,8 @@
 
 import { type Entry, type Parameter, signatureOf } from '../../generators/contracts/abi.ts';
 import type { Place } from '../../oracles/contracts/ast.ts';
-import type { Definition } from '../../oracles/contracts/outline.ts';
+import { erc20 } from '../../oracles/contracts/erc20.ts';
+import { type Definition, isInitialiser } from '../../oracles/contracts/outline.ts';
 import { selectorOfSignature } from '../../oracles/model/bytes.ts';
 import { type Contract, type Hex, libraryDeployer } from '../../oracles/script.ts';
 import type { Scene } from '../../reports/contracts.ts';
@@ -19,6 +20,8 @@ export interface Subject {
   definition: Definition;
   contract: Contract;
   creation: Entry;
+  /** What stands in for the constructor behind a proxy. */
+  initialiser?: Entry;
   entries: Entry[];
   /** Deployed first, each for the constructor's parameters of those names. */
   helpers: { name: string; address: Hex; code: Hex; serves: string[] }[];
@@ -57,6 +60,10 @@ function entriesOf(contract: Contract, type: string): Entry[] {
     }));
 }
 
+export function isErc20(entries: Entry[]): boolean {
+  return Object.values(erc20).every((wanted) => entries.some(({ selector }) => selector === wanted));
+}
+
 const tokenWords = /token|erc20|asset|coin|weth|usd|dai|underlying/i;
 
 /** A parameter gets a token if its name or type says so, or else a contract of its type that needs no arguments. */
@@ -77,8 +84,9 @@ function helpersFor(
       tokenWords.test(wanted ?? name) &&
       !/owner|holder|wallet|admin|recipient/i.test(name);
     const standIn = build.contracts.find((each) => each.name === standInName);
+    // Nobody here would hold any of the project's own token.
     const helper =
-      isToken && (!peer || /erc20/i.test(wanted ?? '')) ? standIn : (peer ?? (wanted ? standIn : undefined));
+      peer && !isErc20(entriesOf(peer, 'function')) ? peer : wanted || isToken ? standIn : undefined;
     if (helper) served.set(helper, [...(served.get(helper) ?? []), name]);
   }
   return [...served].map(([{ name, bytecode }, serves], nonce) => ({
@@ -99,12 +107,16 @@ export function subjectOf(build: TracedBuild, name: ContractName): Subject | und
     contract,
     'constructor',
   );
+  const initialiser = entriesOf(contract, 'function').find(
+    (entry) => isInitialiser(entry.name) && !entry.readOnly,
+  );
   return {
     definition,
     contract,
+    initialiser,
     creation: { ...creation, name: `new ${name.name}` },
     entries: ['function', 'receive', 'fallback'].flatMap((type) => entriesOf(contract, type)),
-    helpers: helpersFor(build, definition, creation.inputs),
+    helpers: helpersFor(build, definition, [...creation.inputs, ...(initialiser?.inputs ?? [])]),
   };
 }
 

@@ -1,5 +1,5 @@
 /** What a worker is asked about one of a user's contracts, and what it answers. All of it is plain data. */
-import type { Action } from '../../oracles/contracts/accounts.ts';
+import { type Action, accounts } from '../../oracles/contracts/accounts.ts';
 import type { Place } from '../../oracles/contracts/ast.ts';
 import type { Objection, Searched } from '../../reports/contracts.ts';
 import type { Build, TracedBuild } from './build.ts';
@@ -37,7 +37,14 @@ export interface SearchAnswer {
 
 export function reportedOf(subject: Subject, { calls, objection }: Witness): Reported {
   const names = namesOf(subject);
-  return { objection, actions: calls.map(actionOf), calls: calls.map((call) => describeCall(call, names)) };
+  const afterDeployer =
+    objection.deployerOnly === false &&
+    calls.slice(1).some(({ sender }) => sender === BigInt(accounts.deployer));
+  return {
+    objection: { ...objection, ...(afterDeployer && { afterDeployer }) },
+    actions: calls.map(actionOf),
+    calls: calls.map((call) => describeCall(call, names)),
+  };
 }
 
 /** A worker's line to its pool while it searches. */

@@ -97,7 +97,7 @@ export class Comparer implements Referee<Parallel> {
     volatile: Map<string, Shadow>,
   ): Circumstances {
     return {
-      wraps: operations.filter(({ wrapped, site }) => wrapped && site.operator !== 'cast'),
+      wraps: operations.filter(({ truth, result, site }) => truth !== result && site.operator !== 'cast'),
       callsOut: messages > 1,
       changed: [...changed].flatMap((index) => this.outline.changed[index] ?? []),
       volatile: readsCode || flow.touchedByVolatile(),

@@ -52,7 +52,7 @@ export function diffContract(
   return withComparer(engine, request, async (comparer, subject, recorder) => {
     const { builds, contract, traced } = request;
     const onWitness = async (witness: Witness): Promise<void> => report(reportedOf(subject, witness));
-    const { calls, undeployed } = await explore({
+    const { calls, undeployed, warning } = await explore({
       ...request,
       referee: comparer,
       subject,
@@ -77,6 +77,7 @@ export function diffContract(
       searched: {
         calls,
         skipped: undeployed,
+        warning,
         size: byBuild((index) => sizes[index] as number),
         gas: Object.fromEntries(gas),
       },

@@ -10,7 +10,7 @@ import { Address, bigIntToBytes, setLengthLeft } from '@ethereumjs/util';
 import { createVM } from '@ethereumjs/vm';
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
 import type { Watcher } from '../../oracles/contracts/opcodes.ts';
-import type { Hex, Observation } from '../../oracles/script.ts';
+import type { Hex, Observation, State } from '../../oracles/script.ts';
 import { watching } from './cursor.ts';
 import type { Block, Chain, Transaction } from './engine.ts';
 import { enableFastPaths, onEveryOpcode } from './fast-paths.ts';
@@ -147,6 +147,10 @@ class EthereumJsChain implements Chain {
 
   codes(): Map<Hex, Hex> {
     return new Map(Array.from(this.#world.codes, ([address, code]) => [address, toHex(code)]));
+  }
+
+  state(): State {
+    return this.#world.snapshot();
   }
 
   async install(address: Hex, code: Hex): Promise<void> {

@@ -70,6 +70,7 @@ export interface Chain {
   balanceOf(address: Hex): Promise<bigint>;
   codeAt(address: Hex): Promise<Hex>;
   codes(): Map<Hex, Hex>;
+  state(): State;
   /** Gives the account this code and empty storage. */
   install(address: Hex, code: Hex): Promise<void>;
   /** Gives a function that brings the world back to how it is now. */

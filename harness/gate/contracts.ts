@@ -1,17 +1,46 @@
 /** Judges the candidate on users' contracts, by comparing it with the baseline under each pipeline. */
+
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Pipeline } from '../../generators/dialect/targets.ts';
-import type { ContractSummary } from '../../reports/contracts.ts';
+import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import type { Measure } from '../../reports/costs.ts';
 import type { Remark } from '../../reports/gate.ts';
 import { reasons } from '../../reports/summary.ts';
+import { type Configuration, pipelinesOf } from '../compilers/matrix.ts';
+import { replayOn } from '../contracts/replay.ts';
 import { type ContractOptions, runContracts } from '../contracts/run.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
+import { readContractFinding } from '../store/contract-findings.ts';
 import type { Docket, Sides } from './sides.ts';
 
 /** For each contract. A count and no time, so that the verdict is the same on any machine. */
 const calls = 1000;
+
+function remarkOf(kind: Remark['kind'], path: string, message: string): Remark {
+  return { id: createHash('sha256').update(message).digest('hex').slice(0, 12), kind, path, message };
+}
+
+/** Nothing says which side of a difference is right, so the baseline under another pipeline is asked. */
+async function isFix(
+  { baseline, candidate, matrix }: Sides,
+  pipeline: Pipeline,
+  { path }: ContractFinding,
+): Promise<boolean> {
+  const judged = matrix.find(
+    (each) => each.compiler.name === candidate.name && each.pipeline === pipeline,
+  ) as Configuration;
+  const other = pipelinesOf(baseline.version).find(
+    (each) => each !== pipeline && (pipeline !== 'legacy' || each !== 'legacy-opt'),
+  );
+  const replayed =
+    other &&
+    (await replayOn('diff', readContractFinding(path).stored, [
+      { ...judged, compiler: baseline, pipeline: other },
+      judged,
+    ]));
+  return replayed?.objections?.length === 0;
+}
 
 function judgeRun(
   { baseline, candidate, crossesSeries }: Sides,
@@ -21,7 +50,7 @@ function judgeRun(
   docket: Docket,
 ): void {
   const [before, after] = [baseline, candidate].map(({ name }) => `${name}/${pipeline}`) as [string, string];
-  docket.findings.push(...summary.findings);
+
   const refusals = summary.contracts[0]?.notCompared ?? {};
   const refusal = refusals[after] ?? refusals[before];
   if (refusal) {
@@ -30,13 +59,7 @@ function judgeRun(
       : refusal.startsWith(reasons.timeout)
         ? 'compiler-hang'
         : 'refused-source';
-    const message = `${path} on ${refusals[after] ? after : before}: ${refusal}`;
-    const remark: Remark = {
-      id: createHash('sha256').update(message).digest('hex').slice(0, 12),
-      kind,
-      path,
-      message,
-    };
+    const remark = remarkOf(kind, path, `${path} on ${refusals[after] ? after : before}: ${refusal}`);
     const mayBreak = crossesSeries && refusal.startsWith(reasons.rejected);
     docket[
       !refusals[after] ? 'fixed' : refusals[before] ? 'shared' : mayBreak ? 'breaking' : 'findings'
@@ -69,6 +92,7 @@ export async function judgeContracts(
     (pipeline) => sides.matrix.filter((each) => each.pipeline === pipeline).length === 2,
   );
   for (const [index, path] of paths.entries()) {
+    let checks = 0;
     for (const pipeline of shared) {
       if (options.signal?.aborted) return summaries;
       const out = join(options.out, 'contracts', `${index + 1}-${pipeline}`);
@@ -83,13 +107,31 @@ export async function judgeContracts(
           out,
         });
         summaries.push(summary);
+        for (const finding of summary.findings)
+          docket[(await isFix(sides, pipeline, finding)) ? 'fixed' : 'findings'].push(finding);
         judgeRun(sides, path, pipeline, summary, docket);
+        checks += summary.stats.checks;
       } catch (error) {
         if (!(error instanceof UsageError || error instanceof EnvironmentError)) throw error;
-        docket.notices.push(`${path} was not compared: ${error.message.split('\n').slice(0, 3).join(' ')}`);
+        const cause = error.message.split('\n').slice(0, 3).join(' ');
+        // The older compiler builds first, and that may be the candidate.
+        const isCandidates =
+          sides.baseline !== sides.candidate &&
+          cause.startsWith(`solc ${sides.candidate.name} cannot compile`);
+        if (isCandidates)
+          docket[sides.crossesSeries ? 'breaking' : 'findings'].push(
+            remarkOf('refused-source', path, `${path}: ${cause}`),
+          );
+        else docket.notices.push(`${path} was not compared: ${cause}`);
         break;
       }
     }
+    if (
+      checks === 0 &&
+      sides.baseline !== sides.candidate &&
+      !docket.breaking.some((fault) => fault.path === path)
+    )
+      docket.doubts.push(`no contract in ${path} could be compared.`);
   }
   return summaries;
 }

@@ -77,6 +77,8 @@ export class Docket implements Pick<GateSummary, Standing | 'growth' | 'notices'
   readonly breaking: GateSummary['findings'] = [];
   readonly growth: Growth[] = [];
   readonly notices: string[] = [];
+  /** Why the gate must not pass, even with no finding. */
+  readonly doubts: string[] = [];
 
   measure(pipeline: Pipeline, baseline: Measure, candidate: Measure): void {
     const earlier = this.growth.find((each) => each.pipeline === pipeline);

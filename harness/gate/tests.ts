@@ -1,6 +1,8 @@
 /** Judges the candidate on semantic tests. */
+
 import { createHash } from 'node:crypto';
 import { atLeast } from '../../generators/dialect/targets.ts';
+import { concernsCompilation } from '../../oracles/kinds.ts';
 import { panicSelector } from '../../oracles/model/signals.ts';
 import type { TestFinding } from '../../reports/conformance.ts';
 import { pragmasOf } from '../conform/applicability.ts';
@@ -44,6 +46,22 @@ function mayBreak(
   );
 }
 
+/** A test stops at its first failure, so a candidate that gets further than the baseline is no worse. */
+function hadFault(
+  { kind, line = 0 }: TestResult,
+  before: TestResult | undefined,
+  baseline: TestResult[],
+): boolean {
+  const failsAlike = (old: TestResult): boolean =>
+    old.verdict === 'wrong' && old.kind === kind && (old.line ?? 0) <= line;
+  if (before && !before.refusal && before.verdict !== 'not-judged') return failsAlike(before);
+  // Under this pipeline the baseline gave no code at all.
+  return (
+    (before?.refusal !== undefined && kind !== undefined && concernsCompilation(kind)) ||
+    baseline.some(failsAlike)
+  );
+}
+
 export function judgeTest(sides: Sides, { file, results }: FileRun, docket: Docket): void {
   const groups = new Map<Standing, TestResult[]>();
   const of = (name: string): TestResult[] => results.filter(({ compiler }) => compiler === name);
@@ -53,10 +71,7 @@ export function judgeTest(sides: Sides, { file, results }: FileRun, docket: Dock
     );
     const [before, after] = [old && strictly(old, fresh), strictly(fresh as TestResult, old)];
     if (before?.measure && after.measure) docket.measure(pipeline, before.measure, after.measure);
-    const wasWrong =
-      before && before.verdict !== 'not-judged'
-        ? before.verdict === 'wrong' && before.kind !== 'refused-source'
-        : of(sides.baseline.name).some(({ verdict }) => verdict === 'wrong');
+    const wasWrong = hadFault(after, before, of(sides.baseline.name));
     let standing: Standing | undefined;
     if (after.verdict === 'wrong')
       standing = wasWrong ? 'shared' : mayBreak(sides, file, after) ? 'breaking' : 'findings';

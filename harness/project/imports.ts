@@ -1,6 +1,6 @@
 /** Follows imports. A source's name is the one that solc gives it, by "Import Path Resolution". */
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, join, posix, relative, resolve, sep } from 'node:path';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { importsIn } from '../../generators/syntax/tokens.ts';
 import { UsageError } from '../errors.ts';
 import { isInside, readSolidity } from '../user-files.ts';
@@ -32,7 +32,14 @@ function remapped(name: string, importer: string, remappings: string[]): string 
 }
 
 function unmapped(path: string, importer: string): string {
-  return isRelative(path) ? posix.join(posix.dirname(importer), path).replace(/^(\.\.\/)+/, '') : path;
+  if (!isRelative(path)) return path;
+  // The importer's name is taken as it is, even where it starts with `..`.
+  const segments = importer.split('/').slice(0, -1);
+  for (const segment of path.split('/')) {
+    if (segment === '..') segments.pop();
+    else if (segment !== '.' && segment !== '') segments.push(segment);
+  }
+  return segments.join('/');
 }
 
 export function importedName(path: string, importer: string, remappings: string[]): string {

@@ -69,3 +69,7 @@ export async function connect(
   connected = true;
   return redis;
 }
+
+export async function probe(url: string): Promise<void> {
+  (await connect(addressOf(url))).disconnect();
+}

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Crew } from '../campaign/crew.ts';
-import type { Outcome, Recipe } from '../campaign/outcome.ts';
+import type { Interest, Outcome, Recipe } from '../campaign/outcome.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import { digest } from '../compilers/store.ts';
 import { EnvironmentError } from '../errors.ts';
@@ -30,6 +30,9 @@ export interface Commission {
 interface Open {
   numbers: number[];
   failures: number;
+  /** What its worker has found so far, not all of it shrunk. */
+  partial: Outcome[];
+  onFault: Interest['onFault'];
   resolve: (outcomes: Outcome[]) => void;
   reject: (error: Error) => void;
 }
@@ -67,6 +70,7 @@ export class Coordinator implements Crew {
     this.events.on('error', () => {});
     for (const name of ['completed', 'failed'] as const)
       this.events.on(name, ({ jobId }: { jobId: string }) => void this.inspect(jobId).catch(() => {}));
+    this.events.on('progress', ({ jobId, data }) => this.keep(jobId, data));
     void this.sweep();
   }
 
@@ -88,11 +92,11 @@ export class Coordinator implements Crew {
     );
   }
 
-  run(numbers: number[]): Promise<Outcome[]> {
+  run(numbers: number[], { onFault }: Interest): Promise<Outcome[]> {
     return new Promise((resolve, reject) => {
       const id = `${this.runId}-${numbers[0]}`;
       if (this.finishing) return resolve([]);
-      this.open.set(id, { numbers, failures: 0, resolve, reject });
+      this.open.set(id, { numbers, failures: 0, partial: [], onFault, resolve, reject });
       this.add(id, numbers).catch(() => {});
     });
   }
@@ -109,7 +113,7 @@ export class Coordinator implements Crew {
     this.ended.abort();
     this.finishing = true;
     const ids = [...this.open.keys()];
-    for (const id of ids) this.answer(id, []);
+    for (const [id, { partial }] of [...this.open]) this.answer(id, partial);
     const tidying = Promise.allSettled([...ids.map((id) => this.queue.remove(id)), this.events.close()]);
     await Promise.race([tidying, sleep(1000, undefined, { ref: false })]);
     void this.events.disconnect().catch(() => {});
@@ -122,6 +126,19 @@ export class Coordinator implements Crew {
       { ...this.template, numbers },
       { jobId: id, removeOnComplete: kept, removeOnFail: kept },
     );
+  }
+
+  private keep(id: string, progress: unknown): void {
+    const open = this.open.get(id);
+    const outcomes = open && decodeOutcomes((progress as { outcomes?: unknown } | null)?.outcomes);
+    if (!outcomes) return;
+    open.partial = outcomes.filter(({ number }) => open.numbers.includes(number));
+    try {
+      for (const { number, drafts } of open.partial)
+        for (const [index, draft] of drafts.entries()) open.onFault?.(draft, number, index);
+    } catch (error) {
+      open.reject(error as Error);
+    }
   }
 
   private answer(id: string, outcomes: Outcome[]): void {
@@ -160,7 +177,7 @@ export class Coordinator implements Crew {
     if (job?.finishedOn) return this.collect(id, open, job);
     if (!this.finishing) return job ? undefined : this.add(id, open.numbers);
     // A job that a worker holds cannot be removed, and is told to end after its present case.
-    if (!job || (await this.queue.remove(id)) === 1) this.answer(id, []);
+    if (!job || (await this.queue.remove(id)) === 1) this.answer(id, open.partial);
     else if (!job.data.stop) await job.updateData({ ...job.data, stop: true });
   }
 

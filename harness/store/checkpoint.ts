@@ -16,6 +16,7 @@ const planSchema = z.object({
   /** Whether every case is for every release. */
   common: z.boolean(),
   known: z.boolean(),
+  hasCorpus: z.boolean(),
   programs: z.number().optional(),
   /** Counted from the first start. */
   seconds: z.number().optional(),

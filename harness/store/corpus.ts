@@ -1,11 +1,11 @@
 /** A folder of findings that is kept from one run to the next. A run's own folder can be read as one. */
-import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { Finding } from '../../reports/finding.ts';
+import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../errors.ts';
 import { readJson, writeJson } from './files.ts';
-import { copyFinding, findingsIn } from './findings.ts';
+import { copyFinding, findingsIn, readRecord } from './findings.ts';
 
 const corpusFormat = 1;
 /** `gone` are the findings that have been reported as gone, so that each is reported once. */
@@ -15,6 +15,8 @@ export class Corpus {
   readonly folder: string;
   readonly findings: Finding[];
   readonly gone: Set<string>;
+  /** Those that a run has shrunk further. */
+  readonly superseded: Finding[] = [];
   /** soldiff writes only to a folder that it found empty, and has marked as its own. */
   private readonly own: boolean;
 
@@ -41,8 +43,12 @@ export class Corpus {
     for (const finding of findings) {
       this.gone.delete(finding.id);
       const path = join(this.folder, 'findings', finding.id);
-      if (!existsSync(join(path, 'finding.json'))) copyFinding({ ...finding, status: undefined }, path);
+      const isNewer =
+        !existsSync(join(path, 'finding.json')) || (isShrunk(finding) && !isShrunk(readRecord(path)));
+      if (isNewer) copyFinding({ ...finding, status: undefined }, path);
     }
+    for (const { id, path } of this.superseded)
+      if (!findings.some((finding) => finding.id === id)) rmSync(path, { recursive: true });
     for (const { id } of gone) this.gone.add(id);
     writeJson(join(this.folder, 'corpus.json'), { format: corpusFormat, gone: [...this.gone] });
   }

@@ -13,17 +13,15 @@ import { findingsIn, movedTo } from './findings.ts';
 
 const deepest = 3;
 
-function isRun(folder: string): boolean {
-  return ['summary.json', 'checkpoint.json', 'log.jsonl'].some((name) => existsSync(join(folder, name)));
-}
-
 function runsUnder(folder: string, depth: number): string[] {
-  if (isRun(folder)) return [folder];
-  return (depth < deepest ? readdirSync(folder, { withFileTypes: true }) : [])
+  if (existsSync(join(folder, 'log.jsonl'))) return [folder];
+  const inside = (depth < deepest ? readdirSync(folder, { withFileTypes: true }) : [])
     .filter((entry) => entry.isDirectory() && entry.name !== 'node_modules')
     .map(({ name }) => join(folder, name))
     .sort()
     .flatMap((inner) => runsUnder(inner, depth + 1));
+  // A merge may have been written among its own parts.
+  return inside.length === 0 && existsSync(join(folder, 'summary.json')) ? [folder] : inside;
 }
 
 /** The run itself, or the runs in a folder of them, as CI downloads its artifacts. */
@@ -52,7 +50,7 @@ function unfinished(folder: string, { plan: { seed, shard }, stats, timeline }: 
     seed,
     stats,
     findings,
-    exitCode: exitCodeOf({ findings, stats }),
+    exitCode: exitCodeOf({ findings, stats }) || 3,
     out: folder,
     interrupted: true,
     timeline,

@@ -31,6 +31,8 @@ export const actionSchema = z.object({
   data: hex,
   /** The calldata with which the sender calls back in, once, when it is called. */
   callback: hex.optional(),
+  /** Of a deployment: the contract then runs as it would behind a proxy. */
+  proxied: z.boolean().optional(),
   /** The function's name. */
   name: z.string(),
 });

@@ -22,6 +22,7 @@ export interface AstNode {
   condition?: AstNode | null;
   nodes?: AstNode[];
   parameters?: { parameters: AstNode[] };
+  referencedDeclaration?: number | null;
   stateVariable?: boolean;
   constant?: boolean;
   isConstructor?: boolean;

@@ -9,7 +9,13 @@ interface Change {
   description: string;
   /** The documentation page that says so. */
   source: string;
-  appliesTo: (node: AstNode, ancestors: AstNode[]) => boolean;
+  appliesTo: (node: AstNode, around: Around) => boolean;
+}
+
+interface Around {
+  ancestors: AstNode[];
+  /** The ids of the state variables that are no constants. */
+  state: Set<number>;
 }
 
 function isWriting(node: AstNode): boolean {
@@ -28,11 +34,27 @@ function siblingsOf(node: AstNode): (AstNode | null | undefined)[] {
   return node.nodeType === 'FunctionCall' ? (node.arguments ?? []) : [];
 }
 
-function hasOpenOrder(node: AstNode): boolean {
-  const operands = siblingsOf(node).filter(
-    (each): each is AstNode => Boolean(each) && !isLiteral(each as AstNode),
-  );
-  return operands.length > 1 && operands.some((operand) => nodesIn(operand, isWriting).length > 0);
+function readsState(root: AstNode, { state }: Around): boolean {
+  const reads = (node: AstNode): boolean =>
+    state.has(node.referencedDeclaration ?? -1) ||
+    node.memberName === 'balance' ||
+    (node.kind === 'functionCall' && !/\bpure\b/.test(typeOf(node.expression)));
+  return nodesIn(root, reads).length > 0;
+}
+
+/** One operand writes what another may read. A call cannot write a local. */
+function hasOpenOrder(node: AstNode, around: Around): boolean {
+  const operands = siblingsOf(node).filter((each) => each !== null && each !== undefined);
+  return operands.some((writer) => {
+    const writes = operands.length > 1 ? nodesIn(writer, isWriting) : [];
+    const writesLocal = writes.some(({ nodeType }) => nodeType !== 'FunctionCall');
+    const isAffected = (other: AstNode): boolean =>
+      other !== writer &&
+      (writesLocal
+        ? nodesIn(other, ({ nodeType }) => nodeType === 'Identifier').length > 0
+        : readsState(other, around));
+    return writes.length > 0 && operands.some(isAffected);
+  });
 }
 
 function repeatsBody(modifier: AstNode): boolean {
@@ -88,13 +110,11 @@ export const changes: Change[] = [
     at: 'ir',
     description: "state variables are initialised after the constructors of the contract's bases",
     source: irChanges,
-    appliesTo: (node, ancestors) =>
-      node.stateVariable === true &&
-      !node.constant &&
-      (ancestors.at(-1)?.linearizedBaseContracts?.length ?? 0) > 1 &&
+    appliesTo: (node, around) =>
+      around.state.has(node.id) &&
+      (around.ancestors.at(-1)?.linearizedBaseContracts?.length ?? 0) > 1 &&
       Boolean(node.value) &&
-      nodesIn(node.value as AstNode, (each) => each.nodeType === 'Identifier' && each.name !== 'msg').length >
-        0,
+      readsState(node.value as AstNode, around),
   },
 ];
 

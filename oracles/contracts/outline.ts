@@ -1,6 +1,7 @@
 /** What a search needs to know of the sources of one compilation. */
 import {
   type AstNode,
+  nodesIn,
   type Place,
   type Range,
   rangeOf,
@@ -19,7 +20,7 @@ export interface Definition extends Place {
   lineage: string[];
   /** Where the function of each name stands that the contract ends up with. */
   functions: Record<string, Place>;
-  /** The contract types of its constructor's parameters, by their names. */
+  /** The contract types of its constructor's and its initialiser's parameters, by their names. */
   needs: Record<string, string>;
   /** What storage holds for these is a position in the code. */
   storesFunctions: boolean;
@@ -44,6 +45,10 @@ const holdsCode =
   /^(Identifier|Literal|Assignment|Conditional|FunctionCall|Return|Break|Continue|InlineAssembly)$|(Operation|Access|Statement)$/;
 const mostTexts = 40;
 
+export function isInitialiser(name: string): boolean {
+  return /^initiali[sz]e$/.test(name);
+}
+
 function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
   const contracts = new Map<number, { node: AstNode; text: SourceText }>();
   for (const [index, { ast }] of sources.entries())
@@ -55,9 +60,10 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
     const members = lineage.flatMap((base) =>
       (base.node.nodes ?? []).map((member) => ({ member, text: base.text })),
     );
-    const parameters = node.nodes?.find(
-      ({ kind, isConstructor }) => isConstructor || kind === 'constructor',
-    )?.parameters;
+    const builders = [
+      ...(node.nodes ?? []).filter(({ kind, isConstructor }) => isConstructor || kind === 'constructor'),
+      ...members.map(({ member }) => member).filter(({ name = '' }) => isInitialiser(name)),
+    ];
     const fields = members.flatMap(({ member }) =>
       member.nodeType === 'StructDefinition'
         ? (member as AstNode & { members: AstNode[] }).members
@@ -77,10 +83,12 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
           .map((each) => [each.member.name, each.text.placeOf(each.member)]),
       ),
       needs: Object.fromEntries(
-        (parameters?.parameters ?? []).flatMap((parameter) => {
-          const type = /^contract (\w+)/.exec(typeOf(parameter))?.[1];
-          return type ? [[parameter.name, type]] : [];
-        }),
+        builders
+          .flatMap(({ parameters }) => parameters?.parameters ?? [])
+          .flatMap((parameter) => {
+            const type = /^contract (\w+)/.exec(typeOf(parameter))?.[1];
+            return type ? [[parameter.name, type]] : [];
+          }),
       ),
       storesFunctions: fields.some(
         (field) => /function \(/.test(typeOf(field)) && !/\bexternal\b/.test(typeOf(field)),
@@ -101,6 +109,11 @@ export function outlineOf(sources: Source[], version: string): Outline {
     texts: [],
     definitions: definitionsIn(sources, texts),
   };
+  const state = new Set(
+    sources
+      .flatMap(({ ast }) => nodesIn(ast, (node) => node.stateVariable === true && !node.constant))
+      .map(({ id }) => id),
+  );
   for (const [index, { ast }] of sources.entries()) {
     const text = texts[index] as SourceText;
     walk(ast, (node, ancestors) => {
@@ -114,7 +127,7 @@ export function outlineOf(sources: Source[], version: string): Outline {
       if (node.kind === 'string' && typeof node.value === 'string' && !/\s.*\s/.test(node.value))
         outline.texts.push(node.value);
       for (const [change, { appliesTo }] of changes.entries())
-        if (appliesTo(node, ancestors))
+        if (appliesTo(node, { ancestors, state }))
           outline.changed.push({ change, range: rangeOf(src), place: text.placeOf(node) });
     });
   }

@@ -20,6 +20,8 @@ export interface Item {
   /** Whether it decides the exit code. */
   counts: boolean;
   location?: { file: string; line: number; column?: number };
+  /** Its file is soldiff's own, and says less than the configurations do. */
+  generated?: boolean;
   /** The configurations that are wrong. */
   affected: string[];
   facts: [label: string, value: string][];
@@ -106,19 +108,30 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
     facts: right.length > 0 ? [['right on', right.join(', ')]] : [],
     outcomes: outcomesOf(results),
   };
-  if (!('source' in fault))
+  if ('source' in fault)
     return {
       ...item,
-      location: { file: fault.file, line: fault.line },
-      replay: `npx soldiff replay ${shellWord(path)}`,
+      location: { file: `${path}/Case.sol`, line: 1 },
+      generated: true,
+      source: fault.source,
+      calls: fault.calls,
+      replay: fault.replay,
     };
-  return {
-    ...item,
-    location: { file: `${path}/Case.sol`, line: 1 },
-    source: fault.source,
-    calls: fault.calls,
-    replay: fault.replay,
-  };
+  const wrong = (key: 'compiler' | 'pipeline'): string =>
+    [...new Set(wrongResults(fault).map((result) => result[key]))].join();
+  const replay = [
+    'npx',
+    'soldiff',
+    'replay',
+    path,
+    '--solc',
+    wrong('compiler'),
+    '--pipeline',
+    wrong('pipeline'),
+  ]
+    .map(shellWord)
+    .join(' ');
+  return { ...item, location: { file: fault.file, line: fault.line }, source: fault.excerpt, replay };
 }
 
 function gridOf({ configurations }: FuzzStats): Report['grid'] {
@@ -284,7 +297,6 @@ export function detailsOf({ source, calls, outcomes, facts, replay }: Item): str
     .join('\n\n');
 }
 
-export function whereOf({ location, affected, source, outcomes }: Item): string {
-  const isGenerated = source !== undefined && outcomes.length > 0;
-  return location && !isGenerated ? `${location.file}:${location.line}` : affected.join(', ');
+export function whereOf({ location, affected, generated }: Item): string {
+  return location && !generated ? `${location.file}:${location.line}` : affected.join(', ');
 }

@@ -37,6 +37,7 @@ pre { margin: 0; padding: .6rem .8rem; background: var(--panel); border-radius: 
 dl { display: grid; grid-template-columns: minmax(6rem, max-content) 1fr; gap: .1rem .8rem; margin: .3rem 0; align-items: baseline; }
 dd { margin: 0; white-space: pre-wrap; min-width: 0; }
 .keyword { color: var(--keyword); } .type { color: var(--accent); } .number { color: var(--number); } .string { color: var(--good); } .comment { color: var(--faint); }
+#features .plots { row-gap: 0; }
 .plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; }
 figcaption { color: var(--faint); margin-bottom: .3rem; }

@@ -26,7 +26,7 @@ import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
 import { anyLiteral, strikingLiteral, textLiteral } from './literals.ts';
 import { anyOperator, rightOperand } from './operators.ts';
-import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
+import { anyIndex, anyPath, descend, favouring, indexed, isLocal, type Wanted } from './paths.ts';
 import { anySource } from './references.ts';
 import { inner, quiet, type Scope } from './scope.ts';
 import { anyOf, anyValue } from './values.ts';
@@ -111,16 +111,30 @@ export function anyCopy(scope: Scope): Statement[] {
     evaluated(
       dice.choose([
         [1, plain],
-        [1, overlapping],
+        [1 + scope.plan.swarm.recursiveStructs / 2, overlapping],
       ]),
     ),
   ];
 }
 
+/** Clearing a zero shows nothing, so the target often gets a value first. Another of its type may follow. */
 export function anyDelete(scope: Scope): Statement[] {
-  const target = anyPath(quiet(scope), ({ kind }) => kind !== 'mapping' && kind !== 'user', 'assign');
-  needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
-  return [{ stmt: 'delete', target }];
+  const { dice } = scope.plan;
+  const clearing = (from: Scope, wanted: Wanted): [Expression, Statement[]] => {
+    const target = anyPath(quiet(from), wanted, 'assign');
+    needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
+    const before = isValue(target.type) && dice.chance(0.5) ? fill(scope, structuredClone(target)) : [];
+    return [target, [...before, { stmt: 'delete', target }]];
+  };
+  const [target, first] = clearing(scope, ({ kind }) => kind !== 'mapping' && kind !== 'user');
+  const others = scope.bindings.filter(
+    ({ name, home }) => home !== 'local' && !(target.expr === 'variable' && target.name === name),
+  );
+  const [, second = []] =
+    (dice.chance(0.4) &&
+      attempt(() => clearing({ ...scope, bindings: others }, (type) => sameType(type, target.type)))) ||
+    [];
+  return [...first, ...second];
 }
 
 function pushOnto(scope: Scope, base: Expression, withValue: boolean): Expression {

@@ -1,18 +1,20 @@
-import { type Expression, reference } from '../../syntax/expressions.ts';
+import { type Expression, lengthOf, reference } from '../../syntax/expressions.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import {
   at,
   bytesInMemory,
   fixedBytes,
+  isResizable,
   isValue,
   locationOf,
   membersOf,
   stringInMemory,
   type Type,
+  typeKey,
 } from '../../syntax/types.ts';
 import { attempt, needed } from '../dice.ts';
 import { anyReferenceType, anyValueType } from '../palette.ts';
-import { can, given } from '../plan.ts';
+import { can, given, type Plan } from '../plan.ts';
 import { fitsMemory } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
@@ -37,14 +39,21 @@ function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
   return [declare(variable, value), ...(isBlank ? fill(scope, reference(variable)) : [])];
 }
 
+function anyMemoryType(plan: Plan, test: (type: Type) => boolean = () => true): Type {
+  return at(
+    anyReferenceType(plan, (type) => fitsMemory(plan, type) && test(type)),
+    'memory',
+  );
+}
+
+export function anyMemoryLocal(scope: Scope): Statement[] {
+  return declareAs(scope, anyMemoryType(scope.plan), scope.plan.dice.chance(0.6));
+}
+
 export function anyDeclaration(scope: Scope): Statement[] {
   const { plan } = scope;
   const { dice, swarm } = plan;
-  const inMemory = (): Type =>
-    at(
-      anyReferenceType(plan, (type) => fitsMemory(plan, type)),
-      'memory',
-    );
+
   const alias = (location: 'storage' | 'calldata') => (): Statement[] => {
     const { type } = anyPath(
       scope,
@@ -54,7 +63,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
   };
   return dice.choose([
     [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(plan), dice.chance(0.85))],
-    [swarm.memory * 2 + swarm.allocation + 0.5, () => declareAs(scope, inMemory(), dice.chance(0.6))],
+    [swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
     [swarm.bytes, () => declareAs(scope, bytesInMemory)],
     [swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
     [
@@ -64,7 +73,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
           scope,
           anyDecoding(
             scope,
-            dice.list(1, 2, () => (dice.chance(0.5) ? inMemory() : anyValueType(plan))),
+            dice.list(1, 2, () => (dice.chance(0.5) ? anyMemoryType(plan) : anyValueType(plan))),
           ),
         ),
     ],
@@ -72,6 +81,19 @@ export function anyDeclaration(scope: Scope): Statement[] {
       swarm.abi / 2 + swarm.bytes / 4,
       () =>
         declared(scope, { expr: 'hash', type: fixedBytes(32), data: anyOf(inner(scope, 1), bytesInMemory) }),
+    ],
+    [
+      swarm.allocation,
+      () =>
+        declared(
+          scope,
+          lengthOf(
+            anyOf(
+              inner(scope, 1),
+              anyMemoryType(plan, (type) => isResizable(type) && typeKey(type) !== 'string'),
+            ),
+          ),
+        ),
     ],
     [1, alias('storage')],
     [(swarm.calldata / 4 + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],

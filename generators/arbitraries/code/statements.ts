@@ -8,7 +8,7 @@ import { anyAssembly } from './assembly.ts';
 import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpdate } from './assignments.ts';
 import { anyExternalFunction, callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
-import { anyDeclaration, blankLocals } from './declarations.ts';
+import { anyDeclaration, anyMemoryLocal, blankLocals } from './declarations.ts';
 import { anyPath } from './paths.ts';
 import { nested, quiet, type Scope } from './scope.ts';
 import { anyValue } from './values.ts';
@@ -50,6 +50,27 @@ function anyOverwrite(scope: Scope): Statement[] {
   return [first, ...between, second];
 }
 
+/** A new object in memory, and a change to a part of it, which must leave the other parts alone. */
+function anyEditedLocal(scope: Scope): Statement[] {
+  const { dice, swarm } = scope.plan;
+  const declaration = anyMemoryLocal(scope);
+  const own = { ...scope, bindings: scope.bindings.slice(-1), depth: 0 };
+  const edit = (): Statement[] =>
+    dice.choose<Statement[]>([
+      [
+        swarm.delete,
+        () => [
+          {
+            stmt: 'delete',
+            target: anyPath(quiet(own), ({ kind }, whole) => !whole && kind !== 'user', 'assign'),
+          },
+        ],
+      ],
+      [2, () => [evaluated(anyUpdate(own))]],
+    ]);
+  return [...declaration, ...(attempt(edit) ?? [])];
+}
+
 function anyStatements(scope: Scope): Statement[] {
   const { plan } = scope;
   const { swarm } = plan;
@@ -60,6 +81,7 @@ function anyStatements(scope: Scope): Statement[] {
     [swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
     [1 + swarm.copies * 2, () => anyCopy(scope)],
     [0.5, () => anyFilling(scope)],
+    [(swarm.delete + swarm.memory) * 0.6, () => anyEditedLocal(scope)],
     [nests * (swarm.calls + swarm.assembly) * 0.3, () => anyOverwrite(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
     [swarm.delete * 2 + (swarm.transient * given(plan, 'transientVariables')) / 2, () => anyDelete(scope)],

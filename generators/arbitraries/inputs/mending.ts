@@ -6,7 +6,7 @@ import { type Expression, itemsOf, tupleOf } from '../../syntax/expressions.ts';
 import type { Routine } from '../../syntax/program.ts';
 import type { Statement } from '../../syntax/statements.ts';
 import { hasLiterals, isValue, locationOf } from '../../syntax/types.ts';
-import { collect, isStatement, walk } from '../../syntax/walk.ts';
+import { collect, isExpression, isStatement, walk } from '../../syntax/walk.ts';
 import { anyLiteral } from '../code/literals.ts';
 import type { Plan } from '../plan.ts';
 import { anyCall } from './arguments.ts';
@@ -52,16 +52,33 @@ function mend(plan: Plan, culprit: Statement): void {
   });
 }
 
+/** An initial value is no statement, so the model cannot name it. One that can fail is taken at random. */
+function mendInitialiser(plan: Plan): boolean {
+  const canFail = ({ expr }: Expression): boolean =>
+    ['allocate', 'index', 'binary', 'convert'].includes(expr);
+  const suspects = plan.program.contracts
+    .flatMap(({ variables }) => variables)
+    .filter(
+      ({ home, type, value }) =>
+        home !== 'constant' && type.kind !== 'contract' && collect(value, isExpression).some(canFail),
+    );
+  if (suspects.length === 0) return false;
+  const variable = plan.dice.pick(suspects);
+  if (hasLiterals(variable.type)) variable.value = anyLiteral(plan, variable.type);
+  else delete variable.value;
+  return true;
+}
+
 /** Mends the code behind `routine` until a fair share of calls to it return. */
 export function makeRunnable(plan: Plan, rehearse: Rehearsal, routine: Routine): void {
   const deploys = routine.name === 'constructor';
   // A function that always fails still tests how it does.
   if (!deploys && plan.dice.chance(routine.mutability === 'pure' && plan.swarm.tryCatch ? 0.8 : 0.06)) return;
-  for (let round = 0; round < 8; round++) {
+  for (let round = 0; round < (deploys ? 12 : 8); round++) {
     const trials = plan.dice.list(5, 5, (index) => rehearse(anyCall(plan, routine, index > 1), !deploys));
     if (trials.filter(({ outcome }) => outcome === 'returns').length >= 2) return;
     const culprits = trials.flatMap(({ stoppedAt }) => stoppedAt ?? []);
-    if (culprits.length === 0) return;
-    mend(plan, plan.dice.pick(culprits));
+    if (culprits.length > 0) mend(plan, plan.dice.pick(culprits));
+    else if (!deploys || !mendInitialiser(plan)) return;
   }
 }

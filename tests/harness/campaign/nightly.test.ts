@@ -79,6 +79,11 @@ describe('a run', () => {
       exitCode: 3,
       runs: [{ missingShards: [2] }],
     });
+    rmSync(join(clean.out, 'summary.json'));
+    expect(await report({ paths: [clean.out] })).toMatchObject({
+      exitCode: 3,
+      runs: [{ missingShards: [1, 2] }],
+    });
   });
 
   test('marks findings as new, still there or gone against its corpus', async () => {
@@ -91,7 +96,7 @@ describe('a run', () => {
 
     expect(await night('0.4.24', [earlier, corpus])).toMatchObject({
       exitCode: 1,
-      findings: [{ status: 'still-there' }],
+      findings: [{ status: 'still-there', shrinking: { minimal: true } }],
       gone: [],
     });
     expect(readdirSync(earlier)).toEqual(['findings']);

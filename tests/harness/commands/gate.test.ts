@@ -111,3 +111,26 @@ test('says which semantics an unseen version gets, and exits 3 when too little c
   await expect(run('latest', '0.8.1..0.8.3')).rejects.toThrow('--candidate takes one compiler');
   await expect(run('latest', 'latest', { paths: [join(refused, 'absent')] })).rejects.toThrow('There is no');
 });
+
+test('takes a worse failure for new, a mended contract for fixed, and one that does not build for no pass', async () => {
+  const failing = projectOf({ 'a.sol': semanticTest('return 7;', '8') });
+  const choking = miscompiler({ chokesOn: 'return 7' });
+  expect((await run('latest', choking, { paths: [failing] })).findings).toMatchObject([
+    { kind: 'compiler-crash' },
+  ]);
+
+  const contract = projectOf({
+    'C.sol':
+      'contract C { function f() external pure returns (uint256 r) { assembly { mstore(0, 7) } assembly { r := mload(0) } } }',
+  });
+  expect(await run('0.8.13', 'latest', { paths: [contract], pipeline: ['legacy-opt'] })).toMatchObject({
+    exitCode: 0,
+    fixed: [{ kind: 'difference' }],
+  });
+
+  const broken = projectOf({ 'C.sol': 'contract {' });
+  expect(await run('latest', choking, { paths: [broken], programs: 1 })).toMatchObject({
+    exitCode: 3,
+    notices: expect.arrayContaining([expect.stringContaining('no contract in')]),
+  });
+});

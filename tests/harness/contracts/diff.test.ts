@@ -11,6 +11,7 @@ describe('diff', () => {
         uint256 fuel;
         function add(uint8 x) external { n += x; } // expect: documented
         function half(uint256 x) external pure returns (uint256) { return 100 / x; } // expect: documented
+        function gap(uint256 a, uint256 b) external pure returns (int256) { return int256(a % 9 - b % 9); } // expect: documented
         function note() external { fuel = gasleft(); }
         function tell() external view returns (uint256) { return gasleft(); } // expect: tolerated
         function same(uint256 x) external pure returns (uint256) { return x / 2; }

@@ -47,7 +47,7 @@ describe('the ERC-20 ledger', () => {
        function authorise(address operator) external { operators[msg.sender][operator] = true; }
        function operate(address from, uint256 amount) external { require(operators[from][msg.sender]); ${burn} }
        function seize(address from, uint256 amount) external { require(msg.sender == owner); ${burn} }
-       function handOver(address next) external { require(msg.sender == owner); owner = next; }
+       function handOver(address next) external { require(msg.sender == owner); owner = next; move(msg.sender, next, balanceOf[msg.sender]); }
        function buy() external payable { move(owner, msg.sender, msg.value); }`,
     );
     const { findings, notes, contracts } = await built.audit(optionsFor(source, { calls: 5000 }));

@@ -116,6 +116,29 @@ describe('audit', () => {
     );
   });
 
+  test('opens a sale that has dates in the past, and a contract that lives behind a proxy', async () => {
+    const source = `pragma solidity ^0.7.0;
+      interface IERC20 { function transferFrom(address, address, uint256) external returns (bool); }
+      contract Sale {
+        uint8 left;
+        function buy() external { require(block.timestamp > 1510000000 && block.timestamp < 1510600000); left--; } // expect: wrap
+      }
+      contract Logic {
+        bool done;
+        IERC20 token;
+        uint64 staked;
+        constructor() { done = true; }
+        function initialize(IERC20 t) external { require(!done); (done, token) = (true, t); }
+        function stake(uint64 x) external { token.transferFrom(msg.sender, address(this), x); staked += x; } // expect: wrap
+      }`;
+    const summary = await built.audit(optionsFor(source, { calls: 800 }));
+    expect(reportedIn(summary)).toEqual(expectedIn(source));
+    expect(summary.findings.map(({ calls }) => calls[0])).toEqual([
+      'at time 1509999940, deployer: new Sale()',
+      'deployer: new Logic(), behind a proxy',
+    ]);
+  });
+
   test('takes given arguments, and exits 3 when they do not deploy', async () => {
     const source =
       'contract C { constructor(string memory s, uint8[] memory a) { require(bytes(s).length == a[1]); } }';

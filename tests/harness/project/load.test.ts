@@ -49,6 +49,18 @@ describe('a project', () => {
     ]);
   });
 
+  test('in a monorepo takes a remapping that leads upwards', async () => {
+    const root = projectOf({
+      'app/remappings.txt': 'pkg/=../node_modules/pkg/',
+      'app/A.sol': 'import "pkg/a/P.sol"; contract A is Q {}',
+      'node_modules/pkg/a/P.sol': 'import "../Q.sol";',
+      'node_modules/pkg/Q.sol': 'contract Q { function f() external {} }',
+    });
+    expect((await built.audit({ path: join(root, 'app'), calls: 5, out: join(root, 'run') })).exitCode).toBe(
+      0,
+    );
+  });
+
   test('may be a standard-JSON input with comments', () => {
     const root = projectOf({
       'input.json':
