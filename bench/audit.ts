@@ -16,7 +16,7 @@ import { loadProject } from '../harness/project/load.ts';
 import { releasesFor, unitOf } from '../harness/project/units.ts';
 import { writeJson } from '../harness/store/files.ts';
 import { packagePath } from '../harness/store/seeds.ts';
-import { type AstNode, rangeOf, SourceText, typeOf, walk } from '../oracles/contracts/ast.ts';
+import { type AstNode, rangeOf, SourceText, typeOf, walk } from '../generators/syntax/solc-ast.ts';
 
 const subjects = ['Token2', 'Token3', 'Capped3', 'Sale2'];
 const operators: Record<string, string> = { add: '+', sub: '-', mul: '*' };

@@ -1,6 +1,6 @@
 /** Compiles a user's sources: as they are shipped, or unoptimised with what a trace needs. */
 import { atLeast, type Target } from '../../generators/dialect/targets.ts';
-import type { AstNode } from '../../oracles/contracts/ast.ts';
+import type { AstNode } from '../../generators/syntax/solc-ast.ts';
 import { type Outline, outlineOf } from '../../oracles/contracts/outline.ts';
 import type { Contract } from '../../oracles/script.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';

@@ -1,7 +1,7 @@
 /** One of a user's contracts: its interface, and the code that must be on a chain for it to run. */
 
 import { type Entry, type Parameter, signatureOf } from '../../generators/contracts/abi.ts';
-import type { Place } from '../../oracles/contracts/ast.ts';
+import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { erc20 } from '../../oracles/contracts/erc20.ts';
 import { type Definition, isInitialiser } from '../../oracles/contracts/outline.ts';
 import { selectorOfSignature } from '../../oracles/model/bytes.ts';

@@ -1,6 +1,6 @@
 /** Constructs whose documented meaning depends on the release or on the code generator. */
 import { atLeast, type Target, usesIr } from '../../generators/dialect/targets.ts';
-import { type AstNode, nodesIn, typeOf } from './ast.ts';
+import { type AstNode, nodesIn, typeOf } from '../../generators/syntax/solc-ast.ts';
 import { integerType, isLiteral } from './sites.ts';
 
 interface Change {

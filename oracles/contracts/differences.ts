@@ -5,7 +5,7 @@ import { panicCodes, panicSelector } from '../model/signals.ts';
 import { compareState, describeLogs, describeObservation } from '../outcome.ts';
 import type { Hex, Observation } from '../script.ts';
 import type { Operation } from './arithmetic.ts';
-import type { Place } from './ast.ts';
+import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { changes, separates } from './changes.ts';
 import { allBits } from './shadows.ts';
 

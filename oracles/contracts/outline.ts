@@ -9,7 +9,7 @@ import {
   SourceText,
   typeOf,
   walk,
-} from './ast.ts';
+} from '../../generators/syntax/solc-ast.ts';
 import { changes } from './changes.ts';
 import { isLiteral, type Site, sitesIn } from './sites.ts';
 

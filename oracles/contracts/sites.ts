@@ -11,7 +11,7 @@ import {
   type SourceText,
   typeOf,
   walk,
-} from './ast.ts';
+} from '../../generators/syntax/solc-ast.ts';
 
 export interface IntegerType {
   bits: number;
