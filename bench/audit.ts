@@ -7,6 +7,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { z } from 'zod';
+import { type AstNode, rangeOf, SourceText, typeOf, walk } from '../generators/syntax/solc-ast.ts';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { WarmCompilers } from '../harness/compilers/cache.ts';
 import { standardInput } from '../harness/compilers/input.ts';
@@ -16,7 +17,6 @@ import { loadProject } from '../harness/project/load.ts';
 import { releasesFor, unitOf } from '../harness/project/units.ts';
 import { writeJson } from '../harness/store/files.ts';
 import { packagePath } from '../harness/store/seeds.ts';
-import { type AstNode, rangeOf, SourceText, typeOf, walk } from '../generators/syntax/solc-ast.ts';
 
 const subjects = ['Token2', 'Token3', 'Capped3', 'Sale2'];
 const operators: Record<string, string> = { add: '+', sub: '-', mul: '*' };

@@ -7,6 +7,7 @@ export interface Described {
   kind: FindingKind;
   known?: string;
   features: string[];
+  origin?: string;
   results: { compiler: string; pipeline: string; verdict: string; actual?: string }[];
 }
 
@@ -29,7 +30,7 @@ function fingerprint(fault: Described): string {
   if (concernsCompilation(fault.kind)) return `${fault.known ?? ''} ${crashOf(fault)}`;
   if (fault.known) return fault.known;
   const features = fault.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
-  return `${symptomKey(fault)} ${namesOf(fault)} ${features}`;
+  return `${symptomKey(fault)} ${namesOf(fault)} ${fault.origin ?? features}`;
 }
 
 /** A crash is told by its message alone. A known one stands only for the configurations that it was explained on. */

@@ -70,6 +70,7 @@ export interface Contract extends Code {
   runtime?: Code & { immutables: number[] };
   signatures?: string[];
   abi?: unknown[];
+  metadata?: string;
 }
 
 /** The code with each library's address in place. */

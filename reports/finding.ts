@@ -43,6 +43,10 @@ export const findingSchema = z.object({
   calls: z.string().array(),
   features: z.string().array(),
   results: result.array(),
+  /** The part of the optimiser without which it is right. */
+  culprit: z.string().optional(),
+  /** The program of a corpus that was rewritten into it. It then has no `case.json`. */
+  origin: z.string().optional(),
   /** Absent until shrinking has run. */
   shrinking: z.object({ attempts: z.number(), seconds: z.number(), minimal: z.boolean() }).optional(),
   replay: z.string(),

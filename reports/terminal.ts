@@ -58,8 +58,14 @@ export function renderHeadline(finding: Finding): string {
 }
 
 export function renderFinding(finding: Finding): string {
-  const { kind, id, known, source, calls, results, replay } = finding;
-  const title = `${kind} ${id}: ${findingKinds[kind]}${known ? `\nknown bug: ${known}` : ''}`;
+  const { kind, id, known, source, calls, results, replay, culprit, origin } = finding;
+  const title = `${kind} ${id}: ${findingKinds[kind]}${Object.entries({
+    'known bug': known,
+    'at fault': culprit,
+    'rewritten from': origin,
+  })
+    .map(([label, value]) => (value ? `\n${label}: ${value}` : ''))
+    .join('')}`;
   return [
     title,
     indented(source),

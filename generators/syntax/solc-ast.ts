@@ -21,8 +21,14 @@ export interface AstNode {
   components?: (AstNode | null)[];
   condition?: AstNode | null;
   nodes?: AstNode[];
-  parameters?: { parameters: AstNode[] };
+  parameters?: { src: string; parameters: AstNode[] };
   referencedDeclaration?: number | null;
+  initialValue?: AstNode | null;
+  indexExpression?: AstNode | null;
+  commonType?: { typeString?: string };
+  members?: AstNode[];
+  visibility?: string;
+  stateMutability?: string;
   stateVariable?: boolean;
   constant?: boolean;
   isConstructor?: boolean;

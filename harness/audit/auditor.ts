@@ -1,7 +1,7 @@
 /** The referee of `audit`: it objects to silent wraps, to breaches of the ERC-20 ledger, and to gains by re-entry. */
 import { describeNumber } from '../../generators/syntax/numbers.ts';
-import { type Action, accounts, addressOf, wordsOf, zeroAddress } from '../../oracles/contracts/accounts.ts';
 import type { Place } from '../../generators/syntax/solc-ast.ts';
+import { type Action, accounts, addressOf, wordsOf, zeroAddress } from '../../oracles/contracts/accounts.ts';
 import {
   checkSupply,
   checkTurn,

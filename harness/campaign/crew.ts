@@ -1,5 +1,7 @@
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Pool } from '../pool/pool.ts';
+import { originOfCase, rewrittenOutcome } from '../rewrites/outcome.ts';
+import type { Origin } from '../rewrites/programs.ts';
 import { type Interest, type Outcome, outcomeOf, type Recipe } from './outcome.ts';
 
 /** Whoever does a campaign's cases: this machine's pool, or the workers on a queue. */
@@ -17,13 +19,26 @@ export interface Crew {
   close(): Promise<void>;
 }
 
-export function localCrew(pool: Pool, workers: number, recipe: Recipe, matrix: Configuration[]): Crew {
+export function localCrew(
+  pool: Pool,
+  workers: number,
+  recipe: Recipe,
+  matrix: Configuration[],
+  programs: Origin[],
+): Crew {
   return {
     lanes: workers,
     rangeSize: 1,
     async run(numbers, interest) {
       const outcomes = [];
-      for (const number of numbers) outcomes.push(await outcomeOf(pool, recipe, matrix, number, interest));
+      for (const number of numbers) {
+        const origin = originOfCase(programs, recipe.seed, number);
+        outcomes.push(
+          await (origin
+            ? rewrittenOutcome(pool, origin, recipe.seed, matrix, number, interest)
+            : outcomeOf(pool, recipe, matrix, number, interest)),
+        );
+      }
       return outcomes.filter((outcome) => outcome !== undefined);
     },
     finish: () => {},

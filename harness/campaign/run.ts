@@ -7,6 +7,7 @@ import { configurationName } from '../compilers/matrix.ts';
 import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import type { Commission } from '../queue/coordinator.ts';
+import type { Origin } from '../rewrites/programs.ts';
 import type { Corpus } from '../store/corpus.ts';
 import { RunStore } from '../store/run.ts';
 import { Campaign, type Watchers } from './campaign.ts';
@@ -45,6 +46,7 @@ export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
   corpora: Corpus[],
+  origins: Origin[] = [],
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, mode, bytecode, common, shard } = plan;
@@ -83,7 +85,7 @@ export async function runFrom(
     const rechecked = await recheck(pool, corpora, matrix, store, plan.known, options);
     const campaign = new Campaign(
       checkpoint,
-      remote ?? localCrew(pool, workers, recipe, matrix),
+      remote ?? localCrew(pool, workers, recipe, matrix, origins),
       store,
       options,
     );

@@ -18,8 +18,12 @@ import { traceOf } from './source.ts';
 
 /** A finding that has no place in a run yet. */
 export interface Draft
-  extends Pick<Finding, 'id' | 'kind' | 'source' | 'calls' | 'features' | 'results' | 'shrinking'> {
-  testCase: Case;
+  extends Pick<
+    Finding,
+    'id' | 'kind' | 'source' | 'calls' | 'features' | 'results' | 'shrinking' | 'culprit' | 'origin'
+  > {
+  /** Absent for a rewritten program. */
+  testCase?: Case;
   /** For the first wrong configuration. */
   input: StandardInput;
   /** The case in solc's semantic-test format. */

@@ -45,8 +45,11 @@ export function caseArbitrary(
   return cases({ targets, kind, common, rehearse, observe: traceOf });
 }
 
+export function seedOfCase(seed: number, number: number): number {
+  return createHash('sha256').update(`${seed}/${number}`).digest().readInt32BE();
+}
+
 /** Case `number` of a run, which no other case has a bearing on. */
 export function numberedCase(arbitrary: Arbitrary<Case>, seed: number, number: number): Case {
-  const own = createHash('sha256').update(`${seed}/${number}`).digest().readInt32BE();
-  return sample(arbitrary, { seed: own, numRuns: 1 })[0] as Case;
+  return sample(arbitrary, { seed: seedOfCase(seed, number), numRuns: 1 })[0] as Case;
 }

@@ -4,12 +4,15 @@ import { sweepCase } from '../../generators/arbitraries/sweep.ts';
 import { reaches } from '../../generators/dialect/constructs.ts';
 import { censusOf } from '../../generators/features/census.ts';
 import { concernsBytecode, concernsCompilation } from '../../oracles/kinds.ts';
+import { resultName, wrongResults } from '../../reports/finding.ts';
 import { type Scrutiny, scrutinyFor } from '../bytecode/checks.ts';
 import { threadCpuSeconds } from '../compilers/clock.ts';
 import { type Configuration, configurationName, targetOf } from '../compilers/matrix.ts';
+import type { MeteredCompilers } from '../compilers/metered.ts';
 import type { Tasks } from '../pool/tasks.ts';
+import { culpritOf } from './culprit.ts';
 import { draftOf } from './describe.ts';
-import type { Examiner } from './examiner.ts';
+import type { Examiner, Verdict } from './examiner.ts';
 import { type Fault, faultsOf, shows, symptomsOf } from './faults.ts';
 import { type ShrinkLimits, shrinkFault } from './shrink.ts';
 import { caseArbitrary, emptyTrace, numberedCase } from './source.ts';
@@ -66,7 +69,7 @@ export async function fuzzCase(
 }
 
 export async function shrinkToDraft(
-  examiner: Examiner,
+  { examiner, compilers }: { examiner: Examiner; compilers: MeteredCompilers },
   matrix: Configuration[],
   fault: Fault,
   limits: ShrinkLimits,
@@ -85,9 +88,22 @@ export async function shrinkToDraft(
     await examiner.examine(testCase, matrix, scrutinyFor(signature.kind)),
     signature,
   );
+  const probe = async (configuration: Configuration): Promise<boolean | undefined> => {
+    const [verdict] = (await examiner.examine(testCase, [configuration])) as [Verdict];
+    return (
+      shows(verdict, signature) ||
+      (verdict.status === 'judged' && verdict.checks === verdict.steps ? false : undefined)
+    );
+  };
+  const wrong = matrix.filter(
+    (each) => draft && wrongResults(draft).map(resultName).includes(configurationName(each)),
+  );
+  const canProbe = scrutinyFor(signature.kind) === 'none' && !limits.mustStop();
+  const culprit = canProbe && (await culpritOf(compilers, probe, wrong, testCase.tuning.sequence));
   return {
     draft: draft && {
       ...draft,
+      ...(culprit && { culprit }),
       shrinking: { ...shrinking, seconds: Math.round(performance.now() - started) / 1000 },
     },
     cpuSeconds: threadCpuSeconds() - startCpu,

@@ -55,7 +55,7 @@ export function addFuzz(program: Command): void {
     )
     .option(
       '--corpus <A,B>',
-      'folders of earlier findings, which run first; an empty one keeps the new ones',
+      'folders of earlier findings to run first, or of programs to rewrite; an empty one keeps new findings',
       list,
     )
     .option('--shard <i/n>', 'do only the ith of every n cases', shard)

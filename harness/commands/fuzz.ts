@@ -3,6 +3,8 @@ import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
 import { type PlanOptions, startOf } from '../campaign/plan.ts';
 import { type RunOptions, runFrom } from '../campaign/run.ts';
+import { UsageError } from '../errors.ts';
+import { programsIn } from '../rewrites/programs.ts';
 import { Corpus } from '../store/corpus.ts';
 import { writeWhole } from '../store/files.ts';
 import { writeReports } from '../store/reports.ts';
@@ -13,7 +15,12 @@ export interface FuzzOptions extends PlanOptions, RunOptions {}
 export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));
-  const summary = await runFrom(await startOf(options), options, corpora);
+  const programs = programsIn(options.corpus ?? [], options.onProgress);
+  if (programs.length > 0 && options.queue !== undefined)
+    throw new UsageError(
+      'The programs of a corpus are rewritten on this machine only. Leave out --queue, or use --shard.',
+    );
+  const summary = await runFrom(await startOf(options), options, corpora, programs);
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);
   // An interrupted run may hold half-shrunk findings, and gives them to the corpus once it is resumed.

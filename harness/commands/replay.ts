@@ -17,7 +17,8 @@ import {
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { type Pool, withWorker } from '../pool/pool.ts';
-import { findingAt, isRelease, readFinding } from '../store/findings.ts';
+import { rerunRewritten } from '../rewrites/stored.ts';
+import { findingAt, isRelease, readFinding, readRecord } from '../store/findings.ts';
 import { knownBugOf } from '../store/seeds.ts';
 
 export interface ReplayOptions extends MatrixOptions {
@@ -74,6 +75,11 @@ export async function examineStored(
   }
 }
 
+function exitCodeFor(results: Result[]): ReplaySummary['exitCode'] {
+  const has = (wanted: Result['verdict']): boolean => results.some(({ verdict }) => verdict === wanted);
+  return has('wrong') ? 1 : has('right') ? 0 : 3;
+}
+
 export function replaySummary(
   command: ReplaySummary['command'],
   stored: Finding,
@@ -82,7 +88,7 @@ export function replaySummary(
   finding?: Finding,
 ): ReplaySummary {
   const results = finding?.results ?? verdicts.map((verdict) => resultOf(verdict, describeCalls(testCase)));
-  const exitCode = finding ? 1 : results.some(({ verdict }) => verdict === 'right') ? 0 : 3;
+  const exitCode = finding ? 1 : exitCodeFor(results.filter(({ verdict }) => verdict !== 'wrong'));
   return {
     format: summaryFormat,
     command,
@@ -94,15 +100,32 @@ export function replaySummary(
   };
 }
 
+async function replayRewritten(stored: Finding, options: ReplayOptions): Promise<ReplaySummary> {
+  const matrix = await recordedMatrix(wrongResults(stored), options);
+  const { results, checks, draft } = await withWorker({}, (pool) => rerunRewritten(pool, stored, matrix));
+  const findings = draft ? [findingAt(stored.path, draft, { ...stored, known: knownBugOf(draft) })] : [];
+  return {
+    format: summaryFormat,
+    command: 'replay',
+    seed: stored.seed,
+    stats: { checks, notJudged: {} },
+    findings,
+    results,
+    exitCode: exitCodeFor(results),
+  };
+}
+
 /** Runs a stored finding again. A fault that reproduces gives exit code 1, whether it is known or not. */
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
+  const record = readRecord(options.path);
+  if (record.origin !== undefined) return replayRewritten(record, options);
   const { finding: stored, testCase } = readFinding(options.path);
   const matrix = await recordedMatrix(wrongResults(stored), options);
   const verdicts = await withWorker(await poolFor(stored, options), (pool) =>
     examineStored(pool, stored, testCase, matrix),
   );
   const found = draftOf(testCase, verdicts);
-  const draft = found && { ...found, shrinking: stored.shrinking };
+  const draft = found && { ...found, shrinking: stored.shrinking, culprit: stored.culprit };
   return replaySummary(
     'replay',
     stored,

@@ -7,6 +7,8 @@ import {
   usesIr,
 } from '../../generators/dialect/targets.ts';
 
+export type OptimizerDetails = Record<string, boolean | { optimizerSteps: string }>;
+
 export interface StandardInput {
   language: 'Solidity';
   sources: Record<string, { content: string }>;
@@ -15,7 +17,7 @@ export interface StandardInput {
     optimizer: {
       enabled: boolean;
       runs?: number;
-      details?: { yul: boolean; yulDetails: { optimizerSteps: string } };
+      details?: OptimizerDetails;
     };
     remappings?: string[];
     viaIR?: boolean;
@@ -61,4 +63,12 @@ export function alsoAsking(input: StandardInput, outputs: string[]): StandardInp
     ...input,
     settings: { ...input.settings, outputSelection: { '*': { '*': [...asked, ...outputs] } } },
   };
+}
+
+export function withDetails(input: StandardInput, details: OptimizerDetails | undefined): StandardInput {
+  if (!details) return input;
+  const { optimizer } = input.settings;
+  // A sequence of steps is refused where the Yul optimiser is off.
+  const all = details.yul === false ? details : { ...optimizer.details, ...details };
+  return { ...input, settings: { ...input.settings, optimizer: { ...optimizer, details: all } } };
 }

@@ -11,6 +11,7 @@ import {
 import type { FindingKind } from '../../oracles/kinds.ts';
 import { UsageError } from '../errors.ts';
 import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
+import type { OptimizerDetails } from './input.ts';
 import { type Compiler, resolveCompilers } from './resolve.ts';
 
 export interface Configuration {
@@ -20,6 +21,8 @@ export interface Configuration {
   evmVersion?: EvmVersion;
   /** Refusing a valid program, or hanging on it, is a fault here. Elsewhere that is only not judged. */
   mustCompile?: boolean;
+  /** Turns parts of the optimiser off, while the one at fault is looked for. */
+  details?: OptimizerDetails;
 }
 
 export interface MatrixOptions {

@@ -1,5 +1,5 @@
 import type { Compilation, WarmCompilers } from './cache.ts';
-import type { StandardInput } from './input.ts';
+import { type StandardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName } from './matrix.ts';
 
 export interface Cost {
@@ -33,7 +33,7 @@ export class MeteredCompilers {
   }
 
   compile(configuration: Configuration, input: StandardInput): Compilation {
-    const key = `${configuration.compiler.path} ${JSON.stringify(input)}`;
+    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.details])}`;
     const compilation = this.remembered.get(key) ?? this.compileAgain(configuration, input, false);
     this.remembered.delete(key);
     this.remembered.set(key, compilation);
@@ -49,7 +49,7 @@ export class MeteredCompilers {
     this.watch.compiling(name);
     const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
       configuration.compiler,
-      input,
+      withDetails(input, configuration.details),
     );
     this.watch.compiling();
     this.cost.compilations++;

@@ -40,8 +40,9 @@ const bytecodeSchema = z.object({
   linkReferences: byFileAndName(z.array(z.object({ start: z.number() }))).nullish(),
 });
 
+/** When code generation fails, the outputs that need none are still there. */
 const evmSchema = z.object({
-  bytecode: bytecodeSchema,
+  bytecode: bytecodeSchema.default({ object: '' }),
   deployedBytecode: bytecodeSchema
     .extend({ immutableReferences: z.record(z.string(), z.object({ start: z.number() }).array()).nullish() })
     .optional(),
@@ -54,7 +55,11 @@ const outputSchema = z.object({
     .record(z.string(), z.object({ id: z.number().default(0), ast: z.unknown().optional() }))
     .nullish(),
   contracts: byFileAndName(
-    z.object({ evm: evmSchema.optional(), abi: z.unknown().array().optional() }),
+    z.object({
+      evm: evmSchema.optional(),
+      abi: z.unknown().array().optional(),
+      metadata: z.string().optional(),
+    }),
   ).nullish(),
 });
 
@@ -119,8 +124,8 @@ export function readOutput(text: string): Verdict {
     };
 
   const all = Object.entries(output.contracts ?? {}).flatMap(([file, contracts]) =>
-    Object.entries(contracts).flatMap(([name, { evm, abi }]) =>
-      evm ? [{ ...toContract(file, name, evm), ...(abi && { abi }) }] : [],
+    Object.entries(contracts).flatMap(([name, { evm, abi, metadata }]) =>
+      evm ? [{ ...toContract(file, name, evm), ...(abi && { abi }), ...(metadata && { metadata }) }] : [],
     ),
   );
   return {

@@ -1,7 +1,8 @@
 /** Watches transactions on a traced build: what ran, what was compared, and what wrapped. */
+
+import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { accounts } from '../../oracles/contracts/accounts.ts';
 import { type Operation, operandsAt, operationAt } from '../../oracles/contracts/arithmetic.ts';
-import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { type CodeMap, codeMapOf, isCodeOf, type Mark, opcodeOf } from '../../oracles/contracts/code-map.ts';
 import { Flow } from '../../oracles/contracts/flow.ts';
 import { type Cursor, isComparison, op, type Watcher } from '../../oracles/contracts/opcodes.ts';

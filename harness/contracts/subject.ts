@@ -42,7 +42,7 @@ export function contractIn({ contracts }: Build, { file, name }: ContractName): 
   );
 }
 
-function entriesOf(contract: Contract, type: string): Entry[] {
+export function entriesOf(contract: Contract, type: string): Entry[] {
   return (contract.abi as AbiItem[])
     .filter((item) => (item.type ?? 'function') === type)
     .map(({ name = type, inputs = [], stateMutability }) => ({

@@ -1,6 +1,7 @@
 /** What a worker is asked about one of a user's contracts, and what it answers. All of it is plain data. */
-import { type Action, accounts } from '../../oracles/contracts/accounts.ts';
+
 import type { Place } from '../../generators/syntax/solc-ast.ts';
+import { type Action, accounts } from '../../oracles/contracts/accounts.ts';
 import type { Objection, Searched } from '../../reports/contracts.ts';
 import type { Build, TracedBuild } from './build.ts';
 import type { Given } from './deploy.ts';

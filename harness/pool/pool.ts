@@ -88,7 +88,7 @@ export class Pool {
         reply = await line.during(this.piscina.run(envelope, { transferList: [line.port] as never }));
       } catch (error) {
         const killer = matrix[Atomics.load(envelope.compiling, 0) - 1];
-        if (!killer || name === 'shrink' || this.closed) throw error;
+        if (!killer || name.startsWith('shrink') || this.closed) throw error;
         deadly.push(configurationName(killer));
         continue;
       }

@@ -19,6 +19,7 @@ import type { TestResult } from '../conform/run.ts';
 import type { Build, TracedBuild } from '../contracts/build.ts';
 import type { Assignment, SearchAnswer, SearchRequest } from '../contracts/tasks.ts';
 import type { Unit } from '../project/units.ts';
+import type { RewriteAnswer } from '../rewrites/mutants.ts';
 
 /** Where the cases of a run come from. */
 export const modes = ['mixed', 'arithmetic', 'general', 'sweep'] as const;
@@ -36,6 +37,11 @@ export interface Tasks {
       /** Only when something kept a configuration from being judged. */
       testCase?: Case;
     };
+  };
+  rewrite: { request: { seed: number; number: number; test: SemanticTest }; answer: RewriteAnswer };
+  shrinkRewritten: {
+    request: { fault: NonNullable<RewriteAnswer['fault']>; attempts: number };
+    answer: { draft?: Draft };
   };
   conform: { request: { test: SemanticTest; scrutiny: Scrutiny }; answer: { results: TestResult[] } };
   build: { request: { unit: Unit }; answer: { build: Build | Refusal } };

@@ -15,6 +15,8 @@ import { diffContract, replayDiff } from '../diff/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
 import { createRevmBatcher } from '../evm/revm.ts';
+import { rewriteCase } from '../rewrites/mutants.ts';
+import { shrinkMutant } from '../rewrites/shrink.ts';
 import { lineOver } from './line.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
 
@@ -48,8 +50,12 @@ const handlers: Handlers = {
   },
 
   fuzz: ({ examiner }, matrix, request) => fuzzCase(examiner, matrix, request),
-  shrink: ({ examiner }, matrix, request) =>
-    shrinkToDraft(examiner, matrix, request.fault, { attempts: request.attempts, mustStop }),
+  rewrite: ({ compilers }, matrix, request) => rewriteCase({ compilers, engine }, matrix, request),
+  shrinkRewritten: async ({ compilers }, matrix, { fault, attempts }) => ({
+    draft: await shrinkMutant({ compilers, engine }, matrix, fault, { attempts, mustStop }),
+  }),
+  shrink: (tools, matrix, request) =>
+    shrinkToDraft(tools, matrix, request.fault, { attempts: request.attempts, mustStop }),
 
   build: async ({ compilers }, [configuration], { unit }) => ({
     build: buildPlain(compilers, unit, configuration as Configuration),

@@ -40,7 +40,15 @@ export type JobData = z.infer<typeof jobSchema>;
 export const refusalPrefix = 'refused by ';
 
 const draftSchema = findingSchema
-  .pick({ kind: true, source: true, calls: true, features: true, results: true, shrinking: true })
+  .pick({
+    kind: true,
+    source: true,
+    calls: true,
+    features: true,
+    results: true,
+    shrinking: true,
+    culprit: true,
+  })
   .extend({
     id: z.string().regex(/^[0-9a-f]{12}$/),
     testCase: caseSchema,
@@ -67,7 +75,10 @@ const outcomeSchema = z.object({
 export function encodeOutcomes(outcomes: Outcome[]): unknown {
   return outcomes.map((outcome) => ({
     ...outcome,
-    drafts: outcome.drafts.map((draft) => ({ ...draft, testCase: JSON.parse(caseToJson(draft.testCase)) })),
+    drafts: outcome.drafts.map((draft) => ({
+      ...draft,
+      testCase: draft.testCase && JSON.parse(caseToJson(draft.testCase)),
+    })),
   }));
 }
 

@@ -58,7 +58,7 @@ export function writeRecord(finding: Finding): void {
 
 /** `finding.json` comes last: a folder that has it is whole. */
 export function writeFinding(finding: Finding, draft: Draft): void {
-  writeWhole(join(finding.path, 'case.json'), `${caseToJson(draft.testCase)}\n`);
+  if (draft.testCase) writeWhole(join(finding.path, 'case.json'), `${caseToJson(draft.testCase)}\n`);
   writeWhole(join(finding.path, 'Case.sol'), draft.source);
   writeJson(join(finding.path, 'input.json'), draft.input);
   writeWhole(join(finding.path, 'semantic-test.sol'), draft.semanticTest);
@@ -112,6 +112,8 @@ export function readRecord(path: string): Finding {
 
 export function readFinding(path: string): { finding: Finding; testCase: Case } {
   const finding = readRecord(path);
+  if (finding.origin !== undefined)
+    throw new UsageError(`${finding.path} is a rewritten program, and only replay takes it.`);
   return { finding, testCase: readJson(join(finding.path, 'case.json'), caseSchema, caseFormat) };
 }
 

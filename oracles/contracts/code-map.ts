@@ -1,6 +1,7 @@
 /** Says of each instruction of unoptimised code what it does in the source. */
-import type { Code } from '../script.ts';
+
 import { contains, type Place, type Range, rangeOf } from '../../generators/syntax/solc-ast.ts';
+import type { Code } from '../script.ts';
 import { op } from './opcodes.ts';
 import type { Outline } from './outline.ts';
 import type { Operator, Site } from './sites.ts';

@@ -1,11 +1,11 @@
 /** Compares what one transaction did under two configurations, and says whether the documentation accounts for it. */
 import type { Target } from '../../generators/dialect/targets.ts';
+import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { digitsOf } from '../model/bytes.ts';
 import { panicCodes, panicSelector } from '../model/signals.ts';
 import { compareState, describeLogs, describeObservation } from '../outcome.ts';
 import type { Hex, Observation } from '../script.ts';
 import type { Operation } from './arithmetic.ts';
-import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { changes, separates } from './changes.ts';
 import { allBits } from './shadows.ts';
 

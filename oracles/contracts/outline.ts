@@ -65,11 +65,7 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
       ...members.map(({ member }) => member).filter(({ name = '' }) => isInitialiser(name)),
     ];
     const fields = members.flatMap(({ member }) =>
-      member.nodeType === 'StructDefinition'
-        ? (member as AstNode & { members: AstNode[] }).members
-        : member.stateVariable
-          ? [member]
-          : [],
+      member.nodeType === 'StructDefinition' ? (member.members ?? []) : member.stateVariable ? [member] : [],
     );
     return {
       ...text.placeOf(node),

@@ -1,6 +1,5 @@
 /** The places in a source where an integer can wrap or be cut short. */
 import { atLeast } from '../../generators/dialect/targets.ts';
-import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
 import {
   type AstNode,
   contains,
@@ -12,6 +11,7 @@ import {
   typeOf,
   walk,
 } from '../../generators/syntax/solc-ast.ts';
+import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
 
 export interface IntegerType {
   bits: number;

@@ -105,7 +105,10 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
     id,
     title: `${kindMeanings[kind]}${known ? ` (${known})` : ''}`,
     affected: wrongResults(fault).map(resultName),
-    facts: right.length > 0 ? [['right on', right.join(', ')]] : [],
+    facts: Object.entries({
+      'right on': right.join(', '),
+      ...('source' in fault && { 'at fault': fault.culprit, 'rewritten from': fault.origin }),
+    }).filter((fact): fact is [string, string] => Boolean(fact[1])),
     outcomes: outcomesOf(results),
   };
   if ('source' in fault)

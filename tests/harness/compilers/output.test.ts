@@ -56,3 +56,9 @@ test('an internal error is a crash, whatever else is reported', () => {
     errors: errors.map(({ type, message }) => ({ type, message })),
   });
 });
+
+test('a failure of code generation is read beside the outputs that did not need it', () => {
+  const errors = [{ severity: 'error', type: 'CompilerError', message: 'Stack too deep.' }];
+  const contracts = { 'A.sol': { A: { evm: { methodIdentifiers: {} } }, B: { abi: [] } } };
+  expect(readOutput(JSON.stringify({ errors, contracts })).status).toBe('stack-too-deep');
+});

@@ -1,0 +1,54 @@
+/** The programs in a corpus that rewrites can start from. */
+import { codeOf, isRewritable } from '../../generators/rewrites/catalogue.ts';
+import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
+import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
+import { collectTests, isSemanticTest } from '../conform/files.ts';
+import { UsageError } from '../errors.ts';
+import { loadProject } from '../project/load.ts';
+import { solidityFilesIn } from '../user-files.ts';
+
+/** A contract has no calls yet; its unchanged self gives them. */
+export interface Origin {
+  path: string;
+  test: SemanticTest;
+}
+
+function contractAt(path: string): Origin {
+  const { sources, remappings } = loadProject(path);
+  // A semantic test has no remappings, so it could not hold the finding.
+  if (remappings.length > 0 && sources.size > 1) throw new UsageError('it needs remappings');
+  const listed = [...sources]
+    .reverse()
+    .map(([name, { content }]) => ({ name: sources.size > 1 ? name : '', content, line: 1 }));
+  return { path, test: { ...(parseSemanticTest('// ----') as SemanticTest), sources: listed } };
+}
+
+/** In a folder with semantic tests, the other files are their sources. Stored findings are no programs. */
+export function programsIn(folders: string[], onProgress?: (line: string) => void): Origin[] {
+  return folders.flatMap((folder) => {
+    const files = solidityFilesIn(folder).filter(
+      (path) => !/[\\/](findings|not-judged)[\\/][^\\/]+[\\/][^\\/]+$/.test(path),
+    );
+    const tests = files.filter(isSemanticTest);
+    const origins =
+      tests.length > 0
+        ? collectTests([folder]).files.filter(
+            ({ path, test }) => tests.includes(path) && test.calls.length > 0,
+          )
+        : [];
+    for (const path of tests.length > 0 ? [] : files) {
+      try {
+        origins.push(contractAt(path));
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        onProgress?.(`${path} is not rewritten: ${error.message}`);
+      }
+    }
+    const usable = origins.filter(({ test }) => isRewritable(codeOf(test.sources)));
+    if (files.length > 0)
+      onProgress?.(
+        `${folder}: ${usable.length} of ${tests.length || files.length} programs can be rewritten`,
+      );
+    return usable;
+  });
+}
