@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeGrowth, type GateSummary, type Remark } from '../../reports/gate.ts';
-import { countNotJudged, type FuzzStats, type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
+import type { GateSummary } from '../../reports/gate.ts';
+import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
 import { firstCheckpoint } from '../campaign/plan.ts';
 import { type RunOptions, runFrom } from '../campaign/run.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
@@ -13,8 +13,9 @@ import { UsageError } from '../errors.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { judgeCases } from '../gate/cases.ts';
 import { judgeContracts } from '../gate/contracts.ts';
-import { Docket, type Sides, sidesOf, unknownVersionNotices } from '../gate/sides.ts';
+import { Docket, sidesOf, unknownVersionNotices } from '../gate/sides.ts';
 import { judgeTest } from '../gate/tests.ts';
+import { doubtsAbout, growthRemarks, type Thresholds } from '../gate/verdict.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import { loadProject } from '../project/load.ts';
 import { Corpus } from '../store/corpus.ts';
@@ -23,7 +24,7 @@ import { writeReports } from '../store/reports.ts';
 import { packagePath } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
 
-export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'onFinding'> {
+export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'onFinding'>, Thresholds {
   /** Each a release or the path of a build. */
   baseline: string;
   candidate: string;
@@ -36,64 +37,12 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   /** The budget for generated programs; by default 30 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
-  /** By how many percent the totals of gas and of code size may grow under any pipeline. */
-  maxGasGrowth?: number;
-  maxSizeGrowth?: number;
   bytecode?: boolean;
   out?: string;
   onFile?: (done: number, total: number) => void;
 }
 
 const defaultPrograms = 30;
-
-function growthRemarks(
-  { growth }: Docket,
-  { maxGasGrowth, maxSizeGrowth }: GateOptions,
-  path: string,
-): Remark[] {
-  return growth.flatMap(({ pipeline, baseline, candidate }) =>
-    (
-      [
-        ['gas', maxGasGrowth],
-        ['size', maxSizeGrowth],
-      ] as const
-    ).flatMap(([what, most]): Remark[] => {
-      if (most === undefined || candidate[what] <= baseline[what] * (1 + most / 100)) return [];
-      const message = `under ${pipeline}, ${what === 'gas' ? 'gas' : 'code size'} went from ${baseline[what]} to ${candidate[what]} (${describeGrowth(baseline[what], candidate[what])}), and may grow by ${most}%`;
-      return [{ id: `${what}-${pipeline}`, kind: `${what}-growth`, path, message }];
-    }),
-  );
-}
-
-/** Why a gate that found nothing must still not pass. */
-function doubtsAbout(
-  { baseline, candidate, pipelines }: Sides,
-  stats: FuzzStats,
-  fuzzed: FuzzSummary,
-  options: GateOptions,
-  docket: Docket,
-): string[] {
-  const unjudged = pipelines.filter((pipeline) => {
-    const [before, after] = [baseline, candidate].map(
-      ({ name }) => stats.configurations[`${name}/${pipeline}`],
-    );
-    return !after?.checks || after.checks < (before?.checks ?? 0) / 2;
-  });
-  const hasThreshold = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
-  return [
-    options.signal?.aborted && 'the run was interrupted.',
-    ...docket.doubts,
-    unjudged.length > 0 &&
-      `under ${unjudged.join(', ')}, less than half of what the baseline ran could be judged.`,
-    stats.checks < countNotJudged(stats) && 'less than half of all that was to run could be judged.',
-    options.programs !== 0 &&
-      fuzzed.stats.errors >= fuzzed.stats.programs &&
-      'no generated program was judged, or most were lost.',
-    hasThreshold &&
-      docket.growth.length === 0 &&
-      'nothing ran right on both compilers, so growth was not measured.',
-  ].filter((doubt) => typeof doubt === 'string');
-}
 
 function countTests(stats: FuzzStats, runs: FileRun[]): void {
   for (const { results, compilations } of runs) {

@@ -1,8 +1,7 @@
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { bundledRelease, bundledVersion } from './bundled.ts';
-import { NpmError, npm } from './npm.ts';
+import { download, NpmError, unpack } from './npm.ts';
 import { describeThrown, loadSoljson } from './soljson.ts';
 import { admit, cacheFolder, findInstalled, type Installed, withStaging } from './store.ts';
 
@@ -28,15 +27,11 @@ export async function ensureRelease(
 
 async function install(version: string, folder: string): Promise<Installed> {
   const spec = `solc@${version}${republished.has(version) ? '-fixed' : ''}`;
-  // `npm pack` holds the download against the registry's integrity hash, and runs none of its code.
-  await npm(['pack', spec, '--pack-destination', folder, '--ignore-scripts', '--dry-run=false']);
+  await download(spec, folder);
   const staged = join(folder, 'soljson.js');
   let longVersion: string;
   try {
-    const [tarball = ''] = await readdir(folder);
-    const { extract } = await import('tar');
-    const options = { cwd: folder, strip: 1, strict: true, preserveOwner: false };
-    await extract({ file: join(folder, tarball), ...options }, ['package/soljson.js']);
+    await unpack(folder, 'soljson.js');
     longVersion = loadSoljson(staged).longVersion;
   } catch (thrown) {
     throw new EnvironmentError(`The package ${spec} holds no working compiler: ${describeThrown(thrown)}`);

@@ -1,3 +1,5 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import spawn from 'cross-spawn';
 import { z } from 'zod';
 import { EnvironmentError } from '../errors.ts';
@@ -49,4 +51,18 @@ function parseJson(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** `npm pack` holds the download against the registry's integrity hash, and runs none of its code. */
+export async function download(spec: string, emptyFolder: string): Promise<void> {
+  await npm(['pack', spec, '--pack-destination', emptyFolder, '--ignore-scripts', '--dry-run=false']);
+}
+
+/** Takes one file out of the package that was downloaded to the folder, and puts it beside that. */
+export async function unpack(folder: string, file: string): Promise<void> {
+  const [tarball = ''] = await readdir(folder);
+  const { extract } = await import('tar');
+  await extract({ file: join(folder, tarball), cwd: folder, strip: 1, strict: true, preserveOwner: false }, [
+    `package/${file}`,
+  ]);
 }

@@ -3,10 +3,10 @@
  * platforms, and those name no `os`, so npm would fetch them all. soldiff fetches one, when asked.
  */
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, rename } from 'node:fs/promises';
+import { mkdir, rename } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { npm } from '../compilers/npm.ts';
+import { download, unpack } from '../compilers/npm.ts';
 import { cacheFolder, withStaging } from '../compilers/store.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 
@@ -34,20 +34,8 @@ function fromPackage(name: string): string | undefined {
 
 async function fetchInto(path: string, name: string, file: string): Promise<void> {
   await withStaging(async (folder) => {
-    await npm([
-      'pack',
-      `${name}@${edrVersion}`,
-      '--pack-destination',
-      folder,
-      '--ignore-scripts',
-      '--dry-run=false',
-    ]);
-    const [tarball = ''] = await readdir(folder);
-    const { extract } = await import('tar');
-    await extract(
-      { file: join(folder, tarball), cwd: folder, strip: 1, strict: true, preserveOwner: false },
-      [`package/${file}`],
-    );
+    await download(`${name}@${edrVersion}`, folder);
+    await unpack(folder, file);
     await mkdir(dirname(path), { recursive: true });
     await rename(join(folder, file), path);
   });

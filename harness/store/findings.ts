@@ -100,7 +100,7 @@ export function readRecord(path: string): Finding {
   const command = commandOf(folder);
   if (command)
     throw new UsageError(
-      `${folder} is a finding of ${command}. It is as short as it gets, and only replay takes it.`,
+      `${folder} is a finding of ${command}. Only replay takes it, which in the library is replayContract.`,
     );
   const finding = readJson(join(folder, 'finding.json'), findingSchema, findingFormat);
   if (wrongResults(finding).length === 0)

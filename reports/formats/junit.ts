@@ -1,13 +1,7 @@
 /** JUnit XML: a failing test for each finding, a skipped one for each that does not count, and one for the run. */
-import { printable } from '../terminal.ts';
-import { detailsOf, type Item, type Report, whereOf } from './report.ts';
 
-/** XML 1.0 cannot hold control characters, lone surrogates or U+FFFE at all, so they are spelled out. */
-export function escapeXml(text: string): string {
-  return printable(text)
-    .replace(/[\p{Cs}\ufffe\uffff]/gu, (character) => `\\u${character.charCodeAt(0).toString(16)}`)
-    .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
+import { detailsOf, type Item, type Report, whereOf } from './report.ts';
+import { escapeXml } from './xml.ts';
 
 function attributes(values: Record<string, string | number | undefined>): string {
   return Object.entries(values)

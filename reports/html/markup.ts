@@ -1,5 +1,5 @@
 /** HTML in which whatever is interpolated is text, unless it was itself made here. */
-import { escapeXml } from '../formats/junit.ts';
+import { escapeXml } from '../formats/xml.ts';
 
 export class Markup {
   readonly text: string;

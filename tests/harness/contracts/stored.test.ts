@@ -20,7 +20,7 @@ describe('a finding of audit', () => {
     expect((await soldiff('replay', finding?.path as string, '--solc', 'latest')).code).toBe(0);
     expect(await soldiff('shrink', finding?.path as string)).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining('only replay'),
+      stderr: expect.stringContaining('Only replay'),
     });
   });
 
