@@ -54,8 +54,11 @@ function printStatement(printing: Printing, node: Statement): string[] {
       need(printing, 'multipleDeclarations');
       return [`(${list})${value};`];
     }
-    case 'expression':
-      return [`${exact(printing, node.value)};`];
+    case 'expression': {
+      // Before 0.8 the parser takes a statement that starts with `a.b.address` for a declaration.
+      const text = exact(printing, node.value);
+      return [/^[\w.]+\.address\b/.test(text) ? `(${text});` : `${text};`];
+    }
     case 'delete':
       return [`delete ${tight(printing, node.target)};`];
     case 'pop':
