@@ -45,7 +45,7 @@ export const findingSchema = z.object({
   results: result.array(),
   /** The part of the optimiser without which it is right. */
   culprit: z.string().optional(),
-  /** The program of a corpus that was rewritten into it. It then has no `case.json`. */
+  /** The program of a corpus that was rewritten  into it. */
   origin: z.string().optional(),
   /** Absent until shrinking has run. */
   shrinking: z.object({ attempts: z.number(), seconds: z.number(), minimal: z.boolean() }).optional(),

@@ -1,10 +1,12 @@
 /** Writes a case as a semantic test that a right compiler passes, in isoltest's own world. */
+
 import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
 import { Unprintable } from '../generators/printer/context.ts';
 import { printProgram } from '../generators/printer/program.ts';
 import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
 import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
+import { tuningComments } from '../generators/syntax/isoltest/tuning.ts';
 import { writeString, writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
 import {
   contractNamed,
@@ -129,13 +131,11 @@ export function exportSemanticTest(original: Case, target: Target, mismatch?: Mi
   ];
   const balances =
     mismatch?.kind === 'wrong-balance' ? [...(script.at(-1)?.expectation.state.storage.keys() ?? [])] : [];
-  const unsaid = [
-    tuning.runs !== undefined && `It needs the optimiser set to ${tuning.runs} runs.`,
-    tuning.sequence !== undefined && `It needs the optimiser sequence ${tuning.sequence}.`,
-    mismatch?.storage && !inMain && `No call shows it: ${mismatch.expected} in a right compiler.`,
-  ].filter(Boolean);
+  const unsaid =
+    mismatch?.storage && !inMain ? [`No call shows it: ${mismatch.expected} in a right compiler.`] : [];
   const comment = (texts: unknown[]): string => texts.map((text) => `// ${text}\n`).join('');
   return (
+    tuningComments(tuning) +
     comment(unsaid) +
     printProgram(program, target) +
     comment([

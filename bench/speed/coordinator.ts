@@ -8,7 +8,7 @@ import { type Outcome, outcomeOf } from '../../harness/campaign/outcome.ts';
 import { buildMatrix } from '../../harness/compilers/matrix.ts';
 import { withWorker } from '../../harness/pool/pool.ts';
 import { addressOf, connect } from '../../harness/queue/connection.ts';
-import { encodeOutcomes, type JobData, queueName } from '../../harness/queue/protocol.ts';
+import { type JobData, queueName } from '../../harness/queue/protocol.ts';
 import { packagePath } from '../../harness/store/seeds.ts';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import type { Settings } from '../speed.ts';
@@ -26,7 +26,7 @@ export async function measureCoordinator({ seed }: Settings): Promise<void> {
     const redis = await startRedis(folder);
     const connection = await connect(addressOf(redis.url));
     const answer = async ({ data }: { data: JobData }): Promise<unknown> =>
-      encodeOutcomes(data.numbers.map((number) => ({ ...recorded, drafts: [], number })));
+      data.numbers.map((number) => ({ ...recorded, drafts: [], number }));
     const worker = new Worker(queueName, answer, { connection, concurrency: 32 });
     try {
       const args = [

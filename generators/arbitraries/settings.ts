@@ -13,18 +13,22 @@ import type { Reach } from '../syntax/case.ts';
 import type { Dice } from './dice.ts';
 
 /** The Yul optimiser steps that every release from 0.8.13 on has and that may run in any order. */
-const steps = [...'flcCUnDvEeiTLMrmVatpuSsxIOojd'];
+const steps = [...'flcCUnDvEeFiTLMrmVatpuSsxIOojd'];
 
 /** Random steps, then a tail that leaves the code compact enough for the stack. */
-function anySequence(dice: Dice): string {
+export function anySequence(dice: Dice): string {
   const run = (min: number, max: number): string =>
     dice.list(min, max, () => dice.pick([...steps, 'xa', 'cs'])).join('');
   return `dhfo${run(2, 15)}${dice.chance(0.5) ? `[${run(2, 8)}]` : ''}${run(0, 8)}${dice.pick(['Vcujmu', 'rcVujmul', 'jmu'])}`;
 }
 
+export function anyRuns(dice: Dice): number {
+  return dice.pick([0, 1, 10, 1000, 4294967295]);
+}
+
 export function anyTuning(dice: Dice): Tuning {
   return {
-    ...(dice.chance(0.5) && { runs: dice.pick([0, 1, 10, 1000, 4294967295]) }),
+    ...(dice.chance(0.5) && { runs: anyRuns(dice) }),
     ...(dice.chance(0.2) && { evmVersion: dice.pick(evmVersions) }),
     ...(dice.chance(0.2) && { sequence: anySequence(dice) }),
   };

@@ -1,7 +1,9 @@
 /** Draws rewrites that keep a program's meaning. */
+
 import { attempt } from '../arbitraries/dice.ts';
 import { isCode, tokensOf } from '../syntax/tokens.ts';
 import { clash, type Edit, type Rewrite } from './edits.ts';
+import { otherRuns, otherSequence } from './settings.ts';
 import { deadBranch, liveLocals, paddedState, paddedStruct, swappedVisibility } from './structure.ts';
 import type { Terrain } from './terrain.ts';
 import {
@@ -37,18 +39,28 @@ export function codeOf(sources: { content: string }[]): string {
     .join(' ');
 }
 
-/** Every rewrite changes gas and code, and some change the layout of memory and storage. */
-const observers =
-  /\b(assembly|gasleft|gas|delegatecall|callcode|staticcall|creationCode|runtimeCode|codehash|salt|layout)\b|\. (code|send)\b|\. transfer \( [^,;]*;/;
+/** Every rewrite changes gas and code, and so does every setting of the optimiser. */
+const observersOfCode =
+  /\b(gasleft|gas|creationCode|runtimeCode|(ext)?code(hash|size|copy)|create2?|salt|msize|pc)\b|\. (code|send)\b|\. transfer \( [^,;]*;/;
+/** Rewrites of the source also change the layout of memory and storage, and the mutability of functions. */
+const observersOfLayout = /\b(assembly|delegatecall|callcode|staticcall|layout)\b/;
 
 export function isRewritable(code: string): boolean {
-  return !observers.test(code);
+  return !observersOfCode.test(code);
 }
 
+/** A program that could see a change to its source gets only other settings. */
 export function anyRewrites(terrain: Terrain): Rewrite[] {
-  const { dice } = terrain;
+  const { dice, code } = terrain;
+  const keepsSource = observersOfLayout.test(code);
+  const chosen: Rewrite[] = [
+    ...(dice.chance(0.4) ? [{ name: 'optimiser-runs', edits: otherRuns(terrain) }] : []),
+    ...(keepsSource || dice.chance(0.5)
+      ? [{ name: 'optimiser-sequence', edits: otherSequence(terrain) }]
+      : []),
+  ];
+  if (keepsSource) return chosen;
   const names = dice.shuffled(Object.keys(rewrites)).slice(0, dice.int(2, 6));
-  const chosen: Rewrite[] = [];
   for (const name of dice.list(6, 16, () => dice.pick(names))) {
     const edits = attempt(() => rewrites[name]?.(terrain));
     if (edits && !chosen.some((other) => clash(other, { name, edits }))) chosen.push({ name, edits });

@@ -1,5 +1,5 @@
 import type { Configuration } from '../compilers/matrix.ts';
-import type { Pool } from '../pool/pool.ts';
+import type { Pool, Runner } from '../pool/pool.ts';
 import { originOfCase, rewrittenOutcome } from '../rewrites/outcome.ts';
 import type { Origin } from '../rewrites/programs.ts';
 import { type Interest, type Outcome, outcomeOf, type Recipe } from './outcome.ts';
@@ -19,6 +19,19 @@ export interface Crew {
   close(): Promise<void>;
 }
 
+/** A case with an origin is a rewrite of that program; any other is generated. */
+export function doCase(
+  pool: Runner,
+  recipe: Recipe,
+  matrix: Configuration[],
+  { number, origin }: { number: number; origin?: Origin },
+  interest: Interest,
+): Promise<Outcome | undefined> {
+  return origin
+    ? rewrittenOutcome(pool, origin, recipe.seed, matrix, number, interest)
+    : outcomeOf(pool, recipe, matrix, number, interest);
+}
+
 export function localCrew(
   pool: Pool,
   workers: number,
@@ -33,11 +46,7 @@ export function localCrew(
       const outcomes = [];
       for (const number of numbers) {
         const origin = originOfCase(programs, recipe.seed, number);
-        outcomes.push(
-          await (origin
-            ? rewrittenOutcome(pool, origin, recipe.seed, matrix, number, interest)
-            : outcomeOf(pool, recipe, matrix, number, interest)),
-        );
+        outcomes.push(await doCase(pool, recipe, matrix, { number, origin }, interest));
       }
       return outcomes.filter((outcome) => outcome !== undefined);
     },

@@ -1,16 +1,13 @@
 /** Runs the cases of earlier findings on this run's matrix, before anything new is generated. */
 
-import { reaches } from '../../generators/dialect/constructs.ts';
 import { type Finding, isShrunk, type Result, shrinkAttempts, wrongResults } from '../../reports/finding.ts';
-import { scrutinyFor } from '../bytecode/checks.ts';
-import { type Draft, draftOf, resultOf } from '../cases/describe.ts';
-import { faultsOf } from '../cases/faults.ts';
-import { type Configuration, strictFor, targetOf } from '../compilers/matrix.ts';
+import type { Draft } from '../cases/describe.ts';
+import { InvalidCase, openCase } from '../cases/stored.ts';
+import type { Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { type Pool, unlessAborted } from '../pool/pool.ts';
-import { rerunRewritten } from '../rewrites/stored.ts';
 import type { Corpus } from '../store/corpus.ts';
-import { readFinding } from '../store/findings.ts';
+
 import type { RunStore } from '../store/run.ts';
 import { knownBugOf } from '../store/seeds.ts';
 import type { Watchers } from './campaign.ts';
@@ -28,24 +25,15 @@ interface Again {
 }
 
 async function runAgain(pool: Pool, finding: Finding, matrix: Configuration[]): Promise<Again> {
-  if (finding.origin !== undefined) return rerunRewritten(pool, finding, matrix);
   const { kind, shrinking, culprit } = finding;
-  const { testCase } = readFinding(finding.path);
-  const reached = strictFor(
-    kind,
-    matrix.filter((each) => reaches(testCase.reach, targetOf(each, testCase.tuning))),
-  );
-  const { verdicts } = await pool.run('examine', { testCase, scrutiny: scrutinyFor(kind) }, reached);
-  const results = verdicts.map((verdict) => resultOf(verdict, []));
-  const found = draftOf(testCase, verdicts);
+  const stored = openCase(finding.path);
+  const { results, fault } = await stored.run(pool, matrix.filter(stored.suits));
   // A run may have ended before it was shrunk, and until it is no known bug can explain it.
-  const [fault] = isShrunk(finding) || kind === 'compiler-hang' ? [] : faultsOf(testCase, verdicts);
-  const shrunk =
-    fault &&
-    (await pool.run('shrink', { fault, attempts: shrinkAttempts }, reached).catch(() => undefined))?.draft;
+  const isDone = isShrunk(finding) || kind === 'compiler-hang';
+  const shrunk = isDone ? undefined : await fault?.shrink(shrinkAttempts).catch(() => undefined);
   return {
     results,
-    draft: shrunk ?? (found && { ...found, shrinking, culprit }),
+    draft: shrunk ?? (fault && { ...fault.draft, shrinking, culprit }),
     shrunk: shrunk !== undefined,
   };
 }
@@ -68,7 +56,11 @@ export async function recheck(
   );
   for (const { corpus, finding, again } of running) {
     const answer = await unlessAborted(again, signal);
-    if (answer instanceof EnvironmentError || answer instanceof UsageError) throw answer;
+    if (
+      answer instanceof EnvironmentError ||
+      (answer instanceof UsageError && !(answer instanceof InvalidCase))
+    )
+      throw answer;
     if (answer instanceof Error) store.log.warn({ path: finding.path, err: answer }, 'not rechecked');
     const { results, draft, shrunk }: Again =
       answer && !(answer instanceof Error) && !signal?.aborted ? answer : { results: [] };

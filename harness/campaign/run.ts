@@ -63,6 +63,7 @@ export async function runFrom(
           recipe,
           matrix,
           programs,
+          origins,
           lanes: options.workers,
           compileTimeoutMs,
           onProgress,

@@ -22,8 +22,8 @@ export interface Draft
     Finding,
     'id' | 'kind' | 'source' | 'calls' | 'features' | 'results' | 'shrinking' | 'culprit' | 'origin'
   > {
-  /** Absent for a rewritten program. */
-  testCase?: Case;
+  /** What `case.json` holds. */
+  caseJson: string;
   /** For the first wrong configuration. */
   input: StandardInput;
   /** The case in solc's semantic-test format. */
@@ -80,8 +80,9 @@ export function draftOf(testCase: Case, verdicts: Verdict[], symptom?: Symptom):
   const mismatch =
     verdict.status === 'judged' ? verdict.mismatches.find((each) => each.kind === kind) : undefined;
   const source = printProgram(testCase.program, target);
+  const caseJson = caseToJson(testCase);
   // The reach says what the case was generated for, not what it is.
-  const { reach: _, ...essence } = JSON.parse(caseToJson(testCase)) as Record<string, unknown>;
+  const { reach: _, ...essence } = JSON.parse(caseJson) as Record<string, unknown>;
   const id = createHash('sha256')
     .update(`${kind}\n${JSON.stringify(essence)}`)
     .digest('hex')
@@ -94,7 +95,7 @@ export function draftOf(testCase: Case, verdicts: Verdict[], symptom?: Symptom):
     calls,
     features: censusOf(testCase, traceOf(testCase, target)).generated,
     results,
-    testCase,
+    caseJson,
     input,
     semanticTest: exportSemanticTest(testCase, target, mismatch),
   };

@@ -1,18 +1,16 @@
 import { versionRank } from '../../generators/dialect/targets.ts';
 import { concernsCompilation } from '../../oracles/kinds.ts';
-import { describeCalls } from '../../reports/calls.ts';
-import { type Result, wrongResults } from '../../reports/finding.ts';
-import { type BisectSummary, summaryFormat } from '../../reports/summary.ts';
-import { tallyOf } from '../campaign/statistics.ts';
-import { resultOf } from '../cases/describe.ts';
-import type { Verdict } from '../cases/examiner.ts';
+import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
+import { type BisectSummary, reasons, summaryFormat, type Tally } from '../../reports/summary.ts';
+import { openCase } from '../cases/stored.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { pipelinesOf } from '../compilers/matrix.ts';
 import { listReleases } from '../compilers/releases.ts';
+import { addCounts } from '../counts.ts';
 import { UsageError } from '../errors.ts';
 import { withWorker } from '../pool/pool.ts';
-import { isRelease, readFinding } from '../store/findings.ts';
-import { examineStored, type ReplayOptions, recordedMatrix } from './replay.ts';
+import { isRelease } from '../store/findings.ts';
+import { type ReplayOptions, recordedMatrix } from './replay.ts';
 
 type Test = (release: string) => Promise<Result['verdict']>;
 
@@ -40,9 +38,17 @@ export async function findEdge(
   return { lastWrong, firstRight: null };
 }
 
+/** A release that crashes says nothing about wrong code, and the other way round. */
+function comparedTo(finding: Finding, result: Result): Result {
+  const { kind, call: _, expected: __, actual: ___, ...head } = result;
+  if (!kind || concernsCompilation(kind) === concernsCompilation(finding.kind)) return result;
+  const reason = concernsCompilation(kind) ? reasons.crash : `wrong in another way: ${kind}`;
+  return { ...head, verdict: 'not-judged', reason };
+}
+
 /** Names the first bad and the first fixed release around the one on which a finding was made. */
 export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
-  const { finding, testCase } = readFinding(options.path);
+  const { finding, run } = openCase(options.path);
   const recorded = wrongResults(finding).filter(
     ({ compiler }) => options.solc?.length || isRelease(compiler),
   );
@@ -55,21 +61,19 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
     (release) =>
       pipelinesOf(release).includes(pipeline) && (!pinned || evmVersionsOf(release).includes(pinned)),
   );
-  const calls = describeCalls(testCase);
-  const tried = new Map<string, { verdict: Verdict; result: Result }>();
+  const tried = new Map<string, Result>();
+  const stats: Tally = { checks: 0, notJudged: {} };
   return withWorker({}, async (pool) => {
     const test: Test = async (release) => {
       if (!tried.has(release)) {
         const matrix = await recordedMatrix(recorded, { ...options, solc: [release], pipeline: [pipeline] });
-        const [verdict] = (await examineStored(pool, finding, testCase, matrix)) as [Verdict];
-        const result = resultOf(verdict, calls);
-        // A release that crashes says nothing about wrong code, and the other way round.
-        const comparable =
-          !result.kind || concernsCompilation(result.kind) === concernsCompilation(finding.kind);
-        tried.set(release, { verdict, result: comparable ? result : resultOf(verdict, calls, finding) });
-        options.onProgress?.(`${release}: ${tried.get(release)?.result.verdict}`);
+        const rerun = await run(pool, matrix);
+        const result = comparedTo(finding, rerun.results[0] as Result);
+        addCounts(stats, rerun.stats);
+        tried.set(release, result);
+        options.onProgress?.(`${release}: ${result.verdict}`);
       }
-      return tried.get(release)?.result.verdict as Result['verdict'];
+      return tried.get(release)?.verdict as Result['verdict'];
     };
     const origin = start.compiler.version;
     const first = await test(origin);
@@ -87,20 +91,18 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
             test,
           )
         : undefined;
-    const all = [...tried.values()].sort(
-      (a, b) => versionRank(a.result.version) - versionRank(b.result.version),
-    );
+
     return {
       format: summaryFormat,
       command: 'bisect',
       seed: finding.seed,
-      stats: tallyOf(all.map(({ verdict }) => verdict)),
+      stats,
       findings: older ? [finding] : [],
       pipeline,
       firstBad: older?.lastWrong ?? null,
       lastGood: older?.firstRight ?? null,
       firstFixed: newer?.firstRight ?? null,
-      results: all.map(({ result }) => result),
+      results: [...tried.values()].sort((a, b) => versionRank(a.version) - versionRank(b.version)),
       exitCode: older ? 1 : first === 'right' ? 0 : 3,
     };
   });

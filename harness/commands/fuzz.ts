@@ -3,7 +3,6 @@ import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
 import { type PlanOptions, startOf } from '../campaign/plan.ts';
 import { type RunOptions, runFrom } from '../campaign/run.ts';
-import { UsageError } from '../errors.ts';
 import { programsIn } from '../rewrites/programs.ts';
 import { Corpus } from '../store/corpus.ts';
 import { writeWhole } from '../store/files.ts';
@@ -16,10 +15,6 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));
   const programs = programsIn(options.corpus ?? [], options.onProgress);
-  if (programs.length > 0 && options.queue !== undefined)
-    throw new UsageError(
-      'The programs of a corpus are rewritten on this machine only. Leave out --queue, or use --shard.',
-    );
   const summary = await runFrom(await startOf(options), options, corpora, programs);
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);

@@ -1,24 +1,12 @@
-import type { Case } from '../../generators/syntax/case.ts';
-import { describeCalls } from '../../reports/calls.ts';
 import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
 import { type ReplaySummary, summaryFormat } from '../../reports/summary.ts';
-import { scrutinyFor } from '../bytecode/checks.ts';
-import { tallyOf } from '../campaign/statistics.ts';
-import { draftOf, resultOf } from '../cases/describe.ts';
-import type { Verdict } from '../cases/examiner.ts';
+import { openCase, type Rerun } from '../cases/stored.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
-import {
-  buildMatrix,
-  type Configuration,
-  type MatrixOptions,
-  pipelinesOf,
-  strictFor,
-} from '../compilers/matrix.ts';
-import { EnvironmentError, UsageError } from '../errors.ts';
+import { buildMatrix, type Configuration, type MatrixOptions, pipelinesOf } from '../compilers/matrix.ts';
+import { UsageError } from '../errors.ts';
 import { revmFor } from '../evm/revm-binding.ts';
-import { type Pool, withWorker } from '../pool/pool.ts';
-import { rerunRewritten } from '../rewrites/stored.ts';
-import { findingAt, isRelease, readFinding, readRecord } from '../store/findings.ts';
+import { withWorker } from '../pool/pool.ts';
+import { findingAt, isRelease } from '../store/findings.ts';
 import { knownBugOf } from '../store/seeds.ts';
 
 export interface ReplayOptions extends MatrixOptions {
@@ -59,78 +47,38 @@ export async function poolFor({ kind }: Finding, { onProgress }: MatrixOptions):
   return kind === 'engines-disagree' ? { revm: await revmFor({ engine: 'revm', onProgress }) } : {};
 }
 
-/** A case from a file can be well formed and still make no sense as a program. */
-export async function examineStored(
-  pool: Pool,
-  { path, kind }: Finding,
-  testCase: Case,
-  matrix: Configuration[],
-): Promise<Verdict[]> {
-  try {
-    return (await pool.run('examine', { testCase, scrutiny: scrutinyFor(kind) }, strictFor(kind, matrix)))
-      .verdicts;
-  } catch (error) {
-    if (error instanceof EnvironmentError) throw error;
-    throw new UsageError(`The case in ${path} is not a valid program: ${(error as Error).message}`);
-  }
-}
-
-function exitCodeFor(results: Result[]): ReplaySummary['exitCode'] {
-  const has = (wanted: Result['verdict']): boolean => results.some(({ verdict }) => verdict === wanted);
-  return has('wrong') ? 1 : has('right') ? 0 : 3;
-}
-
 export function replaySummary(
   command: ReplaySummary['command'],
-  stored: Finding,
-  testCase: Case,
-  verdicts: Verdict[],
+  { seed }: Finding,
+  { results, stats }: Rerun,
   finding?: Finding,
 ): ReplaySummary {
-  const results = finding?.results ?? verdicts.map((verdict) => resultOf(verdict, describeCalls(testCase)));
-  const exitCode = finding ? 1 : exitCodeFor(results.filter(({ verdict }) => verdict !== 'wrong'));
   return {
     format: summaryFormat,
     command,
-    seed: stored.seed,
-    stats: tallyOf(verdicts),
+    seed,
+    stats,
     findings: finding ? [finding] : [],
-    results,
-    exitCode,
-  };
-}
-
-async function replayRewritten(stored: Finding, options: ReplayOptions): Promise<ReplaySummary> {
-  const matrix = await recordedMatrix(wrongResults(stored), options);
-  const { results, checks, draft } = await withWorker({}, (pool) => rerunRewritten(pool, stored, matrix));
-  const findings = draft ? [findingAt(stored.path, draft, { ...stored, known: knownBugOf(draft) })] : [];
-  return {
-    format: summaryFormat,
-    command: 'replay',
-    seed: stored.seed,
-    stats: { checks, notJudged: {} },
-    findings,
-    results,
-    exitCode: exitCodeFor(results),
+    results: finding?.results ?? results,
+    exitCode: finding ? 1 : results.some(({ verdict }) => verdict === 'right') ? 0 : 3,
   };
 }
 
 /** Runs a stored finding again. A fault that reproduces gives exit code 1, whether it is known or not. */
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
-  const record = readRecord(options.path);
-  if (record.origin !== undefined) return replayRewritten(record, options);
-  const { finding: stored, testCase } = readFinding(options.path);
-  const matrix = await recordedMatrix(wrongResults(stored), options);
-  const verdicts = await withWorker(await poolFor(stored, options), (pool) =>
-    examineStored(pool, stored, testCase, matrix),
-  );
-  const found = draftOf(testCase, verdicts);
-  const draft = found && { ...found, shrinking: stored.shrinking, culprit: stored.culprit };
+  const stored = openCase(options.path);
+  const { finding } = stored;
+  const matrix = await recordedMatrix(wrongResults(finding), options);
+  const rerun = await withWorker(await poolFor(finding, options), (pool) => stored.run(pool, matrix));
+  const draft = rerun.fault && {
+    ...rerun.fault.draft,
+    shrinking: finding.shrinking,
+    culprit: finding.culprit,
+  };
   return replaySummary(
     'replay',
-    stored,
-    testCase,
-    verdicts,
-    draft && findingAt(stored.path, draft, { ...stored, known: knownBugOf(draft) }),
+    finding,
+    rerun,
+    draft && findingAt(finding.path, draft, { ...finding, known: knownBugOf(draft) }),
   );
 }

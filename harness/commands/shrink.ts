@@ -1,16 +1,14 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { caseToJson } from '../../generators/syntax/schema.ts';
 import type { ReplaySummary } from '../../reports/summary.ts';
-import { faultsOf } from '../cases/faults.ts';
-import { strictFor } from '../compilers/matrix.ts';
+import { openCase } from '../cases/stored.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { withWorker } from '../pool/pool.ts';
 import { writeWhole } from '../store/files.ts';
-import { findingAt, readFinding, writeFinding } from '../store/findings.ts';
+import { findingAt, writeFinding } from '../store/findings.ts';
 import { knownBugOf } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
-import { examineStored, poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
+import { poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
 
 export interface ShrinkOptions extends ReplayOptions {
   /** Stops after this long; by default it runs to a fixpoint. */
@@ -35,16 +33,14 @@ function prepareOut(out: string): void {
 /** Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`. */
 export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
   checkNumbers(options);
-  const { finding: stored, testCase } = readFinding(options.path);
+  const { finding: stored, json, run } = openCase(options.path);
   const matrix = await recordedMatrix(
     stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
     options,
   );
   return withWorker(await poolFor(stored, options), async (pool) => {
-    const verdicts = await examineStored(pool, stored, testCase, matrix);
-    const faults = faultsOf(testCase, verdicts);
-    const fault = faults.find(({ signature }) => signature.kind === stored.kind) ?? faults[0];
-    if (!fault) return replaySummary('shrink', stored, testCase, verdicts);
+    const rerun = await run(pool, matrix);
+    if (!rerun.fault) return replaySummary('shrink', stored, rerun);
     if (options.out !== undefined && resolve(options.out) !== resolve(stored.path)) prepareOut(options.out);
     for (const signal of [
       options.signal,
@@ -54,19 +50,17 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
       if (signal.aborted) pool.stopShrinking();
       signal.addEventListener('abort', () => pool.stopShrinking());
     }
-    const { draft } = await pool
-      .run('shrink', { fault, attempts: Infinity }, strictFor(stored.kind, matrix))
-      .catch((error: Error) => {
-        throw new EnvironmentError(`Shrinking failed, and ${stored.path} is unchanged: ${error.message}`);
-      });
+    const draft = await rerun.fault.shrink(Infinity).catch((error: Error) => {
+      throw new EnvironmentError(`Shrinking failed, and ${stored.path} is unchanged: ${error.message}`);
+    });
     if (!draft)
       throw new EnvironmentError(
         `The fault comes and goes, so it cannot be shrunk. ${stored.path} is unchanged.`,
       );
     const finding = findingAt(options.out ?? stored.path, draft, { ...stored, known: knownBugOf(draft) });
     const original = join(finding.path, 'original.json');
-    if (!existsSync(original)) writeWhole(original, `${caseToJson(testCase)}\n`);
+    if (!existsSync(original)) writeWhole(original, `${json}\n`);
     writeFinding(finding, draft);
-    return replaySummary('shrink', stored, testCase, verdicts, finding);
+    return replaySummary('shrink', stored, rerun, finding);
   });
 }

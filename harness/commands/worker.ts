@@ -3,13 +3,14 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from 'bullmq';
 import { summaryFormat } from '../../reports/summary.ts';
-import { type Outcome, outcomeOf } from '../campaign/outcome.ts';
+import { doCase } from '../campaign/crew.ts';
+import type { Outcome } from '../campaign/outcome.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import { OwnCompilers } from '../queue/compilers.ts';
-import { encodeOutcomes, type JobData, jobSchema, queueName, refusalPrefix } from '../queue/protocol.ts';
+import { type AcceptedJob, type JobData, jobSchema, queueName, refusalPrefix } from '../queue/protocol.ts';
 import { packageInfo } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
 
@@ -61,7 +62,7 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
   const queue = new Queue<JobData>(queueName, { connection });
   const stats = { jobs: 0, programs: 0, refused: 0 };
 
-  const accept = async (data: unknown): Promise<[JobData, Configuration[]]> => {
+  const accept = async (data: unknown): Promise<[AcceptedJob, Configuration[]]> => {
     const { version } = packageInfo();
     const theirs = (data as Partial<JobData> | null)?.soldiff;
     if (typeof theirs === 'string' && theirs !== version)
@@ -75,24 +76,31 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
   const perform = async (job: Job): Promise<unknown> => {
     const { id = '', data } = job;
     try {
-      const [{ recipe, numbers, compileTimeoutMs }, matrix] = await accept(data);
+      const [{ recipe, numbers, origins, compileTimeoutMs }, matrix] = await accept(data);
       const outcomes: Outcome[] = [];
       // The run keeps these if it ends before they are shrunk.
       const onUnshrunk = (outcome: Outcome): void =>
-        void job.updateProgress({ outcomes: encodeOutcomes([...outcomes, outcome]) }).catch(() => {});
+        void job.updateProgress({ outcomes: [...outcomes, outcome] }).catch(() => {});
       for (const number of numbers) {
         if (outcomes.length > 0 && (await queue.getJob(id))?.data.stop) break;
-        const outcome = await outcomeOf(pool.withTimeout(compileTimeoutMs), recipe, matrix, number, {
-          signal,
-          onUnshrunk,
-        });
+        const origin = origins?.find((each) => each.number === number);
+        const outcome = await doCase(
+          pool.withTimeout(compileTimeoutMs),
+          recipe,
+          matrix,
+          { number, origin },
+          {
+            signal,
+            onUnshrunk,
+          },
+        );
         // A worker that is stopping lets its lock run out, and another takes the job.
         if (!outcome || signal.aborted) return await new Promise(() => {});
         outcomes.push(outcome);
       }
       stats.jobs++;
       stats.programs += outcomes.length;
-      return encodeOutcomes(outcomes);
+      return outcomes;
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof EnvironmentError)) throw error;
       stats.refused++;

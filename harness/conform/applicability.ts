@@ -1,4 +1,5 @@
 /** Whether a semantic test applies to a configuration, and how it is compiled there. */
+
 import semver from 'semver';
 import {
   atLeast,
@@ -9,6 +10,7 @@ import {
 } from '../../generators/dialect/targets.ts';
 import type { SemanticTest, Settings } from '../../generators/syntax/isoltest/format.ts';
 import { evmHistory } from '../../generators/syntax/isoltest/parse.ts';
+import { tuningIn } from '../../generators/syntax/isoltest/tuning.ts';
 import { versionPragmasIn } from '../../generators/syntax/tokens.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { alsoAsking, type StandardInput, standardInput } from '../compilers/input.ts';
@@ -50,7 +52,7 @@ export function targetFor(test: SemanticTest, configuration: Configuration): Tar
 }
 
 export function inputFor({ sources, settings }: SemanticTest, target: Target): StandardInput {
-  const plain = standardInput('', target, {});
+  const plain = standardInput('', target, tuningIn(sources.at(-1)?.content ?? ''));
   const forcesV1 = (content: string): boolean =>
     settings.abiCoderV1Only &&
     atLeast(target.version, '0.8.0') &&

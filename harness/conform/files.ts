@@ -74,7 +74,7 @@ export function isSemanticTest(path: string): boolean {
   return (
     path.endsWith('.sol') &&
     statSync(path, { throwIfNoEntry: false })?.isFile() === true &&
-    /^\/\/ ----/m.test(readText(path))
+    /^\/\/ ----\s*$/m.test(readText(path))
   );
 }
 

@@ -19,7 +19,8 @@ import type { TestResult } from '../conform/run.ts';
 import type { Build, TracedBuild } from '../contracts/build.ts';
 import type { Assignment, SearchAnswer, SearchRequest } from '../contracts/tasks.ts';
 import type { Unit } from '../project/units.ts';
-import type { RewriteAnswer } from '../rewrites/mutants.ts';
+import type { Judged } from '../rewrites/judge.ts';
+import type { Mutant } from '../rewrites/mutant.ts';
 
 /** Where the cases of a run come from. */
 export const modes = ['mixed', 'arithmetic', 'general', 'sweep'] as const;
@@ -38,9 +39,10 @@ export interface Tasks {
       testCase?: Case;
     };
   };
-  rewrite: { request: { seed: number; number: number; test: SemanticTest }; answer: RewriteAnswer };
+  rewrite: { request: { seed: number; number: number; test: SemanticTest }; answer: Judged };
+  examineRewritten: { request: { mutant: Mutant }; answer: Judged };
   shrinkRewritten: {
-    request: { fault: NonNullable<RewriteAnswer['fault']>; attempts: number };
+    request: { fault: NonNullable<Judged['fault']>; attempts: number };
     answer: { draft?: Draft };
   };
   conform: { request: { test: SemanticTest; scrutiny: Scrutiny }; answer: { results: TestResult[] } };

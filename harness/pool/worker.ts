@@ -15,7 +15,8 @@ import { diffContract, replayDiff } from '../diff/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
 import { createRevmBatcher } from '../evm/revm.ts';
-import { rewriteCase } from '../rewrites/mutants.ts';
+import { rewriteCase } from '../rewrites/draw.ts';
+import { judgeMutant } from '../rewrites/judge.ts';
 import { shrinkMutant } from '../rewrites/shrink.ts';
 import { lineOver } from './line.ts';
 import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
@@ -51,6 +52,7 @@ const handlers: Handlers = {
 
   fuzz: ({ examiner }, matrix, request) => fuzzCase(examiner, matrix, request),
   rewrite: ({ compilers }, matrix, request) => rewriteCase({ compilers, engine }, matrix, request),
+  examineRewritten: ({ compilers }, matrix, { mutant }) => judgeMutant({ compilers, engine }, mutant, matrix),
   shrinkRewritten: async ({ compilers }, matrix, { fault, attempts }) => ({
     draft: await shrinkMutant({ compilers, engine }, matrix, fault, { attempts, mustStop }),
   }),

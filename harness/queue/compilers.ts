@@ -4,7 +4,7 @@ import { type Compiler, resolveCompilers } from '../compilers/resolve.ts';
 import { digest } from '../compilers/store.ts';
 import { UsageError } from '../errors.ts';
 import { isRelease } from '../store/findings.ts';
-import type { JobData } from './protocol.ts';
+import type { AcceptedJob } from './protocol.ts';
 
 export class OwnCompilers {
   /** By their hashes. */
@@ -21,7 +21,7 @@ export class OwnCompilers {
       this.known.set(await digest(compiler.path), compiler);
   }
 
-  async matrixOf({ matrix }: JobData): Promise<Configuration[]> {
+  async matrixOf({ matrix }: AcceptedJob): Promise<Configuration[]> {
     const configurations: Configuration[] = [];
     for (const { compiler: name, release, sha256, ...rest } of matrix) {
       if (!this.known.has(sha256) && release && isRelease(name)) await this.allow([name]);

@@ -3,15 +3,19 @@
  * open, and puts back whatever Redis has lost. A case depends on nothing but its number, so doing one
  * twice is harmless.
  */
+
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
+import { printSemanticTest } from '../../generators/syntax/isoltest/print.ts';
 import type { Crew } from '../campaign/crew.ts';
 import type { Interest, Outcome, Recipe } from '../campaign/outcome.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import { digest } from '../compilers/store.ts';
 import { EnvironmentError } from '../errors.ts';
+import { originOfCase } from '../rewrites/outcome.ts';
+import type { Origin } from '../rewrites/programs.ts';
 import { packageInfo } from '../store/seeds.ts';
 import { type Address, connect } from './connection.ts';
 import { decodeOutcomes, type JobData, queueName, refusalPrefix } from './protocol.ts';
@@ -21,6 +25,7 @@ export interface Commission {
   recipe: Recipe;
   matrix: Configuration[];
   programs: number;
+  origins?: Origin[];
   /** The most ranges on the queue at a time. */
   lanes?: number;
   compileTimeoutMs?: number;
@@ -121,9 +126,14 @@ export class Coordinator implements Crew {
   }
 
   private async add(id: string, numbers: number[]): Promise<void> {
+    const { origins: programs = [], recipe } = this.commission;
+    const origins = numbers.flatMap((number) => {
+      const origin = originOfCase(programs, recipe.seed, number);
+      return origin ? { number, path: origin.path, test: printSemanticTest(origin.test) } : [];
+    });
     await this.queue.add(
       'cases',
-      { ...this.template, numbers },
+      { ...this.template, numbers, origins },
       { jobId: id, removeOnComplete: kept, removeOnFail: kept },
     );
   }

@@ -1,12 +1,13 @@
 /** What goes over the queue. Each side takes the other's words as input from a stranger. */
+
 import { z } from 'zod';
 import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
-import { caseSchema, caseToJson } from '../../generators/syntax/schema.ts';
 import { findingSchema } from '../../reports/finding.ts';
 import { fuzzStatsSchema, profileSchema, reasonSchema } from '../../reports/schemas.ts';
 import type { Outcome } from '../campaign/outcome.ts';
 import type { Draft } from '../cases/describe.ts';
 import { modes } from '../pool/tasks.ts';
+import { testSchema } from '../rewrites/mutant.ts';
 
 export const queueName = 'soldiff';
 
@@ -30,11 +31,14 @@ export const jobSchema = z.object({
     .min(1)
     .max(1000),
   numbers: whole.array().min(1).max(1000),
+  /** The programs of the run's corpus that some of those cases start from. The path only names one in reports. */
+  origins: z.object({ number: whole, path: z.string(), test: testSchema }).array().optional(),
   compileTimeoutMs: z.number().positive().max(86_400_000).optional(),
   /** Set once the run's time is up. */
   stop: z.boolean().optional(),
 });
-export type JobData = z.infer<typeof jobSchema>;
+export type JobData = z.input<typeof jobSchema>;
+export type AcceptedJob = z.output<typeof jobSchema>;
 
 /** The message of a job that failed because this worker will not do it; the worker's name follows. */
 export const refusalPrefix = 'refused by ';
@@ -48,10 +52,11 @@ const draftSchema = findingSchema
     results: true,
     shrinking: true,
     culprit: true,
+    origin: true,
   })
   .extend({
     id: z.string().regex(/^[0-9a-f]{12}$/),
-    testCase: caseSchema,
+    caseJson: z.string(),
     input: z.looseObject({}).transform((input) => input as unknown as Draft['input']),
     semanticTest: z.string(),
   });
@@ -71,16 +76,6 @@ const outcomeSchema = z.object({
   drafts: draftSchema.array(),
   errors: z.string().array(),
 });
-
-export function encodeOutcomes(outcomes: Outcome[]): unknown {
-  return outcomes.map((outcome) => ({
-    ...outcome,
-    drafts: outcome.drafts.map((draft) => ({
-      ...draft,
-      testCase: draft.testCase && JSON.parse(caseToJson(draft.testCase)),
-    })),
-  }));
-}
 
 export function decodeOutcomes(json: unknown): Outcome[] | undefined {
   return outcomeSchema.array().safeParse(json).data;

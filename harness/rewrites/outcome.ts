@@ -1,4 +1,5 @@
 import { seededDice } from '../../generators/arbitraries/dice.ts';
+import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import { resultName, shrinkAttempts } from '../../reports/finding.ts';
 import type { FuzzStats, Tally } from '../../reports/summary.ts';
 import type { Interest, Outcome } from '../campaign/outcome.ts';
@@ -18,22 +19,28 @@ export function originOfCase(programs: Origin[], seed: number, number: number): 
   return programs.length > 0 && dice.chance(0.5) ? dice.pick(programs) : undefined;
 }
 
-function statsOf(results: TestResult[], steps: number, cost: Cost): FuzzStats {
-  const stats = {
-    ...emptyStats([], []),
-    ...cost,
-    programs: Number(results.length > 0),
-    rejected: Number(results.some(({ refusal }) => refusal === 'rejected')),
-  };
-  for (const result of results) {
-    const { checks, verdict, refusal } = result;
-    const tally: Tally = {
+export function tallyOfTests(results: TestResult[], test: SemanticTest): Tally {
+  const tally: Tally = { checks: 0, notJudged: {} };
+  const steps = Math.max(1, test.calls.length);
+  for (const { checks, verdict, refusal } of results)
+    addCounts(tally, {
       checks,
       notJudged: refusal || verdict === 'not-judged' ? { [refusal ?? 'derailed']: steps } : {},
-    };
-    addCounts<object>(stats, { ...tally, configurations: { [resultName(result)]: tally } });
-  }
-  return stats;
+    });
+  return tally;
+}
+
+function statsOf(results: TestResult[], test: SemanticTest, cost: Cost): FuzzStats {
+  return {
+    ...emptyStats([], []),
+    ...cost,
+    ...tallyOfTests(results, test),
+    programs: Number(results.length > 0),
+    rejected: Number(results.some(({ refusal }) => refusal === 'rejected')),
+    configurations: Object.fromEntries(
+      results.map((result) => [resultName(result), tallyOfTests([result], test)]),
+    ),
+  };
 }
 
 export async function rewrittenOutcome(
@@ -42,7 +49,7 @@ export async function rewrittenOutcome(
   seed: number,
   matrix: Configuration[],
   number: number,
-  { signal, onFault }: Interest,
+  { signal, onFault, onUnshrunk }: Interest,
 ): Promise<Outcome | undefined> {
   const outcome: Outcome = {
     number,
@@ -55,7 +62,7 @@ export async function rewrittenOutcome(
   try {
     const { results, fault, cost } = await pool.run('rewrite', { seed, number, test }, matrix);
     if (signal?.aborted) return undefined;
-    outcome.stats = statsOf(results, Math.max(1, test.calls.length), cost);
+    outcome.stats = statsOf(results, test, cost);
     outcome.incidents = results.flatMap((result) =>
       result.verdict === 'not-judged'
         ? [
@@ -69,6 +76,7 @@ export async function rewrittenOutcome(
     );
     if (!fault) return outcome;
     outcome.drafts = [{ ...fault.draft, origin: path }];
+    onUnshrunk?.(outcome);
     if (onFault?.({ ...fault.draft, origin: path }, number, 0) === false) return outcome;
     const shrunk = await pool.run('shrinkRewritten', { fault, attempts: shrinkAttempts }, matrix);
     outcome.stats.compileCpuSeconds += shrunk.cost.compileCpuSeconds;

@@ -1,4 +1,5 @@
 /** The programs in a corpus that rewrites can start from. */
+
 import { codeOf, isRewritable } from '../../generators/rewrites/catalogue.ts';
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
@@ -6,6 +7,7 @@ import { collectTests, isSemanticTest } from '../conform/files.ts';
 import { UsageError } from '../errors.ts';
 import { loadProject } from '../project/load.ts';
 import { solidityFilesIn } from '../user-files.ts';
+import { testOf } from './mutant.ts';
 
 /** A contract has no calls yet; its unchanged self gives them. */
 export interface Origin {
@@ -13,13 +15,25 @@ export interface Origin {
   test: SemanticTest;
 }
 
+/** A rule drawn in a comment must not pass for one of the format's markers. */
+function withoutMarkers(source: string): string {
+  return source.replace(/^(?=\/\/ (----|====)|==== )/gm, ' ');
+}
+
+/** The program as a finding or a queue gives it back, so that offsets into it hold there too. */
+function asText({ path, test }: Origin): Origin {
+  return { path, test: testOf({ test, rewrites: [], cuts: [] }) };
+}
+
 function contractAt(path: string): Origin {
   const { sources, remappings } = loadProject(path);
   // A semantic test has no remappings, so it could not hold the finding.
   if (remappings.length > 0 && sources.size > 1) throw new UsageError('it needs remappings');
-  const listed = [...sources]
-    .reverse()
-    .map(([name, { content }]) => ({ name: sources.size > 1 ? name : '', content, line: 1 }));
+  const listed = [...sources].reverse().map(([name, { content }]) => ({
+    name: sources.size > 1 ? name : '',
+    content: withoutMarkers(content),
+    line: 1,
+  }));
   return { path, test: { ...(parseSemanticTest('// ----') as SemanticTest), sources: listed } };
 }
 
@@ -44,7 +58,7 @@ export function programsIn(folders: string[], onProgress?: (line: string) => voi
         onProgress?.(`${path} is not rewritten: ${error.message}`);
       }
     }
-    const usable = origins.filter(({ test }) => isRewritable(codeOf(test.sources)));
+    const usable = origins.filter(({ test }) => isRewritable(codeOf(test.sources))).map(asText);
     if (files.length > 0)
       onProgress?.(
         `${folder}: ${usable.length} of ${tests.length || files.length} programs can be rewritten`,

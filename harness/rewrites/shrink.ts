@@ -1,6 +1,7 @@
 /** Shrinks a rewritten program: fewer rewrites, fewer calls, and less of the program, which must still pass unchanged. */
 import { withoutChunks } from '../../generators/reducers/reducer.ts';
 import { clash, type Rewrite } from '../../generators/rewrites/edits.ts';
+import { tuningIn } from '../../generators/syntax/isoltest/tuning.ts';
 import { type AstNode, rangeOf, walk } from '../../generators/syntax/solc-ast.ts';
 import { crashDetail } from '../../oracles/signature.ts';
 import { resultName, wrongResults } from '../../reports/finding.ts';
@@ -9,14 +10,9 @@ import type { Draft } from '../cases/describe.ts';
 import type { ShrinkLimits } from '../cases/shrink.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import type { TestResult } from '../conform/run.ts';
-import {
-  draftOfMutant,
-  judgeMutant,
-  type Mutant,
-  type RewriteAnswer,
-  runMutant,
-  type Tools,
-} from './mutants.ts';
+import { surveyed } from './draw.ts';
+import { type Judged, judgeMutant, judgeOn, runMutant, type Tools } from './judge.ts';
+import { lastSource, type Mutant, testOf } from './mutant.ts';
 
 /** One for each definition and statement, outer ones first. Each takes the semicolon and the line break after it. */
 function cutsIn(ast: AstNode, source: string): Rewrite[] {
@@ -48,7 +44,7 @@ function* candidates(mutant: Mutant, cuts: Rewrite[]): Iterable<Mutant> {
 export async function shrinkMutant(
   tools: Tools,
   matrix: Configuration[],
-  fault: NonNullable<RewriteAnswer['fault']>,
+  fault: NonNullable<Judged['fault']>,
   limits: ShrinkLimits,
 ): Promise<Draft | undefined> {
   const started = performance.now();
@@ -59,7 +55,9 @@ export async function shrinkMutant(
   const isAlike = ({ kind, actual = '' }: TestResult): boolean =>
     kind === first?.kind &&
     (kind !== 'compiler-crash' || crashDetail(actual) === crashDetail(first?.actual ?? ''));
-  const cuts = cutsIn(fault.ast, fault.mutant.test.sources.at(-1)?.content ?? '');
+  const { test } = fault.mutant;
+  const ast = surveyed(tools, test, watched)?.ast;
+  const cuts = ast ? cutsIn(ast, lastSource(test).content) : [];
   let [{ mutant }, attempts] = [fault, 0];
   const isSpent = (): boolean => attempts >= limits.attempts || limits.mustStop();
   // After a success the round goes on from the same place; one without any ends it.
@@ -68,13 +66,10 @@ export async function shrinkMutant(
     if (!candidate && !improved) break;
     attempts += Number(candidate !== undefined);
     if (!candidate) [position, improved] = [0, false];
-    else if (isAlike(await judgeMutant(tools, candidate, watched))) [mutant, improved] = [candidate, true];
+    else if (isAlike(await judgeOn(tools, candidate, watched))) [mutant, improved] = [candidate, true];
     else position++;
   }
-  const results = [];
-  for (const configuration of named(fault.draft.results))
-    results.push(await judgeMutant(tools, mutant, configuration));
-  const draft = draftOfMutant(mutant, results);
+  const draft = (await judgeMutant(tools, mutant, named(fault.draft.results))).fault?.draft;
   if (!draft) return undefined;
   const probe = async (configuration: Configuration): Promise<boolean | undefined> => {
     const result = await runMutant(tools, mutant, configuration);
@@ -82,7 +77,12 @@ export async function shrinkMutant(
   };
   const culprit = limits.mustStop()
     ? undefined
-    : await culpritOf(tools.compilers, probe, named(wrongResults(draft)));
+    : await culpritOf(
+        tools.compilers,
+        probe,
+        named(wrongResults(draft)),
+        tuningIn(lastSource(testOf(mutant)).content).sequence,
+      );
   return {
     ...draft,
     ...(culprit && { culprit }),

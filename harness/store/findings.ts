@@ -3,8 +3,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { type Case, caseFormat } from '../../generators/syntax/case.ts';
-import { caseSchema, caseToJson } from '../../generators/syntax/schema.ts';
 import { type Finding, findingFormat, findingSchema, wrongResults } from '../../reports/finding.ts';
 import { printable, renderFinding, shellWord } from '../../reports/terminal.ts';
 import type { Draft } from '../cases/describe.ts';
@@ -34,7 +32,7 @@ export function replayCommand(path: string, configurations: { compiler: string }
 export type Origin = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known' | 'status'>;
 
 export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
-  const { testCase: _, input: __, semanticTest: ___, id, kind, ...rest } = draft;
+  const { caseJson: _, input: __, semanticTest: ___, id, kind, ...rest } = draft;
   const { seed, case: number, duplicates, known, status } = origin;
   return {
     format: findingFormat,
@@ -58,7 +56,7 @@ export function writeRecord(finding: Finding): void {
 
 /** `finding.json` comes last: a folder that has it is whole. */
 export function writeFinding(finding: Finding, draft: Draft): void {
-  if (draft.testCase) writeWhole(join(finding.path, 'case.json'), `${caseToJson(draft.testCase)}\n`);
+  writeWhole(join(finding.path, 'case.json'), `${draft.caseJson}\n`);
   writeWhole(join(finding.path, 'Case.sol'), draft.source);
   writeJson(join(finding.path, 'input.json'), draft.input);
   writeWhole(join(finding.path, 'semantic-test.sol'), draft.semanticTest);
@@ -108,13 +106,6 @@ export function readRecord(path: string): Finding {
       `${join(folder, 'finding.json')} records no wrong configuration, so it is no finding.`,
     );
   return movedTo(folder, finding);
-}
-
-export function readFinding(path: string): { finding: Finding; testCase: Case } {
-  const finding = readRecord(path);
-  if (finding.origin !== undefined)
-    throw new UsageError(`${finding.path} is a rewritten program, and only replay takes it.`);
-  return { finding, testCase: readJson(join(finding.path, 'case.json'), caseSchema, caseFormat) };
 }
 
 /** The fuzzer's whole findings in a run or a corpus, in the order of their cases. */

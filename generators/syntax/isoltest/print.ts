@@ -28,7 +28,10 @@ export function printCall({ signature, value, args, resultText }: TestCall): str
 
 export function printSources({ sources }: SemanticTest): string {
   return sources
-    .map(({ name, content }) => `${name ? `==== Source: ${name} ====\n` : ''}${content.trimEnd()}\n`)
+    .map(
+      ({ name, content }, index) =>
+        `${name || index > 0 ? `==== Source: ${name} ====\n` : ''}${content.trimEnd()}\n`,
+    )
     .join('');
 }
 

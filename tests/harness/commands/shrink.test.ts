@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shrink, UsageError } from '../../../dist/harness/index.js';
-import { readFinding } from '../../../harness/store/findings.ts';
+import { openCase } from '../../../harness/cases/stored.ts';
 import { countLines } from '../../../reports/finding.ts';
 import { scratchFile, scratchFolder } from '../compilers/fixtures.ts';
 import { exponentFinding, soldiff } from '../fixtures.ts';
@@ -14,7 +14,8 @@ test('shrinks a finding in place, keeps the original, and then knows the bug', a
   const original = caseIn(path);
   const { code, stdout } = await soldiff('shrink', path, '--json');
 
-  const { finding, testCase } = readFinding(path);
+  const { finding, json } = openCase(path);
+  const testCase = JSON.parse(json);
   expect(JSON.parse(stdout)).toMatchObject({ command: 'shrink', findings: [finding] });
   expect(code).toBe(1);
   expect(finding).toMatchObject({ known: 'ExpExponentCleanup', shrinking: { minimal: true } });
@@ -27,7 +28,7 @@ test('heeds a signal that comes before shrinking starts, and writes only to `out
   const [path, out] = [await exponentFinding(), scratchFolder()];
   const original = caseIn(path);
   await shrink({ path, out, signal: AbortSignal.abort() });
-  expect(readFinding(out).finding.shrinking).toMatchObject({ attempts: 0, minimal: false });
+  expect(openCase(out).finding.shrinking).toMatchObject({ attempts: 0, minimal: false });
   expect(caseIn(path)).toBe(original);
 });
 

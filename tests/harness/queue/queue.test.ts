@@ -11,6 +11,7 @@ import { packageInfo } from '../../../harness/store/seeds.ts';
 import { programOnPath } from '../../programs.ts';
 import { essence, smallRun, smallRunFlags } from '../campaign/fixtures.ts';
 import { scratchFolder, wrappedSoljson } from '../compilers/fixtures.ts';
+import { projectOf } from '../contracts/fixtures.ts';
 import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';
 
 const password = 'hunter/2@x';
@@ -61,6 +62,23 @@ describe.skipIf(!programOnPath('redis-server'))('on a queue', () => {
       .filter((entry) => entry.isFile())
       .map(({ name }) => readFileSync(join(out, name), 'utf8'));
     expect([stdout, stderr, worker.stdout, worker.stderr, ...files].join()).not.toContain('hunter');
+  });
+
+  test('the programs of a corpus are rewritten there as they are here', async () => {
+    const { url } = await redis();
+    const corpus = [
+      projectOf({
+        'p.sol': 'contract C { function f(uint8 x) external pure returns (uint8) { return x / 2 + 1; } }',
+      }),
+    ];
+    const broken = miscompiler({
+      source: (source) => source.replace(/(_sd\d+\(.*\) \w+ pure returns \(uint8\) \{ return )/g, '$11 ^ '),
+    });
+    const options = { solc: [broken], pipeline: ['legacy'], corpus, seed: 1, programs: 6, bytecode: false };
+    startWorker(url, '--solc', broken);
+    const remote = await fuzz({ ...options, queue: url, out: scratchFolder() });
+    expect(remote.findings).toMatchObject([{ origin: join(corpus[0], 'p.sol') }]);
+    expect(essence(remote)).toEqual(essence(await fuzz({ ...options, workers: 1, out: scratchFolder() })));
   });
 
   test('a worker runs a local build only if its own command line names one with that hash', async () => {

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fuzz, replay } from '../../../dist/harness/index.js';
+import { bisect, fuzz, replay, shrink } from '../../../dist/harness/index.js';
 import { attempt, seededDice } from '../../../generators/arbitraries/dice.ts';
-import { codeOf, isRewritable, rewrites } from '../../../generators/rewrites/catalogue.ts';
+import { anyRewrites, codeOf, isRewritable, rewrites } from '../../../generators/rewrites/catalogue.ts';
 import { terrainOf } from '../../../generators/rewrites/terrain.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
@@ -11,9 +11,12 @@ import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { buildMatrix, targetOf } from '../../../harness/compilers/matrix.ts';
 import { MeteredCompilers } from '../../../harness/compilers/metered.ts';
+import { inputFor } from '../../../harness/conform/applicability.ts';
 import { collectTests } from '../../../harness/conform/files.ts';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
-import { runMutant, testOf } from '../../../harness/rewrites/mutants.ts';
+import { runMutant } from '../../../harness/rewrites/judge.ts';
+import { testOf } from '../../../harness/rewrites/mutant.ts';
+import { programsIn } from '../../../harness/rewrites/programs.ts';
 import { packagePath } from '../../../harness/store/seeds.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';
@@ -56,12 +59,47 @@ test.each(Object.keys(rewrites))('%s changes the source and keeps its meaning', 
   expect(new Set(verdicts.filter((verdict) => verdict !== 'stack-too-deep'))).toEqual(new Set(['right']));
 });
 
-test('programs that can see gas, code or layout are left alone', () => {
+test('programs that can see gas or code are left alone', () => {
   const allows = (content: string): boolean => isRewritable(codeOf([{ content }]));
   expect(
-    ['assembly {}', 'gasleft()', 'a.code.length', 'a.transfer(1);', 'a.delegatecall("")'].filter(allows),
+    ['assembly { x := codesize() }', 'gasleft()', 'a.code.length', 'a.transfer(1);'].filter(allows),
   ).toEqual([]);
   expect(allows('token.transfer(to, 1); // assembly\n f("gas");')).toBe(true);
+});
+
+test('a program that can see its layout gets other optimiser settings, and no other code', () => {
+  const source = 'contract C { function f() public { assembly { sstore(0, 1) } } }\n';
+  const test = parseSemanticTest(`${source}// ----\n// f() ->\n`);
+  const terrain = terrainOf(
+    seededDice(1),
+    '0.8.39',
+    source,
+    { nodeType: 'SourceUnit', src: '0:0:0' },
+    codeOf(test.sources),
+  );
+  const rewritten = testOf({ test, rewrites: anyRewrites(terrain), cuts: [] });
+  expect(codeOf(rewritten.sources)).toBe(codeOf(test.sources));
+  const { optimizer } = inputFor(rewritten, {
+    version: '0.8.39',
+    pipeline: 'ir-opt',
+    evmVersion: 'osaka',
+  }).settings;
+  expect(optimizer.details.yulDetails.optimizerSteps).toMatch(/^dhfo/);
+});
+
+test('a contract with rules drawn in its comments is no semantic test, and keeps all of its code', () => {
+  const source = `// ${'-'.repeat(40)}\r\ncontract A {}\r\n// ==== B ====\r\ncontract B {}`;
+  const [{ test }] = programsIn([projectOf({ 'p.sol': source })]);
+  expect(codeOf(test.sources)).toBe('contract A { } contract B { }');
+});
+
+test('a source without a name stays apart from the one before it', () => {
+  const sources = [
+    { name: 'a.sol', content: 'contract A {}\n' },
+    { name: '', content: 'contract B {}\n' },
+  ];
+  const printed = printSemanticTest({ ...parseSemanticTest('// ----'), sources });
+  expect(parseSemanticTest(printed).sources).toMatchObject(sources);
 });
 
 test('every test of the corpus reads back as it is printed', () => {
@@ -104,5 +142,11 @@ test.each([
   expect(source.includes('function unused') && source.includes('function f(')).toBe(false);
   expect((await replay({ path, solc })).exitCode).toBe(1);
   expect((await replay({ path, solc: ['latest'] })).exitCode).toBe(0);
+  const again = await shrink({ path, solc, out: scratchFolder() });
+  expect(again.findings).toMatchObject([{ source, origin: join(corpus, 'p.sol') }]);
+  expect(await bisect({ path, solc: ['latest'] })).toMatchObject({
+    exitCode: 0,
+    results: [{ verdict: 'right' }],
+  });
   expect(readdirSync(corpus)).toEqual(['p.sol']);
 });

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Draft } from '../../../harness/cases/describe.ts';
-import { readFinding } from '../../../harness/store/findings.ts';
+import { openCase } from '../../../harness/cases/stored.ts';
 import { RunStore } from '../../../harness/store/run.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { exponentDraft } from '../fixtures.ts';
@@ -15,12 +15,12 @@ test('a fault is whole on disk before it is shrunk, and a duplicate is added to 
   const store = new RunStore(1, scratchFolder());
   const draft = await exponentDraft();
   const stash = store.stash(draft, 3, 0);
-  expect(readFinding(stash).testCase).toEqual(draft.testCase);
+  expect(JSON.parse(openCase(stash).json)).toEqual(JSON.parse(draft.caseJson));
 
   const first = store.settle(draft, 3, stash, undefined);
   expect(settle(store, { ...draft, id: 'other' }, 8)).toBeUndefined();
   expect(readdirSync(join(store.folder, 'findings'))).toEqual([draft.id]);
-  expect(readFinding(first?.path ?? '').finding).toMatchObject({ case: 3, duplicates: [8] });
+  expect(openCase(first?.path ?? '').finding).toMatchObject({ case: 3, duplicates: [8] });
 });
 
 test('a known crash does not swallow the same crash on a release that it does not explain', async () => {
