@@ -2,6 +2,7 @@
 
 import {
   address,
+  at,
   bool,
   type ElementaryType,
   type FunctionType,
@@ -16,6 +17,7 @@ import {
 import { anyIntType } from './numbers.ts';
 import { can, freshName, given, type Plan } from './plan.ts';
 import { wantsReferences } from './swarm.ts';
+import { isEncodable, isReturnable } from './type-rules.ts';
 
 export function anyElementaryType({ dice, swarm }: Plan): ElementaryType {
   return dice.choose<ElementaryType>([
@@ -130,12 +132,25 @@ function anyReference(plan: Plan, depth: number): Type {
   ]);
 }
 
+/** A case about calls or the ABI has little use for a type that cannot pass through those. */
+function anyUsefulReference(plan: Plan): Type {
+  const { swarm, program } = plan;
+  const passes =
+    swarm.externalCalls > 3 ? isReturnable : swarm.abi > 3 || swarm.calldata > 3 ? isEncodable : undefined;
+  for (let tries = 1; ; tries++) {
+    const structs = program.structs.length;
+    const type = anyReference(plan, 2);
+    if (!passes || tries === 6 || passes(plan, at(type, 'memory'))) return type;
+    program.structs.length = structs;
+  }
+}
+
 export function drawPalette(plan: Plan): void {
   const { dice, references } = plan;
   drawValues(plan);
   if (!wantsReferences(plan.swarm)) return;
   for (let count = dice.int(plan.swarm.narrow ? 2 : 1, 4); count > 0; count--)
-    references.push(anyReference(plan, 2));
+    references.push(anyUsefulReference(plan));
   const arrays = references.filter(({ kind }) => kind === 'array');
   if (plan.swarm.copies && arrays.length > 0) references.push(narrower(plan, dice.pick(arrays)));
 }

@@ -20,11 +20,13 @@ export interface Plan {
   focus?: Type;
   /** How many names were given out. */
   names: number;
+  /** How many values are being written, each inside the last. */
+  openValues: number;
 }
 
 export function newPlan(dice: Dice, swarm: Swarm, reach: Reach): Plan {
   const program: Program = { abiCoder: 'default', structs: [], variables: [], routines: [], contracts: [] };
-  return { dice, swarm, reach, program, values: [], references: [], signatures: [], names: 0 };
+  return { dice, swarm, reach, program, values: [], references: [], signatures: [], names: 0, openValues: 0 };
 }
 
 export function can(plan: Plan, construct: Construct): boolean {

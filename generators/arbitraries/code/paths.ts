@@ -46,10 +46,9 @@ export function anyIndex(outer: Scope, base: Expression): Expression {
   const { dice, swarm } = scope.plan;
   const { type } = base;
   if (type.kind === 'mapping') {
-    if (!isValue(type.key)) return anySource({ ...scope, depth: 0 }, type.key, 'anywhere');
-    return hasLiterals(type.key) && dice.chance(0.6)
-      ? literal(type.key, 0n)
-      : anyValue({ ...scope, depth: 0 }, type.key);
+    const flat = { ...scope, depth: Math.min(0, scope.depth) };
+    if (!isValue(type.key)) return anySource(flat, type.key, 'anywhere');
+    return hasLiterals(type.key) && dice.chance(0.6) ? literal(type.key, 0n) : anyValue(flat, type.key);
   }
   const size = type.kind === 'fixedBytes' ? type.size : type.kind === 'array' ? type.length : undefined;
   const length = size ? literal(uint256, BigInt(size)) : lengthOf(base);

@@ -36,7 +36,8 @@ export function anyConditional(
 
 /** A value of any type whose evaluation writes first: a conditional that tests an update. */
 export function anyAfterEffect(scope: Scope, type: Type): Expression {
-  const update = anyUpdate(inner(needed(scope.effects && scope)));
+  // An update's value may have an effect of its own, and only the depth ends that.
+  const update = anyUpdate(inner(needed(scope.effects && scope.depth >= -1 && scope)));
   const condition = binary(
     '!=',
     update,
@@ -141,8 +142,7 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
   ];
 }
 
-export function anyValue(scope: Scope, wanted: Type): Expression {
-  const type = wanted as ValueType;
+function anyValueHere(scope: Scope, type: ValueType): Expression {
   const { dice, swarm } = scope.plan;
   const leaf = (): Expression => dice.choose(leafOptions(scope, type));
   // Indices hold values and values hold indices; far enough down, only literals end that.
@@ -170,6 +170,20 @@ export function anyValue(scope: Scope, wanted: Type): Expression {
     [scope.effects ? swarm.effects / 2 : 0, () => anyAfterEffect(scope, type)],
     [swarm.abi / 5, () => anyDecoding(scope, [type])],
   ]);
+}
+
+/** Productions may set a scope's depth back, so this is what makes every expression end. */
+const mostNestedValues = 12;
+
+export function anyValue(scope: Scope, type: Type): Expression {
+  const { plan } = scope;
+  if (plan.openValues >= mostNestedValues) return anyLiteral(plan, type as ValueType);
+  plan.openValues++;
+  try {
+    return anyValueHere(scope, type as ValueType);
+  } finally {
+    plan.openValues--;
+  }
 }
 
 /** A value for a parameter, a local or a member of this type, wherever that lies. */

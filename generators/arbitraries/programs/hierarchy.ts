@@ -20,6 +20,7 @@ import {
   anyMutability,
   routineOf,
   writeBody,
+  writeCallee,
   writeChecks,
   writeModifier,
   writeObservedBody,
@@ -87,7 +88,7 @@ function addHelpers(building: Building, count: number): void {
     anyHeader(plan, dice.pick(['internal', 'internal', 'private'] as const), anyMutability(plan, false));
   const addHelper = (): void => {
     const routine = helper();
-    writeBody(scope, routine, 4);
+    writeCallee(scope, routine, 4);
     add(building, routine);
   };
   for (let left = swarm.modifiers ? dice.int(0, 2) : 0; left > 0; left--) {

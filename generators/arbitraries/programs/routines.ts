@@ -10,6 +10,7 @@ import {
   type Location,
   locationOf,
   type Mutability,
+  membersOf,
   sameType,
   type Type,
   typesOf,
@@ -118,7 +119,7 @@ export function anyHeader(
 ): Routine {
   const { dice } = plan;
   const exposed = isExposed({ visibility });
-  const parameters = dice.list(exposed ? 1 : 0, 3, () =>
+  const parameters = dice.list(exposed || library ? 1 : 0, 3, () =>
     anyParameterType(plan, visibility, mutability, library),
   );
   while (parameters.reduce((sum, type) => sum + stackSlots(type), 0) > 4) parameters.pop();
@@ -257,7 +258,7 @@ function callTo(scope: Scope, callee: Callable): Statement[] {
     anyCall({ ...scope, callables: [...scope.callables, callee] }, (callable) => callable === callee),
   );
   if (!call) return [];
-  return (call.type.kind !== 'tuple' && attempt(() => declared(scope, call))) || [evaluated(call)];
+  return (membersOf(call.type).length > 0 && attempt(() => declared(scope, call))) || [evaluated(call)];
 }
 
 /** Gives the function a body that honours its header, and opens with a call to `first`. */
@@ -295,7 +296,7 @@ export function writeRecursion(outer: Scope, group: Callable[]): void {
   }
 }
 
-/** Gives an exposed function a body, and then results that show what the body did to its locals. */
+/** Gives a function a body, and then results that show what the body did to its locals. */
 export function writeObservedBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
   const { plan } = outer;
   routine.returns = [];
@@ -336,6 +337,13 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number, 
     shown.map(({ type }) => at(type, 'memory')),
   );
   if (shown.length > 0) routine.body.push({ stmt: 'return', value: tupleOf(shown) });
+}
+
+/** A fault in passing arguments shows only where the callee's results depend on them. */
+export function writeCallee(outer: Scope, routine: Routine, size: number): void {
+  if (routine.parameters.length > 0 && outer.plan.dice.chance(0.5))
+    writeObservedBody(outer, routine, size - 1);
+  else writeBody(outer, routine, size);
 }
 
 export function writeModifier(outer: Scope, routine: Routine): void {

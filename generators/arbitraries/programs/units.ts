@@ -4,7 +4,7 @@ import { emptyContract, isExposed, type Routine } from '../../syntax/program.ts'
 import { bool, type Type } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName } from '../plan.ts';
-import { anyHeader, anyMutability, routineOf, writeBody } from './routines.ts';
+import { anyHeader, anyMutability, routineOf, writeBody, writeCallee } from './routines.ts';
 import { addConstructor, addVariables, anyConstant, anyStateTypes } from './state.ts';
 
 export function callableOf(scope: Scope, routine: Routine, access: Callable['access']): Callable {
@@ -37,7 +37,7 @@ export function addFileLevel(file: Scope): void {
   }
   if (can(plan, 'freeFunctions') && dice.chance(swarm.calls / 3)) {
     const routine = anyHeader(plan, 'internal', anyMutability(plan, false));
-    writeBody(file, routine, 3);
+    writeCallee(file, routine, 3);
     program.routines.push(routine);
     file.callables.push(callableOf(file, routine, { via: 'internal', name: routine.name }));
   }
@@ -61,7 +61,7 @@ export function addLibrary(file: Scope): void {
       anyMutability(plan, false),
       true,
     );
-    writeBody(scope, routine, 3);
+    writeCallee(scope, routine, 3);
     library.routines.push(routine);
     if (routine.visibility !== 'external')
       scope.callables.push(callableOf(scope, routine, { via: 'internal', name: routine.name }));
@@ -88,7 +88,7 @@ export function addPeer(file: Scope): void {
       plan.dice.pick(['public', 'external'] as const),
       anyMutability(plan, true),
     );
-    writeBody(scope, routine, 3);
+    writeCallee(scope, routine, 3);
     peer.routines.push(routine);
   }
   const exposed = peer.routines.filter(isExposed);
