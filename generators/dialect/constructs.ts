@@ -1,3 +1,4 @@
+import type { MemoryOpcode, PureOpcode, StateOpcode } from '../syntax/assembly.ts';
 import type { Reach } from '../syntax/case.ts';
 import { atLeast, type EvmVersion, evmAtLeast, type Target, usesIr } from './targets.ts';
 
@@ -70,6 +71,7 @@ const constructs = {
   layoutAt: { since: '0.8.29' },
   shiftOpcodes: { evm: 'constantinople' },
   cancunOpcodes: { since: '0.8.25', evm: 'cancun' },
+  osakaOpcodes: { since: '0.8.31', evm: 'osaka' },
   transientVariables: { since: '0.8.28', evm: 'cancun' },
   deepCopiesToStorage: { since: '0.8.13', irOnly: true },
   manyLocals: { since: '0.8.21', irOnly: true },
@@ -79,6 +81,17 @@ const constructs = {
 } satisfies Record<string, Availability>;
 
 export type Construct = keyof typeof constructs;
+
+/** The opcodes of assembly that some targets lack. */
+export const opcodeNeeds: Partial<Record<PureOpcode | StateOpcode | MemoryOpcode, Construct>> = {
+  shl: 'shiftOpcodes',
+  shr: 'shiftOpcodes',
+  sar: 'shiftOpcodes',
+  mcopy: 'cancunOpcodes',
+  tload: 'cancunOpcodes',
+  tstore: 'cancunOpcodes',
+  clz: 'osakaOpcodes',
+};
 
 export function targetHas(target: Target, construct: Construct): boolean {
   const { since, until, evm, irOnly }: Availability = constructs[construct];

@@ -337,6 +337,7 @@ export const catalogue = {
     'mulmod',
   ),
   'assembly:shift': opcodes('shl', 'shr', 'sar'),
+  'assembly:clz': opcodes('clz'),
   'assembly:byte': opcodes('byte', 'signextend'),
   'assembly:scratch-memory': word('memory', ({ region }) => region.area === 'scratch'),
   'assembly:allocated-memory': word('memory', ({ region }) => region.area !== 'scratch'),

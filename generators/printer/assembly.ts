@@ -1,3 +1,4 @@
+import { opcodeNeeds } from '../dialect/constructs.ts';
 import type { Region, YulExpression, YulStatement } from '../syntax/assembly.ts';
 import type { Type } from '../syntax/types.ts';
 import { braced, has, need, type Printing } from './context.ts';
@@ -32,6 +33,8 @@ function printAddress(printing: Printing, region: Region, offset: YulExpression)
 }
 
 function printValue(printing: Printing, node: YulExpression): string {
+  const construct = (node.yul === 'opcode' || node.yul === 'memory') && opcodeNeeds[node.name];
+  if (construct) need(printing, construct);
   switch (node.yul) {
     case 'number':
       return printNumber(node.value);
@@ -42,7 +45,6 @@ function printValue(printing: Printing, node: YulExpression): string {
     case 'position':
       return `${node.name}${has(printing, 'yulDotSuffixes') ? '.' : '_'}${node.part}`;
     case 'memory': {
-      if (node.name === 'mcopy') need(printing, 'cancunOpcodes');
       const addresses = node.name === 'mcopy' ? 2 : 1;
       const args = node.args.map((argument, index) =>
         index < addresses ? printAddress(printing, node.region, argument) : printValue(printing, argument),
@@ -51,8 +53,6 @@ function printValue(printing: Printing, node: YulExpression): string {
     }
     case 'opcode':
     case 'call':
-      if (['shl', 'shr', 'sar'].includes(node.name)) need(printing, 'shiftOpcodes');
-      if (['tload', 'tstore'].includes(node.name)) need(printing, 'cancunOpcodes');
       return `${node.name}(${node.args.map((argument) => printValue(printing, argument)).join(', ')})`;
   }
 }

@@ -27,6 +27,7 @@ export const pureOpcodes = {
   shl: 2,
   shr: 2,
   sar: 2,
+  clz: 1,
 } as const;
 export type PureOpcode = keyof typeof pureOpcodes;
 

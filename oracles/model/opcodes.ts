@@ -36,6 +36,7 @@ const operations: Record<PureOpcode, (x: bigint, y: bigint, m: bigint) => bigint
   shl: (x, y) => y << capped(x),
   shr: (x, y) => y >> capped(x),
   sar: (x, y) => signed(y) >> capped(x),
+  clz: (x) => (x === 0n ? 256n : BigInt(256 - x.toString(2).length)),
 };
 
 export function applyOpcode(name: PureOpcode, [x = 0n, y = 0n, m = 0n]: bigint[]): bigint {

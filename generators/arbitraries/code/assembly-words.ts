@@ -1,4 +1,5 @@
 /** Expressions of inline assembly. */
+import { opcodeNeeds } from '../../dialect/constructs.ts';
 import {
   opcode,
   type PureOpcode,
@@ -40,11 +41,11 @@ export interface YulScope {
 
 const families: PureOpcode[][] = [
   ['shl', 'shr', 'sar'],
-  ['shl', 'shr', 'and', 'or', 'byte', 'signextend'],
+  ['shl', 'shr', 'and', 'or', 'byte', 'signextend', 'clz'],
   ['mul', 'div', 'mod', 'exp', 'shl', 'shr', 'and'],
   ['add', 'sub', 'not', 'mul'],
   ['sdiv', 'smod', 'sar', 'signextend', 'slt', 'sgt'],
-  ['and', 'or', 'xor', 'not'],
+  ['and', 'or', 'xor', 'not', 'clz'],
   ['lt', 'gt', 'eq', 'iszero', 'sub', 'xor', 'slt'],
   ['addmod', 'mulmod', 'mod', 'add', 'mul'],
 ];
@@ -101,9 +102,7 @@ function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpressi
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
   const { plan } = yul.scope;
   const { dice } = plan;
-  const name = dice.pick(
-    family.filter((each) => can(plan, 'shiftOpcodes') || !['shl', 'shr', 'sar'].includes(each)),
-  );
+  const name = dice.pick(family.filter((each) => !opcodeNeeds[each] || can(plan, opcodeNeeds[each])));
   const arity = pureOpcodes[name];
   // Rules look for a constant beside a nested operation, and the amount of a shift comes first.
   const nestedAt =

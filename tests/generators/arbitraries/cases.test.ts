@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
+import { emptyScope } from '../../../generators/arbitraries/code/scope.ts';
+import { anyValue } from '../../../generators/arbitraries/code/values.ts';
+import { attempt, seededDice } from '../../../generators/arbitraries/dice.ts';
+import { newPlan } from '../../../generators/arbitraries/plan.ts';
+import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
+import { at, uint256 } from '../../../generators/syntax/types.ts';
+import { collect, isExpression } from '../../../generators/syntax/walk.ts';
 import { caseArbitrary, numberedCase } from '../../../harness/cases/source.ts';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
@@ -26,6 +33,24 @@ test('every case suits a target, and at least half of all calls return', () => {
   });
   const returned = outcomes.filter((outcome) => outcome.startsWith('return'));
   expect(returned.length / outcomes.length).toBeGreaterThanOrEqual(0.5);
+});
+
+test('an expression ends even where every way to a value leads through another', () => {
+  const reach = { from: '0.8.0', evmVersion: 'paris', irOnly: false };
+  const key = { kind: 'user', name: 'U', underlying: uint256 };
+  const table = [1, 2, 3].reduce((value) => ({ kind: 'mapping', key, value }), key);
+  for (let seed = 0; seed < 20; seed++) {
+    const dice = seededDice(seed);
+    const scope = {
+      ...emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach)),
+      mutability: 'view',
+    };
+    scope.bindings = [
+      { name: 'table', type: at(table, 'storage'), home: 'storage', writable: true, weight: 1 },
+    ];
+    const value = attempt(() => anyValue({ ...scope, depth: 0 }, key));
+    expect(collect(value, isExpression).length).toBeLessThan(200);
+  }
 });
 
 // At the 1% that a long run must stay under, three of 25 are rejected once in 500 samples.
