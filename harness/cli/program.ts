@@ -66,6 +66,13 @@ function addFindingCommands(program: Command): void {
   command('shrink', 'go on shrinking a finding')
     .option('--time <T>', 'stop after this long', duration)
     .option('--out <DIR>', 'write the result here instead of updating the finding')
+    .addHelpText(
+      'after',
+      examples(
+        'shrink .soldiff/<run>/findings/<id>',
+        'shrink .soldiff/<run>/findings/<id> --time 5m --out smaller',
+      ),
+    )
     .action(async (path, { json, time, ...flags }) =>
       show(
         await shrink({ ...flags, path, seconds: time, signal: interruption(), onProgress: note }),
@@ -73,14 +80,24 @@ function addFindingCommands(program: Command): void {
         renderReplay,
       ),
     );
-  command('bisect', 'name the first bad and the first fixed release of a finding').action(
-    async (path, { json, ...flags }) =>
+  command('bisect', 'name the first bad and the first fixed release of a finding')
+    .addHelpText(
+      'after',
+      examples(
+        'bisect .soldiff/<run>/findings/<id>',
+        'bisect .soldiff/<run>/findings/<id> --pipeline ir-opt',
+      ),
+    )
+    .action(async (path, { json, ...flags }) =>
       show(await bisect({ ...flags, path, onProgress: note }), json, renderBisect),
-  );
+    );
 }
 
 function addSolc(program: Command): void {
-  const solc = program.command('solc').description('list, install and remove compilers');
+  const solc = program
+    .command('solc')
+    .description('list, install and remove compilers')
+    .addHelpText('after', examples('solc list', 'solc install 0.8.10..0.8.15', "solc remove '*'"));
   const command = (name: string, description: string): Command =>
     solc
       .command(name, { isDefault: name === 'list' })
@@ -119,6 +136,15 @@ export function createProgram(): Command {
     .exitOverride()
     .configureOutput({ outputError: (text) => note(text.trimEnd()) })
     .showHelpAfterError('Add --help for the commands and flags.')
+    .addHelpText(
+      'after',
+      examples(
+        'fuzz --time 10m',
+        'gate --baseline 0.8.38 --candidate 0.8.39',
+        'audit contracts/Token.sol',
+        'fuzz --help',
+      ),
+    )
     .addHelpText(
       'after',
       '\nExit codes: 0 nothing found, 1 findings, 2 bad usage or input, 3 soldiff could not do the job.',
