@@ -5,8 +5,8 @@ import { isAbsolute, join, relative, sep } from 'node:path';
 import { tokensOf } from '../generators/syntax/tokens.ts';
 import { UsageError } from './errors.ts';
 
-/** Room for the standard-JSON input of a large project. */
-const mostMegabytes = 64;
+/** JSON has room for the build-info file of a large project. */
+const megabytesFor = { json: 256, other: 8 };
 
 /** Without a mark, UTF-16 shows by the zero half of its first character. */
 function encodingOf(bytes: Buffer): string {
@@ -19,6 +19,7 @@ function encodingOf(bytes: Buffer): string {
 function readBytes(path: string): Buffer {
   try {
     const stats = statSync(path);
+    const mostMegabytes = megabytesFor[/\.json$/i.test(path) ? 'json' : 'other'];
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > mostMegabytes * 2 ** 20) throw new Error(`it is larger than ${mostMegabytes} MB`);
     return readFileSync(path);
@@ -63,25 +64,4 @@ export function solidityFilesIn(folder: string): string[] {
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
-
-/** JSON as people keep it, with comments and trailing commas. */
-export function parseLooseJson(text: string, path: string): unknown {
-  const tokens = tokensOf(text).map((token) =>
-    token.kind === 'comment' ? { kind: 'space', text: token.text.replace(/\S/g, ' ') } : token,
-  );
-  let comma: { text: string } | undefined;
-  for (const token of tokens.filter(({ kind }) => kind !== 'space')) {
-    if (comma && (token.text === '}' || token.text === ']')) comma.text = ' ';
-    comma = token.text === ',' ? token : undefined;
-  }
-  const plain = tokens.map((token) => token.text).join('');
-  try {
-    return JSON.parse(plain);
-  } catch (error) {
-    const { message } = error as Error;
-    const position = /at position (\d+)/.exec(message)?.[1];
-    const line = position ? `:${plain.slice(0, Number(position)).split('\n').length}` : '';
-    throw new UsageError(`${path}${line} is not JSON: ${message.split('\n')[0]}`);
-  }
 }

@@ -4,6 +4,9 @@ import { findingKindNames } from '../oracles/kinds.ts';
 
 export const findingFormat = 1;
 
+/** It names a folder. */
+export const findingId = z.string().regex(/^[\w-]{1,100}$/, 'expected letters, digits and hyphens');
+
 const result = z.object({
   /** As `--solc` takes it: a release or a path. */
   compiler: z.string(),
@@ -24,7 +27,7 @@ const result = z.object({
 export const findingSchema = z.object({
   format: z.literal(findingFormat),
   /** The same for the same kind of fault in the same case. */
-  id: z.string(),
+  id: findingId,
   kind: z.enum(findingKindNames),
   /** The finding's folder, which `replay` takes. */
   path: z.string(),

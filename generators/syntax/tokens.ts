@@ -5,8 +5,9 @@ export interface Token {
   text: string;
 }
 
+/** A string that is not closed ends with its line, so that nothing is scanned twice. */
 const pattern =
-  /(?<space>\s+)|(?<comment>\/\/[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$))|(?<string>"(?:[^"\\\r\n]|\\[\s\S])*"|'(?:[^'\\\r\n]|\\[\s\S])*')|(?<word>[\w$]+)|[\s\S]/g;
+  /(?<space>\s+)|(?<comment>\/\/[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$))|(?<string>"[^"\\\r\n]*(?:\\(?:\r\n|[\s\S])[^"\\\r\n]*)*"?|'[^'\\\r\n]*(?:\\(?:\r\n|[\s\S])[^'\\\r\n]*)*'?)|(?<word>[\w$]+)|[\s\S]/g;
 
 /** The tokens' texts join up to the source. */
 export function tokensOf(source: string): Token[] {
@@ -37,7 +38,7 @@ export function versionPragmasIn(source: string): string[] {
   const code = tokensOf(source).map((token) =>
     token.kind === 'comment' || token.kind === 'string' ? ' ' : token.text,
   );
-  return Array.from(code.join('').matchAll(/\bpragma\s+solidity\b([^;]*);/g), (match) =>
+  return Array.from(code.join('').matchAll(/\bpragma\s+solidity\b([^;]{0,1000});/g), (match) =>
     (match[1] as string)
       .trim()
       .replace(/([\dxX*])(?=[<>=^~])/g, '$1 ')

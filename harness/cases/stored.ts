@@ -1,7 +1,9 @@
 /** A stored finding's case, generated or rewritten, as `replay`, `shrink`, `bisect` and a corpus use it. */
+
 import { join } from 'node:path';
 import { reaches } from '../../generators/dialect/constructs.ts';
 import { caseFormat } from '../../generators/syntax/case.ts';
+import { excessOf } from '../../generators/syntax/limits.ts';
 import { caseSchema, caseToJson } from '../../generators/syntax/schema.ts';
 import { describeCalls } from '../../reports/calls.ts';
 import type { Finding, Result } from '../../reports/finding.ts';
@@ -37,6 +39,8 @@ export interface StoredCase {
 function generated(finding: Finding, path: string): StoredCase {
   const { kind } = finding;
   const testCase = readJson(path, caseSchema, caseFormat);
+  const excess = excessOf(testCase);
+  if (excess) throw new UsageError(`${path} is too large to run: ${excess}.`);
   return {
     finding,
     json: caseToJson(testCase),

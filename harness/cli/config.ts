@@ -1,11 +1,13 @@
 /** The config file. Its keys are the commands' long flags in camel case, so the flags define it and its schema. */
+
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import leven from 'leven';
 import { parseSpec } from '../compilers/spec.ts';
 import { UsageError } from '../errors.ts';
-import { parseLooseJson, readText } from '../user-files.ts';
+import { checkNesting, parseJson } from '../json.ts';
+import { readText } from '../user-files.ts';
 import { duration, list, percentage, wholeNumber } from './flags.ts';
 
 export const defaultConfig = 'soldiff.config.json';
@@ -139,7 +141,8 @@ function readConfig(program: Command, path: string, wanted: Command): Section {
           );
         }),
     );
-  const file = asSection(path, parseLooseJson(readText(path), path));
+  const file = asSection(path, parseJson(readText(path), path));
+  checkNesting(file, path);
   const shared = check(path, file, sharedOptions(program), [
     '$schema',
     ...commands.map((command) => command.name()),

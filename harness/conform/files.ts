@@ -5,7 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { MalformedTest, type SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
 import { UsageError } from '../errors.ts';
-import { isInside, readText, solidityFilesIn } from '../user-files.ts';
+import { isInside, readSolidity, readText, solidityFilesIn } from '../user-files.ts';
 
 export interface TestFile {
   path: string;
@@ -28,7 +28,7 @@ function withExternals(test: SemanticTest, path: string, root: string): Semantic
       const real = realpathSync(resolve(dirname(path), external));
       if (!isInside(realpathSync(root), real))
         throw refuse(`lies outside ${root}; name a folder that holds both`);
-      return { name, content: readText(real), line: 1 };
+      return { name, content: readSolidity(real), line: 1 };
     } catch (error) {
       throw error instanceof MalformedTest ? error : refuse(`cannot be read: ${(error as Error).message}`);
     }
@@ -50,7 +50,7 @@ export function collectTests(paths: string[]): Collection {
       if (seen.has(resolve(path))) continue;
       seen.add(resolve(path));
       try {
-        const test = parseSemanticTest(readText(path));
+        const test = parseSemanticTest(readSolidity(path));
         if (test)
           collection.files.push({ path, test: withExternals(test, path, isFolder ? given : dirname(given)) });
         else if (!isFolder)
@@ -58,7 +58,11 @@ export function collectTests(paths: string[]): Collection {
       } catch (error) {
         const where =
           error instanceof MalformedTest ? `:${error.position.line}:${error.position.column}` : '';
-        collection.malformed.push({ path, message: `${path}${where}: ${(error as Error).message}` });
+        const { message } = error as Error;
+        collection.malformed.push({
+          path,
+          message: error instanceof UsageError ? message : `${path}${where}: ${message}`,
+        });
       }
     }
   }

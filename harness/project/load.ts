@@ -1,10 +1,12 @@
 /** Reads a user's contracts from a file, a folder, a project or a standard-JSON input. */
+
 import { statSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { importsIn } from '../../generators/syntax/tokens.ts';
 import { UsageError } from '../errors.ts';
-import { isInside, parseLooseJson, readText, solidityFilesIn } from '../user-files.ts';
+import { parseJson } from '../json.ts';
+import { isInside, readText, solidityFilesIn } from '../user-files.ts';
 import { importedName, readSources, type SourceFile } from './imports.ts';
 import { layoutAround, type Settings } from './layout.ts';
 
@@ -33,7 +35,7 @@ const inputSchema = z.object({
 
 /** Also takes the build-info files of Hardhat and Foundry, which hold one. */
 function fromStandardJson(path: string): Project {
-  const json = parseLooseJson(readText(path), path) as { input?: unknown; solcVersion?: unknown } | null;
+  const json = parseJson(readText(path), path) as { input?: unknown; solcVersion?: unknown } | null;
   const parsed = inputSchema.safeParse(json?.input ?? json);
   if (!parsed.success)
     throw new UsageError(

@@ -43,14 +43,12 @@ export function programsIn(folders: string[], onProgress?: (line: string) => voi
     const files = solidityFilesIn(folder).filter(
       (path) => !/[\\/](findings|not-judged)[\\/][^\\/]+[\\/][^\\/]+$/.test(path),
     );
-    const tests = files.filter(isSemanticTest);
+    const tests = new Set(files.filter(isSemanticTest));
     const origins =
-      tests.length > 0
-        ? collectTests([folder]).files.filter(
-            ({ path, test }) => tests.includes(path) && test.calls.length > 0,
-          )
+      tests.size > 0
+        ? collectTests([folder]).files.filter(({ path, test }) => tests.has(path) && test.calls.length > 0)
         : [];
-    for (const path of tests.length > 0 ? [] : files) {
+    for (const path of tests.size > 0 ? [] : files) {
       try {
         origins.push(contractAt(path));
       } catch (error) {
@@ -60,9 +58,7 @@ export function programsIn(folders: string[], onProgress?: (line: string) => voi
     }
     const usable = origins.filter(({ test }) => isRewritable(codeOf(test.sources))).map(asText);
     if (files.length > 0)
-      onProgress?.(
-        `${folder}: ${usable.length} of ${tests.length || files.length} programs can be rewritten`,
-      );
+      onProgress?.(`${folder}: ${usable.length} of ${tests.size || files.length} programs can be rewritten`);
     return usable;
   });
 }

@@ -1,8 +1,10 @@
 /** `checkpoint.json`: what a run was asked to do and how far it has got. It is replaced whole, never changed in place. */
+
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
+import { findingId } from '../../reports/finding.ts';
 import { fuzzStatsSchema, sampleSchema, shardSchema } from '../../reports/schemas.ts';
 import { modes } from '../pool/tasks.ts';
 import { readJson } from './files.ts';
@@ -28,8 +30,6 @@ const planSchema = z.object({
   versions: z.string().array(),
 });
 export type Plan = z.infer<typeof planSchema>;
-
-export const findingId = z.string().regex(/^[\w-]+$/);
 
 const checkpointSchema = z.object({
   format: z.literal(checkpointFormat),

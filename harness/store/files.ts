@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { EnvironmentError, UsageError } from '../errors.ts';
+import { checkNesting, parseJson } from '../json.ts';
 import { readText } from '../user-files.ts';
 
 /** A reader sees the old file or the new one, never a part. */
@@ -23,13 +24,8 @@ export function writeJson(path: string, value: unknown): void {
 
 /** Reads a JSON file that carries a format number, of which `newest` is the last one known. */
 export function readJson<T>(path: string, schema: z.ZodType<T>, newest: number): T {
-  let json: unknown;
-  try {
-    json = JSON.parse(readText(path));
-  } catch (error) {
-    if (error instanceof UsageError) throw error;
-    throw new UsageError(`Cannot read ${path}: ${(error as Error).message}`);
-  }
+  const json = parseJson(readText(path), path);
+  checkNesting(json, path);
   const format = (json as { format?: unknown } | null)?.format;
   if (typeof format === 'number' && format > newest) {
     throw new UsageError(

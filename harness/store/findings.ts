@@ -1,6 +1,6 @@
 /** A finding's folder. */
 
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { type Finding, findingFormat, findingSchema, wrongResults } from '../../reports/finding.ts';
@@ -83,9 +83,10 @@ export function movedTo(path: string, finding: Finding): Finding {
   return { ...finding, path, replay: replayCommand(path, wrongResults(finding)) };
 }
 
+/** Links are not followed: in a stranger's finding one could lead to any file here. */
 export function copyFinding(finding: Finding, path: string): Finding {
   for (const name of ['case.json', 'Case.sol', 'input.json', 'semantic-test.sol'])
-    if (existsSync(join(finding.path, name)))
+    if (lstatSync(join(finding.path, name), { throwIfNoEntry: false })?.isFile())
       writeWhole(join(path, name), readText(join(finding.path, name)));
   const copy = movedTo(path, finding);
   writeRecord(copy);

@@ -46,7 +46,7 @@ const settingReaders: Record<string, (value: string) => Partial<Settings>> = {
 };
 
 function readSetting(text: string, line: number): Partial<Settings> {
-  const [, prefix = '', key = '', value = ''] = /^(\/\/ *(\w+) *: *)(.*?)\s*$/.exec(text) ?? [];
+  const [, prefix = '', key = '', value = ''] = /^(\/\/ *(\w+) *: *)(.*)$/.exec(text.trimEnd()) ?? [];
   if (!key)
     throw new MalformedTest('expected a setting such as "// EVMVersion: >=cancun", or "// ----"', {
       line,
@@ -71,7 +71,7 @@ function readSources(lines: string[]): Pick<SemanticTest, 'sources' | 'externals
   const names = new Set<string>();
   for (const [index, text] of lines.entries()) {
     const line = index + 1;
-    const [, kind, rest = ''] = /^==== (Source|ExternalSource):(.*)====\s*$/.exec(text) ?? [];
+    const [, kind, rest = ''] = /^==== (Source|ExternalSource):(.*)====$/.exec(text.trimEnd()) ?? [];
     const current = sources.at(-1) as SemanticTest['sources'][number];
     // A header leaves an empty line behind, so that the lines of a lone source keep their numbers.
     if (kind !== 'Source') current.content += kind ? '\n' : `${text}\n`;
@@ -106,7 +106,7 @@ export function parseSemanticTest(text: string): SemanticTest | undefined {
     abiCoderV1Only: false,
   };
   for (let index = marker + 1; marker >= 0 && index < end; index++) {
-    if (!/^\s*(\/\/)?\s*$/.test(lines[index] as string))
+    if (!['', '//'].includes((lines[index] as string).trim()))
       Object.assign(settings, readSetting(lines[index] as string, index + 1));
   }
   return {

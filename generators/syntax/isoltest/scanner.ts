@@ -48,8 +48,10 @@ export class Scanner {
     read();
     return this.text
       .slice(start, this.offset)
-      .trim()
-      .replace(/\s*\n\s*/g, ' ');
+      .split('\n')
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .join(' ');
   }
 
   /** Moves to the next thing there is, and says whether there is none. */

@@ -5,15 +5,15 @@ import { UsageError } from '../../../harness/errors.ts';
 import { stubSoljson, useRegistry } from '../compilers/registry.ts';
 
 test('installs, lists and removes releases', async () => {
-  await useRegistry(Object.fromEntries(['0.7.0', '0.8.1', '0.8.2'].map((v) => [v, stubSoljson(v)])));
+  await useRegistry(Object.fromEntries(['0.7.0', '0.8.2', '0.8.3'].map((v) => [v, stubSoljson(v)])));
   const states = async () => (await listCompilers()).compilers.map(({ state }) => state);
 
-  const [, second] = await installCompilers(['0.8.1..0.8.2']);
+  const [, second] = await installCompilers(['0.8.2..0.8.3']);
   truncateSync(second?.path ?? '');
   expect(await states()).toEqual(['available', 'installed', 'damaged', 'bundled']);
 
   expect(await removeCompilers(['0.7.0', 'latest'])).toEqual([]);
-  expect(await removeCompilers(['*'])).toEqual(['0.8.1', '0.8.2']);
+  expect(await removeCompilers(['*'])).toEqual(['0.8.2', '0.8.3']);
   expect(await states()).toEqual(['available', 'available', 'available', 'bundled']);
 
   await expect(removeCompilers([])).rejects.toThrow(UsageError);

@@ -118,7 +118,7 @@ test('where the engines differ, that is a finding of its own, and ethereumjs jud
   expect(await kindsWith(lying)).toEqual(['engines-disagree']);
 });
 
-test('a campaign finds the same on either engine, runs most calls on revm, and keeps its output clean', async () => {
+test('a campaign finds the same on either engine, and keeps its output clean', async () => {
   const solc = miscompiler({ source: (source) => source.replaceAll(' + ', ' - ') });
   const alone = await fuzz({
     solc: [solc],
@@ -140,7 +140,7 @@ test('a campaign finds the same on either engine, runs most calls on revm, and k
     '--engine=revm',
     '--json',
   );
-  const { stats, findings, profile } = JSON.parse(stdout);
+  const { stats, findings } = JSON.parse(stdout);
   expect([stats.checks, stats.returned, findings.map(({ id }) => id)]).toEqual([
     alone.stats.checks,
     alone.stats.returned,
@@ -148,5 +148,19 @@ test('a campaign finds the same on either engine, runs most calls on revm, and k
   ]);
   expect(findings).not.toEqual([]);
   expect(alone.profile?.calls.batched).toBe(0);
+});
+
+test('with a compiler that is right, most calls run on revm alone', async () => {
+  // The first case of a run is the sample that runs on both engines.
+  const { profile } = await fuzz({
+    solc: ['latest'],
+    pipeline: ['legacy'],
+    mode: 'arithmetic',
+    programs: 2,
+    shard: { index: 2, count: 2 },
+    seed: 3,
+    engine: 'revm',
+    out: scratchFolder(),
+  });
   expect(profile.calls.batched).toBeGreaterThan(profile.calls.executed / 2);
 });

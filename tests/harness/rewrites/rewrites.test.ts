@@ -128,7 +128,7 @@ test.each([
     pipeline: ['legacy'],
     corpus: [corpus],
     seed: 1,
-    programs: 8,
+    programs: 14,
     workers: 1,
     bytecode: false,
     out: scratchFolder(),

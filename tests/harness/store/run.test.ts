@@ -8,23 +8,25 @@ import { scratchFolder } from '../compilers/fixtures.ts';
 import { exponentDraft } from '../fixtures.ts';
 
 function settle(store: RunStore, draft: Draft, number: number, known?: string) {
-  return store.settle(draft, number, store.stash(draft, number, 0), known);
+  store.stash(draft, number, 0);
+  return store.settle({ number, drafts: [draft], incidents: [], errors: [] }, () => known)[0];
 }
 
 test('a fault is whole on disk before it is shrunk, and a duplicate is added to the first', async () => {
-  const store = new RunStore(1, scratchFolder());
+  const store = new RunStore(scratchFolder(), 1);
   const draft = await exponentDraft();
-  const stash = store.stash(draft, 3, 0);
+  store.stash(draft, 3, 0);
+  const stash = join(store.folder, 'findings', 'unshrunk-3-0');
   expect(JSON.parse(openCase(stash).json)).toEqual(JSON.parse(draft.caseJson));
 
-  const first = store.settle(draft, 3, stash, undefined);
+  const first = settle(store, draft, 3);
   expect(settle(store, { ...draft, id: 'other' }, 8)).toBeUndefined();
   expect(readdirSync(join(store.folder, 'findings'))).toEqual([draft.id]);
   expect(openCase(first?.path ?? '').finding).toMatchObject({ case: 3, duplicates: [8] });
 });
 
 test('a known crash does not swallow the same crash on a release that it does not explain', async () => {
-  const store = new RunStore(1, scratchFolder());
+  const store = new RunStore(scratchFolder(), 1);
   const draft = await exponentDraft();
   const crash = (id: string, version: string): Draft => ({
     ...draft,
