@@ -10,6 +10,7 @@ export interface Settings {
   pipeline?: string[];
   seed: number;
   programs: number;
+  scaling: number;
   time: number;
   only?: string[];
 }
@@ -26,6 +27,7 @@ await new Command('bench')
   .option('--pipeline <A,B>', 'by default all', list)
   .option('--seed <N>', 'of all programs', wholeNumber, 1)
   .option('--programs <N>', 'for the comparison', wholeNumber, 4)
+  .option('--scaling <N>', 'programs for one worker against two', wholeNumber, 700)
   .option('--time <T>', 'of the campaign', duration, 120)
   .option('--only <A,B>', Object.keys(parts).join(', '), list)
   .action(async (settings: Settings) => {

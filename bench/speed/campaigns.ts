@@ -47,8 +47,8 @@ export async function measureCampaign({ seed, time, solc, pipeline }: Settings):
 }
 
 /** The same programs each time. Cheap ones, so that waiting for the last does not count for much. */
-export async function measureScaling({ seed }: Settings): Promise<void> {
-  const flags = [`--seed=${seed}`, '--solc=latest', '--pipeline=legacy,legacy-opt', '--programs=300'];
+export async function measureScaling({ seed, scaling }: Settings): Promise<void> {
+  const flags = [`--seed=${seed}`, '--solc=latest', '--pipeline=legacy,legacy-opt', `--programs=${scaling}`];
   const [one, two] = [await campaign(...flags, '--workers=1'), await campaign(...flags, '--workers=2')];
   printTable(
     `${one.stats.programs} programs on the newest compiler, legacy and legacy-opt`,

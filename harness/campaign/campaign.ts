@@ -1,4 +1,3 @@
-import type { Finding } from '../../reports/finding.ts';
 import type { FuzzStats, Sample } from '../../reports/summary.ts';
 import { threadCpuSeconds } from '../compilers/clock.ts';
 import { addCounts } from '../counts.ts';
@@ -6,16 +5,9 @@ import type { Checkpoint } from '../store/checkpoint.ts';
 import type { RunStore } from '../store/run.ts';
 import { knownBugOf } from '../store/seeds.ts';
 import type { Crew } from './crew.ts';
+import type { Watchers } from './options.ts';
 import type { Outcome } from './outcome.ts';
 import { emptyProfile } from './statistics.ts';
-
-export interface Watchers {
-  /** Ends the run within seconds, with a whole summary. */
-  signal?: AbortSignal;
-  onFinding?: (finding: Finding) => void;
-  /** Called about once a second. */
-  onStats?: (stats: FuzzStats, findings: Finding[]) => void;
-}
 
 /** After the time is up, what was found may go on shrinking for this long. */
 const shrinkGraceMs = 60_000;

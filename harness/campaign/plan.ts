@@ -1,4 +1,5 @@
 /** Settles what a run will do: from the options, or from the checkpoint of the run that it resumes. */
+
 import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,7 +12,6 @@ import {
   type MatrixOptions,
 } from '../compilers/matrix.ts';
 import { UsageError } from '../errors.ts';
-import type { Mode } from '../pool/tasks.ts';
 import {
   type Checkpoint,
   checkpointFormat,
@@ -22,6 +22,7 @@ import {
 import { isRelease } from '../store/findings.ts';
 import { newRunFolder } from '../store/folder.ts';
 import { packageInfo } from '../store/seeds.ts';
+import type { Mode } from './options.ts';
 import { emptyStats } from './statistics.ts';
 
 export interface PlanOptions extends MatrixOptions {

@@ -7,10 +7,9 @@ import type { Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../errors.ts';
 import { type Pool, unlessAborted } from '../pool/pool.ts';
 import type { Corpus } from '../store/corpus.ts';
-
 import type { RunStore } from '../store/run.ts';
 import { knownBugOf } from '../store/seeds.ts';
-import type { Watchers } from './campaign.ts';
+import type { Watchers } from './options.ts';
 
 export interface Rechecked {
   gone: Finding[];

@@ -4,27 +4,17 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { configurationName } from '../compilers/matrix.ts';
-import { type EngineName, revmFor } from '../evm/revm-binding.ts';
+import { revmFor } from '../evm/revm-binding.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import type { Commission } from '../queue/coordinator.ts';
 import type { Origin } from '../rewrites/programs.ts';
 import type { Corpus } from '../store/corpus.ts';
 import { RunStore } from '../store/run.ts';
-import { Campaign, type Watchers } from './campaign.ts';
+import { Campaign } from './campaign.ts';
 import { type Crew, localCrew } from './crew.ts';
+import type { RunOptions } from './options.ts';
 import type { Start } from './plan.ts';
 import { recheck } from './recheck.ts';
-
-export interface RunOptions extends Watchers {
-  /** Threads; with `queue`, the most ranges of cases that are on it at a time. */
-  workers?: number;
-  /** By default revm takes the read-only calls if it is at hand. Naming it fetches it. */
-  engine?: EngineName;
-  /** The URL of a Redis server, whose workers then do the cases. */
-  queue?: string;
-  compileTimeoutSeconds?: number;
-  onProgress?: (line: string) => void;
-}
 
 export function exitCodeOf({
   findings,

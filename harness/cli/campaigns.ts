@@ -6,12 +6,11 @@ import { renderContracts } from '../../reports/contracts-terminal.ts';
 import type { AnySummary } from '../../reports/formats/report.ts';
 import { renderGate } from '../../reports/gate.ts';
 import { count, renderFuzz, renderHeadline, renderProgress } from '../../reports/terminal.ts';
-import type { RunOptions } from '../campaign/run.ts';
+import { modes, type RunOptions } from '../campaign/options.ts';
 import { fuzz } from '../commands/fuzz.ts';
 import { gate } from '../commands/gate.ts';
 import { renderReport, report } from '../commands/report.ts';
 import { worker } from '../commands/worker.ts';
-import { modes } from '../pool/tasks.ts';
 import { reportFormats } from '../store/reports.ts';
 import {
   duration,

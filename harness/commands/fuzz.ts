@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
+import type { RunOptions } from '../campaign/options.ts';
 import { type PlanOptions, startOf } from '../campaign/plan.ts';
-import { type RunOptions, runFrom } from '../campaign/run.ts';
+import { runFrom } from '../campaign/run.ts';
 import { programsIn } from '../rewrites/programs.ts';
 import { Corpus } from '../store/corpus.ts';
 import { writeWhole } from '../store/files.ts';

@@ -55,7 +55,17 @@ function parseJson(text: string): unknown {
 
 /** `npm pack` holds the download against the registry's integrity hash, and runs none of its code. */
 export async function download(spec: string, emptyFolder: string): Promise<void> {
-  await npm(['pack', spec, '--pack-destination', emptyFolder, '--ignore-scripts', '--dry-run=false']);
+  // Left alone, npm waits over a minute between its tries before it says that there is no network.
+  const retries = ['--fetch-retry-mintimeout=1000', '--fetch-retry-maxtimeout=4000'];
+  await npm([
+    'pack',
+    spec,
+    '--pack-destination',
+    emptyFolder,
+    '--ignore-scripts',
+    '--dry-run=false',
+    ...retries,
+  ]);
 }
 
 /** Takes one file out of the package that was downloaded to the folder, and puts it beside that. */

@@ -3,7 +3,8 @@
 import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import { checkNumbers } from '../commands/options.ts';
-import { Pool, workersFor } from '../pool/pool.ts';
+import { EnvironmentError } from '../errors.ts';
+import { Pool, unlessAborted, workersFor } from '../pool/pool.ts';
 import { loadProject } from '../project/load.ts';
 import { newRunFolder, openLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
@@ -52,7 +53,9 @@ export async function runContracts(
   const stop = (): void => pool.stopShrinking();
   signal?.addEventListener('abort', stop);
   try {
-    const { built: units, unbuilt } = await buildProject(command, pool, project, options);
+    const compiled = await unlessAborted(buildProject(command, pool, project, options), signal);
+    if (!compiled) throw new EnvironmentError('Interrupted while compiling, so nothing was searched.');
+    const { built: units, unbuilt } = compiled;
     const jobs = jobsOf(units, options);
     const folder = newRunFolder(seed, options.out);
     const { log, close } = openLog(folder);

@@ -4,8 +4,9 @@ import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import type { Reported } from '../contracts/tasks.ts';
 import { EnvironmentError } from '../errors.ts';
 import { edrAt, type Rpc } from '../evm/edr.ts';
+import type { Envelope, Obstacle, WorkerSettings } from './envelope.ts';
 import { Switchboard } from './line.ts';
-import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
+import type { Reply, TaskName, Tasks } from './tasks.ts';
 
 export interface PoolOptions {
   workers: number;

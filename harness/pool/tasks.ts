@@ -1,6 +1,5 @@
 /** What the main thread asks of a worker, and what comes back. All of it is plain data. */
 
-import type { MessagePort } from 'node:worker_threads';
 import type { Census } from '../../generators/features/census.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
@@ -9,10 +8,10 @@ import type { Objection } from '../../reports/contracts.ts';
 import type { Costs } from '../../reports/costs.ts';
 import type { Profile } from '../../reports/summary.ts';
 import type { Scrutiny } from '../bytecode/checks.ts';
+import type { Mode } from '../campaign/options.ts';
 import type { Draft } from '../cases/describe.ts';
 import type { Verdict } from '../cases/examiner.ts';
 import type { Fault } from '../cases/faults.ts';
-import type { Configuration } from '../compilers/matrix.ts';
 import type { Cost } from '../compilers/metered.ts';
 import type { Refusal } from '../compilers/output.ts';
 import type { TestResult } from '../conform/run.ts';
@@ -21,10 +20,6 @@ import type { Assignment, SearchAnswer, SearchRequest } from '../contracts/tasks
 import type { Unit } from '../project/units.ts';
 import type { Judged } from '../rewrites/judge.ts';
 import type { Mutant } from '../rewrites/mutant.ts';
-
-/** Where the cases of a run come from. */
-export const modes = ['mixed', 'arithmetic', 'general', 'sweep'] as const;
-export type Mode = (typeof modes)[number];
 
 export interface Tasks {
   fuzz: {
@@ -61,28 +56,4 @@ export interface Tasks {
 
 export type TaskName = keyof Tasks;
 
-export interface Envelope<Name extends TaskName = TaskName> {
-  name: Name;
-  request: Tasks[Name]['request'];
-  matrix: Configuration[];
-  /** The configurations whose compiler has killed a worker on this task. */
-  deadly: string[];
-  /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
-  compiling: Int32Array;
-  compileTimeoutMs: number;
-  port: MessagePort;
-}
-
 export type Reply<Name extends TaskName> = Tasks[Name]['answer'] & { cost: Cost };
-
-/** An `EnvironmentError` as an answer, because a thrown error loses its class between threads. */
-export interface Obstacle {
-  obstacle: string;
-}
-
-export interface WorkerSettings {
-  /** Whether revm takes the read-only calls. */
-  batches: boolean;
-  /** Set to 1 when shrinking must end with what it has. */
-  stop: Int32Array;
-}

@@ -18,8 +18,9 @@ import { createRevmBatcher } from '../evm/revm.ts';
 import { rewriteCase } from '../rewrites/draw.ts';
 import { judgeMutant } from '../rewrites/judge.ts';
 import { shrinkMutant } from '../rewrites/shrink.ts';
+import type { Envelope, Obstacle, WorkerSettings } from './envelope.ts';
 import { lineOver } from './line.ts';
-import type { Envelope, Obstacle, Reply, TaskName, Tasks, WorkerSettings } from './tasks.ts';
+import type { Reply, TaskName, Tasks } from './tasks.ts';
 
 const settings = Piscina.workerData as WorkerSettings;
 const warm = new WarmCompilers();

@@ -127,6 +127,10 @@ export function layoutAround(folder: string): Layout {
     : { releases: [], sources: undefined };
   const libraryFolders = foundry ? (foundry.libs ?? ['lib']) : [];
   const usual = foundry ? [foundry.src ?? 'src', 'contracts'] : hardhatConfig ? [sources ?? 'contracts'] : [];
+  if (foundry?.src && !existsSync(resolve(root, foundry.src)))
+    throw new UsageError(
+      `${join(root, 'foundry.toml')} names the source folder "${foundry.src}", and there is none.`,
+    );
   // A path to a compiler is ignored: a project's files never choose a program to run.
   const release = /^v?(\d+\.\d+\.\d+)/.exec(foundry?.solc ?? foundry?.solc_version ?? '')?.[1];
   return {

@@ -78,15 +78,37 @@ export async function releasesFor(unit: Unit, onProgress?: (line: string) => voi
   );
 }
 
+/** For each source, the ranges that it and all that it imports ask for. Each range is passed on to a file's importers once. */
+function rangesOf({ sources }: Project): Map<string, Set<string>> {
+  const ranges = new Map([...sources.keys()].map((name) => [name, new Set<string>()]));
+  const importers = new Map([...sources.keys()].map((name): [string, string[]] => [name, []]));
+  for (const [name, { imports }] of sources)
+    for (const imported of imports) importers.get(imported)?.push(name);
+  const pending = [...sources].flatMap(([name, { content }]) =>
+    versionPragmasIn(content).map((range) => ({ name, range })),
+  );
+  for (const { name, range } of pending) {
+    if (ranges.get(name)?.has(range)) continue;
+    ranges.get(name)?.add(range);
+    for (const importer of importers.get(name) ?? []) pending.push({ name: importer, range });
+  }
+  return ranges;
+}
+
 /** Files go together when the same releases suit them. */
 export async function unitsOf(
   project: Project,
   onProgress?: (line: string) => void,
 ): Promise<{ unit: Unit; releases: string[] }[]> {
   const groups = new Map<string, string[]>();
+  const ranges = rangesOf(project);
+  const suiting = new Map<string, string>();
   for (const entry of project.entries) {
-    const key = (await releasesFor(unitOf(project, [entry]), onProgress)).join();
-    groups.set(key, [...(groups.get(key) ?? []), entry]);
+    const asked = [...(ranges.get(entry) ?? [])].sort().join(';');
+    const key = suiting.get(asked) ?? (await releasesFor(unitOf(project, [entry]), onProgress)).join();
+    suiting.set(asked, key);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(entry);
   }
   return [...groups].map(([key, entries]) => ({ unit: unitOf(project, entries), releases: key.split(',') }));
 }

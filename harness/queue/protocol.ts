@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
 import { findingSchema } from '../../reports/finding.ts';
 import { fuzzStatsSchema, profileSchema, reasonSchema } from '../../reports/schemas.ts';
+import { modes } from '../campaign/options.ts';
 import type { Outcome } from '../campaign/outcome.ts';
 import type { Draft } from '../cases/describe.ts';
-import { modes } from '../pool/tasks.ts';
 import { testSchema } from '../rewrites/mutant.ts';
 
 export const queueName = 'soldiff';

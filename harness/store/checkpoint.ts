@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
 import { findingId } from '../../reports/finding.ts';
 import { fuzzStatsSchema, sampleSchema, shardSchema } from '../../reports/schemas.ts';
-import { modes } from '../pool/tasks.ts';
+import { modes } from '../campaign/options.ts';
 import { readJson } from './files.ts';
 
 export const checkpointFormat = 1;

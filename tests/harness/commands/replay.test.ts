@@ -42,7 +42,7 @@ test('a case that the compiler refuses is not passed', async () => {
 });
 
 test.for<[string, string, (text: string) => string, RegExp]>([
-  ['is cut short', 'case.json', (text) => text.slice(0, 100), /Cannot read .*case\.json/],
+  ['is cut short', 'case.json', (text) => text.slice(0, 100), /case\.json:1 is not JSON/],
   [
     'has an unknown operator',
     'case.json',

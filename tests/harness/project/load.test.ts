@@ -49,6 +49,35 @@ describe('a project', () => {
     ]);
   });
 
+  test('whose foundry.toml names a source folder that is not there is refused', () => {
+    const root = projectOf({
+      'foundry.toml': '[profile.default]\nsrc = "scr"',
+      'src/A.sol': 'contract A {}',
+    });
+    expect(() => loadProject(root)).toThrow(/names the source folder "scr", and there is none/);
+  });
+
+  test('gives a file the pragmas of all that it imports, round a cycle too', async () => {
+    const root = projectOf({
+      'remappings.txt': '',
+      'A.sol': 'import "./B.sol";',
+      'B.sol': 'import "./A.sol"; import "./C.sol";',
+      'C.sol': 'pragma solidity ^0.6.0;',
+      'D.sol': 'pragma solidity ^0.7.0;',
+    });
+    expect((await unitsOf(loadProject(root))).map(({ unit, releases }) => [unit.entries, releases])).toEqual([
+      [['A.sol', 'B.sol', 'C.sol'], ['0.6.12']],
+      [['D.sol'], ['0.7.6']],
+    ]);
+  });
+
+  test('is not compiled to the end once the run is interrupted', async () => {
+    const path = projectOf({ 'A.sol': 'contract A { function f() external {} }' });
+    await expect(built.audit({ path, signal: AbortSignal.abort() })).rejects.toThrow(
+      /Interrupted while compiling/,
+    );
+  });
+
   test('in a monorepo takes a remapping that leads upwards', async () => {
     const root = projectOf({
       'app/remappings.txt': 'pkg/=../node_modules/pkg/',

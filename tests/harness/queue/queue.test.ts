@@ -72,12 +72,12 @@ describe.skipIf(!programOnPath('redis-server'))('on a queue', () => {
       }),
     ];
     const broken = miscompiler({
-      source: (source) => source.replace(/(_sd\d+\(.*\) \w+ pure returns \(uint8\) \{ return )/g, '$11 ^ '),
+      source: (source) => (source.includes('_sd') ? source.replaceAll(' / ', ' % ') : source),
     });
-    const options = { solc: [broken], pipeline: ['legacy'], corpus, seed: 1, programs: 6, bytecode: false };
+    const options = { solc: [broken], pipeline: ['legacy'], corpus, seed: 1, programs: 14, bytecode: false };
     startWorker(url, '--solc', broken);
     const remote = await fuzz({ ...options, queue: url, out: scratchFolder() });
-    expect(remote.findings).toMatchObject([{ origin: join(corpus[0], 'p.sol') }]);
+    expect(new Set(remote.findings.map(({ origin }) => origin))).toEqual(new Set([join(corpus[0], 'p.sol')]));
     expect(essence(remote)).toEqual(essence(await fuzz({ ...options, workers: 1, out: scratchFolder() })));
   });
 
