@@ -82,7 +82,20 @@ function anyPart(plan: Plan, depth: number): Type {
     [4, () => dice.pick(plan.values)],
     [depth > 0 ? 1.5 : 0, () => dice.pick(plan.references.filter((type) => bulk(type) <= 12))],
     [depth > 0 ? 3 + plan.swarm.nesting * depth : 0, () => anyReference(plan, depth - 1)],
+    [
+      depth > 1 && plan.swarm.nesting ? (plan.swarm.abi + plan.swarm.calldata) / 2 : 0,
+      () => anyFixedOfDynamic(plan),
+    ],
   ]);
+}
+
+/** Of a fixed size and yet encoded behind an offset: the third class of ABI types, which chance alone seldom gives. */
+function anyFixedOfDynamic(plan: Plan): Type {
+  const { dice } = plan;
+  const element: Type = dice.chance(0.6)
+    ? { kind: 'array', element: dice.pick(plan.values) }
+    : { kind: 'bytes', text: dice.chance(0.3) };
+  return { kind: 'array', element, length: dice.int(1, 3) };
 }
 
 function anyStruct(plan: Plan, depth: number): StructType {

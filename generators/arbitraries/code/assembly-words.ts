@@ -31,6 +31,9 @@ export interface YulScope {
   outers: (Variable & { writable: boolean })[];
   /** Slots used so far. Coming back to them is what makes an optimiser reason about stores. */
   slots: YulExpression[];
+  /** Values computed so far, which later ones repeat. */
+  earlier: YulExpression[];
+
   functions: { name: string; parameters: number; returns: boolean }[];
   /** The memory that the block works on; all `size` bytes of it have been written. */
   memory?: { region: Region; size: number };
@@ -163,11 +166,38 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
   return slot;
 }
 
+/**
+ * An optimiser reuses a value that it takes for the same, so it must tell a repeat from a near miss, and notice
+ * what was written in between. A smaller offset or size stays within the block's memory.
+ */
+function anyRepeat(yul: YulScope): YulExpression {
+  const { dice } = yul.scope.plan;
+  const repeat = structuredClone(dice.pick(yul.earlier.slice(-3)));
+  const mayDiffer = repeat.yul === 'memory' || (repeat.yul === 'opcode' && repeat.name in pureOpcodes);
+  const constants = mayDiffer
+    ? repeat.args.filter((each) => each.yul === 'number').filter(({ value }) => value > 1n)
+    : [];
+  if (constants.length > 0 && dice.chance(0.6)) {
+    const constant = dice.pick(constants);
+    constant.value = dice.pick([constant.value - 1n, constant.value / 2n]);
+  }
+  return repeat;
+}
+
 export function anyWord(yul: YulScope, depth: number): YulExpression {
+  const { dice } = yul.scope.plan;
+  if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
+  if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul);
+  const word = anyNewWord(yul, depth);
+  if ('args' in word && depth <= 2) yul.earlier.push(word);
+  return word;
+}
+
+function anyNewWord(yul: YulScope, depth: number): YulExpression {
   const { scope, style } = yul;
   const { plan } = scope;
   const { dice } = plan;
-  if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
+
   const reads = Number(readsState(scope));
   const memory = (name: 'mload' | 'keccak256', args: YulExpression[]): YulExpression => ({
     yul: 'memory',

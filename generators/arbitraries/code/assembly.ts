@@ -35,7 +35,14 @@ function onMemory(yul: YulScope, name: MemoryOpcode, args: YulExpression[]): Yul
 }
 
 function inside(yul: YulScope, changes: Partial<YulScope> = {}): YulScope {
-  return { ...yul, words: [...yul.words], slots: [...yul.slots], nesting: yul.nesting - 1, ...changes };
+  return {
+    ...yul,
+    words: [...yul.words],
+    slots: [...yul.slots],
+    earlier: [...yul.earlier],
+    nesting: yul.nesting - 1,
+    ...changes,
+  };
 }
 
 function anyHalt(yul: YulScope): YulStatement {
@@ -194,6 +201,7 @@ function anyFunction(yul: YulScope): YulStatement {
   const own = inside(yul, {
     words,
     slots: yul.slots.filter((slot) => slot.yul === 'number'),
+    earlier: [],
     outers: [],
     inFunction: true,
     nesting: 2,
@@ -289,6 +297,8 @@ function anyBlocks(scope: Scope): Statement[] {
       memory,
       words: [],
       slots: [],
+      earlier: [],
+
       outers: closed ? [] : outers,
       functions: [],
       inLoop: false,
