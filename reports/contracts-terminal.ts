@@ -69,7 +69,7 @@ function renderCoverage({ file, lines, missed }: FileCoverage): string {
 }
 
 /** The first row names the configurations. */
-export function costRows({ size = {}, gas = {} }: Searched): string[][] {
+function costRows({ size = {}, gas = {} }: Searched): string[][] {
   const names = Object.keys(size);
   const row = (label: string, values: Record<string, number>): string[] => [
     label,

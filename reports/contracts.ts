@@ -14,7 +14,7 @@ export const contractFindingKinds = {
 } as const;
 
 /** These never change the exit code. */
-export const noteKinds = [
+const noteKinds = [
   'harmless-wrap',
   'truncation',
   'erc20-deviation',

@@ -62,7 +62,7 @@ export function gateFigures({ seed, stats, growth }: GateSummary): string[] {
   ];
 }
 
-export function renderFaultHeadline(fault: GateFault): string {
+function renderFaultHeadline(fault: GateFault): string {
   if ('contract' in fault) return renderContractHeadline(fault);
   if ('message' in fault) return `${fault.kind}: ${fault.message}`;
   const where = 'file' in fault ? `${fault.file}:${fault.line}` : fault.path;

@@ -93,7 +93,7 @@ export function signatureOf(name: string, inputs: Parameter[]): string {
   return `${name}(${inputs.map(typeOf).join(',')})`;
 }
 
-export function hexOfNumber(value: bigint, bytes: number): `0x${string}` {
+function hexOfNumber(value: bigint, bytes: number): `0x${string}` {
   return `0x${value.toString(16).padStart(2 * bytes, '0')}`;
 }
 

@@ -7,7 +7,7 @@ import { enclosing, endOf, type Spot, type Terrain } from './terrain.ts';
 /** No optimiser can know that calldata is never this long. */
 const never = 'msg.data.length == 0xffffffff';
 
-export function statementsIn({ spots }: Pick<Terrain, 'spots'>): Spot[] {
+function statementsIn({ spots }: Pick<Terrain, 'spots'>): Spot[] {
   return spots.filter(({ ancestors }) => /^(Unchecked)?Block$/.test(ancestors.at(-1)?.nodeType ?? ''));
 }
 

@@ -10,7 +10,7 @@ import { checkNesting, parseJson } from '../json.ts';
 import { readText } from '../user-files.ts';
 import { duration, list, percentage, wholeNumber } from './flags.ts';
 
-export const defaultConfig = 'soldiff.config.json';
+const defaultConfig = 'soldiff.config.json';
 
 type Schema = Record<string, unknown>;
 type Section = Record<string, unknown>;

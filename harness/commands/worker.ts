@@ -10,7 +10,14 @@ import { EnvironmentError, UsageError } from '../errors.ts';
 import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { Pool, workersFor } from '../pool/pool.ts';
 import { OwnCompilers } from '../queue/compilers.ts';
-import { type AcceptedJob, type JobData, jobSchema, queueName, refusalPrefix } from '../queue/protocol.ts';
+import {
+  type AcceptedJob,
+  eventsKept,
+  type JobData,
+  jobSchema,
+  queueName,
+  refusalPrefix,
+} from '../queue/protocol.ts';
 import { packageInfo } from '../store/seeds.ts';
 import { checkNumbers } from './options.ts';
 
@@ -59,7 +66,7 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
   const workers = workersFor(options.workers, Infinity);
   const pool = new Pool({ workers, revm });
   const name = `${hostname()}-${randomUUID().slice(0, 8)}`;
-  const queue = new Queue<JobData>(queueName, { connection });
+  const queue = new Queue<JobData>(queueName, { connection, ...eventsKept });
   const stats = { jobs: 0, programs: 0, refused: 0 };
 
   const accept = async (data: unknown): Promise<[AcceptedJob, Configuration[]]> => {

@@ -40,7 +40,7 @@ export const standInSource = `contract ${standInName} {
 export const idleCaller: Hex = '0x00';
 
 /** Less than this is the stipend of `transfer` and `send`, with which nothing can be written. */
-export const gasToCallBack = 30_000;
+const gasToCallBack = 30_000;
 
 /** Code that accepts any call, and on the first one with enough gas sends `data` to `target`. */
 export function callingBack(target: Hex, data: Hex): Hex {

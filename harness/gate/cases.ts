@@ -7,10 +7,7 @@ import type { FuzzSummary } from '../../reports/summary.ts';
 import { knownBugOf, knownBugs } from '../store/seeds.ts';
 import type { Docket, Sides, Standing } from './sides.ts';
 
-export function standingOf(
-  { baseline, candidate, pipelines, crossesSeries }: Sides,
-  finding: Finding,
-): Standing {
+function standingOf({ baseline, candidate, pipelines, crossesSeries }: Sides, finding: Finding): Standing {
   const { kind, known, results, alsoOn = [] } = finding;
   const wrong = [...wrongResults(finding).map(resultName), ...alsoOn];
   const isWrong = (compiler: string): string[] =>

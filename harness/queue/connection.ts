@@ -1,6 +1,8 @@
 /** Connects to Redis, and keeps its password out of everything that is shown or stored. */
+
 import { Redis, type RedisOptions } from 'ioredis';
 import { EnvironmentError, UsageError } from '../errors.ts';
+import { queueName } from './protocol.ts';
 
 export interface Address {
   /** Without credentials. */
@@ -24,8 +26,14 @@ export function addressOf(text: string): Address {
     url.hash
   )
     return refuse();
-  const decoded = (part: string): string | undefined =>
-    /%(?![0-9a-f]{2})/i.test(part) ? refuse() : decodeURIComponent(part) || undefined;
+  const decoded = (part: string): string | undefined => {
+    try {
+      return decodeURIComponent(part) || undefined;
+    } catch {
+      return refuse();
+    }
+  };
+
   return {
     shown: `${url.protocol}//${url.host}${url.pathname}`,
     options: {
@@ -38,6 +46,9 @@ export function addressOf(text: string): Address {
     },
   };
 }
+
+/** BullMQ needs scripts that write streams. Where a server forbids those, it would only try again for ever. */
+const trial = "redis.call('xadd', KEYS[1], '*', 'trial', '') redis.call('del', KEYS[1])";
 
 /** The first attempt must succeed, so that a wrong address shows at once. Later, commands wait for Redis to come back. */
 export async function connect(
@@ -61,10 +72,12 @@ export async function connect(
   });
   try {
     await redis.connect();
-    await redis.ping();
+    // ioredis stays on database 0 when the one that it was given does not exist.
+    if (options.db) await redis.select(options.db);
+    await redis.eval(trial, 1, `bull:${queueName}:trial`);
   } catch (error) {
     redis.disconnect();
-    throw new EnvironmentError(`Cannot reach the queue at ${shown}: ${(cause ?? (error as Error)).message}`);
+    throw new EnvironmentError(`Cannot use the queue at ${shown}: ${(cause ?? (error as Error)).message}`);
   }
   connected = true;
   return redis;

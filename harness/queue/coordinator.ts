@@ -18,7 +18,7 @@ import { originOfCase } from '../rewrites/outcome.ts';
 import type { Origin } from '../rewrites/programs.ts';
 import { packageInfo } from '../store/seeds.ts';
 import { type Address, connect } from './connection.ts';
-import { decodeOutcomes, type JobData, queueName, refusalPrefix } from './protocol.ts';
+import { decodeOutcomes, eventsKept, type JobData, queueName, refusalPrefix } from './protocol.ts';
 
 export interface Commission {
   address: Address;
@@ -61,6 +61,7 @@ export class Coordinator implements Crew {
   private readonly ended = new AbortController();
   private finishing = false;
   private unstaffed = false;
+  private blocked = false;
 
   private constructor(commission: Commission, template: Omit<JobData, 'numbers'>, redis: Redis) {
     this.commission = commission;
@@ -68,7 +69,7 @@ export class Coordinator implements Crew {
     this.redis = redis;
     this.lanes = commission.lanes ?? 256;
     this.rangeSize = Math.max(1, Math.min(4, Math.floor(commission.programs / 64)));
-    this.queue = new Queue(queueName, { connection: redis });
+    this.queue = new Queue(queueName, { connection: redis, ...eventsKept });
     this.events = new QueueEvents(queueName, { connection: redis });
     // The connection reports its own loss, and the sweep makes up for whatever was missed.
     this.queue.on('error', () => {});
@@ -102,7 +103,7 @@ export class Coordinator implements Crew {
       const id = `${this.runId}-${numbers[0]}`;
       if (this.finishing) return resolve([]);
       this.open.set(id, { numbers, failures: 0, partial: [], onFault, resolve, reject });
-      this.add(id, numbers).catch(() => {});
+      void this.add(id, numbers);
     });
   }
 
@@ -125,17 +126,25 @@ export class Coordinator implements Crew {
     this.redis.disconnect();
   }
 
+  /** A job that Redis does not take is put back by the next sweep. */
   private async add(id: string, numbers: number[]): Promise<void> {
     const { origins: programs = [], recipe } = this.commission;
     const origins = numbers.flatMap((number) => {
       const origin = originOfCase(programs, recipe.seed, number);
       return origin ? { number, path: origin.path, test: printSemanticTest(origin.test) } : [];
     });
-    await this.queue.add(
-      'cases',
-      { ...this.template, numbers, origins },
-      { jobId: id, removeOnComplete: kept, removeOnFail: kept },
-    );
+    try {
+      await this.queue.add(
+        'cases',
+        { ...this.template, numbers, origins },
+        { jobId: id, removeOnComplete: kept, removeOnFail: kept },
+      );
+      this.blocked = false;
+    } catch (error) {
+      if (this.blocked || this.finishing) return;
+      this.blocked = true;
+      this.commission.onProgress?.(`Redis takes no job (${(error as Error).message}); trying again`);
+    }
   }
 
   private keep(id: string, progress: unknown): void {

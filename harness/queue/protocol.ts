@@ -10,6 +10,8 @@ import type { Draft } from '../cases/describe.ts';
 import { testSchema } from '../rewrites/mutant.ts';
 
 export const queueName = 'soldiff';
+/** Each event holds a job's whole answer and outlives the run, and BullMQ would keep 10,000. */
+export const eventsKept = { streams: { events: { maxLen: 500 } } };
 
 const whole = z.int().min(0);
 

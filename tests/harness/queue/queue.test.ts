@@ -128,13 +128,26 @@ describe.skipIf(!programOnPath('redis-server'))('on a queue', () => {
     expect(existsSync(marker)).toBe(false);
   });
 
+  test('a server that cannot hold the queue is named with its reason', async () => {
+    const { url } = await redis();
+    const admin = await connect(addressOf(url));
+    onTestFinished(() => admin.disconnect());
+    expect(() => addressOf('redis://:%ff@127.0.0.1')).toThrow(/Percent-encode/);
+    await expect(connect(addressOf(`${url}/99`))).rejects.toThrow(/DB index is out of range/);
+    await admin.config('SET', 'maxmemory', '1');
+    await expect(connect(addressOf(url))).rejects.toThrow(/OOM/);
+    await admin.config('SET', 'maxmemory', '0');
+    await admin.acl('SETUSER', 'default', '-@scripting');
+    await expect(connect(addressOf(url))).rejects.toThrow(/NOPERM/);
+  });
+
   test('a wrong password or address is an error at once, and no worker is no pass', async () => {
     const { url } = await redis();
     const flags = ['fuzz', '--solc=latest', '--time=1s', '--queue'];
     const refused = await soldiff(...flags, url.replace('hunter', 'hunted'));
     expect(refused).toMatchObject({
       code: 3,
-      stderr: expect.stringMatching(/Cannot reach the queue at redis:\/\/127\.0\.0\.1:\d+: WRONGPASS/),
+      stderr: expect.stringMatching(/Cannot use the queue at redis:\/\/127\.0\.0\.1:\d+: WRONGPASS/),
     });
     const mistyped = await soldiff('fuzz', `--queu=${url}`);
     expect(refused.stderr + mistyped.stderr).not.toContain('hunt');
