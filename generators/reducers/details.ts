@@ -1,7 +1,10 @@
 /** Removes what is optional: settings, annotations, and items of lists that may have any length. */
+
 import type { Case } from '../syntax/case.ts';
 import { type Expression, tupleOf } from '../syntax/expressions.ts';
-import { collect, isExpression, isStatement, isType, replace, walk } from '../syntax/walk.ts';
+import { allRoutines } from '../syntax/program.ts';
+import { isValue } from '../syntax/types.ts';
+import { collect, isExpression, isStatement, isType, replace, typesIn, walk } from '../syntax/walk.ts';
 import { type Candidate, without } from './reducer.ts';
 
 const optionalKeys = [
@@ -26,6 +29,20 @@ const plainValues = {
   indexed: [],
 };
 
+/**
+ * Coder v1 cannot decode a nested array from memory. The oldest releases compile that all the same and every later one
+ * refuses it, so a case that lost its coder v2 there could not be run on a fix.
+ */
+function decodesNestedArray({ program }: Case): boolean {
+  const results = collect(program, isExpression).filter(
+    (node) => node.expr === 'decode' || (node.expr === 'call' && node.callee.via !== 'internal'),
+  );
+  const constructors = allRoutines(program).filter(({ name }) => name === 'constructor');
+  return typesIn([results.map(({ type }) => type), constructors.map(({ parameters }) => parameters)]).some(
+    (type) => type.kind === 'array' && !isValue(type.element),
+  );
+}
+
 function* plainer(part: Record<string, unknown>, testCase: Case): Iterable<object> {
   const optional = [
     ...optionalKeys.filter((key) => key !== 'start' || part.expr === 'slice'),
@@ -40,7 +57,10 @@ function* plainer(part: Record<string, unknown>, testCase: Case): Iterable<objec
     const { [key]: _, ...rest } = part;
     yield rest;
   }
-  for (const [key, value] of Object.entries(plainValues)) if (key in part) yield { ...part, [key]: value };
+  const needed = part.abiCoder === 'v2' && decodesNestedArray(testCase) ? 'abiCoder' : undefined;
+  for (const [key, value] of Object.entries(plainValues))
+    if (key in part && key !== needed) yield { ...part, [key]: value };
+
   if (part.home === 'immutable' || part.home === 'transient') yield { ...part, home: 'storage' };
   if (part.visibility && part.mutability === 'payable') yield { ...part, mutability: 'nonpayable' };
   for (const key of ['modifiers', 'catches', 'cases']) {

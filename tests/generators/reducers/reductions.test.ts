@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { dropCalls, simplifyArguments } from '../../../generators/reducers/calls.ts';
 import { dropUnused } from '../../../generators/reducers/definitions.ts';
+import { dropDetails } from '../../../generators/reducers/details.ts';
 import { simplifyExpressions } from '../../../generators/reducers/expressions.ts';
 import { inlineLocals } from '../../../generators/reducers/inlining.ts';
 import type { Reducer } from '../../../generators/reducers/reducer.ts';
@@ -13,7 +14,7 @@ import type { Case } from '../../../generators/syntax/case.ts';
 import { assign, binary, literal, reference } from '../../../generators/syntax/expressions.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { declare, evaluated, when } from '../../../generators/syntax/statements.ts';
-import { uint } from '../../../generators/syntax/types.ts';
+import { bytesInMemory, type Type, uint } from '../../../generators/syntax/types.ts';
 import { traceOf } from '../../../harness/cases/source.ts';
 import { call, caseOf, generated, newest, returning } from '../../cases.ts';
 
@@ -105,4 +106,17 @@ test('simplifyArguments lowers an argument, and resets the sender', () => {
   const testCase = { ...withF(a), calls: [{ ...call('f', 200n), sender: 2 }] };
   const fails = ({ calls }: Case): boolean => (calls[0].args[0] as bigint) >= 2n;
   expect(reduce(simplifyArguments, testCase, fails).calls).toEqual([call('f', 2n)]);
+});
+
+test('coder v2 is dropped, unless a nested array is decoded from memory', () => {
+  const coderAfterDecoding = (element: Type): string => {
+    const decoded = { kind: 'array', element, length: 2, location: 'memory' } as const;
+    const data = reference({ name: 'data', type: bytesInMemory });
+    const decoding = evaluated({ expr: 'decode', type: decoded, data });
+    const testCase = caseOf([returning('f', [p, { name: 'data', type: bytesInMemory }], a, [decoding])], []);
+    testCase.program.abiCoder = 'v2';
+    return reduce(dropDetails, testCase, () => true).program.abiCoder;
+  };
+  expect(coderAfterDecoding(type)).toBe('default');
+  expect(coderAfterDecoding({ kind: 'array', element: type, length: 2 })).toBe('v2');
 });
