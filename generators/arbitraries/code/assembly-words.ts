@@ -126,6 +126,10 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
   return opcode(name, ...Array.from({ length: arity }, (_, index) => (index === nestedAt ? main : other())));
 }
 
+export function anyAlgebra(yul: YulScope, depth: number): YulExpression {
+  return anyOperation(yul, depth, yul.scope.plan.dice.pick(families));
+}
+
 /** An offset at which `size` bytes lie within the block's memory. */
 export function anyOffset(yul: YulScope, size: number): YulExpression {
   const { dice } = yul.scope.plan;
@@ -215,7 +219,7 @@ function anyNewWord(yul: YulScope, depth: number): YulExpression {
   };
   return dice.choose([
     [1.5, () => anyWord(yul, 0)],
-    [style.algebra * 2 + 0.5, () => anyOperation(yul, depth, dice.pick(families))],
+    [style.algebra * 2 + 0.5, () => anyAlgebra(yul, depth)],
     [style.offsets, () => anyOffsetSum(yul)],
     [style.memory, () => memory('mload', [anyOffset(yul, 32)])],
     [style.memory, () => memory('keccak256', anySpan(yul))],

@@ -13,6 +13,7 @@ import { bytesInMemory, isResizable, locationOf, type Type, typeKey, uint256 } f
 import { attempt, needed } from '../dice.ts';
 import { can, freshName, given } from '../plan.ts';
 import {
+  anyAlgebra,
   anyConstant,
   anyOffset,
   anySlot,
@@ -214,12 +215,16 @@ function anyFunction(yul: YulScope): YulStatement {
   return { asm: 'function', name, parameters, ...(result && { result }), body };
 }
 
-/** Folds the block's own variables into one of Solidity's, so that they are observed. */
+/** Folds the block's own variables and some more values into a variable of Solidity, so that they are observed. */
 function observed(yul: YulScope): YulStatement[] {
   const sink = yul.outers.findLast(({ type, writable }) => writable && typeKey(type) === 'uint256');
   if (!sink) return [];
   const locals = yul.words.map(({ name }): YulExpression => ({ yul: 'local', name }));
-  const parts = [...locals, anyWord(yul, 2)];
+  // An operation costs next to nothing to compile beside the contract around it, and each tries other rules.
+  const operations = yul.scope.plan.dice.list(yul.style.algebra * 2, yul.style.algebra * 4, () =>
+    anyAlgebra(yul, 2),
+  );
+  const parts = [...locals, anyWord(yul, 2), ...operations];
   const value = parts.reduce((sum, part) => opcode('add', part, sum), {
     yul: 'outer',
     name: sink.name,
