@@ -131,7 +131,7 @@ const subjects: Subject[] = [
     some: ['arrays', 'bytes', 'damage', 'slices', 'namedArguments'],
   },
   {
-    weight: 2,
+    weight: 3.5,
     oneOf: [['transient'], ['delete', 'delete', 'effects', 'tuples', 'assembly']],
     some: [...elements, 'getters', 'externalCalls', 'inheritance'],
   },

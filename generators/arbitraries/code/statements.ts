@@ -84,7 +84,7 @@ function anyStatements(scope: Scope): Statement[] {
     [(swarm.delete + swarm.memory) * 0.6, () => anyEditedLocal(scope)],
     [nests * (swarm.calls + swarm.assembly) * 0.3, () => anyOverwrite(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
-    [swarm.delete * 2 + (swarm.transient * given(plan, 'transientVariables')) / 2, () => anyDelete(scope)],
+    [swarm.delete * 2 + swarm.transient * given(plan, 'transientVariables'), () => anyDelete(scope)],
     [swarm.tuples * 2, () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])]],
     [0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
     [(swarm.effects + swarm.functionValues + swarm.externalCalls) / 4, () => anyDiscarded(scope)],
