@@ -34,6 +34,9 @@ export interface Observation {
   logs: Log[];
   /** Some frame, at any depth, ran out of gas, so the outcome may say nothing about the code. */
   starved: boolean;
+  /** Some frame, at any depth, overflowed the stack or wrote during a static call. */
+  curbed?: true;
+
   /** The EVM's name for a `fault`. */
   error?: string;
   gasUsed: bigint;

@@ -41,7 +41,7 @@ export function codeOf(sources: { content: string }[]): string {
 
 /** Every rewrite changes gas and code, and so does every setting of the optimiser. */
 const observersOfCode =
-  /\b(gasleft|gas|creationCode|runtimeCode|(ext)?code(hash|size|copy)|create2?|salt|msize|pc)\b|\. (code|send)\b|\. transfer \( [^,;]*;/;
+  /\b(gasleft|gas|creationCode|runtimeCode|(ext)?code(hash|size|copy)|create2?|salt|msize|pc)\b|\. code\b/;
 /** Rewrites of the source also change the layout of memory and storage, and the mutability of functions. */
 const observersOfLayout = /\b(assembly|delegatecall|callcode|staticcall|layout)\b/;
 

@@ -7,8 +7,13 @@ import { enclosing, endOf, type Spot, type Terrain } from './terrain.ts';
 /** No optimiser can know that calldata is never this long. */
 const never = 'msg.data.length == 0xffffffff';
 
-function statementsIn({ spots }: Pick<Terrain, 'spots'>): Spot[] {
-  return spots.filter(({ ancestors }) => /^(Unchecked)?Block$/.test(ancestors.at(-1)?.nodeType ?? ''));
+/** `receive` may not mention `msg.data`. */
+function statementsIn({ spots }: Terrain): Spot[] {
+  return spots.filter(
+    (spot) =>
+      /^(Unchecked)?Block$/.test(spot.ancestors.at(-1)?.nodeType ?? '') &&
+      enclosing(spot, 'FunctionDefinition')?.kind !== 'receive',
+  );
 }
 
 export function deadBranch(terrain: Terrain): Edit[] {

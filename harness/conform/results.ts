@@ -8,7 +8,14 @@ import { knownBugs } from '../store/seeds.ts';
 import type { Collection, TestFile } from './files.ts';
 import type { TestResult } from './run.ts';
 
-export function plain({ line: _, checks: __, measure: ___, refusal: ____, ...result }: TestResult): Result {
+export function plain({
+  line: _,
+  checks: __,
+  measure: ___,
+  refusal: ____,
+  strained: _____,
+  ...result
+}: TestResult): Result {
   return result;
 }
 

@@ -22,6 +22,8 @@ export interface TestResult extends Result {
   measure?: Measure;
   /** Where the compiler gave no bytecode. */
   refusal?: Refusal['status'];
+  /** Some frame met a limit of the EVM: gas, the stack, or a static call. */
+  strained?: true;
 }
 
 /** Each expected error needs one of its type that holds its text. */
@@ -97,6 +99,8 @@ export async function runTest(
     ? judged(checks, { ...atSource, ...mismatch }, mismatch.kind)
     : {
         ...judged(checks, disagreement),
+        ...(observations.some(({ starved, curbed }) => starved || curbed) && { strained: true }),
+
         ...(!disagreement && { measure: measureOf(observations, deployed) }),
       };
 }

@@ -17,7 +17,8 @@ import { enableFastPaths, onEveryOpcode } from './fast-paths.ts';
 import { createdAddress } from './link.ts';
 import { World } from './world.ts';
 
-const { OUT_OF_GAS, CODESTORE_OUT_OF_GAS, REVERT, INVALID_OPCODE } = EVMError.errorMessages;
+const { OUT_OF_GAS, CODESTORE_OUT_OF_GAS, REVERT, INVALID_OPCODE, STACK_OVERFLOW, STATIC_STATE_CHANGE } =
+  EVMError.errorMessages;
 
 const toBytes = (hex: string): Uint8Array => new Uint8Array(Buffer.from(hex.slice(2), 'hex'));
 const toHex = (bytes: Uint8Array): Hex =>
@@ -104,6 +105,7 @@ class EthereumJsChain implements Chain {
   readonly #world: World;
   readonly #destroyed = new Set<string>();
   #starved = false;
+  #curbed = false;
   #reusesNonces = false;
   #watcher?: Watcher;
 
@@ -114,6 +116,8 @@ class EthereumJsChain implements Chain {
     evm.events?.on('afterMessage', ({ execResult }) => {
       this.#watcher?.exit(execResult.exceptionError === undefined);
       this.#starved ||= statusOf(execResult) === 'out-of-gas';
+      const error = execResult.exceptionError?.error;
+      this.#curbed ||= error === STACK_OVERFLOW || error === STATIC_STATE_CHANGE;
     });
     // The library has no option for this, so its protected method is wrapped.
     const creating = evm as unknown as { _generateAddress(message: Message): Promise<Address> };
@@ -184,6 +188,8 @@ class EthereumJsChain implements Chain {
     if (common.isActivatedEIP(3651)) journal.addAlwaysWarmAddress(block.coinbase);
     this.#world.originalStorageCache.clear();
     this.#starved = false;
+    this.#curbed = false;
+
     this.#reusesNonces = reusesNonces;
     this.#watcher = watch?.watcher;
     onEveryOpcode(common, watch && watching(watch.watcher, watch.steps));
@@ -223,6 +229,8 @@ class EthereumJsChain implements Chain {
         data: toHex(payload),
       })),
       starved: this.#starved,
+      ...(this.#curbed ? { curbed: true } : {}),
+
       ...(status === 'fault' && { error: faultName(result) }),
       gasUsed: result.executionGasUsed,
       state: this.#world.snapshot(),

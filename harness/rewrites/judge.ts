@@ -28,7 +28,10 @@ export function runMutant(
   return runTest(compilers, engine, testOf(mutant), configuration, 'none');
 }
 
-/** Refusing a rewrite is no fault of the compiler, and neither is what is wrong without it. */
+/**
+ * Refusing a rewrite is no fault of the compiler, and neither is what is wrong without it. Nor is a difference at a
+ * limit of the EVM: a rewrite takes other gas and stack, and may write in a function that is called as a view.
+ */
 export async function judgeOn(
   tools: Tools,
   mutant: Mutant,
@@ -39,9 +42,10 @@ export async function judgeOn(
   const { kind: _, call: __, expected: ___, actual, ...rest } = result;
   if (result.refusal === 'rejected') return { ...rest, checks: 0, verdict: 'not-judged', reason: actual };
   const unchanged = await runMutant(tools, { ...mutant, rewrites: [] }, configuration);
-  return unchanged.verdict === 'right'
-    ? result
-    : { ...rest, checks: 0, verdict: 'not-judged', reason: 'the unchanged program does not pass' };
+  const excused = (reason: string): TestResult => ({ ...rest, checks: 0, verdict: 'not-judged', reason });
+  if (unchanged.verdict !== 'right') return excused('the unchanged program does not pass');
+  const ranIntoLimit = result.kind === 'failed-expectation' && (result.strained || unchanged.strained);
+  return ranIntoLimit ? excused('it met a limit of the EVM') : result;
 }
 
 function draftOf(mutant: Mutant, results: TestResult[]): Draft | undefined {

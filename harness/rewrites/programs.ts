@@ -44,10 +44,17 @@ export function programsIn(folders: string[], onProgress?: (line: string) => voi
       (path) => !/[\\/](findings|not-judged)[\\/][^\\/]+[\\/][^\\/]+$/.test(path),
     );
     const tests = new Set(files.filter(isSemanticTest));
-    const origins =
-      tests.size > 0
-        ? collectTests([folder]).files.filter(({ path, test }) => tests.has(path) && test.calls.length > 0)
-        : [];
+    const collection = tests.size > 0 ? collectTests([folder]) : { files: [], malformed: [] };
+    const origins: Origin[] = collection.files.filter(
+      ({ path, test }) => tests.has(path) && test.calls.length > 0,
+    );
+    for (const { path, message } of collection.malformed)
+      if (tests.has(path)) onProgress?.(`not rewritten: ${message}`);
+    if (tests.size > 0 && files.length > tests.size)
+      onProgress?.(
+        `${folder}: ${files.length - tests.size} files without "// ----" count only as sources of its tests`,
+      );
+
     for (const path of tests.size > 0 ? [] : files) {
       try {
         origins.push(contractAt(path));

@@ -1,4 +1,5 @@
 /** A folder of findings that is kept from one run to the next. A run's own folder can be read as one. */
+
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -6,6 +7,7 @@ import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../errors.ts';
 import { readJson, writeJson } from './files.ts';
 import { copyFinding, findingsIn, readRecord } from './findings.ts';
+import { refuseLinks } from './folder.ts';
 
 const corpusFormat = 1;
 /** `gone` are the findings that have been reported as gone, so that each is reported once. */
@@ -33,6 +35,8 @@ export class Corpus {
     if (readdirSync(folder).every((name) => name.startsWith('.')))
       writeJson(index, { format: corpusFormat, gone: [] });
     this.own = existsSync(index);
+    if (this.own) refuseLinks(folder);
+
     this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
     this.findings = findingsIn(folder);
   }
@@ -42,7 +46,8 @@ export class Corpus {
     if (!this.own) return;
     for (const finding of findings) {
       this.gone.delete(finding.id);
-      const path = join(this.folder, 'findings', finding.id);
+      const path =
+        this.findings.find(({ id }) => id === finding.id)?.path ?? join(this.folder, 'findings', finding.id);
       const isNewer =
         !existsSync(join(path, 'finding.json')) || (isShrunk(finding) && !isShrunk(readRecord(path)));
       if (isNewer) copyFinding({ ...finding, status: undefined }, path);

@@ -10,6 +10,8 @@ export function writeWhole(path: string, content: string): void {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });
+    // A link under that name would lead the write elsewhere.
+    rmSync(temporary, { force: true });
     writeFileSync(temporary, content);
     renameSync(temporary, path);
   } catch (error) {

@@ -102,7 +102,9 @@ export class RunStore {
   }
 
   checkpoint(checkpoint: Checkpoint): void {
-    writeJson(checkpointPath(this.folder), { ...checkpoint, findings: this.findings.map(({ id }) => id) });
+    // A finding that `shrink` has updated has a new id and its old folder.
+    const findings = this.findings.map(({ path }) => basename(path));
+    writeJson(checkpointPath(this.folder), { ...checkpoint, findings });
   }
 
   private stashPath(number: number, index: number): string {

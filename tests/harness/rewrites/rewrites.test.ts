@@ -14,7 +14,7 @@ import { MeteredCompilers } from '../../../harness/compilers/metered.ts';
 import { inputFor } from '../../../harness/conform/applicability.ts';
 import { collectTests } from '../../../harness/conform/files.ts';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
-import { runMutant } from '../../../harness/rewrites/judge.ts';
+import { judgeOn, runMutant } from '../../../harness/rewrites/judge.ts';
 import { testOf } from '../../../harness/rewrites/mutant.ts';
 import { programsIn } from '../../../harness/rewrites/programs.ts';
 import { packagePath } from '../../../harness/store/seeds.ts';
@@ -33,8 +33,10 @@ contract C {
         s.a = x / 2;
         unchecked { s.b = uint8(x * n) + 1; }
         if (x > 7) emit Seen(x);
-        return s.a + s.b;
+                return s.a + s.b;
     }
+    receive() external payable { n = 1; n = 2; n = 3; }
+
 }
 `;
 const semanticTest = `${contract}// ----\n// unused(uint8): 1 -> 1\n// f(uint8): 200 -> 189\n// ~ emit Seen(uint8): 200\n// f(uint8): 2 -> 8\n`;
@@ -59,11 +61,48 @@ test.each(Object.keys(rewrites))('%s changes the source and keeps its meaning', 
   expect(new Set(verdicts.filter((verdict) => verdict !== 'stack-too-deep'))).toEqual(new Set(['right']));
 });
 
+test.each([
+  [
+    'overflows the stack',
+    'function f(uint n) public returns (uint) { /**/ return n == 0 ? 1 : f(n - 1); }',
+    'uint a; uint b; uint c; uint d;',
+  ],
+  [
+    'overruns the stipend of a transfer',
+    'receive() external payable { /**/ } function f(uint) public returns (uint) { payable(this).transfer(0); return 1; }',
+    'slot = 1; delete slot;',
+  ],
+  [
+    'writes in a function that is called as a view',
+    'function g() public { /**/ } function f(uint) public returns (uint) { I(address(this)).g(); return 1; }',
+    'slot = 1; delete slot;',
+  ],
+])('a rewrite that %s is not judged', async (_, members, text) => {
+  const [configuration] = await buildMatrix({ solc: ['latest'], pipeline: ['legacy'] });
+  const source = `interface I { function g() external view; } contract C { uint slot; ${members} }\n`;
+  const test = parseSemanticTest(`${source}// ----\n// f(uint256): 200 -> 1\n`);
+  const start = source.indexOf('/**/');
+  const mutant = { test, rewrites: [{ name: 'any', edits: [{ start, end: start, text }] }], cuts: [] };
+  expect(await judgeOn(tools, mutant, configuration)).toMatchObject({
+    verdict: 'not-judged',
+    reason: 'it met a limit of the EVM',
+  });
+});
+
+test('the files of a corpus that are left out are named', () => {
+  const lines = [];
+  const corpus = projectOf({
+    'a.sol': semanticTest,
+    'b.sol': `${contract}// ----\n// f(`,
+    'c.sol': contract,
+  });
+  expect(programsIn([corpus], (line) => lines.push(line))).toHaveLength(1);
+  expect(lines.join('\n')).toMatch(/not rewritten: .*b\.sol:\d+.*\n.*1 files without/);
+});
+
 test('programs that can see gas or code are left alone', () => {
   const allows = (content: string): boolean => isRewritable(codeOf([{ content }]));
-  expect(
-    ['assembly { x := codesize() }', 'gasleft()', 'a.code.length', 'a.transfer(1);'].filter(allows),
-  ).toEqual([]);
+  expect(['assembly { x := codesize() }', 'gasleft()', 'a.code.length'].filter(allows)).toEqual([]);
   expect(allows('token.transfer(to, 1); // assembly\n f("gas");')).toBe(true);
 });
 

@@ -1,8 +1,10 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Draft } from '../../../harness/cases/describe.ts';
 import { openCase } from '../../../harness/cases/stored.ts';
+import { Corpus } from '../../../harness/store/corpus.ts';
+import { writeRecord } from '../../../harness/store/findings.ts';
 import { RunStore } from '../../../harness/store/run.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { exponentDraft } from '../fixtures.ts';
@@ -46,4 +48,25 @@ test('a known crash does not swallow the same crash on a release that it does no
     ['a', 'Old', [1, 2]],
     ['d', undefined, [4]],
   ]);
+});
+
+test.each(['log.jsonl', 'findings', 'not-judged/timeout-1'])(
+  'a folder whose %s is a link is refused',
+  (name) => {
+    const [folder, outside] = [scratchFolder(), scratchFolder()];
+    new Corpus(folder);
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    symlinkSync(outside, join(folder, name));
+    expect(() => new RunStore(folder, 1)).toThrow(/is a link/);
+    expect(() => new Corpus(folder)).toThrow(/is a link/);
+  },
+);
+
+test('a run still resumes after one of its findings was shrunk in place', async () => {
+  const draft = await exponentDraft();
+  const first = new RunStore(scratchFolder(), 1);
+  writeRecord({ ...settle(first, draft, 3), id: 'abcdef012345' });
+  new RunStore(first.folder, 1, [draft.id]).checkpoint({});
+  const { findings } = JSON.parse(readFileSync(join(first.folder, 'checkpoint.json'), 'utf8'));
+  expect(new RunStore(first.folder, 1, findings).findings).toMatchObject([{ id: 'abcdef012345' }]);
 });
