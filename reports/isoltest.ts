@@ -48,6 +48,27 @@ function writeEventWord(digits: string): string {
   return /^[ -~]+(\0|$)/.test(text) ? writeString(digits.replace(/(00)+$/, '')) : writeWord(digits);
 }
 
+/** The data of a failure, or nothing where the language allows more than one. */
+function failureData({ failures }: Extract<Step['expectation'], { status: 'fail' }>): string | undefined {
+  const forms = new Set(
+    failures.map((failure) =>
+      failure.form === 'revert' ? failure.data : failure.form === 'any' ? undefined : '',
+    ),
+  );
+  return forms.size === 1 ? [...forms][0] : undefined;
+}
+
+/** The format cannot leave data open. A call that fails has no effect, so such a one is kept only if it is the point. */
+function expressible(script: Step[], wrongStep?: number): Step[] {
+  return script.filter(
+    ({ step, expectation }) =>
+      expectation.status === 'return' ||
+      step === 0 ||
+      step === wrongStep ||
+      failureData(expectation) !== undefined,
+  );
+}
+
 function linesOf(testCase: Case, script: Step[]): string[] {
   const { program, deployment, calls } = testCase;
   const parametersOf = parameterFinder(program);
@@ -81,17 +102,10 @@ function linesOf(testCase: Case, script: Step[]): string[] {
         ...logs,
       ];
     }
-    const forms = new Set(
-      expectation.failures.map((failure) =>
-        failure.form === 'revert' ? failure.data : failure.form === 'any' ? '?' : '',
-      ),
-    );
-    const [data = ''] = forms;
-    const isOpen = forms.size > 1 || data === '?';
-    return [
-      ...change,
-      `${head} ${writeResult({ fails: true, data: data.replace('?', '') })}${isOpen ? ' # the data of this failure is left open #' : ''}`,
-    ];
+    const data = failureData(expectation);
+    const guess = expectation.failures.map((failure) => (failure.form === 'revert' ? failure.data : ''))[0];
+    const remark = data === undefined ? ' # the data of this failure is left open #' : '';
+    return [...change, `${head} ${writeResult({ fails: true, data: data ?? guess ?? '' })}${remark}`];
   });
 }
 
@@ -107,14 +121,18 @@ function oldestEvmVersion({ program }: Case, target: Target): EvmVersion | undef
 }
 
 /** `mismatch` is what went wrong on the target, so that the test can look there. */
-export function exportSemanticTest(original: Case, target: Target, mismatch?: Mismatch): string {
+export function exportSemanticTest(
+  original: Case,
+  target: Target,
+  mismatch?: Mismatch & { step: number },
+): string {
   const inMain = mismatch?.storage?.inMain ? mismatch.storage : undefined;
   const testCase = inMain ? withSlotReader(original, inMain) : original;
   const { program, tuning, reach } = testCase;
   const libraries = program.contracts.filter(({ library, routines }) => library && routines.some(isExposed));
   const stage: Stage = { senders: [0, 1, 2].map(isoltestAccount), nonce: BigInt(libraries.length + 1) };
   const scriptFor = (pipeline: Target['pipeline']): Step[] =>
-    scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, stage);
+    expressible(scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, stage), mismatch?.step);
   const script = scriptFor(target.pipeline);
   const lines = linesOf(testCase, script);
   const isIr = usesIr(target.pipeline);

@@ -1,8 +1,10 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { conform, costs, fuzz, replay } from '../../../dist/harness/index.js';
 import { packagePath } from '../../../harness/store/seeds.ts';
+import { scriptOf } from '../../../oracles/judge.ts';
+import { semanticsOf } from '../../../oracles/semantics.ts';
 import { countLines, wrongResults } from '../../../reports/finding.ts';
 import { exportSemanticTest } from '../../../reports/isoltest.ts';
 import { generated, newest } from '../../cases.ts';
@@ -140,12 +142,27 @@ describe('exported findings', () => {
       bytecode: false,
       paths: [folderOf(Object.fromEntries(tests))],
     });
-    // The data of a failure that the language leaves open is exported as a guess, and marked so.
-    const lineAt = ({ file, line }: { file: string; line: number }) =>
-      readFileSync(file, 'utf8').split('\n')[line - 1] ?? '';
-    expect(findings.map(lineAt).filter((line) => !line.includes('left open'))).toEqual([]);
-    expect(malformed).toEqual([]);
-    expect(stats.passed).toBeGreaterThanOrEqual(20);
+    expect({ findings, malformed, passed: stats.passed }).toEqual({
+      findings: [],
+      malformed: [],
+      passed: 25,
+    });
+  });
+
+  it('keep a failure whose data is left open only where it went wrong', () => {
+    const marked = (testCase, step) =>
+      exportSemanticTest(testCase, newest, {
+        kind: 'missed-revert',
+        expected: '',
+        actual: '',
+        step,
+      }).includes('left open');
+    const [{ testCase, step }] = generated(25, [newest], 'general').flatMap((testCase) =>
+      scriptOf(testCase, semanticsOf(newest))
+        .filter(({ expectation }) => expectation.status === 'fail' && expectation.failures[0].form === 'any')
+        .map(({ step }) => ({ testCase, step })),
+    );
+    expect([marked(testCase, step), marked(testCase, 0)]).toEqual([true, false]);
   });
 
   it('fail where the finding does, and pass on the fix', async () => {
