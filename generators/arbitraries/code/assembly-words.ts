@@ -33,7 +33,6 @@ export interface YulScope {
   slots: YulExpression[];
   /** Values computed so far, which later ones repeat. */
   earlier: YulExpression[];
-
   functions: { name: string; parameters: number; returns: boolean }[];
   /** The memory that the block works on; all `size` bytes of it have been written. */
   memory?: { region: Region; size: number };
@@ -103,9 +102,8 @@ function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpressi
 }
 
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
-  const { plan } = yul.scope;
-  const { dice } = plan;
-  const name = dice.pick(family.filter((each) => !opcodeNeeds[each] || can(plan, opcodeNeeds[each])));
+  const { dice } = yul.scope.plan;
+  const name = dice.pick(family);
   const arity = pureOpcodes[name];
   // Rules look for a constant beside a nested operation, and the amount of a shift comes first.
   const nestedAt =
@@ -127,7 +125,11 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
 }
 
 export function anyAlgebra(yul: YulScope, depth: number): YulExpression {
-  return anyOperation(yul, depth, yul.scope.plan.dice.pick(families));
+  const { plan } = yul.scope;
+  const available = families
+    .map((family) => family.filter((each) => !opcodeNeeds[each] || can(plan, opcodeNeeds[each])))
+    .filter((family) => family.length > 0);
+  return anyOperation(yul, depth, plan.dice.pick(available));
 }
 
 /** An offset at which `size` bytes lie within the block's memory. */

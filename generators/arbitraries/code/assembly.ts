@@ -23,7 +23,7 @@ import {
   type YulScope,
 } from './assembly-words.ts';
 import { anyExit } from './control.ts';
-import { bindLocal, newLocal, type Scope, writesState } from './scope.ts';
+import { bindLocal, chooseStatements, newLocal, type Scope, writesState } from './scope.ts';
 
 const wordsPerScope = 4;
 
@@ -303,7 +303,6 @@ function anyBlocks(scope: Scope): Statement[] {
       words: [],
       slots: [],
       earlier: [],
-
       outers: closed ? [] : outers,
       functions: [],
       inLoop: false,
@@ -329,7 +328,7 @@ export function anyAssembly(scope: Scope): Statement[] {
   const { plan } = scope;
   const stop = (): Statement => ({ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] });
   const ending = (): Statement[] => [...anyExit(scope), stop()];
-  return plan.dice.choose([
+  return chooseStatements(scope, [
     [5, () => anyBlocks(scope)],
     [plan.swarm.manyLocals && can(plan, 'manyLocals') ? 0 : 2, () => anyTruncation(scope)],
     [scope.deployed && scope.returns ? 1.5 : 0, ending],

@@ -20,7 +20,7 @@ import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
 import { callYielding } from './calls.ts';
 import { anyPath } from './paths.ts';
-import { bindLocal, inner, newLocal, type Scope } from './scope.ts';
+import { bindLocal, chooseStatements, inner, newLocal, type Scope } from './scope.ts';
 import { anyOf } from './values.ts';
 
 /** Declares a local for each value that the expression yields. */
@@ -61,7 +61,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
     );
     return declareAs(scope, type);
   };
-  return dice.choose([
+  return chooseStatements(scope, [
     [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(plan), dice.chance(0.85))],
     [swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
     [swarm.bytes, () => declareAs(scope, bytesInMemory)],

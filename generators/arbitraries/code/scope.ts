@@ -1,7 +1,8 @@
 import type { Callee } from '../../syntax/expressions.ts';
 import type { Contract, Routine, StateVariable } from '../../syntax/program.ts';
+import type { Statement } from '../../syntax/statements.ts';
 import type { Mutability, Variable } from '../../syntax/types.ts';
-import { needed } from '../dice.ts';
+import { attempt, needed, type Option } from '../dice.ts';
 import { can, freshName, type Plan } from '../plan.ts';
 import { stackSlots } from '../type-rules.ts';
 
@@ -133,6 +134,21 @@ export function bindLocal(scope: Scope, variable: Variable, writable = true): vo
   scope.bindings.push({ ...variable, home: 'local', writable, position: scope.height, weight: 2 });
   scope.height += stackSlots(variable.type);
   scope.declared.slots += stackSlots(variable.type);
+}
+
+/** Chooses among productions that may declare locals. One that runs into a dead end leaves none of its own in scope. */
+export function chooseStatements(scope: Scope, options: Option<Statement[]>[]): Statement[] {
+  const [count, height, slots] = [scope.bindings.length, scope.height, scope.declared.slots];
+  const undoing = (make: () => Statement[]) => (): Statement[] => {
+    const statements = attempt(make);
+    if (!statements) {
+      scope.bindings.length = count;
+      scope.height = height;
+      scope.declared.slots = slots;
+    }
+    return needed(statements);
+  };
+  return scope.plan.dice.choose(options.map(([weight, make]) => [weight, undoing(make)]));
 }
 
 /** A name for a local, if the stack has room. It is in scope once `bindLocal` has it. */

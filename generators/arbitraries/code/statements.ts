@@ -10,7 +10,7 @@ import { anyExternalFunction, callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
 import { anyDeclaration, anyMemoryLocal, blankLocals } from './declarations.ts';
 import { anyPath } from './paths.ts';
-import { nested, quiet, type Scope } from './scope.ts';
+import { chooseStatements, nested, quiet, type Scope } from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** An expression that is evaluated for its effects alone, and whose value is dropped. */
@@ -76,7 +76,7 @@ function anyStatements(scope: Scope): Statement[] {
   const { swarm } = plan;
   const nests = Number(scope.nesting > 0);
   const calls = swarm.calls + swarm.externalCalls + swarm.libraries + swarm.recursion + swarm.inheritance / 2;
-  return plan.dice.choose<Statement[]>([
+  return chooseStatements(scope, [
     [swarm.narrow ? 2 + swarm.abi * 2 + swarm.memory / 2 + swarm.allocation : 4, () => anyDeclaration(scope)],
     [swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
     [1 + swarm.copies * 2, () => anyCopy(scope)],
@@ -103,7 +103,7 @@ function anyStatements(scope: Scope): Statement[] {
   ]);
 }
 
-/** Adds what it declares to the scope. A production binds a local only once it cannot fail any more. */
+/** Adds what it declares to the scope. */
 export function anyBody(scope: Scope, min: number, max: number): Statement[] {
   return scope.plan.dice.list(min, max, () => attempt(() => anyStatements(scope)) ?? []).flat();
 }

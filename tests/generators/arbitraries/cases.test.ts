@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { emptyScope } from '../../../generators/arbitraries/code/scope.ts';
+import { bindLocal, chooseStatements, emptyScope } from '../../../generators/arbitraries/code/scope.ts';
 import { anyValue } from '../../../generators/arbitraries/code/values.ts';
-import { attempt, seededDice } from '../../../generators/arbitraries/dice.ts';
+import { attempt, needed, seededDice } from '../../../generators/arbitraries/dice.ts';
 import { newPlan } from '../../../generators/arbitraries/plan.ts';
 import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
@@ -51,6 +51,25 @@ test('an expression ends even where every way to a value leads through another',
     const value = attempt(() => anyValue({ ...scope, depth: 0 }, key));
     expect(collect(value, isExpression).length).toBeLessThan(200);
   }
+});
+
+test('a statement that runs into a dead end leaves no local in scope', () => {
+  const reach = { from: '0.8.0', evmVersion: 'paris', irOnly: false };
+  const dice = seededDice(1);
+  const scope = emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach));
+  const declaring = (name, statements) => () => {
+    bindLocal(scope, { name, type: uint256 });
+    return needed(statements);
+  };
+  chooseStatements(scope, [
+    [1e9, declaring('lost', undefined)],
+    [1, declaring('kept', [])],
+  ]);
+  expect(scope).toMatchObject({
+    bindings: [{ name: 'kept', position: 0 }],
+    height: 1,
+    declared: { slots: 1 },
+  });
 });
 
 // At the 1% that a long run must stay under, three of 25 are rejected once in 500 samples.
