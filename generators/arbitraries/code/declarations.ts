@@ -1,4 +1,4 @@
-import { type Expression, lengthOf, reference } from '../../syntax/expressions.ts';
+import { type Expression, reference } from '../../syntax/expressions.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import {
   at,
@@ -20,6 +20,7 @@ import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
 import { callYielding } from './calls.ts';
 import { anyPath } from './paths.ts';
+import { lengthOfSource } from './references.ts';
 import { bindLocal, chooseStatements, inner, newLocal, type Scope } from './scope.ts';
 import { anyOf } from './values.ts';
 
@@ -87,7 +88,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
       () =>
         declared(
           scope,
-          lengthOf(
+          lengthOfSource(
             anyOf(
               inner(scope, 1),
               anyMemoryType(plan, (type) => isResizable(type) && typeKey(type) !== 'string'),

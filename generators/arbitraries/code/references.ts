@@ -118,6 +118,11 @@ function anySlice(outer: Scope, type: Type): Expression {
   return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
 }
 
+/** Of all that `anySource` gives, a slice alone has no members. */
+export function lengthOfSource(source: Expression): Expression {
+  return lengthOf(needed(source.expr !== 'slice' && source));
+}
+
 /** A value of a reference type, in any location from which it can reach its destination. */
 export function anySource(scope: Scope, wanted: Type, destination: Destination): Expression {
   const { plan } = scope;
@@ -140,7 +145,12 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     return convert(flipped(operand.type), operand);
   };
   const inCalldata = at(wanted, 'calldata');
-  const ownData = scope.deployed && typeKey(wanted) === 'bytes' && readsState(scope) && test(inCalldata);
+  const ownData =
+    scope.deployed &&
+    !scope.inReceive &&
+    typeKey(wanted) === 'bytes' &&
+    readsState(scope) &&
+    test(inCalldata);
   return dice.choose([
     [7, () => anyPath(scope, test)],
     ...(test(fresh) ? freshOptions(scope, fresh) : []),

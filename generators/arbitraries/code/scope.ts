@@ -49,6 +49,8 @@ export interface Scope {
   inLoop: boolean;
   /** Assembly may end the whole call, and `this` has code. */
   deployed: boolean;
+  /** There `msg.data` is an error. */
+  inReceive?: boolean;
 }
 
 const reachableSlots = 14;

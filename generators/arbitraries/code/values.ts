@@ -21,7 +21,7 @@ import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from
 import { anyLiteral } from './literals.ts';
 import { anyComparison, anyConversion, operatorOptions } from './operators.ts';
 import { anyIndex, anyPath, indexed } from './paths.ts';
-import { anySource } from './references.ts';
+import { anySource, lengthOfSource } from './references.ts';
 import { inner, quiet, readsState, type Scope } from './scope.ts';
 
 export function anyConditional(
@@ -126,7 +126,7 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     [
       key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
       () =>
-        lengthOf(
+        lengthOfSource(
           anySource(
             inner(scope, 1),
             anyReferenceType(plan, (each) => each.kind === 'array'),

@@ -3,9 +3,11 @@ import { bindLocal, chooseStatements, emptyScope } from '../../../generators/arb
 import { anyValue } from '../../../generators/arbitraries/code/values.ts';
 import { attempt, needed, seededDice } from '../../../generators/arbitraries/dice.ts';
 import { newPlan } from '../../../generators/arbitraries/plan.ts';
+import { writeBody } from '../../../generators/arbitraries/programs/routines.ts';
 import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
 import { printProgram } from '../../../generators/printer/program.ts';
+import { plainRoutine } from '../../../generators/syntax/program.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { at, uint256 } from '../../../generators/syntax/types.ts';
 import { collect, isExpression } from '../../../generators/syntax/walk.ts';
@@ -70,6 +72,27 @@ test('a statement that runs into a dead end leaves no local in scope', () => {
     height: 1,
     declared: { slots: 1 },
   });
+});
+
+test('code asks no slice for its length, and receive reads no msg.data', () => {
+  const reach = { from: '0.8.39', evmVersion: 'osaka', irOnly: false };
+  const expressionsOf = (name) =>
+    Array.from({ length: 60 }, (_, seed) => {
+      const dice = seededDice(seed);
+      const swarm = { ...drawSwarm(dice, reach, true, []), slices: 9, calldata: 9, allocation: 9, bytes: 9 };
+      const plan = newPlan(dice, swarm, reach);
+      const words = { kind: 'array', element: uint256 };
+      Object.assign(plan, { values: [uint256], references: [words] });
+      const parameters = [{ name: 'words', type: at(words, 'calldata') }];
+      const routine = { ...plainRoutine(name), mutability: 'payable', parameters };
+      writeBody({ ...emptyScope(plan), deployed: true }, routine, 6);
+      return collect(routine, isExpression);
+    }).flat();
+  const [inReceive, inFallback] = ['receive', 'fallback'].map(expressionsOf);
+  const readsData = ({ name }) => name === 'msg.data';
+  expect([inReceive.some(readsData), inFallback.some(readsData)]).toEqual([false, true]);
+  expect(inFallback.some(({ expr }) => expr === 'slice')).toBe(true);
+  expect(inFallback.filter(({ expr, base }) => expr === 'length' && base.expr === 'slice')).toEqual([]);
 });
 
 // At the 1% that a long run must stay under, three of 25 are rejected once in 500 samples.
