@@ -19,7 +19,7 @@ export const findingKinds = {
   'compiler-crash': 'the compiler crashed on a valid program',
   'engines-disagree': 'revm and ethereumjs differ on the same bytecode, which is no fault of the compiler',
   'refused-source': 'the compiler refuses a valid program',
-  'compiler-hang': 'the compiler does not finish in time',
+  'compiler-hang': 'the compiler runs out of time or memory',
 } as const;
 
 export type FindingKind = keyof typeof findingKinds;

@@ -9,7 +9,7 @@ export const reasons = {
   unsupported: 'the release has no such syntax',
   'stack-too-deep': 'stack too deep',
   unimplemented: 'not implemented in the compiler',
-  timeout: 'the compiler ran out of time',
+  timeout: 'the compiler ran out of time or memory',
   crash: 'the compiler crashed',
   'out-of-gas': 'out of gas',
   unspecified: 'the language leaves the outcome open',

@@ -12,7 +12,15 @@ export type { Compilation, Contract } from './output.ts';
 
 /** The most that a freshly loaded release was measured to hold. Node cannot tell an instance's real share. */
 const loadedMb = 230;
-const outOfMemory = /\bOOM\b|bad_alloc|enlarge memory|out of memory/i;
+
+function lackedMemory(verdict: Verdict): boolean {
+  return (
+    verdict.status === 'crash' && /\bOOM\b|bad_alloc|enlarge memory|out of memory/i.test(verdict.message)
+  );
+}
+
+/** Like time, memory is a limit of the machine, and an optimiser sequence can use up any amount. */
+const exhausted: Verdict = { status: 'timeout', message: 'The compiler ran out of memory' };
 
 /** V8 does not count a compiler's machine code, and would let many dropped compilers pile up. */
 function collectGarbage(): void {
@@ -40,7 +48,7 @@ export class WarmCompilers {
     const start = clock();
     const verdict =
       compiler.kind === 'soljson' ? this.#inThread(compiler, json) : this.#inChild(compiler, json);
-    return { ...verdict, cpuSeconds: clock() - start };
+    return { ...(lackedMemory(verdict) ? exhausted : verdict), cpuSeconds: clock() - start };
   }
 
   /** Compilers with the same limits and none loaded. These stay warm. */
@@ -54,25 +62,29 @@ export class WarmCompilers {
   }
 
   #inThread(compiler: Compiler, json: string): Verdict {
-    const warm = this.#warm.get(compiler.path);
+    const wasWarm = this.#warm.has(compiler.path);
+    const verdict = this.#attempt(compiler, json);
+    if (!lackedMemory(verdict)) return verdict;
+    this.#warm.delete(compiler.path);
+    collectGarbage();
+    // What earlier inputs leaked is not this input's fault.
+    return wasWarm ? this.#inThread(compiler, json) : verdict;
+  }
+
+  #attempt(compiler: Compiler, json: string): Verdict {
+    const soljson = this.#warm.get(compiler.path) ?? this.#load(compiler);
     // An instance is put back only after it has answered.
     this.#warm.delete(compiler.path);
-    const soljson = warm ?? this.#load(compiler);
-    let verdict: Verdict;
     try {
-      verdict = readOutput(soljson.compile(json, this.timeoutMs));
+      const verdict = readOutput(soljson.compile(json, this.timeoutMs));
       this.#evictFor(loadedMb + soljson.growthMb());
       this.#warm.set(compiler.path, soljson);
+      return verdict;
     } catch (thrown) {
-      if (isTimeout(thrown)) return timedOut(this.timeoutMs);
-      verdict = { status: 'crash', message: describeThrown(thrown) };
+      return isTimeout(thrown)
+        ? timedOut(this.timeoutMs)
+        : { status: 'crash', message: describeThrown(thrown) };
     }
-    // What earlier inputs leaked is not this input's fault.
-    if (verdict.status === 'crash' && outOfMemory.test(verdict.message)) {
-      this.#warm.delete(compiler.path);
-      if (warm) return this.#inThread(compiler, json);
-    }
-    return verdict;
   }
 
   #load(compiler: Compiler): Soljson {

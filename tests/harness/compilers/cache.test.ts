@@ -42,12 +42,12 @@ describe('a soljson.js', () => {
     expect(compile('COUNT')).toMatchObject(crash('calls: 1'));
   });
 
-  test('is not blamed for memory that earlier inputs used up', async () => {
+  test('is not blamed for memory that earlier inputs used up, and does not crash by running out', async () => {
     const compile = await open(wrappedSoljson(`if (calls > 1 || input.includes('HUGE')) throw 'abort(OOM)'`));
-    expect([compile().status, compile().status, compile('HUGE').status]).toEqual([
-      'compiled',
-      'compiled',
-      'crash',
+    expect([compile(), compile(), compile('HUGE')]).toMatchObject([
+      { status: 'compiled' },
+      { status: 'compiled' },
+      { status: 'timeout', message: 'The compiler ran out of memory' },
     ]);
   });
 
