@@ -89,6 +89,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
         declared(
           scope,
           lengthOfSource(
+            scope,
             anyOf(
               inner(scope, 1),
               anyMemoryType(plan, (type) => isResizable(type) && typeKey(type) !== 'string'),

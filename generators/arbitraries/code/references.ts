@@ -118,9 +118,10 @@ function anySlice(outer: Scope, type: Type): Expression {
   return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
 }
 
-/** Of all that `anySource` gives, a slice alone has no members. */
-export function lengthOfSource(source: Expression): Expression {
-  return lengthOf(needed(source.expr !== 'slice' && source));
+/** A slice has no members, and nor has a literal that cannot be cast. */
+export function lengthOfSource({ plan }: Scope, source: Expression): Expression {
+  needed(source.expr !== 'slice' && (source.expr !== 'text' || can(plan, 'textCasts')));
+  return lengthOf(source);
 }
 
 /** A value of a reference type, in any location from which it can reach its destination. */

@@ -127,6 +127,7 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
       key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
       () =>
         lengthOfSource(
+          scope,
           anySource(
             inner(scope, 1),
             anyReferenceType(plan, (each) => each.kind === 'array'),

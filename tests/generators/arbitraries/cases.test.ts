@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { lengthOfSource } from '../../../generators/arbitraries/code/references.ts';
 import { bindLocal, chooseStatements, emptyScope } from '../../../generators/arbitraries/code/scope.ts';
 import { anyValue } from '../../../generators/arbitraries/code/values.ts';
 import { attempt, needed, seededDice } from '../../../generators/arbitraries/dice.ts';
@@ -93,6 +94,17 @@ test('code asks no slice for its length, and receive reads no msg.data', () => {
   expect([inReceive.some(readsData), inFallback.some(readsData)]).toEqual([false, true]);
   expect(inFallback.some(({ expr }) => expr === 'slice')).toBe(true);
   expect(inFallback.filter(({ expr, base }) => expr === 'length' && base.expr === 'slice')).toEqual([]);
+});
+
+test('a literal has a length only where it can be cast to bytes', () => {
+  const text = { expr: 'text', type: at({ kind: 'bytes', text: false }, 'memory'), hex: '61' };
+  const lengthFrom = (from) => {
+    const [dice, reach] = [seededDice(1), { from, evmVersion: 'byzantium', irOnly: false }];
+    return attempt(() =>
+      lengthOfSource(emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach)), text),
+    );
+  };
+  expect(['0.4.24', '0.8.0'].map(lengthFrom)).toMatchObject([undefined, { expr: 'length', base: text }]);
 });
 
 // At the 1% that a long run must stay under, three of 25 are rejected once in 500 samples.
