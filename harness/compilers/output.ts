@@ -86,8 +86,9 @@ const quotedInput = /-+ Input: -+\n[\s\S]*?-+ Errors: -+\n/g;
 const maxMessageLength = 4000;
 
 function statusOf({ type, message, formattedMessage = '' }: Diagnostic): Refusal['status'] {
-  // Only first lines count: what follows may quote the source or the IR, which may say anything.
-  const text = [type, firstLine(message), firstLine(formattedMessage)].join('\n');
+  // Only first lines and an assertion's own words count: the rest may quote the source or the IR, which may say anything.
+  const assertion = /^std::exception::what: .*/m.exec(message)?.[0];
+  const text = [type, firstLine(message), firstLine(formattedMessage), assertion].join('\n');
   if (stackTooDeep.test(text)) return 'stack-too-deep';
   if (unimplemented.test(text)) return 'unimplemented';
   return invalidInput.has(type) ? 'rejected' : 'crash';

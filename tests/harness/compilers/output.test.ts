@@ -36,6 +36,21 @@ test.each([
   expect(warm.compile(compiler, inputFor(compiler, deepAssembly, pipeline)).status).toBe('stack-too-deep');
 });
 
+test('knows stack too deep where the SSA pipeline asserts it, in a recursion that cannot spill', async () => {
+  const compiler = await compilerOf('0.8.39');
+  const source = `contract C {
+    function f(uint n) public view returns (uint r) {
+      ${variables.map((name, i) => `uint ${name} = gasleft() ^ ${i};`).join(' ')}
+      if (n > 0) r = f(n - 1);
+      ${[...variables, ...variables].map((name) => `r = r * 3 ^ ${name};`).join(' ')}
+    }
+  }`;
+  expect(warm.compile(compiler, inputFor(compiler, source, 'ssa'))).toMatchObject({
+    status: 'stack-too-deep',
+    message: expect.stringContaining('Spilling not allowed'),
+  });
+});
+
 test('a bad setting is a rejection', async () => {
   const compiler = await compilerOf('latest');
   const input = inputFor(compiler, 'contract C {}', 'ir-opt', { sequence: '?' });
