@@ -1,15 +1,17 @@
 /** Rewrites that change the code around what a program computes. */
+import { needed } from '../arbitraries/dice.ts';
 import { atLeast } from '../dialect/targets.ts';
 import { type AstNode, rangeOf, typeOf } from '../syntax/solc-ast.ts';
 import { type Edit, inserted } from './edits.ts';
-import { enclosing, endOf, type Spot, type Terrain } from './terrain.ts';
+import { enclosing, endOf, isBuiltIn, type Spot, type Terrain } from './terrain.ts';
 
 /** No optimiser can know that calldata is never this long. */
 const never = 'msg.data.length == 0xffffffff';
 
 /** `receive` may not mention `msg.data`. */
-function statementsIn({ spots }: Terrain): Spot[] {
-  return spots.filter(
+function statementsIn(terrain: Terrain): Spot[] {
+  needed(isBuiltIn(terrain, 'msg'));
+  return terrain.spots.filter(
     (spot) =>
       /^(Unchecked)?Block$/.test(spot.ancestors.at(-1)?.nodeType ?? '') &&
       enclosing(spot, 'FunctionDefinition')?.kind !== 'receive',

@@ -43,6 +43,11 @@ export function enclosing({ ancestors }: Spot, nodeType: string): AstNode | unde
   return ancestors.findLast((ancestor) => ancestor.nodeType === nodeType);
 }
 
+/** The source uses this name only for what the language means by it. */
+export function isBuiltIn({ spots }: Terrain, name: 'msg' | 'abi'): boolean {
+  return spots.every(({ node }) => node.name !== name || typeOf(node) === name);
+}
+
 /** Just inside the closing brace. */
 export function endOf({ src }: AstNode): number {
   return rangeOf(src).end - 1;

@@ -3,7 +3,7 @@ import { needed } from '../arbitraries/dice.ts';
 import { atLeast } from '../dialect/targets.ts';
 import { type AstNode, nodesIn, typeOf } from '../syntax/solc-ast.ts';
 import { type Edit, inserted, replaced } from './edits.ts';
-import { enclosing, endOf, isElementary, type Spot, type Terrain, valuesIn } from './terrain.ts';
+import { enclosing, endOf, isBuiltIn, isElementary, type Spot, type Terrain, valuesIn } from './terrain.ts';
 
 /** Made of operators, casts, literals and locals, so that it means the same anywhere. */
 function localsOf({ spots }: Terrain, { node }: Spot): AstNode[] | undefined {
@@ -85,7 +85,8 @@ export function throughMemory(terrain: Terrain): Edit[] {
 }
 
 export function throughAbi(terrain: Terrain): Edit[] {
-  const { node } = needed(atLeast(terrain.version, '0.5.0')) && terrain.dice.pick(valuesIn(terrain));
+  needed(atLeast(terrain.version, '0.5.0') && isBuiltIn(terrain, 'abi'));
+  const { node } = terrain.dice.pick(valuesIn(terrain));
   return [replaced(node, `abi.decode(abi.encode(${terrain.textOf(node)}), (${typeOf(node)}))`)];
 }
 

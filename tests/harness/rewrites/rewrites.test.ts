@@ -89,6 +89,25 @@ test.each([
   });
 });
 
+test.each([
+  ['dead-branch', 'msg'],
+  ['live-locals', 'msg'],
+  ['through-abi', 'abi'],
+])('%s stays out of a source that has its own %s', async (name, shadowed) => {
+  const [configuration] = await buildMatrix({ solc: ['latest'], pipeline: ['legacy'] });
+  const appliesWith = (parameter) => {
+    const source = `contract C { function f(uint ${parameter}) public pure returns (uint) { return ${parameter}; }
+      function g() public pure { abi.encode(msg.sig); } }`;
+    const input = standardInput(source, targetOf(configuration, {}), {});
+    input.settings.outputSelection = { '*': { '': ['ast'] } };
+    const { ast } = tools.compilers.compile(configuration, input).trees['Case.sol'];
+    return (
+      attempt(() => rewrites[name](terrainOf(seededDice(1), '0.8.39', source, ast, source))) !== undefined
+    );
+  };
+  expect(['x', shadowed].map(appliesWith)).toEqual([true, false]);
+});
+
 test('the files of a corpus that are left out are named', () => {
   const lines = [];
   const corpus = projectOf({
