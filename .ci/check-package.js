@@ -39,7 +39,7 @@ try {
   writeFileSync(
     join(folder, 'use.ts'),
     `import { type Finding, fuzz } from 'soldiff';
-    const { findings, stats } = await fuzz({ solc: ['latest'], pipeline: ['legacy'], seed: 1, programs: 1 });
+    const { findings, stats } = await fuzz({ solc: ['latest'], pipeline: ['legacy'], mode: 'arithmetic', seed: 1, programs: 3 });
     const typed: Finding[] = findings;
     // @ts-expect-error: the options are typed
     void (() => fuzz({ seed: '1' }));
