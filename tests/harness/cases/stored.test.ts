@@ -66,8 +66,8 @@ test('a damaged case is refused, or else the printer and the model come to an en
       }
     },
   );
-  fc.assert(ends, { seed: 1, numRuns: 300, endOnFailure: true });
-  expect(Object.values(seen)).not.toContain(0);
+  fc.assert(ends, { seed: 1, numRuns: 500, endOnFailure: true });
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(5);
 });
 
 test.for([
