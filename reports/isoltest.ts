@@ -48,24 +48,21 @@ function writeEventWord(digits: string): string {
   return /^[ -~]+(\0|$)/.test(text) ? writeString(digits.replace(/(00)+$/, '')) : writeWord(digits);
 }
 
-/** The data of a failure, or nothing where the language allows more than one. */
-function failureData({ failures }: Extract<Step['expectation'], { status: 'fail' }>): string | undefined {
-  const forms = new Set(
-    failures.map((failure) =>
-      failure.form === 'revert' ? failure.data : failure.form === 'any' ? undefined : '',
-    ),
-  );
-  return forms.size === 1 ? [...forms][0] : undefined;
+/** The data that a failure is written with. It is a guess where the language allows more than one. */
+function failureData({ failures }: Extract<Step['expectation'], { status: 'fail' }>): {
+  data: string;
+  isOpen: boolean;
+} {
+  const forms = new Set(failures.map((failure) => (failure.form === 'revert' ? failure.data : '')));
+  const [data = ''] = forms;
+  return { data, isOpen: forms.size !== 1 || failures.some(({ form }) => form === 'any') };
 }
 
 /** The format cannot leave data open. A call that fails has no effect, so such a one is kept only if it is the point. */
 function expressible(script: Step[], wrongStep?: number): Step[] {
   return script.filter(
     ({ step, expectation }) =>
-      expectation.status === 'return' ||
-      step === 0 ||
-      step === wrongStep ||
-      failureData(expectation) !== undefined,
+      expectation.status === 'return' || step === 0 || step === wrongStep || !failureData(expectation).isOpen,
   );
 }
 
@@ -102,10 +99,9 @@ function linesOf(testCase: Case, script: Step[]): string[] {
         ...logs,
       ];
     }
-    const data = failureData(expectation);
-    const guess = expectation.failures.map((failure) => (failure.form === 'revert' ? failure.data : ''))[0];
-    const remark = data === undefined ? ' # the data of this failure is left open #' : '';
-    return [...change, `${head} ${writeResult({ fails: true, data: data ?? guess ?? '' })}${remark}`];
+    const { data, isOpen } = failureData(expectation);
+    const remark = isOpen ? ' # the data of this failure is left open #' : '';
+    return [...change, `${head} ${writeResult({ fails: true, data })}${remark}`];
   });
 }
 
