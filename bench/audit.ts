@@ -12,11 +12,11 @@ import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { WarmCompilers } from '../harness/compilers/cache.ts';
 import { standardInput } from '../harness/compilers/input.ts';
 import { buildMatrix, type Configuration, targetOf } from '../harness/compilers/matrix.ts';
+import { loadProject } from '../harness/contracts/project/load.ts';
+import { releasesFor, unitOf } from '../harness/contracts/project/units.ts';
 import { audit } from '../harness/index.ts';
-import { loadProject } from '../harness/project/load.ts';
-import { releasesFor, unitOf } from '../harness/project/units.ts';
-import { writeJson } from '../harness/store/files.ts';
-import { packagePath } from '../harness/store/seeds.ts';
+import { writeJson } from '../harness/io/files.ts';
+import { packagePath } from '../harness/io/package.ts';
 
 const subjects = ['Token2', 'Token3', 'Capped3', 'Sale2'];
 const operators: Record<string, string> = { add: '+', sub: '-', mul: '*' };

@@ -12,7 +12,8 @@ import { Command } from 'commander';
 import { z } from 'zod';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { fuzz, installCompilers, replay } from '../harness/index.ts';
-import { evidenceOf, knownBugs, packagePath } from '../harness/store/seeds.ts';
+import { packagePath } from '../harness/io/package.ts';
+import { evidenceOf, knownBugs } from '../harness/store/known-bugs.ts';
 import { showsConstruct } from '../oracles/known-bugs.ts';
 import { countLines, type Finding } from '../reports/finding.ts';
 

@@ -1,5 +1,6 @@
 export type { Case } from '../generators/syntax/case.ts';
 export { type FindingKind, findingKinds } from '../oracles/kinds.ts';
+export type { Verdict } from '../oracles/verdict.ts';
 export type { ConformSummary, TestFinding } from '../reports/conformance.ts';
 export type { ContractFinding, ContractReplaySummary, ContractSummary, Note } from '../reports/contracts.ts';
 export type { Costs, CostsSummary } from '../reports/costs.ts';
@@ -17,4 +18,9 @@ export { type ReportOptions, type ReportSummary, renderReport, report } from './
 export { type ShrinkOptions, shrink } from './commands/shrink.ts';
 export { installCompilers, listCompilers, removeCompilers } from './commands/solc.ts';
 export { type WorkerOptions, type WorkerSummary, worker } from './commands/worker.ts';
-export { EnvironmentError, UsageError } from './errors.ts';
+export { standardInput } from './compilers/input.ts';
+export { type Configuration, targetOf } from './compilers/matrix.ts';
+export { EnvironmentError, UsageError } from './io/errors.ts';
+export { type CaseKind, type Description, type DrawRequest, judgeRefusal } from './kinds/common/kind.ts';
+export type { Tools } from './kinds/common/tools.ts';
+export { registerKind } from './kinds/registry.ts';

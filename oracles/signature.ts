@@ -1,4 +1,5 @@
 import type { FindingKind } from './kinds.ts';
+import { nameOf, type StepMismatch, type Verdict } from './verdict.ts';
 
 /** What goes wrong, as far as it must stay the same while a case shrinks. */
 export interface Symptom {
@@ -25,4 +26,42 @@ export function crashDetail(message: string): string {
 /** A wrong wrap is a wrong value in a call that wrapped, and the wrap may turn out not to matter. */
 export function symptomKey({ kind, detail = '' }: Symptom): string {
   return `${kind === 'wrong-wrap' ? 'wrong-value' : kind} ${detail}`;
+}
+
+export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'step' | 'site'>)[] {
+  if (verdict.status === 'no-code')
+    return [{ kind: verdict.kind, detail: crashDetail(verdict.message), step: 0 }];
+  return verdict.status === 'judged'
+    ? verdict.mismatches.map(({ kind, step, site }) => ({ kind, step, site }))
+    : [];
+}
+
+export function shows(verdict: Verdict, symptom: Symptom): boolean {
+  return symptomsOf(verdict).some((each) => symptomKey(each) === symptomKey(symptom));
+}
+
+/** One miscompiled operator goes wrong in many calls; a few faults per case are enough to tell them apart. */
+const faultsPerCase = 3;
+
+/** The separate things that are wrong with a case: the first step that shows each signature, in their order. */
+export function signaturesOf(verdicts: Verdict[]): { signature: Signature; step: number }[] {
+  const all = verdicts.flatMap(symptomsOf).sort((a, b) => a.step - b.step);
+  const faults = new Map<string, { signature: Signature; step: number }>();
+  const seen = new Set<string>();
+  for (const { step, site, ...symptom } of all) {
+    const place = `${symptomKey(symptom)} ${site ?? step}`;
+    if (faults.size === faultsPerCase) break;
+    if (seen.has(place)) continue;
+    seen.add(place);
+    const isWrongHere = (verdict: Verdict): boolean =>
+      symptomsOf(verdict).some((each) => each.step === step && symptomKey(each) === symptomKey(symptom));
+    // One that went off the rails earlier has said nothing about this call.
+    const isRightHere = (verdict: Verdict): boolean =>
+      verdict.status === 'judged' && verdict.checks === verdict.steps && !shows(verdict, symptom);
+    const wrong = verdicts.filter(isWrongHere).map(nameOf);
+    const right = verdicts.filter(isRightHere).map(nameOf);
+    const key = `${symptomKey(symptom)} ${wrong}`;
+    if (!faults.has(key)) faults.set(key, { signature: { ...symptom, wrong, right }, step });
+  }
+  return [...faults.values()];
 }

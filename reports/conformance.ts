@@ -1,20 +1,21 @@
-import { type FindingKind, findingKinds } from '../oracles/kinds.ts';
-import { type Result, resultName, wrongResults } from './finding.ts';
+import { findingKinds } from '../oracles/kinds.ts';
+import { type CaseFinding, type Result, resultName, wrongResults } from './finding.ts';
 import type { Summary } from './summary.ts';
-import { count, indented, renderResults } from './terminal.ts';
+import { commandLine, count, indented, renderResults } from './terminal.ts';
 
-/** A semantic test that went wrong at one line, in one way. */
-export interface TestFinding {
-  id: string;
-  kind: FindingKind;
-  /** The test, which `replay` and `conform` take. */
-  path: string;
+/** A case in a user's file that went wrong at one line, in one way. */
+export interface TestFinding extends CaseFinding {
   file: string;
   line: number;
-  known?: string;
-  results: Result[];
-  /** The test's last source. */
+  /** The same as `source`. */
   excerpt?: string;
+}
+
+/** `replay` takes a file under the configurations that it is given, and knows no others. */
+export function fileReplayCommand(path: string, results: Result[]): string {
+  const wrong = (key: 'compiler' | 'pipeline'): string =>
+    [...new Set(wrongResults({ results }).map((result) => result[key]))].join();
+  return commandLine('replay', path, '--solc', wrong('compiler'), '--pipeline', wrong('pipeline'));
 }
 
 /** Files: one has failed if it did under any configuration, and is skipped if none could run it. */

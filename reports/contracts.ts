@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { type EvmVersion, evmVersions, pipelines } from '../generators/dialect/targets.ts';
 import { effectNames } from '../oracles/contracts/flow.ts';
 import type { Hex } from '../oracles/script.ts';
-import { findingFormat } from './finding.ts';
+import type { RefusalStatus } from '../oracles/verdict.ts';
+import { storedHead } from './finding.ts';
 import type { Summary } from './summary.ts';
 
 export const contractFindingKinds = {
@@ -47,8 +48,8 @@ const details = z.object({
   outcomes: z.record(z.string(), z.string()).optional(),
 });
 
-/** What a referee says of one transaction. `file` is still the source's name. */
-export interface Objection extends z.infer<typeof details> {
+/** What a oracle says of one transaction. `file` is still the source's name. */
+export interface Alert extends z.infer<typeof details> {
   /** The same for the same fault. */
   key: string;
   kind: keyof typeof contractFindingKinds | (typeof noteKinds)[number];
@@ -56,26 +57,21 @@ export interface Objection extends z.infer<typeof details> {
   site?: string;
 }
 
-export function isFinding({ kind }: Pick<Objection, 'kind'>): boolean {
+export function isFinding({ kind }: Pick<Alert, 'kind'>): boolean {
   return kind in contractFindingKinds;
 }
 
 /** Whether it is worth the time to shorten its calls. */
-export function needsCalls(objection: Objection): boolean {
-  return isFinding(objection) || objection.kind === 'documented';
+export function needsCalls(alert: Alert): boolean {
+  return isFinding(alert) || alert.kind === 'documented';
 }
 
 /** The contents of `finding.json`. */
 export const contractFindingSchema = details.extend({
-  format: z.literal(findingFormat),
+  ...storedHead.shape,
   command: z.enum(['audit', 'diff']),
-  id: z.string(),
   kind: findingKind,
-  path: z.string(),
   contract: z.string(),
-  seed: z.number(),
-  /** The deployment and the calls, in words. */
-  calls: z.string().array(),
   /** The builds on which it was confirmed. */
   configurations: z
     .object({
@@ -85,7 +81,6 @@ export const contractFindingSchema = details.extend({
       evmVersion: z.enum(evmVersions),
     })
     .array(),
-  replay: z.string(),
   /** The exported Foundry test. */
   test: z.string().optional(),
 });
@@ -100,7 +95,7 @@ export const noteSchema = details.extend({
 export type Note = z.infer<typeof noteSchema>;
 
 /** A contract's creation code, and the libraries and helpers that are created before it. */
-export interface Scene {
+export interface Deployment {
   evmVersion: EvmVersion;
   before: { name: string; sender: Hex; address: Hex; code: Hex }[];
   code: Hex;
@@ -122,6 +117,8 @@ export interface Searched {
   size?: Record<string, number>;
   gas?: Record<string, Record<string, number>>;
   notCompared?: Record<string, string>;
+  /** The same configurations, each with why its compiler gave no bytecode. */
+  refusals?: Record<string, RefusalStatus>;
 }
 
 export interface FileCoverage {

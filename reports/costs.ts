@@ -1,19 +1,5 @@
-import type { Observation } from '../oracles/script.ts';
+import type { Measure } from '../oracles/verdict.ts';
 import type { Summary } from './summary.ts';
-
-/** The gas of one call's execution, and the bytes of runtime code without metadata. */
-export interface Measure {
-  gas: number;
-  size: number;
-}
-
-/** Of a whole program: the gas of the calls that returned, and all the code that was deployed. */
-export function measureOf(calls: Observation[], deployed: { code: string }[]): Measure {
-  return {
-    gas: calls.reduce((sum, { status, gasUsed }) => sum + (status === 'return' ? Number(gasUsed) : 0), 0),
-    size: deployed.reduce((sum, { code }) => sum + code.length / 2 - 1, 0),
-  };
-}
 
 export interface Costs {
   configuration: string;

@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { evmVersions, pipelines } from '../generators/dialect/targets.ts';
 import { findingKindNames } from '../oracles/kinds.ts';
+import { reasonNames } from '../oracles/verdict.ts';
 
 export const findingFormat = 1;
 
@@ -19,28 +21,37 @@ const result = z.object({
   call: z.string().optional(),
   expected: z.string().optional(),
   actual: z.string().optional(),
-  /** For one that was not judged. */
+  /** For one that was not judged: why, as a name and in words. */
+  cause: z.enum(reasonNames).optional(),
   reason: z.string().optional(),
 });
 
-/** The contents of `finding.json`. */
-export const findingSchema = z.object({
-  format: z.literal(findingFormat),
-  /** The same for the same kind of fault in the same case. */
+/** What every finding has, whichever command made it. */
+export const findingHead = z.object({
+  /** The same for the same fault in the same case. */
   id: findingId,
-  kind: z.enum(findingKindNames),
-  /** The finding's folder, which `replay` takes. */
+  /** What `replay` takes: the finding's folder, or the file that it is about. */
   path: z.string(),
   /** The name of the known bug that explains it. */
   known: z.string().optional(),
-  /** Where a run has a corpus: whether an earlier run had found it. */
-  status: z.enum(['new', 'still-there']).optional(),
-  /** The configurations on which only its duplicates went wrong. */
-  alsoOn: z.string().array().optional(),
-  /** The run's seed, the number of the case that showed it first, and those that showed it again. */
+});
+
+/** What a finding has that is stored in a folder of its own. */
+export const storedHead = findingHead.extend({
+  format: z.literal(findingFormat),
   seed: z.number(),
-  case: z.number(),
-  duplicates: z.number().array(),
+  /** The deployment and the calls, in words. */
+  calls: z.string().array(),
+  /** The command that runs it again. */
+  replay: z.string(),
+});
+
+/** A fault in a case of any kind. */
+const faultInCase = z.object({
+  id: findingId,
+  kind: z.enum(findingKindNames),
+  /** The name of the kind of case, such as `generated`. */
+  caseKind: z.string(),
   /** The program as the first wrong configuration was given it, and the transactions. */
   source: z.string(),
   calls: z.string().array(),
@@ -48,15 +59,49 @@ export const findingSchema = z.object({
   results: result.array(),
   /** The part of the optimiser without which it is right. */
   culprit: z.string().optional(),
-  /** The program of a corpus that was rewritten  into it. */
+  /** The program of a corpus that the case was made from. */
   origin: z.string().optional(),
   /** Absent until shrinking has run. */
   shrinking: z.object({ attempts: z.number(), seconds: z.number(), minimal: z.boolean() }).optional(),
-  replay: z.string(),
 });
 
-export type Finding = z.infer<typeof findingSchema>;
-export type Result = Finding['results'][number];
+/** A fault that has no place in a run yet, with the files of its folder by name. `case.json` is one of them. */
+export const draftSchema = faultInCase.extend({
+  files: z.record(z.string().regex(/^\w[\w.-]{0,99}$/), z.string()),
+});
+export type Draft = z.infer<typeof draftSchema>;
+
+/** `file` and `line` are there when the case was read from a user's file. */
+export const caseFindingSchema = faultInCase.extend({
+  ...findingHead.shape,
+  replay: z.string(),
+  file: z.string().optional(),
+  line: z.number().optional(),
+});
+export type CaseFinding = z.infer<typeof caseFindingSchema>;
+
+const storedFinding = faultInCase.extend({
+  ...storedHead.shape,
+  /** Where a run has a corpus: whether an earlier run had found it. */
+  status: z.enum(['new', 'still-there']).optional(),
+  /** The configurations on which only its duplicates went wrong. */
+  alsoOn: z.string().array().optional(),
+  /** The number of the case that showed it first, and those that showed it again. */
+  case: z.number(),
+  duplicates: z.number().array(),
+});
+
+/** The first release stored no kind of case. It had two, and only rewritten programs have an origin. */
+function withCaseKind(json: unknown): unknown {
+  if (typeof json !== 'object' || json === null || 'caseKind' in json) return json;
+  return { ...json, caseKind: 'origin' in json ? 'rewritten' : 'generated' };
+}
+
+/** The contents of `finding.json`. */
+export const findingSchema = z.preprocess(withCaseKind, storedFinding);
+
+export type Finding = z.infer<typeof storedFinding>;
+export type Result = z.infer<typeof result>;
 
 export function wrongResults({ results }: Pick<Finding, 'results'>): Result[] {
   return results.filter(({ verdict }) => verdict === 'wrong');
@@ -76,4 +121,9 @@ export function resultName({ compiler, pipeline }: Result): string {
 
 export function countLines(source: string): number {
   return source.trimEnd().split('\n').length;
+}
+
+/** The id of the finding that this text tells from all others. */
+export function idOf(identity: string): string {
+  return createHash('sha256').update(identity).digest('hex').slice(0, 12);
 }

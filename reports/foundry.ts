@@ -1,14 +1,14 @@
 /** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
 import { Address } from 'ox';
 import type { Hex } from '../oracles/script.ts';
-import type { Scene } from './contracts.ts';
+import type { Deployment } from './contracts.ts';
 
-export interface Performance {
+export interface FoundryScript {
   name: string;
   message: string;
   /** As `vm.getCode` takes it. Absent where the recorded code must be used, because it links libraries. */
   artifact?: string;
-  scene: Scene;
+  deployment: Deployment;
   address: Hex;
   funds: [Hex, bigint][];
   /** The deployment first. `code` is what the sender must have. */
@@ -81,22 +81,31 @@ const support = `
         return keccak256(one) == keccak256(other);
     }`;
 
-function creationCode({ artifact, scene }: Performance): string[] {
+function creationCode({ artifact, deployment }: FoundryScript): string[] {
   const fromProject = [
     `(bool found, bytes memory answer) = attempt(${cheatCodes}, 0, abi.encodeWithSignature("getCode(string)", ${quoted(artifact ?? '')}));`,
     'assembly { code := add(answer, 64) }',
     'if (found) return code;',
   ];
-  return [...(artifact ? fromProject : []), `code = ${hex(scene.code)};`];
+  return [...(artifact ? fromProject : []), `code = ${hex(deployment.code)};`];
 }
 
-function body({ scene, address, funds, steps, cleared, returned, slots, balances }: Performance): string[] {
+function body({
+  deployment,
+  address,
+  funds,
+  steps,
+  cleared,
+  returned,
+  slots,
+  balances,
+}: FoundryScript): string[] {
   const prank = (sender: Hex, origin: Hex): string =>
     `${cheat('prank(address,address)', account(sender), account(origin))};`;
   return [
     'bytes memory answer = creationCode();',
     ...funds.map(([owner, amount]) => `${cheat('deal(address,uint256)', account(owner), word(amount))};`),
-    ...scene.before.flatMap(({ name, sender, code }) => [
+    ...deployment.before.flatMap(({ name, sender, code }) => [
       comment(name),
       prank(sender, sender),
       `deploy(0, ${hex(code)});`,
@@ -130,21 +139,21 @@ function body({ scene, address, funds, steps, cleared, returned, slots, balances
   ];
 }
 
-export function foundryTest(performance: Performance): string {
+export function foundryTest(script: FoundryScript): string {
   const inside = (lines: string[]): string => lines.map((line) => line && `        ${line}`).join('\n');
   return `// SPDX-License-Identifier: UNLICENSED
 pragma solidity >=0.4.22;
 
-${comment(performance.message)}
+${comment(script.message)}
 // This test passes while the fault is there. Put it into the project's test folder.
-contract ${performance.name} {
+contract ${script.name} {
     function test_reproduces() public {
-${inside(body(performance))}
+${inside(body(script))}
     }
 
     // The project's own build of the contract if there is one, and otherwise the code that was audited.
     function creationCode() internal returns (bytes memory code) {
-${inside(creationCode(performance))}
+${inside(creationCode(script))}
     }
 ${support}
 }

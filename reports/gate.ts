@@ -1,19 +1,20 @@
 /** The summary of `gate`, and its text. */
+
+import { z } from 'zod';
+import type { Measure } from '../oracles/verdict.ts';
 import { renderTestFinding, type TestFinding } from './conformance.ts';
 import type { ContractFinding } from './contracts.ts';
 import { renderContractFinding, renderContractHeadline } from './contracts-terminal.ts';
-import type { Measure } from './costs.ts';
-import { type Finding, resultName, wrongResults } from './finding.ts';
+import { type Finding, findingHead, resultName, wrongResults } from './finding.ts';
 import type { FuzzStats, Sample, Summary } from './summary.ts';
 import { count, indented, renderFinding } from './terminal.ts';
 
 /** What has no case to replay: a total that grew, or a user's source that gives no bytecode. */
-export interface Remark {
-  id: string;
-  kind: 'gas-growth' | 'size-growth' | 'refused-source' | 'compiler-crash' | 'compiler-hang';
-  path: string;
-  message: string;
-}
+export const remarkSchema = findingHead.extend({
+  kind: z.enum(['gas-growth', 'size-growth', 'refused-source', 'compiler-crash', 'compiler-hang']),
+  message: z.string(),
+});
+export type Remark = z.infer<typeof remarkSchema>;
 
 export type GateFault = Finding | TestFinding | ContractFinding | Remark;
 
@@ -72,7 +73,7 @@ function renderFaultHeadline(fault: GateFault): string {
 function renderFault(fault: GateFault): string {
   if ('contract' in fault) return renderContractFinding(fault);
   if ('message' in fault) return renderFaultHeadline(fault);
-  if ('source' in fault) return renderFinding(fault);
+  if (!('file' in fault)) return renderFinding(fault);
   return `${renderTestFinding({ ...fault, known: undefined })}${fault.known ? `\n  known bug: ${fault.known}` : ''}`;
 }
 

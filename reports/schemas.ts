@@ -1,14 +1,17 @@
 /** What a stored summary must be for `report` to read it. Fields that a later format added have defaults. */
 import { z } from 'zod';
-import { findingKindNames } from '../oracles/kinds.ts';
+import { reasonNames, refusalStatuses } from '../oracles/verdict.ts';
+import { fileReplayCommand, type TestFinding } from './conformance.ts';
 import { contractFindingSchema, noteSchema } from './contracts.ts';
-import { findingSchema } from './finding.ts';
-import { type FuzzStats, phases, type Reason, reasons, summaryFormat } from './summary.ts';
+import { caseFindingSchema, findingSchema } from './finding.ts';
+import { remarkSchema } from './gate.ts';
+import { reasons } from './results.ts';
+import { type FuzzStats, phases, summaryFormat } from './summary.ts';
 
 const counts = <Name extends string>(...names: Name[]) =>
   Object.fromEntries(names.map((name) => [name, z.number()])) as Record<Name, z.ZodNumber>;
 
-export const reasonSchema = z.enum(Object.keys(reasons) as [Reason]);
+export const reasonSchema = z.enum(reasonNames);
 const tally = z.object({ checks: z.number(), notJudged: z.partialRecord(reasonSchema, z.number()) });
 const measure = z.object(counts('gas', 'size'));
 const byName = <T extends z.ZodType>(item: T) => z.record(z.string(), item);
@@ -38,6 +41,7 @@ export const fuzzStatsSchema: z.ZodType<FuzzStats> = tally.extend({
     .object({ programs: z.number(), configurations: byName(measure) })
     .default({ programs: 0, configurations: {} }),
   features: byName(z.object(counts('generated', 'executed'))),
+  productions: byName(z.object(counts('tried', 'deadEnds', 'executed'))).default({}),
 });
 
 const head = z.object({
@@ -60,12 +64,20 @@ const fuzz = head.extend({
   missingShards: z.number().array().optional(),
 });
 
-const testFinding = findingSchema.pick({ id: true, path: true, known: true, results: true }).extend({
-  kind: z.enum(findingKindNames),
-  file: z.string(),
-  line: z.number(),
-  excerpt: z.string().optional(),
-});
+/** The first release stored less of a test's finding than of others. */
+const testFinding = caseFindingSchema
+  .partial({ caseKind: true, source: true, calls: true, features: true, replay: true })
+  .extend({ file: z.string(), line: z.number(), excerpt: z.string().optional() })
+  .transform(
+    (finding): TestFinding => ({
+      caseKind: 'written',
+      source: finding.excerpt ?? '',
+      calls: [],
+      features: [],
+      replay: fileReplayCommand(finding.path, finding.results),
+      ...finding,
+    }),
+  );
 
 const fileCounts = z.object(counts('passed', 'failed', 'skipped'));
 
@@ -98,19 +110,14 @@ const contracts = head.extend({
       size: byName(z.number()).optional(),
       gas: byName(byName(z.number())).optional(),
       notCompared: byName(z.string()).optional(),
+      refusals: byName(z.enum(refusalStatuses)).optional(),
     })
     .array(),
   coverage: z.object({ file: z.string(), lines: z.number(), missed: z.number().array() }).array(),
   out: z.string(),
 });
 
-const remark = z.object({
-  id: z.string(),
-  kind: z.enum(['gas-growth', 'size-growth', 'refused-source', 'compiler-crash', 'compiler-hang']),
-  path: z.string(),
-  message: z.string(),
-});
-const faults = z.union([findingSchema, contractFindingSchema, testFinding, remark]).array();
+const faults = z.union([findingSchema, contractFindingSchema, testFinding, remarkSchema]).array();
 const compiler = z.object({ name: z.string(), version: z.string() });
 
 const gate = head.extend({

@@ -1,21 +1,7 @@
-import type { Measure } from './costs.ts';
+import type { Measure, Reason } from '../oracles/verdict.ts';
 import type { Finding } from './finding.ts';
 
 export const summaryFormat = 1;
-
-/** Why checks were not made, each with what it means. */
-export const reasons = {
-  rejected: 'the compiler refused the program',
-  unsupported: 'the release has no such syntax',
-  'stack-too-deep': 'stack too deep',
-  unimplemented: 'not implemented in the compiler',
-  timeout: 'the compiler ran out of time or memory',
-  crash: 'the compiler crashed',
-  'out-of-gas': 'out of gas',
-  unspecified: 'the language leaves the outcome open',
-  derailed: 'an earlier wrong call left another state',
-} as const;
-export type Reason = keyof typeof reasons;
 
 export interface Tally {
   /** One call's outcome, or a deployment's, judged under one configuration. */
@@ -42,6 +28,8 @@ export interface FuzzStats extends Tally {
   costs: { programs: number; configurations: Record<string, Measure> };
   /** In how many programs each feature was generated, and in how many it ran. */
   features: Record<string, { generated: number; executed: number }>;
+  /** How often each production of the generator was tried, did not apply, and made code that ran. */
+  productions: Record<string, { tried: number; deadEnds: number; executed: number }>;
 }
 
 export interface Summary<Command extends string = string, Stats = unknown> {

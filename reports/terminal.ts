@@ -1,13 +1,20 @@
 import { findingKinds } from '../oracles/kinds.ts';
-import { countLines, type Finding, type Result, resultName, wrongResults } from './finding.ts';
+import type { Reason } from '../oracles/verdict.ts';
+import {
+  type CaseFinding,
+  countLines,
+  type Finding,
+  type Result,
+  resultName,
+  wrongResults,
+} from './finding.ts';
+import { reasons } from './results.ts';
 import {
   type BisectSummary,
   countNotJudged,
   type FuzzStats,
   type FuzzSummary,
-  type Reason,
   type ReplaySummary,
-  reasons,
 } from './summary.ts';
 
 /** Shows control characters, which a terminal would obey, as escapes. Line breaks stay. */
@@ -57,7 +64,7 @@ export function renderHeadline(finding: Finding): string {
   return `${finding.known ? `known ${finding.known}` : finding.status === 'still-there' ? 'STILL THERE' : 'NEW'}: ${what} (${count(countLines(finding.source), 'line')}${repeats}) ${finding.path}`;
 }
 
-export function renderFinding(finding: Finding): string {
+export function renderFinding(finding: CaseFinding): string {
   const { kind, id, known, source, calls, results, replay, culprit, origin } = finding;
   const title = `${kind} ${id}: ${findingKinds[kind]}${Object.entries({
     'known bug': known,
@@ -89,12 +96,18 @@ function renderNotJudged(stats: FuzzStats): string {
   return `not judged: ${share(total, total + stats.checks)} of checks${parts.length > 0 ? ` (${parts.join('; ')})` : ''}`;
 }
 
-export function renderFeatures({ features }: FuzzStats): string {
-  const row = (name: string, generated: unknown, executed: unknown): string =>
-    `${name.padEnd(34)}${`${generated}`.padStart(10)}${`${executed}`.padStart(10)}`;
+/** The features, and then the generator's productions, each with its counts. */
+export function renderFeatures({ features, productions }: FuzzStats): string {
+  const row = (name: string, ...cells: unknown[]): string =>
+    name.padEnd(44) + cells.map((cell) => `${cell}`.padStart(10)).join('');
   return [
     row('feature', 'generated', 'executed'),
     ...Object.entries(features).map(([name, { generated, executed }]) => row(name, generated, executed)),
+    '',
+    row('production', 'tried', 'dead ends', 'executed'),
+    ...Object.entries(productions)
+      .sort(([one], [other]) => (one < other ? -1 : 1))
+      .map(([name, { tried, deadEnds, executed }]) => row(name, tried, deadEnds, executed)),
   ].join('\n');
 }
 
@@ -177,6 +190,11 @@ export function renderBisect({
   ].join('\n');
 }
 
-export function shellWord(word: string): string {
+function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A command of soldiff's, as it is typed into a shell. */
+export function commandLine(...words: string[]): string {
+  return ['npx', 'soldiff', ...words].map(shellWord).join(' ');
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { createLinter } from 'actionlint';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { packagePath } from '../harness/store/seeds.ts';
+import { packagePath } from '../harness/io/package.ts';
 import { projectOf } from './harness/contracts/fixtures.ts';
 
 const action = parse(readFileSync(packagePath('action.yml'), 'utf8'));

@@ -1,6 +1,6 @@
 /** Whole campaigns, each in a process of its own, as a user starts them. */
 import { spawnSync } from 'node:child_process';
-import { packagePath } from '../../harness/store/seeds.ts';
+import { packagePath } from '../../harness/io/package.ts';
 import { type FuzzSummary, type Profile, phases } from '../../reports/summary.ts';
 import { share } from '../../reports/terminal.ts';
 import type { Settings } from '../speed.ts';

@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { Worker } from 'bullmq';
-import { type Outcome, outcomeOf } from '../../harness/campaign/outcome.ts';
 import { buildMatrix } from '../../harness/compilers/matrix.ts';
-import { withWorker } from '../../harness/pool/pool.ts';
-import { addressOf, connect } from '../../harness/queue/connection.ts';
-import { type JobData, queueName } from '../../harness/queue/protocol.ts';
-import { packagePath } from '../../harness/store/seeds.ts';
+import { packagePath } from '../../harness/io/package.ts';
+import { type Outcome, outcomeOf } from '../../harness/runs/campaign/outcome.ts';
+import { withPool } from '../../harness/workers/pool.ts';
+import { addressOf, connect } from '../../harness/workers/queue/connection.ts';
+import { type Numbered, queueName } from '../../harness/workers/queue/protocol.ts';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import type { Settings } from '../speed.ts';
 import { inScratchFolder, printTable } from './measuring.ts';
@@ -19,14 +19,18 @@ const programs = 20_000;
 
 export async function measureCoordinator({ seed }: Settings): Promise<void> {
   const matrix = await buildMatrix();
-  const recorded = (await withWorker({}, (pool) =>
-    outcomeOf(pool, { seed, mode: 'arithmetic', bytecode: false, common: false }, matrix, 0),
+  const recorded = (await withPool({}, (pool) =>
+    outcomeOf(
+      pool,
+      { number: 0, kind: 'generated', seed, mode: 'arithmetic', bytecode: false, common: false },
+      matrix,
+    ),
   )) as Outcome;
   await inScratchFolder(async (folder) => {
     const redis = await startRedis(folder);
     const connection = await connect(addressOf(redis.url));
-    const answer = async ({ data }: { data: JobData }): Promise<unknown> =>
-      data.numbers.map((number) => ({ ...recorded, drafts: [], number }));
+    const answer = async ({ data }: { data: { items: Numbered[] } }): Promise<unknown> =>
+      data.items.map(({ number }) => ({ ...recorded, drafts: [], number }));
     const worker = new Worker(queueName, answer, { connection, concurrency: 32 });
     try {
       const args = [

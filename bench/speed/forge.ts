@@ -6,8 +6,8 @@ import { Address } from 'ox';
 import { bundledPath } from '../../harness/compilers/bundled.ts';
 import { driverCode, packCalls } from '../../harness/evm/driver.ts';
 import type { Job, Run } from '../../harness/evm/engine.ts';
-import { writeWhole } from '../../harness/store/files.ts';
-import { packagePath } from '../../harness/store/seeds.ts';
+import { writeWhole } from '../../harness/io/files.ts';
+import { packagePath } from '../../harness/io/package.ts';
 import { deployer, type Hex } from '../../oracles/script.ts';
 import { inScratchFolder } from './measuring.ts';
 

@@ -3,9 +3,6 @@ import { reaches } from '../../generators/dialect/constructs.ts';
 import { printProgram } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
-import { tallyOf } from '../../harness/campaign/statistics.ts';
-import { Examiner } from '../../harness/cases/examiner.ts';
-import { caseArbitrary, numberedCase } from '../../harness/cases/source.ts';
 import { WarmCompilers } from '../../harness/compilers/cache.ts';
 import { standardInput } from '../../harness/compilers/input.ts';
 import { buildMatrix, type Configuration, targetOf } from '../../harness/compilers/matrix.ts';
@@ -16,9 +13,13 @@ import type { Batcher, Engine, Job, Run } from '../../harness/evm/engine.ts';
 import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { createRevmBatcher } from '../../harness/evm/revm.ts';
 import { revmFor } from '../../harness/evm/revm-binding.ts';
+import { toolsWith } from '../../harness/kinds/common/tools.ts';
+import { caseArbitrary, numberedCase } from '../../harness/kinds/generated/draw.ts';
+import { generatedKind } from '../../harness/kinds/generated/kind.ts';
 import { scriptOf } from '../../oracles/judge.ts';
 import type { Message } from '../../oracles/script.ts';
 import { semanticsOf } from '../../oracles/semantics.ts';
+import { tallyOf } from '../../reports/statistics.ts';
 import type { Settings } from '../speed.ts';
 import { runBaseline } from './baseline.ts';
 import { forgeSeconds } from './forge.ts';
@@ -88,7 +89,7 @@ export async function compareSideBySide(settings: Settings): Promise<void> {
   const batcher = createRevmBatcher(edrAt((await revmFor({ engine: 'revm' })) as string));
   const arbitrary = caseArbitrary(
     matrix.map((configuration) => targetOf(configuration, {})),
-    'arithmetic',
+    { kind: 'arithmetic' },
   );
   /** Every way draws the cases itself, so each pays for that. */
   const forEachCase = async (
@@ -109,8 +110,13 @@ export async function compareSideBySide(settings: Settings): Promise<void> {
   const soldiffWith = (fast?: Batcher): Promise<[number, number]> =>
     forEachCase(
       async (testCase, reached) =>
-        tallyOf(await new Examiner(new MeteredCompilers(compilers), engine, fast).examine(testCase, reached))
-          .checks,
+        tallyOf(
+          await generatedKind.examine(
+            testCase,
+            reached,
+            toolsWith({ compilers: new MeteredCompilers(compilers), engine, batcher: fast }),
+          ),
+        ).checks,
     );
 
   // The first pass loads the compilers and lets V8 optimise them, and does not count.

@@ -4,8 +4,8 @@ import { attempt } from '../arbitraries/dice.ts';
 import { isCode, tokensOf } from '../syntax/tokens.ts';
 import { clash, type Edit, type Rewrite } from './edits.ts';
 import { otherRuns, otherSequence } from './settings.ts';
+import type { RewriteContext } from './sites.ts';
 import { deadBranch, liveLocals, paddedState, paddedStruct, swappedVisibility } from './structure.ts';
-import type { Terrain } from './terrain.ts';
 import {
   intoConstant,
   intoFunction,
@@ -15,7 +15,7 @@ import {
   throughStorage,
 } from './values.ts';
 
-export const rewrites: Record<string, (terrain: Terrain) => Edit[]> = {
+export const rewrites: Record<string, (context: RewriteContext) => Edit[]> = {
   'into-function': intoFunction,
   'into-library': intoLibrary,
   'into-constant': intoConstant,
@@ -50,19 +50,19 @@ export function isRewritable(code: string): boolean {
 }
 
 /** A program that could see a change to its source gets only other settings. */
-export function anyRewrites(terrain: Terrain): Rewrite[] {
-  const { dice, code } = terrain;
+export function anyRewrites(context: RewriteContext): Rewrite[] {
+  const { dice, code } = context;
   const keepsSource = observersOfLayout.test(code);
   const chosen: Rewrite[] = [
-    ...(dice.chance(0.4) ? [{ name: 'optimiser-runs', edits: otherRuns(terrain) }] : []),
+    ...(dice.chance(0.4) ? [{ name: 'optimiser-runs', edits: otherRuns(context) }] : []),
     ...(keepsSource || dice.chance(0.5)
-      ? [{ name: 'optimiser-sequence', edits: otherSequence(terrain) }]
+      ? [{ name: 'optimiser-sequence', edits: otherSequence(context) }]
       : []),
   ];
   if (keepsSource) return chosen;
   const names = dice.shuffled(Object.keys(rewrites)).slice(0, dice.int(2, 6));
   for (const name of dice.list(6, 16, () => dice.pick(names))) {
-    const edits = attempt(() => rewrites[name]?.(terrain));
+    const edits = attempt(() => rewrites[name]?.(context));
     if (edits && !chosen.some((other) => clash(other, { name, edits }))) chosen.push({ name, edits });
   }
   return chosen;

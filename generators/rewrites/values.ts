@@ -3,10 +3,18 @@ import { needed } from '../arbitraries/dice.ts';
 import { atLeast } from '../dialect/targets.ts';
 import { type AstNode, nodesIn, typeOf } from '../syntax/solc-ast.ts';
 import { type Edit, inserted, replaced } from './edits.ts';
-import { enclosing, endOf, isBuiltIn, isElementary, type Spot, type Terrain, valuesIn } from './terrain.ts';
+import {
+  enclosing,
+  endOf,
+  isBuiltIn,
+  isElementary,
+  type RewriteContext,
+  type Spot,
+  valuesIn,
+} from './sites.ts';
 
 /** Made of operators, casts, literals and locals, so that it means the same anywhere. */
-function localsOf({ spots }: Terrain, { node }: Spot): AstNode[] | undefined {
+function localsOf({ spots }: RewriteContext, { node }: Spot): AstNode[] | undefined {
   const parts = nodesIn(node, () => true);
   const isPlain = (part: AstNode): boolean =>
     /^(Literal|Identifier|BinaryOperation|Conditional|ElementaryTypeName(Expression)?)$/.test(
@@ -29,12 +37,12 @@ function localsOf({ spots }: Terrain, { node }: Spot): AstNode[] | undefined {
     : undefined;
 }
 
-function extracted(terrain: Terrain, home: 'contract' | 'library'): Edit[] {
-  const { dice, textOf, fresh, top } = terrain;
-  const spot = dice.pick(valuesIn(terrain));
+function extracted(context: RewriteContext, home: 'contract' | 'library'): Edit[] {
+  const { dice, textOf, fresh, top } = context;
+  const spot = dice.pick(valuesIn(context));
   const { node } = spot;
   const type = typeOf(node);
-  const locals = localsOf(terrain, spot);
+  const locals = localsOf(context, spot);
   // Anything else is evaluated where it stands, and only its value goes through the function.
   const [parameters, args, result] = locals
     ? [locals.map((local) => `${typeOf(local)} ${local.name}`), locals.map(({ name }) => name), textOf(node)]
@@ -55,11 +63,11 @@ function extracted(terrain: Terrain, home: 'contract' | 'library'): Edit[] {
   ];
 }
 
-export const intoFunction = (terrain: Terrain): Edit[] => extracted(terrain, 'contract');
-export const intoLibrary = (terrain: Terrain): Edit[] => extracted(terrain, 'library');
+export const intoFunction = (context: RewriteContext): Edit[] => extracted(context, 'contract');
+export const intoLibrary = (context: RewriteContext): Edit[] => extracted(context, 'library');
 
 /** Only where the literal already becomes that type, as beside an operand that has it. */
-export function intoConstant({ dice, spots, textOf, fresh }: Terrain): Edit[] {
+export function intoConstant({ dice, spots, textOf, fresh }: RewriteContext): Edit[] {
   const typeBeside = ({ node, ancestors }: Spot): string | undefined => {
     const parent = ancestors.at(-1) as AstNode;
     const target = node === parent.rightHandSide && parent.operator === '=' ? parent.leftHandSide : undefined;
@@ -79,24 +87,24 @@ export function intoConstant({ dice, spots, textOf, fresh }: Terrain): Edit[] {
   ];
 }
 
-export function throughMemory(terrain: Terrain): Edit[] {
-  const { node } = terrain.dice.pick(valuesIn(terrain));
-  return [replaced(node, `[${terrain.textOf(node)}][0]`)];
+export function throughMemory(context: RewriteContext): Edit[] {
+  const { node } = context.dice.pick(valuesIn(context));
+  return [replaced(node, `[${context.textOf(node)}][0]`)];
 }
 
-export function throughAbi(terrain: Terrain): Edit[] {
-  needed(atLeast(terrain.version, '0.5.0') && isBuiltIn(terrain, 'abi'));
-  const { node } = terrain.dice.pick(valuesIn(terrain));
-  return [replaced(node, `abi.decode(abi.encode(${terrain.textOf(node)}), (${typeOf(node)}))`)];
+export function throughAbi(context: RewriteContext): Edit[] {
+  needed(atLeast(context.version, '0.5.0') && isBuiltIn(context, 'abi'));
+  const { node } = context.dice.pick(valuesIn(context));
+  return [replaced(node, `abi.decode(abi.encode(${context.textOf(node)}), (${typeOf(node)}))`)];
 }
 
 /** The slot is cleared again, for the tests that expect empty storage. */
-export function throughStorage(terrain: Terrain): Edit[] {
-  const { dice, textOf, fresh } = terrain;
+export function throughStorage(context: RewriteContext): Edit[] {
+  const { dice, textOf, fresh } = context;
   const mayWrite = (spot: Spot): boolean =>
     /payable$/.test(enclosing(spot, 'FunctionDefinition')?.stateMutability ?? '') &&
     enclosing(spot, 'ContractDefinition')?.contractKind === 'contract';
-  const spot = dice.pick(valuesIn(terrain).filter(mayWrite));
+  const spot = dice.pick(valuesIn(context).filter(mayWrite));
   const [type, slot, name] = [typeOf(spot.node), fresh('s'), fresh('f')];
   const members = `    ${type} private ${slot};
     function ${name}(${type} value_sd) private returns (${type} read_sd) { ${slot} = value_sd; read_sd = ${slot}; delete ${slot}; }\n`;

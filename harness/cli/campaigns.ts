@@ -6,11 +6,12 @@ import { renderContracts } from '../../reports/contracts-terminal.ts';
 import type { AnySummary } from '../../reports/formats/report.ts';
 import { renderGate } from '../../reports/gate.ts';
 import { count, renderFuzz, renderHeadline, renderProgress } from '../../reports/terminal.ts';
-import { modes, type RunOptions } from '../campaign/options.ts';
 import { fuzz } from '../commands/fuzz.ts';
 import { gate } from '../commands/gate.ts';
 import { renderReport, report } from '../commands/report.ts';
 import { worker } from '../commands/worker.ts';
+import { allModes } from '../kinds/registry.ts';
+import type { RunOptions } from '../runs/campaign/options.ts';
 import { reportFormats } from '../store/reports.ts';
 import {
   duration,
@@ -50,7 +51,7 @@ export function addFuzz(program: Command): void {
       new Option(
         '--mode <name>',
         'what to generate; sweep runs all operand pairs of each 8-bit operator',
-      ).choices(modes),
+      ).choices([...allModes().keys()]),
     )
     .option(
       '--corpus <A,B>',

@@ -5,9 +5,9 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import leven from 'leven';
 import { parseSpec } from '../compilers/spec.ts';
-import { UsageError } from '../errors.ts';
-import { checkNesting, parseJson } from '../json.ts';
-import { readText } from '../user-files.ts';
+import { UsageError } from '../io/errors.ts';
+import { checkNesting, parseJson } from '../io/json.ts';
+import { readText } from '../io/user-files.ts';
 import { duration, list, percentage, wholeNumber } from './flags.ts';
 
 const defaultConfig = 'soldiff.config.json';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { EnvironmentError, UsageError } from '../errors.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { note } from './output.ts';
 import { createProgram } from './program.ts';
 

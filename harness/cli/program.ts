@@ -10,10 +10,10 @@ import { costs } from '../commands/costs.ts';
 import { replay } from '../commands/replay.ts';
 import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
-import { isSemanticTest } from '../conform/files.ts';
-import { UsageError } from '../errors.ts';
-import { commandOf } from '../store/findings.ts';
-import { packageInfo } from '../store/seeds.ts';
+import { UsageError } from '../io/errors.ts';
+import { packageInfo } from '../io/package.ts';
+import { isSemanticTest } from '../kinds/written/files.ts';
+import { readFinding } from '../store/findings.ts';
 import { addFuzz, addGate, addReport, addWorker } from './campaigns.ts';
 import { applyConfig } from './config.ts';
 import { addContractCommands } from './contracts.ts';
@@ -60,7 +60,8 @@ function addFindingCommands(program: Command): void {
     .action(async (path, { json, ...flags }) => {
       const options = { ...flags, path, onProgress: note };
       if (isSemanticTest(path)) await runConform({ ...flags, paths: [path], known: false }, json);
-      else if (commandOf(path)) show(await replayContract(options), json, renderContractReplay);
+      else if ('command' in readFinding(path))
+        show(await replayContract(options), json, renderContractReplay);
       else show(await replay(options), json, renderReplay);
     });
   command('shrink', 'go on shrinking a finding')

@@ -1,15 +1,16 @@
 import { versionRank } from '../../generators/dialect/targets.ts';
 import { concernsCompilation } from '../../oracles/kinds.ts';
+import { addCounts } from '../../reports/counts.ts';
 import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
-import { type BisectSummary, reasons, summaryFormat, type Tally } from '../../reports/summary.ts';
-import { openCase } from '../cases/stored.ts';
+import { asOtherFault } from '../../reports/results.ts';
+import { type BisectSummary, summaryFormat, type Tally } from '../../reports/summary.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { pipelinesOf } from '../compilers/matrix.ts';
 import { listReleases } from '../compilers/releases.ts';
-import { addCounts } from '../counts.ts';
-import { UsageError } from '../errors.ts';
-import { withWorker } from '../pool/pool.ts';
-import { isRelease } from '../store/findings.ts';
+import { isRelease } from '../compilers/spec.ts';
+import { UsageError } from '../io/errors.ts';
+import { openCase } from '../runs/cases/stored.ts';
+import { withPool } from '../workers/pool.ts';
 import { type ReplayOptions, recordedMatrix } from './replay.ts';
 
 type Test = (release: string) => Promise<Result['verdict']>;
@@ -40,10 +41,10 @@ export async function findEdge(
 
 /** A release that crashes says nothing about wrong code, and the other way round. */
 function comparedTo(finding: Finding, result: Result): Result {
-  const { kind, call: _, expected: __, actual: ___, ...head } = result;
-  if (!kind || concernsCompilation(kind) === concernsCompilation(finding.kind)) return result;
-  const reason = concernsCompilation(kind) ? reasons.crash : `wrong in another way: ${kind}`;
-  return { ...head, verdict: 'not-judged', reason };
+  const { kind } = result;
+  return !kind || concernsCompilation(kind) === concernsCompilation(finding.kind)
+    ? result
+    : asOtherFault(result, kind);
 }
 
 /** Names the first bad and the first fixed release around the one on which a finding was made. */
@@ -63,7 +64,7 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
   );
   const tried = new Map<string, Result>();
   const stats: Tally = { checks: 0, notJudged: {} };
-  return withWorker({}, async (pool) => {
+  return withPool({}, async (pool) => {
     const test: Test = async (release) => {
       if (!tried.has(release)) {
         const matrix = await recordedMatrix(recorded, { ...options, solc: [release], pipeline: [pipeline] });

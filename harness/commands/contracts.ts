@@ -1,20 +1,23 @@
 import type { ContractFinding, ContractReplaySummary, ContractSummary } from '../../reports/contracts.ts';
 import { summaryFormat } from '../../reports/summary.ts';
+import { configurationsOf, detailsOf, readContractFinding } from '../contracts/findings.ts';
+import { withoutPragmas } from '../contracts/project/units.ts';
 import { replayOn } from '../contracts/replay.ts';
 import { type ContractOptions, runContracts } from '../contracts/run.ts';
-import { withoutPragmas } from '../project/units.ts';
-import { configurationsOf, detailsOf, readContractFinding } from '../store/contract-findings.ts';
+import { checkNumbers } from './limits.ts';
 import { type ReplayOptions, recordedMatrix } from './replay.ts';
 
 export type { ContractOptions };
 
 /** Searches a user's contracts for silent wraps, breaches of ERC-20 and gains by re-entry. */
-export function audit(options: ContractOptions): Promise<ContractSummary> {
+export async function audit(options: ContractOptions): Promise<ContractSummary> {
+  checkNumbers(options);
   return runContracts('audit', options);
 }
 
 /** Runs the same calls under several compilers and pipelines, and compares what they do. */
-export function diff(options: ContractOptions): Promise<ContractSummary> {
+export async function diff(options: ContractOptions): Promise<ContractSummary> {
+  checkNumbers(options);
   return runContracts('diff', options);
 }
 
@@ -28,13 +31,13 @@ export async function replayContract(options: ReplayOptions): Promise<ContractRe
   // One configuration is compared with the recorded baseline.
   if (command === 'diff' && matrix.length === 1)
     matrix = [...(await recordedMatrix(configurations.slice(0, 1), {})), ...matrix];
-  const { built, objections } = await replayOn(command, { ...stored, unit }, matrix);
-  const again = objections?.find(({ key }) => key === stored.key);
+  const { built, alerts } = await replayOn(command, { ...stored, unit }, matrix);
+  const again = alerts?.find(({ key }) => key === stored.key);
   return {
     format: summaryFormat,
     command: 'replay',
     seed,
-    stats: { checks: objections ? stored.actions.length : 0 },
+    stats: { checks: alerts ? stored.actions.length : 0 },
     findings: again
       ? [
           {
@@ -44,6 +47,6 @@ export async function replayContract(options: ReplayOptions): Promise<ContractRe
           } as ContractFinding,
         ]
       : [],
-    exitCode: again ? 1 : objections ? 0 : 3,
+    exitCode: again ? 1 : alerts ? 0 : 3,
   };
 }

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
-import type { RunOptions } from '../campaign/options.ts';
-import { type PlanOptions, startOf } from '../campaign/plan.ts';
-import { runFrom } from '../campaign/run.ts';
-import { programsIn } from '../rewrites/programs.ts';
+import { writeWhole } from '../io/files.ts';
+import type { RunOptions } from '../runs/campaign/options.ts';
+import { type PlanOptions, startOf } from '../runs/campaign/plan.ts';
+import { runFrom } from '../runs/campaign/run.ts';
 import { Corpus } from '../store/corpus.ts';
-import { writeWhole } from '../store/files.ts';
 import { writeReports } from '../store/reports.ts';
-import { checkNumbers } from './options.ts';
+import { programsIn } from './corpus-programs.ts';
+import { checkNumbers } from './limits.ts';
 
 export interface FuzzOptions extends PlanOptions, RunOptions {}
 

@@ -1,29 +1,30 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { nameOf } from '../../oracles/verdict.ts';
+import { addCounts } from '../../reports/counts.ts';
 import type { GateSummary } from '../../reports/gate.ts';
+import { tallyOf } from '../../reports/statistics.ts';
 import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
-import type { RunOptions } from '../campaign/options.ts';
-import { firstCheckpoint } from '../campaign/plan.ts';
-import { runFrom } from '../campaign/run.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
-import { collectTests, holdsTests } from '../conform/files.ts';
-import type { FileRun } from '../conform/results.ts';
-import { runFiles } from '../conform/suite.ts';
-import { addCounts } from '../counts.ts';
-import { UsageError } from '../errors.ts';
+import { loadProject } from '../contracts/project/load.ts';
 import { revmFor } from '../evm/revm-binding.ts';
-import { judgeCases } from '../gate/cases.ts';
-import { judgeContracts } from '../gate/contracts.ts';
-import { Docket, sidesOf, unknownVersionNotices } from '../gate/sides.ts';
-import { judgeTest } from '../gate/tests.ts';
-import { doubtsAbout, growthRemarks, type Thresholds } from '../gate/verdict.ts';
-import { Pool, workersFor } from '../pool/pool.ts';
-import { loadProject } from '../project/load.ts';
+import { UsageError } from '../io/errors.ts';
+import { packagePath } from '../io/package.ts';
+import { collectTests, holdsTests } from '../kinds/written/files.ts';
+import type { RunOptions } from '../runs/campaign/options.ts';
+import { firstCheckpoint } from '../runs/campaign/plan.ts';
+import { runFrom } from '../runs/campaign/run.ts';
+import { judgeCases } from '../runs/gate/campaign.ts';
+import { judgeFile } from '../runs/gate/files.ts';
+import { GateFindings, sidesOf, unknownVersionNotices } from '../runs/gate/sides.ts';
+import { doubtsAbout, growthRemarks, type Thresholds } from '../runs/gate/verdict.ts';
+import type { FileRun } from '../runs/suite/results.ts';
+import { runFiles } from '../runs/suite/run.ts';
 import { Corpus } from '../store/corpus.ts';
 import { newRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
-import { packagePath } from '../store/seeds.ts';
-import { checkNumbers } from './options.ts';
+import { judgeContracts } from './gate-contracts.ts';
+import { checkNumbers } from './limits.ts';
 
 export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOptions, 'onFinding'>, Thresholds {
   /** Each a release or the path of a build. */
@@ -38,6 +39,8 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   /** The budget for generated programs; by default 30 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
+  /** As in `fuzz`. */
+  mode?: string;
   bytecode?: boolean;
   out?: string;
   onFile?: (done: number, total: number) => void;
@@ -46,11 +49,11 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
 const defaultPrograms = 30;
 
 function countTests(stats: FuzzStats, runs: FileRun[]): void {
-  for (const { results, compilations } of runs) {
+  for (const { verdicts, compilations } of runs) {
     stats.compilations += compilations;
-    for (const { compiler, pipeline, checks } of results) {
-      stats.checks += checks;
-      addCounts(stats.configurations, { [`${compiler}/${pipeline}`]: { checks, notJudged: {} } });
+    for (const verdict of verdicts) {
+      const { checks } = tallyOf([verdict]);
+      addCounts(stats, { checks, configurations: { [nameOf(verdict)]: { checks, notJudged: {} } } });
     }
   }
 }
@@ -75,41 +78,43 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
   const sides = await sidesOf(options);
   // These would otherwise fail only after the tests have run.
   await revmFor(options);
-  if (options.queue !== undefined) await (await import('../queue/connection.ts')).probe(options.queue);
-  const folder = newRunFolder(seed, options.out);
-  const docket = new Docket();
-  docket.notices.push(...unknownVersionNotices(sides));
-  for (const notice of docket.notices) onProgress?.(notice);
-
-  const workers = workersFor(options.workers, Math.max(1, files.length));
-  const pool = new Pool({
-    workers,
-    compileTimeoutMs: options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000,
-  });
-  // The bytecode oracles treble the time of a test, and a generated program serves them as well.
-  const runs = await runFiles(pool, workers, files, sides.matrix, { ...options, bytecode: false }).finally(
-    () => pool.close(),
+  if (options.queue !== undefined)
+    await (await import('../workers/queue/connection.ts')).probe(options.queue);
+  const matrix = sides.matrix.map((configuration) => ({ ...configuration, mustCompile: true }));
+  const programs = options.programs ?? (options.seconds === undefined ? defaultPrograms : undefined);
+  // Known bugs would merge a regression with a fault that both have, so they are named afterwards.
+  const checkpoint = firstCheckpoint(
+    {
+      seed,
+      programs,
+      mode: options.mode,
+      seconds: options.seconds,
+      bytecode: options.bytecode,
+      known: false,
+      common: true,
+    },
+    matrix,
   );
-  for (const run of runs) judgeTest(sides, run, docket);
+  const folder = newRunFolder(seed, options.out);
+  const found = new GateFindings();
+  found.notices.push(...unknownVersionNotices(sides));
+  for (const notice of found.notices) onProgress?.(notice);
+
+  // The bytecode oracles treble the time of a test, and a generated program serves them as well.
+  const runs = await runFiles(files, sides.matrix, { ...options, bytecode: false });
+  for (const run of runs) judgeFile(sides, run, found);
 
   const { evmVersion, compileTimeoutSeconds } = options;
   const compared = await judgeContracts(
     sides,
     projects,
     { seed, out: folder, workers: options.workers, evmVersion, compileTimeoutSeconds, signal, onProgress },
-    docket,
+    found,
   );
 
-  const matrix = sides.matrix.map((configuration) => ({ ...configuration, mustCompile: true }));
-  const programs = options.programs ?? (options.seconds === undefined ? defaultPrograms : undefined);
-  // Known bugs would merge a regression with a fault that both have, so they are named afterwards.
-  const checkpoint = firstCheckpoint(
-    { seed, programs, seconds: options.seconds, bytecode: options.bytecode, known: false, common: true },
-    matrix,
-  );
   const fuzzed = await runFrom({ folder, matrix, checkpoint }, options, corpora);
-  judgeCases(sides, fuzzed, docket);
-  docket.findings.push(...growthRemarks(docket, options, folder));
+  judgeCases(sides, fuzzed, found);
+  found.findings.push(...growthRemarks(found, options, folder));
 
   const stats = {
     ...fuzzed.stats,
@@ -126,8 +131,8 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
     for (const name of Object.keys(first?.size ?? {}))
       addCounts(stats.configurations, { [name]: { checks, notJudged: {} } });
   }
-  const doubts = doubtsAbout(sides, stats, fuzzed, options, docket);
-  const { findings, shared, fixed, breaking, growth, notices } = docket;
+  const doubts = doubtsAbout(sides, stats, fuzzed, options, found);
+  const { findings, shared, fixed, breaking, growth, notices } = found;
   const [baseline, candidate] = [sides.baseline, sides.candidate].map(({ name, longVersion }) => ({
     name,
     version: longVersion,

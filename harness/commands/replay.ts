@@ -1,13 +1,14 @@
 import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
 import { type ReplaySummary, summaryFormat } from '../../reports/summary.ts';
-import { openCase, type Rerun } from '../cases/stored.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
 import { buildMatrix, type Configuration, type MatrixOptions, pipelinesOf } from '../compilers/matrix.ts';
-import { UsageError } from '../errors.ts';
+import { isRelease } from '../compilers/spec.ts';
 import { revmFor } from '../evm/revm-binding.ts';
-import { withWorker } from '../pool/pool.ts';
-import { findingAt, isRelease } from '../store/findings.ts';
-import { knownBugOf } from '../store/seeds.ts';
+import { UsageError } from '../io/errors.ts';
+import { openCase, type Rerun } from '../runs/cases/stored.ts';
+import { findingAt } from '../store/findings.ts';
+import { knownBugOf } from '../store/known-bugs.ts';
+import { withPool } from '../workers/pool.ts';
 
 export interface ReplayOptions extends MatrixOptions {
   /** A finding's folder. */
@@ -69,7 +70,7 @@ export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
   const stored = openCase(options.path);
   const { finding } = stored;
   const matrix = await recordedMatrix(wrongResults(finding), options);
-  const rerun = await withWorker(await poolFor(finding, options), (pool) => stored.run(pool, matrix));
+  const rerun = await withPool(await poolFor(finding, options), (pool) => stored.run(pool, matrix));
   const draft = rerun.fault && {
     ...rerun.fault.draft,
     shrinking: finding.shrinking,

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type AnySummary, reportOf } from '../../reports/formats/report.ts';
+import { mergeRuns } from '../../reports/merge.ts';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
-import { mergeRuns } from '../campaign/merge.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
+import { writeJson } from '../io/files.ts';
 import { Corpus } from '../store/corpus.ts';
-import { writeJson } from '../store/files.ts';
 import { copyFinding } from '../store/findings.ts';
 import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
 import { readSummary, runFoldersAt } from '../store/summaries.ts';

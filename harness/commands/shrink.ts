@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { ReplaySummary } from '../../reports/summary.ts';
-import { openCase } from '../cases/stored.ts';
-import { EnvironmentError, UsageError } from '../errors.ts';
-import { withWorker } from '../pool/pool.ts';
-import { writeWhole } from '../store/files.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { writeWhole } from '../io/files.ts';
+import { openCase } from '../runs/cases/stored.ts';
 import { findingAt, writeFinding } from '../store/findings.ts';
-import { knownBugOf } from '../store/seeds.ts';
-import { checkNumbers } from './options.ts';
+import { knownBugOf } from '../store/known-bugs.ts';
+import { withPool } from '../workers/pool.ts';
+import { checkNumbers } from './limits.ts';
 import { poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
 
 export interface ShrinkOptions extends ReplayOptions {
@@ -38,7 +38,7 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
     stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
     options,
   );
-  return withWorker(await poolFor(stored, options), async (pool) => {
+  return withPool(await poolFor(stored, options), async (pool) => {
     const rerun = await run(pool, matrix);
     if (!rerun.fault) return replaySummary('shrink', stored, rerun);
     if (options.out !== undefined && resolve(options.out) !== resolve(stored.path)) prepareOut(options.out);
@@ -60,7 +60,7 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
     const finding = findingAt(options.out ?? stored.path, draft, { ...stored, known: knownBugOf(draft) });
     const original = join(finding.path, 'original.json');
     if (!existsSync(original)) writeWhole(original, `${json}\n`);
-    writeFinding(finding, draft);
+    writeFinding(finding, draft.files);
     return replaySummary('shrink', stored, rerun, finding);
   });
 }

@@ -3,10 +3,11 @@ import type { Pipeline } from '../../generators/dialect/targets.ts';
 import { bundledPath, bundledVersion } from '../compilers/bundled.ts';
 import { defaultCompilers, pipelinesOf } from '../compilers/matrix.ts';
 import { listReleases } from '../compilers/releases.ts';
-import { type Compiler, resolveCompilers } from '../compilers/resolve.ts';
-import { parseSpec } from '../compilers/spec.ts';
-import { cachedVersions, cacheFolder, findInstalled, removeInstalled } from '../compilers/store.ts';
-import { EnvironmentError, UsageError } from '../errors.ts';
+import { resolveCompilers } from '../compilers/resolve.ts';
+import { type Compiler, parseSpec } from '../compilers/spec.ts';
+import { cachedVersions, findInstalled, removeInstalled } from '../compilers/store.ts';
+import { cacheFolder } from '../io/cache-folder.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
 
 interface Options {
   onProgress?: (line: string) => void;

@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { cacheFolder } from '../io/cache-folder.ts';
 import { loadSoljson } from './soljson.ts';
-import { cacheFolder, type Installed, readRecord, writeRecord } from './store.ts';
+import { type Installed, readRecord, writeRecord } from './store.ts';
 
 const require = createRequire(import.meta.url);
 

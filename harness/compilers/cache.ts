@@ -1,26 +1,22 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { EnvironmentError } from '../errors.ts';
-import { threadCpuSeconds } from './clock.ts';
+import { threadCpuSeconds } from '../io/clock.ts';
+import { EnvironmentError } from '../io/errors.ts';
 import { runExecutable, timedOut } from './executable.ts';
 import type { StandardInput } from './input.ts';
-import { type Compilation, readOutput, type Verdict } from './output.ts';
-import type { Compiler } from './resolve.ts';
+import { type Compilation, type CompilerOutput, readOutput } from './output.ts';
 import { describeThrown, isTimeout, loadSoljson, type Soljson } from './soljson.ts';
-
-export type { Compilation, Contract } from './output.ts';
+import type { Compiler } from './spec.ts';
 
 /** The most that a freshly loaded release was measured to hold. Node cannot tell an instance's real share. */
 const loadedMb = 230;
 
-function lackedMemory(verdict: Verdict): boolean {
-  return (
-    verdict.status === 'crash' && /\bOOM\b|bad_alloc|enlarge memory|out of memory/i.test(verdict.message)
-  );
+function lackedMemory(output: CompilerOutput): boolean {
+  return output.status === 'crash' && /\bOOM\b|bad_alloc|enlarge memory|out of memory/i.test(output.message);
 }
 
 /** Like time, memory is a limit of the machine, and an optimiser sequence can use up any amount. */
-const exhausted: Verdict = { status: 'timeout', message: 'The compiler ran out of memory' };
+const exhausted: CompilerOutput = { status: 'timeout', message: 'The compiler ran out of memory' };
 
 /** V8 does not count a compiler's machine code, and would let many dropped compilers pile up. */
 function collectGarbage(): void {
@@ -46,9 +42,9 @@ export class WarmCompilers {
     // A child's CPU time is not this thread's, so the wait stands in for it.
     const clock = compiler.kind === 'soljson' ? threadCpuSeconds : () => performance.now() / 1000;
     const start = clock();
-    const verdict =
+    const output =
       compiler.kind === 'soljson' ? this.#inThread(compiler, json) : this.#inChild(compiler, json);
-    return { ...(lackedMemory(verdict) ? exhausted : verdict), cpuSeconds: clock() - start };
+    return { ...(lackedMemory(output) ? exhausted : output), cpuSeconds: clock() - start };
   }
 
   /** Compilers with the same limits and none loaded. These stay warm. */
@@ -56,30 +52,30 @@ export class WarmCompilers {
     return new WarmCompilers({ memoryMb: this.#memoryMb, timeoutMs: this.timeoutMs });
   }
 
-  #inChild(compiler: Compiler, json: string): Verdict {
+  #inChild(compiler: Compiler, json: string): CompilerOutput {
     const answer = runExecutable(compiler.path, '--standard-json', json, this.timeoutMs);
     return typeof answer === 'string' ? readOutput(answer) : answer;
   }
 
-  #inThread(compiler: Compiler, json: string): Verdict {
+  #inThread(compiler: Compiler, json: string): CompilerOutput {
     const wasWarm = this.#warm.has(compiler.path);
-    const verdict = this.#attempt(compiler, json);
-    if (!lackedMemory(verdict)) return verdict;
+    const output = this.#attempt(compiler, json);
+    if (!lackedMemory(output)) return output;
     this.#warm.delete(compiler.path);
     collectGarbage();
     // What earlier inputs leaked is not this input's fault.
-    return wasWarm ? this.#inThread(compiler, json) : verdict;
+    return wasWarm ? this.#inThread(compiler, json) : output;
   }
 
-  #attempt(compiler: Compiler, json: string): Verdict {
+  #attempt(compiler: Compiler, json: string): CompilerOutput {
     const soljson = this.#warm.get(compiler.path) ?? this.#load(compiler);
     // An instance is put back only after it has answered.
     this.#warm.delete(compiler.path);
     try {
-      const verdict = readOutput(soljson.compile(json, this.timeoutMs));
+      const output = readOutput(soljson.compile(json, this.timeoutMs));
       this.#evictFor(loadedMb + soljson.growthMb());
       this.#warm.set(compiler.path, soljson);
-      return verdict;
+      return output;
     } catch (thrown) {
       return isTimeout(thrown)
         ? timedOut(this.timeoutMs)

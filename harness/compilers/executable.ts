@@ -1,5 +1,5 @@
 import spawn from 'cross-spawn';
-import { EnvironmentError } from '../errors.ts';
+import { EnvironmentError } from '../io/errors.ts';
 import type { Refusal } from './output.ts';
 
 /** Runs a compiler executable to its end and gives what it printed. Throws if it cannot be started. */

@@ -30,14 +30,22 @@ export interface StandardInput {
   };
 }
 
-const sourceName = 'Case.sol';
-
-/** The standard-JSON input for one source, holding no setting that the target's version rejects. */
-export function standardInput(source: string, target: Target, tuning: Tuning): StandardInput {
+/**
+ * The standard-JSON input for one source, or for several by name. It holds no setting that the target's version rejects.
+ *
+ * @example
+ * const input = standardInput('contract C {}', targetOf(configuration, {}), { runs: 1 });
+ */
+export function standardInput(
+  source: string | Record<string, string>,
+  target: Target,
+  tuning: Tuning,
+): StandardInput {
+  const sources = Object.entries(typeof source === 'string' ? { 'Case.sol': source } : source);
   const { version, pipeline, evmVersion } = target;
   return {
     language: 'Solidity',
-    sources: { [sourceName]: { content: source } },
+    sources: Object.fromEntries(sources.map(([name, content]) => [name, { content }])),
     settings: {
       evmVersion,
       optimizer: optimizerSettings(target, tuning),

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { EnvironmentError, UsageError } from '../errors.ts';
+import { cacheFolder, withStaging } from '../io/cache-folder.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { download, NpmError, unpack } from '../io/npm.ts';
 import { bundledRelease, bundledVersion } from './bundled.ts';
-import { download, NpmError, unpack } from './npm.ts';
 import { describeThrown, loadSoljson } from './soljson.ts';
-import { admit, cacheFolder, findInstalled, type Installed, withStaging } from './store.ts';
+import { admit, findInstalled, type Installed } from './store.ts';
 
 /** The first `solc@0.8.7` holds another compiler, and the first `solc@0.8.14` does not load. */
 const republished = new Set(['0.8.7', '0.8.14']);

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { atLeast } from '../../generators/dialect/targets.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
 import { runExecutable } from './executable.ts';
 import { oldestRelease } from './releases.ts';
-import type { Compiler } from './resolve.ts';
 import { describeThrown, loadSoljson } from './soljson.ts';
+import type { Compiler } from './spec.ts';
 
 const versionTimeoutMs = 60_000;
 

@@ -8,11 +8,18 @@ import {
   type Target,
   type Tuning,
 } from '../../generators/dialect/targets.ts';
-import type { FindingKind } from '../../oracles/kinds.ts';
-import { UsageError } from '../errors.ts';
+import { concernsBytecode, type FindingKind } from '../../oracles/kinds.ts';
+import { UsageError } from '../io/errors.ts';
 import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
 import type { OptimizerDetails } from './input.ts';
-import { type Compiler, resolveCompilers } from './resolve.ts';
+import { resolveCompilers } from './resolve.ts';
+import type { Compiler } from './spec.ts';
+
+/**
+ * How closely compiled code is looked at. Each level does what the one before does, and more: `engines` runs the code
+ * on both engines, `warm` adds the bytecode oracles, and `fresh` also compiles in a compiler that has just been loaded.
+ */
+export type Scrutiny = 'engines' | 'warm' | 'fresh';
 
 export interface Configuration {
   compiler: Compiler;
@@ -21,6 +28,7 @@ export interface Configuration {
   evmVersion?: EvmVersion;
   /** Refusing a valid program, or hanging on it, is a fault here. Elsewhere that is only not judged. */
   mustCompile?: boolean;
+  scrutiny?: Scrutiny;
   /** Turns parts of the optimiser off, while the one at fault is looked for. */
   details?: OptimizerDetails;
 }
@@ -101,8 +109,17 @@ export function targetOf({ compiler, pipeline, evmVersion }: Configuration, tuni
   return { version, pipeline, evmVersion: evmVersion ?? lowered };
 }
 
+export function scrutinyFor(kind: FindingKind): Scrutiny | undefined {
+  if (kind === 'engines-disagree') return 'engines';
+  return kind === 'unstable-code' ? 'fresh' : concernsBytecode(kind) ? 'warm' : undefined;
+}
+
 /** The matrix on which a finding of this kind can show again. */
-export function strictFor(kind: FindingKind, matrix: Configuration[]): Configuration[] {
+export function matrixToShow(kind: FindingKind, matrix: Configuration[]): Configuration[] {
   const mustCompile = kind === 'refused-source' || kind === 'compiler-hang';
-  return mustCompile ? matrix.map((configuration) => ({ ...configuration, mustCompile })) : matrix;
+  return matrix.map((each) => ({
+    ...each,
+    scrutiny: scrutinyFor(kind),
+    ...(mustCompile && { mustCompile }),
+  }));
 }

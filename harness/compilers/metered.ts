@@ -1,6 +1,7 @@
-import type { Compilation, WarmCompilers } from './cache.ts';
+import type { WarmCompilers } from './cache.ts';
 import { type StandardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName } from './matrix.ts';
+import type { Compilation } from './output.ts';
 
 export interface Cost {
   compilations: number;
@@ -34,7 +35,7 @@ export class MeteredCompilers {
 
   compile(configuration: Configuration, input: StandardInput): Compilation {
     const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.details])}`;
-    const compilation = this.remembered.get(key) ?? this.compileAgain(configuration, input, false);
+    const compilation = this.remembered.get(key) ?? this.compileAgain(configuration, input);
     this.remembered.delete(key);
     this.remembered.set(key, compilation);
     if (this.remembered.size > rememberedCompilations)
@@ -43,7 +44,7 @@ export class MeteredCompilers {
   }
 
   /** Really compiles, with `fresh` in a compiler that has just been loaded. */
-  compileAgain(configuration: Configuration, input: StandardInput, fresh: boolean): Compilation {
+  compileAgain(configuration: Configuration, input: StandardInput, { fresh = false } = {}): Compilation {
     const name = configurationName(configuration);
     if (this.watch.deadly.includes(name)) return { status: 'crash', message: killedMessage, cpuSeconds: 0 };
     this.watch.compiling(name);

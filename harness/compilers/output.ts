@@ -1,18 +1,16 @@
 import { z } from 'zod';
 import type { Code, Contract } from '../../oracles/script.ts';
-
-export type { Contract };
+import type { RefusalStatus } from '../../oracles/verdict.ts';
 
 export interface Refusal {
-  /** `rejected`: the source or the settings are invalid. `crash`: the compiler itself failed. */
-  status: 'rejected' | 'stack-too-deep' | 'unimplemented' | 'crash' | 'timeout';
+  status: RefusalStatus;
   message: string;
   /** Every error that the compiler reported. */
   errors?: { type: string; message: string }[];
 }
 
 /** What a compiler made of one input. `contracts` is keyed by name, which serves for a single source. */
-export type Verdict =
+export type CompilerOutput =
   | {
       status: 'compiled';
       contracts: Record<string, Contract>;
@@ -21,7 +19,7 @@ export type Verdict =
     }
   | Refusal;
 
-export type Compilation = { cpuSeconds: number } & Verdict;
+export type Compilation = { cpuSeconds: number } & CompilerOutput;
 
 const diagnosticSchema = z.object({
   severity: z.string().default('error'),
@@ -106,7 +104,7 @@ function describe({ type, message, formattedMessage }: Diagnostic): string {
 }
 
 /** Reads a compiler's standard-JSON output. */
-export function readOutput(text: string): Verdict {
+export function readOutput(text: string): CompilerOutput {
   const output = parse(text);
   if (output === undefined || !(output.errors || output.contracts || output.sources)) {
     return {

@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
 import { atLeast } from '../../generators/dialect/targets.ts';
+import { cacheFolder } from '../io/cache-folder.ts';
+import { NpmError, npm } from '../io/npm.ts';
 import { bundledVersion } from './bundled.ts';
-import { NpmError, npm } from './npm.ts';
-import { cachedVersions, cacheFolder, readRecord, writeRecord } from './store.ts';
+import { cachedVersions, readRecord, writeRecord } from './store.ts';
 
 /** The first release that takes an `evmVersion`. */
 export const oldestRelease = '0.4.21';

@@ -1,22 +1,9 @@
 import semver from 'semver';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
 import { ensureRelease } from './install.ts';
 import { identifyLocal } from './local.ts';
 import { listReleases } from './releases.ts';
-import { parseSpec, type Spec } from './spec.ts';
-
-export interface Compiler {
-  /** `0.8.39`, or the path as the user gave it. */
-  name: string;
-  /** Plain `x.y.z`. */
-  version: string;
-  longVersion: string;
-  kind: 'soljson' | 'executable';
-  /** Absolute. */
-  path: string;
-  /** A published release, which its name alone finds again on any machine. */
-  release: boolean;
-}
+import { type Compiler, parseSpec, type Spec } from './spec.ts';
 
 interface Options {
   onProgress?: (line: string) => void;

@@ -1,9 +1,22 @@
 import { statSync } from 'node:fs';
 import semver from 'semver';
 import { atLeast } from '../../generators/dialect/targets.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
 import { bundledVersion } from './bundled.ts';
 import { oldestRelease } from './releases.ts';
+
+export interface Compiler {
+  /** `0.8.39`, or the path as the user gave it. */
+  name: string;
+  /** Plain `x.y.z`. */
+  version: string;
+  longVersion: string;
+  kind: 'soljson' | 'executable';
+  /** Absolute. */
+  path: string;
+  /** A published release, which its name alone finds again on any machine. */
+  release: boolean;
+}
 
 export type Spec =
   | { kind: 'release'; version: string; commit?: string }
@@ -46,4 +59,8 @@ function entryAt(path: string): 'file' | 'folder' | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function isRelease(compiler: string): boolean {
+  return /^\d+\.\d+\.\d+$/.test(compiler);
 }

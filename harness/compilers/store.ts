@@ -4,11 +4,11 @@
  * bytes, so any interleaving of two installs leaves a whole entry.
  */
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdir, mkdtemp, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
-import envPaths from 'env-paths';
+import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
+import { cacheFolder } from '../io/cache-folder.ts';
 
 export interface Installed {
   version: string;
@@ -17,10 +17,6 @@ export interface Installed {
 }
 
 const entrySchema = z.object({ longVersion: z.string(), sha256: z.string() });
-
-export function cacheFolder(): string {
-  return resolve(process.env.SOLDIFF_CACHE || envPaths('soldiff', { suffix: '' }).cache);
-}
 
 function folderOf(version: string): string {
   return join(cacheFolder(), 'solc', version);
@@ -64,17 +60,6 @@ export async function findInstalled(version: string): Promise<Installed | undefi
 export async function cachedVersions(): Promise<string[]> {
   const names = await readdir(join(cacheFolder(), 'solc')).catch(() => []);
   return semver.sort(names.filter((name) => /^\d+\.\d+\.\d+$/.test(name) && semver.valid(name)));
-}
-
-/** Lends a scratch folder on the cache's file system, from which a rename is atomic. */
-export async function withStaging<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  await mkdir(cacheFolder(), { recursive: true });
-  const folder = await mkdtemp(join(cacheFolder(), 'staging-'));
-  try {
-    return await use(folder);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }
 
 /** Moves a staged soljson.js into the cache. */

@@ -1,11 +1,11 @@
 /** Decides which contracts of a project are searched, with what, and for what share of the time. */
 import { BadArgument, parseArguments, parseNumber } from '../../generators/contracts/given.ts';
 import { accounts } from '../../oracles/contracts/accounts.ts';
-import { UsageError } from '../errors.ts';
-import type { Given } from './deploy.ts';
+import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
-import { funds } from './stage.ts';
-import { type Subject, subjectOf } from './subject.ts';
+import type { Given } from './search/deploy.ts';
+import { funds } from './search/sandbox.ts';
+import { type Subject, subjectOf } from './search/subject.ts';
 
 export interface Selection {
   /** `Name` or `File.sol:Name`. By default every concrete contract in the user's own files. */

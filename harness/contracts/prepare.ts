@@ -8,11 +8,12 @@ import {
   pipelinesOf,
 } from '../compilers/matrix.ts';
 import type { Refusal } from '../compilers/output.ts';
-import { EnvironmentError, UsageError } from '../errors.ts';
-import type { Pool } from '../pool/pool.ts';
-import type { Project } from '../project/load.ts';
-import { objection, releasesFor, type Unit, unitOf, unitsOf, withoutPragmas } from '../project/units.ts';
-import type { Build, TracedBuild } from './build.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import type { Pool } from '../workers/pool.ts';
+import type { Project } from './project/load.ts';
+import { releasesFor, type Unit, unitOf, unitsOf, unmetPragma, withoutPragmas } from './project/units.ts';
+import type { Build, TracedBuild } from './search/build.ts';
+import { buildTask, traceTask } from './tasks.ts';
 
 export interface BuildOptions extends MatrixOptions {
   /** Compiles as if no source had a version pragma. No file is changed. */
@@ -36,26 +37,31 @@ export function firstLineOf({ message }: Refusal): string {
     .join(' ');
 }
 
-class NoCode extends EnvironmentError {}
+class CannotBuild extends EnvironmentError {}
 
 function cannotBuild({ compiler }: Configuration, { status, message }: Refusal): Error {
-  const text = `solc ${compiler.name} cannot compile the sources:\n${message}`;
-  return status === 'rejected'
-    ? new UsageError(text)
-    : new NoCode(
-        status === 'stack-too-deep'
-          ? `${text}\nsoldiff follows arithmetic only in code built without the optimiser.`
-          : text,
-      );
+  const advice =
+    status === 'stack-too-deep'
+      ? '\nsoldiff follows arithmetic only in code built without the optimiser.'
+      : '';
+  const text = `solc ${compiler.name} cannot compile the sources:\n${message}${advice}`;
+  return new (status === 'rejected' ? UsageError : CannotBuild)(text, {
+    cause: { refusedBy: compiler.name },
+  });
+}
+
+/** The compiler's name, if the error is that it cannot build the sources. */
+export function compilerThatRefused({ cause }: Error): string | undefined {
+  return (cause as { refusedBy?: string } | undefined)?.refusedBy;
 }
 
 async function trace(pool: Pool, unit: Unit, configuration: Configuration): Promise<TracedBuild | Refusal> {
-  return (await pool.run('trace', { unit }, [configuration])).build;
+  return (await pool.run(traceTask, { unit }, [configuration])).answer;
 }
 
 function checkPragmas(unit: Unit, matrix: Configuration[]): void {
   for (const { compiler } of matrix) {
-    const unmet = objection(unit, compiler.version);
+    const unmet = unmetPragma(unit, compiler.version);
     if (unmet)
       throw new UsageError(
         `${unmet}, which rules out ${compiler.name}. Add --ignore-pragmas to compile it all the same.`,
@@ -101,7 +107,7 @@ export async function buildAll(
       // Without the optimiser the traced build is the shipped one.
       configurationName(configuration) === traced.configuration
         ? traced
-        : (await pool.run('build', { unit }, [configuration])).build,
+        : (await pool.run(buildTask, { unit }, [configuration])).answer,
     ),
   );
   for (const [index, result] of results.entries()) {
@@ -160,7 +166,7 @@ async function buildForDiff(
     compilers.size === 1 &&
     matrix.every(
       ({ compiler }) =>
-        objection(plain, compiler.version) || (pinned.length > 0 && !pinned.includes(compiler.name)),
+        unmetPragma(plain, compiler.version) || (pinned.length > 0 && !pinned.includes(compiler.name)),
     );
   let traced: TracedBuild | undefined;
   if (matrix.length < 2 || isAMove) {
@@ -206,7 +212,7 @@ export async function buildProject(
       built.push(...(await (command === 'audit' ? buildForAudit : buildForDiff)(pool, group, options)));
     } catch (error) {
       const { entries, sources } = group.unit;
-      if (!(error instanceof NoCode) || project.entries.length === 1) throw error;
+      if (!(error instanceof CannotBuild) || project.entries.length === 1) throw error;
       if (entries.length > 1)
         groups.push(...entries.map((entry) => ({ ...group, unit: unitOf(project, [entry]) })));
       else unbuilt.push({ file: sources[entries[0] as string]?.path ?? '', reason: error.message });

@@ -1,27 +1,25 @@
-import type { ContractFinding, Objection } from '../../reports/contracts.ts';
+import type { Alert, ContractFinding } from '../../reports/contracts.ts';
 import type { Configuration } from '../compilers/matrix.ts';
-import { UsageError } from '../errors.ts';
-import { withWorker } from '../pool/pool.ts';
-import type { ContractCase } from '../store/contract-findings.ts';
+import { UsageError } from '../io/errors.ts';
+import { withPool } from '../workers/pool.ts';
+import type { ContractCase } from './findings.ts';
 import { type Built, buildAll } from './prepare.ts';
-import { contractIn } from './subject.ts';
+import { contractIn } from './search/subject.ts';
+import { replayTask } from './tasks.ts';
 
 /** What is objected to in a stored case's last call. Absent when too few of the configurations compile it. */
 export function replayOn(
   command: ContractFinding['command'],
   { unit, contract, actions }: ContractCase,
   matrix: Configuration[],
-): Promise<{ built: Built; objections?: Objection[] }> {
-  return withWorker({}, async (pool) => {
+): Promise<{ built: Built; alerts?: Alert[] }> {
+  return withPool({}, async (pool) => {
     const built = await buildAll(pool, unit, command === 'audit' ? matrix.slice(0, 1) : matrix);
     const { traced, builds } = built;
     if (!contractIn(traced, contract))
       throw new UsageError(`The stored sources hold no contract ${contract.name}.`);
     if (builds.length < (command === 'audit' ? 1 : 2)) return { built };
-    return {
-      built,
-      objections: (await pool.run('replayContract', { command, traced, builds, contract, actions }, []))
-        .objections,
-    };
+    const request = { command, traced, builds, contract, actions };
+    return { built, alerts: (await pool.run(replayTask, request, [])).answer };
   });
 }

@@ -7,11 +7,12 @@ import {
   type Note,
   type Searched,
 } from '../../reports/contracts.ts';
-import { reasons, summaryFormat } from '../../reports/summary.ts';
-import { noteOf, writeContractFinding } from '../store/contract-findings.ts';
+import { reasons } from '../../reports/results.ts';
+import { summaryFormat } from '../../reports/summary.ts';
+import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
 import { firstLineOf, type Unbuilt } from './prepare.ts';
-import type { Reported, SearchAnswer } from './tasks.ts';
+import type { Reported, SearchAnswer } from './search/messages.ts';
 
 function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
   const files = new Map<string, Map<number, boolean>>();
@@ -45,7 +46,13 @@ function searchedOf(
     file: built.unit.sources[file]?.path ?? file,
     configuration: built.traced.configuration,
     ...searched,
-    ...(command === 'diff' && refused.length > 0 && { notCompared: Object.fromEntries(refused) }),
+    ...(command === 'diff' &&
+      refused.length > 0 && {
+        notCompared: Object.fromEntries(refused),
+        refusals: Object.fromEntries(
+          Object.entries(built.refused).map(([name, { status }]) => [name, status]),
+        ),
+      }),
   };
 }
 
@@ -83,7 +90,7 @@ export class Results {
   private readonly run: Run;
   private readonly asked: Asked;
   private readonly unbuilt: Unbuilt[];
-  /** By their objections' keys. */
+  /** By their alerts' keys. */
   private readonly findings = new Map<string, { finding: ContractFinding; rank: number }>();
   private readonly notes = new Map<string, Note>();
 
@@ -99,8 +106,8 @@ export class Results {
     { built, subject: { contract } }: Job,
     number: number,
   ): ContractFinding | undefined {
-    const { key, deployerOnly } = reported.objection;
-    if (!isFinding(reported.objection)) return void this.notes.set(key, noteOf(reported, built, contract));
+    const { key, deployerOnly } = reported.alert;
+    if (!isFinding(reported.alert)) return void this.notes.set(key, noteOf(reported, built, contract));
     // Of several contracts that show one fault, the one is kept in which anyone reaches it, and then the most derived.
     const rank = deployerOnly ? -1 / (number + 1) : number;
     const earlier = this.findings.get(key);
@@ -110,7 +117,7 @@ export class Results {
     return earlier ? undefined : finding;
   }
 
-  summary(seconds: number, interrupted: boolean): ContractSummary {
+  summary({ seconds, interrupted }: { seconds: number; interrupted: boolean }): ContractSummary {
     const { answers, findings } = this;
     const { command, seed, folder } = this.run;
     const coverage = coverageOf(answers);

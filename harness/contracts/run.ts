@@ -2,17 +2,18 @@
 
 import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
-import { checkNumbers } from '../commands/options.ts';
-import { EnvironmentError } from '../errors.ts';
-import { Pool, unlessAborted, workersFor } from '../pool/pool.ts';
-import { loadProject } from '../project/load.ts';
+import { EnvironmentError } from '../io/errors.ts';
 import { newRunFolder, openLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
+import { inLanes, unlessAborted } from '../workers/lanes.ts';
+import { Pool, workersFor } from '../workers/pool.ts';
 import { type Job, jobsOf, type Selection } from './jobs.ts';
 import { type BuildOptions, buildProject } from './prepare.ts';
+import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
-import { contractIn } from './subject.ts';
-import type { Reported } from './tasks.ts';
+import type { Reported } from './search/messages.ts';
+import { contractIn } from './search/subject.ts';
+import { searchTask } from './tasks.ts';
 
 export interface ContractOptions extends BuildOptions, Selection {
   /** A .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input. */
@@ -40,7 +41,6 @@ export async function runContracts(
   command: ContractSummary['command'],
   options: ContractOptions,
 ): Promise<ContractSummary> {
-  checkNumbers(options);
   const started = performance.now();
   const { seed = randomInt(2 ** 31), calls = Infinity, signal } = options;
   const project = loadProject(options.path, options.allowPaths);
@@ -77,31 +77,29 @@ export async function runContracts(
     // Compiling counts against the time, but never takes more than half of it.
     const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
     const results = new Results({ command, seed, folder }, options, options.contract?.length ? [] : unbuilt);
-    const pending = jobs.entries();
-    const lane = async (): Promise<void> => {
-      for (const [index, job] of pending) {
-        const { built, subject, given, weight } = job;
-        const contract = { file: subject.contract.file, name: subject.contract.name };
-        const share = Math.max(
-          0.5,
-          ((deadline - performance.now()) / 1000) *
-            Math.min(1, (lanes * weight) / weightOf(jobs.slice(index))),
-        );
-        const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
-        const builds = built.builds.filter((build) => contractIn(build, contract));
-        const request = { traced: built.traced, builds, contract, given, budget };
-        const onReport = (reported: Reported): void => {
-          const finding = results.add(reported, job, index);
-          if (finding) options.onFinding?.(finding);
-        };
-        const answer = await pool.run(command, request, [], { onReport });
-        results.answers[index] = [job, answer];
-        log.info({ contract: contract.name, ...answer.searched }, 'searched');
-      }
-    };
-    await Promise.all(Array.from({ length: lanes }, lane));
+    await inLanes(lanes, jobs.entries(), async ([index, job]) => {
+      const { built, subject, given, weight } = job;
+      const contract = { file: subject.contract.file, name: subject.contract.name };
+      const share = Math.max(
+        0.5,
+        ((deadline - performance.now()) / 1000) * Math.min(1, (lanes * weight) / weightOf(jobs.slice(index))),
+      );
+      const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
+      const builds = built.builds.filter((build) => contractIn(build, contract));
+      const request = { command, traced: built.traced, builds, contract, given, budget };
+      const onReport = (reported: Reported): void => {
+        const finding = results.add(reported, job, index);
+        if (finding) options.onFinding?.(finding);
+      };
+      const { answer } = await pool.run(searchTask, request, [], { onReport });
+      results.answers[index] = [job, answer];
+      log.info({ contract: contract.name, ...answer.searched }, 'searched');
+    });
 
-    const summary = results.summary((performance.now() - started) / 1000, signal?.aborted ?? false);
+    const summary = results.summary({
+      seconds: (performance.now() - started) / 1000,
+      interrupted: signal?.aborted ?? false,
+    });
     writeReports(folder, summary);
     log.info({ exitCode: summary.exitCode }, 'finished');
     close();

@@ -1,55 +1,52 @@
-/** What a worker is asked about one of a user's contracts, and what it answers. All of it is plain data. */
+/** What a worker does for `audit` and `diff`: builds sources, searches a contract, or replays stored calls. */
 
-import type { Place } from '../../generators/syntax/solc-ast.ts';
-import { type Action, accounts } from '../../oracles/contracts/accounts.ts';
-import type { Objection, Searched } from '../../reports/contracts.ts';
-import type { Build, TracedBuild } from './build.ts';
-import type { Given } from './deploy.ts';
-import type { Budget } from './explore.ts';
-import { actionOf, describeCall, namesOf } from './referee.ts';
-import type { Witness } from './shorten.ts';
-import type { ContractName, Subject } from './subject.ts';
+import type { Action } from '../../oracles/contracts/accounts.ts';
+import type { Alert, ContractFinding } from '../../reports/contracts.ts';
+import type { Configuration } from '../compilers/matrix.ts';
+import type { Refusal } from '../compilers/output.ts';
+import type { Tools } from '../kinds/common/tools.ts';
+import { defineTask } from '../workers/task.ts';
+import { auditContract, replayAudit } from './audit/audit.ts';
+import { diffContract, replayDiff } from './diff/diff.ts';
+import type { Unit } from './project/units.ts';
+import { type Build, buildPlain, buildTraced, type TracedBuild } from './search/build.ts';
+import type { ContractBuilds, SearchAnswer, SearchRequest } from './search/messages.ts';
 
-export interface Assignment {
-  traced: TracedBuild;
-  /** For `audit`, the build that is shipped; for `diff`, all that are compared, the baseline first. */
-  builds: Build[];
-  contract: ContractName;
+type Command = ContractFinding['command'];
+
+function build(
+  { unit }: { unit: Unit },
+  [configuration]: Configuration[],
+  { compilers }: Tools,
+): Build | Refusal {
+  return buildPlain(compilers, unit, configuration as Configuration);
 }
 
-export interface SearchRequest extends Assignment {
-  given: Given;
-  budget: Budget;
+function trace(
+  { unit }: { unit: Unit },
+  [configuration]: Configuration[],
+  { compilers }: Tools,
+): TracedBuild | Refusal {
+  return buildTraced(compilers, unit, configuration as Configuration);
 }
 
-export interface Reported {
-  objection: Objection;
-  actions: Action[];
-  calls: string[];
-  foundryTest?: string;
+function search(
+  request: SearchRequest & { command: Command },
+  _: unknown,
+  tools: Tools,
+): Promise<SearchAnswer> {
+  return (request.command === 'audit' ? auditContract : diffContract)(tools.engine, request, tools);
 }
 
-export interface SearchAnswer {
-  searched: Omit<Searched, 'name' | 'file' | 'configuration'>;
-  checks: number;
-
-  lines: (Place & { hit: boolean })[];
+function replay(
+  request: ContractBuilds & { command: Command; actions: Action[] },
+  _: unknown,
+  { engine }: Tools,
+): Promise<Alert[]> {
+  return (request.command === 'audit' ? replayAudit : replayDiff)(engine, request, request.actions);
 }
 
-export function reportedOf(subject: Subject, { calls, objection }: Witness): Reported {
-  const names = namesOf(subject);
-  const afterDeployer =
-    objection.deployerOnly === false &&
-    calls.slice(1).some(({ sender }) => sender === BigInt(accounts.deployer));
-  return {
-    objection: { ...objection, ...(afterDeployer && { afterDeployer }) },
-    actions: calls.map(actionOf),
-    calls: calls.map((call) => describeCall(call, names)),
-  };
-}
-
-/** A worker's line to its pool while it searches. */
-export interface Line {
-  mustStop: () => boolean;
-  report: (reported: Reported) => void;
-}
+export const buildTask = defineTask(import.meta.url, build);
+export const traceTask = defineTask(import.meta.url, trace);
+export const searchTask = defineTask(import.meta.url, search);
+export const replayTask = defineTask(import.meta.url, replay);

@@ -4,7 +4,7 @@
  */
 import { createRequire } from 'node:module';
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
-import { EnvironmentError } from '../errors.ts';
+import { EnvironmentError } from '../io/errors.ts';
 
 /** Takes and gives JSON-RPC as text. */
 export type Rpc = (evmVersion: EvmVersion, request: string) => Promise<string>;

@@ -1,7 +1,6 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
 import type { Watcher } from '../../oracles/contracts/opcodes.ts';
-import type { Hex, Message, Observation, State } from '../../oracles/script.ts';
-import type { Contract } from '../compilers/output.ts';
+import type { Contract, Hex, Message, Observation, State } from '../../oracles/script.ts';
 
 export interface Job {
   contracts: Record<string, Contract>;

@@ -6,7 +6,7 @@
 
 import type { Common } from '@ethereumjs/common';
 import type { EVMInterface, ExecResult } from '@ethereumjs/evm';
-import { EnvironmentError } from '../errors.ts';
+import { EnvironmentError } from '../io/errors.ts';
 
 export type RunState = NonNullable<ExecResult['runState']>;
 type Interpreter = RunState['interpreter'];

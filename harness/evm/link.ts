@@ -1,7 +1,7 @@
 import { bigIntToBytes, bytesToHex, generateAddress, hexToBytes } from '@ethereumjs/util';
+import type { Contract } from '../../oracles/script.ts';
 import { type Hex, libraryDeployer, linked } from '../../oracles/script.ts';
-import type { Contract } from '../compilers/output.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
 
 export interface Linked {
   /** In the order in which `libraryDeployer` must create them, from nonce 0. */

@@ -6,9 +6,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { download, unpack } from '../compilers/npm.ts';
-import { cacheFolder, withStaging } from '../compilers/store.ts';
-import { EnvironmentError, UsageError } from '../errors.ts';
+import { cacheFolder, withStaging } from '../io/cache-folder.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { download, unpack } from '../io/npm.ts';
 
 export const engines = ['ethereumjs', 'revm'] as const;
 export type EngineName = (typeof engines)[number];

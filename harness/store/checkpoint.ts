@@ -6,14 +6,13 @@ import { z } from 'zod';
 import { evmVersions, pipelines } from '../../generators/dialect/targets.ts';
 import { findingId } from '../../reports/finding.ts';
 import { fuzzStatsSchema, sampleSchema, shardSchema } from '../../reports/schemas.ts';
-import { modes } from '../campaign/options.ts';
-import { readJson } from './files.ts';
+import { readJson } from '../io/files.ts';
 
 export const checkpointFormat = 1;
 
 const planSchema = z.object({
   seed: z.number(),
-  mode: z.enum(modes),
+  mode: z.string(),
   bytecode: z.boolean(),
   /** Whether every case is for every release. */
   common: z.boolean(),

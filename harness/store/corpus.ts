@@ -4,9 +4,9 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
-import { UsageError } from '../errors.ts';
-import { readJson, writeJson } from './files.ts';
-import { copyFinding, findingsIn, readRecord } from './findings.ts';
+import { UsageError } from '../io/errors.ts';
+import { readJson, writeJson } from '../io/files.ts';
+import { copyFinding, findingsIn, readCaseFinding } from './findings.ts';
 import { refuseLinks } from './folder.ts';
 
 const corpusFormat = 1;
@@ -49,7 +49,7 @@ export class Corpus {
       const path =
         this.findings.find(({ id }) => id === finding.id)?.path ?? join(this.folder, 'findings', finding.id);
       const isNewer =
-        !existsSync(join(path, 'finding.json')) || (isShrunk(finding) && !isShrunk(readRecord(path)));
+        !existsSync(join(path, 'finding.json')) || (isShrunk(finding) && !isShrunk(readCaseFinding(path)));
       if (isNewer) copyFinding({ ...finding, status: undefined }, path);
     }
     for (const { id, path } of this.superseded)

@@ -1,39 +1,43 @@
 /** A finding's folder. */
 
-import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { type Finding, findingFormat, findingSchema, wrongResults } from '../../reports/finding.ts';
-import { printable, renderFinding, shellWord } from '../../reports/terminal.ts';
-import type { Draft } from '../cases/describe.ts';
-import { UsageError } from '../errors.ts';
-import { readText } from '../user-files.ts';
-import { readJson, writeJson, writeWhole } from './files.ts';
-
-export function isRelease(compiler: string): boolean {
-  return /^\d+\.\d+\.\d+$/.test(compiler);
-}
+import { caseFormat } from '../../generators/syntax/case.ts';
+import { type ContractFinding, contractFindingSchema } from '../../reports/contracts.ts';
+import { renderContractFinding } from '../../reports/contracts-terminal.ts';
+import {
+  type Draft,
+  type Finding,
+  findingFormat,
+  findingSchema,
+  wrongResults,
+} from '../../reports/finding.ts';
+import { commandLine, printable, renderFinding } from '../../reports/terminal.ts';
+import { isRelease } from '../compilers/spec.ts';
+import { UsageError } from '../io/errors.ts';
+import { readJson, writeJson, writeWhole } from '../io/files.ts';
+import { readText } from '../io/user-files.ts';
 
 /** A stored finding never chooses a program to run, so a compiler that is a path goes on the command line. */
 export function replayCommand(path: string, configurations: { compiler: string }[]): string {
   const compilers = [...new Set(configurations.map(({ compiler }) => compiler))];
   const target = path.startsWith('-') && !isAbsolute(path) ? `./${path}` : path;
-  return [
-    'npx',
-    'soldiff',
+  return commandLine(
     'replay',
     target,
     ...(compilers.every(isRelease) ? [] : ['--solc', compilers.join(',')]),
-  ]
-    .map(shellWord)
-    .join(' ');
+  );
 }
 
-export type Origin = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known' | 'status'>;
+export type StoredFinding = Finding | ContractFinding;
 
-export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
-  const { caseJson: _, input: __, semanticTest: ___, id, kind, ...rest } = draft;
-  const { seed, case: number, duplicates, known, status } = origin;
+/** Where in a run a fault was found, and what is known of it. */
+export type Provenance = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known' | 'status'>;
+
+export function findingAt(path: string, draft: Draft, provenance: Provenance): Finding {
+  const { files: _, id, kind, ...rest } = draft;
+  const { seed, case: number, duplicates, known, status } = provenance;
   return {
     format: findingFormat,
     id,
@@ -49,18 +53,14 @@ export function findingAt(path: string, draft: Draft, origin: Origin): Finding {
   };
 }
 
-export function writeRecord(finding: Finding): void {
-  writeWhole(join(finding.path, 'report.txt'), `${printable(renderFinding(finding))}\n`);
-  writeJson(join(finding.path, 'finding.json'), finding);
-}
+const [recordFile, reportFile] = ['finding.json', 'report.txt'];
 
-/** `finding.json` comes last: a folder that has it is whole. */
-export function writeFinding(finding: Finding, draft: Draft): void {
-  writeWhole(join(finding.path, 'case.json'), `${draft.caseJson}\n`);
-  writeWhole(join(finding.path, 'Case.sol'), draft.source);
-  writeJson(join(finding.path, 'input.json'), draft.input);
-  writeWhole(join(finding.path, 'semantic-test.sol'), draft.semanticTest);
-  writeRecord(finding);
+/** `finding.json` comes last: a folder that has it is whole. Files that are not given stay as they are. */
+export function writeFinding(finding: StoredFinding, files: Draft['files'] = {}): void {
+  const report = 'command' in finding ? renderContractFinding(finding) : renderFinding(finding);
+  for (const [name, content] of Object.entries({ ...files, [reportFile]: `${printable(report)}\n` }))
+    if (name !== recordFile) writeWhole(join(finding.path, name), content);
+  writeJson(join(finding.path, recordFile), finding);
 }
 
 /** Takes the folder, or any file in it. */
@@ -85,28 +85,37 @@ export function movedTo(path: string, finding: Finding): Finding {
 
 /** Links are not followed: in a stranger's finding one could lead to any file here. */
 export function copyFinding(finding: Finding, path: string): Finding {
-  for (const name of ['case.json', 'Case.sol', 'input.json', 'semantic-test.sol'])
-    if (lstatSync(join(finding.path, name), { throwIfNoEntry: false })?.isFile())
-      writeWhole(join(path, name), readText(join(finding.path, name)));
+  const files = (existsSync(finding.path) ? readdirSync(finding.path, { withFileTypes: true }) : [])
+    .filter((entry) => entry.isFile() && !entry.name.startsWith('.'))
+    .map(({ name }) => [name, readText(join(finding.path, name))]);
   const copy = movedTo(path, finding);
-  writeRecord(copy);
+  writeFinding(copy, Object.fromEntries(files));
   return copy;
 }
 
-/** A finding of the fuzzer, without its case. */
-export function readRecord(path: string): Finding {
+/** A finding of any command, without its case. Only those of `audit` and `diff` name their command. */
+export function readFinding(path: string): StoredFinding {
   const folder = findingFolder(path);
-  const command = commandOf(folder);
-  if (command)
-    throw new UsageError(
-      `${folder} is a finding of ${command}. Only replay takes it, which in the library is replayContract.`,
-    );
-  const finding = readJson(join(folder, 'finding.json'), findingSchema, findingFormat);
+  const record = join(folder, recordFile);
+  if (readJson(record, z.object({ command: z.string().optional() }), findingFormat).command)
+    return { ...readJson(record, contractFindingSchema, findingFormat), path: folder };
+  const finding = readJson(record, findingSchema, findingFormat);
   if (wrongResults(finding).length === 0)
-    throw new UsageError(
-      `${join(folder, 'finding.json')} records no wrong configuration, so it is no finding.`,
-    );
+    throw new UsageError(`${record} records no wrong configuration, so it is no finding.`);
   return movedTo(folder, finding);
+}
+
+export function readCaseFinding(path: string): Finding {
+  const finding = readFinding(path);
+  if (!('command' in finding)) return finding;
+  throw new UsageError(
+    `${finding.path} is a finding of ${finding.command}. Only replay takes it, which in the library is replayContract.`,
+  );
+}
+
+/** The case that a finding's folder holds. */
+export function readCase<C>({ path }: StoredFinding, schema: z.ZodType<C>): C {
+  return readJson(join(path, 'case.json'), schema, caseFormat);
 }
 
 /** The fuzzer's whole findings in a run or a corpus, in the order of their cases. */
@@ -114,16 +123,8 @@ export function findingsIn(folder: string): Finding[] {
   const parent = join(folder, 'findings');
   return (statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent).sort() : [])
     .map((name) => join(parent, name))
-    .filter((path) => existsSync(join(path, 'finding.json')) && !commandOf(path))
-    .map(readRecord)
+    .filter((path) => existsSync(join(path, recordFile)))
+    .map(readFinding)
+    .filter((finding): finding is Finding => !('command' in finding))
     .sort((a, b) => a.case - b.case);
-}
-
-/** Which command's finding it is; the fuzzer's name none. */
-export function commandOf(path: string): string | undefined {
-  return readJson(
-    join(findingFolder(path), 'finding.json'),
-    z.object({ command: z.string().optional() }),
-    findingFormat,
-  ).command;
 }

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { destination, type Logger, pino } from 'pino';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
 
 /** A folder may come from a stranger, and a link among the parts that soldiff writes would lead out of it. */
 export function refuseLinks(folder: string, names = ['log.jsonl', 'findings', 'not-judged']): void {
@@ -16,7 +16,7 @@ export function refuseLinks(folder: string, names = ['log.jsonl', 'findings', 'n
 }
 
 /** Makes the folder of a new run: `out`, or one under `.soldiff/`. */
-export function newRunFolder(seed: number, out?: string, mayHoldRun = false): string {
+export function newRunFolder(seed: number, out?: string, { mayHoldRun = false } = {}): string {
   const stamp = new Date().toISOString().replace(/[-:]/g, '').slice(0, 15);
   let folder = out ?? join('.soldiff', `${stamp}-${seed}`);
   for (let copy = 2; !out && existsSync(folder); copy++)

@@ -5,8 +5,8 @@ import { renderMarkdown } from '../../reports/formats/markdown.ts';
 import { type AnySummary, type Report, reportOf } from '../../reports/formats/report.ts';
 import { renderSarif } from '../../reports/formats/sarif.ts';
 import { renderHtml } from '../../reports/html/page.ts';
-import { writeJson, writeWhole } from './files.ts';
-import { packageInfo } from './seeds.ts';
+import { writeJson, writeWhole } from '../io/files.ts';
+import { packageInfo } from '../io/package.ts';
 
 export const reportFormats = {
   html: { file: 'report.html', render: renderHtml },

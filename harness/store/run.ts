@@ -1,14 +1,40 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Logger } from 'pino';
+import { z } from 'zod';
 import { earlierOf, isSameCrash, withoutDuplicates } from '../../oracles/duplicates.ts';
-import { countLines, type Finding, resultName, wrongResults } from '../../reports/finding.ts';
-import type { Incident, Outcome } from '../campaign/outcome.ts';
-import type { Draft } from '../cases/describe.ts';
+import {
+  countLines,
+  type Draft,
+  draftSchema,
+  type Finding,
+  resultName,
+  wrongResults,
+} from '../../reports/finding.ts';
+import { reasonSchema } from '../../reports/schemas.ts';
+import { writeJson, writeWhole } from '../io/files.ts';
 import { type Checkpoint, checkpointPath } from './checkpoint.ts';
-import { writeJson, writeWhole } from './files.ts';
-import { findingAt, findingsIn, type Origin, readRecord, writeFinding, writeRecord } from './findings.ts';
+import { findingAt, findingsIn, type Provenance, readCaseFinding, writeFinding } from './findings.ts';
 import { openLog } from './folder.ts';
+
+/** A configuration that gave nothing to judge. */
+export const incidentSchema = z.object({
+  configuration: z.string(),
+  reason: reasonSchema,
+  message: z.string(),
+  /** The case as JSON, and as that configuration was given it. */
+  program: z.object({ json: z.string(), source: z.string() }).optional(),
+});
+export type Incident = z.infer<typeof incidentSchema>;
+
+/** What a run keeps of one case. `errors` are faults of soldiff's own. */
+export const caseRecordSchema = z.object({
+  number: z.int().min(0),
+  incidents: incidentSchema.array(),
+  drafts: draftSchema.array(),
+  errors: z.string().array(),
+});
+export type CaseRecord = z.infer<typeof caseRecordSchema>;
 
 /** Programs kept per reason, of those that a compiler did not compile. The log names them all. */
 const incidentsKept = 20;
@@ -29,7 +55,7 @@ export class RunStore {
   constructor(folder: string, seed: number, settled: string[] = []) {
     this.folder = folder;
     this.seed = seed;
-    this.findings = settled.map((id) => readRecord(join(folder, 'findings', id)));
+    this.findings = settled.map((id) => readCaseFinding(join(folder, 'findings', id)));
     this.strays = findingsIn(folder).filter(({ path }) => !settled.includes(basename(path)));
     ({ log: this.log, close: this.close } = openLog(folder));
   }
@@ -37,7 +63,7 @@ export class RunStore {
   /** Stores a fault before it is shrunk, so that nothing found can be lost. */
   stash(draft: Draft, number: number, index: number): void {
     const path = this.stashPath(number, index);
-    writeFinding(findingAt(path, draft, { seed: this.seed, case: number, duplicates: [] }), draft);
+    writeFinding(findingAt(path, draft, { seed: this.seed, case: number, duplicates: [] }), draft.files);
     this.log.info({ case: number, kind: draft.kind, path }, 'fault');
   }
 
@@ -48,15 +74,15 @@ export class RunStore {
 
   /** Stores what a case gave, in place of its stashes. Gives the findings that are no duplicates. */
   settle(
-    { number, incidents, drafts, errors }: Outcome,
+    { number, incidents, drafts, errors }: CaseRecord,
     explain: (draft: Draft) => string | undefined,
   ): Finding[] {
     for (const error of errors)
       this.log.error({ case: number, error }, drafts.length > 0 ? 'not shrunk' : 'case lost');
     for (const incident of incidents) this.recordIncident(number, incident);
-    const origin = { seed: this.seed, case: number, status: this.status };
+    const provenance = { seed: this.seed, case: number, status: this.status };
     const found = drafts.flatMap(
-      (draft) => this.add(draft, { ...origin, duplicates: [], known: explain(draft) }) ?? [],
+      (draft) => this.add(draft, { ...provenance, duplicates: [], known: explain(draft) }) ?? [],
     );
     const replaced = this.strays.filter((stray) => stray.case === number && stray.status !== 'still-there');
     this.strays = this.strays.filter((stray) => !replaced.includes(stray));
@@ -70,22 +96,22 @@ export class RunStore {
   }
 
   /** Gives nothing when an earlier finding is the same. */
-  add(draft: Draft, origin: Origin): Finding | undefined {
-    const { known, case: number } = origin;
+  add(draft: Draft, provenance: Provenance): Finding | undefined {
+    const { known, case: number } = provenance;
     const earlier = earlierOf(this.findings, { ...draft, known });
-    const finding = earlier ?? findingAt(join(this.folder, 'findings', draft.id), draft, origin);
+    const finding = earlier ?? findingAt(join(this.folder, 'findings', draft.id), draft, provenance);
     if (earlier) {
       const own = wrongResults(earlier).map(resultName);
       const others = [...(earlier.alsoOn ?? []), ...wrongResults(draft).map(resultName)].filter(
         (name) => !own.includes(name),
       );
       if (others.length > 0) earlier.alsoOn = [...new Set(others)];
-      const isOwn = earlier.case === number && earlier.seed === origin.seed;
-      if (!isOwn && origin.status !== 'still-there' && !earlier.duplicates.includes(number))
+      const isOwn = earlier.case === number && earlier.seed === provenance.seed;
+      if (!isOwn && provenance.status !== 'still-there' && !earlier.duplicates.includes(number))
         earlier.duplicates.push(number);
-      writeRecord(earlier);
+      writeFinding(earlier);
     } else {
-      writeFinding(finding, draft);
+      writeFinding(finding, draft.files);
       this.findings.push(finding);
     }
     const lines = countLines(draft.source);

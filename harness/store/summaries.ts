@@ -4,11 +4,11 @@ import { basename, dirname, join } from 'node:path';
 import { withoutDuplicates } from '../../oracles/duplicates.ts';
 import type { AnySummary } from '../../reports/formats/report.ts';
 import { summarySchema } from '../../reports/schemas.ts';
+import { exitCodeOf } from '../../reports/statistics.ts';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
-import { exitCodeOf } from '../campaign/run.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../io/errors.ts';
+import { readJson } from '../io/files.ts';
 import { type Checkpoint, readCheckpoint } from './checkpoint.ts';
-import { readJson } from './files.ts';
 import { findingsIn, movedTo } from './findings.ts';
 
 const deepest = 3;

@@ -1,13 +1,13 @@
 /** What every format shows, whichever command made the summary. */
 import { findingKinds } from '../../oracles/kinds.ts';
+import type { Measure } from '../../oracles/verdict.ts';
 import { type ConformSummary, renderCounts } from '../conformance.ts';
 import { type ContractSummary, contractFindingKinds, type FileCoverage, type Note } from '../contracts.ts';
 import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
-import type { Measure } from '../costs.ts';
 import { type Result, resultName, wrongResults } from '../finding.ts';
 import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
 import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
-import { count, fuzzFigures, fuzzVerdict, shellWord } from '../terminal.ts';
+import { count, fuzzFigures, fuzzVerdict } from '../terminal.ts';
 
 export type AnySummary = FuzzSummary | ConformSummary | ContractSummary | GateSummary;
 
@@ -98,43 +98,23 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
     };
   }
   if ('message' in fault) return { ...head, id: fault.id, title: fault.message };
-  const { id, known, results, path } = fault;
+  const { id, known, results, path, source, calls, replay, culprit, origin } = fault;
   const right = results.filter(({ verdict }) => verdict === 'right').map(resultName);
-  const item: Item = {
+  const facts = { 'right on': right.join(', '), 'at fault': culprit, 'rewritten from': origin };
+  return {
     ...head,
     id,
     title: `${kindMeanings[kind]}${known ? ` (${known})` : ''}`,
     affected: wrongResults(fault).map(resultName),
-    facts: Object.entries({
-      'right on': right.join(', '),
-      ...('source' in fault && { 'at fault': fault.culprit, 'rewritten from': fault.origin }),
-    }).filter((fact): fact is [string, string] => Boolean(fact[1])),
+    facts: Object.entries(facts).filter((fact): fact is [string, string] => Boolean(fact[1])),
     outcomes: outcomesOf(results),
+    source,
+    calls,
+    replay,
+    ...('file' in fault
+      ? { location: { file: fault.file, line: fault.line } }
+      : { location: { file: `${path}/Case.sol`, line: 1 }, generated: true }),
   };
-  if ('source' in fault)
-    return {
-      ...item,
-      location: { file: `${path}/Case.sol`, line: 1 },
-      generated: true,
-      source: fault.source,
-      calls: fault.calls,
-      replay: fault.replay,
-    };
-  const wrong = (key: 'compiler' | 'pipeline'): string =>
-    [...new Set(wrongResults(fault).map((result) => result[key]))].join();
-  const replay = [
-    'npx',
-    'soldiff',
-    'replay',
-    path,
-    '--solc',
-    wrong('compiler'),
-    '--pipeline',
-    wrong('pipeline'),
-  ]
-    .map(shellWord)
-    .join(' ');
-  return { ...item, location: { file: fault.file, line: fault.line }, source: fault.excerpt, replay };
 }
 
 function gridOf({ configurations }: FuzzStats): Report['grid'] {

@@ -5,22 +5,30 @@ import type { Case } from '../../generators/syntax/case.ts';
 import { binary, convert, literal, reference } from '../../generators/syntax/expressions.ts';
 import { declare } from '../../generators/syntax/statements.ts';
 import { uint, uint256 } from '../../generators/syntax/types.ts';
-import { type Draft, draftOf } from '../../harness/cases/describe.ts';
-import { Examiner, type Verdict } from '../../harness/cases/examiner.ts';
 import { WarmCompilers } from '../../harness/compilers/cache.ts';
 import { buildMatrix } from '../../harness/compilers/matrix.ts';
 import { MeteredCompilers } from '../../harness/compilers/metered.ts';
 import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
+import { packagePath } from '../../harness/io/package.ts';
+import { toolsWith } from '../../harness/kinds/common/tools.ts';
+import { generatedKind } from '../../harness/kinds/generated/kind.ts';
+import { draftOf } from '../../harness/runs/cases/draft.ts';
 import { findingAt, writeFinding } from '../../harness/store/findings.ts';
-import { packagePath } from '../../harness/store/seeds.ts';
+import type { Verdict } from '../../oracles/verdict.ts';
+import type { Draft } from '../../reports/finding.ts';
 import { call, caseOf, returning } from '../cases.ts';
 import { scratchFolder, wrappedSoljson } from './compilers/fixtures.ts';
 
-const examiner = new Examiner(new MeteredCompilers(new WarmCompilers()), createEthereumJsEngine());
+/** The compilers stay warm for all tests of a process. */
+export const warmCompilers = new WarmCompilers({ memoryMb: 2400 });
+export const tools = toolsWith({
+  compilers: new MeteredCompilers(warmCompilers),
+  engine: createEthereumJsEngine(),
+});
 
 /** Compiles with the legacy pipeline, runs and judges, all in this thread. */
 export async function examine(testCase: Case, ...solc: string[]): Promise<Verdict[]> {
-  return examiner.examine(testCase, await buildMatrix({ solc, pipeline: ['legacy'] }));
+  return generatedKind.examine(testCase, await buildMatrix({ solc, pipeline: ['legacy'] }), tools);
 }
 
 /** The functions are copied into the compiler as text, so they may use nothing from around them. */
@@ -60,7 +68,7 @@ export function exponentCase(): Case {
 
 export async function exponentDraft(): Promise<Draft> {
   const testCase = exponentCase();
-  const draft = draftOf(testCase, await examine(testCase, '0.4.24'));
+  const draft = draftOf(generatedKind, testCase, await examine(testCase, '0.4.24'));
   if (!draft) throw new Error('0.4.24 compiled the case correctly');
   return draft;
 }
@@ -69,7 +77,7 @@ export async function exponentDraft(): Promise<Draft> {
 export async function exponentFinding(): Promise<string> {
   const draft = await exponentDraft();
   const finding = findingAt(join(scratchFolder(), 'finding'), draft, { seed: 1, case: 0, duplicates: [] });
-  writeFinding(finding, draft);
+  writeFinding(finding, draft.files);
   return finding.path;
 }
 

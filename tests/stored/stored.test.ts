@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { renderReport, replay, report } from '../../dist/harness/index.js';
-import { packagePath } from '../../harness/store/seeds.ts';
+import { packagePath } from '../../harness/io/package.ts';
 
 /** Written by the first release, and never to be changed. */
 const run = packagePath('tests', 'stored', 'run-0.1.0');

@@ -4,7 +4,7 @@ import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { configSchema } from '../../../harness/cli/config.ts';
 import { createProgram } from '../../../harness/cli/program.ts';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { projectOf } from '../contracts/fixtures.ts';
 import { cliPath, start } from '../fixtures.ts';
 

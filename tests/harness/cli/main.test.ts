@@ -9,7 +9,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import type { FuzzSummary } from '../../../reports/summary.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
 import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';

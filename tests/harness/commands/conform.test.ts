@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { conform, costs, fuzz, replay } from '../../../dist/harness/index.js';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { scriptOf } from '../../../oracles/judge.ts';
 import { semanticsOf } from '../../../oracles/semantics.ts';
 import { countLines, wrongResults } from '../../../reports/finding.ts';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { type GateOptions, gate, report } from '../../../dist/harness/index.js';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { caseOf } from '../../cases.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';

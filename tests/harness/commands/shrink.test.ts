@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shrink, UsageError } from '../../../dist/harness/index.js';
-import { openCase } from '../../../harness/cases/stored.ts';
+import { openCase } from '../../../harness/runs/cases/stored.ts';
 import { countLines } from '../../../reports/finding.ts';
 import { scratchFile, scratchFolder } from '../compilers/fixtures.ts';
 import { exponentFinding, soldiff } from '../fixtures.ts';

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { installCompilers, listCompilers, removeCompilers } from '../../../harness/commands/solc.ts';
-import { UsageError } from '../../../harness/errors.ts';
+import { UsageError } from '../../../harness/io/errors.ts';
 import { stubSoljson, useRegistry } from '../compilers/registry.ts';
 
 test('installs, lists and removes releases', async () => {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
-import { threadCpuSeconds } from '../../../harness/compilers/clock.ts';
+import { threadCpuSeconds } from '../../../harness/io/clock.ts';
 import { compilerOf, increment, inputFor, solcExecutable, wrappedSoljson } from './fixtures.ts';
 
 async function open(spec: string, warm = new WarmCompilers()) {

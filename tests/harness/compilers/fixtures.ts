@@ -6,7 +6,8 @@ import type { Pipeline, Tuning } from '../../../generators/dialect/targets.ts';
 import { bundledPath } from '../../../harness/compilers/bundled.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { targetOf } from '../../../harness/compilers/matrix.ts';
-import { type Compiler, resolveCompilers } from '../../../harness/compilers/resolve.ts';
+import { resolveCompilers } from '../../../harness/compilers/resolve.ts';
+import type { Compiler } from '../../../harness/compilers/spec.ts';
 
 export const increment = 'contract C { function f(uint a) public pure returns (uint) { return a + 1; } }';
 

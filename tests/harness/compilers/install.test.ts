@@ -7,7 +7,7 @@ import { bundledVersion } from '../../../harness/compilers/bundled.ts';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { listReleases } from '../../../harness/compilers/releases.ts';
 import { resolveCompilers } from '../../../harness/compilers/resolve.ts';
-import { EnvironmentError, UsageError } from '../../../harness/errors.ts';
+import { EnvironmentError, UsageError } from '../../../harness/io/errors.ts';
 import { compilerOf, increment, inputFor } from './fixtures.ts';
 import { stubSoljson, useRegistry } from './registry.ts';
 

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { solcExecutable } from '../compilers/fixtures.ts';
 import { soldiff, start } from '../fixtures.ts';
 import { bank, built, optionsFor, payOut, projectOf } from './fixtures.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { bank, built, optionsFor, payOut, tokenWith } from './fixtures.ts';
 

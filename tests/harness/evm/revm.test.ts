@@ -1,21 +1,20 @@
 import { beforeAll, expect, test } from 'vitest';
 import { fuzz } from '../../../dist/harness/index.js';
 import type { EvmVersion } from '../../../generators/dialect/targets.ts';
-import { Examiner } from '../../../harness/cases/examiner.ts';
-import { faultsOf } from '../../../harness/cases/faults.ts';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
-import { buildMatrix } from '../../../harness/compilers/matrix.ts';
-import { MeteredCompilers } from '../../../harness/compilers/metered.ts';
+import { buildMatrix, matrixToShow } from '../../../harness/compilers/matrix.ts';
 import { edrAt } from '../../../harness/evm/edr.ts';
 import type { Batcher } from '../../../harness/evm/engine.ts';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
 import { createRevmBatcher } from '../../../harness/evm/revm.ts';
 import { revmFor } from '../../../harness/evm/revm-binding.ts';
+import { generatedKind } from '../../../harness/kinds/generated/kind.ts';
+import { faultsOf } from '../../../harness/runs/cases/draft.ts';
 import { digitsOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
 import { deployer, type Message, senders } from '../../../oracles/script.ts';
 import { compilerOf, scratchFolder } from '../compilers/fixtures.ts';
-import { exponentCase, miscompiler, soldiff } from '../fixtures.ts';
+import { exponentCase, miscompiler, soldiff, tools } from '../fixtures.ts';
 
 const engine = createEthereumJsEngine();
 const compilers = new WarmCompilers();
@@ -111,8 +110,12 @@ test('where the engines differ, that is a finding of its own, and ethereumjs jud
   const matrix = await buildMatrix({ solc: ['latest'], pipeline: ['legacy'] });
   const kindsWith = async (fast: Batcher) =>
     faultsOf(
+      generatedKind,
       testCase,
-      await new Examiner(new MeteredCompilers(compilers), engine, fast).examine(testCase, matrix, 'engines'),
+      await generatedKind.examine(testCase, matrixToShow('engines-disagree', matrix), {
+        ...tools,
+        batcher: fast,
+      }),
     ).map(({ signature }) => signature.kind);
   expect(await kindsWith(batcher)).toEqual([]);
   expect(await kindsWith(lying)).toEqual(['engines-disagree']);

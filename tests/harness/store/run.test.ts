@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { Draft } from '../../../harness/cases/describe.ts';
-import { openCase } from '../../../harness/cases/stored.ts';
+import { openCase } from '../../../harness/runs/cases/stored.ts';
 import { Corpus } from '../../../harness/store/corpus.ts';
-import { writeRecord } from '../../../harness/store/findings.ts';
+import { writeFinding } from '../../../harness/store/findings.ts';
 import { RunStore } from '../../../harness/store/run.ts';
+import type { Draft } from '../../../reports/finding.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { exponentDraft } from '../fixtures.ts';
 
@@ -19,7 +19,7 @@ test('a fault is whole on disk before it is shrunk, and a duplicate is added to 
   const draft = await exponentDraft();
   store.stash(draft, 3, 0);
   const stash = join(store.folder, 'findings', 'unshrunk-3-0');
-  expect(JSON.parse(openCase(stash).json)).toEqual(JSON.parse(draft.caseJson));
+  expect(JSON.parse(openCase(stash).json)).toEqual(JSON.parse(draft.files['case.json']));
 
   const first = settle(store, draft, 3);
   expect(settle(store, { ...draft, id: 'other' }, 8)).toBeUndefined();
@@ -65,7 +65,7 @@ test.each(['log.jsonl', 'findings', 'not-judged/timeout-1'])(
 test('a run still resumes after one of its findings was shrunk in place', async () => {
   const draft = await exponentDraft();
   const first = new RunStore(scratchFolder(), 1);
-  writeRecord({ ...settle(first, draft, 3), id: 'abcdef012345' });
+  writeFinding({ ...settle(first, draft, 3), id: 'abcdef012345' });
   new RunStore(first.folder, 1, [draft.id]).checkpoint({});
   const { findings } = JSON.parse(readFileSync(join(first.folder, 'checkpoint.json'), 'utf8'));
   expect(new RunStore(first.folder, 1, findings).findings).toMatchObject([{ id: 'abcdef012345' }]);

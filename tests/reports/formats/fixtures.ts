@@ -1,5 +1,5 @@
-import { emptyStats } from '../../../harness/campaign/statistics.ts';
 import type { Finding } from '../../../reports/finding.ts';
+import { emptyStats } from '../../../reports/statistics.ts';
 import type { FuzzSummary } from '../../../reports/summary.ts';
 
 export const markup =

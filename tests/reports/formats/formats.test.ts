@@ -4,7 +4,7 @@ import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { packagePath } from '../../../harness/store/seeds.ts';
+import { packagePath } from '../../../harness/io/package.ts';
 import { renderMarkdown } from '../../../reports/formats/markdown.ts';
 import { reportOf } from '../../../reports/formats/report.ts';
 import { renderSarif } from '../../../reports/formats/sarif.ts';

@@ -1,0 +1,134 @@
+/** Judges the candidate on users' contracts, by comparing it with the baseline under each pipeline. */
+
+import { join } from 'node:path';
+import type { Pipeline } from '../../generators/dialect/targets.ts';
+import type { Measure } from '../../oracles/verdict.ts';
+import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
+import { idOf } from '../../reports/finding.ts';
+import type { Remark } from '../../reports/gate.ts';
+import { type Configuration, pipelinesOf } from '../compilers/matrix.ts';
+import { readContractFinding } from '../contracts/findings.ts';
+import { compilerThatRefused } from '../contracts/prepare.ts';
+import { replayOn } from '../contracts/replay.ts';
+import { type ContractOptions, runContracts } from '../contracts/run.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import type { GateFindings, Sides } from '../runs/gate/sides.ts';
+
+/** For each contract. A count and no time, so that the verdict is the same on any machine. */
+const calls = 1000;
+
+function remarkOf(kind: Remark['kind'], path: string, message: string): Remark {
+  return { id: idOf(message), kind, path, message };
+}
+
+/** Nothing says which side of a difference is right, so the baseline under another pipeline is asked. */
+async function isFix(
+  { baseline, candidate, matrix }: Sides,
+  pipeline: Pipeline,
+  { path }: ContractFinding,
+): Promise<boolean> {
+  const judged = matrix.find(
+    (each) => each.compiler.name === candidate.name && each.pipeline === pipeline,
+  ) as Configuration;
+  const other = pipelinesOf(baseline.version).find(
+    (each) => each !== pipeline && (pipeline !== 'legacy' || each !== 'legacy-opt'),
+  );
+  const replayed =
+    other &&
+    (await replayOn('diff', readContractFinding(path).stored, [
+      { ...judged, compiler: baseline, pipeline: other },
+      judged,
+    ]));
+  return replayed?.alerts?.length === 0;
+}
+
+function judgeRun(
+  { baseline, candidate, crossesSeries }: Sides,
+  path: string,
+  pipeline: Pipeline,
+  summary: ContractSummary,
+  found: GateFindings,
+): void {
+  const [before, after] = [baseline, candidate].map(({ name }) => `${name}/${pipeline}`) as [string, string];
+
+  const { refusals = {}, notCompared = {} } = summary.contracts[0] ?? {};
+  const refusing = refusals[after] ? after : before;
+  const refusal = refusals[refusing];
+  if (refusal) {
+    const kind =
+      refusal === 'crash' ? 'compiler-crash' : refusal === 'timeout' ? 'compiler-hang' : 'refused-source';
+    const remark = remarkOf(kind, path, `${path} on ${refusing}: ${notCompared[refusing]}`);
+    const mayBreak = crossesSeries && refusal === 'rejected';
+    found[!refusals[after] ? 'fixed' : refusals[before] ? 'shared' : mayBreak ? 'breaking' : 'findings'].push(
+      remark,
+    );
+    return;
+  }
+  for (const { name, skipped, gas = {}, size = {} } of summary.contracts) {
+    const measure = (configuration: string): Measure => ({
+      gas: Object.entries(gas).reduce(
+        (sum, [routine, each]) => sum + (routine === 'deployment' ? 0 : (each[configuration] ?? 0)),
+        0,
+      ),
+      size: size[configuration] ?? 0,
+    });
+    if (skipped) found.notices.push(`${name} in ${path} was not run under ${pipeline}: ${skipped}`);
+    else found.measure(pipeline, measure(before), measure(after));
+  }
+}
+
+/** Gives the runs that took place. */
+export async function judgeContracts(
+  sides: Sides,
+  paths: string[],
+  options: Omit<ContractOptions, 'path'> & { out: string },
+  found: GateFindings,
+): Promise<ContractSummary[]> {
+  const summaries: ContractSummary[] = [];
+  const solc = [sides.baseline.name, sides.candidate.name];
+  const shared = sides.pipelines.filter(
+    (pipeline) => sides.matrix.filter((each) => each.pipeline === pipeline).length === 2,
+  );
+  for (const [index, path] of paths.entries()) {
+    let checks = 0;
+    for (const pipeline of shared) {
+      if (options.signal?.aborted) return summaries;
+      const out = join(options.out, 'contracts', `${index + 1}-${pipeline}`);
+      try {
+        const summary = await runContracts('diff', {
+          ...options,
+          path,
+          solc,
+          pipeline: [pipeline],
+          ignorePragmas: true,
+          calls,
+          out,
+        });
+        summaries.push(summary);
+        for (const finding of summary.findings)
+          found[(await isFix(sides, pipeline, finding)) ? 'fixed' : 'findings'].push(finding);
+        judgeRun(sides, path, pipeline, summary, found);
+        checks += summary.stats.checks;
+      } catch (error) {
+        if (!(error instanceof UsageError || error instanceof EnvironmentError)) throw error;
+        const cause = error.message.split('\n').slice(0, 3).join(' ');
+        // The older compiler builds first, and that may be the candidate.
+        const isCandidates =
+          sides.baseline !== sides.candidate && compilerThatRefused(error) === sides.candidate.name;
+        if (isCandidates)
+          found[sides.crossesSeries ? 'breaking' : 'findings'].push(
+            remarkOf('refused-source', path, `${path}: ${cause}`),
+          );
+        else found.notices.push(`${path} was not compared: ${cause}`);
+        break;
+      }
+    }
+    if (
+      checks === 0 &&
+      sides.baseline !== sides.candidate &&
+      !found.breaking.some((fault) => fault.path === path)
+    )
+      found.doubts.push(`no contract in ${path} could be compared.`);
+  }
+  return summaries;
+}

@@ -1,0 +1,209 @@
+/** The oracle of `audit`: it objects to silent wraps, to breaches of the ERC-20 ledger, and to gains by re-entry. */
+import { describeNumber } from '../../../generators/syntax/numbers.ts';
+import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import {
+  type Action,
+  accounts,
+  addressOf,
+  wordsOf,
+  zeroAddress,
+} from '../../../oracles/contracts/accounts.ts';
+import {
+  checkSupply,
+  checkTurn,
+  erc20,
+  eventsIn,
+  isStandard,
+  type Ledger,
+  type Violation,
+} from '../../../oracles/contracts/erc20.ts';
+import { typeName } from '../../../oracles/contracts/sites.ts';
+import { isEmpowered, type Trust, withTrust } from '../../../oracles/contracts/trust.ts';
+import { type Wrap, wrapsIn } from '../../../oracles/contracts/wraps.ts';
+import type { Hex, Observation } from '../../../oracles/script.ts';
+import { type Alert, isFinding } from '../../../reports/contracts.ts';
+import { type ContractOracle, namesOf, type SearchState, type StepResult } from '../search/oracle.ts';
+import type { Recorder, Recording } from '../search/recorder.ts';
+import { contractAddress, type Sandbox, type Snapshot } from '../search/sandbox.ts';
+import { isErc20, placeOfFunction, type Subject } from '../search/subject.ts';
+import { LedgerReader } from './ledger.ts';
+
+export interface AuditState extends SearchState {
+  trust: Trust;
+  /** Every account that may hold tokens. */
+  holders: ReadonlySet<Hex>;
+  /** Nothing wrapped on the way here, so the ledger can be expected to hold. */
+  sound: boolean;
+}
+
+const players: Hex[] = Object.values(accounts);
+
+function wrapAlert({ operation: { site, operands, truth, result }, kind, effects, message }: Wrap): Alert {
+  const { file, line, column, src, expression } = site;
+  return {
+    key: `${kind} ${file} ${src.split(':', 2)}`,
+    site: src,
+    kind,
+    file,
+    line,
+    column,
+    message,
+    expression,
+    type: typeName(site.type),
+    operands: operands.map(String),
+    trueResult: truth === undefined ? null : `${truth}`,
+    wrappedResult: `${result}`,
+    effects,
+  };
+}
+
+export class Auditor implements ContractOracle<AuditState> {
+  readonly opening: AuditState;
+  private readonly sandbox: Sandbox;
+  private readonly recorder: Recorder;
+  private readonly subject: Subject;
+  private readonly names: Map<bigint, string>;
+  private readonly reader?: LedgerReader;
+
+  constructor(sandbox: Sandbox, recorder: Recorder, subject: Subject) {
+    this.sandbox = sandbox;
+    this.recorder = recorder;
+    this.subject = subject;
+    this.names = namesOf(subject);
+    if (isErc20(subject.entries)) this.reader = new LedgerReader(sandbox, recorder);
+    this.opening = {
+      snapshot: sandbox.opening,
+      trust: new Set(),
+      holders: new Set([...players, contractAddress, zeroAddress]),
+      sound: true,
+    };
+  }
+
+  /** Whether the contract was held against the ledger model. */
+  get checksLedger(): boolean {
+    return this.reader !== undefined && !this.reader.computed;
+  }
+
+  async advance(state: AuditState, action: Action): Promise<StepResult<AuditState>> {
+    const recording = this.recorder.begin();
+    const { observation, after } = await this.sandbox.play(state.snapshot, action, this.recorder);
+    if (!after) return { observation, recording, alerts: [] };
+    const alerts = wrapsIn(recording.operations, recording.flow).map(wrapAlert);
+    let next = { ...state, snapshot: after, sound: state.sound && !alerts.some(isFinding) };
+    const words = state.snapshot.deployed
+      ? wordsOf(action.data)
+      : wordsOf(`0x00000000${action.data.slice(2)}`);
+    const changed = after.state !== state.snapshot.state;
+    let named =
+      changed && !isStandard(action.data) ? players.filter((account) => words.includes(BigInt(account))) : [];
+
+    if (action.callback) alerts.push(...(await this.checkReentry(state.snapshot, action, after)));
+    else if (this.reader && (changed || isStandard(action.data)) && !this.isQuestion(action)) {
+      const checked = await this.checkLedger(this.reader, state, action, observation, recording, after);
+      if (checked?.violation && next.sound) alerts.push(this.ledgerAlert(checked.violation, action));
+      // Being given tokens or an allowance is no power, unless the account's address or a flag is stored too.
+      const isAppointed = (account: Hex): boolean =>
+        recording.writes.some(
+          ({ value }) => value === 1n || value.toString(16).padStart(64, '0').includes(account.slice(2)),
+        );
+      if (state.snapshot.deployed)
+        named = named.filter((account) => isAppointed(account) || !checked?.served(account));
+      next = {
+        ...next,
+        holders: checked?.holders ?? next.holders,
+      };
+    }
+    const deployerOnly = isEmpowered(state.trust, action.sender);
+    return {
+      observation,
+      recording,
+      next: { ...next, trust: withTrust(state.trust, action.sender, named) },
+      alerts: alerts.map((alert) => (isFinding(alert) ? { ...alert, deployerOnly } : alert)),
+    };
+  }
+
+  private isQuestion({ data }: Action): boolean {
+    return [erc20.totalSupply, erc20.balanceOf, erc20.allowance].includes(data.slice(2, 10));
+  }
+
+  private placeOf({ name }: Action): Place {
+    return placeOfFunction(this.subject, name);
+  }
+
+  private ledgerAlert({ rule, message, tolerated }: Violation, action: Action): Alert {
+    const place = this.placeOf(action);
+    const kind = tolerated ? 'erc20-deviation' : 'erc20';
+    return { key: `${kind} ${rule} ${place.file} ${place.line}`, kind, ...place, message, rule };
+  }
+
+  private async checkLedger(
+    reader: LedgerReader,
+    { snapshot, trust, holders: earlier }: AuditState,
+    action: Action,
+    observation: Observation,
+    { keys }: Recording,
+    afterwards: Snapshot,
+  ): Promise<{ violation?: Violation; holders: Set<Hex>; served: (account: Hex) => boolean } | undefined> {
+    const moves = eventsIn(observation, contractAddress, 'Transfer').flatMap(({ from, to }) => [from, to]);
+    const words = snapshot.deployed ? wordsOf(action.data) : [];
+    const standardParties = isStandard(action.data) ? words.slice(0, -1).map(addressOf) : [];
+    const accountsMet = new Set([...earlier, ...moves, ...standardParties, ...[...keys].map(addressOf)]);
+    const end = await reader.read(afterwards, accountsMet);
+    const start = snapshot.deployed ? await reader.read(snapshot, accountsMet) : end;
+    if (!end || !start) return undefined;
+    const holders = new Set([...earlier, ...[...accountsMet].filter((account) => end.balances.get(account))]);
+    if (!snapshot.deployed) return { violation: checkSupply(end), holders, served: () => false };
+
+    const debtors = [...accountsMet].filter(
+      (account) => (end.balances.get(account) ?? 0n) < (start.balances.get(account) ?? 0n),
+    );
+    const parties = [
+      ...new Set([
+        action.sender,
+        ...standardParties,
+        ...debtors,
+        ...players.filter((account) => words.includes(BigInt(account))),
+      ]),
+    ];
+    const withAllowances = async (ledger: Ledger, when: Snapshot): Promise<Ledger> => ({
+      ...ledger,
+      allowances: await reader.allowances(when, parties),
+    });
+    const [before, after] = [await withAllowances(start, snapshot), await withAllowances(end, afterwards)];
+    const violation = checkTurn({
+      token: contractAddress,
+      action,
+      observation,
+      before,
+      after,
+      isEmpowered: (account, owner) => isEmpowered(trust, account, owner),
+      nameOf: (account) => this.names.get(BigInt(account)) ?? account,
+    });
+    const served = (account: Hex): boolean =>
+      before.balances.get(account) !== after.balances.get(account) ||
+      before.allowances.get(`${action.sender} ${account}`) !==
+        after.allowances.get(`${action.sender} ${account}`);
+    return { violation, holders, served };
+  }
+
+  /** Plays the two calls one after the other, in both orders, and compares what the caller ends up with. */
+  private async checkReentry(snapshot: Snapshot, action: Action, reentered: Snapshot): Promise<Alert[]> {
+    const outer = { ...action, callback: undefined, delay: '0' };
+    const inner = { ...outer, data: action.callback as Hex, value: '0' };
+    const wealth = ({ state }: Snapshot): bigint => state.balances.get(accounts.caller) ?? 0n;
+    let honest = -1n;
+    for (const order of [
+      [outer, inner],
+      [inner, outer],
+    ]) {
+      let now = { ...snapshot, time: snapshot.time + BigInt(action.delay) };
+      for (const each of order) now = (await this.sandbox.play(now, each)).after ?? now;
+      if (wealth(now) > honest) honest = wealth(now);
+    }
+    const gain = wealth(reentered) - honest;
+    if (gain <= 0n || wealth(reentered) <= wealth(snapshot)) return [];
+    const place = this.placeOf(action);
+    const message = `calling back in during ${action.name} takes out ${describeNumber(gain)} wei more than the same calls made one after the other`;
+    return [{ key: `reentrancy ${place.file} ${place.line}`, kind: 'reentrancy', ...place, message }];
+  }
+}

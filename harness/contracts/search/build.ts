@@ -1,0 +1,111 @@
+/** Compiles a user's sources: as they are shipped, or unoptimised with what tracing needs. */
+import { atLeast, type Target } from '../../../generators/dialect/targets.ts';
+import type { AstNode } from '../../../generators/syntax/solc-ast.ts';
+import { type Outline, outlineOf } from '../../../oracles/contracts/outline.ts';
+import type { Contract } from '../../../oracles/script.ts';
+import { evmVersionsOf } from '../../compilers/evm-support.ts';
+import { type StandardInput, standardInput } from '../../compilers/input.ts';
+import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
+import type { MeteredCompilers } from '../../compilers/metered.ts';
+import type { Refusal } from '../../compilers/output.ts';
+import type { Unit } from '../project/units.ts';
+import { standInFile, standInSource } from './helpers.ts';
+
+export interface Build {
+  status: 'compiled';
+  configuration: string;
+  compiler: string;
+  target: Target;
+  contracts: Contract[];
+}
+
+export interface TracedBuild extends Build {
+  outline: Outline;
+}
+
+function inputOf(
+  { sources, remappings, settings }: Unit,
+  configuration: Configuration,
+  outputs: string[],
+): { input: StandardInput; target: Target } {
+  const wished = evmVersionsOf(configuration.compiler.version).find((each) => each === settings.evmVersion);
+  const target = targetOf({ ...configuration, evmVersion: configuration.evmVersion ?? wished }, {});
+  const base = standardInput('', target, { runs: settings.runs });
+  const asked = [
+    ...(base.settings.outputSelection['*']?.['*'] ?? []),
+    'evm.deployedBytecode.object',
+    ...outputs,
+  ];
+  const input: StandardInput = {
+    ...base,
+    sources: Object.fromEntries(Object.entries(sources).map(([name, { content }]) => [name, { content }])),
+    settings: { ...base.settings, remappings, outputSelection: { '*': { '*': asked } } },
+  };
+  return { input, target };
+}
+
+function headOf(configuration: Configuration, target: Target): Omit<Build, 'contracts'> {
+  return {
+    status: 'compiled',
+    configuration: configurationName(configuration),
+    compiler: configuration.compiler.name,
+    target,
+  };
+}
+
+export function buildPlain(
+  compilers: MeteredCompilers,
+  unit: Unit,
+  configuration: Configuration,
+): Build | Refusal {
+  const { input, target } = inputOf(unit, configuration, []);
+  const compilation = compilers.compile(configuration, input);
+  return compilation.status === 'compiled'
+    ? { ...headOf(configuration, target), contracts: compilation.all }
+    : compilation;
+}
+
+/** Only unoptimised code keeps each operator at its place in the source. `ir` serves where `legacy` runs out of stack. */
+export function buildTraced(
+  compilers: MeteredCompilers,
+  unit: Unit,
+  given: Configuration,
+): TracedBuild | Refusal {
+  const { version } = given.compiler;
+  const attempt = (pipeline: 'legacy' | 'ir'): TracedBuild | Refusal => {
+    const configuration = { ...given, pipeline };
+    const maps = ['sourceMap', ...(pipeline === 'ir' ? ['functionDebugData'] : [])];
+    const { input, target } = inputOf(unit, configuration, [
+      'abi',
+      ...maps.flatMap((map) => [`evm.bytecode.${map}`, `evm.deployedBytecode.${map}`]),
+    ]);
+    input.sources[standInFile] = { content: standInSource };
+    Object.assign(input.settings.outputSelection['*'] ?? {}, { '': ['ast'] });
+    const compilation = compilers.compile(configuration, input);
+    if (compilation.status !== 'compiled') return compilation;
+    const sources = Object.entries(unit.sources).map(([name, { content }]) => ({
+      name,
+      content,
+      ast: compilation.trees[name]?.ast as AstNode,
+    }));
+    if (sources.some(({ ast }) => !ast))
+      return { status: 'crash', message: 'The compiler gave no syntax tree.' };
+    // Old releases answer with every field of the bytecode, whichever were asked for.
+    const contracts = compilation.all.map((contract) =>
+      pipeline === 'ir'
+        ? contract
+        : {
+            ...contract,
+            wrappingHelpers: undefined,
+            runtime: contract.runtime && { ...contract.runtime, wrappingHelpers: undefined },
+          },
+    );
+    return { ...headOf(configuration, target), contracts, outline: outlineOf(sources, version) };
+  };
+  const legacy = attempt('legacy');
+  const needsIr =
+    legacy.status === 'stack-too-deep' ||
+    legacy.status === 'unimplemented' ||
+    (legacy.status === 'rejected' && /via-?ir/i.test(legacy.message));
+  return needsIr && atLeast(version, '0.8.13') ? attempt('ir') : legacy;
+}

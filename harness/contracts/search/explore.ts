@@ -1,0 +1,106 @@
+/** Deploys one contract, searches it until nothing new happens or the time is up, and shortens what the oracle objects to. */
+import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import { accounts } from '../../../oracles/contracts/accounts.ts';
+import type { Site } from '../../../oracles/contracts/sites.ts';
+import { describeObservation } from '../../../oracles/outcome.ts';
+import { isFinding, needsCalls } from '../../../reports/contracts.ts';
+import { type Given, openings } from './deploy.ts';
+import { type ContractOracle, describeCall, namesOf, type SearchState } from './oracle.ts';
+import type { Recorder } from './recorder.ts';
+import { type Attempt, pathAfter, Search } from './search.ts';
+import { shorten, type Witness } from './shorten.ts';
+import type { Subject } from './subject.ts';
+
+export interface Budget {
+  seed: number;
+  seconds: number;
+  calls: number;
+  /** The search ends early after this many calls with nothing new, or twice as many as led to the last news. */
+  patience: number;
+}
+
+export interface Exploration {
+  calls: number;
+  /** Why the contract could not be deployed. */
+  undeployed?: string;
+  warning?: string;
+}
+
+export interface ExploreOptions<S extends SearchState> {
+  oracle: ContractOracle<S>;
+  subject: Subject;
+  recorder: Recorder;
+  texts: string[];
+  given: Given;
+  budget: Budget;
+  mustStop: () => boolean;
+  /** Called again for a fault once an ordinary account reaches it too. */
+  onWitness: (witness: Witness) => Promise<void>;
+}
+
+export async function explore<S extends SearchState>({
+  oracle,
+  subject,
+  recorder,
+  texts,
+  given,
+  budget,
+  mustStop,
+  onWitness,
+}: ExploreOptions<S>): Promise<Exploration> {
+  const deadline = performance.now() + budget.seconds * 1000;
+  const dice = seededDice(budget.seed);
+  const names = namesOf(subject);
+  const witnesses = new Map<string, Witness>();
+  const settled = new Set<Site>();
+
+  const onAttempt = async ({ from, call, alerts, recording }: Attempt<S>): Promise<void> => {
+    for (const alert of alerts) {
+      const earlier = witnesses.get(alert.key)?.alert;
+      if (earlier && (!earlier.deployerOnly || alert.deployerOnly)) continue;
+      const found = { calls: [...from.calls, call], alert };
+      const witness = needsCalls(alert) ? await shorten(oracle, found) : found;
+      witnesses.set(alert.key, witness);
+      await onWitness(witness);
+      search.lastNews = search.calls;
+      const site = recording.operations.find((operation) => operation.site.src === alert.site)?.site;
+      if (site && (site.operator === 'cast' || (isFinding(alert) && !witness.alert.deployerOnly)))
+        settled.add(site);
+    }
+  };
+  const isOver = (): boolean =>
+    mustStop() ||
+    search.calls >= budget.calls ||
+    performance.now() > deadline ||
+    search.calls - search.lastNews > Math.max(budget.patience, 2 * search.lastNews);
+  const { constants } = recorder;
+  const dictionary = {
+    senders: Object.values(accounts).map(BigInt),
+    addresses: [
+      ...names.keys(),
+      ...constants.filter((each) => each >> 140n && !(each >> 160n) && (each & (each + 1n)) !== 0n),
+    ],
+    constants,
+    texts,
+    seen: [],
+  };
+  const search: Search<S> = new Search(dice, oracle, subject.entries, dictionary, {
+    onAttempt,
+    wants: (site) => !site.intended && !settled.has(site),
+    mustStop: isOver,
+  });
+
+  const failure = ({ call, observation }: Attempt<S>): string =>
+    `${describeCall(call, names)} ends in ${describeObservation(observation)}`;
+  let warning: string | undefined;
+  for (const way of await openings(dice, search.play, oracle.opening, subject, constants, given)) {
+    for (const attempt of way) await onAttempt(attempt);
+    const path = way.map(pathAfter).findLast(Boolean);
+    const last = way.at(-1) as Attempt<S>;
+    if (!path) return { calls: search.calls, undeployed: failure(last) };
+    if (!last.next) warning = `not initialised: ${failure(last)}`;
+    search.start(path);
+  }
+  while (subject.entries.length > 0 && !isOver()) await search.walk();
+  return { calls: search.calls, warning };
+}

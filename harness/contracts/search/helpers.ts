@@ -1,0 +1,58 @@
+/** The contracts that soldiff itself puts beside a user's. */
+import type { Hex } from '../../../oracles/script.ts';
+
+export const standInFile = 'soldiff/StandInToken.sol';
+export const standInName = 'SoldiffStandInToken';
+
+/**
+ * Serves for a constructor parameter that wants a token. Every account starts with a million and
+ * needs no allowance. Every release from 0.4.21 on compiles it.
+ */
+export const standInSource = `contract ${standInName} {
+    mapping(address => uint256) gained;
+    mapping(address => uint256) lost;
+    mapping(address => mapping(address => uint256)) public allowance;
+    uint256 minted;
+    function decimals() public pure returns (uint8) { return 18; }
+    function totalSupply() public view returns (uint256) { return 1e27 + minted; }
+    function balanceOf(address who) public view returns (uint256) { return 1e24 + gained[who] - lost[who]; }
+    function approve(address who, uint256 amount) public returns (bool) {
+        allowance[msg.sender][who] = amount;
+        return true;
+    }
+    function transfer(address to, uint256 amount) public returns (bool) { return transferFrom(msg.sender, to, amount); }
+    function transferFrom(address from, address to, uint256 amount) public returns (bool) {
+        require(amount <= balanceOf(from));
+        lost[from] += amount;
+        gained[to] += amount;
+        return true;
+    }
+    function mint(address to, uint256 amount) public returns (bool) {
+        require(amount <= 1e30);
+        minted += amount;
+        gained[to] += amount;
+        return true;
+    }
+}
+`;
+
+/** The code of the sender that is a contract, while it has nothing to call back with. */
+export const idleCaller: Hex = '0x00';
+
+/** Less than this is the stipend of `transfer` and `send`, with which nothing can be written. */
+const gasToCallBack = 30_000;
+
+/** Code that accepts any call, and on the first one with enough gas sends `data` to `target`. */
+export function callingBack(target: Hex, data: Hex): Hex {
+  const push2 = (value: number): string => `61${value.toString(16).padStart(4, '0')}`;
+  const size = push2(data.length / 2 - 1);
+  const code = (end: number): string =>
+    [
+      `5a${push2(gasToCallBack)}11`, // gasToCallBack > gas()
+      `60005417${push2(end)}57`, // or sload(0): jump to the end
+      '6001600055', // sstore(0, 1)
+      `${size}${push2(end + 2)}600039`, // codecopy(0, end + 2, size)
+      `60006000${size}6000600073${target.slice(2)}5af150`, // call(gas(), target, 0, 0, size, 0, 0)
+    ].join('');
+  return `0x${code(code(0).length / 2)}5b00${data.slice(2)}`;
+}

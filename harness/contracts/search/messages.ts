@@ -1,0 +1,54 @@
+/** What a worker is asked about one of a user's contracts, and what it answers. All of it is plain data. */
+
+import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
+import type { Alert, Searched } from '../../../reports/contracts.ts';
+import type { Build, TracedBuild } from './build.ts';
+import type { Given } from './deploy.ts';
+import type { Budget } from './explore.ts';
+import { actionOf, describeCall, namesOf } from './oracle.ts';
+import type { Witness } from './shorten.ts';
+import type { ContractName, Subject } from './subject.ts';
+
+export interface ContractBuilds {
+  traced: TracedBuild;
+  /** For `audit`, the build that is shipped; for `diff`, all that are compared, the baseline first. */
+  builds: Build[];
+  contract: ContractName;
+}
+
+export interface SearchRequest extends ContractBuilds {
+  given: Given;
+  budget: Budget;
+}
+
+export interface Reported {
+  alert: Alert;
+  actions: Action[];
+  calls: string[];
+  foundryTest?: string;
+}
+
+export interface SearchAnswer {
+  searched: Omit<Searched, 'name' | 'file' | 'configuration'>;
+  checks: number;
+
+  lines: (Place & { hit: boolean })[];
+}
+
+export function reportedOf(subject: Subject, { calls, alert }: Witness): Reported {
+  const names = namesOf(subject);
+  const afterDeployer =
+    alert.deployerOnly === false && calls.slice(1).some(({ sender }) => sender === BigInt(accounts.deployer));
+  return {
+    alert: { ...alert, ...(afterDeployer && { afterDeployer }) },
+    actions: calls.map(actionOf),
+    calls: calls.map((call) => describeCall(call, names)),
+  };
+}
+
+/** How a search hears from its caller and reports to it. */
+export interface SearchHooks {
+  mustStop: () => boolean;
+  report: (reported: Reported) => void;
+}

@@ -1,0 +1,79 @@
+/** What `audit` and `diff` have in common: each plays an action from a situation, and may object to what happens. */
+import { calldataOf, describeInvocation, type Invocation } from '../../../generators/contracts/abi.ts';
+import { describeNumber } from '../../../generators/syntax/numbers.ts';
+import { type Action, accounts, addressOf, zeroAddress } from '../../../oracles/contracts/accounts.ts';
+import type { Observation } from '../../../oracles/script.ts';
+import type { Alert } from '../../../reports/contracts.ts';
+import type { Recording } from './recorder.ts';
+import { contractAddress, type Snapshot, startTime, usualTime } from './sandbox.ts';
+import type { Subject } from './subject.ts';
+
+export interface SearchState {
+  snapshot: Snapshot;
+}
+
+export interface StepResult<S> {
+  observation: Observation;
+  recording: Recording;
+  /** Absent when the action failed. */
+  next?: S;
+  alerts: Alert[];
+}
+
+export interface ContractOracle<S extends SearchState> {
+  opening: S;
+  advance(situation: S, action: Action): Promise<StepResult<S>>;
+}
+
+/** The result on the last action, if all before it succeed. */
+export async function playOut<S extends SearchState>(
+  oracle: ContractOracle<S>,
+  start: S,
+  actions: Action[],
+): Promise<StepResult<S> | undefined> {
+  let situation: S | undefined = start;
+  let result: StepResult<S> | undefined;
+  for (const action of actions) {
+    if (!situation) return undefined;
+    result = await oracle.advance(situation, action);
+    situation = result.next;
+  }
+  return result;
+}
+
+export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
+  return new Map([
+    ...Object.entries(accounts).map(([name, address]) => [BigInt(address), name] as const),
+    [BigInt(zeroAddress), 'address(0)'],
+    [BigInt(contractAddress), contract.name],
+    ...helpers.map(({ name, address }) => [BigInt(address), name] as const),
+  ]);
+}
+
+export function actionOf(call: Invocation): Action {
+  const { sender, value, delay, entry, callback, proxied } = call;
+  return {
+    sender: addressOf(sender),
+    value: `${value}`,
+    delay: `${delay}`,
+    data: calldataOf(call),
+    name: entry.name,
+    ...(proxied && { proxied }),
+    ...(callback && { callback: calldataOf(callback) }),
+  };
+}
+
+export function describeCall(call: Invocation, names: Map<bigint, string>): string {
+  const { sender, value, delay, callback, entry, proxied } = call;
+  const time = startTime + delay;
+  const when = entry.name.startsWith('new ')
+    ? time !== usualTime && `at time ${time}, `
+    : delay > 0n && `${delay} s later, `;
+  return [
+    when || '',
+    `${names.get(sender)}: ${describeInvocation(call, names)}`,
+    value > 0n ? ` with ${describeNumber(value)} wei` : '',
+    proxied ? ', behind a proxy' : '',
+    callback ? `, and when called back ${describeInvocation(callback, names)}` : '',
+  ].join('');
+}

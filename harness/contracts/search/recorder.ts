@@ -1,0 +1,207 @@
+/** Watches transactions on a traced build: what ran, what was compared, and what wrapped. */
+
+import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import { accounts } from '../../../oracles/contracts/accounts.ts';
+import { type Operation, operandsAt, operationAt } from '../../../oracles/contracts/arithmetic.ts';
+import {
+  type CodeMap,
+  codeMapOf,
+  isCodeOf,
+  type Mark,
+  opcodeOf,
+} from '../../../oracles/contracts/code-map.ts';
+import { Flow } from '../../../oracles/contracts/flow.ts';
+import { type Cursor, isComparison, op, type Watcher } from '../../../oracles/contracts/opcodes.ts';
+import { allBits, opaque, type Shadow } from '../../../oracles/contracts/shadows.ts';
+import type { Site } from '../../../oracles/contracts/sites.ts';
+import type { Code, Contract, Hex } from '../../../oracles/script.ts';
+import type { TracedBuild } from './build.ts';
+import { standInFile } from './helpers.ts';
+
+export interface Comparison {
+  mark: Mark;
+  opcode: number;
+  left: bigint;
+  right: bigint;
+}
+
+export interface Recording {
+  flow: Flow;
+  operations: Operation[];
+  comparisons: Comparison[];
+  /** Some branch went a way that none had gone before. */
+  fresh: boolean;
+  reads: [address: Hex, slot: bigint][];
+  writes: { pc: number; value: bigint }[];
+  /** Words the size of an address that were hashed, as the keys of mappings are. */
+  keys: Set<bigint>;
+  /** It read the time or a balance. */
+  situated: boolean;
+  /** It divided by something other than a power of two. */
+  divides: boolean;
+  readsCode: boolean;
+  callsCaller: boolean;
+  /** The transaction's own message included. */
+  messages: number;
+  /** Indices into the outline's `changed`. */
+  changed: Set<number>;
+}
+
+interface Covered {
+  map: CodeMap;
+  /** Per instruction: 1 when it ran, 2 when it jumped, 4 when it did not. */
+  seen: Uint8Array;
+}
+
+/** A long loop repeats itself, and its start is enough. */
+const mostKept = 400;
+const callerWord = BigInt(accounts.caller);
+const unknownCode: Covered = { map: { marks: [], constants: [] }, seen: new Uint8Array(0) };
+
+export class Recorder implements Watcher {
+  private readonly build: TracedBuild;
+  private readonly covered = new Map<Code, Covered>();
+  private readonly byCode = new WeakMap<Uint8Array, Covered>();
+  private code?: Uint8Array;
+  private current = unknownCode;
+  private called?: Site;
+  private volatility = false;
+  private recording!: Recording;
+
+  constructor(build: TracedBuild, contract: Contract) {
+    this.build = build;
+    this.coveredOf(contract);
+    if (contract.runtime) this.coveredOf(contract.runtime);
+  }
+
+  /**
+   * Starts the recording of the next transaction. With `volatile`, the slots known to be so, it also
+   * follows the values that may differ between compilations.
+   */
+  begin(volatile?: Map<string, Shadow>): Recording {
+    this.volatility = volatile !== undefined;
+    this.called = undefined;
+    this.recording = {
+      flow: new Flow(new Map(volatile)),
+      operations: [],
+      comparisons: [],
+      fresh: false,
+      reads: [],
+      writes: [],
+      keys: new Set(),
+      situated: false,
+      divides: false,
+      readsCode: false,
+      callsCaller: false,
+      messages: 0,
+      changed: new Set(),
+    };
+    return this.recording;
+  }
+
+  get constants(): bigint[] {
+    return [...new Set([...this.covered.values()].flatMap(({ map }) => map.constants))];
+  }
+
+  /** Every line that has code in the contract, or in another that it ran. */
+  lines(): (Place & { hit: boolean })[] {
+    return [...this.covered.values()].flatMap(({ map, seen }) =>
+      map.marks.flatMap((mark, pc) => (mark?.place ? [{ ...mark.place, hit: seen[pc] !== 0 }] : [])),
+    );
+  }
+
+  enter(): void {
+    this.recording.messages++;
+    this.recording.flow.enter();
+  }
+
+  exit(succeeded: boolean): void {
+    this.recording.flow.exit(succeeded);
+  }
+
+  step(cursor: Cursor): void {
+    const { pc, opcode, code } = cursor;
+    const { recording } = this;
+    if (code !== this.code) [this.code, this.current] = [code, this.identify(code)];
+    const { map, seen } = this.current;
+    const mark = map.marks[pc];
+    const bits = opcode !== op.jumpi ? 1 : cursor.peek(1) === 0n ? 5 : 3;
+    if (pc < seen.length && ((seen[pc] as number) & bits) !== bits) {
+      seen[pc] = (seen[pc] as number) | bits;
+      recording.fresh = true;
+    }
+    let site = mark?.site;
+    if (this.called && opcodeOf[this.called.operator] === opcode)
+      [site, this.called] = [this.called, undefined];
+    if (mark) this.noteMark(cursor, mark);
+    const operation = recording.flow.step(cursor, mark, site);
+    if (operation && (operation.truth !== operation.result || recording.operations.length < mostKept))
+      recording.operations.push(operation);
+    if (opcode < op.push1 || opcode >= op.create) this.noteOpcode(cursor, mark);
+  }
+
+  private noteMark(cursor: Cursor, mark: Mark): void {
+    const { recording } = this;
+    const { opcode } = cursor;
+    this.called = mark.calls ?? this.called;
+    recording.readsCode ||= mark.readsCode === true;
+    for (const index of mark.changed ?? []) recording.changed.add(index);
+    if (mark.cast && recording.operations.length < mostKept)
+      recording.operations.push(operationAt(mark.cast, operandsAt(mark.cast, cursor.peek(0), 0n)));
+    if (mark.place && isComparison(opcode) && recording.comparisons.length < mostKept)
+      recording.comparisons.push({ mark, opcode, left: cursor.peek(0), right: cursor.peek(1) });
+  }
+
+  private noteOpcode(cursor: Cursor, mark: Mark | undefined): void {
+    const { recording } = this;
+    const { opcode } = cursor;
+    if (opcode === op.sload) recording.reads.push([cursor.address, cursor.peek(0)]);
+    else if (opcode === op.sstore) recording.writes.push({ pc: cursor.pc, value: cursor.peek(1) });
+    else if (opcode === op.keccak && cursor.peek(1) === 64n) {
+      const key = cursor.memoryWord(cursor.peek(0));
+      if (key >> 160n === 0n) recording.keys.add(key);
+    } else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
+    else if (opcode === op.call) recording.callsCaller ||= cursor.peek(1) === callerWord;
+    else if (opcode === op.extcodecopy) recording.readsCode = true;
+    else if (
+      opcode === op.timestamp ||
+      opcode === op.number ||
+      opcode === op.balance ||
+      opcode === op.selfbalance
+    )
+      recording.situated = true;
+    else if (!this.volatility) return;
+    // Whether there is code at all is the same under every compiler.
+    else if (opcode === op.extcodesize)
+      recording.flow.taint((size) => (size === 0n ? undefined : { origin: {}, truth: 1n, bits: allBits }));
+    else if (
+      opcode === op.gas ||
+      opcode === op.extcodehash ||
+      opcode === op.create2 ||
+      (opcode === op.codesize && mark?.inAssembly)
+    )
+      recording.flow.taint(() => opaque({}));
+  }
+
+  private coveredOf(code: Code): Covered {
+    const known = this.covered.get(code);
+    if (known) return known;
+    const map = codeMapOf(code, this.build.outline);
+    const covered = { map, seen: new Uint8Array(map.marks.length) };
+    this.covered.set(code, covered);
+    return covered;
+  }
+
+  private identify(running: Uint8Array): Covered {
+    let found = this.byCode.get(running);
+    for (const contract of found ? [] : this.build.contracts) {
+      if (contract.file === standInFile || !contract.bytecode) continue;
+      if (contract.runtime && isCodeOf(contract.runtime, false, running))
+        found = this.coveredOf(contract.runtime);
+      else if (isCodeOf(contract, true, running)) found = this.coveredOf(contract);
+      if (found) break;
+    }
+    this.byCode.set(running, found ?? unknownCode);
+    return found ?? unknownCode;
+  }
+}

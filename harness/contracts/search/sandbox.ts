@@ -1,0 +1,98 @@
+/** A user's contract on a chain, where any earlier snapshot can be returned to. */
+import { type Action, accounts, zeroAddress } from '../../../oracles/contracts/accounts.ts';
+import type { Watcher } from '../../../oracles/contracts/opcodes.ts';
+import type { Hex, Observation, State } from '../../../oracles/script.ts';
+import type { Deployment } from '../../../reports/contracts.ts';
+import { type Block, type Chain, deploymentGas } from '../../evm/engine.ts';
+import { createdAddress } from '../../evm/link.ts';
+import { callingBack, idleCaller } from './helpers.ts';
+
+export const contractAddress = createdAddress(accounts.deployer, 0);
+/** The chain opens in 2015, so that a deployment can wait for the time that its contract was written for. */
+export const startTime = 1_420_000_000n;
+export const usualTime = 1_700_000_000n;
+export const funds = 10n ** 28n;
+const gas = 30_000_000n;
+
+/** A loop over a large argument must not eat the search's time. */
+const stepsPerCall = 200_000;
+const stepsPerDeployment = 3_000_000;
+
+export interface Snapshot {
+  restore: () => void;
+  state: State;
+  deployed: boolean;
+  time: bigint;
+}
+
+export interface Played {
+  observation: Observation;
+  /** Absent when the action failed. */
+  after?: Snapshot;
+}
+
+/** Blocks come every twelve seconds. */
+export function blockAt(timestamp: bigint): Block {
+  const number = 1n + (timestamp - startTime) / 12n;
+  return { number, timestamp, coinbase: zeroAddress, random: 0n, gasLimit: gas, baseFee: 0n };
+}
+
+/** A contract cannot sign, so an account sets it going. */
+export function originOf(sender: Hex): Hex {
+  return sender === accounts.caller ? accounts.bob : sender;
+}
+
+export class Sandbox {
+  readonly deployment: Deployment;
+  /** Before the deployment. */
+  readonly opening: Snapshot;
+  private readonly chain: Chain;
+
+  private constructor(chain: Chain, deployment: Deployment, opening: Snapshot) {
+    this.chain = chain;
+    this.deployment = deployment;
+    this.opening = opening;
+  }
+
+  /** Stages of one EVM version may share a chain. */
+  static async open(chain: Chain, deployment: Deployment): Promise<Sandbox> {
+    chain.reset(Object.values(accounts).map((account) => [account, funds]));
+    await chain.install(accounts.caller, idleCaller);
+    const common = { value: 0n, block: blockAt(startTime) };
+    for (const { sender, code } of deployment.before)
+      await chain.transact({ ...common, sender, data: code, gas: deploymentGas(code.length / 2) });
+    return new Sandbox(chain, deployment, {
+      restore: chain.save(),
+      state: chain.state(),
+      deployed: false,
+      time: startTime,
+    });
+  }
+
+  /** The first action is the deployment. */
+  async play(
+    snapshot: Snapshot,
+    { sender, value, delay, data, callback, proxied }: Action,
+    watcher?: Watcher,
+  ): Promise<Played> {
+    const { chain, deployment } = this;
+    snapshot.restore();
+    if (callback) await chain.install(accounts.caller, callingBack(contractAddress, callback));
+    const time = snapshot.time + BigInt(delay);
+    const observation = await chain.transact({
+      sender,
+      origin: originOf(sender),
+      value: BigInt(value),
+      block: blockAt(time),
+      ...(snapshot.deployed
+        ? { to: contractAddress, data, gas }
+        : { data: `${deployment.code}${data.slice(2)}`, gas: deploymentGas(deployment.code.length / 2) }),
+      watch: watcher && { watcher, steps: snapshot.deployed ? stepsPerCall : stepsPerDeployment },
+    });
+    if (observation.status !== 'return') return { observation };
+    if (callback) await chain.install(accounts.caller, idleCaller);
+    // A proxy runs the same code on storage that no constructor has touched.
+    if (proxied) await chain.install(contractAddress, await chain.codeAt(contractAddress));
+    return { observation, after: { restore: chain.save(), state: chain.state(), deployed: true, time } };
+  }
+}

@@ -1,0 +1,139 @@
+/** The one interface behind which every kind of case stands. docs/kinds.md explains it with an example. */
+
+import { createHash } from 'node:crypto';
+import type { ZodType } from 'zod';
+import type { Target } from '../../../generators/dialect/targets.ts';
+import type { Reduction } from '../../../generators/reducers/descent.ts';
+import type { FindingKind } from '../../../oracles/kinds.ts';
+import type { NoCode, NotJudged, RefusalStatus, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
+import type { FuzzStats } from '../../../reports/summary.ts';
+import type { Configuration } from '../../compilers/matrix.ts';
+import type { Refusal } from '../../compilers/output.ts';
+import type { Tools } from './tools.ts';
+
+export function seedOfCase(runSeed: number, number: number): number {
+  return createHash('sha256').update(`${runSeed}/${number}`).digest().readInt32BE();
+}
+
+export interface DrawRequest {
+  /** The case's own seed, which follows from the run's seed and the case's number. */
+  seed: number;
+  number: number;
+  mode: string;
+  /** The case must suit every release of the matrix, so that they can be compared. */
+  common: boolean;
+  /** For a kind that starts from the corpus: a program of it, as the text of a semantic test. */
+  program?: string;
+}
+
+export interface ShrinkContext {
+  /** The cheapest configuration that is wrong. */
+  configuration: Configuration;
+  tools: Tools;
+  /** The cursor of the reduction that gave this case; absent at the start. */
+  cursor?: unknown;
+}
+
+export interface Description {
+  /** Each step in words. A mismatch's `step` is an index into this. */
+  calls: string[];
+  /** Faults that go wrong alike with the same features are taken for one. */
+  features: string[];
+  /** What the finding's id is a hash of. By default the case's JSON. */
+  identity?: unknown;
+  /** Further files for the finding's folder, by name. */
+  files?: Record<string, string>;
+}
+
+/** What a case adds to a run's statistics of features and productions. */
+export type Census = Pick<FuzzStats, 'features' | 'productions'>;
+
+/** `C` is plain data, which travels between threads. */
+export interface CaseKind<C = unknown> {
+  /** Stored in each finding. */
+  name: string;
+  /** Reads `case.json`. */
+  schema: ZodType<C>;
+  /** Writes `case.json`. By default `JSON.stringify`. */
+  toJson?(testCase: C): string;
+
+  /** The values of `--mode` that this kind adds. One with a `length` has only so many cases. */
+  modes?: Record<string, { length?: number }>;
+  /** In a mode, the chance that it takes a case which the kinds registered after it have left. */
+  share?(mode: string): number;
+  /** It takes part only in runs that have programs in their corpus, and each draw gets one. */
+  startsFromCorpus?: boolean;
+  /** Gives nothing when it can make no case for these configurations. */
+  draw?(request: DrawRequest, on: Configuration[], tools: Tools): C | undefined | Promise<C | undefined>;
+  /** Whether the case was made for that configuration. By default it suits all. */
+  suits?(testCase: C, configuration: Configuration): boolean;
+
+  /** One verdict for each configuration, in their order. */
+  examine(
+    testCase: C,
+    on: Configuration[],
+    tools: Tools,
+    onCensus?: (census: Census) => void,
+  ): Promise<Verdict[]>;
+
+  /** The case as far as `step`, without the other steps that are wrong. */
+  upTo?(testCase: C, step: number, wrongSteps: Set<number>): C;
+  /** Strictly smaller cases, the boldest first. */
+  reductions?(testCase: C, context: ShrinkContext): Iterable<Reduction<C>>;
+  /** The same case with standard names, so that equal faults get equal ids. */
+  canonical?(testCase: C): C;
+  /** The Yul optimiser's sequence of steps, where the case brings its own. */
+  optimizerSteps?(testCase: C): string | undefined;
+
+  /** The source, as a target is given it. */
+  print(testCase: C, target: Target): string;
+  /** `mismatch` is what went wrong on the target. */
+  describe(testCase: C, target: Target, mismatch?: StepMismatch): Description;
+
+  /** The known bugs that the case says it reproduces. */
+  declaredBugs?(testCase: C): string[];
+  /** Whether the mismatch may come from a documented change of the language between two releases. */
+  restsOnChange?(testCase: C, mismatch: StepMismatch, releases: [string, string]): boolean;
+}
+
+/** A case that was read from a user's file. */
+export interface CaseFile<C = unknown> {
+  path: string;
+  kind: CaseKind<C>;
+  testCase: C;
+}
+
+export interface Collection<C = unknown> {
+  files: CaseFile<C>[];
+  /** Each as `path:line:column: cause`. */
+  malformed: { path: string; message: string }[];
+}
+
+export function caseJsonOf<C>(kind: CaseKind<C>, testCase: C): string {
+  return kind.toJson?.(testCase) ?? JSON.stringify(testCase);
+}
+
+export function suitedTo<C>(kind: CaseKind<C>, testCase: C, matrix: Configuration[]): Configuration[] {
+  return matrix.filter((configuration) => kind.suits?.(testCase, configuration) ?? true);
+}
+
+/** Whether a program fits the stack changes with every release, in both directions, so that is no fault. */
+function faultKind(status: RefusalStatus, { mustCompile }: Configuration): FindingKind | undefined {
+  if (status === 'crash') return 'compiler-crash';
+  if (!mustCompile || status === 'stack-too-deep') return undefined;
+  return status === 'timeout' ? 'compiler-hang' : 'refused-source';
+}
+
+/**
+ * Judges a compiler that gave no bytecode for a valid program.
+ *
+ * @example
+ * const compilation = tools.compilers.compile(configuration, input);
+ * if (compilation.status !== 'compiled') return { ...head, ...judgeRefusal(compilation, configuration) };
+ */
+export function judgeRefusal({ status, message }: Refusal, configuration: Configuration): NoCode | NotJudged {
+  const kind = faultKind(status, configuration);
+  return kind
+    ? { status: 'no-code', kind, refusal: status, message }
+    : { status: 'not-judged', reason: status, message };
+}

@@ -1,0 +1,153 @@
+/** Deploys a compiled semantic test and makes its calls. */
+import {
+  isoltestAccount,
+  type SemanticTest,
+  type TestCall,
+} from '../../../generators/syntax/isoltest/format.ts';
+import { contractNamesIn } from '../../../generators/syntax/tokens.ts';
+import type { Deployed } from '../../../oracles/bytecode/compare.ts';
+import { compareResponse, type Difference, type Response, writeResult } from '../../../oracles/isoltest.ts';
+import { digitsOf, hexOf, numberOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
+import { type Contract, type Hex, linked, type Observation, type State } from '../../../oracles/script.ts';
+import { lastSource } from './applicability.ts';
+import type { Host } from './host.ts';
+
+/** Something that the test says is not so. */
+export interface Disagreement extends Difference {
+  line: number;
+  call: string;
+}
+
+export interface TestRun {
+  checks: number;
+  deployed: Deployed[];
+  /** What the calls did. */
+  observations: Observation[];
+  disagreement?: Disagreement;
+}
+
+/** Ends a test's run early. */
+class Stop {
+  readonly disagreement: Disagreement;
+  constructor(line: number, call: string, expected: string, actual: string) {
+    this.disagreement = { line, call, expected, actual };
+  }
+}
+
+function responseOf({ status, data, logs }: Observation): Response {
+  return { fails: status !== 'return', data: data.slice(2), logs };
+}
+
+async function callBuiltin(
+  host: Host,
+  { signature, args }: TestCall,
+  contract: Hex,
+  state: State,
+): Promise<Response | undefined> {
+  const word = (value: bigint): Response => ({ fails: false, data: digitsOf(value), logs: [] });
+  const first = numberOf(args[0] ?? '');
+  switch (signature) {
+    case 'balance':
+      return word(await host.chain.balanceOf(args.length > 0 ? hexOf(digitsOf(first, 20)) : contract));
+    case 'storageEmpty':
+      return word(state.storage.has(contract) ? 0n : 1n);
+    case 'account':
+      host.sender = isoltestAccount(BigInt.asUintN(64, first));
+      return word(BigInt(host.sender));
+    case 'isoltest_builtin_test':
+      return word(0x1234n);
+    case 'isoltest_side_effects_test':
+      return { ...word(0n), ...(args.length > 0 && { data: args.join('') }), texts: args };
+    default:
+      return undefined;
+  }
+}
+
+async function perform(host: Host, test: SemanticTest, contracts: Contract[], done: TestRun): Promise<void> {
+  const main = lastSource(test);
+  const deploy = async (line: number, file: string, name: string, call?: TestCall) => {
+    const what = call?.signature ?? `deploying ${name}`;
+    const contract = contracts.find((each) => each.file === file && each.name === name);
+    if (!contract)
+      throw new Stop(
+        line,
+        what,
+        `a contract ${name} in ${file ? `"${file}"` : 'the source'}`,
+        `only ${contracts.map((each) => each.name).join(', ') || 'none'}`,
+      );
+    const addressOf = ({ file: home, library }: Contract['links'][number]): Hex => {
+      const found = done.deployed.find(
+        (each) => each.contract.name === library && each.contract.file === home,
+      );
+      if (found) return found.address;
+      throw new Stop(
+        line,
+        what,
+        'every library linked',
+        `no "library: ${home ? `"${home}":` : ''}${library}" line before it`,
+      );
+    };
+    const { address, observation } = await host.create(
+      linked(contract, addressOf) + (call?.args.join('') ?? ''),
+      call?.value ?? 0n,
+    );
+    if (observation.status === 'return')
+      done.deployed.push({ contract, address, code: await host.chain.codeAt(address) });
+    else if (!call) throw new Stop(line, what, '->', `-> ${writeResult(responseOf(observation))}`);
+    return { contract, address, observation };
+  };
+  const check = (call: TestCall, response: Response, address: Hex): void => {
+    done.checks++;
+    const difference = compareResponse(call, response, address);
+    if (difference) throw new Stop(call.line, call.signature, difference.expected, difference.actual);
+  };
+
+  for (const { line, file, name } of test.libraries) await deploy(line, file || main.name, name);
+  const [first] = test.calls as [TestCall];
+  const opening = first.signature === 'constructor()' ? first : undefined;
+  const target = test.settings.targetContract ?? contractNamesIn(main.content).at(-1) ?? '';
+  const colon = target.lastIndexOf(':');
+  const { contract, address, observation } = await deploy(
+    first.line,
+    colon > 0 ? target.slice(0, colon) : main.name,
+    target.slice(colon + 1),
+    opening,
+  );
+  if (opening) check(opening, responseOf(observation), address);
+  let { state } = observation;
+  for (const call of test.calls.slice(opening ? 1 : 0)) {
+    let response = await callBuiltin(host, call, address, state);
+    if (!response) {
+      const { signature, line } = call;
+      if (
+        signature !== '()' &&
+        !test.settings.allowNonExistingFunctions &&
+        !contract.signatures?.includes(signature)
+      ) {
+        throw new Stop(
+          line,
+          signature,
+          `a function ${signature}`,
+          `${contract.name} has ${contract.signatures?.join(', ') || 'no function'}`,
+        );
+      }
+      const selector = signature === '()' ? '' : selectorOfSignature(signature);
+      const seen = await host.call(address, selector + call.args.join(''), call.value);
+      done.observations.push(seen);
+      [response, state] = [responseOf(seen), seen.state];
+    }
+    check(call, response, address);
+  }
+}
+
+/** Goes as far as the first disagreement, since later calls build on the state before them. */
+export async function performCalls(host: Host, test: SemanticTest, contracts: Contract[]): Promise<TestRun> {
+  const done: TestRun = { checks: 0, deployed: [], observations: [] };
+  try {
+    await perform(host, test, contracts, done);
+    return done;
+  } catch (signal) {
+    if (signal instanceof Stop) return { ...done, disagreement: signal.disagreement };
+    throw signal;
+  }
+}

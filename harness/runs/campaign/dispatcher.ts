@@ -1,0 +1,56 @@
+import type { Configuration } from '../../compilers/matrix.ts';
+import type { Pool } from '../../workers/pool.ts';
+import type { RunOptions } from './options.ts';
+import type { CaseOrder } from './orders.ts';
+import { type CaseListeners, type Outcome, outcomeOf, outcomeSchema } from './outcome.ts';
+
+/** Whoever does a campaign's cases: this machine's pool, or the workers on a queue. */
+export interface Dispatcher {
+  /** How many ranges to have under way, and how many cases to put in each. */
+  readonly lanes: number;
+  readonly rangeSize: number;
+  /** Cases that were cut off are missing from the answer. */
+  run(orders: CaseOrder[], listeners: CaseListeners): Promise<Outcome[]>;
+  /** The time is up: what has not begun need not. */
+  finish?(): void;
+  /** Shrinking must end with what it has. */
+  stopShrinking?(): void;
+  /** Makes every `run` answer at once. */
+  close(): Promise<void>;
+}
+
+export function poolDispatcher(pool: Pool, workers: number, matrix: Configuration[]): Dispatcher {
+  return {
+    lanes: workers,
+    rangeSize: 1,
+    async run([order], listeners) {
+      const outcome = await outcomeOf(pool, order as CaseOrder, matrix, listeners);
+      return outcome ? [outcome] : [];
+    },
+    stopShrinking: () => pool.stopShrinking(),
+    close: () => pool.close(),
+  };
+}
+
+export async function queueDispatcher(
+  url: string,
+  matrix: Configuration[],
+  programs: number,
+  { workers = 256, compileTimeoutSeconds, onProgress }: RunOptions,
+): Promise<Dispatcher> {
+  // BullMQ takes a while to load, so only what uses a queue does that.
+  const { Coordinator } = await import('../../workers/queue/coordinator.ts');
+  const coordinator = await Coordinator.start({ url, matrix, answerSchema: outcomeSchema, onProgress });
+  const compileTimeoutMs = compileTimeoutSeconds && compileTimeoutSeconds * 1000;
+  return {
+    lanes: workers,
+    rangeSize: Math.max(1, Math.min(4, Math.floor(programs / 64))),
+    run: (orders, { onUnshrunk }) =>
+      coordinator.run(
+        orders.map((order) => ({ ...order, compileTimeoutMs })),
+        (outcome) => onUnshrunk?.(outcome),
+      ),
+    finish: () => coordinator.finish(),
+    close: () => coordinator.close(),
+  };
+}

@@ -1,0 +1,43 @@
+/** Decides of which kind each case of a run is, and what it starts from. */
+
+import { z } from 'zod';
+import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import { UsageError } from '../../io/errors.ts';
+import { type CaseKind, seedOfCase } from '../../kinds/common/kind.ts';
+import { allKinds } from '../../kinds/registry.ts';
+import type { Plan } from '../../store/checkpoint.ts';
+
+const whole = z.int().min(0);
+
+/** A program of the corpus, as the text of a semantic test. The path only names it in reports. */
+const programSchema = z.object({ path: z.string(), text: z.string() });
+export type CorpusProgram = z.infer<typeof programSchema>;
+
+/** All that decides one case, beside the matrix. */
+export const orderSchema = z.object({
+  number: whole,
+  kind: z.string(),
+  program: programSchema.optional(),
+  seed: whole,
+  mode: z.string(),
+  bytecode: z.boolean(),
+  common: z.boolean(),
+  compileTimeoutMs: z.number().positive().max(86_400_000).optional(),
+});
+export type CaseOrder = z.infer<typeof orderSchema>;
+
+export function orderOf(
+  { seed, mode, bytecode, common }: Plan,
+  programs: CorpusProgram[],
+  number: number,
+): CaseOrder {
+  const dice = seededDice(seedOfCase(seed, -1 - number));
+  const takes = (kind: CaseKind): boolean => {
+    const share = kind.startsFromCorpus && programs.length === 0 ? 0 : (kind.share?.(mode) ?? 0);
+    return share >= 1 || (share > 0 && dice.chance(share));
+  };
+  const kind = allKinds().findLast(takes);
+  if (!kind) throw new UsageError(`No kind of case draws case ${number} in the mode ${mode}.`);
+  const order = { number, kind: kind.name, seed, mode, bytecode, common };
+  return kind.startsFromCorpus ? { ...order, program: dice.pick(programs) } : order;
+}

@@ -1,0 +1,174 @@
+/** Settles what a run will do: from the options, or from the checkpoint of the run that it resumes. */
+
+import { randomInt } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { featureNames } from '../../../generators/features/catalogue.ts';
+import { emptyStats } from '../../../reports/statistics.ts';
+import type { Shard } from '../../../reports/summary.ts';
+import {
+  buildMatrix,
+  type Configuration,
+  configurationName,
+  type MatrixOptions,
+} from '../../compilers/matrix.ts';
+import { isRelease } from '../../compilers/spec.ts';
+import { UsageError } from '../../io/errors.ts';
+import { packageInfo } from '../../io/package.ts';
+import { allModes } from '../../kinds/registry.ts';
+import {
+  type Checkpoint,
+  checkpointFormat,
+  newestRun,
+  type Plan,
+  readCheckpoint,
+} from '../../store/checkpoint.ts';
+import { newRunFolder } from '../../store/folder.ts';
+
+export interface PlanOptions extends MatrixOptions {
+  /** By default a random one. */
+  seed?: number;
+  /** The run ends at whichever of `programs` and `seconds` comes first; without either, after a minute. */
+  programs?: number;
+  seconds?: number;
+  /** `mixed`, which is the default, or a mode that a kind of case adds, such as `arithmetic`. */
+  mode?: string;
+  out?: string;
+  /** False counts known bugs as findings too. */
+  known?: boolean;
+  /** False leaves out the bytecode oracles. */
+  bytecode?: boolean;
+  /** Does only every `count`th case. `programs` counts the cases of all shards. */
+  shard?: Shard;
+  /** Goes on with the run in this folder; with `true`, the one in `out` or else the newest. A folder without a run starts one. */
+  resume?: boolean | string;
+  /** Folders of earlier findings, whose cases run first. One that soldiff found empty also takes in the new ones. */
+  corpus?: string[];
+}
+
+export interface Start {
+  folder: string;
+  matrix: Configuration[];
+  checkpoint: Checkpoint;
+}
+
+export function firstCheckpoint(
+  options: PlanOptions & { seed: number; common?: boolean },
+  matrix: Configuration[],
+): Checkpoint {
+  const { seed, mode = 'mixed', known = true, bytecode = true, common = false, shard } = options;
+  const modes = allModes();
+  if (!modes.has(mode))
+    throw new UsageError(`Unknown mode '${mode}'. Choose from ${[...modes.keys()].join(', ')}.`);
+  const length = modes.get(mode)?.length;
+  const programs = length === undefined ? options.programs : Math.min(options.programs ?? Infinity, length);
+  const compilers = [...new Set(matrix.map(({ compiler }) => compiler))];
+  const plan: Plan = {
+    seed,
+    mode,
+    bytecode,
+    common,
+    known,
+    hasCorpus: Boolean(options.corpus?.length),
+    programs,
+    seconds: options.seconds ?? (programs === undefined ? 60 : undefined),
+    shard,
+    solc: compilers.map(({ name }) => name),
+    pipeline: [...new Set(matrix.map(({ pipeline }) => pipeline))],
+    evmVersion: matrix[0]?.evmVersion,
+    versions: [packageInfo().version, ...compilers.map(({ longVersion }) => longVersion)],
+  };
+  return {
+    format: checkpointFormat,
+    plan,
+    settled: 0,
+    stats: emptyStats(matrix.map(configurationName), featureNames),
+    timeline: [],
+    findings: [],
+  };
+}
+
+async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOptions): Promise<Start> {
+  const { plan, stats } = checkpoint;
+  if (plan.common) throw new UsageError(`${folder} holds a gate, which cannot be resumed. Run it again.`);
+  if (plan.hasCorpus && !options.corpus?.length)
+    throw new UsageError(
+      `The run in ${folder} had a corpus, which must get its findings. Pass --corpus again.`,
+    );
+  const local = plan.solc.find((name) => !isRelease(name));
+  if (local && !options.solc?.length)
+    throw new UsageError(
+      `The run in ${folder} used the compiler ${local}, and soldiff runs no program that a file names. Pass --solc again.`,
+    );
+  const matrix = await buildMatrix({
+    onProgress: options.onProgress,
+    solc: options.solc?.length ? options.solc : plan.solc,
+    pipeline: options.pipeline?.length ? options.pipeline : plan.pipeline,
+    evmVersion: options.evmVersion ?? plan.evmVersion,
+  });
+  // A command line cannot say that a switch was left alone, so only turning one off is a wish.
+  const asked = firstCheckpoint(
+    {
+      seed: options.seed ?? plan.seed,
+      mode: options.mode ?? plan.mode,
+      shard: options.shard ?? plan.shard,
+      known: plan.known && options.known,
+      bytecode: plan.bytecode && options.bytecode,
+    },
+    matrix,
+  ).plan;
+  for (const key of [
+    'seed',
+    'mode',
+    'shard',
+    'known',
+    'bytecode',
+    'solc',
+    'pipeline',
+    'evmVersion',
+    'versions',
+  ] as const) {
+    const [was, is] = [plan, asked].map((each) => JSON.stringify(each[key] ?? null));
+    if (was !== is)
+      throw new UsageError(
+        `Cannot resume ${folder}: it has ${key} ${was}, and this run would have ${is}. Start a new run, or leave that as it was.`,
+      );
+  }
+  const isRebudgeted = options.programs !== undefined || options.seconds !== undefined;
+  const { programs, seconds } = isRebudgeted
+    ? firstCheckpoint({ ...options, seed: plan.seed, mode: plan.mode }, matrix).plan
+    : plan;
+  const isSpent =
+    stats.seconds >= (seconds ?? Infinity) ||
+    stats.programs * (plan.shard?.count ?? 1) >= (programs ?? Infinity);
+  options.onProgress?.(
+    `${isSpent ? 'nothing is left to do, unless --time or --programs is raised,' : 'resuming'} after ${stats.programs} programs and ${Math.round(stats.seconds)} s`,
+  );
+  return { folder, matrix, checkpoint: { ...checkpoint, plan: { ...plan, programs, seconds } } };
+}
+
+export async function startOf(options: PlanOptions): Promise<Start> {
+  const { resume, shard } = options;
+  if (
+    shard &&
+    !(
+      Number.isInteger(shard.index) &&
+      Number.isInteger(shard.count) &&
+      shard.index >= 1 &&
+      shard.index <= shard.count
+    )
+  )
+    throw new UsageError(`--shard must be i/n with i from 1 to n, not ${shard.index}/${shard.count}.`);
+  const out = typeof resume === 'string' ? resume : (options.out ?? (resume ? newestRun() : undefined));
+  if (resume && !out)
+    throw new UsageError('There is no run under .soldiff/ to resume. Name its folder after --resume.');
+  const checkpoint = resume && out ? readCheckpoint(out) : undefined;
+  if (checkpoint && out) return resumed(out, checkpoint, options);
+  if (typeof resume === 'string')
+    throw new UsageError(`${resume} holds no run that can be resumed: it has no checkpoint.json.`);
+  const { seed = randomInt(2 ** 31) } = options;
+  const matrix = await buildMatrix(options);
+  const first = firstCheckpoint({ ...options, seed }, matrix);
+  const mayHoldRun = Boolean(resume) && !existsSync(join(out ?? '', 'summary.json'));
+  return { folder: newRunFolder(seed, out, { mayHoldRun }), matrix, checkpoint: first };
+}

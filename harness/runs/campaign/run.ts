@@ -1,0 +1,80 @@
+/** One stretch of fuzzing, from a checkpoint to a summary: the corpus first, then the campaign. */
+
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { exitCodeOf } from '../../../reports/statistics.ts';
+import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
+import { configurationName } from '../../compilers/matrix.ts';
+import { revmFor } from '../../evm/revm-binding.ts';
+import type { Corpus } from '../../store/corpus.ts';
+import { RunStore } from '../../store/run.ts';
+import { Pool, workersFor } from '../../workers/pool.ts';
+import { Campaign } from './campaign.ts';
+import { poolDispatcher, queueDispatcher } from './dispatcher.ts';
+import type { RunOptions } from './options.ts';
+import type { CorpusProgram } from './orders.ts';
+import type { Start } from './plan.ts';
+import { recheck } from './recheck.ts';
+
+export async function runFrom(
+  { folder, matrix, checkpoint }: Start,
+  options: RunOptions,
+  corpora: Corpus[],
+  corpusPrograms: CorpusProgram[] = [],
+): Promise<FuzzSummary> {
+  const { plan } = checkpoint;
+  const { seed, shard } = plan;
+  const { queue, onProgress } = options;
+  const programs = Math.max(1, plan.programs ?? Infinity);
+  const workers = workersFor(queue ? 1 : options.workers, programs);
+  const compileTimeoutMs = options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000;
+  const revm = await revmFor(options);
+  const remote = queue === undefined ? undefined : await queueDispatcher(queue, matrix, programs, options);
+  const pool = new Pool({ workers, compileTimeoutMs, revm });
+  let store: RunStore | undefined;
+  try {
+    store = new RunStore(folder, seed, checkpoint.findings);
+    store.checkpoint(checkpoint);
+    // A summary from before a resumption would pass for this run's if it is killed.
+    rmSync(join(folder, 'summary.json'), { force: true });
+    store.log.info(
+      { ...plan, workers, configurations: matrix.map(configurationName) },
+      checkpoint.settled > 0 ? 'resumed' : 'started',
+    );
+    onProgress?.(
+      `seed ${seed}: ${matrix.length} configurations on ${remote ? 'the queue' : `${workers} workers${revm ? ' with revm' : ''}`}, in ${folder}`,
+    );
+    if (corpora.length > 0) store.status = 'new';
+    const rechecked = await recheck(pool, corpora, matrix, store, { ...options, known: plan.known });
+    const campaign = new Campaign(
+      checkpoint,
+      corpusPrograms,
+      remote ?? poolDispatcher(pool, workers, matrix),
+      store,
+      options,
+    );
+    await campaign.run();
+
+    const { stats, timeline, profile } = campaign;
+    const findings = store.everyFinding();
+    const summary: FuzzSummary = {
+      format: summaryFormat,
+      command: 'fuzz',
+      seed,
+      stats,
+      findings,
+      exitCode: exitCodeOf({ findings, stats }),
+      out: folder,
+      interrupted: options.signal?.aborted ?? false,
+      timeline,
+      profile,
+      ...(corpora.length > 0 && rechecked),
+      ...(shard && { shard }),
+    };
+    store.log.info({ exitCode: summary.exitCode }, 'finished');
+    return summary;
+  } finally {
+    store?.close();
+    await Promise.all([pool.close(), remote?.close()]);
+  }
+}

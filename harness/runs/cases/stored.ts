@@ -1,0 +1,72 @@
+/** A stored finding's case, as `replay`, `shrink`, `bisect` and a corpus use it. */
+
+import type { Draft, Finding, Result } from '../../../reports/finding.ts';
+import { resultOf } from '../../../reports/results.ts';
+import { tallyOf } from '../../../reports/statistics.ts';
+import type { Tally } from '../../../reports/summary.ts';
+import { type Configuration, matrixToShow } from '../../compilers/matrix.ts';
+import { EnvironmentError, UsageError } from '../../io/errors.ts';
+import { caseJsonOf, suitedTo } from '../../kinds/common/kind.ts';
+import { kindNamed, referenceTo } from '../../kinds/registry.ts';
+import { readCase, readCaseFinding } from '../../store/findings.ts';
+import type { Pool } from '../../workers/pool.ts';
+import { draftOf, type Fault, faultsOf } from './draft.ts';
+import { examineTask, shrinkTask } from './tasks.ts';
+
+export interface Rerun {
+  results: Result[];
+  stats: Tally;
+  /** Where the case is still wrong. `shrink` gives nothing for a fault that does not show twice. */
+  fault?: { draft: Draft; shrink(attempts: number): Promise<Draft | undefined> };
+}
+
+export interface StoredCase {
+  finding: Finding;
+  json: string;
+  /** The configurations that the case was made for. */
+  suited(matrix: Configuration[]): Configuration[];
+  run(pool: Pool, matrix: Configuration[]): Promise<Rerun>;
+}
+
+export class InvalidCase extends UsageError {}
+
+/** Takes the finding's folder, or any file in it. */
+export function openCase(path: string): StoredCase {
+  const finding = readCaseFinding(path);
+  const [kind, reference] = [kindNamed(finding.caseKind), referenceTo(finding.caseKind)];
+  const testCase = readCase(finding, kind.schema);
+  const withOrigin = (draft: Draft): Draft => ({
+    ...draft,
+    ...(finding.origin && { origin: finding.origin }),
+  });
+
+  const run = async (pool: Pool, given: Configuration[]): Promise<Rerun> => {
+    const matrix = matrixToShow(finding.kind, given);
+    const { answer: verdicts } = await pool.run(examineTask, { kind: reference, testCase }, matrix);
+    const draft = draftOf(kind, testCase, verdicts);
+    const faults = faultsOf(kind, testCase, verdicts);
+    const fault = faults.find(({ signature }) => signature.kind === finding.kind) ?? faults[0];
+    const shrink = async (attempts: number): Promise<Draft | undefined> => {
+      const request = { kind: reference, fault: fault as Fault, attempts };
+      const { answer } = await pool.run(shrinkTask, request, matrix, { retry: false });
+      return answer.draft && withOrigin(answer.draft);
+    };
+    return {
+      results: draft?.results ?? verdicts.map((verdict) => resultOf(verdict)),
+      stats: tallyOf(verdicts),
+      fault: draft && { draft: withOrigin(draft), shrink },
+    };
+  };
+
+  return {
+    finding,
+    json: caseJsonOf(kind, testCase),
+    suited: (matrix) => suitedTo(kind, testCase, matrix),
+    // A case from a file can be well formed and still make no sense as a program.
+    run: (pool, matrix) =>
+      run(pool, matrix).catch((error: Error) => {
+        if (error instanceof EnvironmentError) throw error;
+        throw new InvalidCase(`The case in ${finding.path} is not a valid program: ${error.message}`);
+      }),
+  };
+}

@@ -1,0 +1,148 @@
+/** What a worker does with one case of any kind: draws it, examines it, or shrinks it. */
+
+import { concernsBytecode, concernsCompilation } from '../../../oracles/kinds.ts';
+import { shows, symptomsOf } from '../../../oracles/signature.ts';
+import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
+import { type Draft, resultName, wrongResults } from '../../../reports/finding.ts';
+import { describeReason } from '../../../reports/results.ts';
+import type { Profile } from '../../../reports/summary.ts';
+import {
+  type Configuration,
+  configurationName,
+  matrixToShow,
+  type Scrutiny,
+  scrutinyFor,
+} from '../../compilers/matrix.ts';
+import { threadCpuSeconds } from '../../io/clock.ts';
+import {
+  type CaseKind,
+  type Census,
+  caseJsonOf,
+  type DrawRequest,
+  suitedTo,
+} from '../../kinds/common/kind.ts';
+import type { Tools } from '../../kinds/common/tools.ts';
+import { type KindReference, loadKind } from '../../kinds/registry.ts';
+import type { Incident } from '../../store/run.ts';
+import { defineTask } from '../../workers/task.ts';
+import { culpritOf, type Probe } from './culprit.ts';
+import { draftOf, type Fault, faultsOf } from './draft.ts';
+import { shrinkFault } from './shrink.ts';
+
+interface DrawTaskRequest extends DrawRequest {
+  kind: KindReference;
+  /** Whether the bytecode oracles take part. */
+  bytecode: boolean;
+}
+
+export interface Examination {
+  verdicts: Verdict[];
+  census?: Census;
+  faults: { fault: Fault; draft: Draft }[];
+  incidents: Incident[];
+  profile: Profile;
+  firstCheckAt?: number;
+}
+
+/** The bytecode oracles and the second engine cost time, so one case in a few gets them, under one of its configurations. */
+const casesPerScrutiny = 5;
+const scrutiniesPerFreshCompiler = 20;
+
+function incidentsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): Incident[] {
+  return verdicts.flatMap((verdict): Incident[] => {
+    if (verdict.status !== 'not-judged') return [];
+    const { reason, target, message = describeReason(verdict) } = verdict;
+    const program = reason !== 'unsupported' && {
+      json: caseJsonOf(kind, testCase),
+      source: kind.print(testCase, target),
+    };
+    return [{ configuration: nameOf(verdict), reason, message, ...(program && { program }) }];
+  });
+}
+
+async function drawAndExamine(
+  { kind: reference, bytecode, ...request }: DrawTaskRequest,
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Examination> {
+  const kind = await loadKind(reference);
+  const { profile } = tools.profiler;
+  const testCase = await kind.draw?.(request, matrix, tools);
+  if (testCase === undefined) return { verdicts: [], faults: [], incidents: [], profile };
+  const suited = suitedTo(kind, testCase, matrix);
+  const turn = request.number / casesPerScrutiny;
+  const scrutiny: Scrutiny = !bytecode
+    ? 'engines'
+    : turn % scrutiniesPerFreshCompiler === 1
+      ? 'fresh'
+      : 'warm';
+  const sampled = suited.map((each, index) =>
+    index === turn % suited.length ? { ...each, scrutiny } : each,
+  );
+  let census: Census | undefined;
+  let verdicts = await kind.examine(testCase, sampled, tools, (counted) => {
+    census = counted;
+  });
+  // A signature needs every configuration's answer.
+  if (suited.length > 1 && verdicts.flatMap(symptomsOf).some((symptom) => concernsBytecode(symptom.kind)))
+    verdicts = await kind.examine(
+      testCase,
+      suited.map((each) => ({ ...each, scrutiny })),
+      tools,
+    );
+  const faults = faultsOf(kind, testCase, verdicts).flatMap((fault) => {
+    const draft = draftOf(kind, testCase, verdicts, fault.signature);
+    return draft ? [{ fault, draft }] : [];
+  });
+  const incidents = incidentsOf(kind, testCase, verdicts);
+  return { verdicts, census, faults, incidents, profile, firstCheckAt: tools.profiler.firstCheckAt };
+}
+
+async function examine(
+  request: { kind: KindReference; testCase: unknown },
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Verdict[]> {
+  return (await loadKind(request.kind)).examine(request.testCase, matrix, tools);
+}
+
+/** Gives no draft for a fault that does not show twice. */
+async function shrink(
+  request: { kind: KindReference; fault: Fault; attempts: number },
+  given: Configuration[],
+  tools: Tools,
+): Promise<{ draft?: Draft; cpuSeconds?: number }> {
+  const [started, startCpu] = [performance.now(), threadCpuSeconds()];
+  const kind = await loadKind(request.kind);
+  const { fault } = request;
+  const { signature } = fault;
+  const matrix = matrixToShow(signature.kind, given);
+  const named = (names: string[]): Configuration[] =>
+    matrix.filter((each) => names.includes(configurationName(each)));
+  // A crash may be a one-off, and then every candidate would be compiled in vain.
+  if (concernsCompilation(signature.kind)) {
+    const verdicts = await kind.examine(fault.testCase, named(signature.wrong.slice(0, 1)), tools);
+    if (!verdicts.some((verdict) => shows(verdict, signature))) return {};
+  }
+  const { testCase, ...shrinking } = await shrinkFault(kind, fault, matrix, tools, request.attempts);
+  const draft = draftOf(kind, testCase, await kind.examine(testCase, matrix, tools), signature);
+  if (!draft) return {};
+  const probe: Probe = async (configuration) => {
+    const [verdict] = (await kind.examine(testCase, [configuration], tools)) as [Verdict];
+    const isWhole = verdict.status === 'judged' && verdict.checks === verdict.steps;
+    return shows(verdict, signature) || (isWhole ? false : undefined);
+  };
+  const wrong = named(wrongResults(draft).map(resultName));
+  const canProbe = !scrutinyFor(signature.kind) && !tools.mustStop();
+  const culprit =
+    canProbe && (await culpritOf(tools.compilers, probe, wrong, kind.optimizerSteps?.(testCase)));
+  const seconds = Math.round(performance.now() - started) / 1000;
+  return {
+    draft: { ...draft, ...(culprit && { culprit }), shrinking: { ...shrinking, seconds } },
+    cpuSeconds: threadCpuSeconds() - startCpu,
+  };
+}
+
+export const drawTask = defineTask(import.meta.url, drawAndExamine);
+export const examineTask = defineTask(import.meta.url, examine);
+export const shrinkTask = defineTask(import.meta.url, shrink);

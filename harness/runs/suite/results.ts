@@ -1,0 +1,125 @@
+/** Sums up the verdicts on cases that stand in files. */
+
+import type { Target } from '../../../generators/dialect/targets.ts';
+import { affects } from '../../../oracles/known-bugs.ts';
+import { firstFault, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
+import {
+  type ConformSummary,
+  type FileCounts,
+  fileReplayCommand,
+  type TestFinding,
+} from '../../../reports/conformance.ts';
+import { idOf, type Result, resultName, wrongResults } from '../../../reports/finding.ts';
+import { resultOf } from '../../../reports/results.ts';
+import { tallyOf } from '../../../reports/statistics.ts';
+import { summaryFormat } from '../../../reports/summary.ts';
+import type { CaseFile, Collection } from '../../kinds/common/kind.ts';
+import { knownBugs } from '../../store/known-bugs.ts';
+
+/** A file says which known bug it reproduces, and that explains its failure on the releases that have the bug. */
+function knownBugIn({ kind, testCase }: CaseFile, fault: StepMismatch, target: Target): string | undefined {
+  const declared = kind.declaredBugs?.(testCase) ?? [];
+  if (fault.kind !== 'failed-expectation' && fault.kind !== 'compiler-crash') return undefined;
+  return knownBugs().find(
+    (bug) => declared.includes(bug.name) && affects(bug, fault.kind, { ...target, actual: fault.actual }),
+  )?.name;
+}
+
+/** One finding for each line and way in which the file goes wrong. */
+export function findingsInFile(
+  file: CaseFile,
+  verdicts: Verdict[],
+  { known: matchesKnown = true } = {},
+): TestFinding[] {
+  const { path, kind, testCase } = file;
+  const findings = new Map<string, TestFinding>();
+  const others = verdicts.filter((verdict) => !firstFault(verdict)).map((verdict) => resultOf(verdict));
+  for (const verdict of verdicts) {
+    const fault = firstFault(verdict);
+    if (!fault) continue;
+    const { line = 1 } = fault;
+    const known = matchesKnown ? knownBugIn(file, fault, verdict.target) : undefined;
+    const { calls, features, identity } = kind.describe(testCase, verdict.target, fault);
+    const id = idOf(JSON.stringify([fault.kind, line, known, identity]));
+    const source = kind.print(testCase, verdict.target);
+    const results = [
+      ...wrongResults(findings.get(id) ?? { results: [] }),
+      resultOf(verdict, calls),
+      ...others,
+    ];
+    findings.set(id, {
+      ...{ id, kind: fault.kind, caseKind: kind.name, path, file: path, line },
+      ...(known && { known }),
+      ...{ results, source, excerpt: source, calls, features },
+      replay: fileReplayCommand(path, results),
+    });
+  }
+  return [...findings.values()];
+}
+
+function countFile(counts: FileCounts, results: Result[]): void {
+  const has = (wanted: Result['verdict']): boolean => results.some(({ verdict }) => verdict === wanted);
+  counts[has('wrong') ? 'failed' : has('right') ? 'passed' : 'skipped']++;
+}
+
+export interface FileRun {
+  file: CaseFile;
+  verdicts: Verdict[];
+  findings: TestFinding[];
+  compilations: number;
+}
+
+export function conformSummary(
+  runs: FileRun[],
+  { malformed }: Collection,
+  { seconds, interrupted }: { seconds: number; interrupted: boolean },
+): ConformSummary {
+  const none = (): FileCounts => ({ passed: 0, failed: 0, skipped: 0 });
+  const stats: ConformSummary['stats'] = {
+    ...none(),
+    known: 0,
+    malformed: malformed.length,
+    checks: 0,
+    compilations: 0,
+    seconds,
+    configurations: {},
+  };
+  const skipped: ConformSummary['skipped'] = [];
+  for (const { file, verdicts, findings, compilations } of runs) {
+    const results = verdicts.map((verdict) => resultOf(verdict));
+    stats.checks += tallyOf(verdicts).checks;
+    countFile(stats, results);
+    stats.compilations += compilations;
+    if (findings.length > 0 && findings.every(({ known }) => known)) stats.known++;
+    for (const result of results) {
+      stats.configurations[resultName(result)] ??= none();
+      countFile(stats.configurations[resultName(result)] as FileCounts, [result]);
+    }
+    const reasons = results.flatMap((result) => (result.reason ? [[resultName(result), result.reason]] : []));
+    if (reasons.length > 0)
+      skipped.push({
+        path: file.path,
+        everywhere: reasons.length === results.length,
+        reasons: Object.fromEntries(reasons),
+      });
+  }
+  const findings = runs.flatMap((run) => run.findings);
+  const exitCode = findings.some(({ known }) => !known)
+    ? 1
+    : malformed.length > 0
+      ? 2
+      : interrupted || stats.passed + stats.failed === 0
+        ? 3
+        : 0;
+  return {
+    format: summaryFormat,
+    command: 'conform',
+    seed: null,
+    stats,
+    findings,
+    skipped,
+    malformed,
+    interrupted,
+    exitCode,
+  };
+}

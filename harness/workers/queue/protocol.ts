@@ -1,0 +1,39 @@
+/** What goes over the queue. Each side takes the other's words as input from a stranger. */
+
+import { z } from 'zod';
+import { evmVersions, pipelines } from '../../../generators/dialect/targets.ts';
+
+export const queueName = 'soldiff';
+/** Each event holds a job's whole answer and outlives the run, and BullMQ would keep 10,000. */
+export const eventsKept = { streams: { events: { maxLen: 500 } } };
+
+/** An item of a job, or the answer to one. */
+export interface Numbered {
+  number: number;
+}
+
+export const jobSchema = z.object({
+  /** The version of soldiff. Another may draw other cases. */
+  soldiff: z.string(),
+  matrix: z
+    .object({
+      /** A release, or a path that only names the compiler in reports. */
+      compiler: z.string().max(1000),
+      release: z.boolean(),
+      sha256: z.string().regex(/^[0-9a-f]{64}$/),
+      pipeline: z.enum(pipelines),
+      evmVersion: z.enum(evmVersions).optional(),
+      mustCompile: z.boolean().optional(),
+    })
+    .array()
+    .min(1)
+    .max(1000),
+  /** What the items are is the business of the run and its workers. */
+  items: z.unknown().array().min(1).max(1000),
+  /** Set once the run's time is up. */
+  stop: z.boolean().optional(),
+});
+export type JobData = z.infer<typeof jobSchema>;
+
+/** The message of a job that failed because this worker will not do it; the worker's name follows. */
+export const refusalPrefix = 'refused by ';

@@ -1,0 +1,64 @@
+/** A task is a function that a worker thread runs. The pool carries its name and plain data, and knows no more of it. */
+import type { MessagePort } from 'node:worker_threads';
+import type { Configuration } from '../compilers/matrix.ts';
+import type { Cost } from '../compilers/metered.ts';
+import type { Tools } from '../kinds/common/tools.ts';
+
+type Handler<Request = never, Answer = unknown> = (
+  request: Request,
+  matrix: Configuration[],
+  tools: Tools,
+) => Answer | Promise<Answer>;
+
+export interface Task<Request, Answer> {
+  /** The URL of the module that defines it. */
+  module: string;
+  name: string;
+  handler: Handler<Request, Answer>;
+}
+
+const handlers = new Map<string, Handler>();
+
+/** Call it at the top level of a module, with its `import.meta.url`: a thread finds the task by loading that module. */
+export function defineTask<Request, Answer>(
+  module: string,
+  handler: Handler<Request, Answer>,
+): Task<Request, Answer> {
+  handlers.set(`${module} ${handler.name}`, handler);
+  return { module, name: handler.name, handler };
+}
+
+export async function loadHandler({ module, name }: TaskMessage): Promise<Handler<unknown>> {
+  await import(module);
+  return handlers.get(`${module} ${name}`) as Handler<unknown>;
+}
+
+export interface TaskMessage {
+  module: string;
+  name: string;
+  request: unknown;
+  matrix: Configuration[];
+  /** The configurations whose compiler has killed a worker on this task. */
+  deadly: string[];
+  /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
+  compiling: Int32Array;
+  compileTimeoutMs: number;
+  port: MessagePort;
+}
+
+export interface Reply<Answer> {
+  answer: Answer;
+  cost: Cost;
+}
+
+/** An `EnvironmentError` as a reply, because a thrown error loses its class between threads. */
+export interface Obstacle {
+  obstacle: string;
+}
+
+export interface WorkerSettings {
+  /** Whether revm takes the read-only calls. */
+  batches: boolean;
+  /** Set to 1 when searching and shrinking must end with what they have. */
+  stop: Int32Array;
+}

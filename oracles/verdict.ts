@@ -1,0 +1,116 @@
+/** What became of one case under one configuration, whatever its kind. reports/results.ts puts it into words. */
+
+import type { Target } from '../generators/dialect/targets.ts';
+import type { FindingKind } from './kinds.ts';
+import type { Mismatch } from './outcome.ts';
+import type { Observation } from './script.ts';
+
+/** Why a compiler gave no bytecode. `rejected`: the source or the settings are invalid. `crash`: it failed itself. */
+export const refusalStatuses = ['rejected', 'stack-too-deep', 'unimplemented', 'timeout', 'crash'] as const;
+export type RefusalStatus = (typeof refusalStatuses)[number];
+
+/** Why checks were not made. */
+export const reasonNames = [
+  ...refusalStatuses,
+  'unsupported',
+  'unsuited',
+  'out-of-gas',
+  'unspecified',
+  'derailed',
+  'other-fault',
+  'fails-unchanged',
+  'evm-limit',
+] as const;
+export type Reason = (typeof reasonNames)[number];
+
+/** What a case asks of a configuration and does not get. */
+export type Unmet =
+  | { needs: 'expectations' | 'coder-v1' | 'no-ssa' | 'revert-strings' }
+  | { needs: 'pragma' | 'via-yul' | 'evm-version' | 'unsupported-setting'; value: string };
+
+/** The gas of execution, and the bytes of runtime code. */
+export interface Measure {
+  gas: number;
+  size: number;
+}
+
+/** Step 0 is the compilation or the deployment, and step n the nth call. */
+export interface StepMismatch extends Mismatch {
+  step: number;
+  /** The function that was called. One wrong function gives one fault, however often it is called. */
+  site?: string;
+  /** How to name the step, in place of the case's own description of it. */
+  call?: string;
+  /** In the file that the case was read from. */
+  line?: number;
+}
+
+export interface Judged {
+  status: 'judged';
+  /** The steps whose outcome was judged; those of them that returned as they had to; those lost for lack of gas. */
+  checks: number;
+  returned: number;
+  starved: number;
+  mismatches: StepMismatch[];
+  measure?: Measure;
+  /** Some frame met a limit of the EVM: gas, the stack, or a static call. */
+  strained?: boolean;
+}
+
+/** The compiler gave no bytecode, and that is a fault. */
+export interface NoCode {
+  status: 'no-code';
+  kind: FindingKind;
+  refusal: RefusalStatus;
+  message: string;
+  line?: number;
+}
+
+export interface NotJudged {
+  status: 'not-judged';
+  reason: Reason;
+  /** What the compiler or the printer said. */
+  message?: string;
+  unmet?: Unmet;
+}
+
+export type Ruling = Judged | NoCode | NotJudged;
+
+export type Verdict = Ruling & {
+  /** As `--solc` takes it. */
+  compiler: string;
+  target: Target;
+  /** How many checks the case stands for. */
+  steps: number;
+};
+
+export function nameOf({ compiler, target }: Verdict): string {
+  return `${compiler}/${target.pipeline}`;
+}
+
+export function refusalOf(verdict: Ruling): RefusalStatus | undefined {
+  if (verdict.status === 'judged') return undefined;
+  return verdict.status === 'no-code'
+    ? verdict.refusal
+    : refusalStatuses.find((status) => status === verdict.reason);
+}
+
+/** Every step was judged, and none was wrong. */
+export function isRight(verdict: Verdict): boolean {
+  return verdict.status === 'judged' && verdict.checks === verdict.steps && verdict.mismatches.length === 0;
+}
+
+/** The first thing that is wrong, if anything is. */
+export function firstFault(verdict: Ruling): StepMismatch | undefined {
+  if (verdict.status !== 'no-code') return verdict.status === 'judged' ? verdict.mismatches[0] : undefined;
+  const { kind, message, line } = verdict;
+  return { kind, step: 0, line, call: 'compilation', expected: 'bytecode', actual: message };
+}
+
+/** Of a whole program: the gas of the calls that returned, and all the code that was deployed. */
+export function measureOf(calls: Observation[], deployed: { code: string }[]): Measure {
+  return {
+    gas: calls.reduce((sum, { status, gasUsed }) => sum + (status === 'return' ? Number(gasUsed) : 0), 0),
+    size: deployed.reduce((sum, { code }) => sum + code.length / 2 - 1, 0),
+  };
+}

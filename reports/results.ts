@@ -1,0 +1,90 @@
+/** Puts verdicts into the words that findings store and show. */
+
+import { concernsBytecode, concernsCompilation, type FindingKind } from '../oracles/kinds.ts';
+import { type Symptom, shows, symptomKey } from '../oracles/signature.ts';
+import { firstFault, type NotJudged, type Reason, type Unmet, type Verdict } from '../oracles/verdict.ts';
+import type { Result } from './finding.ts';
+
+/** What each reason for a check that was not made means. */
+export const reasons: Record<Reason, string> = {
+  rejected: 'the compiler refused the program',
+  unsupported: 'the release has no such syntax',
+  unsuited: 'the case is not for this configuration',
+  'stack-too-deep': 'stack too deep',
+  unimplemented: 'not implemented in the compiler',
+  timeout: 'the compiler ran out of time or memory',
+  crash: 'the compiler crashed',
+  'out-of-gas': 'out of gas',
+  unspecified: 'the language leaves the outcome open',
+  derailed: 'an earlier wrong call left another state',
+  'other-fault': 'wrong in another way',
+  'fails-unchanged': 'the unchanged program does not pass',
+  'evm-limit': 'it met a limit of the EVM',
+};
+
+function describeUnmet(unmet: Unmet): string {
+  switch (unmet.needs) {
+    case 'unsupported-setting':
+      return unmet.value;
+    case 'expectations':
+      return 'it expects nothing';
+    case 'pragma':
+      return `it is for solidity ${unmet.value}`;
+    case 'via-yul':
+      return `it has compileViaYul: ${unmet.value}`;
+    case 'coder-v1':
+      return 'it is for ABI coder v1 only';
+    case 'no-ssa':
+      return 'it has compileViaSSACFG: false';
+    case 'revert-strings':
+      return 'revertStrings needs 0.6.3';
+    case 'evm-version':
+      return `it needs EVM version ${unmet.value}`;
+  }
+}
+
+export function describeReason({ reason, message, unmet }: Omit<NotJudged, 'status'>): string {
+  if (unmet) return describeUnmet(unmet);
+  return message ? `${reasons[reason]}: ${message.split('\n')[0]}` : reasons[reason];
+}
+
+function notJudged(
+  { compiler, version, pipeline, evmVersion }: Omit<Result, 'verdict'>,
+  why: Omit<NotJudged, 'status'>,
+): Result {
+  const head = { compiler, version, pipeline, evmVersion };
+  return { ...head, verdict: 'not-judged', cause: why.reason, reason: describeReason(why) };
+}
+
+/** A wrong result as it stands in a finding about another fault. */
+export function asOtherFault(result: Omit<Result, 'verdict'>, kind: FindingKind): Result {
+  return notJudged(
+    result,
+    concernsCompilation(kind) ? { reason: 'crash' } : { reason: 'other-fault', message: kind },
+  );
+}
+
+/** `calls` describes the case's steps. With a symptom, only that counts as wrong. */
+export function resultOf(verdict: Verdict, calls: string[] = [], symptom?: Symptom): Result {
+  const head = { compiler: verdict.compiler, ...verdict.target };
+  if (verdict.status === 'not-judged') return notJudged(head, verdict);
+  const first = firstFault(verdict);
+  if (!first)
+    return verdict.status === 'judged' && verdict.starved > 0
+      ? notJudged(head, { reason: 'out-of-gas' })
+      : { ...head, verdict: 'right' };
+  if (symptom && !shows(verdict, symptom)) return asOtherFault(head, first.kind);
+  const matching =
+    symptom && verdict.status === 'judged'
+      ? verdict.mismatches.find((each) => symptomKey(each) === symptomKey(symptom))
+      : undefined;
+  const { kind, step, call, expected, actual } = matching ?? first;
+  return {
+    ...head,
+    verdict: 'wrong',
+    kind,
+    call: concernsBytecode(kind) ? 'compilation' : (call ?? calls[step]),
+    expected,
+    actual,
+  };
+}

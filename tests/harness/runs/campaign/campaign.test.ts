@@ -1,0 +1,101 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import {
+  EnvironmentError,
+  type FuzzOptions,
+  type FuzzSummary,
+  fuzz,
+} from '../../../../dist/harness/index.js';
+import { caseOf } from '../../../cases.ts';
+import { scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
+import { examine, miscompiler } from '../../fixtures.ts';
+import { essence } from './fixtures.ts';
+
+// While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
+beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
+
+function run(solc: string, options: FuzzOptions = {}): Promise<FuzzSummary> {
+  return fuzz({
+    solc: [solc],
+    pipeline: ['legacy'],
+    mode: 'arithmetic',
+    // The compilers here count their calls to tell the cases apart.
+    bytecode: false,
+    seed: 1,
+    programs: 3,
+    workers: 1,
+    known: false,
+    out: scratchFolder(),
+    ...options,
+  });
+}
+
+test('one worker and two give the same checks and findings', async () => {
+  // Every program meets this fault, so a few programs give duplicates.
+  const solc = miscompiler({
+    source: (source) => source.replace(/return (?!\()/g, 'revert(); return '),
+  });
+  const [one, two] = [await run(solc, { programs: 4 }), await run(solc, { programs: 4, workers: 2 })];
+  expect(essence(two)).toEqual(essence(one));
+  expect(one.findings.flatMap(({ duplicates }) => duplicates)).not.toEqual([]);
+  expect(readdirSync(join(two.out, 'findings')).sort()).toEqual(two.findings.map(({ id }) => id).sort());
+});
+
+/** Misbehaves on the second program that it is given, and on no other even after it is loaded anew. */
+function failingOnce(misbehaviour: string): string {
+  const marker = JSON.stringify(join(scratchFolder(), 'failed'));
+  return wrappedSoljson(`
+    const fs = require('node:fs');
+    if (calls === 2 && !fs.existsSync(${marker})) { fs.writeFileSync(${marker}, ''); ${misbehaviour} }`);
+}
+
+function expectRunWentOn({ stats, out }: FuzzSummary, reason: 'timeout' | 'crash'): void {
+  expect(stats).toMatchObject({ programs: 3, errors: 0 });
+  expect(stats.notJudged[reason]).toBeGreaterThan(0);
+  expect(stats.checks).toBeGreaterThan(0);
+  expect(existsSync(join(out, 'summary.json'))).toBe(true);
+}
+
+test('a compiler that hangs costs one case, which is kept', async () => {
+  const summary = await run(failingOnce('for (;;);'), { compileTimeoutSeconds: 10 });
+  expectRunWentOn(summary, 'timeout');
+  expect(summary).toMatchObject({ exitCode: 0, findings: [] });
+  const kept = readdirSync(join(summary.out, 'not-judged'));
+  expect(kept.filter((name) => name.startsWith('timeout'))).toEqual(['timeout-1']);
+  expect(readFileSync(join(summary.out, 'not-judged', 'timeout-1', 'Case.sol'), 'utf8')).toContain(
+    'contract C',
+  );
+  const log = readFileSync(join(summary.out, 'log.jsonl'), 'utf8').trim().split('\n');
+  expect(log.map((line) => JSON.parse(line))).toContainEqual(
+    expect.objectContaining({ case: 1, reason: 'timeout' }),
+  );
+});
+
+test.for([
+  ['throws', "throw new RangeError('Maximum call stack size exceeded');", 'Maximum call stack size exceeded'],
+  ['kills its worker', "require('node:process').exit(7);", 'killed its worker'],
+])('a compiler that %s costs one case, which is a finding', async ([, misbehaviour, message]) => {
+  const summary = await run(failingOnce(misbehaviour));
+  expectRunWentOn(summary, 'crash');
+  expect(summary).toMatchObject({
+    exitCode: 1,
+    findings: [
+      {
+        kind: 'compiler-crash',
+        case: 1,
+        duplicates: [],
+        results: [{ actual: expect.stringContaining(message) }],
+      },
+    ],
+  });
+  expect(readFileSync(join(summary.findings[0].path, 'Case.sol'), 'utf8')).toContain('contract C');
+});
+
+test('a compiler that stops loading ends the run, and is no finding', async () => {
+  const solc = wrappedSoljson('');
+  // The first line of progress comes once the compiler is identified, and before a worker loads it.
+  const running = run(solc, { onProgress: () => writeFileSync(solc, 'throw new Error("half rebuilt")') });
+  await expect(running).rejects.toThrow(EnvironmentError);
+  await expect(running).rejects.toThrow(/Cannot load compiler .*half rebuilt/);
+});
