@@ -40,28 +40,40 @@ export function addFuzz(program: Command): void {
     withMatrixFlags(
       program
         .command('fuzz')
-        .description('generate programs, compile and run them, and shrink what goes wrong'),
+        .description(
+          'find compiler bugs: generate programs, check the compiled code, and shrink the failures',
+        ),
     ),
   )
-    .option('--seed <N>', 'the same seed and compilers give the same cases', wholeNumber)
+    .option('--seed <N>', 'random seed; the same seed and compilers give the same cases', wholeNumber)
     .option('--programs <N>', 'stop after this many programs', wholeNumber)
-    .option('--time <T>', 'start no program after this long; 60s if nothing else ends the run', duration)
+    .option(
+      '--time <T>',
+      'start no new program after this time, such as 90s or 1h30m (default: 60s, unless --programs is given)',
+      duration,
+    )
     .addOption(
       new Option(
         '--mode <name>',
-        'what to generate; sweep runs all operand pairs of each 8-bit operator',
+        'what to generate; mixed is the default, and sweep tests all operand pairs of each 8-bit operator',
       ).choices(modes),
     )
     .option(
       '--corpus <A,B>',
-      'folders of earlier findings to run first, or of programs to rewrite; an empty one keeps new findings',
+      "folders of findings to run again first, or of programs to rewrite; a folder that starts empty collects each run's findings",
       list,
     )
-    .option('--shard <i/n>', 'do only the ith of every n cases', shard)
-    .option('--resume [DIR]', 'go on with the run in DIR, in --out, or else the newest')
-    .option('--queue <URL>', 'hand the cases to the workers on this Redis server')
-    .option('--no-bytecode', 'leave out the bytecode oracles')
-    .option('--no-known', 'count known bugs as findings too')
+    .option('--shard <i/n>', 'run only shard i of n, such as 1/4; give every shard the same --seed', shard)
+    .option(
+      '--resume [DIR]',
+      'continue the run in DIR, or else the one in --out, or else the newest under .soldiff/',
+    )
+    .option('--queue <URL>', 'send the cases to `soldiff worker` processes through this Redis server')
+    .option(
+      '--no-bytecode',
+      'skip the bytecode oracles, which check that equivalent inputs compile to the same code',
+    )
+    .option('--no-known', 'make known bugs affect the exit code like any other finding')
     .addHelpText(
       'after',
       examples(
@@ -85,20 +97,39 @@ export function addFuzz(program: Command): void {
 
 export function addGate(program: Command): void {
   withPoolFlags(
-    withTargetFlags(program.command('gate').description('pass or fail a compiler by what is new in it')),
+    withTargetFlags(
+      program
+        .command('gate')
+        .description('fail if a candidate compiler has a fault that a baseline compiler does not have'),
+    ),
   )
-    .argument('[PATH...]', 'further semantic tests, contracts or stored findings, or folders of them')
-    .option('--baseline <X>', 'the compiler that is trusted: a release or a path')
-    .option('--candidate <Y>', 'the compiler to judge')
-    .option('--seed <N>', 'of the generated programs (default: 1)', wholeNumber)
-    .option('--programs <N>', 'how many programs to generate (default: 30)', wholeNumber)
-    .option('--time <T>', 'generate programs for this long instead', duration)
-    .option('--corpus <A,B>', 'folders of stored findings to run too', list)
-    .option('--no-corpus', "leave out soldiff's own corpus and regression cases")
-    .option('--max-gas-growth <P>', 'fail if gas grows by more, such as 2%', percentage)
-    .option('--max-size-growth <P>', 'fail if code grows by more', percentage)
-    .option('--queue <URL>', 'hand the cases to the workers on this Redis server')
-    .option('--no-bytecode', 'leave out the bytecode oracles')
+    .argument('[PATH...]', 'additional semantic tests, contracts or runs, or folders of tests or contracts')
+    .option('--baseline <X>', 'the compiler that you trust: a release, latest or a path')
+    .option('--candidate <Y>', 'the compiler under test: a release, latest or a path')
+    .option('--seed <N>', 'random seed for the generated programs (default: 1)', wholeNumber)
+    .option(
+      '--programs <N>',
+      'number of programs to generate (default: 30, unless --time is given)',
+      wholeNumber,
+    )
+    .option('--time <T>', 'generate programs for this long, such as 20m', duration)
+    .option('--corpus <A,B>', 'also run the findings stored in these folders', list)
+    .option('--no-corpus', 'skip the semantic tests and regression cases bundled with soldiff')
+    .option(
+      '--max-gas-growth <P>',
+      'fail if total gas under any pipeline grows by more than this, such as 2%',
+      percentage,
+    )
+    .option(
+      '--max-size-growth <P>',
+      'fail if total code size under any pipeline grows by more than this, such as 2%',
+      percentage,
+    )
+    .option('--queue <URL>', 'send the cases to `soldiff worker` processes through this Redis server')
+    .option(
+      '--no-bytecode',
+      'skip the bytecode oracles, which check that equivalent inputs compile to the same code',
+    )
     .addHelpText(
       'after',
       examples(
@@ -124,10 +155,16 @@ export function addGate(program: Command): void {
 }
 
 export function addWorker(program: Command): void {
-  withCommonFlags(program.command('worker').description('do the cases of runs on a queue, until interrupted'))
-    .option('--queue <URL>', 'the Redis server; its password may be in SOLDIFF_REDIS_PASSWORD')
-    .option('--solc <A,B>', 'the local builds that jobs may use; releases are fetched as needed', list)
-    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
+  withCommonFlags(
+    program.command('worker').description('run cases for a distributed fuzz or gate, until interrupted'),
+  )
+    .option('--queue <URL>', 'the Redis server; give its password in the URL or in SOLDIFF_REDIS_PASSWORD')
+    .option(
+      '--solc <A,B>',
+      'local compiler builds that jobs may use; releases are downloaded as needed',
+      list,
+    )
+    .option('--workers <N>', 'number of worker threads (default: one per core, up to 8)', wholeNumber)
     .addOption(engineOption())
     .addHelpText(
       'after',
@@ -149,16 +186,20 @@ function renderAny(summary: AnySummary): string {
 }
 
 export function addReport(program: Command): void {
-  withCommonFlags(program.command('report').description('merge runs and render them'))
-    .argument('<DIR...>', 'runs, or folders of runs')
+  withCommonFlags(
+    program
+      .command('report')
+      .description('merge stored runs, such as shards, and print or write their reports'),
+  )
+    .argument('<DIR...>', 'run folders, or folders that contain run folders')
     .addOption(
-      new Option('--format <name>', 'print this instead of text').choices([
+      new Option('--format <name>', 'print the report in this format instead of plain text').choices([
         ...Object.keys(reportFormats),
         'json',
       ]),
     )
-    .option('--out <DIR>', 'write the merged run there, with every report')
-    .option('--corpus <A,B>', 'add the merged findings to this corpus', list)
+    .option('--out <DIR>', 'write the merged run and all its reports to this folder')
+    .option('--corpus <A,B>', 'add the merged findings to these corpus folders', list)
     .addHelpText(
       'after',
       examples(

@@ -9,14 +9,22 @@ export function addContractCommands(program: Command): void {
   const add = (name: string, description: string, run: typeof audit, ...lines: string[]): Command =>
     withPoolFlags(withMatrixFlags(program.command(name).description(description)))
       .argument('<PATH>', 'a .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input')
-      .option('--contract <A,B>', 'only these, as Name or File.sol:Name', list)
+      .option('--contract <A,B>', 'test only these contracts, each given as Name or File.sol:Name', list)
       .option('--args <LIST>', `the constructor's arguments, such as '"Token", 1e18, [alice, bob]'`)
-      .option('--value <WEI>', 'sent to the constructor, such as 1ether')
+      .option('--value <WEI>', 'the amount to send to the constructor, in wei or with a unit, such as 1ether')
       .option('--ignore-pragmas', 'compile as if no source had a version pragma; no file is changed')
-      .option('--allow-paths <A,B>', 'folders outside the project that imports may read', list)
-      .option('--seed <N>', 'the same seed gives the same search', wholeNumber)
-      .option('--time <T>', 'for the whole run; by default 10s for each contract', duration)
-      .option('--calls <N>', 'the most transactions for each contract', wholeNumber)
+      .option('--allow-paths <A,B>', 'folders outside the project from which sources may be imported', list)
+      .option(
+        '--seed <N>',
+        'random seed; with --calls and no --time, the same seed gives the same result',
+        wholeNumber,
+      )
+      .option(
+        '--time <T>',
+        'time limit for the whole run (default: 10s per contract, unless --calls is given)',
+        duration,
+      )
+      .option('--calls <N>', 'maximum number of transactions per contract', wholeNumber)
 
       .addHelpText('after', examples(...lines))
       .action(async (path, { json, time, compileTimeout, ...flags }) => {
@@ -33,14 +41,14 @@ export function addContractCommands(program: Command): void {
       });
   add(
     'audit',
-    'find silent wraps, and ERC-20 violations, in your own contracts',
+    'search your contracts for silent integer wraps, ERC-20 violations and reentrancy',
     audit,
     'audit contracts/Token.sol',
     'audit . --contract Sale --args "1000, bob" --time 2m',
   );
   add(
     'diff',
-    'run your own contracts under several compilers and compare',
+    'check that your contracts behave the same under several compilers or pipelines',
     diff,
     'diff . --pipeline legacy-opt,ir-opt',
     'diff Token.sol --solc 0.7.6,latest --ignore-pragmas',

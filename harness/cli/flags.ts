@@ -47,20 +47,20 @@ export function shard(text: string): Shard {
 export function engineOption(): Option {
   return new Option(
     '--engine <name>',
-    'revm runs the read-only calls of fuzz and gate, by default if it is at hand',
+    'the EVM for the read-only calls of fuzz and gate; naming revm downloads it (default: revm if installed)',
   ).choices(engines);
 }
 
 export function withCommonFlags(command: Command): Command {
   return command
-    .option('--config <FILE>', 'take options from this file; by default soldiff.config.json, if there is one')
-    .option('--json', 'print one summary object on stdout and nothing else');
+    .option('--config <FILE>', 'read options from this file (default: soldiff.config.json, if it exists)')
+    .option('--json', 'print only the summary on stdout, as one JSON object');
 }
 
 export function withTargetFlags(command: Command): Command {
   return withCommonFlags(command)
     .option('--pipeline <A,B>', pipelines.join(', '), list)
-    .option('--evm-version <V>', "the EVM version to compile for and run; by default each compiler's own")
+    .option('--evm-version <V>', "the EVM version to compile for and run on (default: each compiler's own)")
     .addOption(engineOption());
 }
 
@@ -68,7 +68,7 @@ export function withMatrixFlags(command: Command): Command {
   return withTargetFlags(
     command.option(
       '--solc <A,B>',
-      'releases, ranges, latest, or paths to a soljson.js or an executable',
+      'the compilers: releases, ranges such as 0.8.10..0.8.15, latest, or paths to a soljson.js or an executable',
       list,
     ),
   );
@@ -76,9 +76,13 @@ export function withMatrixFlags(command: Command): Command {
 
 export function withPoolFlags(command: Command): Command {
   return command
-    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
-    .option('--compile-timeout <T>', 'give up on one compilation after this long', duration)
-    .option('--out <DIR>', "the run's folder; by default under .soldiff/");
+    .option('--workers <N>', 'number of worker threads (default: one per core, up to 8)', wholeNumber)
+    .option(
+      '--compile-timeout <T>',
+      'abandon a compilation after this time (default: 60s, or 5m for audit and diff)',
+      duration,
+    )
+    .option('--out <DIR>', 'write the run to this folder (default: a new folder under .soldiff/)');
 }
 
 export function examples(...lines: string[]): string {

@@ -26,13 +26,21 @@ async function runConform(options: ConformOptions, json?: boolean): Promise<void
 }
 
 function addConform(program: Command): void {
-  withMatrixFlags(program.command('conform').description("run files in solc's semantic-test format"))
-    .argument('[PATH...]', "semantic tests, or folders of them; by default soldiff's own corpus")
-    .option('--costs', 'measure gas and size instead: visibility, libraries and checked arithmetic')
-    .option('--workers <N>', 'worker threads; by default one per core, at most 8', wholeNumber)
-    .option('--out <DIR>', 'write the summary and the reports there')
-    .option('--no-bytecode', 'leave out the bytecode oracles, which cost a second compilation')
-    .option('--no-known', 'count known bugs as findings too')
+  withMatrixFlags(
+    program.command('conform').description("run semantic tests, written in the format of solc's isoltest"),
+  )
+    .argument('[PATH...]', 'semantic tests, or folders of them (default: the tests bundled with soldiff)')
+    .option(
+      '--costs',
+      'instead of running tests, measure the gas and code size of function visibility, libraries and checked arithmetic',
+    )
+    .option('--workers <N>', 'number of worker threads (default: one per core, up to 8)', wholeNumber)
+    .option('--out <DIR>', 'write the summary and the reports to this folder')
+    .option(
+      '--no-bytecode',
+      'skip the bytecode oracles, which compile each test again to check that equivalent inputs give the same code',
+    )
+    .option('--no-known', 'make known bugs affect the exit code like any other finding')
     .addHelpText(
       'after',
       examples(
@@ -52,7 +60,7 @@ function addConform(program: Command): void {
 function addFindingCommands(program: Command): void {
   const command = (name: string, description: string): Command =>
     withMatrixFlags(program.command(name).description(description).argument('<PATH>', "a finding's folder"));
-  command('replay', 'run a stored finding again')
+  command('replay', 'run a stored finding or a semantic test again, and exit 1 if it still fails')
     .addHelpText(
       'after',
       examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
@@ -63,9 +71,9 @@ function addFindingCommands(program: Command): void {
       else if (commandOf(path)) show(await replayContract(options), json, renderContractReplay);
       else show(await replay(options), json, renderReplay);
     });
-  command('shrink', 'go on shrinking a finding')
-    .option('--time <T>', 'stop after this long', duration)
-    .option('--out <DIR>', 'write the result here instead of updating the finding')
+  command('shrink', 'shrink a stored finding further')
+    .option('--time <T>', 'stop after this time (default: when no reduction applies)', duration)
+    .option('--out <DIR>', 'write the result to this folder instead of updating the finding')
     .addHelpText(
       'after',
       examples(
@@ -80,7 +88,7 @@ function addFindingCommands(program: Command): void {
         renderReplay,
       ),
     );
-  command('bisect', 'name the first bad and the first fixed release of a finding')
+  command('bisect', "find the solc releases that introduced and fixed a finding's bug")
     .addHelpText(
       'after',
       examples(
@@ -96,14 +104,14 @@ function addFindingCommands(program: Command): void {
 function addSolc(program: Command): void {
   const solc = program
     .command('solc')
-    .description('list, install and remove compilers')
+    .description('list, install and remove cached solc releases')
     .addHelpText('after', examples('solc list', 'solc install 0.8.10..0.8.15', "solc remove '*'"));
   const command = (name: string, description: string): Command =>
     solc
       .command(name, { isDefault: name === 'list' })
       .description(description)
-      .option('--json', 'print JSON');
-  command('list', 'show every release, and which are installed').action(async ({ json }) =>
+      .option('--json', 'print the result as JSON');
+  command('list', 'list every release, and show which ones are installed').action(async ({ json }) =>
     show(await listCompilers({ onProgress: note }), json, ({ cache, compilers }) =>
       [
         ...compilers.map(
@@ -114,15 +122,15 @@ function addSolc(program: Command): void {
       ].join('\n'),
     ),
   );
-  command('install', 'fetch releases into the cache')
-    .argument('<releases...>', 'releases or ranges', list)
+  command('install', 'download releases into the cache')
+    .argument('<releases...>', 'releases or ranges, such as 0.8.20 or 0.8.10..0.8.15', list)
     .action(async (specs, { json }) =>
       show(await installCompilers(specs, { onProgress: note }), json, (compilers) =>
         compilers.map(({ name, path }) => `${name} ${path}`).join('\n'),
       ),
     );
   command('remove', 'delete releases from the cache')
-    .argument('<releases...>', 'releases or ranges', list)
+    .argument('<releases...>', 'releases or ranges, such as 0.8.20 or 0.8.10..0.8.15', list)
     .action(async (specs, { json }) =>
       show(await removeCompilers(specs), json, (removed) => `removed: ${removed.join(', ') || 'nothing'}`),
     );
