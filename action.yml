@@ -1,27 +1,27 @@
 name: soldiff
-description: Fuzz or gate a Solidity compiler, or audit contracts for silent wraps
+description: Fuzz a Solidity compiler, check it for regressions, or audit contracts for silent integer wraps
 inputs:
   command:
-    description: fuzz, gate, audit, diff, conform or report
+    description: The soldiff command to run (fuzz, gate, audit, diff, conform or report)
     required: true
   args:
-    description: Further arguments, one on each line
+    description: The command's arguments, one per line, such as --time=30m
     default: ""
   out:
-    description: The run's folder
+    description: The folder to which soldiff writes its findings and reports
     default: soldiff-run
   corpus:
-    description: For fuzz, gate and report, a folder of findings that is restored from the cache
+    description: A folder of earlier findings, which is restored from the Actions cache and passed as --corpus. Only for fuzz, gate and report.
     default: ""
   save-corpus:
-    description: Whether to save the corpus afterwards. With shards, let only the job that merges them do it.
+    description: Whether to save the corpus to the cache afterwards. In a sharded run, only the job that merges the shards should save it.
     default: "true"
   artifact:
-    description: The name under which the run's folder is uploaded; empty for none
+    description: The name of the artifact to which the run's folder is uploaded. An empty name skips the upload.
     default: soldiff-run
 outputs:
   exit-code:
-    description: 0 nothing found, 1 findings, 2 bad usage, 3 soldiff could not do the job
+    description: The command's exit code (0 nothing found, 1 findings, 2 bad usage, 3 soldiff could not do the job)
     value: ${{ steps.run.outputs.exit-code }}
 runs:
   using: composite

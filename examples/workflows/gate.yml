@@ -1,14 +1,14 @@
-# Fails when a compiler has a fault that the baseline does not.
+# Fails if the candidate compiler has a fault that the baseline compiler does not have.
 # `uses: ./soldiff` expects soldiff's sources in that folder, for example as a submodule.
 name: Gate a compiler
 on:
   workflow_dispatch:
     inputs:
       baseline:
-        description: The release that is trusted
+        description: The solc release that you trust
         required: true
       candidate:
-        description: A release, or the path of a build that an earlier step makes
+        description: The compiler under test. Give a release, or the path of a build if you add a step that builds it.
         required: true
 permissions:
   contents: read

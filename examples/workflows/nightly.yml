@@ -1,4 +1,4 @@
-# Fuzzes the newest release on four machines each night, and merges what they find.
+# Fuzzes the newest solc release on four machines each night, and merges their findings into one report.
 # `uses: ./soldiff` expects soldiff's sources in that folder, for example as a submodule.
 name: Nightly fuzzing
 on:
@@ -18,7 +18,7 @@ jobs:
       - uses: actions/checkout@v4
         with:
           submodules: true
-      # The merged report gives the verdict, and fails if a shard is missing.
+      # A shard never fails the workflow itself. The report job does, if there are findings or a shard is missing.
       - uses: ./soldiff
         continue-on-error: true
         with:
