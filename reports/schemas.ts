@@ -5,7 +5,6 @@ import { fileReplayCommand, type TestFinding } from './conformance.ts';
 import { contractFindingSchema, noteSchema } from './contracts.ts';
 import { caseFindingSchema, findingSchema } from './finding.ts';
 import { remarkSchema } from './gate.ts';
-import { reasons } from './results.ts';
 import { type FuzzStats, phases, summaryFormat } from './summary.ts';
 
 const counts = <Name extends string>(...names: Name[]) =>
