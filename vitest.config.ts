@@ -1,12 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+const long = 'tests/**/*.long.test.ts';
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['tests/**/*.test.ts'],
+    include: [mode === 'long' ? long : 'tests/**/*.test.ts'],
+    exclude: mode === 'long' ? [] : [long],
     globalSetup: ['tests/global-setup.ts'],
-    // A test file may hold a gigabyte of compilers and start workers of its own.
+    // The files of one process share its loaded compilers, and so do the worker threads that they start.
+    isolate: false,
+    setupFiles: ['tests/warm-compilers.ts'],
+    // A process may hold gigabytes of compilers and start workers of its own.
     maxWorkers: 2,
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },
-});
+}));

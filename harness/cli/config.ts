@@ -151,6 +151,8 @@ function readConfig(program: Command, path: string, wanted: Command): Section {
     const where = `${path}, under "${command.name()}"`;
     return check(where, asSection(where, file[command.name()] ?? {}), optionsOf(command), []);
   });
+  // A mode at the top of the file is for nightly runs, and must not narrow a gate.
+  if (wanted.name() === 'gate') delete shared.mode;
   return { ...(onStoredWork.includes(wanted.name()) ? {} : shared), ...sections[commands.indexOf(wanted)] };
 }
 

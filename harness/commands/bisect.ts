@@ -47,7 +47,12 @@ function comparedTo(finding: Finding, result: Result): Result {
     : asOtherFault(result, kind);
 }
 
-/** Names the first bad and the first fixed release around the one on which a finding was made. */
+/**
+ * Names the first bad and the first fixed release around the one on which a finding was made.
+ *
+ * @example
+ * const { firstBad, firstFixed } = await bisect({ path: finding.path });
+ */
 export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
   const { finding, run } = openCase(options.path);
   const recorded = wrongResults(finding).filter(

@@ -14,6 +14,12 @@ export interface ConformOptions extends MatrixOptions, SuiteOptions {
   out?: string;
 }
 
+/**
+ * Runs semantic tests, and holds each compiler to their expectations.
+ *
+ * @example
+ * const { stats } = await conform({ paths: ['test/semanticTests'], solc: ['./build/solc'] });
+ */
 export async function conform(options: ConformOptions = {}): Promise<ConformSummary> {
   checkNumbers(options);
   const collection = collectTests(options.paths?.length ? options.paths : [packagePath('seeds')]);

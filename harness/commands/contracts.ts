@@ -9,19 +9,34 @@ import { type ReplayOptions, recordedMatrix } from './replay.ts';
 
 export type { ContractOptions };
 
-/** Searches a user's contracts for silent wraps, breaches of ERC-20 and gains by re-entry. */
+/**
+ * Searches a user's contracts for silent wraps, breaches of ERC-20 and gains by re-entry.
+ *
+ * @example
+ * const { findings } = await audit({ path: 'contracts/Token.sol', seconds: 30 });
+ */
 export async function audit(options: ContractOptions): Promise<ContractSummary> {
   checkNumbers(options);
   return runContracts('audit', options);
 }
 
-/** Runs the same calls under several compilers and pipelines, and compares what they do. */
+/**
+ * Runs the same calls under several compilers and pipelines, and compares what they do.
+ *
+ * @example
+ * const { exitCode } = await diff({ path: '.', pipeline: ['legacy-opt', 'ir-opt'] });
+ */
 export async function diff(options: ContractOptions): Promise<ContractSummary> {
   checkNumbers(options);
   return runContracts('diff', options);
 }
 
-/** Runs a stored finding of `audit` or `diff` again, on the sources that it holds. */
+/**
+ * Runs a stored finding of `audit` or `diff` again, on the sources that it holds.
+ *
+ * @example
+ * const { exitCode } = await replayContract({ path: finding.path, solc: ['latest'] });
+ */
 export async function replayContract(options: ReplayOptions): Promise<ContractReplaySummary> {
   const { finding, stored } = readContractFinding(options.path);
 

@@ -8,7 +8,12 @@ import { withPool, workersFor } from '../workers/pool.ts';
 import type { ConformOptions } from './conform.ts';
 import { checkNumbers } from './limits.ts';
 
-/** What `conform --costs` does: measures gas and size under each configuration. */
+/**
+ * What `conform --costs` does: measures gas and size under each configuration.
+ *
+ * @example
+ * const { costs: [measured] } = await costs({ solc: ['latest'], pipeline: ['ir-opt'] });
+ */
 export async function costs(
   options: Pick<ConformOptions, keyof MatrixOptions | 'workers' | 'out'> = {},
 ): Promise<CostsSummary> {

@@ -12,6 +12,12 @@ import { checkNumbers } from './limits.ts';
 
 export interface FuzzOptions extends PlanOptions, RunOptions {}
 
+/**
+ * Draws cases, runs them under every configuration, and shrinks and stores what goes wrong.
+ *
+ * @example
+ * const { findings } = await fuzz({ solc: ['latest'], seed: 7, programs: 100 });
+ */
 export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));

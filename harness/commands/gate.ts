@@ -58,7 +58,12 @@ function countTests(stats: FuzzStats, runs: FileRun[]): void {
   }
 }
 
-/** Passes or fails a compiler by what is new in it. */
+/**
+ * Passes or fails a compiler by what is new in it.
+ *
+ * @example
+ * const { exitCode, findings } = await gate({ baseline: 'latest', candidate: './build/solc' });
+ */
 export async function gate(options: GateOptions): Promise<GateSummary> {
   checkNumbers({ ...options, programs: options.programs || undefined });
   const started = performance.now();

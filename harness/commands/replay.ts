@@ -65,7 +65,12 @@ export function replaySummary(
   };
 }
 
-/** Runs a stored finding again. A fault that reproduces gives exit code 1, whether it is known or not. */
+/**
+ * Runs a stored finding again. A fault that reproduces gives exit code 1, whether it is known or not.
+ *
+ * @example
+ * const { results } = await replay({ path: finding.path, solc: ['0.8.20', 'latest'] });
+ */
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
   const stored = openCase(options.path);
   const { finding } = stored;

@@ -31,7 +31,12 @@ export interface ReportSummary {
   exitCode: number;
 }
 
-/** Merges stored runs. */
+/**
+ * Merges stored runs.
+ *
+ * @example
+ * const merged = await report({ paths: ['shard-1', 'shard-2'], out: 'night' });
+ */
 export async function report({ paths, out, corpus = [] }: ReportOptions): Promise<ReportSummary> {
   if (paths.length === 0) throw new UsageError("Give at least one run's folder.");
   const folders = [
@@ -84,6 +89,12 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
   return summary;
 }
 
+/**
+ * Gives merged runs as the text of one format.
+ *
+ * @example
+ * const page = renderReport(await report({ paths: ['night'] }), 'html');
+ */
 export function renderReport({ runs }: ReportSummary, format: ReportFormat): string {
   return reportFormats[format].render(reportOf(runs));
 }

@@ -30,7 +30,12 @@ function prepareOut(out: string): void {
   }
 }
 
-/** Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`. */
+/**
+ * Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`.
+ *
+ * @example
+ * const { findings: [smaller] } = await shrink({ path: finding.path, seconds: 300 });
+ */
 export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
   checkNumbers(options);
   const { finding: stored, json, run } = openCase(options.path);

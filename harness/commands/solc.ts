@@ -27,7 +27,12 @@ export interface CompilerListing {
   compilers: ListedCompiler[];
 }
 
-/** Every release, ascending, with what the cache holds of it. */
+/**
+ * Every release, ascending, with what the cache holds of it.
+ *
+ * @example
+ * const installed = (await listCompilers()).compilers.filter(({ state }) => state === 'installed');
+ */
 export async function listCompilers(options: Options = {}): Promise<CompilerListing> {
   const releases = await listReleases(options);
   const cached = await cachedVersions();
@@ -45,13 +50,23 @@ async function stateOf(version: string, cached: string[]): Promise<Pick<ListedCo
   return installed ? { state: 'installed', path: installed.path } : { state: 'damaged' };
 }
 
-/** Makes releases usable offline; with no specs, those of the default matrix. */
+/**
+ * Makes releases usable offline; with no specs, those of the default matrix.
+ *
+ * @example
+ * await installCompilers(['0.8.10..0.8.15']);
+ */
 export async function installCompilers(specs: string[] = [], options: Options = {}): Promise<Compiler[]> {
   for (const spec of specs) rangeOf(spec);
   return resolveCompilers(specs.length > 0 ? specs : [...defaultCompilers], options);
 }
 
-/** Deletes the cached releases that the specs cover, and gives their versions. Needs no network. */
+/**
+ * Deletes the cached releases that the specs cover, and gives their versions. Needs no network.
+ *
+ * @example
+ * await removeCompilers(['0.4']);
+ */
 export async function removeCompilers(specs: string[]): Promise<string[]> {
   if (specs.length === 0) throw new UsageError("Name the releases to remove, or '*' for all of them.");
   const ranges = specs.map(rangeOf);

@@ -100,7 +100,12 @@ export function configurationName({ compiler, pipeline }: Configuration): string
   return `${compiler.name}/${pipeline}`;
 }
 
-/** A pinned EVM version wins. Otherwise a case may lower the compiler's default, but never raise it. */
+/**
+ * A pinned EVM version wins. Otherwise a case may lower the compiler's default, but never raise it.
+ *
+ * @example
+ * const { version, pipeline, evmVersion } = targetOf(configuration, { evmVersion: 'paris' });
+ */
 export function targetOf({ compiler, pipeline, evmVersion }: Configuration, tuning: Tuning): Target {
   const { version } = compiler;
   const preferred = defaultEvmVersion(version);

@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { renderReport, replay, report } from '../../dist/harness/index.js';
+import { fuzz, renderReport, replay, replayContract, report } from '../../dist/harness/index.js';
 import { packagePath } from '../../harness/io/package.ts';
+import { scratchFolder } from '../harness/compilers/fixtures.ts';
+import { cliPath, miscompiler, start } from '../harness/fixtures.ts';
 
 /** Written by the first release, and never to be changed. */
 const run = packagePath('tests', 'stored', 'run-0.1.0');
@@ -18,4 +20,88 @@ test('a run of the first release opens whole, and its findings replay', async ()
   expect(renderReport(opened, 'html')).toContain('2 new findings.');
   for (const { path, id } of opened.findings)
     expect((await replay({ path })).findings).toMatchObject([{ id }]);
+});
+
+/** A copy of the runs that commit 5f1592e made with each command, without the files that `report` renders again. */
+function releasedRuns(): string {
+  const folder = scratchFolder();
+  cpSync(packagePath('tests', 'stored', 'runs-0.1.0'), folder, { recursive: true });
+  return folder;
+}
+
+const jsonAt = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
+/** The compiler that the rewritten finding was made on. */
+const dividesWrongly = () =>
+  miscompiler({ source: (source) => (source.includes('_sd') ? source.replaceAll(' / ', ' % ') : source) });
+
+test.for([
+  ['fuzz', 'generated'],
+  ['rewritten', 'rewritten'],
+  ['conform', 'written'],
+  ['gate', 'written'],
+  ['audit', undefined],
+  ['diff', undefined],
+])('the released run %s opens whole', async ([name, caseKind]) => {
+  const folder = join(releasedRuns(), name);
+  const { findings, out, ...rest } = jsonAt(folder, 'summary.json');
+  const opened = await report({ paths: [folder] });
+  expect(opened.runs).toMatchObject([
+    { ...rest, findings: findings.map(({ path, replay, ...fields }) => fields) },
+  ]);
+  expect(new Set(opened.findings.map((finding) => finding.caseKind))).toEqual(new Set([caseKind]));
+  expect(renderReport(opened, 'junit')).toContain(findings[0].id);
+});
+
+test.for(['fuzz', 'rewritten', 'audit', 'diff'])(
+  'the released findings of %s replay with their ids',
+  async (name) => {
+    const folder = releasedRuns();
+    const solc = name === 'rewritten' ? [dividesWrongly()] : undefined;
+    for (const { path, id, command } of jsonAt(folder, name, 'summary.json').findings) {
+      const again = await (command ? replayContract : replay)({ path: join(folder, path), solc });
+      expect(again).toMatchObject({ exitCode: 1, findings: [{ id }] });
+    }
+  },
+);
+
+test('a released checkpoint resumes, and its corpus is checked again', async () => {
+  const folder = releasedRuns();
+  const before = jsonAt(folder, 'fuzz', 'summary.json');
+  const options = { corpus: [join(folder, 'corpus')], workers: 1, engine: 'ethereumjs' };
+  const resumed = await fuzz({ ...options, resume: join(folder, 'fuzz'), programs: 11 });
+  expect(resumed.stats.programs).toBe(11);
+  expect(resumed.stats.checks).toBeGreaterThan(before.stats.checks);
+  expect(resumed.findings.slice(0, 3)).toMatchObject(
+    before.findings.map(({ id, source }) => ({ id, source })),
+  );
+
+  const later = await fuzz({
+    ...options,
+    solc: ['0.5.6'],
+    pipeline: ['legacy'],
+    seed: 1,
+    programs: 1,
+    out: scratchFolder(),
+  });
+  const stillThere = later.findings.filter(({ status }) => status === 'still-there');
+  expect(stillThere.map(({ id }) => id)).toEqual(expect.arrayContaining(before.findings.map(({ id }) => id)));
+});
+
+test('a released run of rewritten programs resumes', async () => {
+  const cwd = releasedRuns();
+  cpSync(dividesWrongly(), join(cwd, 'broken.js'));
+  const flags = [
+    '--resume=rewritten',
+    '--solc=./broken.js',
+    '--corpus=programs',
+    '--programs=10',
+    '--workers=1',
+    '--json',
+  ];
+  const { stdout } = await start(process.execPath, [cliPath, 'fuzz', ...flags], cwd).ended;
+  expect(JSON.parse(stdout)).toMatchObject({
+    stats: { programs: 10, errors: 0 },
+    findings: [{ id: '8eef6eef20c0', caseKind: 'rewritten', origin: join('programs', 'p.sol') }],
+  });
 });

@@ -1,15 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { type GateOptions, gate, report } from '../../../dist/harness/index.js';
 import { packagePath } from '../../../harness/io/package.ts';
-import { caseOf } from '../../cases.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';
-import { examine, miscompiler } from '../fixtures.ts';
-
-// While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
-beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
+import { miscompiler } from '../fixtures.ts';
 
 function run(baseline: string, candidate: string, options: Partial<GateOptions> = {}) {
   return gate({

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { evmVersions, pipelines, type Tuning } from '../../../generators/dialect/targets.ts';
 import { bundledVersion } from '../../../harness/compilers/bundled.ts';
-import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { defaultEvmVersion, evmVersionsOf } from '../../../harness/compilers/evm-support.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import {
@@ -72,7 +71,6 @@ test.each([...defaultCompilers, '0.8.13'])(
   '%s takes every tuning, and its pipelines differ',
   async (spec) => {
     const compiler = await compilerOf(spec);
-    const warm = new WarmCompilers();
     const source = `contract C {
     function f(uint a, uint b) public pure returns (uint r) { for (uint i = 0; i < a; i++) r += b * i; }
   }`;
@@ -91,7 +89,6 @@ test.each([...defaultCompilers, '0.8.13'])(
 
 test('a comment does not change the bytecode where the metadata hash can be off', async () => {
   const compiler = await compilerOf('0.6.12');
-  const warm = new WarmCompilers();
   const compile = (source: string) => ({
     ...warm.compile(compiler, inputFor(compiler, source)),
     cpuSeconds: 0,

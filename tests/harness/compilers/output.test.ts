@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest';
-import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
 import { readOutput } from '../../../harness/compilers/output.ts';
+import { warmCompilers as warm } from '../fixtures.ts';
 import { compilerOf, inputFor } from './fixtures.ts';
 
-const warm = new WarmCompilers();
 const variables = Array.from({ length: 20 }, (_, i) => `a${i}`);
 const deepAssembly = `contract C { function f() public view returns (uint r) { assembly {
   mstore(0, 1)

@@ -1,15 +1,14 @@
 import { AbiFunction } from 'ox';
 import { expect, test } from 'vitest';
 import { type EvmVersion, evmVersions } from '../../../generators/dialect/targets.ts';
-import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import type { Job } from '../../../harness/evm/engine.ts';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
 import { createdAddress } from '../../../harness/evm/link.ts';
 import { deployer, type Hex, type Message } from '../../../oracles/script.ts';
 import { compilerOf } from '../compilers/fixtures.ts';
+import { warmCompilers as warm } from '../fixtures.ts';
 
-const warm = new WarmCompilers();
 const engine = createEthereumJsEngine();
 const self = createdAddress(deployer, 0);
 const plain: Message = { sender: deployer, value: 0n, data: '0x' };

@@ -1,7 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { fuzz } from '../../../dist/harness/index.js';
 import type { EvmVersion } from '../../../generators/dialect/targets.ts';
-import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { buildMatrix, matrixToShow } from '../../../harness/compilers/matrix.ts';
 import { edrAt } from '../../../harness/evm/edr.ts';
@@ -14,10 +13,9 @@ import { faultsOf } from '../../../harness/runs/cases/draft.ts';
 import { digitsOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
 import { deployer, type Message, senders } from '../../../oracles/script.ts';
 import { compilerOf, scratchFolder } from '../compilers/fixtures.ts';
-import { exponentCase, miscompiler, soldiff, tools } from '../fixtures.ts';
+import { warmCompilers as compilers, exponentCase, miscompiler, soldiff, tools } from '../fixtures.ts';
 
 const engine = createEthereumJsEngine();
-const compilers = new WarmCompilers();
 let batcher: Batcher;
 beforeAll(async () => {
   batcher = createRevmBatcher(edrAt((await revmFor({ engine: 'revm' })) as string));

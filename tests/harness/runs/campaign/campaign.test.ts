@@ -1,19 +1,15 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import {
   EnvironmentError,
   type FuzzOptions,
   type FuzzSummary,
   fuzz,
 } from '../../../../dist/harness/index.js';
-import { caseOf } from '../../../cases.ts';
 import { scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
-import { examine, miscompiler } from '../../fixtures.ts';
+import { miscompiler } from '../../fixtures.ts';
 import { essence } from './fixtures.ts';
-
-// While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
-beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
 
 function run(solc: string, options: FuzzOptions = {}): Promise<FuzzSummary> {
   return fuzz({

@@ -1,9 +1,8 @@
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { type FindingKind, fuzz, replay } from '../../../dist/harness/index.js';
 import { countLines } from '../../../reports/finding.ts';
-import { caseOf } from '../../cases.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
-import { examine, miscompiler, type Sabotage } from '../fixtures.ts';
+import { miscompiler, type Sabotage } from '../fixtures.ts';
 
 interface Miscompilation extends Sabotage {
   fault: string;
@@ -79,9 +78,6 @@ const miscompilations: Miscompilation[] = [
   },
   { fault: 'has an internal error on mulmod', kind: 'compiler-crash', chokesOn: 'mulmod(', keeps: /mulmod/ },
 ];
-
-// While this thread holds the compiler, V8 shares its machine code with every worker that loads it.
-beforeAll(() => examine(caseOf([], []), 'latest').then(() => {}));
 
 test.for(miscompilations.map((each) => [each.fault, each] as const))(
   'finds and shrinks a compiler that %s',

@@ -1,0 +1,6 @@
+contract C { function f(uint8 x) external pure returns (uint8) { return x / K_sd0 + 1; }     uint8 private constant K_sd0 = 2;
+}
+// ====
+// targetContract: C
+// ----
+// f(uint8): 0x01 -> 0x01
