@@ -2,7 +2,7 @@ import type { Case } from '../generators/syntax/case.ts';
 import { interfaceOf } from '../generators/syntax/inheritance.ts';
 import { contractNamed, mainContract } from '../generators/syntax/program.ts';
 import type { Trace } from './model/machine.ts';
-import { type Expectation, Simulation, type Stage } from './model/simulation.ts';
+import { type Expectation, type SenderAccounts, Simulation } from './model/simulation.ts';
 import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
 import type { Message, Observation } from './script.ts';
 import type { Semantics } from './semantics.ts';
@@ -15,8 +15,13 @@ export interface Step {
 }
 
 /** What the case must do. Calls that the language leaves open are left out, and take no effect. */
-export function scriptOf(testCase: Case, semantics: Semantics, trace?: Trace, stage?: Stage): Step[] {
-  const simulation = new Simulation(testCase.program, semantics, trace, stage);
+export function scriptOf(
+  testCase: Case,
+  semantics: Semantics,
+  trace?: Trace,
+  accounts?: SenderAccounts,
+): Step[] {
+  const simulation = new Simulation(testCase.program, semantics, trace, accounts);
   const steps: Step[] = [];
   const entries = interfaceOf(testCase.program, contractNamed(testCase.program, mainContract));
   for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {

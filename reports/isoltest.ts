@@ -20,7 +20,7 @@ import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';
-import type { Stage } from '../oracles/model/simulation.ts';
+import type { SenderAccounts } from '../oracles/model/simulation.ts';
 import type { Mismatch } from '../oracles/outcome.ts';
 import type { Hex } from '../oracles/script.ts';
 import { semanticsOf } from '../oracles/semantics.ts';
@@ -126,9 +126,15 @@ export function exportSemanticTest(
   const testCase = inMain ? withSlotReader(original, inMain) : original;
   const { program, tuning, reach } = testCase;
   const libraries = program.contracts.filter(({ library, routines }) => library && routines.some(isExposed));
-  const stage: Stage = { senders: [0, 1, 2].map(isoltestAccount), nonce: BigInt(libraries.length + 1) };
+  const accounts: SenderAccounts = {
+    senders: [0, 1, 2].map(isoltestAccount),
+    nonce: BigInt(libraries.length + 1),
+  };
   const scriptFor = (pipeline: Target['pipeline']): Step[] =>
-    expressible(scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, stage), mismatch?.step);
+    expressible(
+      scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, accounts),
+      mismatch?.step,
+    );
   const script = scriptFor(target.pipeline);
   const lines = linesOf(testCase, script);
   const isIr = usesIr(target.pipeline);

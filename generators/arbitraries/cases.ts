@@ -5,15 +5,15 @@ import type { Observed } from '../reducers/reducer.ts';
 import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
+import { newContext } from './context.ts';
 import { Dice } from './dice.ts';
 import type { Rehearsal } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
-import { newPlan } from './plan.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
 import { addGeneralProgram } from './programs/general.ts';
 import { anyReach, anyTuning } from './settings.ts';
-import { type Aim, drawSwarm } from './swarm.ts';
+import { type CompilerPart, drawSwarm } from './swarm.ts';
 
 export interface CaseConstraints {
   /** Every case suits at least one of these. */
@@ -38,21 +38,21 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseC
     : dice.chance(common ? commonArithmeticShare : arithmeticShare);
   const tuning = anyTuning(dice);
   const reach = anyReach(dice, targets, tuning, arithmetic, common);
-  const aims: Aim[] = targets.every(({ pipeline }) => optimises(pipeline))
+  const stressed: CompilerPart[] = targets.every(({ pipeline }) => optimises(pipeline))
     ? ['optimiser']
     : reach.irOnly
       ? ['ir']
       : [];
-  const plan = newPlan(dice, drawSwarm(dice, reach, arithmetic, aims), reach);
+  const context = newContext(dice, drawSwarm(dice, reach, arithmetic, stressed), reach);
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));
   const rehearser = (program: Program): Rehearsal => rehearse(program, newest);
-  if (!arithmetic) addGeneralProgram(plan);
+  if (!arithmetic) addGeneralProgram(context);
   const sequence = arithmetic
-    ? pureSequence(plan, rehearser, addArithmeticProgram(plan))
-    : statefulSequence(plan, rehearser);
-  const testCase: Case = { format: caseFormat, program: plan.program, reach, tuning, ...sequence };
+    ? pureSequence(context, rehearser, addArithmeticProgram(context))
+    : statefulSequence(context, rehearser);
+  const testCase: Case = { format: caseFormat, program: context.program, reach, tuning, ...sequence };
   return arithmetic ? testCase : trimmed(dice, testCase, (whole) => observe(whole, newest));
 }
 

@@ -14,12 +14,12 @@ import {
   uint256,
   type ValueType,
 } from '../syntax/types.ts';
+import { can, freshName, type GeneratorContext, given } from './context.ts';
 import { anyIntType } from './numbers.ts';
-import { can, freshName, given, type Plan } from './plan.ts';
 import { wantsReferences } from './swarm.ts';
 import { isEncodable, isReturnable } from './type-rules.ts';
 
-export function anyElementaryType({ dice, swarm }: Plan): ElementaryType {
+export function anyElementaryType({ dice, swarm }: GeneratorContext): ElementaryType {
   return dice.choose<ElementaryType>([
     [7, () => anyIntType(dice)],
     [0.7, () => bool],
@@ -31,18 +31,18 @@ export function anyElementaryType({ dice, swarm }: Plan): ElementaryType {
   ]);
 }
 
-export function narrower(plan: Plan, type: Type): Type {
-  const { dice } = plan;
+export function narrower(context: GeneratorContext, type: Type): Type {
+  const { dice } = context;
   if (type.kind === 'int' && type.bits > 8) return { ...type, bits: dice.int(1, type.bits / 8 - 1) * 8 };
   if (type.kind === 'fixedBytes' && type.size > 1) return fixedBytes(dice.int(1, type.size - 1));
   if (type.kind !== 'array') return type;
   const length = dice.chance(0.5) ? type.length : dice.int(1, type.length ?? 5);
-  return { kind: 'array', element: narrower(plan, type.element), ...(length && { length }) };
+  return { kind: 'array', element: narrower(context, type.element), ...(length && { length }) };
 }
 
-function anySignature(plan: Plan): FunctionType {
-  const { dice } = plan;
-  const plain = plan.values.filter(({ kind }) => kind !== 'function');
+function anySignature(context: GeneratorContext): FunctionType {
+  const { dice } = context;
+  const plain = context.values.filter(({ kind }) => kind !== 'function');
   return {
     kind: 'function',
     external: dice.chance(0.4),
@@ -52,16 +52,16 @@ function anySignature(plan: Plan): FunctionType {
   };
 }
 
-function drawValues(plan: Plan): void {
-  const { dice, swarm, values } = plan;
+function drawValues(context: GeneratorContext): void {
+  const { dice, swarm, values } = context;
   const fewest = swarm.narrow && swarm.assembly + swarm.manyLocals > 3 ? 0 : 1;
-  values.push(uint256, ...dice.list(fewest, swarm.narrow ? fewest + 1 : 3, () => anyElementaryType(plan)));
+  values.push(uint256, ...dice.list(fewest, swarm.narrow ? fewest + 1 : 3, () => anyElementaryType(context)));
   if (swarm.enums)
-    values.push({ kind: 'enum', name: freshName(plan, 'E'), members: dice.pick([1, 2, 3, 3, 5]) });
-  if (swarm.userTypes && can(plan, 'userTypes')) {
-    values.push({ kind: 'user', name: freshName(plan, 'U'), underlying: anyElementaryType(plan) });
+    values.push({ kind: 'enum', name: freshName(context, 'E'), members: dice.pick([1, 2, 3, 3, 5]) });
+  if (swarm.userTypes && can(context, 'userTypes')) {
+    values.push({ kind: 'user', name: freshName(context, 'U'), underlying: anyElementaryType(context) });
   }
-  if (swarm.functionValues) values.push(anySignature(plan));
+  if (swarm.functionValues) values.push(anySignature(context));
   // What a narrow case is about should be most of what its variables hold.
   const themeOf = { enum: swarm.enums, user: swarm.userTypes, function: swarm.functionValues } as Record<
     string,
@@ -76,43 +76,43 @@ function bulk(type: Type): number {
   return type.kind === 'struct' ? 6 : 1;
 }
 
-function anyPart(plan: Plan, depth: number): Type {
-  const { dice } = plan;
+function anyPart(context: GeneratorContext, depth: number): Type {
+  const { dice } = context;
   return dice.choose<Type>([
-    [4, () => dice.pick(plan.values)],
-    [depth > 0 ? 1.5 : 0, () => dice.pick(plan.references.filter((type) => bulk(type) <= 12))],
-    [depth > 0 ? 3 + plan.swarm.nesting * depth : 0, () => anyReference(plan, depth - 1)],
+    [4, () => dice.pick(context.values)],
+    [depth > 0 ? 1.5 : 0, () => dice.pick(context.references.filter((type) => bulk(type) <= 12))],
+    [depth > 0 ? 3 + context.swarm.nesting * depth : 0, () => anyReference(context, depth - 1)],
     [
-      depth > 1 && plan.swarm.nesting ? (plan.swarm.abi + plan.swarm.calldata) / 2 : 0,
-      () => anyFixedOfDynamic(plan),
+      depth > 1 && context.swarm.nesting ? (context.swarm.abi + context.swarm.calldata) / 2 : 0,
+      () => anyFixedOfDynamic(context),
     ],
   ]);
 }
 
 /** Of a fixed size and yet encoded behind an offset: the third class of ABI types, which chance alone seldom gives. */
-function anyFixedOfDynamic(plan: Plan): Type {
-  const { dice } = plan;
+function anyFixedOfDynamic(context: GeneratorContext): Type {
+  const { dice } = context;
   const element: Type = dice.chance(0.6)
-    ? { kind: 'array', element: dice.pick(plan.values) }
+    ? { kind: 'array', element: dice.pick(context.values) }
     : { kind: 'bytes', text: dice.chance(0.3) };
   return { kind: 'array', element, length: dice.int(1, 3) };
 }
 
-function anyStruct(plan: Plan, depth: number): StructType {
-  const { dice, swarm } = plan;
-  const type: StructType = { kind: 'struct', name: freshName(plan, 'S') };
-  const types = dice.list(swarm.nesting ? 2 : 1, 4, () => anyPart(plan, dice.chance(0.3) ? 0 : depth));
+function anyStruct(context: GeneratorContext, depth: number): StructType {
+  const { dice, swarm } = context;
+  const type: StructType = { kind: 'struct', name: freshName(context, 'S') };
+  const types = dice.list(swarm.nesting ? 2 : 1, 4, () => anyPart(context, dice.chance(0.3) ? 0 : depth));
   if (dice.chance(swarm.recursiveStructs / 5))
     types.splice(dice.int(0, types.length), 0, { kind: 'array', element: type });
-  plan.program.structs.push({
+  context.program.structs.push({
     name: type.name,
-    fields: types.map((field) => ({ name: freshName(plan, 'm'), type: field })),
+    fields: types.map((field) => ({ name: freshName(context, 'm'), type: field })),
   });
   return type;
 }
 
-function anyReference(plan: Plan, depth: number): Type {
-  const { dice, swarm } = plan;
+function anyReference(context: GeneratorContext, depth: number): Type {
+  const { dice, swarm } = context;
   const arrays = swarm.arrays + (depth < 2 && swarm.structs ? 1.5 : 0.25);
   const key = (): Type =>
     dice.choose<Type>([
@@ -120,64 +120,64 @@ function anyReference(plan: Plan, depth: number): Type {
         4,
         () =>
           dice.pick(
-            plan.values.filter(
-              ({ kind }) => kind !== 'function' && (kind !== 'enum' || can(plan, 'enumKeys')),
+            context.values.filter(
+              ({ kind }) => kind !== 'function' && (kind !== 'enum' || can(context, 'enumKeys')),
             ),
           ),
       ],
-      [swarm.bytes * given(plan, 'calldataKeyword'), () => ({ kind: 'bytes', text: dice.chance(0.5) })],
+      [swarm.bytes * given(context, 'calldataKeyword'), () => ({ kind: 'bytes', text: dice.chance(0.5) })],
     ]);
   const fixedArray = (): Type => {
-    const element = anyPart(plan, depth);
+    const element = anyPart(context, depth);
     const length =
       isValue(element) && dice.chance(0.3) ? dice.pick([4, 5, 7, 9, 11, 17, 33]) : dice.int(1, 3);
     return { kind: 'array', element, length };
   };
   return dice.choose<Type>([
-    [arrays * 1.3, () => ({ kind: 'array', element: anyPart(plan, depth) })],
+    [arrays * 1.3, () => ({ kind: 'array', element: anyPart(context, depth) })],
     [arrays, fixedArray],
     [swarm.bytes * 1.5 + 0.2, () => ({ kind: 'bytes', text: dice.chance(0.3) })],
     [
       depth === 2 ? (swarm.structs + swarm.recursiveStructs) * 1.5 : swarm.structs / 3,
-      () => anyStruct(plan, depth),
+      () => anyStruct(context, depth),
     ],
-    [swarm.mappings / 2, () => ({ kind: 'mapping', key: key(), value: anyPart(plan, depth) })],
+    [swarm.mappings / 2, () => ({ kind: 'mapping', key: key(), value: anyPart(context, depth) })],
   ]);
 }
 
 /** A case about calls or the ABI has little use for a type that cannot pass through those. */
-function anyUsefulReference(plan: Plan): Type {
-  const { swarm, program } = plan;
+function anyUsefulReference(context: GeneratorContext): Type {
+  const { swarm, program } = context;
   const passes =
     swarm.externalCalls > 3 ? isReturnable : swarm.abi > 3 || swarm.calldata > 3 ? isEncodable : undefined;
   for (let tries = 1; ; tries++) {
     const structs = program.structs.length;
-    const type = anyReference(plan, 2);
-    if (!passes || tries === 6 || passes(plan, at(type, 'memory'))) return type;
+    const type = anyReference(context, 2);
+    if (!passes || tries === 6 || passes(context, at(type, 'memory'))) return type;
     program.structs.length = structs;
   }
 }
 
-export function drawPalette(plan: Plan): void {
-  const { dice, references } = plan;
-  drawValues(plan);
-  if (!wantsReferences(plan.swarm)) return;
-  for (let count = dice.int(plan.swarm.narrow ? 2 : 1, 4); count > 0; count--)
-    references.push(anyUsefulReference(plan));
+export function drawPalette(context: GeneratorContext): void {
+  const { dice, references } = context;
+  drawValues(context);
+  if (!wantsReferences(context.swarm)) return;
+  for (let count = dice.int(context.swarm.narrow ? 2 : 1, 4); count > 0; count--)
+    references.push(anyUsefulReference(context));
   const arrays = references.filter(({ kind }) => kind === 'array');
-  if (plan.swarm.copies && arrays.length > 0) references.push(narrower(plan, dice.pick(arrays)));
+  if (context.swarm.copies && arrays.length > 0) references.push(narrower(context, dice.pick(arrays)));
 }
 
 /** A type for a local or a parameter; mostly one of the program's. */
-export function anyValueType(plan: Plan): ValueType {
-  return plan.values.length > 0 && plan.dice.chance(plan.swarm.narrow ? 0.95 : 0.85)
-    ? plan.dice.pick(plan.values)
-    : anyElementaryType(plan);
+export function anyValueType(context: GeneratorContext): ValueType {
+  return context.values.length > 0 && context.dice.chance(context.swarm.narrow ? 0.95 : 0.85)
+    ? context.dice.pick(context.values)
+    : anyElementaryType(context);
 }
 
 /** One of the program's reference types, or a part of one, that passes `test`. */
-export function anyReferenceType(plan: Plan, test: (type: Type) => boolean): Type {
-  const { dice, focus, program } = plan;
+export function anyReferenceType(context: GeneratorContext, test: (type: Type) => boolean): Type {
+  const { dice, focus, program } = context;
   const among = (types: Type[]) => (): Type =>
     dice.pick(
       [...types, ...types, ...types.flatMap((type) => typesWithin(program.structs, type))].filter(
@@ -185,7 +185,7 @@ export function anyReferenceType(plan: Plan, test: (type: Type) => boolean): Typ
       ),
     );
   return dice.choose([
-    [1, among(plan.references)],
+    [1, among(context.references)],
     [6, among(focus ? [focus] : [])],
   ]);
 }

@@ -67,23 +67,23 @@ export type Swarm = Record<Theme, number> & {
   narrow: boolean;
 };
 
-export type Aim = 'optimiser' | 'ir';
+export type CompilerPart = 'optimiser' | 'ir';
 
-interface Subject {
+interface ThemeGroup {
   weight: number;
   /** One theme of each list is turned up. */
   oneOf: Theme[][];
   /** About a third of these join in. */
   some: Theme[];
   /** What it mostly tests. It counts for more where every compiler that gets the case has that. */
-  aim?: Aim;
+  stresses?: CompilerPart;
 }
 
 const shapes: Theme[] = ['arrays', 'arrays', 'structs', 'structs', 'bytes'];
 const elements: Theme[] = ['fixedBytes', 'enums', 'userTypes', 'addresses'];
 
 /** Themes that meet in the same parts of a compiler. */
-const subjects: Subject[] = [
+const themeGroups: ThemeGroup[] = [
   {
     weight: 1.4,
     oneOf: [['recursiveStructs'], ['copies', 'copies', 'copies', 'delete']],
@@ -147,7 +147,7 @@ const subjects: Subject[] = [
   },
   {
     weight: 3.5,
-    aim: 'optimiser',
+    stresses: 'optimiser',
     oneOf: [['assembly']],
     some: ['calls', 'calls', 'branches', 'loops', 'transient', 'recursion'],
   },
@@ -177,7 +177,7 @@ const subjects: Subject[] = [
   },
   {
     weight: 1.5,
-    aim: 'ir',
+    stresses: 'ir',
     oneOf: [['manyLocals'], ['recursion', 'recursion', 'recursion', 'modifiers'], ['calls']],
     some: ['branches', 'loops'],
   },
@@ -200,7 +200,7 @@ const needs: Partial<Record<Theme, Construct>> = {
   userTypes: 'userTypes',
 };
 
-function silence(): Swarm {
+function emptySwarm(): Swarm {
   return {
     ...(Object.fromEntries([...arithmeticThemes, ...otherThemes].map((theme) => [theme, 0])) as Record<
       Theme,
@@ -210,11 +210,13 @@ function silence(): Swarm {
   };
 }
 
-function narrowSwarm(dice: Dice, reach: Reach, aims: Aim[]): Swarm {
-  const swarm = { ...silence(), narrow: true };
+function narrowSwarm(dice: Dice, reach: Reach, stressed: CompilerPart[]): Swarm {
+  const swarm = { ...emptySwarm(), narrow: true };
   const isAvailable = (theme: Theme): boolean => !needs[theme] || reachHas(reach, needs[theme]);
-  const { oneOf, some } = dice.weighted(subjects, ({ weight, aim, oneOf: lists }) =>
-    lists.every((themes) => themes.some(isAvailable)) ? weight * (aim && aims.includes(aim) ? 4 : 1) : 0,
+  const { oneOf, some } = dice.weighted(themeGroups, ({ weight, stresses, oneOf: lists }) =>
+    lists.every((themes) => themes.some(isAvailable))
+      ? weight * (stresses && stressed.includes(stresses) ? 4 : 1)
+      : 0,
   );
   for (const theme of dice.list(1, 3, () => dice.pick([...arithmeticThemes, ...otherThemes, ...elements])))
     swarm[theme] = 1;
@@ -229,11 +231,16 @@ const narrowShare = 0.88;
  * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair
  * to meet. So most cases are narrow, and even the others leave out many themes and favour a few.
  */
-export function drawSwarm(dice: Dice, reach: Reach, arithmeticOnly: boolean, aims: Aim[]): Swarm {
-  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, reach, aims);
+export function drawSwarm(
+  dice: Dice,
+  reach: Reach,
+  arithmeticOnly: boolean,
+  stressed: CompilerPart[],
+): Swarm {
+  if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, reach, stressed);
   const themes: Theme[] = [...arithmeticThemes, ...(arithmeticOnly ? [] : otherThemes)];
   const share = arithmeticOnly ? 0.8 : dice.pick([0.3, 0.5, 0.7]);
-  const swarm = silence();
+  const swarm = emptySwarm();
   for (const theme of themes) if (dice.chance(share)) swarm[theme] = dice.pick([0.5, 1, 1, 2]);
   for (const theme of dice.list(1, arithmeticOnly ? 2 : 4, () => dice.pick(themes))) swarm[theme] = 5;
   if (arithmeticOnly) for (const theme of ['arithmetic', 'powers', 'shifts'] as const) swarm[theme] ||= 1;

@@ -12,7 +12,7 @@ import { emptyContract, mainContract, plainRoutine } from '../syntax/program.ts'
 import type { Statement } from '../syntax/statements.ts';
 import { type IntType, int, rangeOf, uint, type Variable } from '../syntax/types.ts';
 
-interface Subject {
+interface SweptOperation {
   value: Expression;
   parameters: Variable[];
   unchecked: boolean;
@@ -25,7 +25,7 @@ interface Subject {
 /** A binary operator's pairs are split over this many cases, so that workers can share them. */
 const slices = 16;
 
-function subjectsFor(type: IntType): Subject[] {
+function operationsOn(type: IntType): SweptOperation[] {
   const a = { name: 'a', type };
   const from = '0.4.21';
   const binaries = binaryOperators.map((operator) => {
@@ -47,29 +47,29 @@ function subjectsFor(type: IntType): Subject[] {
     ),
   ];
   return [...binaries, ...unaries.map((value) => ({ value, parameters: [a], mayWrap: true, from }))].flatMap(
-    ({ mayWrap, ...subject }) => [
-      { ...subject, unchecked: false },
-      ...(mayWrap ? [{ ...subject, unchecked: true, from: '0.8.0' }] : []),
+    ({ mayWrap, ...operation }) => [
+      { ...operation, unchecked: false },
+      ...(mayWrap ? [{ ...operation, unchecked: true, from: '0.8.0' }] : []),
     ],
   );
 }
 
-const subjects = [uint(8), int(8)]
-  .flatMap(subjectsFor)
-  .flatMap((subject) =>
-    subject.parameters.length === 1
-      ? subject
-      : Array.from({ length: slices }, (_, slice) => ({ ...subject, slice })),
+const operations = [uint(8), int(8)]
+  .flatMap(operationsOn)
+  .flatMap((operation) =>
+    operation.parameters.length === 1
+      ? operation
+      : Array.from({ length: slices }, (_, slice) => ({ ...operation, slice })),
   );
 
-export const sweepLength = subjects.length;
+export const sweepLength = operations.length;
 
 function valuesOf({ type }: Variable): bigint[] {
   return Array.from({ length: 256 }, (_, index) => rangeOf(type as IntType).min + BigInt(index));
 }
 
 export function sweepCase(number: number): Case {
-  const { value, parameters, unchecked, from, slice = 0 } = subjects[number] as Subject;
+  const { value, parameters, unchecked, from, slice = 0 } = operations[number] as SweptOperation;
   const [first = [], second] = parameters.map(valuesOf);
   const inputs = second
     ? first.filter((_, index) => index % slices === slice).flatMap((a) => second.map((b) => [a, b]))

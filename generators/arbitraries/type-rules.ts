@@ -10,77 +10,92 @@ import {
   typesWithin,
   widens,
 } from '../syntax/types.ts';
-import { can, hasCoderV2, type Plan } from './plan.ts';
+import { can, type GeneratorContext, hasCoderV2 } from './context.ts';
 
-export function holds(plan: Plan, type: Type, test: (part: Type) => boolean): boolean {
-  return typesWithin(plan.program.structs, type).some(test);
+export function holds(context: GeneratorContext, type: Type, test: (part: Type) => boolean): boolean {
+  return typesWithin(context.program.structs, type).some(test);
 }
 
-export function fitsMemory(plan: Plan, type: Type): boolean {
-  return !holds(plan, type, ({ kind }) => kind === 'mapping') && !isRecursive(plan.program.structs, type);
+export function fitsMemory(context: GeneratorContext, type: Type): boolean {
+  return (
+    !holds(context, type, ({ kind }) => kind === 'mapping') && !isRecursive(context.program.structs, type)
+  );
 }
 
 /** Neither a struct nor an array of anything dynamic: all that coder v1 and old calldata code know. */
-function isFlat(plan: Plan, type: Type): boolean {
-  const { structs } = plan.program;
+function isFlat(context: GeneratorContext, type: Type): boolean {
+  const { structs } = context.program;
   return !holds(
-    plan,
+    context,
     type,
     (part) =>
       part.kind === 'struct' || (part.kind === 'array' && isDynamicallyEncoded(structs, part.element)),
   );
 }
 
-export function isEncodable(plan: Plan, type: Type): boolean {
-  if (!fitsMemory(plan, type) || holds(plan, type, (part) => part.kind === 'function' && !part.external))
+export function isEncodable(context: GeneratorContext, type: Type): boolean {
+  if (
+    !fitsMemory(context, type) ||
+    holds(context, type, (part) => part.kind === 'function' && !part.external)
+  )
     return false;
-  if (!hasCoderV2(plan)) return isFlat(plan, type);
+  if (!hasCoderV2(context)) return isFlat(context, type);
   if (type.kind !== 'array' && type.kind !== 'struct') return true;
-  if (type.location === 'calldata') return can(plan, 'nestedCalldata');
-  return type.location !== 'storage' || can(plan, 'packedStorageInCoderV2');
+  if (type.location === 'calldata') return can(context, 'nestedCalldata');
+  return type.location !== 'storage' || can(context, 'packedStorageInCoderV2');
 }
 
-export function isPackable(plan: Plan, type: Type): boolean {
-  return isEncodable(plan, type) && (type.kind === 'array' ? isValue(type.element) : type.kind !== 'struct');
-}
-
-/** Whether a test can supply it: addresses of contracts and functions would have to be live. */
-export function isInput(plan: Plan, type: Type): boolean {
+export function isPackable(context: GeneratorContext, type: Type): boolean {
   return (
-    isEncodable(plan, type) && !holds(plan, type, ({ kind }) => kind === 'function' || kind === 'contract')
+    isEncodable(context, type) && (type.kind === 'array' ? isValue(type.element) : type.kind !== 'struct')
   );
 }
 
-export function fitsCalldata(plan: Plan, type: Type): boolean {
-  return isEncodable(plan, type) && (can(plan, 'nestedCalldata') || isFlat(plan, type));
+/** Whether a test can supply it: addresses of contracts and functions would have to be live. */
+export function isInput(context: GeneratorContext, type: Type): boolean {
+  return (
+    isEncodable(context, type) &&
+    !holds(context, type, ({ kind }) => kind === 'function' || kind === 'contract')
+  );
+}
+
+export function fitsCalldata(context: GeneratorContext, type: Type): boolean {
+  return isEncodable(context, type) && (can(context, 'nestedCalldata') || isFlat(context, type));
 }
 
 /** Whether it can be decoded from memory: by `abi.decode`, as a result or as a constructor's argument. */
-export function isDecodable(plan: Plan, type: Type): boolean {
-  return isEncodable(plan, type) && (hasCoderV2(plan) || type.kind !== 'array' || isValue(type.element));
+export function isDecodable(context: GeneratorContext, type: Type): boolean {
+  return (
+    isEncodable(context, type) && (hasCoderV2(context) || type.kind !== 'array' || isValue(type.element))
+  );
 }
 
 /** Whether another contract's function can hand it back. */
-export function isReturnable(plan: Plan, type: Type): boolean {
+export function isReturnable(context: GeneratorContext, type: Type): boolean {
   return (
-    isDecodable(plan, type) &&
-    (can(plan, 'dynamicReturnData') || !isDynamicallyEncoded(plan.program.structs, type))
+    isDecodable(context, type) &&
+    (can(context, 'dynamicReturnData') || !isDynamicallyEncoded(context.program.structs, type))
   );
 }
 
 /** Whether a value can be copied from one location to another. */
-export function isCopyable(plan: Plan, type: Type, from: Location | undefined, to: Location): boolean {
+export function isCopyable(
+  context: GeneratorContext,
+  type: Type,
+  from: Location | undefined,
+  to: Location,
+): boolean {
   if (!from) return true;
-  if (holds(plan, type, ({ kind }) => kind === 'mapping')) return false;
+  if (holds(context, type, ({ kind }) => kind === 'mapping')) return false;
   if (from === to) return true;
-  if (to === 'calldata' || !fitsMemory(plan, type)) return false;
+  if (to === 'calldata' || !fitsMemory(context, type)) return false;
   const shallow = type.kind === 'bytes' || (type.kind === 'array' && isValue(type.element));
-  if (from === 'calldata' && !shallow && !can(plan, 'nestedCalldataCopies')) return false;
-  if (to === 'memory' || can(plan, 'deepCopiesToStorage')) return true;
+  if (from === 'calldata' && !shallow && !can(context, 'nestedCalldataCopies')) return false;
+  if (to === 'memory' || can(context, 'deepCopiesToStorage')) return true;
   // The legacy code generator cannot copy these arrays into storage.
   const hard = (element: Type): boolean =>
-    element.kind === 'struct' || (from === 'calldata' && holds(plan, element, isResizable));
-  return !holds(plan, type, (part) => part.kind === 'array' && hard(part.element));
+    element.kind === 'struct' || (from === 'calldata' && holds(context, element, isResizable));
+  return !holds(context, type, (part) => part.kind === 'array' && hard(part.element));
 }
 
 /** A copy into storage may widen elements, and pad or unfix an array's length. */

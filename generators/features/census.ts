@@ -2,7 +2,7 @@ import type { Case } from '../syntax/case.ts';
 import type { Type } from '../syntax/types.ts';
 import { isType, walk } from '../syntax/walk.ts';
 import { catalogue, type Feature, featureNames } from './catalogue.ts';
-import { type Detector, partKind, type Surroundings } from './detectors.ts';
+import { type Detector, type DetectorContext, partKind } from './detectors.ts';
 
 const detectorsByKind = new Map<string, [Feature, Detector['test']][]>();
 for (const feature of featureNames) {
@@ -28,7 +28,7 @@ export function censusOf(
 ): Census {
   const { program } = testCase;
   const variables = [program, ...program.contracts].flatMap((owner) => owner.variables);
-  const around: Surroundings = {
+  const around: DetectorContext = {
     testCase,
     program,
     stateVariables: new Map(variables.map((variable) => [variable.name, variable])),

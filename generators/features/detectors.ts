@@ -6,7 +6,7 @@ import type { Contract, Program, Routine, StateVariable } from '../syntax/progra
 import type { Statement, StatementKind } from '../syntax/statements.ts';
 import type { Type } from '../syntax/types.ts';
 
-export interface Surroundings {
+export interface DetectorContext {
   testCase: Case;
   program: Program;
   stateVariables: Map<string, StateVariable>;
@@ -15,10 +15,10 @@ export interface Surroundings {
 export interface Detector {
   /** The kind of part that `test` takes, as `partKind` names it. */
   on: string;
-  test: (part: never, around: Surroundings) => unknown;
+  test: (part: never, around: DetectorContext) => unknown;
 }
 
-type Test<T> = (part: T, around: Surroundings) => unknown;
+type Test<T> = (part: T, around: DetectorContext) => unknown;
 
 const always = (): boolean => true;
 

@@ -14,9 +14,9 @@ import {
 import { collect, isExpression, isStatement, namesIn } from '../syntax/walk.ts';
 import {
   type Detector,
+  type DetectorContext,
   expression,
   routine,
-  type Surroundings,
   statement,
   stateVariable,
   word,
@@ -32,19 +32,19 @@ export function opcodes(...names: string[]): Detector[] {
   return [word('opcode', test), word('memory', test)];
 }
 
-export function homeOf(node: Expression, { stateVariables }: Surroundings): string | undefined {
+export function homeOf(node: Expression, { stateVariables }: DetectorContext): string | undefined {
   return node.expr === 'variable' ? stateVariables.get(node.name)?.home : undefined;
 }
 
 /** Every way in which a reference is handed to something of another type or location. */
-export function transfer(test: (from: Type, to: Type, around: Surroundings) => unknown): Detector[] {
-  const moves = (from: Type, to: Type | undefined, around: Surroundings): unknown =>
+export function transfer(test: (from: Type, to: Type, around: DetectorContext) => unknown): Detector[] {
+  const moves = (from: Type, to: Type | undefined, around: DetectorContext): unknown =>
     from.kind === 'tuple'
       ? from.members.some((member, index) => moves(member, to && membersOf(to)[index], around))
       : to && isReference(from) && test(from, to, around);
-  const pair = (value: Expression | undefined, to: Type | undefined, around: Surroundings): unknown =>
+  const pair = (value: Expression | undefined, to: Type | undefined, around: DetectorContext): unknown =>
     value && moves(value.type, to, around);
-  const returned = ({ body, returns }: Routine, around: Surroundings): boolean =>
+  const returned = ({ body, returns }: Routine, around: DetectorContext): boolean =>
     collect(body, isStatement).some(
       (node) =>
         node.stmt === 'return' &&
@@ -70,16 +70,16 @@ export function copy(from: Location, to: Location): Detector[] {
   return transfer((source, target) => locationOf(source) === from && locationOf(target) === to);
 }
 
-export function calleeOf({ callee }: Expression<'call'>, { program }: Surroundings): Routine | undefined {
+export function calleeOf({ callee }: Expression<'call'>, { program }: DetectorContext): Routine | undefined {
   if (callee.via === 'new') return routineNamed(contractNamed(program, callee.contract), 'constructor');
   return allRoutines(program).find(({ name }) => 'name' in callee && callee.name === name);
 }
 
 /** Every place where a value goes through the ABI encoder without a copy in between. */
-export function encoded(test: (value: Expression, around: Surroundings) => unknown): Detector[] {
-  const some = (args: Expression[] | undefined, around: Surroundings): unknown =>
+export function encoded(test: (value: Expression, around: DetectorContext) => unknown): Detector[] {
+  const some = (args: Expression[] | undefined, around: DetectorContext): unknown =>
     args?.some((item) => test(item, around));
-  const crosses = (node: Expression<'call'>, around: Surroundings): boolean =>
+  const crosses = (node: Expression<'call'>, around: DetectorContext): boolean =>
     node.callee.via === 'new' ||
     node.callee.via === 'pointer' ||
     node.callee.via === 'external' ||
@@ -97,12 +97,12 @@ export function encoded(test: (value: Expression, around: Surroundings) => unkno
   ];
 }
 
-export function isLinked(node: Expression<'call'>, around: Surroundings): boolean {
+export function isLinked(node: Expression<'call'>, around: DetectorContext): boolean {
   const callee = node.callee.via === 'library' && calleeOf(node, around);
   return Boolean(callee && isExposed(callee));
 }
 
-export function callsInto(from: Routine, goal: string, around: Surroundings, steps: number): boolean {
+export function callsInto(from: Routine, goal: string, around: DetectorContext, steps: number): boolean {
   const names = namesIn(from.body);
   if (steps === 0) return names.has(goal);
   return allRoutines(around.program).some(

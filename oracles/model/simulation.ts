@@ -31,7 +31,7 @@ export type Prediction = (Expectation | { status: 'unspecified'; reason: string 
 };
 
 /** Who sends the transactions. The first one deploys, with this nonce. */
-export interface Stage {
+export interface SenderAccounts {
   senders: readonly Hex[];
   nonce: bigint;
 }
@@ -53,12 +53,17 @@ function damaged(digits: Digits, damage: Damage | undefined): Digits {
 export class Simulation {
   private readonly machine: Machine;
   private readonly parametersOf: (name: string) => Variable[];
-  private readonly stage: Stage;
+  private readonly accounts: SenderAccounts;
   private state: ExpectedState;
   private address = 0n;
 
-  constructor(program: Program, semantics: Semantics, trace?: Trace, stage: Stage = { senders, nonce: 0n }) {
-    this.stage = stage;
+  constructor(
+    program: Program,
+    semantics: Semantics,
+    trace?: Trace,
+    accounts: SenderAccounts = { senders, nonce: 0n },
+  ) {
+    this.accounts = accounts;
     const world = new World();
     const layout = new Layout(program);
     this.machine = {
@@ -105,7 +110,7 @@ export class Simulation {
     const { structs } = this.machine.program;
     const types = this.parametersOf(call.name).map(({ type }) => type);
     if (types.length !== call.args.length) throw new Error(`${call.name} takes ${types.length} arguments`);
-    const { senders } = this.stage;
+    const { senders } = this.accounts;
     const args = damaged(encode(structs, types, call.args), call.damage);
     if (call.name === 'constructor')
       return { sender: senders[0] as Hex, value: call.value, data: hexOf(args) };
@@ -126,6 +131,11 @@ export class Simulation {
     const request = { sender: BigInt(sender), value, data: data.slice(2) };
     if (call.name !== 'constructor') return send(this.machine, request, this.address);
     this.machine.fuel *= 2;
-    return create(this.machine, request, contractNamed(this.machine.program, mainContract), this.stage.nonce);
+    return create(
+      this.machine,
+      request,
+      contractNamed(this.machine.program, mainContract),
+      this.accounts.nonce,
+    );
   }
 }

@@ -9,31 +9,31 @@ import {
   type Type,
   typeKey,
 } from '../../syntax/types.ts';
+import { can, type GeneratorContext, given, hasCoderV2 } from '../context.ts';
 import { needed } from '../dice.ts';
 import { anyValueType } from '../palette.ts';
-import { can, given, hasCoderV2, type Plan } from '../plan.ts';
 import { isDecodable, isEncodable, isPackable } from '../type-rules.ts';
 import { anyExternalFunction, argumentsFor } from './calls.ts';
 import { anyReference, anySource } from './references.ts';
-import { inner, quiet, type Scope, siblingScopes } from './scope.ts';
+import { inner, type Scope, siblingScopes, withoutEffects } from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** Values of any types that pass `test`, from any location. */
 export function anyArguments(
   scope: Scope,
   count: number,
-  test: (plan: Plan, type: Type) => boolean,
+  test: (context: GeneratorContext, type: Type) => boolean,
 ): Expression[] {
-  const { plan } = scope;
+  const { context } = scope;
   const value = (each: Scope): Expression => {
-    const type = anyValueType(plan);
-    needed(test(plan, type));
+    const type = anyValueType(context);
+    needed(test(context, type));
     return anyValue(each, type);
   };
   return siblingScopes(scope, count, 2).map((each) =>
-    plan.dice.choose([
+    context.dice.choose([
       [1, () => value(each)],
-      [2.5, () => anyReference(each, (type) => test(plan, type))],
+      [2.5, () => anyReference(each, (type) => test(context, type))],
     ]),
   );
 }
@@ -48,18 +48,18 @@ function encoded(
 
 /** Calldata for an external function. */
 export function anyCallEncoding(scope: Scope, target: Expression): Expression {
-  const { plan } = scope;
+  const { context } = scope;
   const { parameters } = needed(target.type.kind === 'function' && target.type);
-  const args = argumentsFor(inner(quiet(scope), 2), parameters, true);
+  const args = argumentsFor(inner(withoutEffects(scope), 2), parameters, true);
   const selector: Expression = { expr: 'functionPart', type: fixedBytes(4), part: 'selector', base: target };
-  return can(plan, 'encodeCall') && plan.dice.chance(0.6)
+  return can(context, 'encodeCall') && context.dice.chance(0.6)
     ? encoded('encodeCall', [target, ...args])
     : encoded('encodeWithSelector', [selector, ...args]);
 }
 
 export function anyEncoding(scope: Scope, type: Type): Expression {
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
   const text = typeKey(type) === 'string';
   const piece = (each: Scope): Expression =>
     text || dice.chance(0.6)
@@ -67,9 +67,9 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
       : anyValue(each, fixedBytes(dice.int(1, 32)));
   const concat = (): Expression =>
     encoded('concat', siblingScopes(scope, dice.int(0, 3), 2).map(piece), type);
-  if (text) return dice.choose([[given(plan, 'stringConcat'), concat]]);
-  needed(can(plan, 'abiEncode'));
-  const packs = !hasCoderV2(plan) || can(plan, 'packedV2Types');
+  if (text) return dice.choose([[given(context, 'stringConcat'), concat]]);
+  needed(can(context, 'abiEncode'));
+  const packs = !hasCoderV2(context) || can(context, 'packedV2Types');
   return dice.choose([
     [6, () => encoded('encode', anyArguments(scope, dice.int(1, 3), isEncodable))],
     [packs ? 3 : 1, () => encoded('encodePacked', anyArguments(scope, dice.int(1, 3), isPackable))],
@@ -77,30 +77,30 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
       0.5,
       () =>
         encoded('encodeWithSelector', [
-          anyValue(inner(quiet(scope)), fixedBytes(4)),
-          ...anyArguments(quiet(scope), dice.int(0, 2), isEncodable),
+          anyValue(inner(withoutEffects(scope)), fixedBytes(4)),
+          ...anyArguments(withoutEffects(scope), dice.int(0, 2), isEncodable),
         ]),
     ],
-    [1.5, () => anyCallEncoding(scope, anyExternalFunction(inner(quiet(scope))))],
-    [given(plan, 'bytesConcat'), concat],
+    [1.5, () => anyCallEncoding(scope, anyExternalFunction(inner(withoutEffects(scope))))],
+    [given(context, 'bytesConcat'), concat],
   ]);
 }
 
 /** Mostly a round trip, sometimes of bytes that were never an encoding. */
 export function anyDecoding(scope: Scope, types: Type[]): Expression {
-  const { plan } = scope;
-  needed(can(plan, 'abiDecode') && types.every((type) => isDecodable(plan, type)));
+  const { context } = scope;
+  needed(can(context, 'abiDecode') && types.every((type) => isDecodable(context, type)));
   // What `abi.decode` gives for an address is payable, and a function type cannot be named there.
   needed(
     types.every(
       (type) =>
         !/function/.test(typeKey(type)) &&
-        (isValue(type) || !/address/.test(typeKey(type)) || can(plan, 'plainAddresses')),
+        (isValue(type) || !/address/.test(typeKey(type)) || can(context, 'plainAddresses')),
     ),
   );
-  const data = plan.dice.choose([
+  const data = context.dice.choose([
     [8, () => encoded('encode', argumentsFor(inner(scope, 1), types, true))],
-    [plan.swarm.damage, () => anySource(inner(scope, 1), bytesInMemory, 'memory')],
+    [context.swarm.damage, () => anySource(inner(scope, 1), bytesInMemory, 'memory')],
   ]);
   return { expr: 'decode', type: resultType(types.map((type) => at(type, 'memory'))), data };
 }

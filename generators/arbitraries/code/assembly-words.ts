@@ -9,13 +9,13 @@ import {
   yulNumber,
 } from '../../syntax/assembly.ts';
 import { typeKey, uint256, type Variable } from '../../syntax/types.ts';
+import { can, given } from '../context.ts';
 import { needed } from '../dice.ts';
 import { boundaryValue } from '../numbers.ts';
-import { can, given } from '../plan.ts';
 import { readsState, type Scope } from './scope.ts';
 
 /** What a block dwells on. Optimiser rules fire on runs of related operations, not on a mix. */
-export interface Style {
+export interface YulWeights {
   algebra: number;
   /** Sums of one variable and a constant, as slots and offsets are. */
   offsets: number;
@@ -26,7 +26,7 @@ export interface Style {
 
 export interface YulScope {
   scope: Scope;
-  style: Style;
+  style: YulWeights;
   words: { name: string; writable: boolean }[];
   outers: (Variable & { writable: boolean })[];
   /** Slots used so far. Coming back to them is what makes an optimiser reason about stores. */
@@ -53,7 +53,7 @@ const families: PureOpcode[][] = [
 ];
 
 export function anyConstant({ scope }: YulScope): YulExpression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   return yulNumber(
     dice.choose<bigint>([
       [4, () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257]))],
@@ -69,7 +69,7 @@ export function anyConstant({ scope }: YulScope): YulExpression {
 }
 
 function anyVariable(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   return dice.choose<YulExpression>([
     [yul.words.length * 1.5, () => ({ yul: 'local', name: dice.pick(yul.words).name })],
     [
@@ -84,7 +84,7 @@ function anyVariable(yul: YulScope): YulExpression {
 }
 
 function anyOffsetSum(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   return opcode(
     dice.chance(0.8) ? 'add' : 'sub',
     anyVariable(yul),
@@ -94,7 +94,7 @@ function anyOffsetSum(yul: YulScope): YulExpression {
 
 /** Rules that merge two operations combine their constants, and go wrong where the result meets a boundary. */
 function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const { value } = dice.pick(('args' in nested ? nested.args : []).filter((each) => each.yul === 'number'));
   return yulNumber(
     dice.pick([value, ~value, -value, -value, 256n - value]) + BigInt(dice.pick([-1, 0, 0, 1, 2])),
@@ -102,7 +102,7 @@ function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpressi
 }
 
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const name = dice.pick(family);
   const arity = pureOpcodes[name];
   // Rules look for a constant beside a nested operation, and the amount of a shift comes first.
@@ -125,16 +125,16 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
 }
 
 export function anyAlgebra(yul: YulScope, depth: number): YulExpression {
-  const { plan } = yul.scope;
+  const { context } = yul.scope;
   const available = families
-    .map((family) => family.filter((each) => !opcodeNeeds[each] || can(plan, opcodeNeeds[each])))
+    .map((family) => family.filter((each) => !opcodeNeeds[each] || can(context, opcodeNeeds[each])))
     .filter((family) => family.length > 0);
-  return anyOperation(yul, depth, plan.dice.pick(available));
+  return anyOperation(yul, depth, context.dice.pick(available));
 }
 
 /** An offset at which `size` bytes lie within the block's memory. */
 export function anyOffset(yul: YulScope, size: number): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const room = needed(yul.memory).size - size;
   needed(room >= 0);
   return dice.choose<YulExpression>([
@@ -146,7 +146,7 @@ export function anyOffset(yul: YulScope, size: number): YulExpression {
 
 /** An offset and a size within the block's memory. */
 export function anySpan(yul: YulScope): [YulExpression, YulExpression] {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const limit = needed(yul.memory).size;
   const size = Math.min(
     limit,
@@ -157,7 +157,7 @@ export function anySpan(yul: YulScope): [YulExpression, YulExpression] {
 
 /** A slot of a whole-word state variable, or one that Solidity has no use for. */
 export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const variables = yul.scope.bindings.filter(
     (binding) => binding.home === home && typeKey(binding.type) === 'uint256',
   );
@@ -177,7 +177,7 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
  * what was written in between. A smaller offset or size stays within the block's memory.
  */
 function anyRepeat(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const repeat = structuredClone(dice.pick(yul.earlier.slice(-3)));
   const mayDiffer = repeat.yul === 'memory' || (repeat.yul === 'opcode' && repeat.name in pureOpcodes);
   const constants = mayDiffer
@@ -191,7 +191,7 @@ function anyRepeat(yul: YulScope): YulExpression {
 }
 
 export function anyWord(yul: YulScope, depth: number): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
   if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul);
   const word = anyNewWord(yul, depth);
@@ -201,8 +201,8 @@ export function anyWord(yul: YulScope, depth: number): YulExpression {
 
 function anyNewWord(yul: YulScope, depth: number): YulExpression {
   const { scope, style } = yul;
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
 
   const reads = Number(readsState(scope));
   const memory = (name: 'mload' | 'keccak256', args: YulExpression[]): YulExpression => ({
@@ -227,7 +227,7 @@ function anyNewWord(yul: YulScope, depth: number): YulExpression {
     [style.memory, () => memory('keccak256', anySpan(yul))],
     [reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
     [
-      reads * style.storage * given(plan, 'cancunOpcodes') * 0.3,
+      reads * style.storage * given(context, 'cancunOpcodes') * 0.3,
       () => opcode('tload', anySlot(yul, 'transient')),
     ],
     [yul.inFunction ? 0 : reads * style.storage * 0.1, position],

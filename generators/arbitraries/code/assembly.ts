@@ -10,8 +10,8 @@ import {
 import { type Expression, literal } from '../../syntax/expressions.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import { bytesInMemory, isResizable, locationOf, type Type, typeKey, uint256 } from '../../syntax/types.ts';
+import { can, freshName, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
-import { can, freshName, given } from '../plan.ts';
 import {
   anyAlgebra,
   anyConstant,
@@ -19,8 +19,8 @@ import {
   anySlot,
   anySpan,
   anyWord,
-  type Style,
   type YulScope,
+  type YulWeights,
 } from './assembly-words.ts';
 import { anyExit } from './control.ts';
 import { bindLocal, chooseStatements, newLocal, type Scope, writesState } from './scope.ts';
@@ -47,7 +47,7 @@ function inside(yul: YulScope, changes: Partial<YulScope> = {}): YulScope {
 }
 
 function anyHalt(yul: YulScope): YulStatement {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const ends = Number(yul.scope.deployed);
   return dice.choose([
     [2 * ends, () => effect(opcode('stop'))],
@@ -58,16 +58,16 @@ function anyHalt(yul: YulScope): YulStatement {
 
 /** A loop's body, which often has a `break` or a `continue` between its statements. */
 function anyLoopBody(yul: YulScope): YulStatement[] {
-  const { plan } = yul.scope;
+  const { context } = yul.scope;
   const first = anyBlock(yul, 1, 2);
-  if (!can(plan, 'yulLoopJumps') || plan.dice.chance(0.5)) return first;
-  const jump: YulStatement = { asm: 'jump', keyword: plan.dice.pick(['break', 'continue'] as const) };
+  if (!can(context, 'yulLoopJumps') || context.dice.chance(0.5)) return first;
+  const jump: YulStatement = { asm: 'jump', keyword: context.dice.pick(['break', 'continue'] as const) };
   return [...first, { asm: 'if', condition: anyWord(yul, 1), body: [jump] }, ...anyBlock(yul, 1, 1)];
 }
 
 function anyControl(yul: YulScope): YulStatement {
-  const { plan } = yul.scope;
-  const { dice } = plan;
+  const { context } = yul.scope;
+  const { dice } = context;
   const guarded = (body: YulStatement[]): YulStatement => ({
     asm: 'if',
     condition: anyWord(yul, dice.int(0, 2)),
@@ -75,7 +75,7 @@ function anyControl(yul: YulScope): YulStatement {
   });
   const loop = (): YulStatement => {
     needed(yul.words.length <= wordsPerScope);
-    const name = freshName(plan, 'y');
+    const name = freshName(context, 'y');
     const limit = dice.chance(0.6) ? yulNumber(dice.int(0, 4)) : opcode('and', anyWord(yul, 0), yulNumber(3));
     return {
       asm: 'for',
@@ -100,10 +100,10 @@ function anyControl(yul: YulScope): YulStatement {
     [1.5, loop],
     [1, choice],
     [
-      yul.inLoop ? 3 * given(plan, 'yulLoopJumps') : 0,
+      yul.inLoop ? 3 * given(context, 'yulLoopJumps') : 0,
       () => guarded([{ asm: 'jump', keyword: dice.pick(['break', 'continue'] as const) }]),
     ],
-    [yul.inFunction ? 2 * given(plan, 'yulLeave') : 0, () => guarded([{ asm: 'jump', keyword: 'leave' }])],
+    [yul.inFunction ? 2 * given(context, 'yulLeave') : 0, () => guarded([{ asm: 'jump', keyword: 'leave' }])],
     [yul.inFunction ? 3 : 1, () => guarded([anyHalt(yul)])],
     [
       yul.style.offsets,
@@ -120,14 +120,14 @@ function anyControl(yul: YulScope): YulStatement {
 }
 
 function anyMemoryWrite(yul: YulScope): YulStatement {
-  const { plan } = yul.scope;
-  const { dice } = plan;
+  const { context } = yul.scope;
+  const { dice } = context;
   const size = dice.pick([1, 31, 32, 33]);
   return dice.choose([
     [5, () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyWord(yul, 2)])],
     [2, () => onMemory(yul, 'mstore8', [anyOffset(yul, 1), anyWord(yul, 1)])],
     [
-      given(plan, 'cancunOpcodes'),
+      given(context, 'cancunOpcodes'),
       () => onMemory(yul, 'mcopy', [anyOffset(yul, size), anyOffset(yul, size), yulNumber(size)]),
     ],
     [
@@ -145,11 +145,11 @@ function anyMemoryWrite(yul: YulScope): YulStatement {
 
 function anyYulStatement(yul: YulScope): YulStatement {
   const { scope, style } = yul;
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
   const value = (): YulExpression => anyWord(yul, style.algebra > 1 ? dice.int(2, 3) : dice.int(1, 2));
   const define = (): YulStatement => {
-    const statement: YulStatement = { asm: 'let', name: freshName(plan, 'y'), value: value() };
+    const statement: YulStatement = { asm: 'let', name: freshName(context, 'y'), value: value() };
     yul.words.push({ name: statement.name, writable: true });
     return statement;
   };
@@ -181,7 +181,7 @@ function anyYulStatement(yul: YulScope): YulStatement {
     [style.memory * 1.2, () => anyMemoryWrite(yul)],
     [writes * 2, () => effect(opcode('sstore', anySlot(yul, 'storage'), anyWord(yul, 1)))],
     [
-      writes * given(plan, 'cancunOpcodes') * 0.4,
+      writes * given(context, 'cancunOpcodes') * 0.4,
       () => effect(opcode('tstore', anySlot(yul, 'transient'), anyWord(yul, 1))),
     ],
     [yul.nesting > 0 ? style.control + 0.3 : 0, () => anyControl(yul)],
@@ -190,13 +190,13 @@ function anyYulStatement(yul: YulScope): YulStatement {
 }
 
 function anyBlock(yul: YulScope, min: number, max: number): YulStatement[] {
-  return yul.scope.plan.dice.list(min, max, () => attempt(() => anyYulStatement(yul)) ?? []).flat();
+  return yul.scope.context.dice.list(min, max, () => attempt(() => anyYulStatement(yul)) ?? []).flat();
 }
 
 function anyFunction(yul: YulScope): YulStatement {
-  const { plan } = yul.scope;
-  const parameters = plan.dice.list(0, 2, () => freshName(plan, 'y'));
-  const result = plan.dice.chance(0.7) ? freshName(plan, 'y') : undefined;
+  const { context } = yul.scope;
+  const parameters = context.dice.list(0, 2, () => freshName(context, 'y'));
+  const result = context.dice.chance(0.7) ? freshName(context, 'y') : undefined;
   const words = [...parameters, ...(result ? [result] : [])].map((name) => ({ name, writable: true }));
   // A function sees no variable of Solidity, and so no memory that one names.
   const own = inside(yul, {
@@ -208,9 +208,9 @@ function anyFunction(yul: YulScope): YulStatement {
     nesting: 2,
     memory: yul.memory?.region.area === 'bytes' ? undefined : yul.memory,
   });
-  const body = [...(plan.dice.chance(0.5) ? [anyControl(own)] : []), ...anyBlock(own, 1, 2)];
+  const body = [...(context.dice.chance(0.5) ? [anyControl(own)] : []), ...anyBlock(own, 1, 2)];
   if (result) body.push({ asm: 'set', name: result, value: anyWord(own, 2) });
-  const name = freshName(plan, 'yf');
+  const name = freshName(context, 'yf');
   yul.functions.push({ name, parameters: parameters.length, returns: result !== undefined });
   return { asm: 'function', name, parameters, ...(result && { result }), body };
 }
@@ -221,7 +221,7 @@ function observed(yul: YulScope): YulStatement[] {
   if (!sink) return [];
   const locals = yul.words.map(({ name }): YulExpression => ({ yul: 'local', name }));
   // An operation costs next to nothing to compile beside the contract around it, and each tries other rules.
-  const operations = yul.scope.plan.dice.list(yul.style.algebra * 2, yul.style.algebra * 4, () =>
+  const operations = yul.scope.context.dice.list(yul.style.algebra * 2, yul.style.algebra * 4, () =>
     anyAlgebra(yul, 2),
   );
   const parts = [...locals, anyWord(yul, 2), ...operations];
@@ -234,7 +234,7 @@ function observed(yul: YulScope): YulStatement[] {
 }
 
 function anyTruncation(scope: Scope): Statement[] {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const { name, type } = dice.pick(
     scope.bindings.filter(
       (binding) =>
@@ -248,10 +248,10 @@ function anyTruncation(scope: Scope): Statement[] {
 }
 
 function anyBlocks(scope: Scope): Statement[] {
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
   const level = (): number => dice.pick([0, 0, 1, 3]);
-  const style: Style = {
+  const style: YulWeights = {
     algebra: dice.pick([0, 1, 3, 3]),
     offsets: level(),
     memory: level(),
@@ -292,7 +292,7 @@ function anyBlocks(scope: Scope): Statement[] {
       ['int', 'bool', 'address', 'fixedBytes'].includes(type.kind),
   );
   // Moving locals to memory needs every block to be memory-safe, which leaves nothing to the next.
-  const spills = plan.swarm.manyLocals > 0 && can(plan, 'manyLocals');
+  const spills = context.swarm.manyLocals > 0 && can(context, 'manyLocals');
   const count = memory && !spills && dice.chance(0.4) ? dice.int(2, 3) : 1;
   for (let index = 0; index < count; index++) {
     const closed = index < count - 1 && dice.chance(0.5);
@@ -325,12 +325,12 @@ function anyBlocks(scope: Scope): Statement[] {
 }
 
 export function anyAssembly(scope: Scope): Statement[] {
-  const { plan } = scope;
+  const { context } = scope;
   const stop = (): Statement => ({ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] });
   const ending = (): Statement[] => [...anyExit(scope), stop()];
   return chooseStatements(scope, [
     [5, () => anyBlocks(scope)],
-    [plan.swarm.manyLocals && can(plan, 'manyLocals') ? 0 : 2, () => anyTruncation(scope)],
+    [context.swarm.manyLocals && can(context, 'manyLocals') ? 0 : 2, () => anyTruncation(scope)],
     [scope.deployed && scope.returns ? 1.5 : 0, ending],
   ]);
 }

@@ -18,23 +18,23 @@ import {
   uint256,
   type ValueType,
 } from '../../syntax/types.ts';
+import { can, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
-import { can, given } from '../plan.ts';
 import { holds } from '../type-rules.ts';
 import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
-import { anyLiteral, strikingLiteral, textLiteral } from './literals.ts';
+import { anyLiteral, nonZeroLiteral, textLiteral } from './literals.ts';
 import { anyOperator, rightOperand } from './operators.ts';
 import { anyIndex, anyPath, descend, favouring, indexed, isLocal, type Wanted } from './paths.ts';
 import { anySource } from './references.ts';
-import { inner, quiet, type Scope } from './scope.ts';
+import { inner, type Scope, withoutEffects } from './scope.ts';
 import { anyOf, anyValue } from './values.ts';
 
 /** The right side may only write when finding the left side reads nothing. */
 function rightSide(scope: Scope, target: Expression): Scope {
   const each = { ...scope, height: scope.height + 1 };
-  return target.expr === 'variable' ? each : quiet(each);
+  return target.expr === 'variable' ? each : withoutEffects(each);
 }
 
 function valueFor(scope: Scope, target: Expression): Expression {
@@ -48,15 +48,15 @@ function otherThan(scope: Scope, target: Expression, make: () => Expression): Ex
   for (;;) {
     const value = make();
     const same = value.expr === 'variable' && target.expr === 'variable' && value.name === target.name;
-    if (!same || scope.plan.dice.chance(0.15)) return value;
+    if (!same || scope.context.dice.chance(0.15)) return value;
   }
 }
 
 /** An assignment, compound assignment, increment or decrement of a value. */
 export function anyUpdate(scope: Scope, only?: Type): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const target = anyPath(
-    inner(quiet(scope), 1),
+    inner(withoutEffects(scope), 1),
     (each) => (only ? sameType(each, only) : isValue(each)),
     'assign',
   );
@@ -64,7 +64,7 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
   const right = rightSide(only ? inner(scope) : scope, target);
   const compound = (): Expression => {
     const operator = anyOperator(scope, type, false);
-    return { ...assign(target, rightOperand(inner(quiet(right), 2), operator, type)), operator };
+    return { ...assign(target, rightOperand(inner(withoutEffects(right), 2), operator, type)), operator };
   };
   return dice.choose<Expression>([
     [
@@ -91,15 +91,15 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
 
 export function anyCopy(scope: Scope): Statement[] {
   const target = anyPath(
-    quiet(scope),
-    (type) => !isValue(type) && !holds(scope.plan, type, ({ kind }) => kind === 'mapping'),
+    withoutEffects(scope),
+    (type) => !isValue(type) && !holds(scope.context, type, ({ kind }) => kind === 'mapping'),
     'assign',
   );
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const right = rightSide(scope, target);
   const overlapping = (): Expression => {
     needed(locationOf(target.type) === 'storage' && !isLocal(scope, target));
-    const inside = descend(quiet(scope), target, (type) => sameType(type, target.type), false);
+    const inside = descend(withoutEffects(scope), target, (type) => sameType(type, target.type), false);
     return dice.chance(0.8) ? assign(target, inside) : assign(inside, target);
   };
   const plain = (): Expression =>
@@ -111,7 +111,7 @@ export function anyCopy(scope: Scope): Statement[] {
     evaluated(
       dice.choose([
         [1, plain],
-        [1 + scope.plan.swarm.recursiveStructs / 2, overlapping],
+        [1 + scope.context.swarm.recursiveStructs / 2, overlapping],
       ]),
     ),
   ];
@@ -119,9 +119,9 @@ export function anyCopy(scope: Scope): Statement[] {
 
 /** Clearing a zero shows nothing, so the target often gets a value first. Another of its type may follow. */
 export function anyDelete(scope: Scope): Statement[] {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const clearing = (from: Scope, wanted: Wanted): [Expression, Statement[]] => {
-    const target = anyPath(quiet(from), wanted, 'assign');
+    const target = anyPath(withoutEffects(from), wanted, 'assign');
     needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
     const before = isValue(target.type) && dice.chance(0.5) ? fill(scope, structuredClone(target)) : [];
     return [target, [...before, { stmt: 'delete', target }]];
@@ -140,17 +140,17 @@ export function anyDelete(scope: Scope): Statement[] {
 function pushOnto(scope: Scope, base: Expression, withValue: boolean): Expression {
   const element = elementOf(base.type);
   if (!withValue) {
-    needed(can(scope.plan, 'emptyPush'));
+    needed(can(scope.context, 'emptyPush'));
     return { expr: 'push', type: element, base };
   }
-  const right = inner(quiet(scope), 2);
+  const right = inner(withoutEffects(scope), 2);
   const value = isValue(element) ? anyValue(right, element) : anySource(right, element, 'storage');
   needed(sameType(value.type, element));
   return { expr: 'push', type: nothing, base, value };
 }
 
 function anyGrowth(scope: Scope, base: Expression): Statement {
-  const { plan } = scope;
+  const { context } = scope;
   const assignInside = (): Statement => {
     const target = descend(
       { ...scope, inert: true, effects: false },
@@ -161,37 +161,40 @@ function anyGrowth(scope: Scope, base: Expression): Statement {
     );
     return evaluated(assign(target, anyValue({ ...inner(scope), inert: true, effects: false }, target.type)));
   };
-  return plan.dice.choose<Statement>([
+  return context.dice.choose<Statement>([
     [3, () => evaluated(pushOnto(scope, base, true))],
     [2, () => evaluated(pushOnto(scope, base, false))],
     [1, assignInside],
     [
-      2 * given(plan, 'lengthAssignment'),
+      2 * given(context, 'lengthAssignment'),
       () => ({
         stmt: 'resize',
         base,
-        length: binary('+', lengthOf(base), literal(uint256, BigInt(plan.dice.int(1, 3)))),
+        length: binary('+', lengthOf(base), literal(uint256, BigInt(context.dice.int(1, 3)))),
       }),
     ],
   ]);
 }
 
 function anyShrinking(scope: Scope, base: Expression): Statement {
-  const { plan } = scope;
+  const { context } = scope;
   const pop: Statement = { stmt: 'pop', base };
   const length = literal(
     uint256,
-    BigInt(base.type.kind === 'bytes' ? byteLength(plan.dice) : plan.dice.int(0, 3)),
+    BigInt(base.type.kind === 'bytes' ? byteLength(context.dice) : context.dice.int(0, 3)),
   );
-  return plan.dice.choose<Statement>([
-    [2 * given(plan, 'pop'), () => pop],
-    [given(plan, 'pop'), () => when(binary('>', lengthOf(base), literal(uint256, 0n)), [pop])],
-    [2 * given(plan, 'lengthAssignment'), () => ({ stmt: 'resize', base, length })],
+  return context.dice.choose<Statement>([
+    [2 * given(context, 'pop'), () => pop],
+    [given(context, 'pop'), () => when(binary('>', lengthOf(base), literal(uint256, 0n)), [pop])],
+    [2 * given(context, 'lengthAssignment'), () => ({ stmt: 'resize', base, length })],
     [
       1,
       () =>
         evaluated(
-          assign(needed(!isLocal(scope, base) && base), anySource(quiet(scope), base.type, 'storage')),
+          assign(
+            needed(!isLocal(scope, base) && base),
+            anySource(withoutEffects(scope), base.type, 'storage'),
+          ),
         ),
     ],
   ]);
@@ -199,10 +202,10 @@ function anyShrinking(scope: Scope, base: Expression): Statement {
 
 /** A few changes of one array's length in a row, so that it shrinks and grows again. */
 export function anyResizing(scope: Scope): Statement[] {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const resizable = (type: Type): boolean =>
     isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
-  const base = anyPath(quiet(scope), resizable, 'modify');
+  const base = anyPath(withoutEffects(scope), resizable, 'modify');
   return dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base)));
 }
 
@@ -210,12 +213,12 @@ function grown(scope: Scope, base: Expression, count: number): Statement[] {
   const length = literal(uint256, BigInt(count));
   if (locationOf(base.type) === 'memory')
     return [evaluated(assign(base, { expr: 'allocate', type: base.type, length }))];
-  if (can(scope.plan, 'lengthAssignment')) return [{ stmt: 'resize', base, length }];
+  if (can(scope.context, 'lengthAssignment')) return [{ stmt: 'resize', base, length }];
   const element = elementOf(base.type);
-  const withValue = isValue(element) || !can(scope.plan, 'emptyPush');
+  const withValue = isValue(element) || !can(scope.context, 'emptyPush');
   const push = (): Expression =>
     hasLiterals(element)
-      ? { expr: 'push', type: nothing, base, value: strikingLiteral(scope.plan, element) }
+      ? { expr: 'push', type: nothing, base, value: nonZeroLiteral(scope.context, element) }
       : pushOnto(scope, base, withValue);
   return Array.from({ length: count }, () => evaluated(push()));
 }
@@ -223,15 +226,15 @@ function grown(scope: Scope, base: Expression, count: number): Statement[] {
 /** Mostly a literal, since other variables may still be zero, and a misplaced zero does not show. */
 function filler(scope: Scope, target: Expression): Expression {
   const { type } = target;
-  if (scope.plan.dice.chance(0.15) || isLocal(scope, target)) return valueFor(scope, target);
-  if (type.kind === 'bytes') return textLiteral(scope.plan, type);
-  return hasLiterals(type) ? strikingLiteral(scope.plan, type) : valueFor(scope, target);
+  if (scope.context.dice.chance(0.15) || isLocal(scope, target)) return valueFor(scope, target);
+  if (type.kind === 'bytes') return textLiteral(scope.context, type);
+  return hasLiterals(type) ? nonZeroLiteral(scope.context, type) : valueFor(scope, target);
 }
 
 /** Statements that put something into the parts of `target`, so that later code has data to work on. */
 export function fill(outer: Scope, target: Expression, levels = 4): Statement[] {
-  const scope = { ...quiet(outer), depth: 0 };
-  const { dice, program } = scope.plan;
+  const scope = { ...withoutEffects(outer), depth: 0 };
+  const { dice, program } = scope.context;
   const { type } = target;
   const inside = (part: Expression): Statement[] => fill(scope, part, levels - 1);
   const statements = attempt((): Statement[] => {
@@ -260,14 +263,18 @@ export function fill(outer: Scope, target: Expression, levels = 4): Statement[] 
 export function anyFilling(scope: Scope): Statement[] {
   return fill(
     scope,
-    anyPath(quiet(scope), (type, whole) => !isValue(type) && (!whole || type.kind !== 'bytes'), 'assign'),
+    anyPath(
+      withoutEffects(scope),
+      (type, whole) => !isValue(type) && (!whole || type.kind !== 'bytes'),
+      'assign',
+    ),
   );
 }
 
 /** Tuple assignments: nested, with gaps, as a swap, or from a call. */
 export function anyTupleAssignment(outer: Scope): Statement[] {
-  const scope = inner(quiet(outer), 4);
-  const { dice } = scope.plan;
+  const scope = inner(withoutEffects(outer), 4);
+  const { dice } = scope.context;
   const taken = new Set<string>();
   const target = (only?: Type): Expression => {
     const assignable = (type: Type): boolean =>
@@ -292,8 +299,8 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
           // A literal has a type of its own until it is assigned, which a tuple must carry along.
           const bare = (): Expression =>
             left.type.kind === 'bytes'
-              ? textLiteral(scope.plan, left.type)
-              : anyLiteral(scope.plan, left.type);
+              ? textLiteral(scope.context, left.type)
+              : anyLiteral(scope.context, left.type);
           return [
             left,
             dice.choose([

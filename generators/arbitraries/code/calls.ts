@@ -16,8 +16,8 @@ import {
   uint256,
   type Variable,
 } from '../../syntax/types.ts';
+import { can } from '../context.ts';
 import { needed } from '../dice.ts';
-import { can } from '../plan.ts';
 import { isEncodable, isReturnable } from '../type-rules.ts';
 import { anyPath, descend } from './paths.ts';
 import { anySource } from './references.ts';
@@ -25,10 +25,10 @@ import {
   type Callable,
   inner,
   permits,
-  quiet,
   readsState,
   type Scope,
   siblingScopes,
+  withoutEffects,
   writesState,
 } from './scope.ts';
 import { anyAfterEffect, anyOf, anyValue } from './values.ts';
@@ -36,7 +36,7 @@ import { anyAfterEffect, anyOf, anyValue } from './values.ts';
 function anyArgument(scope: Scope, type: Type, encoded: boolean): Expression {
   if (!encoded || isValue(type) || locationOf(type) === 'storage') return anyOf(scope, type);
   const source = anySource(scope, type, 'anywhere');
-  return needed(isEncodable(scope.plan, source.type) && source);
+  return needed(isEncodable(scope.context, source.type) && source);
 }
 
 /** With `encoded` the arguments pass through the ABI, so they may come from any location. */
@@ -66,14 +66,14 @@ function targetOf(scope: Scope, contract: string): Expression {
     kind: 'contract',
     name: contract === 'this' ? needed(scope.deployed && scope.contract).name : contract,
   };
-  return scope.plan.dice.choose([
+  return scope.context.dice.choose([
     [3, () => anyValue(scope, type)],
-    [0.5 + scope.plan.swarm.effects / 2, () => anyAfterEffect(scope, type)],
+    [0.5 + scope.context.swarm.effects / 2, () => anyAfterEffect(scope, type)],
   ]);
 }
 
 function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expression } {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   if (routine?.mutability !== 'payable' || dice.chance(0.3)) return {};
   const forwarded = scope.mutability === 'payable' && dice.chance(0.5);
   return {
@@ -83,25 +83,25 @@ function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expres
   };
 }
 
-function anyShuffle({ plan }: Scope): { shuffle?: number } {
-  return plan.dice.chance(plan.swarm.namedArguments / 5) ? { shuffle: plan.dice.int(0, 23) } : {};
+function anyShuffle({ context }: Scope): { shuffle?: number } {
+  return context.dice.chance(context.swarm.namedArguments / 5) ? { shuffle: context.dice.int(0, 23) } : {};
 }
 
 function callOf(scope: Scope, callable: Callable): Expression {
-  const { plan } = scope;
+  const { context } = scope;
   const { routine, access, fuel } = callable;
   const types = typesOf(routine.parameters);
   const encoded = isMessage(callable);
   if (encoded) {
-    needed(types.every((type) => locationOf(type) === 'storage' || isEncodable(plan, type)));
-    needed(routine.returns.every(({ type }) => isReturnable(plan, type)));
+    needed(types.every((type) => locationOf(type) === 'storage' || isEncodable(context, type)));
+    needed(routine.returns.every(({ type }) => isReturnable(context, type)));
   }
-  const args = argumentsFor(access.via === 'message' ? quiet(scope) : scope, types, encoded);
+  const args = argumentsFor(access.via === 'message' ? withoutEffects(scope) : scope, types, encoded);
   if (fuel === true) args[0] = binary('%', args[0] as Expression, literal(uint256, 4n));
   else if (fuel) args[0] = binary('-', reference(fuel), literal(uint256, 1n));
   let callee = access as Callee;
   if (access.via === 'message') {
-    const target = targetOf(inner(args.length > 0 ? quiet(scope) : scope), access.contract);
+    const target = targetOf(inner(args.length > 0 ? withoutEffects(scope) : scope), access.contract);
     callee = { via: 'external', name: routine.name, target, ...anyAmount(scope, routine) };
   } else if (access.via === 'library') {
     // A receiver is looked up by its own type and location, which must be the parameter's.
@@ -109,9 +109,9 @@ function callOf(scope: Scope, callable: Callable): Expression {
     const attachable =
       receiver &&
       receiver.expr !== 'slice' &&
-      (receiver.expr !== 'text' || can(plan, 'textCasts')) &&
+      (receiver.expr !== 'text' || can(context, 'textCasts')) &&
       locationOf(receiver.type) === locationOf(types[0] as Type);
-    callee = { ...access, attached: Boolean(attachable) && plan.dice.chance(0.6) };
+    callee = { ...access, attached: Boolean(attachable) && context.dice.chance(0.6) };
   }
   return {
     expr: 'call',
@@ -123,22 +123,22 @@ function callOf(scope: Scope, callable: Callable): Expression {
 }
 
 function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expression {
-  const type = scope.plan.dice.pick(
-    scope.plan.signatures.filter(
+  const type = scope.context.dice.pick(
+    scope.context.signatures.filter(
       (each) => wanted(resultType(each.returns)) && mayCall(scope, each.mutability, each.parameters),
     ),
   );
   const target = anyValue(
-    inner(type.parameters.length > 0 ? quiet(scope) : scope, 1 + type.parameters.length),
+    inner(type.parameters.length > 0 ? withoutEffects(scope) : scope, 1 + type.parameters.length),
     type,
   );
-  const args = argumentsFor(quiet(scope), type.parameters, type.external);
+  const args = argumentsFor(withoutEffects(scope), type.parameters, type.external);
   return { expr: 'call', type: resultType(type.returns), callee: { via: 'pointer', target }, args };
 }
 
-function weightOf({ plan }: Scope, { access, fuel }: Callable): number {
+function weightOf({ context }: Scope, { access, fuel }: Callable): number {
   if (access.via === 'message')
-    return access.contract === 'this' ? plan.swarm.externalCalls + plan.swarm.tryCatch / 5 : 2;
+    return access.contract === 'this' ? context.swarm.externalCalls + context.swarm.tryCatch / 5 : 2;
   return access.via === 'super' || fuel ? 4 : 1;
 }
 
@@ -156,7 +156,7 @@ function callablesIn(scope: Scope, test: (callable: Callable) => boolean): Calla
 export function anyCall(scope: Scope, test: (callable: Callable) => boolean): Expression {
   return callOf(
     scope,
-    scope.plan.dice.weighted(callablesIn(scope, test), (callable) => weightOf(scope, callable)),
+    scope.context.dice.weighted(callablesIn(scope, test), (callable) => weightOf(scope, callable)),
   );
 }
 
@@ -166,7 +166,7 @@ export function callYielding(scope: Scope, wanted: (result: Type) => boolean): E
     const base = anyCall(scope, (callable) => locationOf(resultOf(callable)) !== undefined);
     return descend({ ...scope, inert: true }, base, wanted, false, 2);
   };
-  return scope.plan.dice.choose([
+  return scope.context.dice.choose([
     [4, () => anyCall(scope, (callable) => wanted(resultOf(callable)))],
     [2, () => pointerCall(scope, wanted)],
     [1, inResult],
@@ -174,7 +174,7 @@ export function callYielding(scope: Scope, wanted: (result: Type) => boolean): E
 }
 
 export function anyCreation(scope: Scope, type: Type): Expression {
-  const { program } = scope.plan;
+  const { program } = scope.context;
   const { name } = type as ContractType;
   needed(
     scope.effects &&
@@ -223,12 +223,12 @@ export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
       same(routine.parameters, type.parameters) &&
       same(routine.returns, type.returns),
   );
-  return functionOf(inner(scope), scope.plan.dice.pick(matches));
+  return functionOf(inner(scope), scope.context.dice.pick(matches));
 }
 
 export function anyExternalFunction(scope: Scope): Expression {
   needed(readsState(scope));
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   return dice.choose([
     [3, () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message')))],
     [1, () => anyPath(scope, (type) => type.kind === 'function' && type.external)],

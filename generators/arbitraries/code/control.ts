@@ -32,9 +32,9 @@ import {
   type Variable,
 } from '../../syntax/types.ts';
 import { collect, isStatement } from '../../syntax/walk.ts';
+import { can, freshName, given, hasCoderV2 } from '../context.ts';
 import { needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
-import { can, freshName, given, hasCoderV2 } from '../plan.ts';
 import { isEncodable, isPackable } from '../type-rules.ts';
 import { anyArguments, anyCallEncoding } from './abi.ts';
 import { anyCall, anyCreation, anyExternalFunction } from './calls.ts';
@@ -46,9 +46,9 @@ import {
   inner,
   nested,
   newLocal,
-  quiet,
   type Scope,
   siblingScopes,
+  withoutEffects,
   writesState,
 } from './scope.ts';
 import { anyBody } from './statements.ts';
@@ -56,20 +56,20 @@ import { anyOf, anyValue } from './values.ts';
 
 export function anyBranch(scope: Scope): Statement[] {
   const condition = anyValue(scope, bool);
-  const otherwise = scope.plan.dice.chance(0.35) ? anyBody(nested(scope), 1, 2) : [];
+  const otherwise = scope.context.dice.chance(0.35) ? anyBody(nested(scope), 1, 2) : [];
   return [{ stmt: 'if', condition, body: anyBody(nested(scope), 1, 3), otherwise }];
 }
 
 function anyBound(scope: Scope, type: IntType): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const varying = (): Expression =>
-    binary('&', anyValue({ ...quiet(scope), depth: 0 }, type), literal(type, 3n));
+    binary('&', anyValue({ ...withoutEffects(scope), depth: 0 }, type), literal(type, 3n));
   return dice.chance(0.6) ? literal(type, BigInt(dice.int(1, 4))) : varying();
 }
 
 /** Counters are read-only in the body and bounds are small, so every loop ends. */
 export function anyLoop(outer: Scope): Statement[] {
-  const { dice } = outer.plan;
+  const { dice } = outer.context;
   const type = dice.chance(0.5) ? uint256 : anyIntType(dice);
   const counter = newLocal(outer, type, 'i');
   const index = reference(counter);
@@ -79,7 +79,9 @@ export function anyLoop(outer: Scope): Statement[] {
     [
       type === uint256 ? 2 : 0,
       () =>
-        lengthOf(anyPath(inner(quiet(outer), 2), (each) => each.kind === 'array' && (each.length ?? 0) < 6)),
+        lengthOf(
+          anyPath(inner(withoutEffects(outer), 2), (each) => each.kind === 'array' && (each.length ?? 0) < 6),
+        ),
     ],
   ]);
   if (!isFor) bindLocal(outer, counter, false);
@@ -127,7 +129,7 @@ export function anyReturn(scope: Scope): Statement {
 }
 
 export function anyExit(scope: Scope): Statement[] {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const exit = dice.choose<Statement>([
     [scope.inLoop ? 3 : 0, () => ({ stmt: 'jump', keyword: dice.pick(['break', 'continue'] as const) })],
     [1, () => anyReturn(scope)],
@@ -136,48 +138,48 @@ export function anyExit(scope: Scope): Statement[] {
 }
 
 function anyRaised(scope: Scope, prefix: string): Raised {
-  const { plan } = scope;
-  const args = anyArguments(scope, plan.dice.int(0, 3), isEncodable);
+  const { context } = scope;
+  const args = anyArguments(scope, context.dice.int(0, 3), isEncodable);
   return {
-    name: freshName(plan, prefix),
+    name: freshName(context, prefix),
     args,
-    ...(plan.dice.chance(plan.swarm.namedArguments / 4 + 0.25) && { shuffle: plan.dice.int(0, 5) }),
+    ...(context.dice.chance(context.swarm.namedArguments / 4 + 0.25) && { shuffle: context.dice.int(0, 5) }),
   };
 }
 
 export function anyFailure(outer: Scope): Statement[] {
-  const scope = quiet(outer);
-  const { plan } = scope;
+  const scope = withoutEffects(outer);
+  const { context } = scope;
   const condition = anyValue(inner(scope, 1), bool);
   const reason = (): { reason: Expression } => ({
     reason: anySource(inner(scope, 1), stringInMemory, 'memory'),
   });
   const error = (): { error: Raised } => ({ error: anyRaised(scope, 'Err') });
-  const statement = plan.dice.choose<Statement>([
-    [1 + plan.swarm.tryCatch, () => ({ stmt: 'assert', condition })],
+  const statement = context.dice.choose<Statement>([
+    [1 + context.swarm.tryCatch, () => ({ stmt: 'assert', condition })],
     [1, () => ({ stmt: 'require', condition })],
     [0.5, () => when(condition, [{ stmt: 'require' }])],
     [
-      (1.5 + plan.swarm.tryCatch) * given(plan, 'revertReasons'),
+      (1.5 + context.swarm.tryCatch) * given(context, 'revertReasons'),
       () => ({ stmt: 'require', condition, ...reason() }),
     ],
-    [given(plan, 'revertReasons'), () => when(condition, [{ stmt: 'require', ...reason() }])],
-    [2 * given(plan, 'customErrors'), () => when(condition, [{ stmt: 'require', ...error() }])],
-    [2 * given(plan, 'requireWithError'), () => ({ stmt: 'require', condition, ...error() })],
+    [given(context, 'revertReasons'), () => when(condition, [{ stmt: 'require', ...reason() }])],
+    [2 * given(context, 'customErrors'), () => when(condition, [{ stmt: 'require', ...error() }])],
+    [2 * given(context, 'requireWithError'), () => ({ stmt: 'require', condition, ...error() })],
   ]);
   return [statement];
 }
 
 export function anyEvent(scope: Scope): Statement[] {
-  const { plan } = scope;
+  const { context } = scope;
   needed(scope.contract && writesState(scope));
   const event = anyRaised(scope, 'Ev');
   const hashable = (type: Type): boolean =>
-    isValue(type) || can(plan, 'packedV2Types') || (!hasCoderV2(plan) && isPackable(plan, type));
+    isValue(type) || can(context, 'packedV2Types') || (!hasCoderV2(context) && isPackable(context, type));
   const indexed = event.args.flatMap(({ type }, index) =>
-    hashable(type) && plan.dice.chance(type.kind === 'function' ? 0.8 : 0.35) ? [index] : [],
+    hashable(type) && context.dice.chance(type.kind === 'function' ? 0.8 : 0.35) ? [index] : [],
   );
-  return [{ stmt: 'emit', event, indexed, anonymous: plan.dice.chance(0.15) }];
+  return [{ stmt: 'emit', event, indexed, anonymous: context.dice.chance(0.15) }];
 }
 
 function hasChecks({ body }: Routine): boolean {
@@ -185,12 +187,12 @@ function hasChecks({ body }: Routine): boolean {
 }
 
 export function anyTry(scope: Scope): Statement[] {
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
   const call = dice.choose([
     [10, () => anyCall(scope, ({ access, routine }) => access.via === 'message' && hasChecks(routine))],
     [3, () => anyCall(scope, ({ access }) => access.via === 'message')],
-    [1, () => anyCreation(scope, dice.pick(plan.values.filter(({ kind }) => kind === 'contract')))],
+    [1, () => anyCreation(scope, dice.pick(context.values.filter(({ kind }) => kind === 'contract')))],
   ]);
   const clause = (types: Type[]): { variables: Variable[]; body: Statement[] } => {
     const inside = nested(scope);
@@ -202,7 +204,7 @@ export function anyTry(scope: Scope): Statement[] {
   };
   const forms: [CatchClause['form'], Type[], boolean][] = [
     ['Error', [stringInMemory], dice.chance(0.6)],
-    ['Panic', [uint256], can(plan, 'catchPanic') && dice.chance(0.6)],
+    ['Panic', [uint256], can(context, 'catchPanic') && dice.chance(0.6)],
     ['any', dice.chance(0.6) ? [bytesInMemory] : [], dice.chance(0.9)],
   ];
   const catches = forms
@@ -216,8 +218,8 @@ export function anyTry(scope: Scope): Statement[] {
 }
 
 export function anyLowLevelCall(outer: Scope): Statement[] {
-  const scope = inner(quiet(outer), 1);
-  needed(writesState(scope) && can(scope.plan, 'lowLevelReturnData'));
+  const scope = inner(withoutEffects(outer), 1);
+  needed(writesState(scope) && can(scope.context, 'lowLevelReturnData'));
   const callee = anyExternalFunction(scope);
   const target = convert(address, needed(callee.expr === 'functionValue' && callee.target));
   const args = [anyCallEncoding(scope, callee)];

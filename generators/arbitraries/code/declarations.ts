@@ -12,9 +12,9 @@ import {
   type Type,
   typeKey,
 } from '../../syntax/types.ts';
+import { can, type GeneratorContext, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { anyReferenceType, anyValueType } from '../palette.ts';
-import { can, given, type Plan } from '../plan.ts';
 import { fitsMemory } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
@@ -27,7 +27,7 @@ import { anyOf } from './values.ts';
 /** Declares a local for each value that the expression yields. */
 export function declared(scope: Scope, value: Expression): Statement[] {
   const variables = membersOf(value.type).map((type) => newLocal(scope, type));
-  needed(variables.length === 1 || can(scope.plan, 'multipleDeclarations'));
+  needed(variables.length === 1 || can(scope.context, 'multipleDeclarations'));
   for (const variable of variables) bindLocal(scope, variable);
   return [{ stmt: 'declare', variables, value }];
 }
@@ -40,30 +40,31 @@ function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
   return [declare(variable, value), ...(isBlank ? fill(scope, reference(variable)) : [])];
 }
 
-function anyMemoryType(plan: Plan, test: (type: Type) => boolean = () => true): Type {
+function anyMemoryType(context: GeneratorContext, test: (type: Type) => boolean = () => true): Type {
   return at(
-    anyReferenceType(plan, (type) => fitsMemory(plan, type) && test(type)),
+    anyReferenceType(context, (type) => fitsMemory(context, type) && test(type)),
     'memory',
   );
 }
 
 export function anyMemoryLocal(scope: Scope): Statement[] {
-  return declareAs(scope, anyMemoryType(scope.plan), scope.plan.dice.chance(0.6));
+  return declareAs(scope, anyMemoryType(scope.context), scope.context.dice.chance(0.6));
 }
 
 export function anyDeclaration(scope: Scope): Statement[] {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
 
   const alias = (location: 'storage' | 'calldata') => (): Statement[] => {
     const { type } = anyPath(
       scope,
-      (each) => locationOf(each) === location && (each.kind !== 'mapping' || can(plan, 'mappingParameters')),
+      (each) =>
+        locationOf(each) === location && (each.kind !== 'mapping' || can(context, 'mappingParameters')),
     );
     return declareAs(scope, type);
   };
   return chooseStatements(scope, [
-    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(plan), dice.chance(0.85))],
+    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(context), dice.chance(0.85))],
     [swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
     [swarm.bytes, () => declareAs(scope, bytesInMemory)],
     [swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
@@ -74,7 +75,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
           scope,
           anyDecoding(
             scope,
-            dice.list(1, 2, () => (dice.chance(0.5) ? anyMemoryType(plan) : anyValueType(plan))),
+            dice.list(1, 2, () => (dice.chance(0.5) ? anyMemoryType(context) : anyValueType(context))),
           ),
         ),
     ],
@@ -92,13 +93,13 @@ export function anyDeclaration(scope: Scope): Statement[] {
             scope,
             anyOf(
               inner(scope, 1),
-              anyMemoryType(plan, (type) => isResizable(type) && typeKey(type) !== 'string'),
+              anyMemoryType(context, (type) => isResizable(type) && typeKey(type) !== 'string'),
             ),
           ),
         ),
     ],
     [1, alias('storage')],
-    [(swarm.calldata / 4 + swarm.slices) * given(plan, 'freeLocations'), alias('calldata')],
+    [(swarm.calldata / 4 + swarm.slices) * given(context, 'freeLocations'), alias('calldata')],
     [
       swarm.calls + swarm.tuples + swarm.externalCalls + swarm.libraries,
       () =>
@@ -112,21 +113,21 @@ export function anyDeclaration(scope: Scope): Statement[] {
 
 /** A few locals without a value, of mixed sizes, for a tuple to assign. */
 export function blankLocals(scope: Scope): Statement[] {
-  const { plan } = scope;
+  const { context } = scope;
   const blank = (): Statement => {
     const variable = newLocal(
       scope,
-      plan.dice.pick([anyValueType(plan), anyValueType(plan), fixedBytes(32), stringInMemory]),
+      context.dice.pick([anyValueType(context), anyValueType(context), fixedBytes(32), stringInMemory]),
     );
     bindLocal(scope, variable);
     return declare(variable);
   };
-  return plan.dice.list(0, 3, () => attempt(blank) ?? []).flat();
+  return context.dice.list(0, 3, () => attempt(blank) ?? []).flat();
 }
 
 /** Function types have no literals, so a case about them gets its zero from a local without a value. */
 export function unsetFunction(scope: Scope): Statement[] {
-  const { dice, swarm, values } = scope.plan;
+  const { dice, swarm, values } = scope.context;
   const type = values.find(({ kind }) => kind === 'function');
   return (
     (type && swarm.functionValues > 3 && dice.chance(0.7) && attempt(() => declareAs(scope, type, false))) ||

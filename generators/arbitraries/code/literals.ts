@@ -8,12 +8,12 @@ import {
   type Type,
   type ValueType,
 } from '../../syntax/types.ts';
+import { can, type GeneratorContext } from '../context.ts';
 import { needed } from '../dice.ts';
 import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
-import { can, type Plan } from '../plan.ts';
 
-export function numberLiteral(plan: Plan, type: ValueType, value: bigint): Expression {
-  const { dice, swarm } = plan;
+export function numberLiteral(context: GeneratorContext, type: ValueType, value: bigint): Expression {
+  const { dice, swarm } = context;
   const spelled = type.kind === 'int' && dice.chance(swarm.spellings / 8);
   const spelling = (): Spelling => ({
     form: dice.pick(spellingForms),
@@ -28,14 +28,14 @@ export function numberLiteral(plan: Plan, type: ValueType, value: bigint): Expre
   };
 }
 
-export function textLiteral(plan: Plan, type: BytesType | FixedBytesType): Expression {
-  const { dice } = plan;
+export function textLiteral(context: GeneratorContext, type: BytesType | FixedBytesType): Expression {
+  const { dice } = context;
   const text = (type.kind === 'bytes' && type.text) || dice.chance(0.6);
   const length = type.kind === 'bytes' ? byteLength(dice) : dice.int(0, type.size);
   const style =
     !text && dice.chance(0.7)
       ? 'hex'
-      : can(plan, 'unicodeLiterals') && dice.chance(0.2)
+      : can(context, 'unicodeLiterals') && dice.chance(0.2)
         ? 'unicode'
         : 'quoted';
   return {
@@ -47,13 +47,13 @@ export function textLiteral(plan: Plan, type: BytesType | FixedBytesType): Expre
   };
 }
 
-export function anyLiteral(plan: Plan, type: Type): Expression {
+export function anyLiteral(context: GeneratorContext, type: Type): Expression {
   needed(hasLiterals(type));
-  if (type.kind === 'fixedBytes' && plan.dice.chance(0.4)) return textLiteral(plan, type);
-  return numberLiteral(plan, type as ValueType, boundaryValue(plan.dice, type as ValueType));
+  if (type.kind === 'fixedBytes' && context.dice.chance(0.4)) return textLiteral(context, type);
+  return numberLiteral(context, type as ValueType, boundaryValue(context.dice, type as ValueType));
 }
 
 /** A literal that is not zero, where the type has one. */
-export function strikingLiteral(plan: Plan, type: ValueType): Expression {
-  return literal(type, boundaryValue(plan.dice, type) || rangeOf(type).max);
+export function nonZeroLiteral(context: GeneratorContext, type: ValueType): Expression {
+  return literal(type, boundaryValue(context.dice, type) || rangeOf(type).max);
 }

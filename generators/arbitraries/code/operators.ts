@@ -24,33 +24,33 @@ import {
   widens,
 } from '../../syntax/types.ts';
 import { collect, isExpression } from '../../syntax/walk.ts';
+import { can, given } from '../context.ts';
 import { needed, type Option } from '../dice.ts';
 import { anyIntType, boundaryValue } from '../numbers.ts';
 import { anyValueType, narrower } from '../palette.ts';
-import { can, given } from '../plan.ts';
 import { numberLiteral } from './literals.ts';
 import { inner, type Scope, siblingScopes } from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** The compiler folds constant divisors, and refuses a zero or an overflow that it finds there. */
 function anyDivisor(scope: Scope, type: ValueType): Expression {
-  const { plan } = scope;
+  const { context } = scope;
   const value = anyValue(scope, type);
   const varies = (node: Expression): boolean =>
     node.expr === 'variable' &&
     scope.bindings.some(({ name, home }) => name === node.name && home !== 'constant');
   if (collect(value, isExpression).some(varies)) return value;
-  return numberLiteral(plan, type, boundaryValue(plan.dice, type) || 1n);
+  return numberLiteral(context, type, boundaryValue(context.dice, type) || 1n);
 }
 
 /** A shift amount or an exponent: any unsigned type, often with a value near the width of the base. */
 function anyAmount(scope: Scope, base: ValueType): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const bits = base.kind === 'int' ? base.bits : 8;
   const type = dice.pick([uint(8), uint(bits), uint(bits), anyIntType(dice, false)]);
   const constant = BigInt(dice.pick([0, 1, 2, 2, 3, 7, 8, bits - 1, bits, 255, 256]));
   return dice.choose<Expression>([
-    [1.5, () => numberLiteral(scope.plan, constant > 255n ? uint256 : type, constant)],
+    [1.5, () => numberLiteral(scope.context, constant > 255n ? uint256 : type, constant)],
     [4, () => anyValue(scope, type)],
     [1.5, () => anyConversion(scope, type)],
     [1, () => binary('&', anyValue(scope, type), literal(type, dice.pick([3n, 7n, 15n])))],
@@ -63,13 +63,16 @@ export function rightOperand(scope: Scope, operator: BinaryOperator, type: Value
 }
 
 export function anyOperator(scope: Scope, type: ValueType, withPower: boolean): BinaryOperator {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
   const isInt = type.kind === 'int';
   needed(isInt || type.kind === 'fixedBytes');
   return dice.choose<BinaryOperator>([
     [isInt ? swarm.arithmetic * 3 + 0.5 : 0, () => dice.pick([...arithmeticOperators, '+', '-', '*'])],
-    [isInt && withPower && (!type.signed || can(plan, 'signedPower')) ? swarm.powers + 0.2 : 0, () => '**'],
+    [
+      isInt && withPower && (!type.signed || can(context, 'signedPower')) ? swarm.powers + 0.2 : 0,
+      () => '**',
+    ],
     [swarm.shifts, () => dice.pick(['<<', '>>'] as const)],
     [swarm.bits + 0.5, () => dice.pick(bitOperators)],
   ]);
@@ -81,9 +84,9 @@ function anyBinary(scope: Scope, operator: BinaryOperator, type: ValueType): Exp
 }
 
 function anyMixedScale(scope: Scope, type: IntType): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const [left, right] = siblingScopes(scope, 2, 1) as [Scope, Scope];
-  const bare = can(scope.plan, 'leadingLiterals') && dice.chance(0.6);
+  const bare = can(scope.context, 'leadingLiterals') && dice.chance(0.6);
   const base = bare
     ? literal(uint256, dice.pick([0n, 1n, 2n, 2n, 3n, 10n, 255n, 256n, 65537n]))
     : anyValue(left, anyIntType(dice, false));
@@ -102,15 +105,20 @@ function anyModular(scope: Scope): Expression {
   const args = siblingScopes(scope, 3).map((each, index) =>
     (index === 2 ? anyDivisor : anyValue)(each, uint256),
   );
-  return { expr: 'modular', type: uint256, name: scope.plan.dice.pick(['addmod', 'mulmod'] as const), args };
+  return {
+    expr: 'modular',
+    type: uint256,
+    name: scope.context.dice.pick(['addmod', 'mulmod'] as const),
+    args,
+  };
 }
 
 /** A type that a single cast turns into `type`. */
 function castSource(scope: Scope, type: ValueType): Type {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
   const near = scope.bindings.map((binding) => binding.type);
-  const wrappers = plan.values.filter((each) => each.kind === 'user' && sameType(each.underlying, type));
+  const wrappers = context.values.filter((each) => each.kind === 'user' && sameType(each.underlying, type));
   const unwrap: Option<Type> = [4, () => dice.pick(wrappers)];
   switch (type.kind) {
     case 'int':
@@ -118,7 +126,7 @@ function castSource(scope: Scope, type: ValueType): Type {
         [5, () => dice.pick(near.filter(({ kind }) => kind === 'int'))],
         [2, () => anyIntType(dice)],
         [type.signed ? 0 : swarm.fixedBytes, () => fixedBytes(type.bits / 8)],
-        [type.signed ? 0 : 2, () => dice.pick(plan.values.filter(({ kind }) => kind === 'enum'))],
+        [type.signed ? 0 : 2, () => dice.pick(context.values.filter(({ kind }) => kind === 'enum'))],
         [sameType(type, uint(160)) ? 5 : 0, () => address],
         unwrap,
       ]);
@@ -144,7 +152,7 @@ function castSource(scope: Scope, type: ValueType): Type {
 }
 
 export function anyConversion(scope: Scope, type: ValueType): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   if (type.kind === 'enum') {
     const number = anyValue(inner(scope), uint(8));
     return convert(
@@ -152,7 +160,7 @@ export function anyConversion(scope: Scope, type: ValueType): Expression {
       dice.chance(0.85) ? binary('%', number, literal(uint(8), rangeOf(type).max + 1n)) : number,
     );
   }
-  const source = dice.chance(0.2) ? narrower(scope.plan, type) : castSource(scope, type);
+  const source = dice.chance(0.2) ? narrower(scope.context, type) : castSource(scope, type);
   needed(!sameType(source, type));
   // A cast is cheap, so it leaves its operand as much depth as it had itself, some of the time.
   const operand = anyValue(dice.chance(0.5) ? scope : inner(scope), source as ValueType);
@@ -160,19 +168,19 @@ export function anyConversion(scope: Scope, type: ValueType): Expression {
 }
 
 export function anyComparison(scope: Scope): Expression {
-  const { plan } = scope;
-  const type = anyValueType(plan);
+  const { context } = scope;
+  const type = anyValueType(context);
   needed(
     type.kind !== 'user' &&
-      (type.kind !== 'function' || !type.external || can(plan, 'externalFunctionEquality')),
+      (type.kind !== 'function' || !type.external || can(context, 'externalFunctionEquality')),
   );
   const ordered = type.kind !== 'bool' && type.kind !== 'function' && type.kind !== 'contract';
-  return anyBinary(scope, plan.dice.pick(ordered ? comparisonOperators : (['==', '!='] as const)), type);
+  return anyBinary(scope, context.dice.pick(ordered ? comparisonOperators : (['==', '!='] as const)), type);
 }
 
 export function operatorOptions(scope: Scope, type: ValueType): Option<Expression>[] {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
   const unary = (operator: '-' | '~' | '!') => (): Expression => ({
     expr: 'unary',
     type,
@@ -207,7 +215,7 @@ export function operatorOptions(scope: Scope, type: ValueType): Option<Expressio
   if (type.kind !== 'int') return shared;
   return [
     ...shared,
-    [(swarm.arithmetic / 2) * (type.signed ? 1 : given(plan, 'unsignedNegation')), unary('-')],
+    [(swarm.arithmetic / 2) * (type.signed ? 1 : given(context, 'unsignedNegation')), unary('-')],
     [type.signed ? 0 : swarm.powers / 2, () => anyMixedScale(scope, type)],
     [sameType(type, uint256) ? swarm.modular : 0, () => anyModular(scope)],
   ];

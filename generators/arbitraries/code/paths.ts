@@ -12,7 +12,15 @@ import {
   uint256,
 } from '../../syntax/types.ts';
 import { anySource } from './references.ts';
-import { type Binding, inner, isReachable, quiet, readsState, type Scope, writesState } from './scope.ts';
+import {
+  type Binding,
+  inner,
+  isReachable,
+  readsState,
+  type Scope,
+  withoutEffects,
+  writesState,
+} from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** `whole` tells a variable itself from something inside one. */
@@ -23,7 +31,7 @@ export type Use = 'read' | 'modify' | 'assign';
 
 function partsOf(scope: Scope, type: Type): { type: Type; name?: string }[] {
   if (type.kind === 'struct') {
-    return fieldsOf(scope.plan.program.structs, type.name).map((field) => ({
+    return fieldsOf(scope.context.program.structs, type.name).map((field) => ({
       ...field,
       type: at(field.type, type.location),
     }));
@@ -42,8 +50,8 @@ function leadsTo(scope: Scope, type: Type, wanted: Wanted, steps: number): boole
 
 /** An index that is mostly, but not always, within bounds. */
 export function anyIndex(outer: Scope, base: Expression): Expression {
-  const scope = inner(quiet(outer), 3);
-  const { dice, swarm } = scope.plan;
+  const scope = inner(withoutEffects(outer), 3);
+  const { dice, swarm } = scope.context;
   const { type } = base;
   if (type.kind === 'mapping') {
     const flat = { ...scope, depth: Math.min(0, scope.depth) };
@@ -75,7 +83,7 @@ export function descend(
   mayStop: boolean,
   steps = 3,
 ): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const parts = partsOf(scope, base.type).filter(
     ({ type }) => steps > 0 && (wanted(type, false) || leadsTo(scope, type, wanted, steps - 1)),
   );
@@ -101,7 +109,7 @@ export function anyPath(scope: Scope, wanted: Wanted, use: Use = 'read'): Expres
     (binding) =>
       isUsable(scope, binding, use) && (isWhole(binding) || leadsTo(scope, binding.type, wanted, 3)),
   );
-  const root = scope.plan.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
+  const root = scope.context.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
   return descend(scope, reference(root), wanted, isWhole(root));
 }
 

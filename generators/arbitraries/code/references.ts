@@ -13,16 +13,16 @@ import {
   typeKey,
   uint256,
 } from '../../syntax/types.ts';
+import { can, given } from '../context.ts';
 import { needed, type Option } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { anyReferenceType, narrower } from '../palette.ts';
-import { can, given } from '../plan.ts';
 import { convertsIntoStorage, fitsMemory, isCopyable } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
 import { callYielding } from './calls.ts';
 import { textLiteral } from './literals.ts';
 import { anyPath } from './paths.ts';
-import { inner, quiet, readsState, type Scope, siblingScopes } from './scope.ts';
+import { inner, readsState, type Scope, siblingScopes, withoutEffects } from './scope.ts';
 import { anyConditional, anyOf, anyValue } from './values.ts';
 
 /** Where the value goes: copied into a location, bound to a storage `pointer`, or only read. */
@@ -31,14 +31,14 @@ export type Destination = Location | 'pointer' | 'anywhere';
 function suits(scope: Scope, from: Type, to: Type, destination: Destination): boolean {
   const location = locationOf(from);
   if (destination === 'storage')
-    return convertsIntoStorage(from, to) && isCopyable(scope.plan, from, location, 'storage');
+    return convertsIntoStorage(from, to) && isCopyable(scope.context, from, location, 'storage');
   if (!sameType(from, to)) return false;
   if (destination === 'pointer') return location === 'storage';
-  return destination === 'anywhere' || isCopyable(scope.plan, from, location, destination);
+  return destination === 'anywhere' || isCopyable(scope.context, from, location, destination);
 }
 
 function anyLength(scope: Scope, type: Type): Expression {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   const extreme =
     (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(250, 255), dice.int(250, 255), 256]))) +
     BigInt(dice.int(-1, 1));
@@ -55,12 +55,12 @@ function anyLength(scope: Scope, type: Type): Expression {
 }
 
 function anyComposition(scope: Scope, type: Type): Expression {
-  const { plan } = scope;
+  const { context } = scope;
   needed(type.kind === 'struct' || (type.kind === 'array' && (type.length ?? 9) <= 5));
   if (type.kind === 'array') {
     // The elements decide the array's type, so each must have that type exactly.
-    needed(type.element.kind !== 'address' || can(plan, 'plainAddresses'));
-    needed(type.element.kind !== 'bytes' || can(plan, 'textCasts'));
+    needed(type.element.kind !== 'address' || can(context, 'plainAddresses'));
+    needed(type.element.kind !== 'bytes' || can(context, 'textCasts'));
     const element = at(type.element, 'memory');
     const args = siblingScopes(scope, type.length ?? 0, 2).map((each) =>
       anyOf({ ...each, height: scope.height + 3 }, element),
@@ -72,7 +72,7 @@ function anyComposition(scope: Scope, type: Type): Expression {
     );
     return { expr: 'compose', type, args };
   }
-  const fields = fieldsOf(plan.program.structs, typeKey(type));
+  const fields = fieldsOf(context.program.structs, typeKey(type));
   const args = siblingScopes(scope, fields.length, 2).map((each, index) =>
     anyOf(each, at(fields[index]?.type as Type, 'memory')),
   );
@@ -80,17 +80,17 @@ function anyComposition(scope: Scope, type: Type): Expression {
     expr: 'compose',
     type,
     args,
-    ...(plan.dice.chance(plan.swarm.namedArguments / 4) && { shuffle: plan.dice.int(0, 23) }),
+    ...(context.dice.chance(context.swarm.namedArguments / 4) && { shuffle: context.dice.int(0, 23) }),
   };
 }
 
 function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
-  const { plan } = scope;
-  const { swarm } = plan;
-  if (!fitsMemory(plan, type)) return [];
+  const { context } = scope;
+  const { swarm } = context;
+  if (!fitsMemory(context, type)) return [];
   const deep = Number(scope.depth > 0);
   return [
-    [type.kind === 'bytes' ? 3 : 0, () => textLiteral(plan, needed(type.kind === 'bytes' && type))],
+    [type.kind === 'bytes' ? 3 : 0, () => textLiteral(context, needed(type.kind === 'bytes' && type))],
     [type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0, () => anyEncoding(scope, type)],
     [
       isResizable(type) ? 0.5 + swarm.allocation : 0,
@@ -102,8 +102,8 @@ function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
 }
 
 function anySlice(outer: Scope, type: Type): Expression {
-  const scope = inner(quiet(outer), 4);
-  const { dice } = scope.plan;
+  const scope = inner(withoutEffects(outer), 4);
+  const { dice } = scope.context;
   needed(
     type.kind === 'bytes' || (type.kind === 'array' && type.length === undefined && isValue(type.element)),
   );
@@ -119,23 +119,23 @@ function anySlice(outer: Scope, type: Type): Expression {
 }
 
 /** A slice has no members, and nor has a literal that cannot be cast. */
-export function lengthOfSource({ plan }: Scope, source: Expression): Expression {
-  needed(source.expr !== 'slice' && (source.expr !== 'text' || can(plan, 'textCasts')));
+export function lengthOfSource({ context }: Scope, source: Expression): Expression {
+  needed(source.expr !== 'slice' && (source.expr !== 'text' || can(context, 'textCasts')));
   return lengthOf(source);
 }
 
 /** A value of a reference type, in any location from which it can reach its destination. */
 export function anySource(scope: Scope, wanted: Type, destination: Destination): Expression {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
   const test = (each: Type): boolean => suits(scope, each, wanted, destination);
   const widened = destination === 'storage' && wanted.kind === 'array' && dice.chance(0.5);
-  const fresh = at(widened ? narrower(plan, wanted) : wanted, 'memory');
+  const fresh = at(widened ? narrower(context, wanted) : wanted, 'memory');
   const deep = Number(scope.depth > 0);
   const either = (): Expression => {
-    const first = anyPath(inner(quiet(scope)), test);
+    const first = anyPath(inner(withoutEffects(scope)), test);
     return anyConditional(
-      quiet(scope),
+      withoutEffects(scope),
       () => first,
       (each) => anyPath(each, (other) => locatedKey(other) === locatedKey(first.type)),
     );
@@ -159,7 +159,7 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     [(deep * swarm.conditionals) / 2, either],
     [wanted.kind === 'bytes' ? 1 : 0, recast],
     [
-      test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(plan, 'slicesAsValues') : 0,
+      test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(context, 'slicesAsValues') : 0,
       () => anySlice(scope, wanted),
     ],
     [ownData ? swarm.calldata / 4 : 0, () => ({ expr: 'environment', name: 'msg.data', type: inCalldata })],
@@ -168,8 +168,8 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
 
 /** Some reference that passes `test`, or a byte string. */
 export function anyReference(scope: Scope, test: (type: Type) => boolean): Expression {
-  const { plan } = scope;
-  return plan.dice.choose([
+  const { context } = scope;
+  return context.dice.choose([
     [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
     [5, () => anyPath(scope, (type, whole) => whole && !isValue(type) && test(type))],
     [
@@ -179,13 +179,13 @@ export function anyReference(scope: Scope, test: (type: Type) => boolean): Expre
     [
       2,
       () => {
-        const source = anySource(scope, anyReferenceType(plan, test), 'anywhere');
+        const source = anySource(scope, anyReferenceType(context, test), 'anywhere');
         return needed(test(source.type) && source);
       },
     ],
     [
-      plan.swarm.bytes + 0.5,
-      () => anySource(scope, { kind: 'bytes', text: plan.dice.chance(0.5) }, 'anywhere'),
+      context.swarm.bytes + 0.5,
+      () => anySource(scope, { kind: 'bytes', text: context.dice.chance(0.5) }, 'anywhere'),
     ],
   ]);
 }

@@ -2,8 +2,8 @@ import type { Callee } from '../../syntax/expressions.ts';
 import type { Contract, Routine, StateVariable } from '../../syntax/program.ts';
 import type { Statement } from '../../syntax/statements.ts';
 import type { Mutability, Variable } from '../../syntax/types.ts';
+import { can, freshName, type GeneratorContext } from '../context.ts';
 import { attempt, needed, type Option } from '../dice.ts';
-import { can, freshName, type Plan } from '../plan.ts';
 import { stackSlots } from '../type-rules.ts';
 
 export interface Binding extends Variable {
@@ -28,7 +28,7 @@ export interface Callable {
 
 /** What the code at one point may use and do. */
 export interface Scope {
-  plan: Plan;
+  context: GeneratorContext;
   contract?: Contract;
   mutability: Mutability;
   bindings: Binding[];
@@ -56,9 +56,9 @@ export interface Scope {
 const reachableSlots = 14;
 const localSlots = 10;
 
-export function emptyScope(plan: Plan): Scope {
+export function emptyScope(context: GeneratorContext): Scope {
   return {
-    plan,
+    context,
     mutability: 'pure',
     bindings: [],
     callables: [],
@@ -94,7 +94,7 @@ export function inner(scope: Scope, slots = 0): Scope {
   return { ...scope, depth: scope.depth - 1, height: scope.height + slots };
 }
 
-export function quiet(scope: Scope): Scope {
+export function withoutEffects(scope: Scope): Scope {
   return scope.effects ? { ...scope, effects: false } : scope;
 }
 
@@ -108,10 +108,10 @@ export function nested(scope: Scope, changes: Partial<Scope> = {}): Scope {
  * to state or to a single local, and the others see neither.
  */
 export function siblingScopes(scope: Scope, count: number, slots = 0): Scope[] {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   const scopes = Array.from({ length: count }, (_, index) => inner(scope, slots + index));
   if (count < 2) return scopes;
-  if (!scope.effects || !dice.chance(0.1 + swarm.effects / 10)) return scopes.map(quiet);
+  if (!scope.effects || !dice.chance(0.1 + swarm.effects / 10)) return scopes.map(withoutEffects);
   const writer = dice.int(0, count - 1);
   const locals = scope.bindings.filter(({ home, writable }) => home === 'local' && writable);
   const victim = locals.length > 0 ? dice.pick(locals) : undefined;
@@ -150,13 +150,13 @@ export function chooseStatements(scope: Scope, options: Option<Statement[]>[]): 
     }
     return needed(statements);
   };
-  return scope.plan.dice.choose(options.map(([weight, make]) => [weight, undoing(make)]));
+  return scope.context.dice.choose(options.map(([weight, make]) => [weight, undoing(make)]));
 }
 
 /** A name for a local, if the stack has room. It is in scope once `bindLocal` has it. */
 export function newLocal(scope: Scope, type: Variable['type'], prefix = 'v'): Variable {
-  needed((can(scope.plan, 'blockScopes') ? scope.height : scope.declared.slots + 1) < localSlots);
-  return { name: freshName(scope.plan, prefix), type };
+  needed((can(scope.context, 'blockScopes') ? scope.height : scope.declared.slots + 1) < localSlots);
+  return { name: freshName(scope.context, prefix), type };
 }
 
 export function stateBinding({ name, type, home }: StateVariable): Binding {

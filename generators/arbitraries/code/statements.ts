@@ -1,25 +1,25 @@
 import { assign } from '../../syntax/expressions.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
 import { fixedBytes, isValue } from '../../syntax/types.ts';
+import { given } from '../context.ts';
 import { attempt } from '../dice.ts';
 import { anyValueType } from '../palette.ts';
-import { given } from '../plan.ts';
 import { anyAssembly } from './assembly.ts';
 import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpdate } from './assignments.ts';
 import { anyExternalFunction, callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
 import { anyDeclaration, anyMemoryLocal, blankLocals } from './declarations.ts';
 import { anyPath } from './paths.ts';
-import { chooseStatements, nested, quiet, type Scope } from './scope.ts';
+import { chooseStatements, nested, type Scope, withoutEffects } from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** An expression that is evaluated for its effects alone, and whose value is dropped. */
 function anyDiscarded(scope: Scope): Statement[] {
-  const { plan } = scope;
-  const value = plan.dice.choose([
-    [1, () => anyValue(scope, anyValueType(plan))],
+  const { context } = scope;
+  const value = context.dice.choose([
+    [1, () => anyValue(scope, anyValueType(context))],
     [
-      plan.swarm.functionValues + plan.swarm.externalCalls,
+      context.swarm.functionValues + context.swarm.externalCalls,
       () =>
         ({
           expr: 'functionPart',
@@ -34,8 +34,8 @@ function anyDiscarded(scope: Scope): Statement[] {
 
 /** Two writes to one place with something between them, which decides whether the first is dead. */
 function anyOverwrite(scope: Scope): Statement[] {
-  const { dice } = scope.plan;
-  const fixed = { ...quiet(scope), depth: 0 };
+  const { dice } = scope.context;
+  const fixed = { ...withoutEffects(scope), depth: 0 };
   const stored = {
     ...fixed,
     bindings: scope.bindings.filter(({ home, type }) => home !== 'local' || !isValue(type)),
@@ -52,7 +52,7 @@ function anyOverwrite(scope: Scope): Statement[] {
 
 /** A new object in memory, and a change to a part of it, which must leave the other parts alone. */
 function anyEditedLocal(scope: Scope): Statement[] {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   const declaration = anyMemoryLocal(scope);
   const own = { ...scope, bindings: scope.bindings.slice(-1), depth: 0 };
   const edit = (): Statement[] =>
@@ -62,7 +62,7 @@ function anyEditedLocal(scope: Scope): Statement[] {
         () => [
           {
             stmt: 'delete',
-            target: anyPath(quiet(own), ({ kind }, whole) => !whole && kind !== 'user', 'assign'),
+            target: anyPath(withoutEffects(own), ({ kind }, whole) => !whole && kind !== 'user', 'assign'),
           },
         ],
       ],
@@ -72,8 +72,8 @@ function anyEditedLocal(scope: Scope): Statement[] {
 }
 
 function anyStatements(scope: Scope): Statement[] {
-  const { plan } = scope;
-  const { swarm } = plan;
+  const { context } = scope;
+  const { swarm } = context;
   const nests = Number(scope.nesting > 0);
   const calls = swarm.calls + swarm.externalCalls + swarm.libraries + swarm.recursion + swarm.inheritance / 2;
   return chooseStatements(scope, [
@@ -84,7 +84,7 @@ function anyStatements(scope: Scope): Statement[] {
     [(swarm.delete + swarm.memory) * 0.6, () => anyEditedLocal(scope)],
     [nests * (swarm.calls + swarm.assembly) * 0.3, () => anyOverwrite(scope)],
     [swarm.resizing * 2, () => anyResizing(scope)],
-    [swarm.delete * 2 + swarm.transient * given(plan, 'transientVariables'), () => anyDelete(scope)],
+    [swarm.delete * 2 + swarm.transient * given(context, 'transientVariables'), () => anyDelete(scope)],
     [swarm.tuples * 2, () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])]],
     [0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
     [(swarm.effects + swarm.functionValues + swarm.externalCalls) / 4, () => anyDiscarded(scope)],
@@ -97,7 +97,7 @@ function anyStatements(scope: Scope): Statement[] {
     [swarm.branches * 0.4 + (scope.inLoop ? 2 : 0), () => anyExit(scope)],
     [swarm.failures * 0.7 + swarm.tryCatch * 0.3, () => anyFailure(scope)],
     [swarm.events * 1.5, () => anyEvent(scope)],
-    [nests * swarm.tryCatch * 1.5 * given(plan, 'tryCatch'), () => anyTry(scope)],
+    [nests * swarm.tryCatch * 1.5 * given(context, 'tryCatch'), () => anyTry(scope)],
     [swarm.externalCalls * 0.3, () => anyLowLevelCall(scope)],
     [swarm.assembly * (swarm.assembly > 3 ? 2 : 1), () => anyAssembly(scope)],
   ]);
@@ -105,5 +105,5 @@ function anyStatements(scope: Scope): Statement[] {
 
 /** Adds what it declares to the scope. */
 export function anyBody(scope: Scope, min: number, max: number): Statement[] {
-  return scope.plan.dice.list(min, max, () => attempt(() => anyStatements(scope)) ?? []).flat();
+  return scope.context.dice.list(min, max, () => attempt(() => anyStatements(scope)) ?? []).flat();
 }

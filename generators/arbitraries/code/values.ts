@@ -12,9 +12,9 @@ import {
   typeKey,
   type ValueType,
 } from '../../syntax/types.ts';
+import { given } from '../context.ts';
 import { needed, type Option } from '../dice.ts';
 import { anyReferenceType } from '../palette.ts';
-import { given } from '../plan.ts';
 import { anyDecoding } from './abi.ts';
 import { anyUpdate } from './assignments.ts';
 import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from './calls.ts';
@@ -22,7 +22,7 @@ import { anyLiteral } from './literals.ts';
 import { anyComparison, anyConversion, operatorOptions } from './operators.ts';
 import { anyIndex, anyPath, indexed } from './paths.ts';
 import { anySource, lengthOfSource } from './references.ts';
-import { inner, quiet, readsState, type Scope } from './scope.ts';
+import { inner, readsState, type Scope, withoutEffects } from './scope.ts';
 
 export function anyConditional(
   scope: Scope,
@@ -41,14 +41,14 @@ export function anyAfterEffect(scope: Scope, type: Type): Expression {
   const condition = binary(
     '!=',
     update,
-    anyLiteral(scope.plan, needed(update.type.kind !== 'user' && update.type)),
+    anyLiteral(scope.context, needed(update.type.kind !== 'user' && update.type)),
   );
-  const branch = (): Expression => anyValue({ ...quiet(scope), depth: 0 }, type);
+  const branch = (): Expression => anyValue({ ...withoutEffects(scope), depth: 0 }, type);
   return { expr: 'conditional', type, condition, whenTrue: branch(), whenFalse: branch() };
 }
 
 function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[] {
-  const { swarm } = scope.plan;
+  const { swarm } = scope.context;
   const own = scope.contract && !scope.contract.library && readsState(scope);
   const read = (name: Expression<'environment'>['name']) => (): Expression => ({
     expr: 'environment',
@@ -90,7 +90,7 @@ function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     anyPath(scope, (each) => each.kind === type.kind && !sameType(each, type));
   return [
     [8, () => anyPath(scope, (each) => sameType(each, type))],
-    [type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.plan, type)],
+    [type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.context, type)],
     [type.kind === 'bool' && scope.depth >= 0 ? 3 : 0, () => anyComparison({ ...scope, depth: 0 })],
     [
       type.kind === 'int' || type.kind === 'fixedBytes' ? 4 : 0,
@@ -104,8 +104,8 @@ function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
 
 /** Expressions that only one or a few types have. */
 function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
-  const { plan } = scope;
-  const { swarm } = plan;
+  const { context } = scope;
+  const { swarm } = context;
   const bytes = (): Expression => anySource(inner(scope, 1), bytesInMemory, 'memory');
   const part = (name: 'selector' | 'address') => (): Expression => ({
     expr: 'functionPart',
@@ -114,14 +114,14 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
     base: anyExternalFunction(inner(scope)),
   });
   const byteOf = (): Expression => {
-    const base = anyValue(inner(quiet(scope)), fixedBytes(plan.dice.int(1, 32)));
+    const base = anyValue(inner(withoutEffects(scope)), fixedBytes(context.dice.int(1, 32)));
     return indexed(base, anyIndex(scope, base));
   };
   const key = typeKey(type);
   return [
     [key === 'bytes32' ? swarm.abi * 3 + swarm.bytes : 0, () => ({ expr: 'hash', type, data: bytes() })],
     [key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0, part('selector')],
-    [key === 'address' ? swarm.functionValues * given(plan, 'functionAddress') : 0, part('address')],
+    [key === 'address' ? swarm.functionValues * given(context, 'functionAddress') : 0, part('address')],
     [key === 'bytes1' ? 2 : 0, byteOf],
     [
       key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
@@ -130,13 +130,13 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
           scope,
           anySource(
             inner(scope, 1),
-            anyReferenceType(plan, (each) => each.kind === 'array'),
+            anyReferenceType(context, (each) => each.kind === 'array'),
             'memory',
           ),
         ),
     ],
     [
-      type.kind === 'fixedBytes' ? swarm.bytes * given(plan, 'bytesToFixed') : 0,
+      type.kind === 'fixedBytes' ? swarm.bytes * given(context, 'bytesToFixed') : 0,
       () => convert(type, anySource(inner(scope, 1), bytesInMemory, 'anywhere')),
     ],
     [type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
@@ -144,12 +144,12 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
 }
 
 function anyValueHere(scope: Scope, type: ValueType): Expression {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   const leaf = (): Expression => dice.choose(leafOptions(scope, type));
   // Indices hold values and values hold indices; far enough down, only literals end that.
   if (scope.depth < -1)
     return dice.choose([
-      [1, () => anyLiteral(scope.plan, type)],
+      [1, () => anyLiteral(scope.context, type)],
       [0.01, leaf],
     ]);
   if (scope.depth <= 0)
@@ -177,13 +177,13 @@ function anyValueHere(scope: Scope, type: ValueType): Expression {
 const mostNestedValues = 12;
 
 export function anyValue(scope: Scope, type: Type): Expression {
-  const { plan } = scope;
-  if (plan.openValues >= mostNestedValues) return anyLiteral(plan, type as ValueType);
-  plan.openValues++;
+  const { context } = scope;
+  if (context.openValues >= mostNestedValues) return anyLiteral(context, type as ValueType);
+  context.openValues++;
   try {
     return anyValueHere(scope, type as ValueType);
   } finally {
-    plan.openValues--;
+    context.openValues--;
   }
 }
 

@@ -1,12 +1,12 @@
 import type { Call, Damage, Data } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
 import { fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
+import type { GeneratorContext } from '../context.ts';
 import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
-import type { Plan } from '../plan.ts';
 
 /** With `tame`, numbers are small, as indices and counts want them. */
-function anyData(plan: Plan, type: Type, tame: boolean): Data {
-  const { dice } = plan;
+function anyData(context: GeneratorContext, type: Type, tame: boolean): Data {
+  const { dice } = context;
   if (isValue(type))
     return tame && type.kind === 'int'
       ? BigInt(dice.int(type.signed ? -2 : 0, 5))
@@ -14,14 +14,14 @@ function anyData(plan: Plan, type: Type, tame: boolean): Data {
   if (type.kind === 'bytes')
     return Array.from(Buffer.from(anyBytes(dice, byteLength(dice), type.text), 'hex'), BigInt);
   if (type.kind === 'struct')
-    return fieldsOf(plan.program.structs, type.name).map((field) => anyData(plan, field.type, tame));
+    return fieldsOf(context.program.structs, type.name).map((field) => anyData(context, field.type, tame));
   if (type.kind !== 'array') throw new Error(`a ${type.kind} cannot be an argument`);
   const length = type.length ?? dice.pick(isValue(type.element) ? [0, 1, 2, 2, 3, 3, 5, 9] : [0, 1, 2, 2, 3]);
-  return dice.list(length, length, () => anyData(plan, type.element, tame));
+  return dice.list(length, length, () => anyData(context, type.element, tame));
 }
 
-export function anyCall(plan: Plan, routine: Routine, tame = false): Call {
-  const { dice } = plan;
+export function anyCall(context: GeneratorContext, routine: Routine, tame = false): Call {
+  const { dice } = context;
   const args: Data[] = [];
   for (const { type } of routine.parameters) {
     // Equal and neighbouring arguments make slots, offsets and operands meet.
@@ -30,7 +30,7 @@ export function anyCall(plan: Plan, routine: Routine, tame = false): Call {
     args.push(
       near !== undefined && isValue(type) && fits(type, near)
         ? near
-        : anyData(plan, type, tame && dice.chance(0.8)),
+        : anyData(context, type, tame && dice.chance(0.8)),
     );
   }
   const pays = routine.mutability === 'payable' && dice.chance(0.8);
@@ -43,7 +43,7 @@ export function anyCall(plan: Plan, routine: Routine, tame = false): Call {
 }
 
 /** Harm to calldata of this many words: a cut, an addition, dirty padding, or a moved offset or length. */
-export function anyDamage({ dice }: Plan, words: number): Damage {
+export function anyDamage({ dice }: GeneratorContext, words: number): Damage {
   const flip = (mask: bigint): Damage => ({ harm: 'flip', word: dice.int(0, Math.max(0, words - 1)), mask });
   return dice.choose<Damage>([
     [4, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],

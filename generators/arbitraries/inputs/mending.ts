@@ -8,14 +8,14 @@ import type { Statement } from '../../syntax/statements.ts';
 import { hasLiterals, isValue, locationOf } from '../../syntax/types.ts';
 import { collect, isExpression, isStatement, walk } from '../../syntax/walk.ts';
 import { anyLiteral } from '../code/literals.ts';
-import type { Plan } from '../plan.ts';
+import type { GeneratorContext } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import type { Rehearsal } from './rehearsal.ts';
 
 /** What to put in the statement's place; undefined when what follows cannot do without it. */
-function substitute(plan: Plan, statement: Statement): Statement[] | undefined {
+function substitute(context: GeneratorContext, statement: Statement): Statement[] | undefined {
   const harmless = (value: Expression): Expression =>
-    hasLiterals(value.type) && value.expr !== 'variable' ? anyLiteral(plan, value.type) : value;
+    hasLiterals(value.type) && value.expr !== 'variable' ? anyLiteral(context, value.type) : value;
   if (statement.stmt === 'declare') {
     const defaults = statement.variables.every(({ type }) => isValue(type) || locationOf(type) === 'memory');
     return defaults
@@ -28,17 +28,18 @@ function substitute(plan: Plan, statement: Statement): Statement[] | undefined {
     // An immutable must keep its assignment.
     const { target, value, operator } = statement.value;
     const plain = !operator && target.expr === 'variable' && hasLiterals(value.type);
-    if (plain) return [{ ...statement, value: { ...statement.value, value: anyLiteral(plan, value.type) } }];
+    if (plain)
+      return [{ ...statement, value: { ...statement.value, value: anyLiteral(context, value.type) } }];
   }
   return collect(statement, isStatement).some(({ stmt }) => stmt === 'placeholder') ? [statement] : [];
 }
 
-function mend(plan: Plan, culprit: Statement): void {
-  walk(plan.program, (part) => {
+function mend(context: GeneratorContext, culprit: Statement): void {
+  walk(context.program, (part) => {
     const index = Array.isArray(part) ? part.indexOf(culprit) : -1;
     if (index < 0) return true;
     const body = part as Statement[];
-    const replacement = substitute(plan, culprit);
+    const replacement = substitute(context, culprit);
     const essential = collect(body, isStatement).some(
       (each) =>
         each.stmt === 'placeholder' ||
@@ -53,32 +54,35 @@ function mend(plan: Plan, culprit: Statement): void {
 }
 
 /** An initial value is no statement, so the model cannot name it. One that can fail is taken at random. */
-function mendInitialiser(plan: Plan): boolean {
+function mendInitialiser(context: GeneratorContext): boolean {
   const canFail = ({ expr }: Expression): boolean =>
     ['allocate', 'index', 'binary', 'convert'].includes(expr);
-  const suspects = plan.program.contracts
+  const suspects = context.program.contracts
     .flatMap(({ variables }) => variables)
     .filter(
       ({ home, type, value }) =>
         home !== 'constant' && type.kind !== 'contract' && collect(value, isExpression).some(canFail),
     );
   if (suspects.length === 0) return false;
-  const variable = plan.dice.pick(suspects);
-  if (hasLiterals(variable.type)) variable.value = anyLiteral(plan, variable.type);
+  const variable = context.dice.pick(suspects);
+  if (hasLiterals(variable.type)) variable.value = anyLiteral(context, variable.type);
   else delete variable.value;
   return true;
 }
 
 /** Mends the code behind `routine` until a fair share of calls to it return. */
-export function makeRunnable(plan: Plan, rehearse: Rehearsal, routine: Routine): void {
+export function makeRunnable(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): void {
   const deploys = routine.name === 'constructor';
   // A function that always fails still tests how it does.
-  if (!deploys && plan.dice.chance(routine.mutability === 'pure' && plan.swarm.tryCatch ? 0.8 : 0.06)) return;
+  if (!deploys && context.dice.chance(routine.mutability === 'pure' && context.swarm.tryCatch ? 0.8 : 0.06))
+    return;
   for (let round = 0; round < (deploys ? 12 : 8); round++) {
-    const trials = plan.dice.list(5, 5, (index) => rehearse(anyCall(plan, routine, index > 1), !deploys));
+    const trials = context.dice.list(5, 5, (index) =>
+      rehearse(anyCall(context, routine, index > 1), !deploys),
+    );
     if (trials.filter(({ outcome }) => outcome === 'returns').length >= 2) return;
     const culprits = trials.flatMap(({ stoppedAt }) => stoppedAt ?? []);
-    if (culprits.length > 0) mend(plan, plan.dice.pick(culprits));
-    else if (!deploys || !mendInitialiser(plan)) return;
+    if (culprits.length > 0) mend(context, context.dice.pick(culprits));
+    else if (!deploys || !mendInitialiser(context)) return;
   }
 }

@@ -3,7 +3,7 @@ import type { Program } from '../../syntax/program.ts';
 import type { Statement } from '../../syntax/statements.ts';
 
 /** What the model says of one call. */
-export interface Trial {
+export interface CallPrediction {
   outcome: 'returns' | 'fails' | 'unspecified';
   /** Some operation's true result did not fit its type. */
   overflowed: boolean;
@@ -13,7 +13,7 @@ export interface Trial {
 }
 
 /** Tries a call, or the deployment, on the model. With `keep`, later calls see its effects. */
-export type Rehearsal = (call: Call, keep: boolean) => Trial;
+export type Rehearsal = (call: Call, keep: boolean) => CallPrediction;
 
 /** The model steers generation through this, since generators know nothing of oracles. */
 export type Rehearser = (program: Program) => Rehearsal;

@@ -1,19 +1,19 @@
 /** Chooses calls with the model's help: most should return, and some should stand at the very edge. */
 import type { Call } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
-import type { Plan } from '../plan.ts';
+import type { GeneratorContext } from '../context.ts';
 import { anyCall, anyDamage } from './arguments.ts';
-import type { Rehearsal, Trial } from './rehearsal.ts';
+import type { CallPrediction, Rehearsal } from './rehearsal.ts';
 
 /** A call that returns, if a few tries find one; otherwise the last try. */
-export function returningCall(plan: Plan, rehearse: Rehearsal, routine: Routine): Call {
+export function returningCall(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call {
   for (let tries = 0; ; tries++) {
-    const call = anyCall(plan, routine, tries > 1);
+    const call = anyCall(context, routine, tries > 1);
     if (tries === 4 || rehearse(call, false).outcome === 'returns') return call;
   }
 }
 
-function isSmooth({ outcome, overflowed }: Trial): boolean {
+function isSmooth({ outcome, overflowed }: CallPrediction): boolean {
   return outcome === 'returns' && !overflowed;
 }
 
@@ -21,13 +21,13 @@ function isSmooth({ outcome, overflowed }: Trial): boolean {
  * Solves for an edge: two calls that differ by one in one argument, of which the first runs
  * smoothly and the second overflows or fails. Bisection finds it for any expression.
  */
-export function edgeCalls(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
+export function edgeCalls(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call[] {
   const numbers = routine.parameters.flatMap(({ type }, index) => (type.kind === 'int' ? [index] : []));
   if (numbers.length === 0) return [];
-  const position = plan.dice.pick(numbers);
-  const base = returningCall(plan, rehearse, routine);
+  const position = context.dice.pick(numbers);
+  const base = returningCall(context, rehearse, routine);
   const withValue = (value: bigint): Call => ({ ...base, args: base.args.with(position, value) });
-  const candidates = [base, ...plan.dice.list(5, 5, () => anyCall(plan, routine))].map(
+  const candidates = [base, ...context.dice.list(5, 5, () => anyCall(context, routine))].map(
     (call) => call.args[position] as bigint,
   );
   const smooth = candidates.map((value) => isSmooth(rehearse(withValue(value), false)));
@@ -51,12 +51,12 @@ function between(a: bigint, b: bigint): bigint {
 }
 
 /** A call with damaged calldata whose result is specified; at best, damage that only the body runs into. */
-export function damagedCall(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
-  const call = returningCall(plan, rehearse, routine);
+export function damagedCall(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call[] {
+  const call = returningCall(context, rehearse, routine);
   const { words } = rehearse(call, false);
   let shallow: Call[] = [];
   for (let tries = 0; tries < 6; tries++) {
-    const damaged = { ...call, damage: anyDamage(plan, words) };
+    const damaged = { ...call, damage: anyDamage(context, words) };
     const { outcome, stoppedAt } = rehearse(damaged, false);
     if (outcome === 'fails' && stoppedAt) return [damaged];
     if (outcome !== 'unspecified') shallow = [damaged];
@@ -68,15 +68,20 @@ export function damagedCall(plan: Plan, rehearse: Rehearsal, routine: Routine): 
  * Distinct inputs for pure functions that take the same parameters. At most about a third fail,
  * unless no others are to be had; there are fewer than `count` only where the types have few values.
  */
-export function inputsFor(plan: Plan, rehearse: Rehearsal, routines: Routine[], count: number): Call[] {
+export function inputsFor(
+  context: GeneratorContext,
+  rehearse: Rehearsal,
+  routines: Routine[],
+  count: number,
+): Call[] {
   const calls = new Map<string, Call>();
   const keep = (call: Call): unknown => calls.set(call.args.join(), call);
   const routineAt = (turn: number): Routine => routines[turn % routines.length] as Routine;
   for (let edges = 0; edges < 2 + routines.length; edges++)
-    edgeCalls(plan, rehearse, routineAt(edges)).forEach(keep);
+    edgeCalls(context, rehearse, routineAt(edges)).forEach(keep);
   let failing = 0;
   for (let tries = 0; tries < count * 8 && calls.size < count; tries++) {
-    const call = anyCall(plan, routineAt(tries), tries > count && tries < count * 3);
+    const call = anyCall(context, routineAt(tries), tries > count && tries < count * 3);
     if (calls.has(call.args.join())) continue;
     const { outcome } = rehearse(call, false);
     if (

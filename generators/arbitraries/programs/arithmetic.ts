@@ -12,10 +12,10 @@ import { rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
+import { can, freshName, type GeneratorContext, given } from '../context.ts';
 import { anyElementaryType } from '../palette.ts';
-import { can, freshName, given, type Plan } from '../plan.ts';
 import { inMode, type Mode, modes } from './modes.ts';
-import { entered, routineOf } from './routines.ts';
+import { functionScope, routineOf } from './routines.ts';
 import { anyConstant } from './state.ts';
 
 const placements = ['public', 'external', 'internal', 'private', 'free', 'embedded', 'linked'] as const;
@@ -28,18 +28,21 @@ interface Computation {
 }
 
 function anyPureFunction(outer: Scope, size: number): Routine {
-  const { plan } = outer;
-  const { dice } = plan;
-  const type = (): Type => dice.pick([plan.values[0] as Type, ...plan.values]);
+  const { context } = outer;
+  const { dice } = context;
+  const type = (): Type => dice.pick([context.values[0] as Type, ...context.values]);
   const routine = routineOf(
-    plan,
+    context,
     'internal',
     'pure',
-    dice.shuffled([...plan.values, type()]).slice(0, dice.int(2, 3)),
+    dice.shuffled([...context.values, type()]).slice(0, dice.int(2, 3)),
     dice.list(1, dice.pick([1, 1, 1, 2]), type),
   );
   // It may be placed in an external function, whose parameters old releases keep read-only.
-  const scope = { ...entered(outer, { ...routine, visibility: 'external' }), depth: dice.pick([1, 2, 2, 3]) };
+  const scope = {
+    ...functionScope(outer, { ...routine, visibility: 'external' }),
+    depth: dice.pick([1, 2, 2, 3]),
+  };
   // The results are zero until the end, so they are not worth reading.
 
   scope.bindings = scope.bindings.filter(
@@ -49,17 +52,17 @@ function anyPureFunction(outer: Scope, size: number): Routine {
   return routine;
 }
 
-function anyComputation(plan: Plan): Computation {
-  const { dice, swarm } = plan;
+function anyComputation(context: GeneratorContext): Computation {
+  const { dice, swarm } = context;
   // A full word beside narrower types gives casts something to cut off.
-  plan.values = [
-    ...dice.list(1, 2, () => anyElementaryType(plan)),
+  context.values = [
+    ...dice.list(1, 2, () => anyElementaryType(context)),
     ...(dice.chance(0.6) ? [dice.pick([uint256, uint256, int(256)])] : []),
   ];
   const constants: StateVariable[] = [];
   while (constants.length < 2 && dice.chance(swarm.constants / 4))
-    constants.push(anyConstant(plan, constants));
-  const scope: Scope = { ...emptyScope(plan), bindings: constants.map(stateBinding) };
+    constants.push(anyConstant(context, constants));
+  const scope: Scope = { ...emptyScope(context), bindings: constants.map(stateBinding) };
   const helpers = dice.chance(swarm.calls / 4) ? [anyPureFunction(scope, dice.int(0, 1))] : [];
   scope.callables = helpers.map((routine) => ({
     routine,
@@ -71,22 +74,22 @@ function anyComputation(plan: Plan): Computation {
 
 /** Adds a copy of the computation, and gives the name of the function that reaches it. */
 function emit(
-  plan: Plan,
+  context: GeneratorContext,
   main: Contract,
   computation: Computation,
   mode: Mode,
   placement: Placement,
 ): string {
-  const { program } = plan;
-  const suffix = freshName(plan, '_');
+  const { program } = context;
+  const suffix = freshName(context, '_');
   const names = new Map(
     [...computation.constants, ...computation.routines].map(({ name }) => [name, name + suffix]),
   );
   const { constants, routines } = rename(structuredClone(computation), names);
-  const inner = inMode(plan, routines.pop() as Routine, mode);
+  const inner = inMode(context, routines.pop() as Routine, mode);
   const library =
     placement === 'embedded' || placement === 'linked'
-      ? emptyContract(freshName(plan, 'L'), true)
+      ? emptyContract(freshName(context, 'L'), true)
       : undefined;
   if (library) program.contracts.push(library);
   const owner = library ?? (placement === 'free' ? program : main);
@@ -99,12 +102,12 @@ function emit(
   owner.variables.push(...constants);
   owner.routines.push(...routines, { ...inner, visibility });
   if (placement === 'public' || placement === 'external') return inner.name;
-  const entry = routineOf(plan, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
+  const entry = routineOf(context, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
   const value: Expression = {
     expr: 'call',
     type: resultType(typesOf(inner.returns)),
     callee: library
-      ? { via: 'library', contract: library.name, name: inner.name, attached: plan.dice.chance(0.3) }
+      ? { via: 'library', contract: library.name, name: inner.name, attached: context.dice.chance(0.3) }
       : { via: 'internal', name: inner.name },
     args: entry.parameters.map(reference),
   };
@@ -112,9 +115,9 @@ function emit(
   return entry.name;
 }
 
-/** Fills the plan's program, and gives for each computation the functions that run it. */
-export function addArithmeticProgram(plan: Plan): string[][] {
-  const { dice, program } = plan;
+/** Fills the context's program, and gives for each computation the functions that run it. */
+export function addArithmeticProgram(context: GeneratorContext): string[][] {
+  const { dice, program } = context;
   const main = emptyContract(mainContract);
   program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);
   const weights: Record<Placement, number> = {
@@ -122,20 +125,20 @@ export function addArithmeticProgram(plan: Plan): string[][] {
     external: 2,
     internal: 1,
     private: 1,
-    free: given(plan, 'fileLevelConstants'),
+    free: given(context, 'fileLevelConstants'),
     embedded: 1,
     linked: 0.7,
   };
   const groups = dice.list(4, 7, () => {
-    const computation = anyComputation(plan);
+    const computation = anyComputation(context);
     // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
-    const distinct = can(plan, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
+    const distinct = can(context, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
     return dice
       .shuffled(distinct)
       .slice(0, dice.int(1, 3))
       .map((mode) =>
         emit(
-          plan,
+          context,
           main,
           computation,
           mode,

@@ -11,7 +11,7 @@ import { type Contract, emptyContract, type Routine } from '../../syntax/program
 import { declare, type Statement } from '../../syntax/statements.ts';
 import { bool, type IntType, stringInMemory, typeKey, type Variable } from '../../syntax/types.ts';
 import { isExpression, rewrite } from '../../syntax/walk.ts';
-import { can, type Plan } from '../plan.ts';
+import { can, type GeneratorContext } from '../context.ts';
 import { routineOf } from './routines.ts';
 
 /** Before 0.8 the first three all wrap. */
@@ -58,7 +58,11 @@ function soundness(
     : undone;
 }
 
-function guardedBody(plan: Plan, operator: BinaryOperator, [first, second]: Variable[]): Statement[] {
+function guardedBody(
+  context: GeneratorContext,
+  operator: BinaryOperator,
+  [first, second]: Variable[],
+): Statement[] {
   const [a, b] = [reference(first as Variable), reference(second as Variable)];
   const type = a.type as IntType;
   const reason: Expression = {
@@ -69,9 +73,9 @@ function guardedBody(plan: Plan, operator: BinaryOperator, [first, second]: Vari
     hex: Buffer.from(`SafeMath: ${words[operator]}`).toString('hex'),
   };
   const guard = (condition: Expression): Statement =>
-    plan.dice.chance(0.3)
+    context.dice.chance(0.3)
       ? { stmt: 'assert', condition }
-      : { stmt: 'require', condition, ...(can(plan, 'revertReasons') && { reason }) };
+      : { stmt: 'require', condition, ...(can(context, 'revertReasons') && { reason }) };
   if (operator === '/' || operator === '%')
     return [guard(binary('!=', b, literal(type, 0n))), { stmt: 'return', value: binary(operator, a, b) }];
   const result = { name: 'c', type };
@@ -85,45 +89,54 @@ function guardedBody(plan: Plan, operator: BinaryOperator, [first, second]: Vari
   ];
 }
 
-function libraryNamed(plan: Plan, name: string): Contract {
-  const { contracts } = plan.program;
+function libraryNamed(context: GeneratorContext, name: string): Contract {
+  const { contracts } = context.program;
   if (!contracts.some((contract) => contract.name === name)) contracts.unshift(emptyContract(name, true));
   return contracts.find((contract) => contract.name === name) as Contract;
 }
 
 /** The operation as a call into `SafeMath`, or into `Checked`, which does the plain operation. */
-function viaLibrary(plan: Plan, contract: 'SafeMath' | 'Checked', node: Expression<'binary'>): Expression {
+function viaLibrary(
+  context: GeneratorContext,
+  contract: 'SafeMath' | 'Checked',
+  node: Expression<'binary'>,
+): Expression {
   const { operator, type, left, right } = node;
-  const library = libraryNamed(plan, contract);
+  const library = libraryNamed(context, contract);
   const name = `${contract === 'Checked' ? 'checked' : 'safe'}_${words[operator]}_${typeKey(type)}`;
   if (!library.routines.some((routine) => routine.name === name)) {
-    const routine = { ...routineOf(plan, 'internal', 'pure', [type, type], [type]), name };
+    const routine = { ...routineOf(context, 'internal', 'pure', [type, type], [type]), name };
     const [a, b] = routine.parameters.map(reference) as [Expression, Expression];
     routine.body =
       contract === 'SafeMath'
-        ? guardedBody(plan, operator, routine.parameters)
+        ? guardedBody(context, operator, routine.parameters)
         : [{ stmt: 'return', value: binary(operator, a, b) }];
     library.routines.push(routine);
   }
   return {
     expr: 'call',
     type,
-    callee: { via: 'library', contract, name, attached: plan.dice.chance(0.5) },
+    callee: { via: 'library', contract, name, attached: context.dice.chance(0.5) },
     args: [left, right],
   };
 }
 
-function routed(plan: Plan, body: Statement[], contract: 'SafeMath' | 'Checked', share: number): Statement[] {
+function routed(
+  context: GeneratorContext,
+  body: Statement[],
+  contract: 'SafeMath' | 'Checked',
+  share: number,
+): Statement[] {
   return rewrite(body, (part) => {
     const isArithmetic =
       isExpression(part) &&
       part.expr === 'binary' &&
       (arithmeticOperators as readonly string[]).includes(part.operator);
-    return isArithmetic && plan.dice.chance(share) ? viaLibrary(plan, contract, part) : part;
+    return isArithmetic && context.dice.chance(share) ? viaLibrary(context, contract, part) : part;
   });
 }
 
-export function inMode(plan: Plan, routine: Routine, mode: Mode): Routine {
+export function inMode(context: GeneratorContext, routine: Routine, mode: Mode): Routine {
   const { body } = routine;
   switch (mode) {
     case 'checked':
@@ -131,13 +144,13 @@ export function inMode(plan: Plan, routine: Routine, mode: Mode): Routine {
     case 'unchecked':
       return { ...routine, body: [unchecked(body)] };
     case 'guarded':
-      return { ...routine, body: routed(plan, body, 'SafeMath', 1) };
+      return { ...routine, body: routed(context, body, 'SafeMath', 1) };
     case 'nested': {
       // Checked statements, then an unchecked block, from which some operations call checked code.
-      const split = plan.dice.int(0, body.length - 1);
+      const split = context.dice.int(0, body.length - 1);
       return {
         ...routine,
-        body: [...body.slice(0, split), unchecked(routed(plan, body.slice(split), 'Checked', 0.4))],
+        body: [...body.slice(0, split), unchecked(routed(context, body.slice(split), 'Checked', 0.4))],
       };
     }
   }

@@ -22,12 +22,12 @@ import { anyCall, argumentsFor } from '../code/calls.ts';
 import { anyFailure, anyReturn } from '../code/control.ts';
 import { declared, unsetFunction } from '../code/declarations.ts';
 import { anyPath } from '../code/paths.ts';
-import { bindLocal, type Callable, isReachable, permits, quiet, type Scope } from '../code/scope.ts';
+import { bindLocal, type Callable, isReachable, permits, type Scope, withoutEffects } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
 import { anyValue } from '../code/values.ts';
+import { can, freshName, type GeneratorContext, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { anyReferenceType, anyValueType } from '../palette.ts';
-import { can, freshName, given, type Plan } from '../plan.ts';
 import {
   fitsCalldata,
   fitsMemory,
@@ -41,67 +41,67 @@ import {
 type Visibility = Routine['visibility'];
 
 function anyParameterType(
-  plan: Plan,
+  context: GeneratorContext,
   visibility: Visibility,
   mutability: Mutability,
   library: boolean,
 ): Type {
-  const { dice, swarm } = plan;
+  const { dice, swarm } = context;
   const exposed = isExposed({ visibility });
-  const passes = (type: Type): boolean => !exposed || isInput(plan, type);
+  const passes = (type: Type): boolean => !exposed || isInput(context, type);
   const located = (location: Location, test: (type: Type) => boolean) => (): Type =>
-    at(anyReferenceType(plan, test), location);
-  const free = can(plan, 'freeLocations');
+    at(anyReferenceType(context, test), location);
+  const free = can(context, 'freeLocations');
   const pointable = (type: Type): boolean =>
-    (fitsMemory(plan, type) || can(plan, exposed ? 'fileLevelTypes' : 'mappingParameters')) &&
-    !(exposed && holds(plan, type, (part) => part.kind === 'function' && !part.external));
+    (fitsMemory(context, type) || can(context, exposed ? 'fileLevelTypes' : 'mappingParameters')) &&
+    !(exposed && holds(context, type, (part) => part.kind === 'function' && !part.external));
   return dice.choose<Type>([
     [
       4,
       () => {
-        const type = anyValueType(plan);
+        const type = anyValueType(context);
         return needed(passes(type) && type);
       },
     ],
     [
       free || visibility !== 'external' ? swarm.memory + 0.7 : 0,
-      located('memory', (type) => fitsMemory(plan, type) && passes(type)),
+      located('memory', (type) => fitsMemory(context, type) && passes(type)),
     ],
     [
       free || visibility === 'external'
         ? (swarm.calldata + swarm.slices) * (exposed ? 1.5 : 0.7) + Number(!free)
         : 0,
-      located('calldata', (type) => fitsCalldata(plan, type) && passes(type)),
+      located('calldata', (type) => fitsCalldata(context, type) && passes(type)),
     ],
     [mutability !== 'pure' && (library || !exposed) ? 2 : 0, located('storage', pointable)],
     [0.01, () => uint256],
   ]);
 }
 
-function named(plan: Plan, prefix: string, types: Type[]): Variable[] {
-  return types.map((type) => ({ name: freshName(plan, prefix), type }));
+function named(context: GeneratorContext, prefix: string, types: Type[]): Variable[] {
+  return types.map((type) => ({ name: freshName(context, prefix), type }));
 }
 
 export function routineOf(
-  plan: Plan,
+  context: GeneratorContext,
   visibility: Visibility,
   mutability: Mutability,
   parameters: Type[],
   returns: Type[],
 ): Routine {
-  const name = freshName(plan, visibility === 'modifier' ? 'mod' : 'f');
+  const name = freshName(context, visibility === 'modifier' ? 'mod' : 'f');
   return {
     name,
     visibility,
     mutability,
-    parameters: named(plan, 'p', parameters),
-    returns: named(plan, 'r', returns),
+    parameters: named(context, 'p', parameters),
+    returns: named(context, 'r', returns),
     modifiers: [],
     body: [],
   };
 }
 
-export function anyMutability({ dice, swarm }: Plan, payable: boolean): Mutability {
+export function anyMutability({ dice, swarm }: GeneratorContext, payable: boolean): Mutability {
   return dice.choose<Mutability>([
     [1.5, () => 'pure'],
     [1, () => 'view'],
@@ -112,30 +112,31 @@ export function anyMutability({ dice, swarm }: Plan, payable: boolean): Mutabili
 
 /** A function without a body yet. */
 export function anyHeader(
-  plan: Plan,
+  context: GeneratorContext,
   visibility: Visibility,
   mutability: Mutability,
   library = false,
 ): Routine {
-  const { dice } = plan;
+  const { dice } = context;
   const exposed = isExposed({ visibility });
   const parameters = dice.list(exposed || library ? 1 : 0, 3, () =>
-    anyParameterType(plan, visibility, mutability, library),
+    anyParameterType(context, visibility, mutability, library),
   );
   while (parameters.reduce((sum, type) => sum + stackSlots(type), 0) > 4) parameters.pop();
-  const returnable = (type: Type): boolean => (exposed ? isEncodable(plan, type) : fitsMemory(plan, type));
+  const returnable = (type: Type): boolean =>
+    exposed ? isEncodable(context, type) : fitsMemory(context, type);
   const result = (): Type =>
     dice.choose<Type>([
       [
         4,
         () => {
-          const type = anyValueType(plan);
+          const type = anyValueType(context);
           return needed(returnable(type) && type);
         },
       ],
-      [1.5, () => at(anyReferenceType(plan, returnable), 'memory')],
+      [1.5, () => at(anyReferenceType(context, returnable), 'memory')],
       [
-        exposed && (library || !can(plan, 'freeLocations')) ? 0 : 1.5,
+        exposed && (library || !can(context, 'freeLocations')) ? 0 : 1.5,
         () =>
           dice.pick(
             parameters.filter((type) => locationOf(type) === 'storage' || locationOf(type) === 'calldata'),
@@ -143,12 +144,12 @@ export function anyHeader(
       ],
       [0.01, () => uint256],
     ]);
-  return routineOf(plan, visibility, mutability, parameters, dice.list(0, dice.pick([1, 1, 2]), result));
+  return routineOf(context, visibility, mutability, parameters, dice.list(0, dice.pick([1, 1, 2]), result));
 }
 
 /** The scope at the start of the function's body. */
-export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
-  const { dice, swarm, focus } = outer.plan;
+export function functionScope(outer: Scope, routine: Routine, reserved = 0): Scope {
+  const { dice, swarm, focus } = outer.context;
   const favourites = [
     ...(focus ? [focus] : []),
     ...typesOf(outer.bindings.filter(({ home }) => home === 'transient')),
@@ -174,7 +175,7 @@ export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
     bindLocal(
       scope,
       parameter,
-      routine.visibility !== 'external' || can(scope.plan, 'assignableExternalParameters'),
+      routine.visibility !== 'external' || can(scope.context, 'assignableExternalParameters'),
     );
   }
   for (const result of routine.returns) {
@@ -186,7 +187,7 @@ export function entered(outer: Scope, routine: Routine, reserved = 0): Scope {
 }
 
 function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   if (!routine.returns.every(({ type }) => isValue(type)) || !dice.chance(swarm.modifiers / 3)) return [];
   const usable = scope.callables.filter(
     ({ routine: each }) => each.visibility === 'modifier' && permits(routine.mutability, each.mutability),
@@ -197,7 +198,7 @@ function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
     .flatMap(({ routine: { name, parameters } }) => {
       const args = attempt(() =>
         argumentsFor(
-          quiet(scope),
+          withoutEffects(scope),
           parameters.map(({ type }) => type),
           false,
         ),
@@ -210,15 +211,15 @@ function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
 }
 
 /** More live locals than the stack can reach, around `body`, so that the compiler moves some to memory. */
-function underPressure(scope: Scope, body: () => Statement[]): Statement[] {
-  const { plan } = scope;
-  const seed = (): Expression => anyValue({ ...quiet(scope), depth: 0 }, uint256);
-  const locals = plan.dice.list(17, 20, () => ({ name: freshName(plan, 'w'), type: uint256 }));
+function withStackPressure(scope: Scope, body: () => Statement[]): Statement[] {
+  const { context } = scope;
+  const seed = (): Expression => anyValue({ ...withoutEffects(scope), depth: 0 }, uint256);
+  const locals = context.dice.list(17, 20, () => ({ name: freshName(context, 'w'), type: uint256 }));
   const before = locals.map((local, index) =>
-    declare(local, binary('^', seed(), literal(uint256, BigInt(plan.names * 64 + index)))),
+    declare(local, binary('^', seed(), literal(uint256, BigInt(context.names * 64 + index)))),
   );
   const statements = body();
-  const sum = { name: freshName(plan, 'v'), type: uint256 };
+  const sum = { name: freshName(context, 'v'), type: uint256 };
   const total = locals
     .map(reference)
     .reduce<Expression>((left, right) => binary('^', left, right), literal(uint256, 0n));
@@ -228,14 +229,14 @@ function underPressure(scope: Scope, body: () => Statement[]): Statement[] {
 }
 
 function anyMainPart(scope: Scope, size: number, first: Callable | undefined): Statement[] {
-  const { plan } = scope;
+  const { context } = scope;
   const body = (): Statement[] => [
     ...(first ? callTo(scope, first) : []),
     ...unsetFunction(scope),
     ...anyBody(scope, Math.ceil(size / 3), size),
   ];
-  return plan.dice.chance((given(plan, 'manyLocals') * plan.swarm.manyLocals) / 5)
-    ? underPressure(scope, body)
+  return context.dice.chance((given(context, 'manyLocals') * context.swarm.manyLocals) / 5)
+    ? withStackPressure(scope, body)
     : body();
 }
 
@@ -264,7 +265,7 @@ function callTo(scope: Scope, callee: Callable): Statement[] {
 
 /** Gives the function a body that honours its header, and opens with a call to `first`. */
 export function writeBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
-  const scope = entered(outer, routine);
+  const scope = functionScope(outer, routine);
   routine.modifiers = anyModifiers(scope, routine);
   routine.body = [...anyMainPart(scope, size, first), ...finalReturn(scope, routine)];
 }
@@ -273,15 +274,15 @@ export function writeBody(outer: Scope, routine: Routine, size: number, first?: 
 export function writeRecursion(outer: Scope, group: Callable[]): void {
   for (const [index, { routine }] of group.entries()) {
     const fuel = routine.parameters[0] as Variable;
-    const scope = entered(outer, routine);
+    const scope = functionScope(outer, routine);
     scope.bindings = scope.bindings.map((binding) =>
       binding.name === fuel.name ? { ...binding, writable: false } : binding,
     );
     const bottom = { ...scope, bindings: [...scope.bindings] };
     const helpers = outer.callables.filter(({ access }) => access.via === 'internal');
     const work =
-      helpers.length > 0 && outer.plan.dice.chance(0.6)
-        ? callTo(bottom, outer.plan.dice.pick(helpers))
+      helpers.length > 0 && outer.context.dice.chance(0.6)
+        ? callTo(bottom, outer.context.dice.pick(helpers))
         : anyBody(bottom, 0, 2);
     const exit = [...work, attempt(() => anyReturn(bottom)) ?? { stmt: 'require' as const }];
     const next = { ...(group[(index + 1) % group.length] as Callable), fuel };
@@ -299,41 +300,41 @@ export function writeRecursion(outer: Scope, group: Callable[]): void {
 
 /** Gives a function a body, and then results that show what the body did to its locals. */
 export function writeObservedBody(outer: Scope, routine: Routine, size: number, first?: Callable): void {
-  const { plan } = outer;
+  const { context } = outer;
   routine.returns = [];
-  const scope: Scope = { ...entered(outer, routine, 3), returns: undefined };
+  const scope: Scope = { ...functionScope(outer, routine, 3), returns: undefined };
   routine.body = anyMainPart(scope, size, first);
-  const last = { ...quiet(scope), depth: 1, height: scope.height + 2 };
+  const last = { ...withoutEffects(scope), depth: 1, height: scope.height + 2 };
   const showable = (type: Type): boolean =>
-    isEncodable(plan, type) && isCopyable(plan, type, locationOf(type), 'memory');
+    isEncodable(context, type) && isCopyable(context, type, locationOf(type), 'memory');
   const locals = scope.bindings.filter((binding) => binding.home === 'local' && isReachable(last, binding));
   const written = namesIn([...targetsIn(routine.body)].map(rootOf));
   const ranked = locals.map((binding, index) => ({
     binding,
     score:
       index +
-      plan.dice.int(0, 2) +
+      context.dice.int(0, 2) +
       (isValue(binding.type) ? 0 : 2) +
       (written.has(binding.name) ? 6 : 0) +
-      (locationOf(binding.type) === 'calldata' ? plan.swarm.calldata : 0),
+      (locationOf(binding.type) === 'calldata' ? context.swarm.calldata : 0),
   }));
   const shown = ranked
     .sort((a, b) => b.score - a.score)
     .flatMap(({ binding }) =>
       showable(binding.type) && locationOf(binding.type) !== 'calldata'
         ? reference(binding)
-        : plan.dice
+        : context.dice
             .list(1, 2, () => attempt(() => anyPath({ ...last, bindings: [binding] }, showable)) ?? [])
             .flat(),
     )
     .slice(0, 3);
   // An internal function cannot be returned, but whether two are the same can.
-  const hidden = plan.values.find((type) => type.kind === 'function' && !type.external);
+  const hidden = context.values.find((type) => type.kind === 'function' && !type.external);
   const held = (): Expression => anyPath(last, (type) => sameType(type, hidden as Type));
   const sameness = hidden && attempt(() => binary('==', held(), held()));
   if (sameness) shown.splice(2, 1, sameness);
   routine.returns = named(
-    plan,
+    context,
     'r',
     shown.map(({ type }) => at(type, 'memory')),
   );
@@ -342,16 +343,16 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number, 
 
 /** A fault in passing arguments shows only where the callee's results depend on them. */
 export function writeCallee(outer: Scope, routine: Routine, size: number): void {
-  if (routine.parameters.length > 0 && outer.plan.dice.chance(0.5))
+  if (routine.parameters.length > 0 && outer.context.dice.chance(0.5))
     writeObservedBody(outer, routine, size - 1);
   else writeBody(outer, routine, size);
 }
 
 export function writeModifier(outer: Scope, routine: Routine): void {
-  const { dice } = outer.plan;
+  const { dice } = outer.context;
   // Its body runs on top of some function's variables, so it has room for one local at most.
   const scope: Scope = {
-    ...entered(outer, routine),
+    ...functionScope(outer, routine),
     height: 9,
     declared: { slots: 8 },
     depth: 1,
@@ -372,7 +373,7 @@ export function writeModifier(outer: Scope, routine: Routine): void {
 
 /** A body of checks on the arguments, so that a caller has something to catch. */
 export function writeChecks(outer: Scope, routine: Routine): void {
-  const scope = { ...entered(outer, routine), depth: 1 };
-  const checks = scope.plan.dice.list(1, 2, () => attempt(() => anyFailure(scope)) ?? []).flat();
+  const scope = { ...functionScope(outer, routine), depth: 1 };
+  const checks = scope.context.dice.list(1, 2, () => attempt(() => anyFailure(scope)) ?? []).flat();
   routine.body = [...checks, ...finalReturn(scope, routine)];
 }

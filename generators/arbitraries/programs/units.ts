@@ -3,62 +3,62 @@ import { binaryOperators, comparisonOperators, isScaling } from '../../syntax/ex
 import { emptyContract, isExposed, type Routine } from '../../syntax/program.ts';
 import { bool, type Type } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
-import { can, freshName } from '../plan.ts';
+import { can, freshName } from '../context.ts';
 import { anyHeader, anyMutability, routineOf, writeBody, writeCallee } from './routines.ts';
 import { addConstructor, addVariables, anyConstant, anyStateTypes } from './state.ts';
 
 export function callableOf(scope: Scope, routine: Routine, access: Callable['access']): Callable {
-  return { routine, access, rank: scope.plan.names++ };
+  return { routine, access, rank: scope.context.names++ };
 }
 
 function addOperators(file: Scope, type: Type): void {
-  const { plan } = file;
-  const operators = plan.dice
+  const { context } = file;
+  const operators = context.dice
     .shuffled([...binaryOperators.filter((operator) => !isScaling(operator)), '~' as const])
     .slice(0, 2);
   for (const operator of operators) {
-    const unary = operator === '~' || (operator === '-' && plan.dice.chance(0.5));
+    const unary = operator === '~' || (operator === '-' && context.dice.chance(0.5));
     const compares = (comparisonOperators as readonly string[]).includes(operator);
-    const routine = routineOf(plan, 'internal', 'pure', unary ? [type] : [type, type], [
+    const routine = routineOf(context, 'internal', 'pure', unary ? [type] : [type, type], [
       compares ? bool : type,
     ]);
     writeBody(file, routine, 1);
-    plan.program.routines.push(routine);
+    context.program.routines.push(routine);
     file.callables.push(callableOf(file, routine, { via: 'operator', name: routine.name, operator }));
   }
 }
 
 export function addFileLevel(file: Scope): void {
-  const { plan } = file;
-  const { dice, swarm, program } = plan;
-  if (can(plan, 'fileLevelConstants') && dice.chance(swarm.constants / 2)) {
-    program.variables.push(anyConstant(plan, []));
+  const { context } = file;
+  const { dice, swarm, program } = context;
+  if (can(context, 'fileLevelConstants') && dice.chance(swarm.constants / 2)) {
+    program.variables.push(anyConstant(context, []));
     file.bindings.push(...program.variables.map(stateBinding));
   }
-  if (can(plan, 'freeFunctions') && dice.chance(swarm.calls / 3)) {
-    const routine = anyHeader(plan, 'internal', anyMutability(plan, false));
+  if (can(context, 'freeFunctions') && dice.chance(swarm.calls / 3)) {
+    const routine = anyHeader(context, 'internal', anyMutability(context, false));
     writeCallee(file, routine, 3);
     program.routines.push(routine);
     file.callables.push(callableOf(file, routine, { via: 'internal', name: routine.name }));
   }
-  if (can(plan, 'userOperators'))
-    for (const type of new Set(plan.values)) if (type.kind === 'user') addOperators(file, type);
+  if (can(context, 'userOperators'))
+    for (const type of new Set(context.values)) if (type.kind === 'user') addOperators(file, type);
 }
 
 export function addLibrary(file: Scope): void {
-  const { plan } = file;
-  const library = emptyContract(freshName(plan, 'L'), true);
+  const { context } = file;
+  const library = emptyContract(freshName(context, 'L'), true);
   const scope: Scope = { ...file, contract: library, callables: [...file.callables] };
-  for (let count = plan.dice.int(1, 3); count > 0; count--) {
+  for (let count = context.dice.int(1, 3); count > 0; count--) {
     const routine = anyHeader(
-      plan,
-      plan.dice.pick([
+      context,
+      context.dice.pick([
         'internal',
         'internal',
         'public',
-        can(plan, 'externalLibraryFunctions') ? 'external' : 'public',
+        can(context, 'externalLibraryFunctions') ? 'external' : 'public',
       ] as const),
-      anyMutability(plan, false),
+      anyMutability(context, false),
       true,
     );
     writeCallee(scope, routine, 3);
@@ -74,19 +74,19 @@ export function addLibrary(file: Scope): void {
       }),
     );
   }
-  plan.program.contracts.push(library);
+  context.program.contracts.push(library);
 }
 
 export function addPeer(file: Scope): void {
-  const { plan } = file;
-  const peer = emptyContract(freshName(plan, 'P'));
+  const { context } = file;
+  const peer = emptyContract(freshName(context, 'P'));
   const scope: Scope = { ...file, contract: peer, deployed: true, bindings: [...file.bindings] };
-  addVariables(scope, peer, anyStateTypes(plan, 2));
-  for (let count = plan.dice.int(1, 2); count > 0; count--) {
+  addVariables(scope, peer, anyStateTypes(context, 2));
+  for (let count = context.dice.int(1, 2); count > 0; count--) {
     const routine = anyHeader(
-      plan,
-      plan.dice.pick(['public', 'external'] as const),
-      anyMutability(plan, true),
+      context,
+      context.dice.pick(['public', 'external'] as const),
+      anyMutability(context, true),
     );
     writeCallee(scope, routine, 3);
     peer.routines.push(routine);
@@ -96,6 +96,6 @@ export function addPeer(file: Scope): void {
   file.callables.push(
     ...exposed.map((routine) => callableOf(file, routine, { via: 'message', contract: peer.name })),
   );
-  plan.program.contracts.push(peer);
-  plan.values.push({ kind: 'contract', name: peer.name });
+  context.program.contracts.push(peer);
+  context.values.push({ kind: 'contract', name: peer.name });
 }

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { lengthOfSource } from '../../../generators/arbitraries/code/references.ts';
 import { bindLocal, chooseStatements, emptyScope } from '../../../generators/arbitraries/code/scope.ts';
 import { anyValue } from '../../../generators/arbitraries/code/values.ts';
+import { newContext } from '../../../generators/arbitraries/context.ts';
 import { attempt, needed, seededDice } from '../../../generators/arbitraries/dice.ts';
-import { newPlan } from '../../../generators/arbitraries/plan.ts';
 import { writeBody } from '../../../generators/arbitraries/programs/routines.ts';
 import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
@@ -45,7 +45,7 @@ test('an expression ends even where every way to a value leads through another',
   for (let seed = 0; seed < 20; seed++) {
     const dice = seededDice(seed);
     const scope = {
-      ...emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach)),
+      ...emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach)),
       mutability: 'view',
     };
     scope.bindings = [
@@ -59,7 +59,7 @@ test('an expression ends even where every way to a value leads through another',
 test('a statement that runs into a dead end leaves no local in scope', () => {
   const reach = { from: '0.8.0', evmVersion: 'paris', irOnly: false };
   const dice = seededDice(1);
-  const scope = emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach));
+  const scope = emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach));
   const declaring = (name, statements) => () => {
     bindLocal(scope, { name, type: uint256 });
     return needed(statements);
@@ -81,12 +81,12 @@ test('code asks no slice for its length, and receive reads no msg.data', () => {
     Array.from({ length: 60 }, (_, seed) => {
       const dice = seededDice(seed);
       const swarm = { ...drawSwarm(dice, reach, true, []), slices: 9, calldata: 9, allocation: 9, bytes: 9 };
-      const plan = newPlan(dice, swarm, reach);
+      const context = newContext(dice, swarm, reach);
       const words = { kind: 'array', element: uint256 };
-      Object.assign(plan, { values: [uint256], references: [words] });
+      Object.assign(context, { values: [uint256], references: [words] });
       const parameters = [{ name: 'words', type: at(words, 'calldata') }];
       const routine = { ...plainRoutine(name), mutability: 'payable', parameters };
-      writeBody({ ...emptyScope(plan), deployed: true }, routine, 6);
+      writeBody({ ...emptyScope(context), deployed: true }, routine, 6);
       return collect(routine, isExpression);
     }).flat();
   const [inReceive, inFallback] = ['receive', 'fallback'].map(expressionsOf);
@@ -101,7 +101,7 @@ test('a literal has a length only where it can be cast to bytes', () => {
   const lengthFrom = (from) => {
     const [dice, reach] = [seededDice(1), { from, evmVersion: 'byzantium', irOnly: false }];
     return attempt(() =>
-      lengthOfSource(emptyScope(newPlan(dice, drawSwarm(dice, reach, true, []), reach)), text),
+      lengthOfSource(emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach)), text),
     );
   };
   expect(['0.4.24', '0.8.0'].map(lengthFrom)).toMatchObject([undefined, { expr: 'length', base: text }]);

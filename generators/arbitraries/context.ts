@@ -6,7 +6,7 @@ import type { Dice } from './dice.ts';
 import type { Swarm } from './swarm.ts';
 
 /** What holds for the whole program that is being generated. */
-export interface Plan {
+export interface GeneratorContext {
   dice: Dice;
   swarm: Swarm;
   reach: Reach;
@@ -24,26 +24,26 @@ export interface Plan {
   openValues: number;
 }
 
-export function newPlan(dice: Dice, swarm: Swarm, reach: Reach): Plan {
+export function newContext(dice: Dice, swarm: Swarm, reach: Reach): GeneratorContext {
   const program: Program = { abiCoder: 'default', structs: [], variables: [], routines: [], contracts: [] };
   return { dice, swarm, reach, program, values: [], references: [], signatures: [], names: 0, openValues: 0 };
 }
 
-export function can(plan: Plan, construct: Construct): boolean {
-  return reachHas(plan.reach, construct);
+export function can(context: GeneratorContext, construct: Construct): boolean {
+  return reachHas(context.reach, construct);
 }
 
 /** A factor for the weight of a production that needs the construct. */
-export function given(plan: Plan, construct: Construct): number {
-  return Number(can(plan, construct));
+export function given(context: GeneratorContext, construct: Construct): number {
+  return Number(can(context, construct));
 }
 
-export function freshName(plan: Plan, prefix: string): string {
-  return `${prefix}${plan.names++}`;
+export function freshName(context: GeneratorContext, prefix: string): string {
+  return `${prefix}${context.names++}`;
 }
 
 /** Whether every compiler in reach uses ABI coder v2 for this program. */
-export function hasCoderV2(plan: Plan): boolean {
-  const { abiCoder } = plan.program;
-  return abiCoder === 'v2' || (abiCoder === 'default' && can(plan, 'unchecked'));
+export function hasCoderV2(context: GeneratorContext): boolean {
+  const { abiCoder } = context.program;
+  return abiCoder === 'v2' || (abiCoder === 'default' && can(context, 'unchecked'));
 }
