@@ -7,7 +7,7 @@ import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
 import { newContext } from './context.ts';
 import { Dice } from './dice.ts';
-import type { Rehearsal } from './inputs/rehearsal.ts';
+import type { ModelStarter, Rehearsal } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
@@ -15,16 +15,23 @@ import { addGeneralProgram } from './programs/general.ts';
 import { anyReach, anyTuning } from './settings.ts';
 import { type CompilerPart, drawSwarm } from './swarm.ts';
 
+/** What `cases` is asked for, and the model that steers it. */
 export interface CaseConstraints {
-  /** Every case suits at least one of these. */
+  /** The compilers to write for; at least one. Every case suits one or more of them. */
   targets: Target[];
   /** Starts the model on a program, with the meaning that a target gives it. */
   rehearse: (program: Program, target: Target) => Rehearsal;
   /** Runs the model on a whole case, so that trimming and shrinking know what ran and with which values. */
   observe: (testCase: Case, target: Target) => Observed;
-  /** Only pure arithmetic, or only programs of the whole language. By default a mix. */
+  /**
+   * Only pure arithmetic, or only programs of the whole language.
+   * @defaultValue a mix, in which one case in ten is arithmetic; with `common`, about one in three
+   */
   kind?: 'arithmetic' | 'general';
-  /** Every case suits every release among the targets, so that they can be compared. */
+  /**
+   * Every case suits every release among the targets, so that they can be compared.
+   * @defaultValue false
+   */
   common?: boolean;
 }
 
@@ -37,21 +44,24 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseC
     ? kind === 'arithmetic'
     : dice.chance(common ? commonArithmeticShare : arithmeticShare);
   const tuning = anyTuning(dice);
-  const reach = anyReach(dice, targets, tuning, arithmetic, common);
+  const reach = anyReach(dice, targets, { tuning, broad: arithmetic, common });
   const stressed: CompilerPart[] = targets.every(({ pipeline }) => optimises(pipeline))
     ? ['optimiser']
     : reach.irOnly
       ? ['ir']
       : [];
-  const context = newContext(dice, drawSwarm(dice, reach, arithmetic, stressed), reach);
+  const context = newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: arithmetic, stressed }), reach);
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));
-  const rehearser = (program: Program): Rehearsal => rehearse(program, newest);
+  const startModel: ModelStarter = (program) => {
+    const rehearsal = rehearse(program, newest);
+    return (call, { keep }) => rehearsal(call, keep);
+  };
   if (!arithmetic) addGeneralProgram(context);
   const sequence = arithmetic
-    ? pureSequence(context, rehearser, addArithmeticProgram(context))
-    : statefulSequence(context, rehearser);
+    ? pureSequence(context, startModel, addArithmeticProgram(context))
+    : statefulSequence(context, startModel);
   const testCase: Case = { format: caseFormat, program: context.program, reach, tuning, ...sequence };
   return arithmetic ? testCase : trimmed(dice, testCase, (whole) => observe(whole, newest));
 }
@@ -80,7 +90,15 @@ class CaseArbitrary extends Arbitrary<Case> {
   }
 }
 
-/** Programs with a deployment and calls: valid for some of the targets, and determinate. */
+/**
+ * Programs with a deployment and calls: valid for some of the targets, and determinate.
+ * They shrink through `reductions`, under the semantics of the first target.
+ *
+ * @example
+ * const target: Target = { version: '0.8.30', pipeline: 'legacy', evmVersion: 'prague' };
+ * const arbitrary = cases({ targets: [target], kind: 'arithmetic', rehearse, observe });
+ * const [testCase] = fc.sample(arbitrary, { seed: 1, numRuns: 1 });
+ */
 export function cases(constraints: CaseConstraints): Arbitrary<Case> {
   return new CaseArbitrary(constraints);
 }

@@ -96,7 +96,12 @@ class DiceArbitrary extends Arbitrary<Dice> {
   }
 }
 
-/** For a search whose next choice depends on what the last one did. */
+/**
+ * For a search whose next choice depends on what the last one did.
+ *
+ * @example
+ * seededDice(1).int(1, 6) === seededDice(1).int(1, 6); // true
+ */
 export function seededDice(seed: number): Dice {
   return sample(new DiceArbitrary(), { seed, numRuns: 1 })[0] as Dice;
 }

@@ -2,7 +2,7 @@ import { byteWidth, fits, type IntType, rangeOf, uint, type ValueType } from '..
 import type { Dice } from './dice.ts';
 
 /** Any of the 64 integer types, with the widths that code is special-cased for more likely. */
-export function anyIntType(dice: Dice, signed = dice.chance(0.4)): IntType {
+export function anyIntType(dice: Dice, { signed = dice.chance(0.4) }: { signed?: boolean } = {}): IntType {
   return {
     ...uint(dice.chance(0.5) ? dice.pick([8, 8, 16, 32, 64, 128, 248, 256, 256]) : dice.int(1, 32) * 8),
     signed,
@@ -41,7 +41,7 @@ export function byteLength(dice: Dice): number {
 const characters = [...'abcxyzAZ09 nrtxu\\\\\\""\'\n\r\t\0{}<>%é€𝄞'];
 
 /** Exactly `length` bytes, as hex digits; with `text`, valid UTF-8 that is rich in escapes. */
-export function anyBytes(dice: Dice, length: number, text: boolean): string {
+export function anyBytes(dice: Dice, length: number, { text }: { text: boolean }): string {
   if (!text)
     return Buffer.from(dice.list(length, length, () => (dice.chance(0.1) ? 0 : dice.int(1, 255)))).toString(
       'hex',

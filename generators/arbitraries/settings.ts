@@ -34,14 +34,15 @@ export function anyTuning(dice: Dice): Tuning {
   };
 }
 
-/** With `broad` the case is nearly always for every target; otherwise mostly for the newest. */
-export function anyReach(
-  dice: Dice,
-  targets: Target[],
-  tuning: Tuning,
-  broad: boolean,
-  common = false,
-): Reach {
+interface ReachOptions {
+  tuning: Tuning;
+  /** The case is nearly always for every target; otherwise mostly for the newest. */
+  broad: boolean;
+  /** The case is for every release among the targets, without exception. */
+  common?: boolean;
+}
+
+export function anyReach(dice: Dice, targets: Target[], { tuning, broad, common }: ReachOptions): Reach {
   const versions = [...new Set(targets.map(({ version }) => version))].sort(
     (a, b) => versionRank(a) - versionRank(b),
   );

@@ -227,6 +227,13 @@ function narrowSwarm(dice: Dice, reach: Reach, stressed: CompilerPart[]): Swarm 
 
 const narrowShare = 0.88;
 
+export interface SwarmOptions {
+  /** Only the themes of pure arithmetic. */
+  arithmeticOnly?: boolean;
+  /** The parts that every compiler in reach runs. Theme groups that stress one are drawn more often. */
+  stressed?: CompilerPart[];
+}
+
 /**
  * Features crowd each other out in an even mix, and compiling is too dear to wait for a rare pair
  * to meet. So most cases are narrow, and even the others leave out many themes and favour a few.
@@ -234,8 +241,7 @@ const narrowShare = 0.88;
 export function drawSwarm(
   dice: Dice,
   reach: Reach,
-  arithmeticOnly: boolean,
-  stressed: CompilerPart[],
+  { arithmeticOnly = false, stressed = [] }: SwarmOptions = {},
 ): Swarm {
   if (!arithmeticOnly && dice.chance(narrowShare)) return narrowSwarm(dice, reach, stressed);
   const themes: Theme[] = [...arithmeticThemes, ...(arithmeticOnly ? [] : otherThemes)];

@@ -68,6 +68,12 @@ function valuesOf({ type }: Variable): bigint[] {
   return Array.from({ length: 256 }, (_, index) => rangeOf(type as IntType).min + BigInt(index));
 }
 
+/**
+ * One case of the series. `number` runs from 0 to `sweepLength - 1`.
+ *
+ * @example
+ * sweepCase(0).calls.length; // 4096: a sixteenth of the operand pairs of uint8 + uint8
+ */
 export function sweepCase(number: number): Case {
   const { value, parameters, unchecked, from, slice = 0 } = operations[number] as SweptOperation;
   const [first = [], second] = parameters.map(valuesOf);

@@ -21,7 +21,12 @@ export interface Run {
   events: ReadonlySet<Feature>;
 }
 
-/** The features of a case, and those among them that ran. */
+/**
+ * The features of a case, and those among them that ran. Without `run`, none did.
+ *
+ * @example
+ * censusOf(testCase, trace).executed.includes('control:for');
+ */
 export function censusOf(
   testCase: Case,
   { executed, events }: Run = { executed: new Set(), events: new Set() },
@@ -34,7 +39,7 @@ export function censusOf(
     stateVariables: new Map(variables.map((variable) => [variable.name, variable])),
   };
   const found = new Map([...events].map((feature) => [feature, true]));
-  const examine = (kind: string | undefined, part: object, ran: boolean): void => {
+  const examine = (kind: string | undefined, part: object, { ran }: { ran: boolean }): void => {
     for (const [feature, test] of detectorsByKind.get(kind ?? '') ?? []) {
       const known = found.get(feature);
       if ((known === undefined || (ran && !known)) && test(part as never, around)) found.set(feature, ran);
@@ -43,8 +48,8 @@ export function censusOf(
   const visit = (part: object): boolean => {
     if (Array.isArray(part)) return true;
     if (isType(part)) return false;
-    examine(partKind(part), part, executed.has(part));
-    if ('type' in part) examine('type', part.type as Type, executed.has(part));
+    examine(partKind(part), part, { ran: executed.has(part) });
+    if ('type' in part) examine('type', part.type as Type, { ran: executed.has(part) });
     return true;
   };
   walk(program, visit);

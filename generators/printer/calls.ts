@@ -15,7 +15,8 @@ export function printArguments(
   if (shuffle === undefined || args.length === 0 || names.length !== args.length) return texts.join(', ');
   const pending = texts.map((text, index) => `${names[index]}: ${text}`);
   const order: string[] = [];
-  for (let rest = shuffle; pending.length > 0; ) {
+  let rest = shuffle;
+  while (pending.length > 0) {
     const count = pending.length;
     order.push(...pending.splice(rest % count, 1));
     rest = Math.floor(rest / count);
@@ -27,7 +28,7 @@ function withValue(
   printing: Printing,
   callee: string,
   value: Expression | undefined,
-  creates: boolean,
+  { creates }: { creates: boolean },
 ): string {
   if (!value) return callee;
   const amount = coerced(printing, value);
@@ -71,7 +72,9 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
       return printOperator(printing, callee.name, callee.operator, args);
     case 'external':
       return (
-        withValue(printing, `${tight(printing, callee.target)}.${callee.name}`, callee.value, false) + list()
+        withValue(printing, `${tight(printing, callee.target)}.${callee.name}`, callee.value, {
+          creates: false,
+        }) + list()
       );
     case 'pointer':
       return tight(printing, callee.target) + list();
@@ -79,6 +82,6 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
       need(printing, 'lowLevelReturnData');
       return `${tight(printing, callee.target)}.call${list()}`;
     case 'new':
-      return withValue(printing, `new ${callee.contract}`, callee.value, true) + list();
+      return withValue(printing, `new ${callee.contract}`, callee.value, { creates: true }) + list();
   }
 }

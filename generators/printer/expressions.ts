@@ -20,7 +20,7 @@ function withoutCast(node: Expression): Expression {
 
 /** Prints where the context imposes the type, so that implicit conversions need no cast. */
 export function coerced(printing: Printing, node: Expression): string {
-  if (node.expr === 'literal') return printLiteral(printing, node, node.implicit === true);
+  if (node.expr === 'literal') return printLiteral(printing, node, { bare: node.implicit === true });
   if (node.expr === 'text' && node.implicit) return printText(printing, node);
   if (node.expr === 'tuple') return `(${node.items.map((item) => coerced(printing, item)).join(', ')})`;
   return exact(printing, withoutCast(node));
@@ -128,7 +128,7 @@ function printComposition(printing: Printing, node: Expression<'compose'>): stri
 export function exact(printing: Printing, node: Expression): string {
   switch (node.expr) {
     case 'literal':
-      return printLiteral(printing, node, false);
+      return printLiteral(printing, node, { bare: false });
     case 'text':
       if (node.type.kind === 'bytes' && !has(printing, 'textCasts')) return printText(printing, node);
       return `${typeKey(node.type)}(${printText(printing, node)})`;

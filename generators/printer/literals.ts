@@ -56,7 +56,11 @@ function spell(value: bigint, spellings: Spelling[]): string {
 }
 
 /** With `bare`, an integer or bytesN goes without its cast. */
-export function printLiteral(printing: Printing, node: Expression<'literal'>, bare: boolean): string {
+export function printLiteral(
+  printing: Printing,
+  node: Expression<'literal'>,
+  { bare }: { bare: boolean },
+): string {
   const { type, value } = node;
   const cast = (text: string): string => (bare ? text : `${typeKey(type)}(${text})`);
   switch (type.kind) {
@@ -79,7 +83,7 @@ export function printLiteral(printing: Printing, node: Expression<'literal'>, ba
     case 'enum':
       return `${printType(printing, type)}.M${value}`;
     case 'user':
-      return `${printType(printing, type)}.wrap(${printLiteral(printing, { ...node, type: type.underlying }, true)})`;
+      return `${printType(printing, type)}.wrap(${printLiteral(printing, { ...node, type: type.underlying }, { bare: true })})`;
     default:
       throw new Error(`${typeKey(type)} has no literals`);
   }

@@ -31,14 +31,15 @@ function dropping(testCase: Case, gone: object[]): Case {
 }
 
 /** What nothing leads to, starting from the calls. */
-function unreachable({ program, calls }: Case, keepsState: boolean): Named[] {
+function unreachable({ program, calls }: Case, { keepsState }: { keepsState: boolean }): Named[] {
   const names = new Set([mainContract, ...calls.map(({ name }) => name)]);
   const reached = new Set<Named>();
   const visit = (definition: Named, contents: unknown): void => {
     reached.add(definition);
     for (const name of usedNames(contents)) names.add(name);
   };
-  for (let before = -1; before !== reached.size; ) {
+  let before = -1;
+  while (before !== reached.size) {
     before = reached.size;
     for (const contract of program.contracts.filter(({ name }) => names.has(name))) {
       visit(contract, { bases: contract.bases });
@@ -55,13 +56,13 @@ function unreachable({ program, calls }: Case, keepsState: boolean): Named[] {
 }
 
 export function withoutUnused(testCase: Case): Case {
-  return dropping(testCase, unreachable(testCase, true));
+  return dropping(testCase, unreachable(testCase, { keepsState: true }));
 }
 
 /** At first without constructors and unread variables too. What does not run can still matter to a compiler. */
 export function* dropUnused(testCase: Case): Iterable<Candidate> {
-  yield () => dropping(testCase, unreachable(testCase, false));
-  const unused = unreachable(testCase, true);
+  yield () => dropping(testCase, unreachable(testCase, { keepsState: false }));
+  const unused = unreachable(testCase, { keepsState: true });
   for (const kept of withoutChunks(unused))
     yield () =>
       dropping(

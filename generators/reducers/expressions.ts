@@ -13,7 +13,10 @@ import {
 import { smallerNumbers } from './calls.ts';
 import type { Candidate, Observed } from './reducer.ts';
 
-function* simplerThan(node: Expression, isTarget: boolean, observed: () => Observed): Iterable<Expression> {
+function* simplerThan(
+  node: Expression,
+  { isTarget, observed }: { isTarget: boolean; observed: () => Observed },
+): Iterable<Expression> {
   const { type } = node;
   const operands = Object.values(node)
     .flat()
@@ -43,7 +46,7 @@ export function* simplifyExpressions(testCase: Case, observed: () => Observed): 
   const targets = targetsIn(testCase.program);
   for (const node of collect(testCase.program, isExpression)) {
     if (node.expr === 'gap') continue;
-    for (const simpler of simplerThan(node, targets.has(node), observed))
+    for (const simpler of simplerThan(node, { isTarget: targets.has(node), observed }))
       yield () => replace(testCase, node, simpler);
   }
 }

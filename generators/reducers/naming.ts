@@ -1,7 +1,12 @@
 import type { Case } from '../syntax/case.ts';
 import { namesIn, rename } from '../syntax/walk.ts';
 
-/** Numbers the generated names afresh, so that cases which differ only in names become equal. */
+/**
+ * Numbers the generated names afresh, so that cases which differ only in names become equal.
+ *
+ * @example
+ * withCanonicalNames(testCase); // f17(uint8 p18, uint8 p23) becomes f1(uint8 p1, uint8 p2)
+ */
 export function withCanonicalNames(testCase: Case): Case {
   const counts = new Map<string, number>();
   const names = new Map<string, string>();

@@ -16,7 +16,12 @@ export type Candidate = () => Case;
  */
 export type Reducer = (testCase: Case, observed: () => Observed) => Iterable<Candidate>;
 
-/** The list without one half, one quarter and so on down to one item; later parts go first. */
+/**
+ * The list without one half, one quarter and so on down to one item; later parts go first.
+ *
+ * @example
+ * [...withoutChunks([1, 2])]; // [[], [1], [2]]
+ */
 export function* withoutChunks<T>(list: T[]): Iterable<T[]> {
   for (let size = list.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
     for (let end = list.length; end > 0; end -= size)

@@ -45,7 +45,14 @@ export interface Cursor {
   position: number;
 }
 
-/** Every candidate once, starting at the cursor and wrapping around to it. */
+/**
+ * Every candidate once, starting at the cursor and wrapping around to it.
+ *
+ * @example
+ * for (const { reduced, cursor } of reductions(testCase, observe)) {
+ *   if (stillFails(reduced)) return reductions(reduced, observe, cursor);
+ * }
+ */
 export function* reductions(
   testCase: Case,
   observe: Observer,

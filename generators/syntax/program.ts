@@ -54,8 +54,12 @@ export interface Program {
 /** The contract that a case deploys. */
 export const mainContract = 'C';
 
-export function emptyContract(name: string, library = false): Contract {
-  return { name, library, bases: [], variables: [], routines: [] };
+export function emptyContract(name: string): Contract {
+  return { name, library: false, bases: [], variables: [], routines: [] };
+}
+
+export function emptyLibrary(name: string): Contract {
+  return { ...emptyContract(name), library: true };
 }
 
 /** A public function that takes, does and gives nothing; also what a missing constructor is. */

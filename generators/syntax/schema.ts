@@ -282,6 +282,12 @@ function written(testCase: Case): string {
   return JSON.stringify(testCase, (_, value) => (typeof value === 'bigint' ? value.toString() : value));
 }
 
+/**
+ * The text of `case.json`. Finding ids are hashes of it, so a field that has its default is left out.
+ *
+ * @example
+ * const copy = caseSchema.parse(JSON.parse(caseToJson(testCase)));
+ */
 export function caseToJson(testCase: Case): string {
   return written(caseSchema.parse(JSON.parse(written(testCase))));
 }

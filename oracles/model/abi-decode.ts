@@ -48,7 +48,12 @@ function holds({ digits }: Decoder, position: number, size: bigint | number): bo
   return BigInt(position) + BigInt(size) <= digits.length / 2;
 }
 
-function decodeValue(decoder: Decoder, type: ValueType, word: bigint, nested: boolean): Value {
+function decodeValue(
+  decoder: Decoder,
+  type: ValueType,
+  word: bigint,
+  { nested }: { nested: boolean },
+): Value {
   const value = fromWord(type, word);
   if (toWord(type, value) === word && fits(type, value)) return value;
   if (decoder.v2 && decoder.machine.semantics.coderV2RefusesDirtyInput) return dirty;
@@ -56,10 +61,15 @@ function decodeValue(decoder: Decoder, type: ValueType, word: bigint, nested: bo
   return value;
 }
 
-function decodeAt(decoder: Decoder, type: Type, position: number, lazy: boolean, nested: boolean): Value {
+function decodeAt(
+  decoder: Decoder,
+  type: Type,
+  position: number,
+  { lazy, nested }: { lazy: boolean; nested: boolean },
+): Value {
   const { machine } = decoder;
   spend(machine, 1);
-  if (isValue(type)) return decodeValue(decoder, type, wordAt(decoder, position), nested);
+  if (isValue(type)) return decodeValue(decoder, type, wordAt(decoder, position), { nested });
   let start = position;
   let count = type.kind === 'array' ? (type.length ?? 0) : 0;
   if (isResizable(type)) {
@@ -73,7 +83,7 @@ function decodeAt(decoder: Decoder, type: Type, position: number, lazy: boolean,
   if (type.kind === 'bytes') return listOfDigits(decoder.digits.slice(start * 2, (start + count) * 2));
   const types = partTypes(machine.program.structs, type, count);
   if (!holds(decoder, start, sizeOfHeads(machine, types))) return outside;
-  const parts = decodeHeads(decoder, types, start, () => lazy, true);
+  const parts = decodeHeads(decoder, types, start, { isLazy: () => lazy, nested: true });
   const hole = parts.find((part) => part instanceof Hole);
   decoder.damaged ||= hole !== undefined;
   return hole && !(lazy && decoder.v2) ? hole : parts;
@@ -83,8 +93,7 @@ function decodeHeads(
   decoder: Decoder,
   types: Type[],
   start: number,
-  isLazy: (type: Type) => boolean,
-  nested: boolean,
+  { isLazy, nested }: { isLazy: (type: Type) => boolean; nested: boolean },
 ): Value[] {
   let position = start;
   return types.map((type) => {
@@ -92,12 +101,12 @@ function decodeHeads(
     const lazy = isLazy(type);
     position += headSize(decoder.machine, type);
     if (!isDynamicallyEncoded(decoder.machine.program.structs, type))
-      return decodeAt(decoder, type, head, lazy, nested);
+      return decodeAt(decoder, type, head, { lazy, nested });
     const offset = wordAt(decoder, head);
     // The specification does not say whether an inner offset may point backwards.
     if (nested && offset >= 1n << 255n) throw new Unspecified('negative offset');
     return holds(decoder, start, offset)
-      ? decodeAt(decoder, type, start + Number(offset), lazy, nested)
+      ? decodeAt(decoder, type, start + Number(offset), { lazy, nested })
       : outside;
   });
 }
@@ -120,7 +129,10 @@ export function decode(machine: Machine, types: Type[], digits: Digits): Decoded
       ? failedSomehow()
       : new Unspecified('short input');
   }
-  const values = decodeHeads(decoder, types, 0, (type) => locationOf(type) === 'calldata', false);
+  const values = decodeHeads(decoder, types, 0, {
+    isLazy: (type) => locationOf(type) === 'calldata',
+    nested: false,
+  });
   const refused = values.some((value) => value instanceof Hole);
   if (refused || decoder.damaged) note(machine, 'abi:malformed-input');
   if (refused) {

@@ -69,12 +69,17 @@ export function encode(structs: StructDefinition[], types: Type[], values: Data[
 }
 
 /** The packed mode, which also serves indexed event arguments. Only what is nested gets padding. */
-export function encodePacked(structs: StructDefinition[], type: Type, data: Data, nested = false): Digits {
+export function encodePacked(
+  structs: StructDefinition[],
+  type: Type,
+  data: Data,
+  { nested = false }: { nested?: boolean } = {},
+): Digits {
   if (isValue(type))
     return nested ? encodeOne(structs, type, data) : digitsOf(data as bigint, byteWidth(type));
   if (type.kind === 'bytes') return nested ? padToWords(digitsOfList(data)) : digitsOfList(data);
   const parts = data as Data[];
   return partTypes(structs, type, parts.length)
-    .map((part, index) => encodePacked(structs, part, parts[index] as Data, true))
+    .map((part, index) => encodePacked(structs, part, parts[index] as Data, { nested: true }))
     .join('');
 }

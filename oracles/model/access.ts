@@ -12,7 +12,7 @@ import { Pointer, type Value } from './values.ts';
 
 export function lengthOf(frame: Frame, value: Value, type: Type): bigint {
   if (value instanceof Pointer) return storedLength(frame, value.slot, type);
-  touch(frame.machine, value, false);
+  touch(frame.machine, value, { write: false });
   return BigInt((value as Value[]).length);
 }
 

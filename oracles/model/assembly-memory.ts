@@ -7,12 +7,18 @@ import { addressText } from './world.ts';
 
 const temporarySizes = { scratch: 64, free: 512 };
 
-function bytesOf(frame: Frame, region: Region, start: bigint, size: bigint, write: boolean): bigint[] {
+function bytesOf(
+  frame: Frame,
+  region: Region,
+  start: bigint,
+  size: bigint,
+  { write }: { write: boolean },
+): bigint[] {
   let bytes: bigint[];
   if (region.area === 'bytes') {
     bytes = frame.locals.get(region.name)?.[0] as bigint[];
-    touch(frame.machine, frame.locals.get(region.name), false);
-    touch(frame.machine, bytes, write);
+    touch(frame.machine, frame.locals.get(region.name), { write: false });
+    touch(frame.machine, bytes, { write });
   } else {
     const { temporary } = frame.context;
     bytes = temporary.get(region.area) ?? new Array<bigint>(temporarySizes[region.area]);
@@ -23,14 +29,16 @@ function bytesOf(frame: Frame, region: Region, start: bigint, size: bigint, writ
 }
 
 function read(frame: Frame, region: Region, start: bigint, size: bigint): Digits {
-  const bytes = [...bytesOf(frame, region, start, size, false).slice(Number(start), Number(start + size))];
+  const bytes = [
+    ...bytesOf(frame, region, start, size, { write: false }).slice(Number(start), Number(start + size)),
+  ];
   if (bytes.some((byte) => byte === undefined))
     throw new Unspecified('assembly reads memory that it did not write');
   return digitsOfList(bytes);
 }
 
 function write(frame: Frame, region: Region, start: bigint, digits: Digits): void {
-  const bytes = bytesOf(frame, region, start, BigInt(digits.length / 2), true);
+  const bytes = bytesOf(frame, region, start, BigInt(digits.length / 2), { write: true });
   for (const [index, byte] of listOfDigits(digits).entries()) bytes[Number(start) + index] = byte;
 }
 
@@ -73,7 +81,7 @@ export function accessMemory(
       return 0n;
     case 'log0': {
       const data = hexOf(read(frame, region, start, second));
-      touch(frame.machine, 'logs', true);
+      touch(frame.machine, 'logs', { write: true });
       frame.machine.world.log({ address: addressText(frame.context.account.address), topics: [], data });
       return 0n;
     }

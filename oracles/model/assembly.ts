@@ -143,7 +143,7 @@ function runStatement(scope: Scope, node: YulStatement): Exit {
       const length = compute(scope, node.length);
       const list = defined(frame.locals.get(node.name), node.name)[0] as Value[];
       if (length > list.length) throw new Unspecified('assembly leaves its memory');
-      touch(frame.machine, list, true);
+      touch(frame.machine, list, { write: true });
       list.length = Number(length);
       return undefined;
     }

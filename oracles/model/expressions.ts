@@ -83,7 +83,7 @@ function environment(frame: Frame, node: Expression<'environment'>): Value {
     case 'msg.value':
       return value;
     case 'balance':
-      touch(frame.machine, 'balance', false);
+      touch(frame.machine, 'balance', { write: false });
       return account.counters.get('balance') ?? 0n;
     case 'msg.data':
     case 'msg.sig':

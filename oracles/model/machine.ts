@@ -82,7 +82,7 @@ export function spend(machine: Machine, fuel: number): void {
   if (machine.fuel < 0) throw new Unspecified('too much work');
 }
 
-export function touch(machine: Machine, key: unknown, write: boolean): void {
+export function touch(machine: Machine, key: unknown, { write }: { write: boolean }): void {
   machine.accesses?.push({ key, write });
 }
 

@@ -58,7 +58,7 @@ function atomically(machine: Machine, work: () => Digits): Reply {
 }
 
 function canPay(machine: Machine, { from, value }: Request): boolean {
-  if (value > 0n) touch(machine, 'balance', true);
+  if (value > 0n) touch(machine, 'balance', { write: true });
   return !from || value <= (from.counters.get('balance') ?? 0n);
 }
 
@@ -178,7 +178,7 @@ function construct(machine: Machine, request: Request, account: Account): void {
 export function create(machine: Machine, request: Request, contract: Contract, outsideNonce = 0n): Reply {
   spend(machine, 4000);
   if (!canPay(machine, request)) return { failures: reverted().failures };
-  touch(machine, 'nonce', true);
+  touch(machine, 'nonce', { write: true });
   const nonce = request.from?.counters.get('nonce') ?? outsideNonce;
   if (request.from) machine.world.add(request.from, 'nonce', 1n);
   const account: Account = {

@@ -18,7 +18,7 @@ export function settle(
   frame: Frame,
   type: ValueType,
   result: bigint,
-  overflowed = !fits(type, result),
+  { overflowed = !fits(type, result) }: { overflowed?: boolean } = {},
 ): bigint {
   if (!overflowed) return result;
   const { machine } = frame;
@@ -40,7 +40,7 @@ export function powerModulo(base: bigint, exponent: bigint, bits: number): bigin
 function power(frame: Frame, type: IntType, base: bigint, exponent: bigint): bigint {
   if (exponent <= 256n) return settle(frame, type, base ** exponent);
   if (base >= -1n && base <= 1n) return exponent % 2n === 0n ? base * base : base;
-  return settle(frame, type, powerModulo(base, exponent, type.bits), true);
+  return settle(frame, type, powerModulo(base, exponent, type.bits), { overflowed: true });
 }
 
 function shiftRight(semantics: Semantics, value: bigint, amount: bigint): bigint {

@@ -22,7 +22,7 @@ export function initialValue(frame: Frame, type: Type): Value {
 export function load(frame: Frame, place: Place, type: Type): Value {
   if (place.space === 'immutable') {
     const { immutables, constructing } = frame.context.account;
-    touch(frame.machine, place.name, false);
+    touch(frame.machine, place.name, { write: false });
     if (constructing && !immutables.has(place.name)) throw new Unspecified('immutable read before it is set');
     return immutables.get(place.name) ?? 0n;
   }
@@ -31,7 +31,7 @@ export function load(frame: Frame, place: Place, type: Type): Value {
       ? loadField(frame, place.space, place.position, type)
       : new Pointer(place.position.slot, place.path);
   }
-  touch(frame.machine, place.list, false);
+  touch(frame.machine, place.list, { write: false });
   const value = place.list[place.index] as Value;
   if (value instanceof Hole)
     throw value.cause === 'unset' ? new Unspecified('unset reference') : failedSomehow();
@@ -48,7 +48,7 @@ export function copyOf(frame: Frame, value: Value, type: Type): Data {
       throw part.cause === 'outside' ? failedSomehow() : new Unspecified('copy of dirty calldata');
     if (!Array.isArray(part)) return part as bigint;
     spend(frame.machine, part.length);
-    touch(frame.machine, part, false);
+    touch(frame.machine, part, { write: false });
     return part.map(copy);
   };
   return copy(value);
@@ -92,10 +92,10 @@ export function store(frame: Frame, place: Place, to: Type, value: Value, from: 
   }
   const result = adapt(frame, value, from, to);
   if (place.space === 'list') {
-    touch(frame.machine, place.list, true);
+    touch(frame.machine, place.list, { write: true });
     place.list[place.index] = result;
   } else if (place.space === 'immutable') {
-    touch(frame.machine, place.name, true);
+    touch(frame.machine, place.name, { write: true });
     frame.context.account.immutables.set(place.name, result as bigint);
   } else if (isValue(to)) storeField(frame, place.space, place.position, to, result as bigint);
   return result;

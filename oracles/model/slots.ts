@@ -9,14 +9,14 @@ export type Space = 'storage' | 'transient';
 
 export function loadWord(frame: Frame, space: Space, slot: bigint): bigint {
   spend(frame.machine, 3);
-  touch(frame.machine, slot, false);
+  touch(frame.machine, slot, { write: false });
   return frame.context.account[space].get(slot) ?? 0n;
 }
 
 export function storeWord(frame: Frame, space: Space, slot: bigint, word: bigint): void {
   const words = frame.context.account[space];
   spend(frame.machine, word !== 0n && !words.has(slot) ? 55 : 15);
-  touch(frame.machine, slot, true);
+  touch(frame.machine, slot, { write: true });
   frame.machine.world.set(words, slot, word);
 }
 

@@ -95,13 +95,13 @@ function emit(frame: Frame, node: Statement<'emit'>): void {
     : [topicOfSignature(signatureOf(structs, node.event.name, types))];
   for (const [index, type] of types.entries()) {
     if (!node.indexed.includes(index)) continue;
-    const packed = encodePacked(structs, type, values[index] as Data, isValue(type));
+    const packed = encodePacked(structs, type, values[index] as Data, { nested: isValue(type) });
     topics.push(isValue(type) ? packed : digitsOf(keccak(packed)));
   }
   const plain = (_: unknown, index: number): boolean => !node.indexed.includes(index);
   const data = hexOf(encode(structs, types.filter(plain), values.filter(plain)));
   spend(machine, 20);
-  touch(machine, 'logs', true);
+  touch(machine, 'logs', { write: true });
   machine.world.log({ address: addressText(frame.context.account.address), topics: topics.map(hexOf), data });
 }
 

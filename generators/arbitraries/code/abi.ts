@@ -50,7 +50,7 @@ function encoded(
 export function anyCallEncoding(scope: Scope, target: Expression): Expression {
   const { context } = scope;
   const { parameters } = needed(target.type.kind === 'function' && target.type);
-  const args = argumentsFor(inner(withoutEffects(scope), 2), parameters, true);
+  const args = argumentsFor(inner(withoutEffects(scope), 2), parameters, { encoded: true });
   const selector: Expression = { expr: 'functionPart', type: fixedBytes(4), part: 'selector', base: target };
   return can(context, 'encodeCall') && context.dice.chance(0.6)
     ? encoded('encodeCall', [target, ...args])
@@ -99,7 +99,7 @@ export function anyDecoding(scope: Scope, types: Type[]): Expression {
     ),
   );
   const data = context.dice.choose([
-    [8, () => encoded('encode', argumentsFor(inner(scope, 1), types, true))],
+    [8, () => encoded('encode', argumentsFor(inner(scope, 1), types, { encoded: true }))],
     [context.swarm.damage, () => anySource(inner(scope, 1), bytesInMemory, 'memory')],
   ]);
   return { expr: 'decode', type: resultType(types.map((type) => at(type, 'memory'))), data };

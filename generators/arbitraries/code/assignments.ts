@@ -63,7 +63,7 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
   const type = target.type as ValueType;
   const right = rightSide(only ? inner(scope) : scope, target);
   const compound = (): Expression => {
-    const operator = anyOperator(scope, type, false);
+    const operator = anyOperator(scope, type, { withPower: false });
     return { ...assign(target, rightOperand(inner(withoutEffects(right), 2), operator, type)), operator };
   };
   return dice.choose<Expression>([
@@ -99,7 +99,9 @@ export function anyCopy(scope: Scope): Statement[] {
   const right = rightSide(scope, target);
   const overlapping = (): Expression => {
     needed(locationOf(target.type) === 'storage' && !isLocal(scope, target));
-    const inside = descend(withoutEffects(scope), target, (type) => sameType(type, target.type), false);
+    const inside = descend(withoutEffects(scope), target, (type) => sameType(type, target.type), {
+      mayStop: false,
+    });
     return dice.chance(0.8) ? assign(target, inside) : assign(inside, target);
   };
   const plain = (): Expression =>
@@ -137,7 +139,7 @@ export function anyDelete(scope: Scope): Statement[] {
   return [...first, ...second];
 }
 
-function pushOnto(scope: Scope, base: Expression, withValue: boolean): Expression {
+function pushOnto(scope: Scope, base: Expression, { withValue }: { withValue: boolean }): Expression {
   const element = elementOf(base.type);
   if (!withValue) {
     needed(can(scope.context, 'emptyPush'));
@@ -154,16 +156,15 @@ function anyGrowth(scope: Scope, base: Expression): Statement {
   const assignInside = (): Statement => {
     const target = descend(
       { ...scope, inert: true, effects: false },
-      pushOnto(scope, base, false),
+      pushOnto(scope, base, { withValue: false }),
       isValue,
-      isValue(elementOf(base.type)),
-      1,
+      { mayStop: isValue(elementOf(base.type)), steps: 1 },
     );
     return evaluated(assign(target, anyValue({ ...inner(scope), inert: true, effects: false }, target.type)));
   };
   return context.dice.choose<Statement>([
-    [3, () => evaluated(pushOnto(scope, base, true))],
-    [2, () => evaluated(pushOnto(scope, base, false))],
+    [3, () => evaluated(pushOnto(scope, base, { withValue: true }))],
+    [2, () => evaluated(pushOnto(scope, base, { withValue: false }))],
     [1, assignInside],
     [
       2 * given(context, 'lengthAssignment'),
@@ -219,7 +220,7 @@ function grown(scope: Scope, base: Expression, count: number): Statement[] {
   const push = (): Expression =>
     hasLiterals(element)
       ? { expr: 'push', type: nothing, base, value: nonZeroLiteral(scope.context, element) }
-      : pushOnto(scope, base, withValue);
+      : pushOnto(scope, base, { withValue });
   return Array.from({ length: count }, () => evaluated(push()));
 }
 
@@ -265,7 +266,7 @@ export function anyFilling(scope: Scope): Statement[] {
     scope,
     anyPath(
       withoutEffects(scope),
-      (type, whole) => !isValue(type) && (!whole || type.kind !== 'bytes'),
+      (type, { whole }) => !isValue(type) && (!whole || type.kind !== 'bytes'),
       'assign',
     ),
   );

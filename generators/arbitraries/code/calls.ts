@@ -33,16 +33,16 @@ import {
 } from './scope.ts';
 import { anyAfterEffect, anyOf, anyValue } from './values.ts';
 
-function anyArgument(scope: Scope, type: Type, encoded: boolean): Expression {
+function anyArgument(scope: Scope, type: Type, { encoded }: { encoded: boolean }): Expression {
   if (!encoded || isValue(type) || locationOf(type) === 'storage') return anyOf(scope, type);
   const source = anySource(scope, type, 'anywhere');
   return needed(isEncodable(scope.context, source.type) && source);
 }
 
 /** With `encoded` the arguments pass through the ABI, so they may come from any location. */
-export function argumentsFor(scope: Scope, types: Type[], encoded: boolean): Expression[] {
+export function argumentsFor(scope: Scope, types: Type[], { encoded }: { encoded: boolean }): Expression[] {
   return siblingScopes(scope, types.length, encoded ? 3 : 1).map((each, index) =>
-    anyArgument(each, types[index] as Type, encoded),
+    anyArgument(each, types[index] as Type, { encoded }),
   );
 }
 
@@ -96,7 +96,7 @@ function callOf(scope: Scope, callable: Callable): Expression {
     needed(types.every((type) => locationOf(type) === 'storage' || isEncodable(context, type)));
     needed(routine.returns.every(({ type }) => isReturnable(context, type)));
   }
-  const args = argumentsFor(access.via === 'message' ? withoutEffects(scope) : scope, types, encoded);
+  const args = argumentsFor(access.via === 'message' ? withoutEffects(scope) : scope, types, { encoded });
   if (fuel === true) args[0] = binary('%', args[0] as Expression, literal(uint256, 4n));
   else if (fuel) args[0] = binary('-', reference(fuel), literal(uint256, 1n));
   let callee = access as Callee;
@@ -132,7 +132,7 @@ function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expressio
     inner(type.parameters.length > 0 ? withoutEffects(scope) : scope, 1 + type.parameters.length),
     type,
   );
-  const args = argumentsFor(withoutEffects(scope), type.parameters, type.external);
+  const args = argumentsFor(withoutEffects(scope), type.parameters, { encoded: type.external });
   return { expr: 'call', type: resultType(type.returns), callee: { via: 'pointer', target }, args };
 }
 
@@ -164,7 +164,7 @@ export function anyCall(scope: Scope, test: (callable: Callable) => boolean): Ex
 export function callYielding(scope: Scope, wanted: (result: Type) => boolean): Expression {
   const inResult = (): Expression => {
     const base = anyCall(scope, (callable) => locationOf(resultOf(callable)) !== undefined);
-    return descend({ ...scope, inert: true }, base, wanted, false, 2);
+    return descend({ ...scope, inert: true }, base, wanted, { mayStop: false, steps: 2 });
   };
   return scope.context.dice.choose([
     [4, () => anyCall(scope, (callable) => wanted(resultOf(callable)))],
@@ -182,7 +182,7 @@ export function anyCreation(scope: Scope, type: Type): Expression {
       program.contracts.some((done) => done.name === name && done !== scope.contract),
   );
   const routine = routineNamed(contractNamed(program, name), 'constructor');
-  const args = argumentsFor(scope, typesOf(routine?.parameters ?? []), true);
+  const args = argumentsFor(scope, typesOf(routine?.parameters ?? []), { encoded: true });
   return {
     expr: 'call',
     type,

@@ -84,9 +84,9 @@ export function anyLoop(outer: Scope): Statement[] {
         ),
     ],
   ]);
-  if (!isFor) bindLocal(outer, counter, false);
+  if (!isFor) bindLocal(outer, counter, { writable: false });
   const scope = nested(outer, { inLoop: true });
-  if (isFor) bindLocal(scope, counter, false);
+  if (isFor) bindLocal(scope, counter, { writable: false });
   const step = (operator: '++' | '--'): Expression => ({
     expr: 'step',
     type,

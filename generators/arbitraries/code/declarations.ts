@@ -32,7 +32,11 @@ export function declared(scope: Scope, value: Expression): Statement[] {
   return [{ stmt: 'declare', variables, value }];
 }
 
-function declareAs(scope: Scope, type: Type, initialise = true): Statement[] {
+function declareAs(
+  scope: Scope,
+  type: Type,
+  { initialise = true }: { initialise?: boolean } = {},
+): Statement[] {
   const variable = newLocal(scope, type);
   const value = initialise ? anyOf(scope, type) : undefined;
   bindLocal(scope, variable);
@@ -48,7 +52,7 @@ function anyMemoryType(context: GeneratorContext, test: (type: Type) => boolean 
 }
 
 export function anyMemoryLocal(scope: Scope): Statement[] {
-  return declareAs(scope, anyMemoryType(scope.context), scope.context.dice.chance(0.6));
+  return declareAs(scope, anyMemoryType(scope.context), { initialise: scope.context.dice.chance(0.6) });
 }
 
 export function anyDeclaration(scope: Scope): Statement[] {
@@ -64,7 +68,7 @@ export function anyDeclaration(scope: Scope): Statement[] {
     return declareAs(scope, type);
   };
   return chooseStatements(scope, [
-    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(context), dice.chance(0.85))],
+    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(context), { initialise: dice.chance(0.85) })],
     [swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
     [swarm.bytes, () => declareAs(scope, bytesInMemory)],
     [swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
@@ -130,7 +134,10 @@ export function unsetFunction(scope: Scope): Statement[] {
   const { dice, swarm, values } = scope.context;
   const type = values.find(({ kind }) => kind === 'function');
   return (
-    (type && swarm.functionValues > 3 && dice.chance(0.7) && attempt(() => declareAs(scope, type, false))) ||
+    (type &&
+      swarm.functionValues > 3 &&
+      dice.chance(0.7) &&
+      attempt(() => declareAs(scope, type, { initialise: false }))) ||
     []
   );
 }

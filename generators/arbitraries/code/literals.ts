@@ -41,7 +41,7 @@ export function textLiteral(context: GeneratorContext, type: BytesType | FixedBy
   return {
     expr: 'text',
     type: at(type, 'memory'),
-    hex: anyBytes(dice, length, text),
+    hex: anyBytes(dice, length, { text }),
     style,
     implicit: dice.chance(0.8),
   };

@@ -47,7 +47,7 @@ function anyDivisor(scope: Scope, type: ValueType): Expression {
 function anyAmount(scope: Scope, base: ValueType): Expression {
   const { dice } = scope.context;
   const bits = base.kind === 'int' ? base.bits : 8;
-  const type = dice.pick([uint(8), uint(bits), uint(bits), anyIntType(dice, false)]);
+  const type = dice.pick([uint(8), uint(bits), uint(bits), anyIntType(dice, { signed: false })]);
   const constant = BigInt(dice.pick([0, 1, 2, 2, 3, 7, 8, bits - 1, bits, 255, 256]));
   return dice.choose<Expression>([
     [1.5, () => numberLiteral(scope.context, constant > 255n ? uint256 : type, constant)],
@@ -62,7 +62,11 @@ export function rightOperand(scope: Scope, operator: BinaryOperator, type: Value
   return operator === '/' || operator === '%' ? anyDivisor(scope, type) : anyValue(scope, type);
 }
 
-export function anyOperator(scope: Scope, type: ValueType, withPower: boolean): BinaryOperator {
+export function anyOperator(
+  scope: Scope,
+  type: ValueType,
+  { withPower }: { withPower: boolean },
+): BinaryOperator {
   const { context } = scope;
   const { dice, swarm } = context;
   const isInt = type.kind === 'int';
@@ -89,7 +93,7 @@ function anyMixedScale(scope: Scope, type: IntType): Expression {
   const bare = can(scope.context, 'leadingLiterals') && dice.chance(0.6);
   const base = bare
     ? literal(uint256, dice.pick([0n, 1n, 2n, 2n, 3n, 10n, 255n, 256n, 65537n]))
-    : anyValue(left, anyIntType(dice, false));
+    : anyValue(left, anyIntType(dice, { signed: false }));
   const operator = bare ? dice.pick(['**', '**', '<<', '>>'] as const) : '**';
   return {
     expr: 'mixedScale',
@@ -208,7 +212,7 @@ export function operatorOptions(scope: Scope, type: ValueType): Option<Expressio
   const shared: Option<Expression>[] = [
     [
       type.kind === 'int' ? 3 + swarm.arithmetic * 2 + swarm.powers : 2,
-      () => anyBinary(scope, anyOperator(scope, type, true), type),
+      () => anyBinary(scope, anyOperator(scope, type, { withPower: true }), type),
     ],
     [swarm.bits / 3, unary('~')],
   ];

@@ -24,7 +24,7 @@ import {
 import { anyValue } from './values.ts';
 
 /** `whole` tells a variable itself from something inside one. */
-export type Wanted = (type: Type, whole: boolean) => boolean;
+export type Wanted = (type: Type, position: { whole: boolean }) => boolean;
 
 /** To `modify` is to change what a reference points at; to `assign` may also rebind a variable. */
 export type Use = 'read' | 'modify' | 'assign';
@@ -43,7 +43,7 @@ function leadsTo(scope: Scope, type: Type, wanted: Wanted, steps: number): boole
   return (
     steps > 0 &&
     partsOf(scope, type).some(
-      (part) => wanted(part.type, false) || leadsTo(scope, part.type, wanted, steps - 1),
+      (part) => wanted(part.type, { whole: false }) || leadsTo(scope, part.type, wanted, steps - 1),
     )
   );
 }
@@ -80,17 +80,16 @@ export function descend(
   scope: Scope,
   base: Expression,
   wanted: Wanted,
-  mayStop: boolean,
-  steps = 3,
+  { mayStop, steps = 3 }: { mayStop: boolean; steps?: number },
 ): Expression {
   const { dice } = scope.context;
   const parts = partsOf(scope, base.type).filter(
-    ({ type }) => steps > 0 && (wanted(type, false) || leadsTo(scope, type, wanted, steps - 1)),
+    ({ type }) => steps > 0 && (wanted(type, { whole: false }) || leadsTo(scope, type, wanted, steps - 1)),
   );
   if (mayStop && (parts.length === 0 || dice.chance(0.55))) return base;
   const { type, name } = dice.pick(parts);
   const next: Expression = name ? { expr: 'member', type, base, name } : indexed(base, anyIndex(scope, base));
-  return descend(scope, next, wanted, wanted(type, false), steps - 1);
+  return descend(scope, next, wanted, { mayStop: wanted(type, { whole: false }), steps: steps - 1 });
 }
 
 function isUsable(scope: Scope, binding: Binding, use: Use): boolean {
@@ -104,13 +103,13 @@ function isUsable(scope: Scope, binding: Binding, use: Use): boolean {
 
 export function anyPath(scope: Scope, wanted: Wanted, use: Use = 'read'): Expression {
   const isWhole = (binding: Binding): boolean =>
-    wanted(binding.type, true) && (use !== 'assign' || binding.writable);
+    wanted(binding.type, { whole: true }) && (use !== 'assign' || binding.writable);
   const roots = scope.bindings.filter(
     (binding) =>
       isUsable(scope, binding, use) && (isWhole(binding) || leadsTo(scope, binding.type, wanted, 3)),
   );
   const root = scope.context.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
-  return descend(scope, reference(root), wanted, isWhole(root));
+  return descend(scope, reference(root), wanted, { mayStop: isWhole(root) });
 }
 
 /** The same scope, in which the variable behind `path` is far more likely to be chosen again. */

@@ -171,7 +171,7 @@ export function anyReference(scope: Scope, test: (type: Type) => boolean): Expre
   const { context } = scope;
   return context.dice.choose([
     [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
-    [5, () => anyPath(scope, (type, whole) => whole && !isValue(type) && test(type))],
+    [5, () => anyPath(scope, (type, { whole }) => whole && !isValue(type) && test(type))],
     [
       3,
       () => anyPath(scope, (type) => locationOf(type) === 'storage' && type.kind !== 'bytes' && test(type)),

@@ -132,7 +132,11 @@ export function siblingScopes(scope: Scope, count: number, slots = 0): Scope[] {
   );
 }
 
-export function bindLocal(scope: Scope, variable: Variable, writable = true): void {
+export function bindLocal(
+  scope: Scope,
+  variable: Variable,
+  { writable = true }: { writable?: boolean } = {},
+): void {
   scope.bindings.push({ ...variable, home: 'local', writable, position: scope.height, weight: 2 });
   scope.height += stackSlots(variable.type);
   scope.declared.slots += stackSlots(variable.type);

@@ -62,7 +62,11 @@ function anyEditedLocal(scope: Scope): Statement[] {
         () => [
           {
             stmt: 'delete',
-            target: anyPath(withoutEffects(own), ({ kind }, whole) => !whole && kind !== 'user', 'assign'),
+            target: anyPath(
+              withoutEffects(own),
+              ({ kind }, { whole }) => !whole && kind !== 'user',
+              'assign',
+            ),
           },
         ],
       ],

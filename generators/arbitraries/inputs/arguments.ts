@@ -4,23 +4,29 @@ import { fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
 import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
 
-/** With `tame`, numbers are small, as indices and counts want them. */
-function anyData(context: GeneratorContext, type: Type, tame: boolean): Data {
+/** With `small`, numbers are small, as indices and counts want them. */
+function anyData(context: GeneratorContext, type: Type, { small }: { small: boolean }): Data {
   const { dice } = context;
   if (isValue(type))
-    return tame && type.kind === 'int'
+    return small && type.kind === 'int'
       ? BigInt(dice.int(type.signed ? -2 : 0, 5))
       : boundaryValue(dice, type);
   if (type.kind === 'bytes')
-    return Array.from(Buffer.from(anyBytes(dice, byteLength(dice), type.text), 'hex'), BigInt);
+    return Array.from(Buffer.from(anyBytes(dice, byteLength(dice), { text: type.text }), 'hex'), BigInt);
   if (type.kind === 'struct')
-    return fieldsOf(context.program.structs, type.name).map((field) => anyData(context, field.type, tame));
+    return fieldsOf(context.program.structs, type.name).map((field) =>
+      anyData(context, field.type, { small }),
+    );
   if (type.kind !== 'array') throw new Error(`a ${type.kind} cannot be an argument`);
   const length = type.length ?? dice.pick(isValue(type.element) ? [0, 1, 2, 2, 3, 3, 5, 9] : [0, 1, 2, 2, 3]);
-  return dice.list(length, length, () => anyData(context, type.element, tame));
+  return dice.list(length, length, () => anyData(context, type.element, { small }));
 }
 
-export function anyCall(context: GeneratorContext, routine: Routine, tame = false): Call {
+export function anyCall(
+  context: GeneratorContext,
+  routine: Routine,
+  { small = false }: { small?: boolean } = {},
+): Call {
   const { dice } = context;
   const args: Data[] = [];
   for (const { type } of routine.parameters) {
@@ -30,7 +36,7 @@ export function anyCall(context: GeneratorContext, routine: Routine, tame = fals
     args.push(
       near !== undefined && isValue(type) && fits(type, near)
         ? near
-        : anyData(context, type, tame && dice.chance(0.8)),
+        : anyData(context, type, { small: small && dice.chance(0.8) }),
     );
   }
   const pays = routine.mutability === 'payable' && dice.chance(0.8);

@@ -10,7 +10,7 @@ import { collect, isExpression, isStatement, walk } from '../../syntax/walk.ts';
 import { anyLiteral } from '../code/literals.ts';
 import type { GeneratorContext } from '../context.ts';
 import { anyCall } from './arguments.ts';
-import type { Rehearsal } from './rehearsal.ts';
+import type { Predictor } from './rehearsal.ts';
 
 /** What to put in the statement's place; undefined when what follows cannot do without it. */
 function substitute(context: GeneratorContext, statement: Statement): Statement[] | undefined {
@@ -71,14 +71,14 @@ function mendInitialiser(context: GeneratorContext): boolean {
 }
 
 /** Mends the code behind `routine` until a fair share of calls to it return. */
-export function makeRunnable(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): void {
+export function makeRunnable(context: GeneratorContext, predict: Predictor, routine: Routine): void {
   const deploys = routine.name === 'constructor';
   // A function that always fails still tests how it does.
   if (!deploys && context.dice.chance(routine.mutability === 'pure' && context.swarm.tryCatch ? 0.8 : 0.06))
     return;
   for (let round = 0; round < (deploys ? 12 : 8); round++) {
     const trials = context.dice.list(5, 5, (index) =>
-      rehearse(anyCall(context, routine, index > 1), !deploys),
+      predict(anyCall(context, routine, { small: index > 1 }), { keep: !deploys }),
     );
     if (trials.filter(({ outcome }) => outcome === 'returns').length >= 2) return;
     const culprits = trials.flatMap(({ stoppedAt }) => stoppedAt ?? []);

@@ -13,7 +13,7 @@ import { isValue } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import { makeRunnable } from './mending.ts';
-import type { Rehearsal, Rehearser } from './rehearsal.ts';
+import type { ModelStarter, Predictor } from './rehearsal.ts';
 import { damagedCall, edgeCalls, inputsFor, returningCall } from './steering.ts';
 
 export interface Sequence {
@@ -35,20 +35,24 @@ function entriesOf({ program }: GeneratorContext): Routine[] {
 
 function deployed(
   context: GeneratorContext,
-  rehearser: Rehearser,
-): { rehearse: Rehearsal; deployment: Call; lives: boolean } {
-  const rehearse = rehearser(context.program);
-  const deployment = { ...returningCall(context, rehearse, special(context, 'constructor')), sender: 0 };
-  return { rehearse, deployment, lives: rehearse(deployment, true).outcome === 'returns' };
+  startModel: ModelStarter,
+): { predict: Predictor; deployment: Call; lives: boolean } {
+  const predict = startModel(context.program);
+  const deployment = { ...returningCall(context, predict, special(context, 'constructor')), sender: 0 };
+  return { predict, deployment, lives: predict(deployment, { keep: true }).outcome === 'returns' };
 }
 
 /** Each group of functions runs one computation, so all of a group get the same inputs. */
-export function pureSequence(context: GeneratorContext, rehearser: Rehearser, groups: string[][]): Sequence {
-  const { rehearse, deployment } = deployed(context, rehearser);
+export function pureSequence(
+  context: GeneratorContext,
+  startModel: ModelStarter,
+  groups: string[][],
+): Sequence {
+  const { predict, deployment } = deployed(context, startModel);
   const calls = groups.flatMap((names) => {
     const inputs = inputsFor(
       context,
-      rehearse,
+      predict,
       names.map((name) => special(context, name)),
       inputsPerFunction,
     );
@@ -57,41 +61,41 @@ export function pureSequence(context: GeneratorContext, rehearser: Rehearser, gr
   return { deployment, calls };
 }
 
-function nextCalls(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call[] {
+function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const { dice, swarm } = context;
   return dice.choose([
-    [8, () => [returningCall(context, rehearse, routine)]],
+    [8, () => [returningCall(context, predict, routine)]],
     [2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
-    [0.3, () => edgeCalls(context, rehearse, routine)],
+    [0.3, () => edgeCalls(context, predict, routine)],
     [
       swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
-      () => damagedCall(context, rehearse, routine),
+      () => damagedCall(context, predict, routine),
     ],
     [swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
   ]);
 }
 
-export function statefulSequence(context: GeneratorContext, rehearser: Rehearser): Sequence {
+export function statefulSequence(context: GeneratorContext, startModel: ModelStarter): Sequence {
   const { dice, swarm } = context;
   const entries = [
     ...entriesOf(context),
     ...(swarm.ether ? [special(context, 'receive'), special(context, 'fallback')] : []),
   ];
-  makeRunnable(context, rehearser(context.program), special(context, 'constructor'));
-  const practice = deployed(context, rehearser);
+  makeRunnable(context, startModel(context.program), special(context, 'constructor'));
+  const practice = deployed(context, startModel);
   // Without a constructor of its own, the check is code that the compiler has to think of by itself.
   const isImplicit = !routineNamed(contractNamed(context.program, mainContract), 'constructor');
   const refusesEther = special(context, 'constructor').mutability !== 'payable';
   if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 14 : 40)))
     return { deployment: { ...practice.deployment, value: 1n }, calls: [] };
-  if (practice.lives) for (const routine of entries) makeRunnable(context, practice.rehearse, routine);
-  const { rehearse, deployment, lives } = deployed(context, rehearser);
+  if (practice.lives) for (const routine of entries) makeRunnable(context, practice.predict, routine);
+  const { predict, deployment, lives } = deployed(context, startModel);
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {
     for (const routine of dice.shuffled(entries)) {
       calls.push(
-        ...nextCalls(context, rehearse, routine).filter(
-          (call) => rehearse(call, true).outcome !== 'unspecified',
+        ...nextCalls(context, predict, routine).filter(
+          (call) => predict(call, { keep: true }).outcome !== 'unspecified',
         ),
       );
     }

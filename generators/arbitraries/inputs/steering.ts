@@ -3,13 +3,13 @@ import type { Call } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
 import type { GeneratorContext } from '../context.ts';
 import { anyCall, anyDamage } from './arguments.ts';
-import type { CallPrediction, Rehearsal } from './rehearsal.ts';
+import type { CallPrediction, Predictor } from './rehearsal.ts';
 
 /** A call that returns, if a few tries find one; otherwise the last try. */
-export function returningCall(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call {
+export function returningCall(context: GeneratorContext, predict: Predictor, routine: Routine): Call {
   for (let tries = 0; ; tries++) {
-    const call = anyCall(context, routine, tries > 1);
-    if (tries === 4 || rehearse(call, false).outcome === 'returns') return call;
+    const call = anyCall(context, routine, { small: tries > 1 });
+    if (tries === 4 || predict(call, { keep: false }).outcome === 'returns') return call;
   }
 }
 
@@ -21,22 +21,22 @@ function isSmooth({ outcome, overflowed }: CallPrediction): boolean {
  * Solves for an edge: two calls that differ by one in one argument, of which the first runs
  * smoothly and the second overflows or fails. Bisection finds it for any expression.
  */
-export function edgeCalls(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call[] {
+export function edgeCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const numbers = routine.parameters.flatMap(({ type }, index) => (type.kind === 'int' ? [index] : []));
   if (numbers.length === 0) return [];
   const position = context.dice.pick(numbers);
-  const base = returningCall(context, rehearse, routine);
+  const base = returningCall(context, predict, routine);
   const withValue = (value: bigint): Call => ({ ...base, args: base.args.with(position, value) });
   const candidates = [base, ...context.dice.list(5, 5, () => anyCall(context, routine))].map(
     (call) => call.args[position] as bigint,
   );
-  const smooth = candidates.map((value) => isSmooth(rehearse(withValue(value), false)));
+  const smooth = candidates.map((value) => isSmooth(predict(withValue(value), { keep: false })));
   let inside = candidates[smooth.indexOf(true)];
   let outside = candidates[smooth.indexOf(false)];
   if (inside === undefined || outside === undefined) return [];
   while (inside - outside > 1n || outside - inside > 1n) {
     const middle = between(inside, outside);
-    if (isSmooth(rehearse(withValue(middle), false))) inside = middle;
+    if (isSmooth(predict(withValue(middle), { keep: false }))) inside = middle;
     else outside = middle;
   }
   return [withValue(inside), withValue(outside)];
@@ -51,13 +51,13 @@ function between(a: bigint, b: bigint): bigint {
 }
 
 /** A call with damaged calldata whose result is specified; at best, damage that only the body runs into. */
-export function damagedCall(context: GeneratorContext, rehearse: Rehearsal, routine: Routine): Call[] {
-  const call = returningCall(context, rehearse, routine);
-  const { words } = rehearse(call, false);
+export function damagedCall(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
+  const call = returningCall(context, predict, routine);
+  const { words } = predict(call, { keep: false });
   let shallow: Call[] = [];
   for (let tries = 0; tries < 6; tries++) {
     const damaged = { ...call, damage: anyDamage(context, words) };
-    const { outcome, stoppedAt } = rehearse(damaged, false);
+    const { outcome, stoppedAt } = predict(damaged, { keep: false });
     if (outcome === 'fails' && stoppedAt) return [damaged];
     if (outcome !== 'unspecified') shallow = [damaged];
   }
@@ -70,7 +70,7 @@ export function damagedCall(context: GeneratorContext, rehearse: Rehearsal, rout
  */
 export function inputsFor(
   context: GeneratorContext,
-  rehearse: Rehearsal,
+  predict: Predictor,
   routines: Routine[],
   count: number,
 ): Call[] {
@@ -78,12 +78,12 @@ export function inputsFor(
   const keep = (call: Call): unknown => calls.set(call.args.join(), call);
   const routineAt = (turn: number): Routine => routines[turn % routines.length] as Routine;
   for (let edges = 0; edges < 2 + routines.length; edges++)
-    edgeCalls(context, rehearse, routineAt(edges)).forEach(keep);
+    edgeCalls(context, predict, routineAt(edges)).forEach(keep);
   let failing = 0;
   for (let tries = 0; tries < count * 8 && calls.size < count; tries++) {
-    const call = anyCall(context, routineAt(tries), tries > count && tries < count * 3);
+    const call = anyCall(context, routineAt(tries), { small: tries > count && tries < count * 3 });
     if (calls.has(call.args.join())) continue;
-    const { outcome } = rehearse(call, false);
+    const { outcome } = predict(call, { keep: false });
     if (
       outcome === 'returns' ||
       (outcome === 'fails' && (failing++ < 2 + calls.size / 5 || tries >= count * 4))

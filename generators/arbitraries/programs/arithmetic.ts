@@ -3,6 +3,7 @@ import { type Expression, reference } from '../../syntax/expressions.ts';
 import {
   type Contract,
   emptyContract,
+  emptyLibrary,
   mainContract,
   type Routine,
   type StateVariable,
@@ -88,9 +89,7 @@ function emit(
   const { constants, routines } = rename(structuredClone(computation), names);
   const inner = inMode(context, routines.pop() as Routine, mode);
   const library =
-    placement === 'embedded' || placement === 'linked'
-      ? emptyContract(freshName(context, 'L'), true)
-      : undefined;
+    placement === 'embedded' || placement === 'linked' ? emptyLibrary(freshName(context, 'L')) : undefined;
   if (library) program.contracts.push(library);
   const owner = library ?? (placement === 'free' ? program : main);
   const visibility =

@@ -88,7 +88,7 @@ function addHelpers(draft: ContractDraft, count: number): void {
     anyHeader(
       context,
       dice.pick(['internal', 'internal', 'private'] as const),
-      anyMutability(context, false),
+      anyMutability(context, { mayBePayable: false }),
     );
   const addHelper = (): void => {
     const routine = helper();
@@ -97,7 +97,13 @@ function addHelpers(draft: ContractDraft, count: number): void {
   };
   for (let left = swarm.modifiers ? dice.int(0, 2) : 0; left > 0; left--) {
     const parameters = dice.list(0, 1, () => dice.pick(context.values.filter(hasLiterals)));
-    const routine = routineOf(context, 'modifier', anyMutability(context, false), parameters, []);
+    const routine = routineOf(
+      context,
+      'modifier',
+      anyMutability(context, { mayBePayable: false }),
+      parameters,
+      [],
+    );
     writeModifier(scope, routine);
     add(draft, routine);
   }
@@ -108,7 +114,7 @@ function addHelpers(draft: ContractDraft, count: number): void {
   )
     addHelper();
   if (!dice.chance((swarm.recursion * count) / 4)) return;
-  const mutability = anyMutability(context, false);
+  const mutability = anyMutability(context, { mayBePayable: false });
   const group = dice.list(dice.pick([1, 2, 2]), 3, (): Callable => {
     const routine = anyHeader(context, 'internal', mutability);
     routine.parameters = [
@@ -159,7 +165,13 @@ function addProviders(draft: ContractDraft): void {
     context.focus = type;
     const inMemory = at(type, 'memory');
     const parameters = isInput(context, inMemory) && context.dice.chance(0.7) ? [inMemory] : [];
-    const routine = routineOf(context, 'public', anyMutability(context, false), parameters, [inMemory]);
+    const routine = routineOf(
+      context,
+      'public',
+      anyMutability(context, { mayBePayable: false }),
+      parameters,
+      [inMemory],
+    );
     writeBody(draft.scope, routine, 1);
     add(draft, routine);
   }
@@ -172,7 +184,7 @@ function addEntries(draft: ContractDraft, count: number): void {
   for (let left = count; left > 0; left--) {
     context.focus = context.references[left % context.references.length];
     const visibility = dice.chance(0.3 + (swarm.calldata + swarm.slices) / 6) ? 'external' : 'public';
-    const header = anyHeader(context, visibility, anyMutability(context, true));
+    const header = anyHeader(context, visibility, anyMutability(context, { mayBePayable: true }));
     const callee = anyCallee(scope);
     const routine = callee ? headerToCall(context, header, callee) : header;
     if (callee || dice.chance(swarm.modifiers ? 0.5 : 0.7))
@@ -259,7 +271,7 @@ function addContract(file: Scope, inheritable: CallablesByContract, contract: Co
   const waiting = ancestors.filter(
     (base) => routineNamed(base, 'constructor')?.parameters.length && !isSupplied(base),
   );
-  addConstructor(scope, contract, waiting, main);
+  addConstructor(scope, contract, waiting, { main });
   program.contracts.push(contract);
   inheritable.set(contract, draft.introduced);
 }

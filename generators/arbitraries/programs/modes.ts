@@ -7,7 +7,7 @@ import {
   literal,
   reference,
 } from '../../syntax/expressions.ts';
-import { type Contract, emptyContract, type Routine } from '../../syntax/program.ts';
+import { type Contract, emptyLibrary, type Routine } from '../../syntax/program.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import { bool, type IntType, stringInMemory, typeKey, type Variable } from '../../syntax/types.ts';
 import { isExpression, rewrite } from '../../syntax/walk.ts';
@@ -91,7 +91,7 @@ function guardedBody(
 
 function libraryNamed(context: GeneratorContext, name: string): Contract {
   const { contracts } = context.program;
-  if (!contracts.some((contract) => contract.name === name)) contracts.unshift(emptyContract(name, true));
+  if (!contracts.some((contract) => contract.name === name)) contracts.unshift(emptyLibrary(name));
   return contracts.find((contract) => contract.name === name) as Contract;
 }
 

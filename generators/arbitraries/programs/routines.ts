@@ -44,7 +44,7 @@ function anyParameterType(
   context: GeneratorContext,
   visibility: Visibility,
   mutability: Mutability,
-  library: boolean,
+  { library }: { library: boolean },
 ): Type {
   const { dice, swarm } = context;
   const exposed = isExposed({ visibility });
@@ -101,12 +101,15 @@ export function routineOf(
   };
 }
 
-export function anyMutability({ dice, swarm }: GeneratorContext, payable: boolean): Mutability {
+export function anyMutability(
+  { dice, swarm }: GeneratorContext,
+  { mayBePayable }: { mayBePayable: boolean },
+): Mutability {
   return dice.choose<Mutability>([
     [1.5, () => 'pure'],
     [1, () => 'view'],
     [5, () => 'nonpayable'],
-    [payable ? swarm.ether : 0, () => 'payable'],
+    [mayBePayable ? swarm.ether : 0, () => 'payable'],
   ]);
 }
 
@@ -115,12 +118,12 @@ export function anyHeader(
   context: GeneratorContext,
   visibility: Visibility,
   mutability: Mutability,
-  library = false,
+  { library = false }: { library?: boolean } = {},
 ): Routine {
   const { dice } = context;
   const exposed = isExposed({ visibility });
   const parameters = dice.list(exposed || library ? 1 : 0, 3, () =>
-    anyParameterType(context, visibility, mutability, library),
+    anyParameterType(context, visibility, mutability, { library }),
   );
   while (parameters.reduce((sum, type) => sum + stackSlots(type), 0) > 4) parameters.pop();
   const returnable = (type: Type): boolean =>
@@ -172,11 +175,9 @@ export function functionScope(outer: Scope, routine: Routine, reserved = 0): Sco
     effects: true,
   };
   for (const parameter of routine.parameters) {
-    bindLocal(
-      scope,
-      parameter,
-      routine.visibility !== 'external' || can(scope.context, 'assignableExternalParameters'),
-    );
+    bindLocal(scope, parameter, {
+      writable: routine.visibility !== 'external' || can(scope.context, 'assignableExternalParameters'),
+    });
   }
   for (const result of routine.returns) {
     if (isValue(result.type) || locationOf(result.type) === 'memory') bindLocal(scope, result);
@@ -200,7 +201,7 @@ function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
         argumentsFor(
           withoutEffects(scope),
           parameters.map(({ type }) => type),
-          false,
+          { encoded: false },
         ),
       );
       // The legacy code generator inlines a modifier, so its variables lie above the function's.

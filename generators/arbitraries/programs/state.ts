@@ -121,7 +121,12 @@ function baseArguments(scope: Scope, base: Contract): Expression[] {
 }
 
 /** Adds a constructor where one is needed or drawn. `waiting` are the bases that lack their arguments. */
-export function addConstructor(outer: Scope, contract: Contract, waiting: Contract[], main: boolean): void {
+export function addConstructor(
+  outer: Scope,
+  contract: Contract,
+  waiting: Contract[],
+  { main }: { main: boolean },
+): void {
   const { context } = outer;
   const { dice } = context;
   const unset = contract.variables.filter(({ home, value }) => home === 'immutable' && !value);

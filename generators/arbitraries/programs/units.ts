@@ -1,6 +1,6 @@
 /** What stands beside the main contract: free functions, libraries and contracts that it creates. */
 import { binaryOperators, comparisonOperators, isScaling } from '../../syntax/expressions.ts';
-import { emptyContract, isExposed, type Routine } from '../../syntax/program.ts';
+import { emptyContract, emptyLibrary, isExposed, type Routine } from '../../syntax/program.ts';
 import { bool, type Type } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName } from '../context.ts';
@@ -36,7 +36,7 @@ export function addFileLevel(file: Scope): void {
     file.bindings.push(...program.variables.map(stateBinding));
   }
   if (can(context, 'freeFunctions') && dice.chance(swarm.calls / 3)) {
-    const routine = anyHeader(context, 'internal', anyMutability(context, false));
+    const routine = anyHeader(context, 'internal', anyMutability(context, { mayBePayable: false }));
     writeCallee(file, routine, 3);
     program.routines.push(routine);
     file.callables.push(callableOf(file, routine, { via: 'internal', name: routine.name }));
@@ -47,7 +47,7 @@ export function addFileLevel(file: Scope): void {
 
 export function addLibrary(file: Scope): void {
   const { context } = file;
-  const library = emptyContract(freshName(context, 'L'), true);
+  const library = emptyLibrary(freshName(context, 'L'));
   const scope: Scope = { ...file, contract: library, callables: [...file.callables] };
   for (let count = context.dice.int(1, 3); count > 0; count--) {
     const routine = anyHeader(
@@ -58,8 +58,8 @@ export function addLibrary(file: Scope): void {
         'public',
         can(context, 'externalLibraryFunctions') ? 'external' : 'public',
       ] as const),
-      anyMutability(context, false),
-      true,
+      anyMutability(context, { mayBePayable: false }),
+      { library: true },
     );
     writeCallee(scope, routine, 3);
     library.routines.push(routine);
@@ -86,13 +86,13 @@ export function addPeer(file: Scope): void {
     const routine = anyHeader(
       context,
       context.dice.pick(['public', 'external'] as const),
-      anyMutability(context, true),
+      anyMutability(context, { mayBePayable: true }),
     );
     writeCallee(scope, routine, 3);
     peer.routines.push(routine);
   }
   const exposed = peer.routines.filter(isExposed);
-  addConstructor(scope, peer, [], false);
+  addConstructor(scope, peer, [], { main: false });
   file.callables.push(
     ...exposed.map((routine) => callableOf(file, routine, { via: 'message', contract: peer.name })),
   );

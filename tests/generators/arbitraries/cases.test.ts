@@ -45,7 +45,7 @@ test('an expression ends even where every way to a value leads through another',
   for (let seed = 0; seed < 20; seed++) {
     const dice = seededDice(seed);
     const scope = {
-      ...emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach)),
+      ...emptyScope(newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: true }), reach)),
       mutability: 'view',
     };
     scope.bindings = [
@@ -59,7 +59,7 @@ test('an expression ends even where every way to a value leads through another',
 test('a statement that runs into a dead end leaves no local in scope', () => {
   const reach = { from: '0.8.0', evmVersion: 'paris', irOnly: false };
   const dice = seededDice(1);
-  const scope = emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach));
+  const scope = emptyScope(newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: true }), reach));
   const declaring = (name, statements) => () => {
     bindLocal(scope, { name, type: uint256 });
     return needed(statements);
@@ -80,7 +80,13 @@ test('code asks no slice for its length, and receive reads no msg.data', () => {
   const expressionsOf = (name) =>
     Array.from({ length: 60 }, (_, seed) => {
       const dice = seededDice(seed);
-      const swarm = { ...drawSwarm(dice, reach, true, []), slices: 9, calldata: 9, allocation: 9, bytes: 9 };
+      const swarm = {
+        ...drawSwarm(dice, reach, { arithmeticOnly: true }),
+        slices: 9,
+        calldata: 9,
+        allocation: 9,
+        bytes: 9,
+      };
       const context = newContext(dice, swarm, reach);
       const words = { kind: 'array', element: uint256 };
       Object.assign(context, { values: [uint256], references: [words] });
@@ -101,7 +107,10 @@ test('a literal has a length only where it can be cast to bytes', () => {
   const lengthFrom = (from) => {
     const [dice, reach] = [seededDice(1), { from, evmVersion: 'byzantium', irOnly: false }];
     return attempt(() =>
-      lengthOfSource(emptyScope(newContext(dice, drawSwarm(dice, reach, true, []), reach)), text),
+      lengthOfSource(
+        emptyScope(newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: true }), reach)),
+        text,
+      ),
     );
   };
   expect(['0.4.24', '0.8.0'].map(lengthFrom)).toMatchObject([undefined, { expr: 'length', base: text }]);
