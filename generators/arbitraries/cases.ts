@@ -1,6 +1,7 @@
 import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import { reaches } from '../dialect/constructs.ts';
 import { optimises, type Target, versionRank } from '../dialect/targets.ts';
+import { recordProductions } from '../features/productions.ts';
 import type { Observed } from '../reducers/reducer.ts';
 import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
@@ -10,6 +11,7 @@ import { Dice } from './dice.ts';
 import type { ModelStarter, Rehearsal } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
+import { ProductionLog } from './production-log.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
 import { addGeneralProgram } from './programs/general.ts';
 import { anyReach, anyTuning } from './settings.ts';
@@ -75,7 +77,10 @@ class CaseArbitrary extends Arbitrary<Case> {
   }
 
   generate(random: Random): Value<Case> {
-    return new Value(anyCase(new Dice(random), this.constraints), undefined);
+    const log = new ProductionLog();
+    const testCase = anyCase(new Dice(random, log), this.constraints);
+    recordProductions(testCase, log.close(testCase));
+    return new Value(testCase, undefined);
   }
 
   canShrinkWithoutContext(value: unknown): value is Case {

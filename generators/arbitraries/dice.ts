@@ -1,6 +1,7 @@
 import { Arbitrary, type Random, Stream, sample, Value } from 'fast-check';
+import type { ProductionLog, ProductionName } from './production-log.ts';
 
-/** Thrown by a production that does not apply here; `choose` then takes another. */
+/** Thrown by a production that does not apply here; `produce` then takes another. */
 const deadEnd = Symbol('dead end');
 
 export function needed<T>(value: T): NonNullable<Exclude<T, false>> {
@@ -20,12 +21,17 @@ export function attempt<T>(make: () => T): T | undefined {
 
 export type Option<T> = [weight: number, make: () => T];
 
+/** One way to write a part of a case. Runs count each by its name. */
+export type Production<T> = [name: ProductionName, weight: number, make: () => T];
+
 /** Choices, all drawn from fast-check's seeded generator. */
 export class Dice {
   private readonly random: Random;
+  private readonly log?: ProductionLog;
 
-  constructor(random: Random) {
+  constructor(random: Random, log?: ProductionLog) {
     this.random = random;
+    this.log = log;
   }
 
   /** Both ends are included. */
@@ -59,13 +65,31 @@ export class Dice {
 
   /** Takes an option by weight, passing over those that turn out not to apply. */
   choose<T>(options: Option<T>[]): T {
-    let open = options;
-    for (;;) {
-      const option = this.weighted(open, ([weight]) => weight);
-      const result = attempt(option[1]);
-      if (result !== undefined) return result;
-      open = open.filter((other) => other !== option);
-    }
+    return this.firstThatApplies(
+      options,
+      ([weight]) => weight,
+      ([, make]) => attempt(make),
+    );
+  }
+
+  /** As `choose`, and every try is counted under the production's name. */
+  produce<T>(productions: Production<T>[]): T {
+    return this.firstThatApplies(
+      productions,
+      ([, weight]) => weight,
+      ([name, , make]) => this.logged(name, make),
+    );
+  }
+
+  /** Runs and counts a production that was already decided on. It draws nothing itself. */
+  apply<T>(name: ProductionName, make: () => T): T {
+    return needed(this.logged(name, make));
+  }
+
+  /** Says that the numbers, operators and keywords just produced went into `part`, which no production gives itself. */
+  credit<T extends object>(part: T): T {
+    this.log?.credit(part);
+    return part;
   }
 
   shuffled<T>(items: readonly T[]): T[] {
@@ -75,6 +99,27 @@ export class Dice {
 
   list<T>(min: number, max: number, make: (index: number) => T): T[] {
     return Array.from({ length: this.int(min, max) }, (_, index) => make(index));
+  }
+
+  private logged<T>(name: ProductionName, make: () => T): T | undefined {
+    this.log?.begin();
+    const result = attempt(make);
+    this.log?.end(name, result);
+    return result;
+  }
+
+  private firstThatApplies<Item, T>(
+    items: Item[],
+    weightOf: (item: Item) => number,
+    run: (item: Item) => T | undefined,
+  ): T {
+    let open = items;
+    for (;;) {
+      const item = this.weighted(open, weightOf);
+      const result = run(item);
+      if (result !== undefined) return result;
+      open = open.filter((other) => other !== item);
+    }
   }
 
   private fraction(): number {

@@ -15,17 +15,25 @@ export function boundaryValue(dice: Dice, type: ValueType): bigint {
   if (max < 8n) return dice.big(min, max);
   const bits = byteWidth(type) * 8;
   const near = (): bigint => BigInt(dice.int(-1, 1));
-  const magnitude = dice.choose<bigint>([
-    [4, () => BigInt(dice.int(0, 3))],
-    [2, () => BigInt(dice.int(0, 40))],
-    [2, () => max - BigInt(dice.pick([0, 0, 1]))],
-    [min < 0n ? 2 : 0, () => min + BigInt(dice.pick([0, 0, 1]))],
-    [2, () => (1n << BigInt(dice.int(0, bits - 1))) + near()],
-    [1, () => (1n << BigInt(dice.pick([7, 8, 8, 16, bits / 2, bits - 1]))) + near()],
-    [2, () => (BigInt(dice.int(1, 255)) << BigInt(dice.int(0, bits / 8 - 1) * 8)) + BigInt(dice.int(0, 5))],
+  const magnitude = dice.produce<bigint>([
+    ['number:tiny', 4, () => BigInt(dice.int(0, 3))],
+    ['number:small', 2, () => BigInt(dice.int(0, 40))],
+    ['number:near-maximum', 2, () => max - BigInt(dice.pick([0, 0, 1]))],
+    ['number:near-minimum', min < 0n ? 2 : 0, () => min + BigInt(dice.pick([0, 0, 1]))],
+    ['number:near-power-of-two', 2, () => (1n << BigInt(dice.int(0, bits - 1))) + near()],
+    [
+      'number:near-width-boundary',
+      1,
+      () => (1n << BigInt(dice.pick([7, 8, 8, 16, bits / 2, bits - 1]))) + near(),
+    ],
+    [
+      'number:shifted-byte',
+      2,
+      () => (BigInt(dice.int(1, 255)) << BigInt(dice.int(0, bits / 8 - 1) * 8)) + BigInt(dice.int(0, 5)),
+    ],
     // Small numbers in the top bits turn small again when a size is multiplied by them.
-    [1, () => (BigInt(dice.int(1, 31)) << BigInt(bits - 5)) + BigInt(dice.int(0, 3))],
-    [type.kind === 'int' ? 2 : 8, () => dice.big(min, max)],
+    ['number:top-bits', 1, () => (BigInt(dice.int(1, 31)) << BigInt(bits - 5)) + BigInt(dice.int(0, 3))],
+    ['number:uniform', type.kind === 'int' ? 2 : 8, () => dice.big(min, max)],
   ]);
   const value = min < 0n && dice.chance(0.4) ? -magnitude : magnitude;
   return fits(type, value) ? value : max;

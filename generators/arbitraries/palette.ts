@@ -20,14 +20,15 @@ import { wantsReferences } from './swarm.ts';
 import { isEncodable, isReturnable } from './type-rules.ts';
 
 export function anyElementaryType({ dice, swarm }: GeneratorContext): ElementaryType {
-  return dice.choose<ElementaryType>([
-    [7, () => anyIntType(dice)],
-    [0.7, () => bool],
+  return dice.produce<ElementaryType>([
+    ['elementary-type:integer', 7, () => anyIntType(dice)],
+    ['elementary-type:bool', 0.7, () => bool],
     [
+      'elementary-type:fixed-bytes',
       swarm.fixedBytes,
       () => fixedBytes(dice.chance(0.5) ? dice.pick([1, 2, 4, 20, 31, 32, 32]) : dice.int(1, 32)),
     ],
-    [swarm.addresses / 2, () => address],
+    ['elementary-type:address', swarm.addresses / 2, () => address],
   ]);
 }
 
@@ -78,11 +79,20 @@ function bulk(type: Type): number {
 
 function anyPart(context: GeneratorContext, depth: number): Type {
   const { dice } = context;
-  return dice.choose<Type>([
-    [4, () => dice.pick(context.values)],
-    [depth > 0 ? 1.5 : 0, () => dice.pick(context.references.filter((type) => bulk(type) <= 12))],
-    [depth > 0 ? 3 + context.swarm.nesting * depth : 0, () => anyReference(context, depth - 1)],
+  return dice.produce<Type>([
+    ['component-type:value', 4, () => dice.pick(context.values)],
     [
+      'component-type:reused-reference',
+      depth > 0 ? 1.5 : 0,
+      () => dice.pick(context.references.filter((type) => bulk(type) <= 12)),
+    ],
+    [
+      'component-type:new-reference',
+      depth > 0 ? 3 + context.swarm.nesting * depth : 0,
+      () => anyReference(context, depth - 1),
+    ],
+    [
+      'component-type:fixed-array-of-dynamic',
       depth > 1 && context.swarm.nesting ? (context.swarm.abi + context.swarm.calldata) / 2 : 0,
       () => anyFixedOfDynamic(context),
     ],
@@ -115,8 +125,9 @@ function anyReference(context: GeneratorContext, depth: number): Type {
   const { dice, swarm } = context;
   const arrays = swarm.arrays + (depth < 2 && swarm.structs ? 1.5 : 0.25);
   const key = (): Type =>
-    dice.choose<Type>([
+    dice.produce<Type>([
       [
+        'mapping-key:value',
         4,
         () =>
           dice.pick(
@@ -125,7 +136,11 @@ function anyReference(context: GeneratorContext, depth: number): Type {
             ),
           ),
       ],
-      [swarm.bytes * given(context, 'calldataKeyword'), () => ({ kind: 'bytes', text: dice.chance(0.5) })],
+      [
+        'mapping-key:bytes-or-string',
+        swarm.bytes * given(context, 'calldataKeyword'),
+        () => ({ kind: 'bytes', text: dice.chance(0.5) }),
+      ],
     ]);
   const fixedArray = (): Type => {
     const element = anyPart(context, depth);
@@ -133,15 +148,28 @@ function anyReference(context: GeneratorContext, depth: number): Type {
       isValue(element) && dice.chance(0.3) ? dice.pick([4, 5, 7, 9, 11, 17, 33]) : dice.int(1, 3);
     return { kind: 'array', element, length };
   };
-  return dice.choose<Type>([
-    [arrays * 1.3, () => ({ kind: 'array', element: anyPart(context, depth) })],
-    [arrays, fixedArray],
-    [swarm.bytes * 1.5 + 0.2, () => ({ kind: 'bytes', text: dice.chance(0.3) })],
+  return dice.produce<Type>([
     [
+      'reference-type:dynamic-array',
+      arrays * 1.3,
+      () => ({ kind: 'array', element: anyPart(context, depth) }),
+    ],
+    ['reference-type:fixed-array', arrays, fixedArray],
+    [
+      'reference-type:bytes-or-string',
+      swarm.bytes * 1.5 + 0.2,
+      () => ({ kind: 'bytes', text: dice.chance(0.3) }),
+    ],
+    [
+      'reference-type:struct',
       depth === 2 ? (swarm.structs + swarm.recursiveStructs) * 1.5 : swarm.structs / 3,
       () => anyStruct(context, depth),
     ],
-    [swarm.mappings / 2, () => ({ kind: 'mapping', key: key(), value: anyPart(context, depth) })],
+    [
+      'reference-type:mapping',
+      swarm.mappings / 2,
+      () => ({ kind: 'mapping', key: key(), value: anyPart(context, depth) }),
+    ],
   ]);
 }
 
@@ -184,8 +212,8 @@ export function anyReferenceType(context: GeneratorContext, test: (type: Type) =
         (type) => !isValue(type) && test(type),
       ),
     );
-  return dice.choose([
-    [1, among(context.references)],
-    [6, among(focus ? [focus] : [])],
+  return dice.produce([
+    ['type-reuse:any-reference', 1, among(context.references)],
+    ['type-reuse:focus-of-function', 6, among(focus ? [focus] : [])],
   ]);
 }

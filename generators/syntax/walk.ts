@@ -66,6 +66,21 @@ export function rewrite<T>(root: T, change: (part: object, original: object) => 
   return change(copy ?? root, root) as T;
 }
 
+/** A deep copy. Parts that were shared stay shared, and unlike `structuredClone` it keeps what symbols key. */
+export function cloneTree<T>(root: T): T {
+  const copies = new Map<object, object>();
+  const clone = (part: unknown): unknown => {
+    if (typeof part !== 'object' || part === null) return part;
+    const known = copies.get(part);
+    if (known) return known;
+    const copy = (Array.isArray(part) ? [...part] : { ...part }) as Record<string, unknown>;
+    copies.set(part, copy);
+    for (const [key, child] of Object.entries(part)) copy[key] = clone(child);
+    return copy;
+  };
+  return clone(root) as T;
+}
+
 /** The tree with one part, found by identity, exchanged for another. */
 export function replace<T>(root: T, old: object, next: object): T {
   return rewrite(root, (part, original) => (original === old ? next : part));

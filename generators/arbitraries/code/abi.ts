@@ -31,9 +31,9 @@ export function anyArguments(
     return anyValue(each, type);
   };
   return siblingScopes(scope, count, 2).map((each) =>
-    context.dice.choose([
-      [1, () => value(each)],
-      [2.5, () => anyReference(each, (type) => test(context, type))],
+    context.dice.produce([
+      ['abi-argument:value', 1, () => value(each)],
+      ['abi-argument:reference', 2.5, () => anyReference(each, (type) => test(context, type))],
     ]),
   );
 }
@@ -67,13 +67,18 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
       : anyValue(each, fixedBytes(dice.int(1, 32)));
   const concat = (): Expression =>
     encoded('concat', siblingScopes(scope, dice.int(0, 3), 2).map(piece), type);
-  if (text) return dice.choose([[given(context, 'stringConcat'), concat]]);
+  if (text) return dice.produce([['abi:string-concat', given(context, 'stringConcat'), concat]]);
   needed(can(context, 'abiEncode'));
   const packs = !hasCoderV2(context) || can(context, 'packedV2Types');
-  return dice.choose([
-    [6, () => encoded('encode', anyArguments(scope, dice.int(1, 3), isEncodable))],
-    [packs ? 3 : 1, () => encoded('encodePacked', anyArguments(scope, dice.int(1, 3), isPackable))],
+  return dice.produce([
+    ['abi:encode', 6, () => encoded('encode', anyArguments(scope, dice.int(1, 3), isEncodable))],
     [
+      'abi:encode-packed',
+      packs ? 3 : 1,
+      () => encoded('encodePacked', anyArguments(scope, dice.int(1, 3), isPackable)),
+    ],
+    [
+      'abi:encode-with-selector',
       0.5,
       () =>
         encoded('encodeWithSelector', [
@@ -81,8 +86,12 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
           ...anyArguments(withoutEffects(scope), dice.int(0, 2), isEncodable),
         ]),
     ],
-    [1.5, () => anyCallEncoding(scope, anyExternalFunction(inner(withoutEffects(scope))))],
-    [given(context, 'bytesConcat'), concat],
+    [
+      'abi:encode-function-call',
+      1.5,
+      () => anyCallEncoding(scope, anyExternalFunction(inner(withoutEffects(scope)))),
+    ],
+    ['abi:bytes-concat', given(context, 'bytesConcat'), concat],
   ]);
 }
 
@@ -98,9 +107,17 @@ export function anyDecoding(scope: Scope, types: Type[]): Expression {
         (isValue(type) || !/address/.test(typeKey(type)) || can(context, 'plainAddresses')),
     ),
   );
-  const data = context.dice.choose([
-    [8, () => encoded('encode', argumentsFor(inner(scope, 1), types, { encoded: true }))],
-    [context.swarm.damage, () => anySource(inner(scope, 1), bytesInMemory, 'memory')],
+  const data = context.dice.produce([
+    [
+      'abi:decode-round-trip',
+      8,
+      () => encoded('encode', argumentsFor(inner(scope, 1), types, { encoded: true })),
+    ],
+    [
+      'abi:decode-arbitrary-bytes',
+      context.swarm.damage,
+      () => anySource(inner(scope, 1), bytesInMemory, 'memory'),
+    ],
   ]);
   return { expr: 'decode', type: resultType(types.map((type) => at(type, 'memory'))), data };
 }

@@ -1,4 +1,5 @@
 /** Expressions of inline assembly. */
+
 import { opcodeNeeds } from '../../dialect/constructs.ts';
 import {
   opcode,
@@ -9,6 +10,7 @@ import {
   yulNumber,
 } from '../../syntax/assembly.ts';
 import { typeKey, uint256, type Variable } from '../../syntax/types.ts';
+import { cloneTree } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
 import { needed } from '../dice.ts';
 import { boundaryValue } from '../numbers.ts';
@@ -55,31 +57,41 @@ const families: PureOpcode[][] = [
 export function anyConstant({ scope }: YulScope): YulExpression {
   const { dice } = scope.context;
   return yulNumber(
-    dice.choose<bigint>([
-      [4, () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257]))],
-      [3, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+    dice.produce<bigint>([
       [
+        'yul-constant:small',
+        4,
+        () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257])),
+      ],
+      ['yul-constant:negative', 3, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+      [
+        'yul-constant:power-of-two',
         2,
         () =>
           (1n << BigInt(dice.pick([dice.int(1, 31) * 8, dice.int(0, 255), 255]))) - BigInt(dice.int(0, 1)),
       ],
-      [1, () => boundaryValue(dice, uint256)],
+      ['yul-constant:boundary', 1, () => boundaryValue(dice, uint256)],
     ]),
   );
 }
 
 function anyVariable(yul: YulScope): YulExpression {
   const { dice } = yul.scope.context;
-  return dice.choose<YulExpression>([
-    [yul.words.length * 1.5, () => ({ yul: 'local', name: dice.pick(yul.words).name })],
+  return dice.produce<YulExpression>([
     [
+      'yul-variable:yul-local',
+      yul.words.length * 1.5,
+      () => ({ yul: 'local', name: dice.pick(yul.words).name }),
+    ],
+    [
+      'yul-variable:solidity-local',
       Math.min(3, yul.outers.length),
       () => {
         const { name, type } = dice.pick(yul.outers);
         return { yul: 'outer', name, type };
       },
     ],
-    [0.01, () => anyConstant(yul)],
+    ['yul-variable:constant-instead', 0.01, () => anyConstant(yul)],
   ]);
 }
 
@@ -115,11 +127,11 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
       ? anyOperation(yul, depth - 1, dice.chance(0.4) ? [name] : family)
       : anyWord(yul, depth - 1);
   const other = (): YulExpression =>
-    dice.choose([
-      [9, () => anyConstant(yul)],
-      [7, () => anyCounterpart(yul, main)],
-      [3, () => anyWord(yul, depth - 1)],
-      [main.yul === 'call' ? 0 : 0.7, () => structuredClone(main)],
+    dice.produce([
+      ['yul-operand:constant', 9, () => anyConstant(yul)],
+      ['yul-operand:related-constant', 7, () => anyCounterpart(yul, main)],
+      ['yul-operand:expression', 3, () => anyWord(yul, depth - 1)],
+      ['yul-operand:duplicate', main.yul === 'call' ? 0 : 0.7, () => cloneTree(main)],
     ]);
   return opcode(name, ...Array.from({ length: arity }, (_, index) => (index === nestedAt ? main : other())));
 }
@@ -137,10 +149,14 @@ export function anyOffset(yul: YulScope, size: number): YulExpression {
   const { dice } = yul.scope.context;
   const room = needed(yul.memory).size - size;
   needed(room >= 0);
-  return dice.choose<YulExpression>([
-    [5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
-    [2, () => yulNumber(dice.int(0, room))],
-    [room >= 32 ? 2 : 0, () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32])))],
+  return dice.produce<YulExpression>([
+    ['yul-memory-offset:aligned', 5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
+    ['yul-memory-offset:unaligned', 2, () => yulNumber(dice.int(0, room))],
+    [
+      'yul-memory-offset:masked-variable',
+      room >= 32 ? 2 : 0,
+      () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32]))),
+    ],
   ]);
 }
 
@@ -161,12 +177,16 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
   const variables = yul.scope.bindings.filter(
     (binding) => binding.home === home && typeKey(binding.type) === 'uint256',
   );
-  if (yul.slots.length > 0 && dice.chance(0.55)) return structuredClone(dice.pick(yul.slots));
-  const slot = dice.choose<YulExpression>([
-    [yul.inFunction ? 0 : 2, () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name })],
-    [2, () => yulNumber(dice.int(1000, 1002))],
-    [yul.style.offsets + 0.5, () => anyVariable(yul)],
-    [yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
+  if (yul.slots.length > 0 && dice.chance(0.55)) return cloneTree(dice.pick(yul.slots));
+  const slot = dice.produce<YulExpression>([
+    [
+      'yul-slot:state-variable',
+      yul.inFunction ? 0 : 2,
+      () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name }),
+    ],
+    ['yul-slot:unused-constant', 2, () => yulNumber(dice.int(1000, 1002))],
+    ['yul-slot:variable', yul.style.offsets + 0.5, () => anyVariable(yul)],
+    ['yul-slot:variable-plus-offset', yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
   ]);
   yul.slots.push(slot);
   return slot;
@@ -178,7 +198,7 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
  */
 function anyRepeat(yul: YulScope): YulExpression {
   const { dice } = yul.scope.context;
-  const repeat = structuredClone(dice.pick(yul.earlier.slice(-3)));
+  const repeat = cloneTree(dice.pick(yul.earlier.slice(-3)));
   const mayDiffer = repeat.yul === 'memory' || (repeat.yul === 'opcode' && repeat.name in pureOpcodes);
   const constants = mayDiffer
     ? repeat.args.filter((each) => each.yul === 'number').filter(({ value }) => value > 1n)
@@ -219,25 +239,27 @@ function anyNewWord(yul: YulScope, depth: number): YulExpression {
     const { name } = dice.pick(scope.bindings.filter(({ home }) => home === 'storage'));
     return { yul: 'position', name, part: dice.pick(['slot', 'offset'] as const) };
   };
-  return dice.choose([
-    [1.5, () => anyWord(yul, 0)],
-    [style.algebra * 2 + 0.5, () => anyAlgebra(yul, depth)],
-    [style.offsets, () => anyOffsetSum(yul)],
-    [style.memory, () => memory('mload', [anyOffset(yul, 32)])],
-    [style.memory, () => memory('keccak256', anySpan(yul))],
-    [reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
+  return dice.produce([
+    ['yul-expression:leaf', 1.5, () => anyWord(yul, 0)],
+    ['yul-expression:pure-opcodes', style.algebra * 2 + 0.5, () => anyAlgebra(yul, depth)],
+    ['yul-expression:variable-plus-offset', style.offsets, () => anyOffsetSum(yul)],
+    ['yul-expression:mload', style.memory, () => memory('mload', [anyOffset(yul, 32)])],
+    ['yul-expression:keccak256', style.memory, () => memory('keccak256', anySpan(yul))],
+    ['yul-expression:sload', reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
     [
+      'yul-expression:tload',
       reads * style.storage * given(context, 'cancunOpcodes') * 0.3,
       () => opcode('tload', anySlot(yul, 'transient')),
     ],
-    [yul.inFunction ? 0 : reads * style.storage * 0.1, position],
+    ['yul-expression:slot-or-offset', yul.inFunction ? 0 : reads * style.storage * 0.1, position],
     [
+      'yul-expression:calldata',
       scope.deployed ? 0.2 : 0,
       () =>
         dice.chance(0.3)
           ? opcode('calldatasize')
           : opcode('calldataload', yulNumber(dice.pick([0, 4, 36, 37]))),
     ],
-    [3, call],
+    ['yul-expression:function-call', 3, call],
   ]);
 }

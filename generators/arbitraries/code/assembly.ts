@@ -49,10 +49,10 @@ function inside(yul: YulScope, changes: Partial<YulScope> = {}): YulScope {
 function anyHalt(yul: YulScope): YulStatement {
   const { dice } = yul.scope.context;
   const ends = Number(yul.scope.deployed);
-  return dice.choose([
-    [2 * ends, () => effect(opcode('stop'))],
-    [2 * ends, () => onMemory(yul, 'return', anySpan(yul))],
-    [1, () => onMemory(yul, 'revert', anySpan(yul))],
+  return dice.produce([
+    ['yul-halt:stop', 2 * ends, () => effect(opcode('stop'))],
+    ['yul-halt:return', 2 * ends, () => onMemory(yul, 'return', anySpan(yul))],
+    ['yul-halt:revert', 1, () => onMemory(yul, 'revert', anySpan(yul))],
   ]);
 }
 
@@ -95,17 +95,23 @@ function anyControl(yul: YulScope): YulStatement {
     }));
     return { asm: 'switch', value: opcode('and', anyWord(yul, 1), yulNumber(3)), cases };
   };
-  return dice.choose([
-    [4, () => guarded(anyBlock(inside(yul), 1, 2))],
-    [1.5, loop],
-    [1, choice],
+  return dice.produce([
+    ['yul-control:if', 4, () => guarded(anyBlock(inside(yul), 1, 2))],
+    ['yul-control:for-loop', 1.5, loop],
+    ['yul-control:switch', 1, choice],
     [
+      'yul-control:break-or-continue',
       yul.inLoop ? 3 * given(context, 'yulLoopJumps') : 0,
       () => guarded([{ asm: 'jump', keyword: dice.pick(['break', 'continue'] as const) }]),
     ],
-    [yul.inFunction ? 2 * given(context, 'yulLeave') : 0, () => guarded([{ asm: 'jump', keyword: 'leave' }])],
-    [yul.inFunction ? 3 : 1, () => guarded([anyHalt(yul)])],
     [
+      'yul-control:leave',
+      yul.inFunction ? 2 * given(context, 'yulLeave') : 0,
+      () => guarded([{ asm: 'jump', keyword: 'leave' }]),
+    ],
+    ['yul-control:conditional-halt', yul.inFunction ? 3 : 1, () => guarded([anyHalt(yul)])],
+    [
+      'yul-control:conditional-assignment',
       yul.style.offsets,
       () =>
         guarded([
@@ -123,14 +129,16 @@ function anyMemoryWrite(yul: YulScope): YulStatement {
   const { context } = yul.scope;
   const { dice } = context;
   const size = dice.pick([1, 31, 32, 33]);
-  return dice.choose([
-    [5, () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyWord(yul, 2)])],
-    [2, () => onMemory(yul, 'mstore8', [anyOffset(yul, 1), anyWord(yul, 1)])],
+  return dice.produce([
+    ['yul-memory:mstore', 5, () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyWord(yul, 2)])],
+    ['yul-memory:mstore8', 2, () => onMemory(yul, 'mstore8', [anyOffset(yul, 1), anyWord(yul, 1)])],
     [
+      'yul-memory:mcopy',
       given(context, 'cancunOpcodes'),
       () => onMemory(yul, 'mcopy', [anyOffset(yul, size), anyOffset(yul, size), yulNumber(size)]),
     ],
     [
+      'yul-memory:calldatacopy',
       yul.scope.deployed ? 0.5 : 0,
       () =>
         onMemory(yul, 'calldatacopy', [
@@ -139,7 +147,7 @@ function anyMemoryWrite(yul: YulScope): YulStatement {
           yulNumber(size),
         ]),
     ],
-    [writesState(yul.scope) ? 0.5 : 0, () => onMemory(yul, 'log0', anySpan(yul))],
+    ['yul-memory:log0', writesState(yul.scope) ? 0.5 : 0, () => onMemory(yul, 'log0', anySpan(yul))],
   ]);
 }
 
@@ -167,9 +175,10 @@ function anyYulStatement(yul: YulScope): YulStatement {
     return effect(returns ? opcode('pop', made) : made);
   };
   const writes = Number(writesState(scope)) * style.storage;
-  return dice.choose([
-    [yul.words.length < wordsPerScope ? 4 : 0, define],
+  return dice.produce([
+    ['yul-statement:let', yul.words.length < wordsPerScope ? 4 : 0, define],
     [
+      'yul-statement:assignment',
       2.5,
       () => ({
         asm: 'set',
@@ -177,15 +186,20 @@ function anyYulStatement(yul: YulScope): YulStatement {
         value: value(),
       }),
     ],
-    [1.5, setOuter],
-    [style.memory * 1.2, () => anyMemoryWrite(yul)],
-    [writes * 2, () => effect(opcode('sstore', anySlot(yul, 'storage'), anyWord(yul, 1)))],
+    ['yul-statement:assignment-to-solidity', 1.5, setOuter],
+    ['yul-statement:memory-write', style.memory * 1.2, () => anyMemoryWrite(yul)],
     [
+      'yul-statement:sstore',
+      writes * 2,
+      () => effect(opcode('sstore', anySlot(yul, 'storage'), anyWord(yul, 1))),
+    ],
+    [
+      'yul-statement:tstore',
       writes * given(context, 'cancunOpcodes') * 0.4,
       () => effect(opcode('tstore', anySlot(yul, 'transient'), anyWord(yul, 1))),
     ],
-    [yul.nesting > 0 ? style.control + 0.3 : 0, () => anyControl(yul)],
-    [3, call],
+    ['yul-statement:control-flow', yul.nesting > 0 ? style.control + 0.3 : 0, () => anyControl(yul)],
+    ['yul-statement:function-call', 3, call],
   ]);
 }
 
@@ -329,8 +343,12 @@ export function anyAssembly(scope: Scope): Statement[] {
   const stop = (): Statement => ({ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] });
   const ending = (): Statement[] => [...anyExit(scope), stop()];
   return chooseStatements(scope, [
-    [5, () => anyBlocks(scope)],
-    [context.swarm.manyLocals && can(context, 'manyLocals') ? 0 : 2, () => anyTruncation(scope)],
-    [scope.deployed && scope.returns ? 1.5 : 0, ending],
+    ['assembly:blocks', 5, () => anyBlocks(scope)],
+    [
+      'assembly:shorten-memory-array',
+      context.swarm.manyLocals && can(context, 'manyLocals') ? 0 : 2,
+      () => anyTruncation(scope),
+    ],
+    ['assembly:stop-after-exit', scope.deployed && scope.returns ? 1.5 : 0, ending],
   ]);
 }

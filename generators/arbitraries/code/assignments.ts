@@ -18,6 +18,7 @@ import {
   uint256,
   type ValueType,
 } from '../../syntax/types.ts';
+import { cloneTree } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
@@ -66,8 +67,9 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
     const operator = anyOperator(scope, type, { withPower: false });
     return { ...assign(target, rightOperand(inner(withoutEffects(right), 2), operator, type)), operator };
   };
-  return dice.choose<Expression>([
+  return dice.produce<Expression>([
     [
+      'update:assignment',
       4,
       () =>
         assign(
@@ -75,8 +77,9 @@ export function anyUpdate(scope: Scope, only?: Type): Expression {
           otherThan(scope, target, () => anyValue(right, type)),
         ),
     ],
-    [2.5, compound],
+    ['update:compound-assignment', 2.5, compound],
     [
+      'update:increment-or-decrement',
       type.kind === 'int' ? 1.2 : 0,
       () => ({
         expr: 'step',
@@ -111,9 +114,9 @@ export function anyCopy(scope: Scope): Statement[] {
     );
   return [
     evaluated(
-      dice.choose([
-        [1, plain],
-        [1 + scope.context.swarm.recursiveStructs / 2, overlapping],
+      dice.produce([
+        ['copy:plain', 1, plain],
+        ['copy:overlapping-storage', 1 + scope.context.swarm.recursiveStructs / 2, overlapping],
       ]),
     ),
   ];
@@ -125,7 +128,7 @@ export function anyDelete(scope: Scope): Statement[] {
   const clearing = (from: Scope, wanted: Wanted): [Expression, Statement[]] => {
     const target = anyPath(withoutEffects(from), wanted, 'assign');
     needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
-    const before = isValue(target.type) && dice.chance(0.5) ? fill(scope, structuredClone(target)) : [];
+    const before = isValue(target.type) && dice.chance(0.5) ? fill(scope, cloneTree(target)) : [];
     return [target, [...before, { stmt: 'delete', target }]];
   };
   const [target, first] = clearing(scope, ({ kind }) => kind !== 'mapping' && kind !== 'user');
@@ -162,11 +165,12 @@ function anyGrowth(scope: Scope, base: Expression): Statement {
     );
     return evaluated(assign(target, anyValue({ ...inner(scope), inert: true, effects: false }, target.type)));
   };
-  return context.dice.choose<Statement>([
-    [3, () => evaluated(pushOnto(scope, base, { withValue: true }))],
-    [2, () => evaluated(pushOnto(scope, base, { withValue: false }))],
-    [1, assignInside],
+  return context.dice.produce<Statement>([
+    ['array-growth:push-value', 3, () => evaluated(pushOnto(scope, base, { withValue: true }))],
+    ['array-growth:push-empty', 2, () => evaluated(pushOnto(scope, base, { withValue: false }))],
+    ['array-growth:assign-to-push', 1, assignInside],
     [
+      'array-growth:increase-length',
       2 * given(context, 'lengthAssignment'),
       () => ({
         stmt: 'resize',
@@ -184,11 +188,20 @@ function anyShrinking(scope: Scope, base: Expression): Statement {
     uint256,
     BigInt(base.type.kind === 'bytes' ? byteLength(context.dice) : context.dice.int(0, 3)),
   );
-  return context.dice.choose<Statement>([
-    [2 * given(context, 'pop'), () => pop],
-    [given(context, 'pop'), () => when(binary('>', lengthOf(base), literal(uint256, 0n)), [pop])],
-    [2 * given(context, 'lengthAssignment'), () => ({ stmt: 'resize', base, length })],
+  return context.dice.produce<Statement>([
+    ['array-shrinking:pop', 2 * given(context, 'pop'), () => pop],
     [
+      'array-shrinking:guarded-pop',
+      given(context, 'pop'),
+      () => when(binary('>', lengthOf(base), literal(uint256, 0n)), [pop]),
+    ],
+    [
+      'array-shrinking:set-length',
+      2 * given(context, 'lengthAssignment'),
+      () => ({ stmt: 'resize', base, length }),
+    ],
+    [
+      'array-shrinking:overwrite',
       1,
       () =>
         evaluated(
@@ -292,8 +305,9 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
     return [tupleOf(pairs.map(([left]) => left)), tupleOf(pairs.map(([, right]) => right))];
   };
   const component = (levels: number): Pair =>
-    dice.choose<Pair>([
+    dice.produce<Pair>([
       [
+        'tuple-component:assignment',
         5,
         () => {
           const left = target();
@@ -304,21 +318,26 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
               : anyLiteral(scope.context, left.type);
           return [
             left,
-            dice.choose([
-              [1, bare],
-              [1.5, () => anyOf(scope, left.type)],
+            dice.produce([
+              ['tuple-component:literal', 1, bare],
+              ['tuple-component:expression', 1.5, () => anyOf(scope, left.type)],
             ]),
           ];
         },
       ],
       [
+        'tuple-component:gap',
         0.5,
         () => {
           const [value] = anyArguments(scope, 1, () => true) as [Expression];
           return [gap(value.type), value];
         },
       ],
-      [levels * 3, () => joined(dice.list(2, 2, () => component(levels - 1)))],
+      [
+        'tuple-component:nested-tuple',
+        levels * 3,
+        () => joined(dice.list(2, 2, () => component(levels - 1))),
+      ],
     ]);
   const swap = (): Pair => {
     const first = target();
@@ -336,10 +355,10 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
     needed(lefts.some(({ expr }) => expr !== 'gap'));
     return [tupleOf(lefts), call];
   };
-  const [left, right] = dice.choose<Pair>([
-    [3, () => joined(dice.list(2, 3, () => component(1)))],
-    [1, swap],
-    [2, fromCall],
+  const [left, right] = dice.produce<Pair>([
+    ['tuple-assignment:components', 3, () => joined(dice.list(2, 3, () => component(1)))],
+    ['tuple-assignment:swap', 1, swap],
+    ['tuple-assignment:from-call', 2, fromCall],
   ]);
   return [evaluated({ ...assign(left, right), type: nothing })];
 }

@@ -66,9 +66,13 @@ function targetOf(scope: Scope, contract: string): Expression {
     kind: 'contract',
     name: contract === 'this' ? needed(scope.deployed && scope.contract).name : contract,
   };
-  return scope.context.dice.choose([
-    [3, () => anyValue(scope, type)],
-    [0.5 + scope.context.swarm.effects / 2, () => anyAfterEffect(scope, type)],
+  return scope.context.dice.produce([
+    ['call-target:contract-value', 3, () => anyValue(scope, type)],
+    [
+      'call-target:with-side-effect',
+      0.5 + scope.context.swarm.effects / 2,
+      () => anyAfterEffect(scope, type),
+    ],
   ]);
 }
 
@@ -166,10 +170,10 @@ export function callYielding(scope: Scope, wanted: (result: Type) => boolean): E
     const base = anyCall(scope, (callable) => locationOf(resultOf(callable)) !== undefined);
     return descend({ ...scope, inert: true }, base, wanted, { mayStop: false, steps: 2 });
   };
-  return scope.context.dice.choose([
-    [4, () => anyCall(scope, (callable) => wanted(resultOf(callable)))],
-    [2, () => pointerCall(scope, wanted)],
-    [1, inResult],
+  return scope.context.dice.produce([
+    ['call:direct', 4, () => anyCall(scope, (callable) => wanted(resultOf(callable)))],
+    ['call:through-pointer', 2, () => pointerCall(scope, wanted)],
+    ['call:part-of-result', 1, inResult],
   ]);
 }
 
@@ -229,8 +233,16 @@ export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
 export function anyExternalFunction(scope: Scope): Expression {
   needed(readsState(scope));
   const { dice } = scope.context;
-  return dice.choose([
-    [3, () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message')))],
-    [1, () => anyPath(scope, (type) => type.kind === 'function' && type.external)],
+  return dice.produce([
+    [
+      'external-function:member',
+      3,
+      () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message'))),
+    ],
+    [
+      'external-function:variable',
+      1,
+      () => anyPath(scope, (type) => type.kind === 'function' && type.external),
+    ],
   ]);
 }

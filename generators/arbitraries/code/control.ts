@@ -72,11 +72,20 @@ export function anyLoop(outer: Scope): Statement[] {
   const { dice } = outer.context;
   const type = dice.chance(0.5) ? uint256 : anyIntType(dice);
   const counter = newLocal(outer, type, 'i');
-  const index = reference(counter);
   const isFor = dice.chance(0.65);
-  const bound = dice.choose([
-    [3, () => anyBound(inner(outer, 2), type)],
+  return dice.apply(isFor ? 'statement:for-loop' : 'statement:while-loop', () =>
+    loopOver(outer, counter, { isFor }),
+  );
+}
+
+function loopOver(outer: Scope, counter: Variable, { isFor }: { isFor: boolean }): Statement[] {
+  const { dice } = outer.context;
+  const type = counter.type as IntType;
+  const index = reference(counter);
+  const bound = dice.produce([
+    ['loop-bound:small-number', 3, () => anyBound(inner(outer, 2), type)],
     [
+      'loop-bound:array-length',
       type === uint256 ? 2 : 0,
       () =>
         lengthOf(
@@ -130,9 +139,13 @@ export function anyReturn(scope: Scope): Statement {
 
 export function anyExit(scope: Scope): Statement[] {
   const { dice } = scope.context;
-  const exit = dice.choose<Statement>([
-    [scope.inLoop ? 3 : 0, () => ({ stmt: 'jump', keyword: dice.pick(['break', 'continue'] as const) })],
-    [1, () => anyReturn(scope)],
+  const exit = dice.produce<Statement>([
+    [
+      'exit:break-or-continue',
+      scope.inLoop ? 3 : 0,
+      () => ({ stmt: 'jump', keyword: dice.pick(['break', 'continue'] as const) }),
+    ],
+    ['exit:return', 1, () => anyReturn(scope)],
   ]);
   return [when(anyValue(scope, bool), [exit])];
 }
@@ -155,17 +168,30 @@ export function anyFailure(outer: Scope): Statement[] {
     reason: anySource(inner(scope, 1), stringInMemory, 'memory'),
   });
   const error = (): { error: Raised } => ({ error: anyRaised(scope, 'Err') });
-  const statement = context.dice.choose<Statement>([
-    [1 + context.swarm.tryCatch, () => ({ stmt: 'assert', condition })],
-    [1, () => ({ stmt: 'require', condition })],
-    [0.5, () => when(condition, [{ stmt: 'require' }])],
+  const statement = context.dice.produce<Statement>([
+    ['failure:assert', 1 + context.swarm.tryCatch, () => ({ stmt: 'assert', condition })],
+    ['failure:require', 1, () => ({ stmt: 'require', condition })],
+    ['failure:revert', 0.5, () => when(condition, [{ stmt: 'require' }])],
     [
+      'failure:require-with-reason',
       (1.5 + context.swarm.tryCatch) * given(context, 'revertReasons'),
       () => ({ stmt: 'require', condition, ...reason() }),
     ],
-    [given(context, 'revertReasons'), () => when(condition, [{ stmt: 'require', ...reason() }])],
-    [2 * given(context, 'customErrors'), () => when(condition, [{ stmt: 'require', ...error() }])],
-    [2 * given(context, 'requireWithError'), () => ({ stmt: 'require', condition, ...error() })],
+    [
+      'failure:revert-with-reason',
+      given(context, 'revertReasons'),
+      () => when(condition, [{ stmt: 'require', ...reason() }]),
+    ],
+    [
+      'failure:revert-with-error',
+      2 * given(context, 'customErrors'),
+      () => when(condition, [{ stmt: 'require', ...error() }]),
+    ],
+    [
+      'failure:require-with-error',
+      2 * given(context, 'requireWithError'),
+      () => ({ stmt: 'require', condition, ...error() }),
+    ],
   ]);
   return [statement];
 }
@@ -189,10 +215,18 @@ function hasChecks({ body }: Routine): boolean {
 export function anyTry(scope: Scope): Statement[] {
   const { context } = scope;
   const { dice } = context;
-  const call = dice.choose([
-    [10, () => anyCall(scope, ({ access, routine }) => access.via === 'message' && hasChecks(routine))],
-    [3, () => anyCall(scope, ({ access }) => access.via === 'message')],
-    [1, () => anyCreation(scope, dice.pick(context.values.filter(({ kind }) => kind === 'contract')))],
+  const call = dice.produce([
+    [
+      'try:call-with-checks',
+      10,
+      () => anyCall(scope, ({ access, routine }) => access.via === 'message' && hasChecks(routine)),
+    ],
+    ['try:external-call', 3, () => anyCall(scope, ({ access }) => access.via === 'message')],
+    [
+      'try:creation',
+      1,
+      () => anyCreation(scope, dice.pick(context.values.filter(({ kind }) => kind === 'contract'))),
+    ],
   ]);
   const clause = (types: Type[]): { variables: Variable[]; body: Statement[] } => {
     const inside = nested(scope);

@@ -68,11 +68,16 @@ export function anyDeclaration(scope: Scope): Statement[] {
     return declareAs(scope, type);
   };
   return chooseStatements(scope, [
-    [swarm.narrow ? 2 : 4, () => declareAs(scope, anyValueType(context), { initialise: dice.chance(0.85) })],
-    [swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
-    [swarm.bytes, () => declareAs(scope, bytesInMemory)],
-    [swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
     [
+      'local:value',
+      swarm.narrow ? 2 : 4,
+      () => declareAs(scope, anyValueType(context), { initialise: dice.chance(0.85) }),
+    ],
+    ['local:memory-reference', swarm.memory * 2 + swarm.allocation + 0.5, () => anyMemoryLocal(scope)],
+    ['local:bytes', swarm.bytes, () => declareAs(scope, bytesInMemory)],
+    ['local:abi-encoding', swarm.abi * 3, () => declared(scope, anyEncoding(scope, bytesInMemory))],
+    [
+      'local:abi-decoding',
       swarm.abi / 2,
       () =>
         declared(
@@ -84,11 +89,13 @@ export function anyDeclaration(scope: Scope): Statement[] {
         ),
     ],
     [
+      'local:keccak256',
       swarm.abi / 2 + swarm.bytes / 4,
       () =>
         declared(scope, { expr: 'hash', type: fixedBytes(32), data: anyOf(inner(scope, 1), bytesInMemory) }),
     ],
     [
+      'local:length-of-new-array',
       swarm.allocation,
       () =>
         declared(
@@ -102,9 +109,14 @@ export function anyDeclaration(scope: Scope): Statement[] {
           ),
         ),
     ],
-    [1, alias('storage')],
-    [(swarm.calldata / 4 + swarm.slices) * given(context, 'freeLocations'), alias('calldata')],
+    ['local:storage-pointer', 1, alias('storage')],
     [
+      'local:calldata-reference',
+      (swarm.calldata / 4 + swarm.slices) * given(context, 'freeLocations'),
+      alias('calldata'),
+    ],
+    [
+      'local:call-results',
       swarm.calls + swarm.tuples + swarm.externalCalls + swarm.libraries,
       () =>
         declared(

@@ -19,13 +19,13 @@ export function numberLiteral(context: GeneratorContext, type: ValueType, value:
     form: dice.pick(spellingForms),
     salt: dice.pick([0, 1, 3, 8, 64, 255, 256, 300]),
   });
-  return {
+  return dice.credit<Expression>({
     expr: 'literal',
     type,
     value,
     implicit: dice.chance(0.75),
     ...(spelled && { spelling: dice.list(1, 2, spelling) }),
-  };
+  });
 }
 
 export function textLiteral(context: GeneratorContext, type: BytesType | FixedBytesType): Expression {
@@ -55,5 +55,5 @@ export function anyLiteral(context: GeneratorContext, type: Type): Expression {
 
 /** A literal that is not zero, where the type has one. */
 export function nonZeroLiteral(context: GeneratorContext, type: ValueType): Expression {
-  return literal(type, boundaryValue(context.dice, type) || rangeOf(type).max);
+  return context.dice.credit(literal(type, boundaryValue(context.dice, type) || rangeOf(type).max));
 }

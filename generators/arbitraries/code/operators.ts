@@ -25,7 +25,7 @@ import {
 } from '../../syntax/types.ts';
 import { collect, isExpression } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
-import { needed, type Option } from '../dice.ts';
+import { needed, type Production } from '../dice.ts';
 import { anyIntType, boundaryValue } from '../numbers.ts';
 import { anyValueType, narrower } from '../palette.ts';
 import { numberLiteral } from './literals.ts';
@@ -49,11 +49,19 @@ function anyAmount(scope: Scope, base: ValueType): Expression {
   const bits = base.kind === 'int' ? base.bits : 8;
   const type = dice.pick([uint(8), uint(bits), uint(bits), anyIntType(dice, { signed: false })]);
   const constant = BigInt(dice.pick([0, 1, 2, 2, 3, 7, 8, bits - 1, bits, 255, 256]));
-  return dice.choose<Expression>([
-    [1.5, () => numberLiteral(scope.context, constant > 255n ? uint256 : type, constant)],
-    [4, () => anyValue(scope, type)],
-    [1.5, () => anyConversion(scope, type)],
-    [1, () => binary('&', anyValue(scope, type), literal(type, dice.pick([3n, 7n, 15n])))],
+  return dice.produce<Expression>([
+    [
+      'shift-or-exponent:near-width',
+      1.5,
+      () => numberLiteral(scope.context, constant > 255n ? uint256 : type, constant),
+    ],
+    ['shift-or-exponent:value', 4, () => anyValue(scope, type)],
+    ['shift-or-exponent:conversion', 1.5, () => anyConversion(scope, type)],
+    [
+      'shift-or-exponent:masked',
+      1,
+      () => binary('&', anyValue(scope, type), literal(type, dice.pick([3n, 7n, 15n]))),
+    ],
   ]);
 }
 
@@ -71,14 +79,19 @@ export function anyOperator(
   const { dice, swarm } = context;
   const isInt = type.kind === 'int';
   needed(isInt || type.kind === 'fixedBytes');
-  return dice.choose<BinaryOperator>([
-    [isInt ? swarm.arithmetic * 3 + 0.5 : 0, () => dice.pick([...arithmeticOperators, '+', '-', '*'])],
+  return dice.produce<BinaryOperator>([
     [
+      'operator:arithmetic',
+      isInt ? swarm.arithmetic * 3 + 0.5 : 0,
+      () => dice.pick([...arithmeticOperators, '+', '-', '*']),
+    ],
+    [
+      'operator:power',
       isInt && withPower && (!type.signed || can(context, 'signedPower')) ? swarm.powers + 0.2 : 0,
       () => '**',
     ],
-    [swarm.shifts, () => dice.pick(['<<', '>>'] as const)],
-    [swarm.bits + 0.5, () => dice.pick(bitOperators)],
+    ['operator:shift', swarm.shifts, () => dice.pick(['<<', '>>'] as const)],
+    ['operator:bitwise', swarm.bits + 0.5, () => dice.pick(bitOperators)],
   ]);
 }
 
@@ -123,35 +136,55 @@ function castSource(scope: Scope, type: ValueType): Type {
   const { dice, swarm } = context;
   const near = scope.bindings.map((binding) => binding.type);
   const wrappers = context.values.filter((each) => each.kind === 'user' && sameType(each.underlying, type));
-  const unwrap: Option<Type> = [4, () => dice.pick(wrappers)];
+  const unwrap: Production<Type> = ['conversion:unwrap-user-type', 4, () => dice.pick(wrappers)];
   switch (type.kind) {
     case 'int':
-      return dice.choose<Type>([
-        [5, () => dice.pick(near.filter(({ kind }) => kind === 'int'))],
-        [2, () => anyIntType(dice)],
-        [type.signed ? 0 : swarm.fixedBytes, () => fixedBytes(type.bits / 8)],
-        [type.signed ? 0 : 2, () => dice.pick(context.values.filter(({ kind }) => kind === 'enum'))],
-        [sameType(type, uint(160)) ? 5 : 0, () => address],
+      return dice.produce<Type>([
+        [
+          'conversion:integer-from-integer-in-scope',
+          5,
+          () => dice.pick(near.filter(({ kind }) => kind === 'int')),
+        ],
+        ['conversion:integer-from-any-integer', 2, () => anyIntType(dice)],
+        [
+          'conversion:integer-from-fixed-bytes',
+          type.signed ? 0 : swarm.fixedBytes,
+          () => fixedBytes(type.bits / 8),
+        ],
+        [
+          'conversion:integer-from-enum',
+          type.signed ? 0 : 2,
+          () => dice.pick(context.values.filter(({ kind }) => kind === 'enum')),
+        ],
+        ['conversion:integer-from-address', sameType(type, uint(160)) ? 5 : 0, () => address],
         unwrap,
       ]);
     case 'fixedBytes':
-      return dice.choose<Type>([
-        [2, () => dice.pick(near.filter(({ kind }) => kind === 'fixedBytes'))],
-        [1, () => fixedBytes(dice.pick([1, 4, 32, dice.int(1, 32)]))],
-        [2, () => uint(type.size * 8)],
+      return dice.produce<Type>([
+        [
+          'conversion:fixed-bytes-from-bytes-in-scope',
+          2,
+          () => dice.pick(near.filter(({ kind }) => kind === 'fixedBytes')),
+        ],
+        ['conversion:fixed-bytes-from-any-size', 1, () => fixedBytes(dice.pick([1, 4, 32, dice.int(1, 32)]))],
+        ['conversion:fixed-bytes-from-integer', 2, () => uint(type.size * 8)],
         unwrap,
       ]);
     case 'address':
-      return dice.choose<Type>([
-        [2, () => uint(160)],
-        [1, () => fixedBytes(20)],
-        [1, () => dice.pick(near.filter(({ kind }) => kind === 'contract'))],
+      return dice.produce<Type>([
+        ['conversion:address-from-uint160', 2, () => uint(160)],
+        ['conversion:address-from-bytes20', 1, () => fixedBytes(20)],
+        [
+          'conversion:address-from-contract',
+          1,
+          () => dice.pick(near.filter(({ kind }) => kind === 'contract')),
+        ],
         unwrap,
       ]);
     case 'user':
       return type.underlying;
     default:
-      return dice.choose([unwrap]);
+      return dice.produce([unwrap]);
   }
 }
 
@@ -182,7 +215,7 @@ export function anyComparison(scope: Scope): Expression {
   return anyBinary(scope, context.dice.pick(ordered ? comparisonOperators : (['==', '!='] as const)), type);
 }
 
-export function operatorOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+export function operatorProductions(scope: Scope, type: ValueType): Production<Expression>[] {
   const { context } = scope;
   const { dice, swarm } = context;
   const unary = (operator: '-' | '~' | '!') => (): Expression => ({
@@ -194,9 +227,10 @@ export function operatorOptions(scope: Scope, type: ValueType): Option<Expressio
   if (type.kind === 'bool') {
     const operand = (): Expression => anyValue(inner(scope), bool);
     return [
-      [8, () => anyComparison(scope)],
-      [1, unary('!')],
+      ['value:comparison', 8, () => anyComparison(scope)],
+      ['value:logical-not', 1, unary('!')],
       [
+        'value:short-circuit',
         1 + swarm.conditionals,
         () => ({
           expr: 'logical',
@@ -209,18 +243,27 @@ export function operatorOptions(scope: Scope, type: ValueType): Option<Expressio
     ];
   }
   if (type.kind !== 'int' && type.kind !== 'fixedBytes') return [];
-  const shared: Option<Expression>[] = [
+  const shared: Production<Expression>[] = [
     [
+      'value:binary-operation',
       type.kind === 'int' ? 3 + swarm.arithmetic * 2 + swarm.powers : 2,
       () => anyBinary(scope, anyOperator(scope, type, { withPower: true }), type),
     ],
-    [swarm.bits / 3, unary('~')],
+    ['value:bitwise-not', swarm.bits / 3, unary('~')],
   ];
   if (type.kind !== 'int') return shared;
   return [
     ...shared,
-    [(swarm.arithmetic / 2) * (type.signed ? 1 : given(context, 'unsignedNegation')), unary('-')],
-    [type.signed ? 0 : swarm.powers / 2, () => anyMixedScale(scope, type)],
-    [sameType(type, uint256) ? swarm.modular : 0, () => anyModular(scope)],
+    [
+      'value:negation',
+      (swarm.arithmetic / 2) * (type.signed ? 1 : given(context, 'unsignedNegation')),
+      unary('-'),
+    ],
+    [
+      'value:mixed-width-shift-or-power',
+      type.signed ? 0 : swarm.powers / 2,
+      () => anyMixedScale(scope, type),
+    ],
+    ['value:addmod-or-mulmod', sameType(type, uint256) ? swarm.modular : 0, () => anyModular(scope)],
   ];
 }

@@ -63,11 +63,11 @@ export function anyIndex(outer: Scope, base: Expression): Expression {
   const last = size ? size - 1 : type.kind === 'bytes' ? dice.pick([0, 1, 2, 30, 31, 32]) : 1;
   // Asking for the length evaluates the base a second time.
   const repeatable = Number(size !== undefined || rootOf(base).expr === 'variable');
-  return dice.choose<Expression>([
-    [5, () => literal(uint256, BigInt(dice.pick([0, last, dice.int(0, last)])))],
-    [size ? 0 : 2 * repeatable, () => binary('-', length, literal(uint256, 1n))],
-    [3 * repeatable, () => binary('%', anyValue(scope, uint256), length)],
-    [0.1 + swarm.failures / 5, () => anyValue(scope, uint256)],
+  return dice.produce<Expression>([
+    ['index:literal', 5, () => literal(uint256, BigInt(dice.pick([0, last, dice.int(0, last)])))],
+    ['index:last-element', size ? 0 : 2 * repeatable, () => binary('-', length, literal(uint256, 1n))],
+    ['index:modulo-length', 3 * repeatable, () => binary('%', anyValue(scope, uint256), length)],
+    ['index:unbounded', 0.1 + swarm.failures / 5, () => anyValue(scope, uint256)],
   ]);
 }
 

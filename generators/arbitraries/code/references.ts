@@ -14,7 +14,7 @@ import {
   uint256,
 } from '../../syntax/types.ts';
 import { can, given } from '../context.ts';
-import { needed, type Option } from '../dice.ts';
+import { needed, type Production } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { anyReferenceType, narrower } from '../palette.ts';
 import { convertsIntoStorage, fitsMemory, isCopyable } from '../type-rules.ts';
@@ -42,15 +42,28 @@ function anyLength(scope: Scope, type: Type): Expression {
   const extreme =
     (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(250, 255), dice.int(250, 255), 256]))) +
     BigInt(dice.int(-1, 1));
-  return dice.choose<Expression>([
-    [6, () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4)))],
+  return dice.produce<Expression>([
     [
+      'allocation-length:small-literal',
+      6,
+      () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4))),
+    ],
+    [
+      'allocation-length:bounded-value',
       2,
       () =>
         binary('%', anyValue(inner(scope, 2), uint256), literal(uint256, type.kind === 'bytes' ? 67n : 5n)),
     ],
-    [swarm.allocation + 1, () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256)],
-    [swarm.allocation / 2, () => literal(uint256, BigInt.asUintN(256, extreme))],
+    [
+      'allocation-length:unbounded-value',
+      swarm.allocation + 1,
+      () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256),
+    ],
+    [
+      'allocation-length:huge-literal',
+      swarm.allocation / 2,
+      () => literal(uint256, BigInt.asUintN(256, extreme)),
+    ],
   ]);
 }
 
@@ -84,20 +97,29 @@ function anyComposition(scope: Scope, type: Type): Expression {
   };
 }
 
-function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
+function freshProductions(scope: Scope, type: Type): Production<Expression>[] {
   const { context } = scope;
   const { swarm } = context;
   if (!fitsMemory(context, type)) return [];
   const deep = Number(scope.depth > 0);
   return [
-    [type.kind === 'bytes' ? 3 : 0, () => textLiteral(context, needed(type.kind === 'bytes' && type))],
-    [type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0, () => anyEncoding(scope, type)],
     [
+      'reference:string-literal',
+      type.kind === 'bytes' ? 3 : 0,
+      () => textLiteral(context, needed(type.kind === 'bytes' && type)),
+    ],
+    [
+      'reference:abi-encoding',
+      type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0,
+      () => anyEncoding(scope, type),
+    ],
+    [
+      'reference:new-array',
       isResizable(type) ? 0.5 + swarm.allocation : 0,
       () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
     ],
-    [3, () => anyComposition(scope, type)],
-    [(deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
+    ['reference:array-or-struct-literal', 3, () => anyComposition(scope, type)],
+    ['reference:abi-decoding', (deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
   ];
 }
 
@@ -109,10 +131,14 @@ function anySlice(outer: Scope, type: Type): Expression {
   );
   const base = anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
   const bound = (): Expression =>
-    dice.choose<Expression>([
-      [3, () => literal(uint256, BigInt(dice.int(0, 2)))],
-      [typeKey(type) === 'string' ? 0 : 3, () => binary('/', lengthOf(base), literal(uint256, 2n))],
-      [1, () => anyValue(scope, uint256)],
+    dice.produce<Expression>([
+      ['slice-bound:literal', 3, () => literal(uint256, BigInt(dice.int(0, 2)))],
+      [
+        'slice-bound:half-length',
+        typeKey(type) === 'string' ? 0 : 3,
+        () => binary('/', lengthOf(base), literal(uint256, 2n)),
+      ],
+      ['slice-bound:unbounded', 1, () => anyValue(scope, uint256)],
     ]);
   const [start, end] = dice.pick([[bound()], [undefined, bound()], [literal(uint256, 1n), bound()]]);
   return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
@@ -152,31 +178,42 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     typeKey(wanted) === 'bytes' &&
     readsState(scope) &&
     test(inCalldata);
-  return dice.choose([
-    [7, () => anyPath(scope, test)],
-    ...(test(fresh) ? freshOptions(scope, fresh) : []),
-    [deep * 3, () => callYielding(scope, test)],
-    [(deep * swarm.conditionals) / 2, either],
-    [wanted.kind === 'bytes' ? 1 : 0, recast],
+  return dice.produce([
+    ['reference:variable', 7, () => anyPath(scope, test)],
+    ...(test(fresh) ? freshProductions(scope, fresh) : []),
+    ['reference:call-result', deep * 3, () => callYielding(scope, test)],
+    ['reference:conditional', (deep * swarm.conditionals) / 2, either],
+    ['reference:bytes-string-conversion', wanted.kind === 'bytes' ? 1 : 0, recast],
     [
+      'reference:calldata-slice',
       test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(context, 'slicesAsValues') : 0,
       () => anySlice(scope, wanted),
     ],
-    [ownData ? swarm.calldata / 4 : 0, () => ({ expr: 'environment', name: 'msg.data', type: inCalldata })],
+    [
+      'reference:msg-data',
+      ownData ? swarm.calldata / 4 : 0,
+      () => ({ expr: 'environment', name: 'msg.data', type: inCalldata }),
+    ],
   ]);
 }
 
 /** Some reference that passes `test`, or a byte string. */
 export function anyReference(scope: Scope, test: (type: Type) => boolean): Expression {
   const { context } = scope;
-  return context.dice.choose([
-    [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
-    [5, () => anyPath(scope, (type, { whole }) => whole && !isValue(type) && test(type))],
+  return context.dice.produce([
+    ['encoded-reference:path', 5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
     [
+      'encoded-reference:whole-variable',
+      5,
+      () => anyPath(scope, (type, { whole }) => whole && !isValue(type) && test(type)),
+    ],
+    [
+      'encoded-reference:storage-aggregate',
       3,
       () => anyPath(scope, (type) => locationOf(type) === 'storage' && type.kind !== 'bytes' && test(type)),
     ],
     [
+      'encoded-reference:any-expression',
       2,
       () => {
         const source = anySource(scope, anyReferenceType(context, test), 'anywhere');
@@ -184,6 +221,7 @@ export function anyReference(scope: Scope, test: (type: Type) => boolean): Expre
       },
     ],
     [
+      'encoded-reference:bytes-or-string',
       context.swarm.bytes + 0.5,
       () => anySource(scope, { kind: 'bytes', text: context.dice.chance(0.5) }, 'anywhere'),
     ],

@@ -3,7 +3,7 @@ import type { Contract, Routine, StateVariable } from '../../syntax/program.ts';
 import type { Statement } from '../../syntax/statements.ts';
 import type { Mutability, Variable } from '../../syntax/types.ts';
 import { can, freshName, type GeneratorContext } from '../context.ts';
-import { attempt, needed, type Option } from '../dice.ts';
+import { attempt, needed, type Production } from '../dice.ts';
 import { stackSlots } from '../type-rules.ts';
 
 export interface Binding extends Variable {
@@ -143,7 +143,7 @@ export function bindLocal(
 }
 
 /** Chooses among productions that may declare locals. One that runs into a dead end leaves none of its own in scope. */
-export function chooseStatements(scope: Scope, options: Option<Statement[]>[]): Statement[] {
+export function chooseStatements(scope: Scope, productions: Production<Statement[]>[]): Statement[] {
   const [count, height, slots] = [scope.bindings.length, scope.height, scope.declared.slots];
   const undoing = (make: () => Statement[]) => (): Statement[] => {
     const statements = attempt(make);
@@ -154,7 +154,7 @@ export function chooseStatements(scope: Scope, options: Option<Statement[]>[]): 
     }
     return needed(statements);
   };
-  return scope.context.dice.choose(options.map(([weight, make]) => [weight, undoing(make)]));
+  return scope.context.dice.produce(productions.map(([name, weight, make]) => [name, weight, undoing(make)]));
 }
 
 /** A name for a local, if the stack has room. It is in scope once `bindLocal` has it. */

@@ -13,13 +13,13 @@ import {
   type ValueType,
 } from '../../syntax/types.ts';
 import { given } from '../context.ts';
-import { needed, type Option } from '../dice.ts';
+import { needed, type Production } from '../dice.ts';
 import { anyReferenceType } from '../palette.ts';
 import { anyDecoding } from './abi.ts';
 import { anyUpdate } from './assignments.ts';
 import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from './calls.ts';
 import { anyLiteral } from './literals.ts';
-import { anyComparison, anyConversion, operatorOptions } from './operators.ts';
+import { anyComparison, anyConversion, operatorProductions } from './operators.ts';
 import { anyIndex, anyPath, indexed } from './paths.ts';
 import { anySource, lengthOfSource } from './references.ts';
 import { inner, readsState, type Scope, withoutEffects } from './scope.ts';
@@ -47,7 +47,7 @@ export function anyAfterEffect(scope: Scope, type: Type): Expression {
   return { expr: 'conditional', type, condition, whenTrue: branch(), whenFalse: branch() };
 }
 
-function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+function environmentProductions(scope: Scope, type: ValueType): Production<Expression>[] {
   const { swarm } = scope.context;
   const own = scope.contract && !scope.contract.library && readsState(scope);
   const read = (name: Expression<'environment'>['name']) => (): Expression => ({
@@ -58,8 +58,9 @@ function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[]
   switch (typeKey(type)) {
     case 'address':
       return [
-        [readsState(scope) ? 3 : 0, read('msg.sender')],
+        ['environment:msg-sender', readsState(scope) ? 3 : 0, read('msg.sender')],
         [
+          'environment:address-of-this',
           own ? 1 : 0,
           () =>
             convert(address, {
@@ -71,39 +72,44 @@ function environmentOptions(scope: Scope, type: ValueType): Option<Expression>[]
       ];
     case 'uint256':
       return [
-        [scope.mutability === 'payable' ? 2 : 0, read('msg.value')],
-        [own ? swarm.ether / 3 : 0, read('balance')],
+        ['environment:msg-value', scope.mutability === 'payable' ? 2 : 0, read('msg.value')],
+        ['environment:balance', own ? swarm.ether / 3 : 0, read('balance')],
       ];
     case 'bytes4':
-      return [[own ? swarm.calldata / 2 : 0, read('msg.sig')]];
+      return [['environment:msg-sig', own ? swarm.calldata / 2 : 0, read('msg.sig')]];
     case scope.contract?.name:
-      return [[own ? 8 : 0, read('this')]];
+      return [['environment:this', own ? 8 : 0, read('this')]];
     default:
       return [];
   }
 }
 
-function leafOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+function leafProductions(scope: Scope, type: ValueType): Production<Expression>[] {
   const hasLength = (each: Type): boolean =>
     each.kind === 'array' || (isResizable(each) && typeKey(each) !== 'string');
   const variable = (): Expression =>
     anyPath(scope, (each) => each.kind === type.kind && !sameType(each, type));
   return [
-    [8, () => anyPath(scope, (each) => sameType(each, type))],
-    [type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.context, type)],
-    [type.kind === 'bool' && scope.depth >= 0 ? 3 : 0, () => anyComparison({ ...scope, depth: 0 })],
+    ['leaf:variable', 8, () => anyPath(scope, (each) => sameType(each, type))],
+    ['leaf:literal', type.kind === 'bool' ? 0.3 : 1.5, () => anyLiteral(scope.context, type)],
     [
+      'leaf:comparison',
+      type.kind === 'bool' && scope.depth >= 0 ? 3 : 0,
+      () => anyComparison({ ...scope, depth: 0 }),
+    ],
+    [
+      'leaf:converted-variable',
       type.kind === 'int' || type.kind === 'fixedBytes' ? 4 : 0,
       () => ({ ...convert(type, variable()), implicit: true }),
     ],
-    [typeKey(type) === 'uint256' ? 1.5 : 0, () => lengthOf(anyPath(scope, hasLength))],
-    [type.kind === 'function' ? 6 : 0, () => anyFunctionValue(scope, type)],
-    ...environmentOptions(scope, type),
+    ['leaf:length', typeKey(type) === 'uint256' ? 1.5 : 0, () => lengthOf(anyPath(scope, hasLength))],
+    ['leaf:function', type.kind === 'function' ? 6 : 0, () => anyFunctionValue(scope, type)],
+    ...environmentProductions(scope, type),
   ];
 }
 
 /** Expressions that only one or a few types have. */
-function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
+function specialProductions(scope: Scope, type: ValueType): Production<Expression>[] {
   const { context } = scope;
   const { swarm } = context;
   const bytes = (): Expression => anySource(inner(scope, 1), bytesInMemory, 'memory');
@@ -119,11 +125,24 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
   };
   const key = typeKey(type);
   return [
-    [key === 'bytes32' ? swarm.abi * 3 + swarm.bytes : 0, () => ({ expr: 'hash', type, data: bytes() })],
-    [key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0, part('selector')],
-    [key === 'address' ? swarm.functionValues * given(context, 'functionAddress') : 0, part('address')],
-    [key === 'bytes1' ? 2 : 0, byteOf],
     [
+      'value:keccak256',
+      key === 'bytes32' ? swarm.abi * 3 + swarm.bytes : 0,
+      () => ({ expr: 'hash', type, data: bytes() }),
+    ],
+    [
+      'value:function-selector',
+      key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0,
+      part('selector'),
+    ],
+    [
+      'value:function-address',
+      key === 'address' ? swarm.functionValues * given(context, 'functionAddress') : 0,
+      part('address'),
+    ],
+    ['value:byte-of-fixed-bytes', key === 'bytes1' ? 2 : 0, byteOf],
+    [
+      'value:length-of-memory-array',
       key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
       () =>
         lengthOfSource(
@@ -136,40 +155,50 @@ function specialOptions(scope: Scope, type: ValueType): Option<Expression>[] {
         ),
     ],
     [
+      'value:fixed-bytes-from-bytes',
       type.kind === 'fixedBytes' ? swarm.bytes * given(context, 'bytesToFixed') : 0,
       () => convert(type, anySource(inner(scope, 1), bytesInMemory, 'anywhere')),
     ],
-    [type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
+    ['value:new-contract', type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
   ];
 }
 
 function anyValueHere(scope: Scope, type: ValueType): Expression {
   const { dice, swarm } = scope.context;
-  const leaf = (): Expression => dice.choose(leafOptions(scope, type));
+  const leaf = (): Expression => dice.produce(leafProductions(scope, type));
   // Indices hold values and values hold indices; far enough down, only literals end that.
   if (scope.depth < -1)
-    return dice.choose([
-      [1, () => anyLiteral(scope.context, type)],
-      [0.01, leaf],
+    return dice.produce([
+      ['depth-exceeded:literal', 1, () => anyLiteral(scope.context, type)],
+      ['depth-exceeded:leaf', 0.01, leaf],
     ]);
   if (scope.depth <= 0)
-    return dice.choose([
-      [1, leaf],
-      [type.kind === 'user' ? 0.3 : 0, () => anyConversion(inner(scope), type)],
+    return dice.produce([
+      ['depth-reached:leaf', 1, leaf],
+      [
+        'depth-reached:wrap-user-type',
+        type.kind === 'user' ? 0.3 : 0,
+        () => anyConversion(inner(scope), type),
+      ],
     ]);
-  return dice.choose([
-    [scope.depth > 1 ? 2 : 4, leaf],
-    ...operatorOptions(scope, type),
-    ...specialOptions(scope, type),
-    [swarm.conversions * 1.5 + 0.7, () => anyConversion(scope, type)],
-    [swarm.conditionals * 0.7, () => anyConditional(scope, (each) => anyValue(each, type))],
+  return dice.produce([
+    ['value:leaf', scope.depth > 1 ? 2 : 4, leaf],
+    ...operatorProductions(scope, type),
+    ...specialProductions(scope, type),
+    ['value:conversion', swarm.conversions * 1.5 + 0.7, () => anyConversion(scope, type)],
     [
+      'value:conditional',
+      swarm.conditionals * 0.7,
+      () => anyConditional(scope, (each) => anyValue(each, type)),
+    ],
+    [
+      'value:call-result',
       swarm.calls + swarm.externalCalls + swarm.libraries + 1,
       () => callYielding(scope, (result) => sameType(result, type)),
     ],
-    [scope.effects ? swarm.effects : 0, () => anyUpdate(scope, type)],
-    [scope.effects ? swarm.effects / 2 : 0, () => anyAfterEffect(scope, type)],
-    [swarm.abi / 5, () => anyDecoding(scope, [type])],
+    ['value:assignment', scope.effects ? swarm.effects : 0, () => anyUpdate(scope, type)],
+    ['value:after-side-effect', scope.effects ? swarm.effects / 2 : 0, () => anyAfterEffect(scope, type)],
+    ['value:abi-decoding', swarm.abi / 5, () => anyDecoding(scope, [type])],
   ]);
 }
 

@@ -40,22 +40,26 @@ export function anyCall(
     );
   }
   const pays = routine.mutability === 'payable' && dice.chance(0.8);
-  return {
+  return dice.credit({
     name: routine.name,
     args,
     sender: dice.int(0, 2),
     value: pays ? dice.pick([1n, 7n, 10n ** 18n]) : 0n,
-  };
+  });
 }
 
 /** Harm to calldata of this many words: a cut, an addition, dirty padding, or a moved offset or length. */
 export function anyDamage({ dice }: GeneratorContext, words: number): Damage {
   const flip = (mask: bigint): Damage => ({ harm: 'flip', word: dice.int(0, Math.max(0, words - 1)), mask });
-  return dice.choose<Damage>([
-    [4, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
-    [0.5, () => ({ harm: 'extend', bytes: dice.pick([1, 32]) })],
-    [2, () => flip(1n << BigInt(dice.pick([255, 254, 251, 64, dice.int(0, 255)])))],
-    [1, () => flip((1n << 256n) - 1n)],
-    [2, () => flip(BigInt(dice.pick([1, 2, 4, 0x20, 0x40, 0x100])))],
+  return dice.produce<Damage>([
+    ['calldata-damage:truncate', 4, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
+    ['calldata-damage:extend', 0.5, () => ({ harm: 'extend', bytes: dice.pick([1, 32]) })],
+    [
+      'calldata-damage:flip-high-bit',
+      2,
+      () => flip(1n << BigInt(dice.pick([255, 254, 251, 64, dice.int(0, 255)]))),
+    ],
+    ['calldata-damage:invert-word', 1, () => flip((1n << 256n) - 1n)],
+    ['calldata-damage:flip-low-bit', 2, () => flip(BigInt(dice.pick([1, 2, 4, 0x20, 0x40, 0x100])))],
   ]);
 }

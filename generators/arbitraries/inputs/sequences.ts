@@ -63,15 +63,16 @@ export function pureSequence(
 
 function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const { dice, swarm } = context;
-  return dice.choose([
-    [8, () => [returningCall(context, predict, routine)]],
-    [2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
-    [0.3, () => edgeCalls(context, predict, routine)],
+  return dice.produce([
+    ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
+    ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
+    ['transaction:overflow-edge', 0.3, () => edgeCalls(context, predict, routine)],
     [
+      'transaction:damaged-calldata',
       swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
       () => damagedCall(context, predict, routine),
     ],
-    [swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
+    ['transaction:with-ether', swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
   ]);
 }
 

@@ -56,7 +56,7 @@ export function damagedCall(context: GeneratorContext, predict: Predictor, routi
   const { words } = predict(call, { keep: false });
   let shallow: Call[] = [];
   for (let tries = 0; tries < 6; tries++) {
-    const damaged = { ...call, damage: anyDamage(context, words) };
+    const damaged = context.dice.credit({ ...call, damage: anyDamage(context, words) });
     const { outcome, stoppedAt } = predict(damaged, { keep: false });
     if (outcome === 'fails' && stoppedAt) return [damaged];
     if (outcome !== 'unspecified') shallow = [damaged];

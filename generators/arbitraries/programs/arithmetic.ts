@@ -1,4 +1,5 @@
 /** Programs of many small pure computations, each emitted in several modes and places. */
+
 import { type Expression, reference } from '../../syntax/expressions.ts';
 import {
   type Contract,
@@ -9,7 +10,7 @@ import {
   type StateVariable,
 } from '../../syntax/program.ts';
 import { int, resultType, type Type, typesOf, uint256 } from '../../syntax/types.ts';
-import { rename } from '../../syntax/walk.ts';
+import { cloneTree, rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
@@ -19,8 +20,7 @@ import { inMode, type Mode, modes } from './modes.ts';
 import { functionScope, routineOf } from './routines.ts';
 import { anyConstant } from './state.ts';
 
-const placements = ['public', 'external', 'internal', 'private', 'free', 'embedded', 'linked'] as const;
-export type Placement = (typeof placements)[number];
+type Placement = 'public' | 'external' | 'internal' | 'private' | 'free' | 'embedded' | 'linked';
 
 /** The last routine is the computation; it may call the others. */
 interface Computation {
@@ -73,6 +73,18 @@ function anyComputation(context: GeneratorContext): Computation {
   return { constants, routines: [...helpers, anyPureFunction(scope, dice.pick([0, 0, 0, 1, 2, 4]))] };
 }
 
+function anyPlacement(context: GeneratorContext): Placement {
+  return context.dice.produce<Placement>([
+    ['placement:public-function', 4, () => 'public'],
+    ['placement:external-function', 2, () => 'external'],
+    ['placement:internal-function', 1, () => 'internal'],
+    ['placement:private-function', 1, () => 'private'],
+    ['placement:free-function', given(context, 'fileLevelConstants'), () => 'free'],
+    ['placement:embedded-library', 1, () => 'embedded'],
+    ['placement:linked-library', 0.7, () => 'linked'],
+  ]);
+}
+
 /** Adds a copy of the computation, and gives the name of the function that reaches it. */
 function emit(
   context: GeneratorContext,
@@ -86,8 +98,8 @@ function emit(
   const names = new Map(
     [...computation.constants, ...computation.routines].map(({ name }) => [name, name + suffix]),
   );
-  const { constants, routines } = rename(structuredClone(computation), names);
-  const inner = inMode(context, routines.pop() as Routine, mode);
+  const { constants, routines } = rename(cloneTree(computation), names);
+  const inner = inMode(context, context.dice.credit(routines.pop() as Routine), mode);
   const library =
     placement === 'embedded' || placement === 'linked' ? emptyLibrary(freshName(context, 'L')) : undefined;
   if (library) program.contracts.push(library);
@@ -119,15 +131,7 @@ export function addArithmeticProgram(context: GeneratorContext): string[][] {
   const { dice, program } = context;
   const main = emptyContract(mainContract);
   program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);
-  const weights: Record<Placement, number> = {
-    public: 4,
-    external: 2,
-    internal: 1,
-    private: 1,
-    free: given(context, 'fileLevelConstants'),
-    embedded: 1,
-    linked: 0.7,
-  };
+
   const groups = dice.list(4, 7, () => {
     const computation = anyComputation(context);
     // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
@@ -135,15 +139,7 @@ export function addArithmeticProgram(context: GeneratorContext): string[][] {
     return dice
       .shuffled(distinct)
       .slice(0, dice.int(1, 3))
-      .map((mode) =>
-        emit(
-          context,
-          main,
-          computation,
-          mode,
-          dice.weighted(placements, (placement) => weights[placement]),
-        ),
-      );
+      .map((mode) => emit(context, main, computation, mode, anyPlacement(context)));
   });
   program.contracts.push(main);
   return groups;

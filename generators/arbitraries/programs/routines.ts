@@ -55,8 +55,9 @@ function anyParameterType(
   const pointable = (type: Type): boolean =>
     (fitsMemory(context, type) || can(context, exposed ? 'fileLevelTypes' : 'mappingParameters')) &&
     !(exposed && holds(context, type, (part) => part.kind === 'function' && !part.external));
-  return dice.choose<Type>([
+  return dice.produce<Type>([
     [
+      'parameter:value',
       4,
       () => {
         const type = anyValueType(context);
@@ -64,17 +65,23 @@ function anyParameterType(
       },
     ],
     [
+      'parameter:memory',
       free || visibility !== 'external' ? swarm.memory + 0.7 : 0,
       located('memory', (type) => fitsMemory(context, type) && passes(type)),
     ],
     [
+      'parameter:calldata',
       free || visibility === 'external'
         ? (swarm.calldata + swarm.slices) * (exposed ? 1.5 : 0.7) + Number(!free)
         : 0,
       located('calldata', (type) => fitsCalldata(context, type) && passes(type)),
     ],
-    [mutability !== 'pure' && (library || !exposed) ? 2 : 0, located('storage', pointable)],
-    [0.01, () => uint256],
+    [
+      'parameter:storage',
+      mutability !== 'pure' && (library || !exposed) ? 2 : 0,
+      located('storage', pointable),
+    ],
+    ['parameter:uint256-instead', 0.01, () => uint256],
   ]);
 }
 
@@ -90,7 +97,7 @@ export function routineOf(
   returns: Type[],
 ): Routine {
   const name = freshName(context, visibility === 'modifier' ? 'mod' : 'f');
-  return {
+  return context.dice.credit<Routine>({
     name,
     visibility,
     mutability,
@@ -98,18 +105,18 @@ export function routineOf(
     returns: named(context, 'r', returns),
     modifiers: [],
     body: [],
-  };
+  });
 }
 
 export function anyMutability(
   { dice, swarm }: GeneratorContext,
   { mayBePayable }: { mayBePayable: boolean },
 ): Mutability {
-  return dice.choose<Mutability>([
-    [1.5, () => 'pure'],
-    [1, () => 'view'],
-    [5, () => 'nonpayable'],
-    [mayBePayable ? swarm.ether : 0, () => 'payable'],
+  return dice.produce<Mutability>([
+    ['mutability:pure', 1.5, () => 'pure'],
+    ['mutability:view', 1, () => 'view'],
+    ['mutability:nonpayable', 5, () => 'nonpayable'],
+    ['mutability:payable', mayBePayable ? swarm.ether : 0, () => 'payable'],
   ]);
 }
 
@@ -129,23 +136,25 @@ export function anyHeader(
   const returnable = (type: Type): boolean =>
     exposed ? isEncodable(context, type) : fitsMemory(context, type);
   const result = (): Type =>
-    dice.choose<Type>([
+    dice.produce<Type>([
       [
+        'return-type:value',
         4,
         () => {
           const type = anyValueType(context);
           return needed(returnable(type) && type);
         },
       ],
-      [1.5, () => at(anyReferenceType(context, returnable), 'memory')],
+      ['return-type:memory', 1.5, () => at(anyReferenceType(context, returnable), 'memory')],
       [
+        'return-type:storage-or-calldata',
         exposed && (library || !can(context, 'freeLocations')) ? 0 : 1.5,
         () =>
           dice.pick(
             parameters.filter((type) => locationOf(type) === 'storage' || locationOf(type) === 'calldata'),
           ),
       ],
-      [0.01, () => uint256],
+      ['return-type:uint256-instead', 0.01, () => uint256],
     ]);
   return routineOf(context, visibility, mutability, parameters, dice.list(0, dice.pick([1, 1, 2]), result));
 }
@@ -364,10 +373,10 @@ export function writeModifier(outer: Scope, routine: Routine): void {
   );
   const placeholder = (): Statement => ({ stmt: 'placeholder' });
   const before = anyBody(scope, 0, 2);
-  const middle = dice.choose<Statement[]>([
-    [5, () => [placeholder()]],
-    [1, () => [when(anyValue(scope, bool), [placeholder()])]],
-    [1.5, () => [placeholder(), ...anyBody(scope, 0, 1), placeholder()]],
+  const middle = dice.produce<Statement[]>([
+    ['modifier-body:one-placeholder', 5, () => [placeholder()]],
+    ['modifier-body:conditional-placeholder', 1, () => [when(anyValue(scope, bool), [placeholder()])]],
+    ['modifier-body:two-placeholders', 1.5, () => [placeholder(), ...anyBody(scope, 0, 1), placeholder()]],
   ]);
   routine.body = [...before, ...middle, ...anyBody(scope, 0, 2)];
 }

@@ -28,10 +28,11 @@ export function anyConstant(context: GeneratorContext, earlier: StateVariable[])
       ? dice.pick(context.values.filter(hasLiterals))
       : anyElementaryType(context);
   const isInt = Number(type.kind === 'int');
-  const value = dice.choose<Expression>([
-    [4, () => anyLiteral(context, type)],
-    [isInt, () => convert(type, anyLiteral(context, anyIntType(dice)))],
+  const value = dice.produce<Expression>([
+    ['constant:literal', 4, () => anyLiteral(context, type)],
+    ['constant:converted-literal', isInt, () => convert(type, anyLiteral(context, anyIntType(dice)))],
     [
+      'constant:from-earlier-constant',
       isInt * 2,
       () =>
         binary(
@@ -40,7 +41,7 @@ export function anyConstant(context: GeneratorContext, earlier: StateVariable[])
           anyLiteral(context, type),
         ),
     ],
-    [swarm.bytes, () => textLiteral(context, { kind: 'bytes', text: dice.chance(0.5) })],
+    ['constant:string', swarm.bytes, () => textLiteral(context, { kind: 'bytes', text: dice.chance(0.5) })],
   ]);
   return { name: freshName(context, 'K'), type: value.type, home: 'constant', getter: false, value };
 }
@@ -60,17 +61,25 @@ function anyVariable(scope: Scope, contract: Contract, type: Type): StateVariabl
   const { context } = scope;
   const { dice, swarm } = context;
   const simple = Number(isValue(type) && type.kind !== 'contract');
-  const home = dice.choose<StateVariable['home']>([
-    [3, () => 'storage'],
-    [simple * swarm.transient * given(context, 'transientVariables'), () => 'transient'],
-    [hasLiterals(type) ? swarm.immutables * given(context, 'immutables') : 0, () => 'immutable'],
+  const home = dice.produce<StateVariable['home']>([
+    ['state-variable:storage', 3, () => 'storage'],
+    [
+      'state-variable:transient',
+      simple * swarm.transient * given(context, 'transientVariables'),
+      () => 'transient',
+    ],
+    [
+      'state-variable:immutable',
+      hasLiterals(type) ? swarm.immutables * given(context, 'immutables') : 0,
+      () => 'immutable',
+    ],
   ]);
-  const variable: StateVariable = {
+  const variable = dice.credit<StateVariable>({
     name: freshName(context, 's'),
     type: at(type, 'storage'),
     home,
     getter: false,
-  };
+  });
   const visible = [...scope.bindings, ...contract.variables.map(stateBinding)].filter(
     (binding) => binding.home !== 'immutable',
   );

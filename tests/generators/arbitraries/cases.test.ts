@@ -65,8 +65,8 @@ test('a statement that runs into a dead end leaves no local in scope', () => {
     return needed(statements);
   };
   chooseStatements(scope, [
-    [1e9, declaring('lost', undefined)],
-    [1, declaring('kept', [])],
+    ['test:lost', 1e9, declaring('lost', undefined)],
+    ['test:kept', 1, declaring('kept', [])],
   ]);
   expect(scope).toMatchObject({
     bindings: [{ name: 'kept', position: 0 }],
