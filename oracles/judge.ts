@@ -1,4 +1,5 @@
 import type { Case } from '../generators/syntax/case.ts';
+import { identityOf } from '../generators/syntax/identity.ts';
 import { interfaceOf } from '../generators/syntax/inheritance.ts';
 import { contractNamed, mainContract } from '../generators/syntax/program.ts';
 import type { Trace } from './model/machine.ts';
@@ -27,7 +28,7 @@ export function scriptOf(
   for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {
     const prediction = simulation.predict(call);
     if (prediction.status !== 'unspecified') {
-      const { mutability } = entries.get(call.name)?.routine ?? {};
+      const { mutability } = entries.get(identityOf(call))?.routine ?? {};
       const readOnly = (mutability === 'pure' || mutability === 'view') && call.value === 0n;
       steps.push({ step, message: { ...prediction.message, readOnly }, expectation: prediction });
       trace?.executed.add(call);

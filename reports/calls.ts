@@ -1,11 +1,14 @@
 import { type Call, type Case, type Data, parameterFinder } from '../generators/syntax/case.ts';
+import { isOverloaded, type Program } from '../generators/syntax/program.ts';
 import {
   byteWidth,
   isValue,
   partTypes,
   type StructDefinition,
   type Type,
+  typesOf,
 } from '../generators/syntax/types.ts';
+import { signatureOf } from '../oracles/model/abi-encode.ts';
 import { senders } from '../oracles/script.ts';
 
 function describeData(structs: StructDefinition[], type: Type, data: Data): string {
@@ -29,14 +32,18 @@ function describeDamage({ damage }: Call): string {
   return `, with ${damage.bytes} bytes ${damage.harm === 'truncate' ? 'cut off' : 'added to'} the calldata`;
 }
 
+/** The arguments alone may fit several overloads, so the signature is added. */
+function describeOverload(program: Program, call: Call, types: Type[]): string {
+  return isOverloaded(program, call) ? `, as ${signatureOf(program.structs, call.name, types)}` : '';
+}
+
 /** The deployment and then each call, as a person would write them. */
 export function describeCalls({ program, deployment, calls }: Case): string[] {
   const parametersOf = parameterFinder(program);
   return [deployment, ...calls].map((call) => {
-    const args = parametersOf(call.name).map(({ type }, index) =>
-      describeData(program.structs, type, call.args[index] as Data),
-    );
+    const types = typesOf(parametersOf(call));
+    const args = types.map((type, index) => describeData(program.structs, type, call.args[index] as Data));
     const sender = call.sender === 0 ? '' : `, from ${senders[call.sender % senders.length]}`;
-    return `${call.name}(${args.join(', ')})${call.value > 0n ? `, with ${call.value} wei` : ''}${sender}${describeDamage(call)}`;
+    return `${call.name}(${args.join(', ')})${describeOverload(program, call, types)}${call.value > 0n ? `, with ${call.value} wei` : ''}${sender}${describeDamage(call)}`;
   });
 }

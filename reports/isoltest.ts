@@ -77,14 +77,15 @@ function linesOf(testCase: Case, script: Step[]): string[] {
   const [contract] = script[0]?.expectation.state.storage.keys() ?? [];
   let sender = isoltestAccount(0);
   return script.flatMap(({ step, message, expectation }) => {
-    const { name, sender: account } = [deployment, ...calls][step] as Call;
+    const call = [deployment, ...calls][step] as Call;
+    const { name, sender: account } = call;
     const isRaw = name === 'receive' || name === 'fallback';
     const signature =
       step === 0
         ? 'constructor()'
         : isRaw
           ? '()'
-          : signatureOf(program.structs, name, typesOf(parametersOf(name)));
+          : signatureOf(program.structs, name, typesOf(parametersOf(call)));
     const args = writeValues(message.data.slice(step === 0 || isRaw ? 2 : 10));
     const head = `${signature}${message.value > 0n ? `, ${message.value} wei` : ''}${args ? `: ${args}` : ''} ->`;
     const change = message.sender === sender ? [] : [`account: ${account % 3} -> ${message.sender}`];

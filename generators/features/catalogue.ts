@@ -1,6 +1,8 @@
 /** The language features that statistics count and known bugs are matched on. */
+
 import { rootOf } from '../syntax/expressions.ts';
-import { allRoutines, isExposed } from '../syntax/program.ts';
+import { identityOf } from '../syntax/identity.ts';
+import { anyDefinition, isExposed } from '../syntax/program.ts';
 import {
   byteWidth,
   type IntType,
@@ -217,10 +219,12 @@ export const catalogue = {
   'control:early-return': statement('if', ({ body }) => body.some(({ stmt }) => stmt === 'return')),
   'control:modifier': statement('placeholder'),
   'control:recursion': routine(
-    (each, around) => each.parameters[0]?.name.startsWith('n') && callsInto(each, each.name, around, 0),
+    (each, around) =>
+      each.parameters[0]?.name.startsWith('n') && callsInto(each, identityOf(each), around, 0),
   ),
   'control:mutual-recursion': routine(
-    (each, around) => each.parameters[0]?.name.startsWith('n') && callsInto(each, each.name, around, 2),
+    (each, around) =>
+      each.parameters[0]?.name.startsWith('n') && callsInto(each, identityOf(each), around, 2),
   ),
   'control:many-locals': routine(({ body }) => body.filter(({ stmt }) => stmt === 'declare').length >= 12),
   'control:effect-in-expression': [
@@ -282,8 +286,7 @@ export const catalogue = {
   'contract:inheritance': contract(({ bases }) => bases.length > 0),
   'contract:multiple-inheritance': contract(({ bases }) => bases.length > 1),
   'contract:override': routine(
-    (each, { program }) =>
-      each.name !== 'constructor' && allRoutines(program).find(({ name }) => name === each.name) !== each,
+    (each, { program }) => each.name !== 'constructor' && anyDefinition(program, each) !== each,
   ),
   'contract:super': [call('super'), call('base')],
   'contract:constructor': routine(({ name }) => name === 'constructor'),

@@ -1,6 +1,15 @@
 /** Shapes of code that several features are told by. */
+
 import { type Expression, itemsOf, reference } from '../syntax/expressions.ts';
-import { allRoutines, contractNamed, isExposed, type Routine, routineNamed } from '../syntax/program.ts';
+import { identityOf } from '../syntax/identity.ts';
+import {
+  allRoutines,
+  anyDefinition,
+  constructorOf,
+  contractNamed,
+  isExposed,
+  type Routine,
+} from '../syntax/program.ts';
 import {
   at,
   elementOf,
@@ -71,8 +80,8 @@ export function copy(from: Location, to: Location): Detector[] {
 }
 
 export function calleeOf({ callee }: Expression<'call'>, { program }: DetectorContext): Routine | undefined {
-  if (callee.via === 'new') return routineNamed(contractNamed(program, callee.contract), 'constructor');
-  return allRoutines(program).find(({ name }) => 'name' in callee && callee.name === name);
+  if (callee.via === 'new') return constructorOf(contractNamed(program, callee.contract));
+  return 'name' in callee ? anyDefinition(program, callee) : undefined;
 }
 
 /** Every place where a value goes through the ABI encoder without a copy in between. */
@@ -107,8 +116,8 @@ export function callsInto(from: Routine, goal: string, around: DetectorContext, 
   if (steps === 0) return names.has(goal);
   return allRoutines(around.program).some(
     (next) =>
-      names.has(next.name) &&
-      next.name !== goal &&
+      names.has(identityOf(next)) &&
+      identityOf(next) !== goal &&
       (callsInto(next, goal, around, 0) || (steps > 1 && callsInto(next, goal, around, steps - 1))),
   );
 }

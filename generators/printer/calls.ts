@@ -1,17 +1,24 @@
 import type { Expression } from '../syntax/expressions.ts';
-import { allRoutines, contractNamed, routineNamed } from '../syntax/program.ts';
+import { anyDefinition, constructorOf, contractNamed, isOverloaded } from '../syntax/program.ts';
 import { typeKey } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';
-import { coerced, tight } from './expressions.ts';
+import { coerced, exact, tight } from './expressions.ts';
 
-/** Positional arguments, or with `shuffle` named ones in the permutation that it numbers. */
+interface ArgumentOptions {
+  /** The names of the parameters. */
+  names: string[];
+  /** Names the arguments, in the permutation that it numbers. */
+  shuffle?: number;
+  /** The types of the arguments choose the callee, so each keeps its cast: a bare `1` fits many overloads. */
+  overloaded?: boolean;
+}
+
 export function printArguments(
   printing: Printing,
   args: Expression[],
-  names: string[],
-  shuffle?: number,
+  { names, shuffle, overloaded }: ArgumentOptions,
 ): string {
-  const texts = args.map((argument) => coerced(printing, argument));
+  const texts = args.map((argument) => (overloaded ? exact : coerced)(printing, argument));
   if (shuffle === undefined || args.length === 0 || names.length !== args.length) return texts.join(', ');
   const pending = texts.map((text, index) => `${names[index]}: ${text}`);
   const order: string[] = [];
@@ -47,13 +54,16 @@ function printOperator(printing: Printing, name: string, operator: string, args:
 export function printCall(printing: Printing, node: Expression<'call'>): string {
   const { callee, args, shuffle } = node;
   const { program } = printing;
-  // Overrides keep the parameter names of what they override, so any definition of the name will do.
+
   const routine =
     callee.via === 'new'
-      ? routineNamed(contractNamed(program, callee.contract), 'constructor')
-      : allRoutines(program).find(({ name }) => 'name' in callee && name === callee.name);
+      ? constructorOf(contractNamed(program, callee.contract))
+      : 'name' in callee
+        ? anyDefinition(program, callee)
+        : undefined;
+  const overloaded = 'name' in callee && isOverloaded(program, callee);
   const names = routine?.parameters.map(({ name }) => name) ?? [];
-  const list = (): string => `(${printArguments(printing, args, names, shuffle)})`;
+  const list = (): string => `(${printArguments(printing, args, { names, shuffle, overloaded })})`;
   switch (callee.via) {
     case 'internal':
       return callee.name + list();
@@ -66,7 +76,7 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
       if (!callee.attached || !receiver || !printing.contract)
         return `${callee.contract}.${callee.name}${list()}`;
       printing.declarations.add(`using ${callee.contract} for *;`);
-      return `${tight(printing, receiver)}.${callee.name}(${printArguments(printing, rest, names.slice(1), shuffle)})`;
+      return `${tight(printing, receiver)}.${callee.name}(${printArguments(printing, rest, { names: names.slice(1), shuffle, overloaded })})`;
     }
     case 'operator':
       return printOperator(printing, callee.name, callee.operator, args);

@@ -116,7 +116,7 @@ function printEncoding(printing: Printing, node: Expression<'encode'>): string {
 function printComposition(printing: Printing, node: Expression<'compose'>): string {
   if (node.type.kind === 'struct') {
     const names = fieldsOf(printing.program.structs, node.type.name).map((field) => field.name);
-    return `${printType(printing, node.type)}(${printArguments(printing, node.args, names, node.shuffle)})`;
+    return `${printType(printing, node.type)}(${printArguments(printing, node.args, { names, shuffle: node.shuffle })})`;
   }
   // The first element decides the type of the array.
   const item = (element: Expression, index: number): string =>

@@ -3,10 +3,11 @@ import type { Target } from '../dialect/targets.ts';
 import { inheritedFrom, linearise } from '../syntax/inheritance.ts';
 import {
   type Contract,
+  constructorOf,
   type Invocation,
   type Program,
   type Routine,
-  routineNamed,
+  routineIn,
   type StateVariable,
 } from '../syntax/program.ts';
 import { typeKey } from '../syntax/types.ts';
@@ -45,10 +46,9 @@ function printOverriding(printing: Printing, routine: Routine): string[] {
   const { program, contract } = printing;
   if (!contract || routine.name === 'constructor' || !has(printing, 'virtualKeyword')) return [];
   const overridden = program.contracts.some(
-    (other) =>
-      routineNamed(other, routine.name) && inheritedFrom(program, other, routine.name).includes(contract),
+    (other) => routineIn(other, routine) && inheritedFrom(program, other, routine).includes(contract),
   );
-  const bases = inheritedFrom(program, contract, routine.name).map(({ name }) => name);
+  const bases = inheritedFrom(program, contract, routine).map(({ name }) => name);
   const list = bases.length > 1 ? `(${bases.join(', ')})` : '';
   return [...(overridden ? ['virtual'] : []), ...(bases.length > 0 ? [`override${list}`] : [])];
 }
@@ -88,15 +88,12 @@ function printStateVariable(printing: Printing, { name, type, home, getter, valu
 /** A contract is abstract while some base still waits for its constructor's arguments. */
 function isAbstract(program: Program, contract: Contract): boolean {
   const order = linearise(program, contract);
-  const given = order.flatMap((owner) => [
-    ...owner.bases,
-    ...(routineNamed(owner, 'constructor')?.modifiers ?? []),
-  ]);
+  const given = order.flatMap((owner) => [...owner.bases, ...(constructorOf(owner)?.modifiers ?? [])]);
   return order
     .slice(1)
     .some(
       (base) =>
-        routineNamed(base, 'constructor')?.parameters.length &&
+        constructorOf(base)?.parameters.length &&
         !given.some(({ name, args }) => name === base.name && args.length > 0),
     );
 }

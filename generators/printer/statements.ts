@@ -28,7 +28,7 @@ function raise(
       `${printType(printing, type)}${indexed.includes(index) ? ' indexed' : ''} ${names[index]}`,
   );
   printing.declarations.add(`${keyword} ${raised.name}(${parameters.join(', ')})${suffix};`);
-  return `${raised.name}(${printArguments(printing, raised.args, names, raised.shuffle)})`;
+  return `${raised.name}(${printArguments(printing, raised.args, { names, shuffle: raised.shuffle })})`;
 }
 
 function printRequire(printing: Printing, { condition, reason, error }: Statement<'require'>): string {

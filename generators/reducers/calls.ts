@@ -66,7 +66,7 @@ export function* simplifyArguments(testCase: Case): Iterable<Candidate> {
   const { program, deployment, calls } = testCase;
   const parametersOf = parameterFinder(program);
   for (const [index, call] of [deployment, ...calls].entries()) {
-    for (const smaller of smallerCalls(program.structs, typesOf(parametersOf(call.name)), call)) {
+    for (const smaller of smallerCalls(program.structs, typesOf(parametersOf(call)), call)) {
       yield () =>
         index === 0
           ? { ...testCase, deployment: smaller }

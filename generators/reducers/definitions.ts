@@ -1,6 +1,15 @@
 /** Removes whole functions, variables, structs and contracts. */
+
 import type { Case } from '../syntax/case.ts';
-import { type Contract, isSpecial, mainContract, type Program, routineNamed } from '../syntax/program.ts';
+import { identityOf } from '../syntax/identity.ts';
+import {
+  type Contract,
+  constructorOf,
+  isSpecial,
+  mainContract,
+  type Program,
+  routineIn,
+} from '../syntax/program.ts';
 import { replace, rewrite } from '../syntax/walk.ts';
 import { type Candidate, withoutChunks } from './reducer.ts';
 import { usedNames } from './validity.ts';
@@ -25,14 +34,13 @@ function dropping(testCase: Case, gone: object[]): Case {
       : part,
   );
   const main = program.contracts.find(({ name }) => name === mainContract);
-  const deployment =
-    main && routineNamed(main, 'constructor') ? testCase.deployment : { ...testCase.deployment, args: [] };
+  const deployment = main && constructorOf(main) ? testCase.deployment : { ...testCase.deployment, args: [] };
   return { ...testCase, program, deployment };
 }
 
 /** What nothing leads to, starting from the calls. */
 function unreachable({ program, calls }: Case, { keepsState }: { keepsState: boolean }): Named[] {
-  const names = new Set([mainContract, ...calls.map(({ name }) => name)]);
+  const names = new Set([mainContract, ...calls.map(identityOf)]);
   const reached = new Set<Named>();
   const visit = (definition: Named, contents: unknown): void => {
     reached.add(definition);
@@ -44,13 +52,14 @@ function unreachable({ program, calls }: Case, { keepsState }: { keepsState: boo
     for (const contract of program.contracts.filter(({ name }) => names.has(name))) {
       visit(contract, { bases: contract.bases });
       for (const routine of contract.routines)
-        if (names.has(routine.name) || (keepsState && isSpecial(routine.name))) visit(routine, routine);
+        if (names.has(identityOf(routine)) || (keepsState && isSpecial(routine.name)))
+          visit(routine, routine);
       for (const variable of contract.variables)
         if (names.has(variable.name) || (keepsState && variable.home !== 'constant'))
           visit(variable, variable);
     }
     for (const definition of [...program.structs, ...program.variables, ...program.routines])
-      if (names.has(definition.name)) visit(definition, definition);
+      if (names.has(identityOf(definition))) visit(definition, definition);
   }
   return definitionsOf(program).filter((definition) => !reached.has(definition));
 }
@@ -77,14 +86,14 @@ export function* dropDefinitions(testCase: Case): Iterable<Candidate> {
 }
 
 function merged(derived: Contract, base: Contract): Contract {
-  const own = routineNamed(derived, 'constructor');
-  const inherited = base.routines.filter(({ name }) => !routineNamed(derived, name));
+  const own = constructorOf(derived);
+  const inherited = base.routines.filter((routine) => !routineIn(derived, routine));
   const routines = derived.routines.map((routine) =>
     routine === own
       ? {
           ...own,
           modifiers: own.modifiers.filter(({ name }) => name !== base.name),
-          body: [...(routineNamed(base, 'constructor')?.body ?? []), ...own.body],
+          body: [...(constructorOf(base)?.body ?? []), ...own.body],
         }
       : routine,
   );

@@ -1,6 +1,7 @@
 import type { Case } from '../syntax/case.ts';
 import { type Expression, reference, tupleOf } from '../syntax/expressions.ts';
-import { allRoutines, type Routine } from '../syntax/program.ts';
+import { identityOf } from '../syntax/identity.ts';
+import { anyDefinition, type Routine } from '../syntax/program.ts';
 import { declare, evaluated, type Statement } from '../syntax/statements.ts';
 import { locatedKey, locationOf, resultType, typesOf } from '../syntax/types.ts';
 import { collect, isExpression, isStatement, namesIn, replace, rewrite, targetsIn } from '../syntax/walk.ts';
@@ -50,10 +51,10 @@ export function* inlineCalls(testCase: Case): Iterable<Candidate> {
   for (const body of solidityBodies(testCase)) {
     for (const [index, statement] of body.entries()) {
       for (const call of expressionsOf(statement)) {
-        const name = call.expr === 'call' && 'name' in call.callee ? call.callee.name : '';
+        if (call.expr !== 'call' || !('name' in call.callee)) continue;
         const callee =
-          counts.get(name) === 2 && allRoutines(testCase.program).find((routine) => routine.name === name);
-        const code = callee && call.expr === 'call' && expansion(statement, call, callee);
+          counts.get(identityOf(call.callee)) === 2 && anyDefinition(testCase.program, call.callee);
+        const code = callee && expansion(statement, call, callee);
         if (!code) continue;
         yield () =>
           rewrite(testCase, (part, original) => {

@@ -1,4 +1,5 @@
 import type { Case } from '../syntax/case.ts';
+import { allRoutines } from '../syntax/program.ts';
 import { namesIn, rename } from '../syntax/walk.ts';
 
 /**
@@ -10,7 +11,9 @@ import { namesIn, rename } from '../syntax/walk.ts';
 export function withCanonicalNames(testCase: Case): Case {
   const counts = new Map<string, number>();
   const names = new Map<string, string>();
-  for (const name of namesIn(testCase.program).keys()) {
+  // `namesIn` gives identities, and the name that overloads share may be none.
+  const shared = allRoutines(testCase.program).map(({ name }) => name);
+  for (const name of [...namesIn(testCase.program).keys(), ...shared]) {
     const prefix = /^(f|p|r|v|i|w|n|s|m|y|yf|mod|K|E|U|S|L|P|B|Ev|Err)\d+(_\d+)?$/.exec(name)?.[1];
     if (!prefix || names.has(name)) continue;
     counts.set(prefix, (counts.get(prefix) ?? 0) + 1);

@@ -4,12 +4,14 @@
  * - a candidate that uses an undeclared name is dropped here, before it costs a compilation;
  * - after a success the same reducer goes on at the same place, rather than everything starting over.
  */
+
 import type { Case } from '../syntax/case.ts';
 import { dropCalls, simplifyArguments } from './calls.ts';
 import { dropDefinitions, dropUnused, mergeBases } from './definitions.ts';
 import { dropDetails, dropOperands } from './details.ts';
 import { simplifyAssembly, simplifyExpressions, simplifyNumbers } from './expressions.ts';
 import { inlineCalls, inlineLocals } from './inlining.ts';
+import { separateOverloads } from './overloads.ts';
 import type { Observed, Observer, Reducer } from './reducer.ts';
 import { dropFields, dropParameters, narrowResults } from './signatures.ts';
 import { sizeOf } from './size.ts';
@@ -37,6 +39,7 @@ const reducers: Reducer[] = [
   dropFields,
   simplifyArguments,
   simplifyNumbers,
+  separateOverloads,
 ];
 
 /** Where the last success was. */

@@ -1,11 +1,20 @@
 /** Changes that reach from a definition to all its uses: parameters, results and struct members. */
+
 import { type Call, type Case, type Data, parameterFinder } from '../syntax/case.ts';
 import { type Expression, itemsOf, tupleOf } from '../syntax/expressions.ts';
+import { type FunctionRef, identityOf, sameFunction } from '../syntax/identity.ts';
 import { allRoutines, type Contract, isExposed, mainContract, type Routine } from '../syntax/program.ts';
 import { evaluated } from '../syntax/statements.ts';
 import { at, partTypes, resultType, type Type, typesOf } from '../syntax/types.ts';
 import { collect, isExpression, isStatement, namesIn, replace, rewrite } from '../syntax/walk.ts';
 import { type Candidate, without } from './reducer.ts';
+
+/** The identity of the function, or the name of the contract, that a call, an invocation or a transaction passes to. */
+function receiverOfArguments(node: Partial<FunctionRef & Expression<'call'>>): string | undefined {
+  const { callee } = node;
+  if (!callee) return identityOf(node as FunctionRef);
+  return callee.via === 'new' ? callee.contract : 'name' in callee ? identityOf(callee) : undefined;
+}
 
 function withoutParameter(
   testCase: Case,
@@ -14,28 +23,28 @@ function withoutParameter(
   index: number,
 ): Case {
   const builds = routine.name === 'constructor';
-  const name = builds ? owner?.name : routine.name;
+  const wanted = builds ? owner?.name : identityOf(routine);
   return rewrite(testCase, (part, original) => {
     const node = part as Partial<Routine & Expression<'call'>>;
-    if (node.parameters && node.visibility && (builds ? original === routine : node.name === name)) {
+    if (
+      node.parameters &&
+      node.visibility &&
+      (builds ? original === routine : sameFunction(node as Routine, routine))
+    ) {
       return { ...node, parameters: without(node.parameters, index) };
     }
-    const callee = node.callee as { name?: string; contract?: string } | undefined;
-    const target = callee
-      ? (callee.name ?? callee.contract)
-      : original === testCase.deployment
-        ? mainContract
-        : node.name;
-    return node.args && target === name ? { ...node, args: without(node.args, index) } : part;
+    if (!node.args) return part;
+    const target = original === testCase.deployment ? mainContract : receiverOfArguments(node);
+    return target === wanted ? { ...node, args: without(node.args, index) } : part;
   });
 }
 
 export function* dropParameters(testCase: Case): Iterable<Candidate> {
   const { program } = testCase;
   const asValues = collect(program, isExpression).flatMap((node) =>
-    node.expr === 'functionValue' ? [node.name] : [],
+    node.expr === 'functionValue' ? [identityOf(node)] : [],
   );
-  for (const routine of allRoutines(program).filter(({ name }) => !asValues.includes(name))) {
+  for (const routine of allRoutines(program).filter((each) => !asValues.includes(identityOf(each)))) {
     const owner = program.contracts.find(({ routines }) => routines.includes(routine));
     for (const index of routine.parameters.keys())
       yield () => withoutParameter(testCase, routine, owner, index);
@@ -87,9 +96,9 @@ export function* narrowResults(testCase: Case): Iterable<Candidate> {
   );
   for (const routine of allRoutines(program)) {
     const calls = discarded.filter(
-      ({ callee }) => 'name' in callee && callee.name === routine.name && callee.via !== 'operator',
+      ({ callee }) => 'name' in callee && sameFunction(callee, routine) && callee.via !== 'operator',
     );
-    if (counts.get(routine.name) !== calls.length + 1) continue;
+    if (counts.get(identityOf(routine)) !== calls.length + 1) continue;
     const fewer = routine.returns.flatMap((_, index) => withoutResult(routine, index) ?? []);
     for (const next of [...fewer, ...(isExposed(routine) ? returningEarly(routine) : [])]) {
       const type = resultType(typesOf(next.returns));
@@ -120,7 +129,7 @@ export function* dropFields(testCase: Case): Iterable<Candidate> {
       };
       const retyped = (call: Call): Call => ({
         ...call,
-        args: parametersOf(call.name).map(({ type }, position) => trimmed(type, call.args[position] as Data)),
+        args: parametersOf(call).map(({ type }, position) => trimmed(type, call.args[position] as Data)),
       });
       yield () => ({
         ...testCase,

@@ -1,6 +1,8 @@
 import type { Case } from '../syntax/case.ts';
+import { identityOf, sameFunction } from '../syntax/identity.ts';
 import { interfaceOf } from '../syntax/inheritance.ts';
 import { allRoutines, contractNamed, isSpecial, mainContract, type Routine } from '../syntax/program.ts';
+import { typeKey } from '../syntax/types.ts';
 import { collect, isStatement, isYulStatement, walk } from '../syntax/walk.ts';
 
 function declaredIn(routine: Routine): string[] {
@@ -18,7 +20,7 @@ function declaredIn(routine: Routine): string[] {
   return [...[...routine.parameters, ...routine.returns, ...locals].map(({ name }) => name), ...words];
 }
 
-/** The names that a part of a program refers to, other than those of opcodes and built-ins. */
+/** The names and function identities that a part of a program refers to, other than those of opcodes and built-ins. */
 export function usedNames(root: unknown): Set<string> {
   const names = new Set<string>();
   walk(root, (part) => {
@@ -32,7 +34,7 @@ export function usedNames(root: unknown): Set<string> {
       'area' in node;
     const invocations = (node.modifiers ?? node.bases ?? []) as { name: string }[];
     for (const name of [
-      ...(refers ? [node.name, node.contract] : []),
+      ...(refers ? [node.id ?? node.name, node.contract] : []),
       ...invocations.map((each) => each.name),
     ]) {
       if (typeof name === 'string') names.add(name);
@@ -40,6 +42,14 @@ export function usedNames(root: unknown): Set<string> {
     return true;
   });
   return names;
+}
+
+/** Overloads that have lost what told them apart. */
+function hasClashingOverloads(routines: Routine[]): boolean {
+  const signature = ({ parameters }: Routine): string => parameters.map(({ type }) => typeKey(type)).join();
+  return routines.some((a) =>
+    routines.some((b) => a.name === b.name && !sameFunction(a, b) && signature(a) === signature(b)),
+  );
 }
 
 /** A quick check that every name in use is declared. The compiler has the last word. */
@@ -51,7 +61,7 @@ export function isWellScoped({ program, calls }: Case): boolean {
     ...[program, ...program.contracts].flatMap((owner) => owner.variables),
     ...program.structs.flatMap((struct) => [struct, ...struct.fields]),
   ];
-  const global = new Set(definitions.map(({ name }) => name));
+  const global = new Set(definitions.map(identityOf));
   const known = (root: unknown, locals: string[]): boolean =>
     [...usedNames(root)].every((name) => global.has(name) || locals.includes(name));
   const outside = [
@@ -68,6 +78,7 @@ export function isWellScoped({ program, calls }: Case): boolean {
   const placed = (routine: Routine): boolean =>
     collect(routine.body, isStatement).some(({ stmt }) => stmt === 'placeholder');
   if (routines.some((routine) => routine.visibility === 'modifier' && !placed(routine))) return false;
+  if ([program, ...program.contracts].some((owner) => hasClashingOverloads(owner.routines))) return false;
   const entries = interfaceOf(program, contractNamed(program, mainContract));
-  return calls.every(({ name }) => entries.has(name) || isSpecial(name));
+  return calls.every((call) => entries.has(identityOf(call)) || isSpecial(call.name));
 }

@@ -1,6 +1,7 @@
 import type { EvmVersion, Tuning } from '../dialect/targets.ts';
+import { type FunctionRef, identityOf } from './identity.ts';
 import { interfaceOf } from './inheritance.ts';
-import { contractNamed, mainContract, type Program, routineNamed } from './program.ts';
+import { constructorOf, contractNamed, mainContract, type Program } from './program.ts';
 import type { Variable } from './types.ts';
 
 export const caseFormat = 1;
@@ -14,9 +15,8 @@ export type Damage =
   | { harm: 'extend'; bytes: number }
   | { harm: 'flip'; word: number; mask: bigint };
 
-export interface Call {
-  /** A function or getter; or `constructor`; `receive` for no calldata; `fallback` for an unknown selector. */
-  name: string;
+/** A transaction: to a function or getter; or `constructor`; `receive` for no calldata; `fallback` for an unknown selector. */
+export interface Call extends FunctionRef {
   args: Data[];
   /** Which of the funded accounts sends it. */
   sender: number;
@@ -46,9 +46,10 @@ export interface Case {
 }
 
 /** Gives the parameters that the arguments of a call to the main contract belong to. */
-export function parameterFinder(program: Program): (name: string) => Variable[] {
+export function parameterFinder(program: Program): (call: FunctionRef) => Variable[] {
   const main = contractNamed(program, mainContract);
   const members = interfaceOf(program, main);
-  return (name) =>
-    (name === 'constructor' ? routineNamed(main, name) : members.get(name)?.routine)?.parameters ?? [];
+  return (call) =>
+    (call.name === 'constructor' ? constructorOf(main) : members.get(identityOf(call))?.routine)
+      ?.parameters ?? [];
 }

@@ -1,3 +1,4 @@
+import type { FunctionRef } from './identity.ts';
 import type { Type, ValueType, Variable } from './types.ts';
 
 /** Ways to write a number as a constant expression; `salt` picks the other operands. */
@@ -38,14 +39,14 @@ export function isScaling(operator: BinaryOperator): operator is ScalingOperator
 
 export type Callee =
   /** A free function, or a member looked up from the most derived contract. */
-  | { via: 'internal'; name: string }
-  | { via: 'super'; name: string }
-  | { via: 'base'; contract: string; name: string }
+  | ({ via: 'internal' } & FunctionRef)
+  | ({ via: 'super' } & FunctionRef)
+  | ({ via: 'base'; contract: string } & FunctionRef)
   /** `attached` prints the first argument as the receiver, under `using for`. */
-  | { via: 'library'; contract: string; name: string; attached: boolean }
+  | ({ via: 'library'; contract: string; attached: boolean } & FunctionRef)
   /** A free function bound to an operator of a user-defined value type. */
-  | { via: 'operator'; name: string; operator: BinaryOperator | '~' }
-  | { via: 'external'; target: Expression; name: string; value?: Expression }
+  | ({ via: 'operator'; operator: BinaryOperator | '~' } & FunctionRef)
+  | ({ via: 'external'; target: Expression; value?: Expression } & FunctionRef)
   | { via: 'pointer'; target: Expression }
   | { via: 'lowLevel'; target: Expression }
   | { via: 'new'; contract: string; value?: Expression };
@@ -85,8 +86,8 @@ interface Nodes {
   allocate: { length: Expression };
   push: { base: Expression; value?: Expression };
   call: { callee: Callee; args: Expression[]; shuffle?: number };
-  /** An internal function, or with `target` an external one. */
-  functionValue: { name: string; target?: Expression };
+  /** An internal function, or with `target` an external one. Solidity gives no value for an overloaded name. */
+  functionValue: FunctionRef & { target?: Expression };
   functionPart: { part: 'selector' | 'address'; base: Expression };
   /** `encodeWithSelector` and `encodeCall` take the selector or the function as the first argument. */
   encode: {

@@ -1,4 +1,5 @@
 import { getterOf } from './getters.ts';
+import { type FunctionRef, identityOf } from './identity.ts';
 import {
   type Contract,
   contractNamed,
@@ -6,7 +7,7 @@ import {
   isSpecial,
   type Program,
   type Routine,
-  routineNamed,
+  routineIn,
 } from './program.ts';
 
 /** The C3 linearisation, most derived first; undefined when the bases admit none. */
@@ -37,11 +38,11 @@ export function linearise(program: Program, contract: Contract): Contract[] {
   return order;
 }
 
-/** The contracts whose definition of `name` the direct bases of `contract` hand down. */
-export function inheritedFrom(program: Program, contract: Contract, name: string): Contract[] {
+/** The contracts whose definition of a function the direct bases of `contract` hand down. */
+export function inheritedFrom(program: Program, contract: Contract, ref: FunctionRef): Contract[] {
   const owners = contract.bases.flatMap((invocation) => {
     const base = contractNamed(program, invocation.name);
-    return routineNamed(base, name) ? [base] : inheritedFrom(program, base, name);
+    return routineIn(base, ref) ? [base] : inheritedFrom(program, base, ref);
   });
   return [...new Set(owners)];
 }
@@ -51,16 +52,16 @@ export interface Member {
   owner: Contract;
 }
 
-/** The first definition of `name` along a linearisation. */
-export function lookUp(order: Contract[], name: string): Member | undefined {
+/** The first definition of a function along a linearisation. */
+export function lookUp(order: Contract[], ref: FunctionRef): Member | undefined {
   for (const owner of order) {
-    const routine = routineNamed(owner, name);
+    const routine = routineIn(owner, ref);
     if (routine) return { routine, owner };
   }
   return undefined;
 }
 
-/** The functions and getters that have a selector, by name. */
+/** The functions and getters that have a selector, by identity. */
 export function interfaceOf(program: Program, contract: Contract): Map<string, Member> {
   const members = new Map<string, Member>();
   for (const owner of linearise(program, contract).reverse()) {
@@ -69,7 +70,8 @@ export function interfaceOf(program: Program, contract: Contract): Map<string, M
         members.set(variable.name, { routine: getterOf(program.structs, variable), owner });
     }
     for (const routine of owner.routines) {
-      if (isExposed(routine) && !isSpecial(routine.name)) members.set(routine.name, { routine, owner });
+      if (isExposed(routine) && !isSpecial(routine.name))
+        members.set(identityOf(routine), { routine, owner });
     }
   }
   return members;

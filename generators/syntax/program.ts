@@ -1,4 +1,5 @@
 import type { Expression } from './expressions.ts';
+import { type FunctionRef, sameFunction } from './identity.ts';
 import type { Statement } from './statements.ts';
 import type { Mutability, StructDefinition, Variable } from './types.ts';
 
@@ -10,10 +11,9 @@ export interface Invocation {
 
 /**
  * A function or a modifier. `constructor`, `receive` and `fallback` go by those names. Definitions
- * share a name only when one overrides the other; `virtual` and `override` follow from that.
+ * share an identity only when one overrides the other; `virtual` and `override` follow from that.
  */
-export interface Routine {
-  name: string;
+export interface Routine extends FunctionRef {
   visibility: 'public' | 'external' | 'internal' | 'private' | 'modifier';
   mutability: Mutability;
   parameters: Variable[];
@@ -81,8 +81,13 @@ export function contractNamed(program: Program, name: string): Contract {
   return contract;
 }
 
-export function routineNamed(owner: { routines: Routine[] }, name: string): Routine | undefined {
-  return owner.routines.find((routine) => routine.name === name);
+/** The owner's own definition of a function. */
+export function routineIn(owner: { routines: Routine[] }, ref: FunctionRef): Routine | undefined {
+  return owner.routines.find((routine) => sameFunction(routine, ref));
+}
+
+export function constructorOf(contract: Contract): Routine | undefined {
+  return routineIn(contract, { name: 'constructor' });
 }
 
 export function isSpecial(name: string): boolean {
@@ -95,4 +100,14 @@ export function isExposed(routine: Pick<Routine, 'visibility'>): boolean {
 
 export function allRoutines(program: Program): Routine[] {
   return [program, ...program.contracts].flatMap((owner) => owner.routines);
+}
+
+/** Some definition of a function. Overrides keep the parameters of what they override, so any one tells those. */
+export function anyDefinition(program: Program, ref: FunctionRef): Routine | undefined {
+  return allRoutines(program).find((routine) => sameFunction(routine, ref));
+}
+
+/** Whether a different function has the same name. */
+export function isOverloaded(program: Program, ref: FunctionRef): boolean {
+  return allRoutines(program).some((routine) => routine.name === ref.name && !sameFunction(routine, ref));
 }

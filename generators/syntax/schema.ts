@@ -48,6 +48,7 @@ function tagged<Node>(
 
 /** Names are printed into source, so nothing but an identifier may pass for one. */
 const name = z.string().regex(/^[A-Za-z_]\w{0,63}$/, 'expected an identifier');
+const functionRef = { name, id: name.optional() };
 const number = z
   .string()
   .regex(/^-?\d{1,80}$/, 'expected a decimal number')
@@ -85,12 +86,12 @@ const variable = z.strictObject({ name, type });
 const callee: z.ZodType<Callee> = tagged(
   'via',
   (): Shapes<Callee, 'via', Callee['via']> => ({
-    internal: { name },
-    super: { name },
-    base: { contract: name, name },
-    library: { contract: name, name, attached: flag },
-    operator: { name, operator: z.enum([...binaryOperators, '~']) },
-    external: { target: expression, name, value: expression.optional() },
+    internal: functionRef,
+    super: functionRef,
+    base: { contract: name, ...functionRef },
+    library: { contract: name, ...functionRef, attached: flag },
+    operator: { ...functionRef, operator: z.enum([...binaryOperators, '~']) },
+    external: { target: expression, ...functionRef, value: expression.optional() },
     pointer: { target: expression },
     lowLevel: { target: expression },
     new: { contract: name, value: expression.optional() },
@@ -137,7 +138,7 @@ const expression: z.ZodType<Expression> = tagged(
       allocate: { length: one },
       push: { base: one, value: maybe },
       call: { callee, args, shuffle },
-      functionValue: { name, target: maybe },
+      functionValue: { ...functionRef, target: maybe },
       functionPart: { part: z.enum(['selector', 'address']), base: one },
       encode: {
         name: z.enum(['encode', 'encodePacked', 'encodeWithSelector', 'encodeCall', 'concat']),
@@ -219,7 +220,7 @@ const body: z.ZodType<Statement[]> = tagged<Statement>(
 
 const invocations = z.strictObject({ name, args: expression.array() }).array();
 const routine: z.ZodType<Routine> = z.strictObject({
-  name,
+  ...functionRef,
   visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
   mutability,
   parameters: variable.array(),
@@ -236,7 +237,7 @@ const members = { variables: stateVariable.array(), routines: routine.array() };
 
 const data: z.ZodType<Data> = z.lazy(() => z.union([number, data.array()]));
 const call: z.ZodType<Call> = z.strictObject({
-  name,
+  ...functionRef,
   args: data.array(),
   sender: count(100),
   value: number,

@@ -87,13 +87,15 @@ export function replace<T>(root: T, old: object, next: object): T {
 }
 
 /** Names stand under these keys, and in the parameter lists of assembly functions. */
-const nameKeys = ['name', 'contract', 'result'];
+const nameKeys = ['name', 'id', 'contract', 'result'];
+const keysBesideId = nameKeys.filter((key) => key !== 'name');
 
-/** Every name that is declared or used in a tree, with how often. */
+/** Every name that is declared or used in a tree, with how often. A function counts under its identity alone. */
 export function namesIn(root: unknown): Map<string, number> {
   const counts = new Map<string, number>();
   walk(root, (part) => {
-    const texts = Array.isArray(part) ? part : nameKeys.map((key) => (part as Record<string, unknown>)[key]);
+    const keys = 'id' in part ? keysBesideId : nameKeys;
+    const texts = Array.isArray(part) ? part : keys.map((key) => (part as Record<string, unknown>)[key]);
     for (const text of texts) if (typeof text === 'string') counts.set(text, (counts.get(text) ?? 0) + 1);
     return true;
   });

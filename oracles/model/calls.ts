@@ -1,8 +1,10 @@
 /** Call expressions and function values. */
+
 import type { Data } from '../../generators/syntax/case.ts';
 import type { Callee, Expression } from '../../generators/syntax/expressions.ts';
+import { type FunctionRef, identityOf } from '../../generators/syntax/identity.ts';
 import { interfaceOf, lookUp } from '../../generators/syntax/inheritance.ts';
-import { type Contract, contractNamed, isExposed, routineNamed } from '../../generators/syntax/program.ts';
+import { type Contract, constructorOf, contractNamed, isExposed } from '../../generators/syntax/program.ts';
 import { at, locationOf, membersOf, type Type, typesOf } from '../../generators/syntax/types.ts';
 import { decode } from './abi-decode.ts';
 import { encode, selectorOf } from './abi-encode.ts';
@@ -38,19 +40,20 @@ export function caughtData(failures: Failure[]): Digits {
   return data;
 }
 
-function externalSelector(frame: Frame, target: Expression, name: string): bigint {
+function externalSelector(frame: Frame, target: Expression, ref: FunctionRef): bigint {
   const { program } = frame.machine;
   const member =
     target.type.kind === 'contract' &&
-    interfaceOf(program, contractNamed(program, target.type.name)).get(name);
-  if (!member) throw new Error(`no external function ${name}`);
-  return numberOf(selectorOf(program.structs, name, typesOf(member.routine.parameters)));
+    interfaceOf(program, contractNamed(program, target.type.name)).get(identityOf(ref));
+  if (!member) throw new Error(`no external function ${identityOf(ref)}`);
+  return numberOf(selectorOf(program.structs, ref.name, typesOf(member.routine.parameters)));
 }
 
-export function functionValue(frame: Frame, { name, target }: Expression<'functionValue'>): bigint {
-  if (target) return (evaluateNumber(frame, target) << 32n) | externalSelector(frame, target, name);
+export function functionValue(frame: Frame, node: Expression<'functionValue'>): bigint {
+  const { target } = node;
+  if (target) return (evaluateNumber(frame, target) << 32n) | externalSelector(frame, target, node);
   const { functions } = frame.machine;
-  const definition = resolve(frame, name);
+  const definition = resolve(frame, node);
   const known = functions.findIndex(({ routine }) => routine === definition.routine);
   return BigInt(known >= 0 ? known + 1 : functions.push(definition));
 }
@@ -72,7 +75,7 @@ function callInternally(frame: Frame, node: Call, definition: Definition | undef
 
 /** A linked library runs on the caller's account; only storage references are not copied. */
 function callLibrary(frame: Frame, node: Call, callee: Via<'library'>): Value[] {
-  const definition = lookUp([contractNamed(frame.machine.program, callee.contract)], callee.name);
+  const definition = lookUp([contractNamed(frame.machine.program, callee.contract)], callee);
   if (!definition || !isExposed(definition.routine)) return callInternally(frame, node, definition);
   const { parameters, returns } = definition.routine;
   const across = (value: Value, type: Type): Value =>
@@ -117,7 +120,7 @@ function attemptMessage(frame: Frame, node: Call, callee: Via<'external' | 'poin
     ...Data[],
   ];
   const pointer =
-    callee.via === 'pointer' ? head : (head << 32n) | externalSelector(frame, callee.target, callee.name);
+    callee.via === 'pointer' ? head : (head << 32n) | externalSelector(frame, callee.target, callee);
   const account = machine.world.accounts.get(pointer >> 32n);
   if (!account && pointer >> 32n !== 0n) throw new Unspecified('call to an unknown address');
   // The check for code happens in the caller, so `try` does not catch it.
@@ -137,7 +140,7 @@ function attemptCreation(frame: Frame, node: Call, callee: Via<'new'>): Attempt 
   const { machine, context } = frame;
   const values = evaluateForAbi(frame, node, [...node.args, ...(callee.value ? [callee.value] : [])]);
   const contract = contractNamed(machine.program, callee.contract);
-  const types = typesOf(routineNamed(contract, 'constructor')?.parameters ?? []);
+  const types = typesOf(constructorOf(contract)?.parameters ?? []);
   const value = (values[node.args.length] ?? 0n) as bigint;
   const data = encode(machine.program.structs, types, values);
   const reply = create(
@@ -173,18 +176,18 @@ function results(frame: Frame, node: Call): Value[] {
   switch (callee.via) {
     case 'internal':
     case 'operator':
-      return callInternally(frame, node, resolve(frame, callee.name));
+      return callInternally(frame, node, resolve(frame, callee));
     case 'super':
       return callInternally(
         frame,
         node,
-        lookUp(order.slice(order.indexOf(frame.owner as Contract) + 1), callee.name),
+        lookUp(order.slice(order.indexOf(frame.owner as Contract) + 1), callee),
       );
     case 'base':
       return callInternally(
         frame,
         node,
-        lookUp([contractNamed(frame.machine.program, callee.contract)], callee.name),
+        lookUp([contractNamed(frame.machine.program, callee.contract)], callee),
       );
     case 'library':
       return callLibrary(frame, node, callee);

@@ -1,7 +1,9 @@
 /** External calls and creations: dispatch, ether, and undoing what a failed one did. */
+
 import { ContractAddress } from 'ox';
+import { sameFunction } from '../../generators/syntax/identity.ts';
 import { interfaceOf, linearise, lookUp, type Member } from '../../generators/syntax/inheritance.ts';
-import { type Contract, plainRoutine, type Routine, routineNamed } from '../../generators/syntax/program.ts';
+import { type Contract, constructorOf, plainRoutine, type Routine } from '../../generators/syntax/program.ts';
 import { decode } from './abi-decode.ts';
 import { encode, selectorOf } from './abi-encode.ts';
 import { variablePlace } from './access.ts';
@@ -32,10 +34,10 @@ function memberFor(machine: Machine, contract: Contract, selector: Digits): Memb
   selectors.set(machine, tables);
   if (!tables.has(contract)) {
     const { program } = machine;
-    const entries = [...interfaceOf(program, contract)].map(([name, member]): [Digits, Member] => [
+    const entries = [...interfaceOf(program, contract).values()].map((member): [Digits, Member] => [
       selectorOf(
         program.structs,
-        name,
+        member.routine.name,
         member.routine.parameters.map(({ type }) => type),
       ),
       member,
@@ -80,7 +82,9 @@ function dispatch(machine: Machine, request: Request, account: Account): Digits 
   const { data, sender, value } = request;
   const selected = memberFor(machine, order[0] as Contract, data.slice(0, 8));
   const member =
-    selected ?? (data === '' ? lookUp(order, 'receive') : undefined) ?? lookUp(order, 'fallback');
+    selected ??
+    (data === '' ? lookUp(order, { name: 'receive' }) : undefined) ??
+    lookUp(order, { name: 'fallback' });
   if (!member) throw reverted();
   const { routine, owner } = member;
   receiveEther(machine, request, account, routine);
@@ -95,7 +99,7 @@ function dispatch(machine: Machine, request: Request, account: Account): Digits 
     member,
     decoded.values,
   );
-  const getter = owner.variables.find(({ name }) => name === routine.name);
+  const getter = owner.variables.find((variable) => sameFunction(variable, routine));
   if (getter) machine.trace?.executed.add(getter);
   let output: Digits;
   try {
@@ -130,7 +134,7 @@ export function send(machine: Machine, request: Request, to: bigint): Reply {
 function constructorFrames(machine: Machine, context: Context, args: Value[]): Frame[] {
   const frames: Frame[] = [];
   for (const owner of context.account.order) {
-    const routine = routineNamed(owner, 'constructor') ?? plainRoutine('constructor');
+    const routine = constructorOf(owner) ?? plainRoutine('constructor');
     let values = frames.length === 0 ? args : [];
     for (const frame of frames) {
       const invocations = [...(frame.owner?.bases ?? []), ...frame.routine.modifiers];
@@ -151,7 +155,7 @@ function initialiseVariables(frame: Frame): void {
 }
 
 function construct(machine: Machine, request: Request, account: Account): void {
-  const own = routineNamed(account.order[0] as Contract, 'constructor');
+  const own = constructorOf(account.order[0] as Contract);
   receiveEther(machine, request, account, own);
   const { values } = decode(
     machine,

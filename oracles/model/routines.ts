@@ -1,6 +1,7 @@
 /** Runs a function with its modifiers. */
+import { type FunctionRef, identityOf } from '../../generators/syntax/identity.ts';
 import { lookUp } from '../../generators/syntax/inheritance.ts';
-import { type Invocation, routineNamed } from '../../generators/syntax/program.ts';
+import { type Invocation, routineIn } from '../../generators/syntax/program.ts';
 import type { Type, Variable } from '../../generators/syntax/types.ts';
 import { evaluateAs } from './expressions.ts';
 import type { Context, Definition, Frame, Machine } from './machine.ts';
@@ -13,13 +14,13 @@ import type { Value } from './values.ts';
 /** An EVM's stack holds this many frames of the largest functions that are generated. */
 const maximumDepth = 24;
 
-/** What an unqualified name means here: a free function, a library's own, or the final override. */
-export function resolve(frame: Frame, name: string): Definition {
-  const free = routineNamed(frame.machine.program, name);
+/** What an unqualified call means here: a free function, a library's own, or the final override. */
+export function resolve(frame: Frame, ref: FunctionRef): Definition {
+  const free = routineIn(frame.machine.program, ref);
   const found = free
     ? { routine: free }
-    : lookUp(frame.owner?.library ? [frame.owner] : frame.context.account.order, name);
-  if (!found) throw new Error(`${name} is not defined here`);
+    : lookUp(frame.owner?.library ? [frame.owner] : frame.context.account.order, ref);
+  if (!found) throw new Error(`${identityOf(ref)} is not defined here`);
   return found;
 }
 
@@ -61,7 +62,7 @@ function runFrom(frame: Frame, modifiers: Invocation[]): void {
     runBody(frame, routine.body);
     return;
   }
-  const definition = resolve(frame, invocation.name);
+  const definition = resolve(frame, invocation);
   const modifier = enter(
     machine,
     context,

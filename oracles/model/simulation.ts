@@ -52,7 +52,7 @@ function damaged(digits: Digits, damage: Damage | undefined): Digits {
 /** A program's life under one semantics: its deployment, then call after call. */
 export class Simulation {
   private readonly machine: Machine;
-  private readonly parametersOf: (name: string) => Variable[];
+  private readonly parametersOf: (call: Call) => Variable[];
   private readonly accounts: SenderAccounts;
   private state: ExpectedState;
   private address = 0n;
@@ -108,7 +108,7 @@ export class Simulation {
 
   private messageOf(call: Call): Message {
     const { structs } = this.machine.program;
-    const types = this.parametersOf(call.name).map(({ type }) => type);
+    const types = this.parametersOf(call).map(({ type }) => type);
     if (types.length !== call.args.length) throw new Error(`${call.name} takes ${types.length} arguments`);
     const { senders } = this.accounts;
     const args = damaged(encode(structs, types, call.args), call.damage);

@@ -1,7 +1,8 @@
 /** Calls of every kind, creation, and function values. */
 
 import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
-import { contractNamed, isExposed, type Routine, routineNamed } from '../../syntax/program.ts';
+import { refTo } from '../../syntax/identity.ts';
+import { constructorOf, contractNamed, isExposed, type Routine } from '../../syntax/program.ts';
 import {
   at,
   type ContractType,
@@ -106,7 +107,7 @@ function callOf(scope: Scope, callable: Callable): Expression {
   let callee = access as Callee;
   if (access.via === 'message') {
     const target = targetOf(inner(args.length > 0 ? withoutEffects(scope) : scope), access.contract);
-    callee = { via: 'external', name: routine.name, target, ...anyAmount(scope, routine) };
+    callee = { via: 'external', ...refTo(routine), target, ...anyAmount(scope, routine) };
   } else if (access.via === 'library') {
     // A receiver is looked up by its own type and location, which must be the parameter's.
     const [receiver] = args;
@@ -185,7 +186,7 @@ export function anyCreation(scope: Scope, type: Type): Expression {
       writesState(scope) &&
       program.contracts.some((done) => done.name === name && done !== scope.contract),
   );
-  const routine = routineNamed(contractNamed(program, name), 'constructor');
+  const routine = constructorOf(contractNamed(program, name));
   const args = argumentsFor(scope, typesOf(routine?.parameters ?? []), { encoded: true });
   return {
     expr: 'call',
@@ -209,7 +210,7 @@ function functionOf(scope: Scope, { routine, access }: Callable): Expression {
   return {
     expr: 'functionValue',
     type,
-    name: routine.name,
+    ...refTo(routine),
     ...(external && { target: targetOf(scope, access.contract) }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Call, Damage, Data } from '../../syntax/case.ts';
+import { refTo } from '../../syntax/identity.ts';
 import type { Routine } from '../../syntax/program.ts';
 import { fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
@@ -41,7 +42,7 @@ export function anyCall(
   }
   const pays = routine.mutability === 'payable' && dice.chance(0.8);
   return dice.credit({
-    name: routine.name,
+    ...refTo(routine),
     args,
     sender: dice.int(0, 2),
     value: pays ? dice.pick([1n, 7n, 10n ** 18n]) : 0n,

@@ -1,13 +1,15 @@
 /** The deployment and the calls of a case. */
 
 import type { Call } from '../../syntax/case.ts';
+import type { FunctionRef } from '../../syntax/identity.ts';
 import { interfaceOf } from '../../syntax/inheritance.ts';
 import {
+  constructorOf,
   contractNamed,
   mainContract,
   plainRoutine,
   type Routine,
-  routineNamed,
+  routineIn,
 } from '../../syntax/program.ts';
 import { isValue } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
@@ -23,8 +25,9 @@ export interface Sequence {
 
 const inputsPerFunction = 64;
 
-function special(context: GeneratorContext, name: string): Routine {
-  return routineNamed(contractNamed(context.program, mainContract), name) ?? plainRoutine(name);
+/** A function of the main contract; for one that it lacks, such as `receive`, a stand-in without parameters. */
+function mainRoutine(context: GeneratorContext, ref: FunctionRef): Routine {
+  return routineIn(contractNamed(context.program, mainContract), ref) ?? plainRoutine(ref.name);
 }
 
 function entriesOf({ program }: GeneratorContext): Routine[] {
@@ -38,7 +41,10 @@ function deployed(
   startModel: ModelStarter,
 ): { predict: Predictor; deployment: Call; lives: boolean } {
   const predict = startModel(context.program);
-  const deployment = { ...returningCall(context, predict, special(context, 'constructor')), sender: 0 };
+  const deployment = {
+    ...returningCall(context, predict, mainRoutine(context, { name: 'constructor' })),
+    sender: 0,
+  };
   return { predict, deployment, lives: predict(deployment, { keep: true }).outcome === 'returns' };
 }
 
@@ -46,17 +52,17 @@ function deployed(
 export function pureSequence(
   context: GeneratorContext,
   startModel: ModelStarter,
-  groups: string[][],
+  groups: FunctionRef[][],
 ): Sequence {
   const { predict, deployment } = deployed(context, startModel);
-  const calls = groups.flatMap((names) => {
+  const calls = groups.flatMap((group) => {
     const inputs = inputsFor(
       context,
       predict,
-      names.map((name) => special(context, name)),
+      group.map((ref) => mainRoutine(context, ref)),
       inputsPerFunction,
     );
-    return names.flatMap((name) => inputs.map((input) => ({ ...input, name })));
+    return group.flatMap((ref) => inputs.map(({ id: _, ...input }) => ({ ...input, ...ref })));
   });
   return { deployment, calls };
 }
@@ -80,13 +86,15 @@ export function statefulSequence(context: GeneratorContext, startModel: ModelSta
   const { dice, swarm } = context;
   const entries = [
     ...entriesOf(context),
-    ...(swarm.ether ? [special(context, 'receive'), special(context, 'fallback')] : []),
+    ...(swarm.ether
+      ? [mainRoutine(context, { name: 'receive' }), mainRoutine(context, { name: 'fallback' })]
+      : []),
   ];
-  makeRunnable(context, startModel(context.program), special(context, 'constructor'));
+  makeRunnable(context, startModel(context.program), mainRoutine(context, { name: 'constructor' }));
   const practice = deployed(context, startModel);
   // Without a constructor of its own, the check is code that the compiler has to think of by itself.
-  const isImplicit = !routineNamed(contractNamed(context.program, mainContract), 'constructor');
-  const refusesEther = special(context, 'constructor').mutability !== 'payable';
+  const isImplicit = !constructorOf(contractNamed(context.program, mainContract));
+  const refusesEther = mainRoutine(context, { name: 'constructor' }).mutability !== 'payable';
   if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 14 : 40)))
     return { deployment: { ...practice.deployment, value: 1n }, calls: [] };
   if (practice.lives) for (const routine of entries) makeRunnable(context, practice.predict, routine);

@@ -1,6 +1,7 @@
 /** Programs of many small pure computations, each emitted in several modes and places. */
 
 import { type Expression, reference } from '../../syntax/expressions.ts';
+import { type FunctionRef, refTo } from '../../syntax/identity.ts';
 import {
   type Contract,
   emptyContract,
@@ -67,7 +68,7 @@ function anyComputation(context: GeneratorContext): Computation {
   const helpers = dice.chance(swarm.calls / 4) ? [anyPureFunction(scope, dice.int(0, 1))] : [];
   scope.callables = helpers.map((routine) => ({
     routine,
-    access: { via: 'internal', name: routine.name },
+    access: { via: 'internal', ...refTo(routine) },
     rank: 0,
   }));
   return { constants, routines: [...helpers, anyPureFunction(scope, dice.pick([0, 0, 0, 1, 2, 4]))] };
@@ -85,14 +86,14 @@ function anyPlacement(context: GeneratorContext): Placement {
   ]);
 }
 
-/** Adds a copy of the computation, and gives the name of the function that reaches it. */
+/** Adds a copy of the computation, and gives the function that reaches it. */
 function emit(
   context: GeneratorContext,
   main: Contract,
   computation: Computation,
   mode: Mode,
   placement: Placement,
-): string {
+): FunctionRef {
   const { program } = context;
   const suffix = freshName(context, '_');
   const names = new Map(
@@ -112,22 +113,22 @@ function emit(
         : placement;
   owner.variables.push(...constants);
   owner.routines.push(...routines, { ...inner, visibility });
-  if (placement === 'public' || placement === 'external') return inner.name;
+  if (placement === 'public' || placement === 'external') return refTo(inner);
   const entry = routineOf(context, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
   const value: Expression = {
     expr: 'call',
     type: resultType(typesOf(inner.returns)),
     callee: library
-      ? { via: 'library', contract: library.name, name: inner.name, attached: context.dice.chance(0.3) }
-      : { via: 'internal', name: inner.name },
+      ? { via: 'library', contract: library.name, ...refTo(inner), attached: context.dice.chance(0.3) }
+      : { via: 'internal', ...refTo(inner) },
     args: entry.parameters.map(reference),
   };
   main.routines.push({ ...entry, body: [{ stmt: 'return', value }] });
-  return entry.name;
+  return refTo(entry);
 }
 
 /** Fills the context's program, and gives for each computation the functions that run it. */
-export function addArithmeticProgram(context: GeneratorContext): string[][] {
+export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][] {
   const { dice, program } = context;
   const main = emptyContract(mainContract);
   program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);

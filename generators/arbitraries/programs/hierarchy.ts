@@ -1,14 +1,15 @@
 /** The main contract and its bases. */
 
 import { getterOf } from '../../syntax/getters.ts';
+import { refTo } from '../../syntax/identity.ts';
 import { inheritedFrom, linearise, tryLinearise } from '../../syntax/inheritance.ts';
 import {
   type Contract,
+  constructorOf,
   emptyContract,
   isExposed,
   mainContract,
   type Routine,
-  routineNamed,
 } from '../../syntax/program.ts';
 import { at, hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
@@ -45,7 +46,7 @@ function add(
 ): void {
   contract.routines.push(routine);
   const accesses: Callable['access'][] = [
-    ...(routine.visibility === 'external' ? [] : [{ via: 'internal', name: routine.name } as const]),
+    ...(routine.visibility === 'external' ? [] : [{ via: 'internal', ...refTo(routine) } as const]),
     ...(isExposed(routine) ? [{ via: 'message', contract: 'this' } as const] : []),
   ];
   const rank = scope.context.names++;
@@ -60,14 +61,14 @@ function addOverrides({ scope, contract }: ContractDraft, inherited: Callable[])
   for (const { routine: original, rank, fuel } of new Map(
     inherited.map((callable) => [callable.routine, callable]),
   ).values()) {
-    const { name } = original;
-    const owners = inheritedFrom(program, contract, name);
+    const ref = refTo(original);
+    const owners = inheritedFrom(program, contract, ref);
     if (owners.length === 0 || (owners.length === 1 && (fuel || !dice.chance(0.4)))) continue;
     const routine: Routine = { ...original, modifiers: [], body: [] };
     const earlier = { ...scope, callables: scope.callables.filter((callable) => callable.rank < rank) };
     const access = dice.chance(0.8)
-      ? { via: 'super' as const, name }
-      : { via: 'base' as const, contract: dice.pick(owners).name, name };
+      ? { via: 'super' as const, ...ref }
+      : { via: 'base' as const, contract: dice.pick(owners).name, ...ref };
     if (routine.visibility === 'modifier') writeModifier(earlier, routine);
     else
       writeBody(
@@ -122,7 +123,7 @@ function addHelpers(draft: ContractDraft, count: number): void {
       ...routine.parameters.slice(0, 1),
     ];
     routine.returns = routine.returns.filter(({ type }) => hasLiterals(type));
-    return callableOf(scope, routine, { via: 'internal', name: routine.name });
+    return callableOf(scope, routine, { via: 'internal', ...refTo(routine) });
   });
   writeRecursion(scope, group);
   for (const { routine } of group) add(draft, routine, { fuel: true });
@@ -268,9 +269,7 @@ function addContract(file: Scope, inheritable: CallablesByContract, contract: Co
   // The first contract to derive from a base gives it its arguments.
   const isSupplied = (base: Contract): boolean =>
     [...inheritable.keys()].some((other) => other.bases.some(({ name }) => name === base.name));
-  const waiting = ancestors.filter(
-    (base) => routineNamed(base, 'constructor')?.parameters.length && !isSupplied(base),
-  );
+  const waiting = ancestors.filter((base) => constructorOf(base)?.parameters.length && !isSupplied(base));
   addConstructor(scope, contract, waiting, { main });
   program.contracts.push(contract);
   inheritable.set(contract, draft.introduced);

@@ -2,7 +2,7 @@
 
 import { assign, binary, convert, type Expression, reference } from '../../syntax/expressions.ts';
 import { getterOf } from '../../syntax/getters.ts';
-import type { Contract, Invocation, StateVariable } from '../../syntax/program.ts';
+import { type Contract, constructorOf, type Invocation, type StateVariable } from '../../syntax/program.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
 import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../../syntax/types.ts';
 import { fill } from '../code/assignments.ts';
@@ -125,7 +125,7 @@ export function anyStateTypes(context: GeneratorContext, count: number): Type[] 
 
 /** Arguments that read nothing but the deriving constructor's parameters, so their order is moot. */
 function baseArguments(scope: Scope, base: Contract): Expression[] {
-  const parameters = base.routines.find(({ name }) => name === 'constructor')?.parameters ?? [];
+  const parameters = constructorOf(base)?.parameters ?? [];
   return parameters.map(({ type }) => anyOf({ ...withoutEffects(scope), inert: true, depth: 0 }, type));
 }
 

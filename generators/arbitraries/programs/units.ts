@@ -1,5 +1,7 @@
 /** What stands beside the main contract: free functions, libraries and contracts that it creates. */
+
 import { binaryOperators, comparisonOperators, isScaling } from '../../syntax/expressions.ts';
+import { refTo } from '../../syntax/identity.ts';
 import { emptyContract, emptyLibrary, isExposed, type Routine } from '../../syntax/program.ts';
 import { bool, type Type } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
@@ -24,7 +26,7 @@ function addOperators(file: Scope, type: Type): void {
     ]);
     writeBody(file, routine, 1);
     context.program.routines.push(routine);
-    file.callables.push(callableOf(file, routine, { via: 'operator', name: routine.name, operator }));
+    file.callables.push(callableOf(file, routine, { via: 'operator', ...refTo(routine), operator }));
   }
 }
 
@@ -39,7 +41,7 @@ export function addFileLevel(file: Scope): void {
     const routine = anyHeader(context, 'internal', anyMutability(context, { mayBePayable: false }));
     writeCallee(file, routine, 3);
     program.routines.push(routine);
-    file.callables.push(callableOf(file, routine, { via: 'internal', name: routine.name }));
+    file.callables.push(callableOf(file, routine, { via: 'internal', ...refTo(routine) }));
   }
   if (can(context, 'userOperators'))
     for (const type of new Set(context.values)) if (type.kind === 'user') addOperators(file, type);
@@ -64,12 +66,12 @@ export function addLibrary(file: Scope): void {
     writeCallee(scope, routine, 3);
     library.routines.push(routine);
     if (routine.visibility !== 'external')
-      scope.callables.push(callableOf(scope, routine, { via: 'internal', name: routine.name }));
+      scope.callables.push(callableOf(scope, routine, { via: 'internal', ...refTo(routine) }));
     file.callables.push(
       callableOf(file, routine, {
         via: 'library',
         contract: library.name,
-        name: routine.name,
+        ...refTo(routine),
         attached: false,
       }),
     );
