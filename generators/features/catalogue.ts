@@ -219,12 +219,10 @@ export const catalogue = {
   'control:early-return': statement('if', ({ body }) => body.some(({ stmt }) => stmt === 'return')),
   'control:modifier': statement('placeholder'),
   'control:recursion': routine(
-    (each, around) =>
-      each.parameters[0]?.name.startsWith('n') && callsInto(each, identityOf(each), around, 0),
+    (each, around) => each.recursive && callsInto(each, identityOf(each), around, 0),
   ),
   'control:mutual-recursion': routine(
-    (each, around) =>
-      each.parameters[0]?.name.startsWith('n') && callsInto(each, identityOf(each), around, 2),
+    (each, around) => each.recursive && callsInto(each, identityOf(each), around, 2),
   ),
   'control:many-locals': routine(({ body }) => body.filter(({ stmt }) => stmt === 'declare').length >= 12),
   'control:effect-in-expression': [

@@ -31,7 +31,9 @@ function withoutParameter(
       node.visibility &&
       (builds ? original === routine : sameFunction(node as Routine, routine))
     ) {
-      return { ...node, parameters: without(node.parameters, index) };
+      // The first parameter of a recursive function is its counter.
+      const { recursive: _, ...uncounted } = node;
+      return { ...(index === 0 ? uncounted : node), parameters: without(node.parameters, index) };
     }
     if (!node.args) return part;
     const target = original === testCase.deployment ? mainContract : receiverOfArguments(node);

@@ -4,6 +4,11 @@ import { isType } from '../syntax/walk.ts';
 /** A literal is the simplest expression, and a number the simplest word of assembly. */
 const leaves = new Set(['literal', 'number']);
 
+/** `recursive` describes a function, and adds nothing to it. */
+function printedFields({ recursive: _, ...fields }: { recursive: unknown }): object {
+  return fields;
+}
+
 function weigh(part: unknown): number {
   if (typeof part === 'bigint') return (part < 0n ? -part : part).toString(2).replace(/^0$/, '').length / 300;
   if (typeof part === 'number') return part === 0 ? 0 : 0.01;
@@ -17,7 +22,7 @@ function weigh(part: unknown): number {
   >;
   const unusual = [abiCoder && abiCoder !== 'default', mutability === 'payable', home && home !== 'storage'];
   const own = leaves.has(expr ?? yul ?? '') ? 1 : visibility ? 20 : 3;
-  const entries = Object.values(part);
+  const entries = Object.values('recursive' in part ? printedFields(part) : part);
   return entries.reduce<number>(
     (sum, item) => sum + 0.01 + weigh(item),
     own + unusual.filter(Boolean).length + (hex?.length ?? 0) / 300,

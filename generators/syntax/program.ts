@@ -20,6 +20,8 @@ export interface Routine extends FunctionRef {
   returns: Variable[];
   modifiers: Invocation[];
   body: Statement[];
+  /** It belongs to a group of functions that call each other, and its first parameter counts down to end that. */
+  recursive?: true;
 }
 
 /** Its name is unique in the program, and no local shadows it. */

@@ -219,15 +219,27 @@ const body: z.ZodType<Statement[]> = tagged<Statement>(
 ).array();
 
 const invocations = z.strictObject({ name, args: expression.array() }).array();
-const routine: z.ZodType<Routine> = z.strictObject({
-  ...functionRef,
-  visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
-  mutability,
-  parameters: variable.array(),
-  returns: variable.array(),
-  modifiers: invocations,
-  body,
-});
+
+/** Format 1 leaves `recursive` out where it has this default: the generator calls the counter of a recursion `n1`, `n2`, ... */
+function recursiveByDefault({ parameters }: Pick<Routine, 'parameters'>): boolean {
+  return parameters[0]?.name.startsWith('n') ?? false;
+}
+
+const routine: z.ZodType<Routine> = z
+  .strictObject({
+    ...functionRef,
+    visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
+    mutability,
+    parameters: variable.array(),
+    returns: variable.array(),
+    modifiers: invocations,
+    body,
+    recursive: flag.optional(),
+  })
+  .transform(
+    ({ recursive, ...fields }): Routine =>
+      (recursive ?? recursiveByDefault(fields)) ? { ...fields, recursive: true } : fields,
+  );
 const stateVariable: z.ZodType<StateVariable> = variable.extend({
   home: z.enum(['storage', 'transient', 'immutable', 'constant']),
   getter: flag,
@@ -279,8 +291,16 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
   calls: call.array(),
 });
 
+function storedRoutine(routine: Routine): object {
+  const { recursive = false, ...fields } = routine;
+  return recursive === recursiveByDefault(routine) ? fields : { ...fields, recursive };
+}
+
 function written(testCase: Case): string {
-  return JSON.stringify(testCase, (_, value) => (typeof value === 'bigint' ? value.toString() : value));
+  return JSON.stringify(testCase, (key, value) => {
+    if (key === 'routines') return (value as Routine[]).map(storedRoutine);
+    return typeof value === 'bigint' ? value.toString() : value;
+  });
 }
 
 /**

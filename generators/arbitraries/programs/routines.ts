@@ -283,6 +283,7 @@ export function writeBody(outer: Scope, routine: Routine, size: number, first?: 
 /** Functions that call each other; a first parameter counts down to end that. */
 export function writeRecursion(outer: Scope, group: Callable[]): void {
   for (const [index, { routine }] of group.entries()) {
+    routine.recursive = true;
     const fuel = routine.parameters[0] as Variable;
     const scope = functionScope(outer, routine);
     scope.bindings = scope.bindings.map((binding) =>
