@@ -2,7 +2,7 @@
 
 import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
 import { Unprintable } from '../generators/printer/context.ts';
-import { printProgram } from '../generators/printer/program.ts';
+import { joinSources, printProgram, printSources } from '../generators/printer/program.ts';
 import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
 import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
@@ -15,6 +15,7 @@ import {
   plainRoutine,
   type Routine,
 } from '../generators/syntax/program.ts';
+import { mainSource } from '../generators/syntax/sources.ts';
 import { typesOf, uint256 } from '../generators/syntax/types.ts';
 import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
@@ -155,14 +156,15 @@ export function exportSemanticTest(
   const unsaid =
     mismatch?.storage && !inMain ? [`No call shows it: ${mismatch.expected} in a right compiler.`] : [];
   const comment = (texts: unknown[]): string => texts.map((text) => `// ${text}\n`).join('');
+  const sources = printSources(program, target);
+  // Text before the first header would be a source of its own, and the tuning is read from the last.
+  const commented = tuningComments(tuning) + comment(unsaid) + sources[mainSource];
   return (
-    tuningComments(tuning) +
-    comment(unsaid) +
-    printProgram(program, target) +
+    joinSources({ ...sources, [mainSource]: commented }) +
     comment([
       ...(settings.length > 0 ? ['====', ...settings] : []),
       '----',
-      ...libraries.map(({ name }) => `library: ${name}`),
+      ...libraries.map(({ name, source }) => `library: ${source ? `"${source}":` : ''}${name}`),
       ...lines,
       ...balances.map(
         (address) => `balance: ${address} -> ${script.at(-1)?.expectation.state.balances.get(address) ?? 0n}`,

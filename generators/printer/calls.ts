@@ -46,7 +46,9 @@ function withValue(
 function printOperator(printing: Printing, name: string, operator: string, args: Expression[]): string {
   need(printing, 'userOperators');
   const [first, second] = args as [Expression, Expression?];
-  printing.fileDeclarations.add(`using {${name} as ${operator}} for ${typeKey(first.type)} global;`);
+  printing
+    .declarationsBeside(typeKey(first.type))
+    .add(`using {${name} as ${operator}} for ${typeKey(first.type)} global;`);
   if (!second) return `${operator}${tight(printing, first)}`;
   return `${tight(printing, first)} ${operator} ${tight(printing, second)}`;
 }

@@ -18,7 +18,8 @@ export interface Printing {
   contract?: Contract;
   /** Events, errors and `using` lines that the code printed so far needs in its contract or file. */
   declarations: Set<string>;
-  fileDeclarations: Set<string>;
+  /** The declarations of the file that defines a value type, where its operators are bound. */
+  declarationsBeside: (typeName: string) => Set<string>;
   /** Inside an `unchecked` block, which may not hold another. */
   unchecked: boolean;
 }

@@ -10,8 +10,9 @@ import {
   routineIn,
   type StateVariable,
 } from '../syntax/program.ts';
+import { importsOf, otherSources, type SourceUnit, sourceUnitsOf } from '../syntax/sources.ts';
 import { typeKey } from '../syntax/types.ts';
-import { namesIn, typesIn } from '../syntax/walk.ts';
+import { namesIn } from '../syntax/walk.ts';
 import { braced, has, need, type Printing } from './context.ts';
 import { coerced } from './expressions.ts';
 import { printHex } from './literals.ts';
@@ -115,21 +116,20 @@ function printContract(file: Printing, contract: Contract, types: string[]): str
   return braced(head.join(' '), [...types, ...printing.declarations, ...members]);
 }
 
-function printTypeDefinitions(printing: Printing): string[] {
-  const lines = new Set<string>();
-  for (const type of typesIn(printing.program)) {
-    if (type.kind === 'user') lines.add(`type ${printType(printing, type)} is ${typeKey(type.underlying)};`);
-    if (type.kind !== 'enum') continue;
-    lines.add(
-      `enum ${type.name} { ${Array.from({ length: type.members }, (_, index) => `M${index}`).join(', ')} }`,
-    );
-  }
-  for (const { name, fields } of printing.program.structs) {
-    lines.add(
-      `struct ${name} { ${fields.map((field) => `${printType(printing, field.type)} ${field.name};`).join(' ')} }`,
-    );
-  }
-  return [...lines];
+function printTypeDefinitions(printing: Printing, { valueTypes, structs }: SourceUnit): string[] {
+  const members = (count: number): string =>
+    Array.from({ length: count }, (_, index) => `M${index}`).join(', ');
+  return [
+    ...valueTypes.map((type) =>
+      type.kind === 'user'
+        ? `type ${printType(printing, type)} is ${typeKey(type.underlying)};`
+        : `enum ${type.name} { ${members(type.members)} }`,
+    ),
+    ...structs.map(
+      ({ name, fields }) =>
+        `struct ${name} { ${fields.map((field) => `${printType(printing, field.type)} ${field.name};`).join(' ')} }`,
+    ),
+  ];
 }
 
 function printPragma(printing: Printing): string[] {
@@ -141,31 +141,93 @@ function printPragma(printing: Printing): string[] {
   ];
 }
 
-/** The program in the target's Solidity. Throws `Unprintable` when that lacks a construct in use. */
-export function printProgram(program: Program, target: Target): string {
-  const atFileLevel = targetHas(target, 'fileLevelTypes');
-  const inOnlyContract = !atFileLevel && program.contracts.length === 1;
-  const declarations = new Set<string>();
-  const printing: Printing = {
-    program,
-    target,
-    typePrefix: atFileLevel || inOnlyContract ? '' : `${typeLibrary}.`,
-    declarations,
-    fileDeclarations: declarations,
-    unchecked: false,
-  };
-  const types = printTypeDefinitions({ ...printing, typePrefix: '' });
+/** Where structs and enums stand. Releases without file-level types need a contract or a library around them. */
+type TypeHome = 'file' | 'contract' | 'library';
+
+function typeHomeOf(program: Program, target: Target): TypeHome {
+  if (targetHas(target, 'fileLevelTypes')) return 'file';
+  return program.contracts.length === 1 && otherSources(program).length === 0 ? 'contract' : 'library';
+}
+
+/** There is one library of types, so the first file that declares a type gets them all. */
+function withTypesTogether(units: SourceUnit[]): SourceUnit[] {
+  const home = units.find(({ valueTypes, structs }) => valueTypes.length + structs.length > 0);
+  return units.map((unit) => ({
+    ...unit,
+    valueTypes: unit === home ? units.flatMap(({ valueTypes }) => valueTypes) : [],
+    structs: unit === home ? units.flatMap(({ structs }) => structs) : [],
+  }));
+}
+
+function printDefinitions(
+  printing: Printing,
+  unit: SourceUnit,
+  typeHome: TypeHome,
+): { types: string[]; code: string[] } {
+  const types = printTypeDefinitions({ ...printing, typePrefix: '' }, unit);
   const code = [
-    ...program.variables.map((variable) => printStateVariable(printing, variable)),
-    ...program.routines.flatMap((routine) => printRoutine(printing, routine)),
-    ...program.contracts.flatMap((contract) =>
-      printContract(printing, contract, inOnlyContract ? types : []),
+    ...unit.variables.map((variable) => printStateVariable(printing, variable)),
+    ...unit.routines.flatMap((routine) => printRoutine(printing, routine)),
+    ...unit.contracts.flatMap((contract) =>
+      printContract(printing, contract, typeHome === 'contract' ? types : []),
     ),
   ];
-  const shared = atFileLevel
-    ? types
-    : inOnlyContract || types.length === 0
-      ? []
-      : braced(`library ${typeLibrary}`, types);
-  return `${[...printPragma(printing), ...shared, ...declarations, ...code].join('\n')}\n`;
+  if (typeHome === 'file' || types.length === 0) return { types, code };
+  return { types: typeHome === 'library' ? braced(`library ${typeLibrary}`, types) : [], code };
+}
+
+/**
+ * The program's files in the target's Solidity, by name, with the imports that each needs. The main source comes last.
+ * Throws `Unprintable` when the target lacks a construct in use.
+ *
+ * @example
+ * printSources(program, target);
+ * // { 'Base.sol': 'contract B {}\n', 'Case.sol': 'import "Base.sol";\ncontract C is B {}\n' }
+ */
+export function printSources(program: Program, target: Target): Record<string, string> {
+  const typeHome = typeHomeOf(program, target);
+  const units = typeHome === 'library' ? withTypesTogether(sourceUnitsOf(program)) : sourceUnitsOf(program);
+  const declarations = new Map(units.map((unit) => [unit, new Set<string>()]));
+  const declarationsBeside = (typeName: string): Set<string> => {
+    const home = units.find(({ valueTypes }) => valueTypes.some(({ name }) => name === typeName));
+    return declarations.get(home ?? (units.at(-1) as SourceUnit)) as Set<string>;
+  };
+  const typePrefix = typeHome === 'library' ? `${typeLibrary}.` : '';
+  // Code in one file may add a declaration to another, so no file is put together before all are printed.
+  const printed = [...declarations].map(([unit, own]) => {
+    const printing: Printing = {
+      program,
+      target,
+      typePrefix,
+      declarations: own,
+      declarationsBeside,
+      unchecked: false,
+    };
+    return { unit, printing, ...printDefinitions(printing, unit, typeHome) };
+  });
+  return Object.fromEntries(
+    printed.map(({ unit, printing, types, code }) => {
+      const imports = importsOf(units, unit).map(({ name }) => `import "${name}";`);
+      const lines = [...printPragma(printing), ...imports, ...types, ...printing.declarations, ...code];
+      return [unit.name, `${lines.join('\n')}\n`];
+    }),
+  );
+}
+
+/** One source as it is; several in isoltest's notation, each under a line `==== Source: name ====`. */
+export function joinSources(sources: Record<string, string>): string {
+  const entries = Object.entries(sources);
+  return entries
+    .map(([name, text]) => (entries.length > 1 ? `==== Source: ${name} ====\n${text}` : text))
+    .join('');
+}
+
+/**
+ * The program as one text. A compiler takes that only if the program has one source: see `printSources`.
+ *
+ * @example
+ * printProgram(program, { version: '0.8.30', pipeline: 'legacy', evmVersion: 'prague' }); // 'contract C {}\n'
+ */
+export function printProgram(program: Program, target: Target): string {
+  return joinSources(printSources(program, target));
 }

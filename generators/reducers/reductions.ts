@@ -15,6 +15,7 @@ import { separateOverloads } from './overloads.ts';
 import type { Observed, Observer, Reducer } from './reducer.ts';
 import { dropFields, dropParameters, narrowResults } from './signatures.ts';
 import { sizeOf } from './size.ts';
+import { mergeSources } from './sources.ts';
 import { dropStatements, dropUnexecuted, hoistStatements } from './statements.ts';
 import { isWellScoped } from './validity.ts';
 
@@ -40,6 +41,7 @@ const reducers: Reducer[] = [
   simplifyArguments,
   simplifyNumbers,
   separateOverloads,
+  mergeSources,
 ];
 
 /** Where the last success was. */

@@ -31,7 +31,13 @@ export interface StateVariable extends Variable {
   value?: Expression;
 }
 
-export interface Contract {
+/** A definition at file level. */
+export interface InSource {
+  /** The file that it stands in, such as `Base.sol`. Absent for the main source, which holds the main contract. */
+  source?: string;
+}
+
+export interface Contract extends InSource {
   name: string;
   library: boolean;
   bases: Invocation[];
@@ -44,11 +50,11 @@ export interface Contract {
 export interface Program {
   /** `default` prints no pragma. */
   abiCoder: 'default' | 'v1' | 'v2';
-  structs: StructDefinition[];
+  structs: (StructDefinition & InSource)[];
   /** File-level constants. */
-  variables: StateVariable[];
+  variables: (StateVariable & InSource)[];
   /** Free functions. */
-  routines: Routine[];
+  routines: (Routine & InSource)[];
   /** Bases stand before what derives from them. */
   contracts: Contract[];
 }

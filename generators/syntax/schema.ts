@@ -1,4 +1,5 @@
 /** The JSON form of a case. Numbers that may be large are decimal strings there. */
+
 import { z } from 'zod';
 import { evmVersions } from '../dialect/targets.ts';
 import {
@@ -20,7 +21,8 @@ import {
   scalingOperators,
   spellingForms,
 } from './expressions.ts';
-import type { Routine, StateVariable } from './program.ts';
+import { mainContract, type Routine, type StateVariable } from './program.ts';
+import { mainSource } from './sources.ts';
 import type { Statement, StatementKind } from './statements.ts';
 import type { ElementaryType, Type } from './types.ts';
 
@@ -225,27 +227,48 @@ function recursiveByDefault({ parameters }: Pick<Routine, 'parameters'>): boolea
   return parameters[0]?.name.startsWith('n') ?? false;
 }
 
-const routine: z.ZodType<Routine> = z
-  .strictObject({
-    ...functionRef,
-    visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
-    mutability,
-    parameters: variable.array(),
-    returns: variable.array(),
-    modifiers: invocations,
-    body,
-    recursive: flag.optional(),
-  })
-  .transform(
-    ({ recursive, ...fields }): Routine =>
-      (recursive ?? recursiveByDefault(fields)) ? { ...fields, recursive: true } : fields,
-  );
-const stateVariable: z.ZodType<StateVariable> = variable.extend({
+const routineFields = z.strictObject({
+  ...functionRef,
+  visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
+  mutability,
+  parameters: variable.array(),
+  returns: variable.array(),
+  modifiers: invocations,
+  body,
+  recursive: flag.optional(),
+});
+
+function parsedRoutine({ recursive, ...fields }: z.output<typeof routineFields>): Routine {
+  return (recursive ?? recursiveByDefault(fields)) ? { ...fields, recursive: true } : fields;
+}
+
+const stateVariable = variable.extend({
   home: z.enum(['storage', 'transient', 'immutable', 'constant']),
   getter: flag,
   value: expression.optional(),
-});
-const members = { variables: stateVariable.array(), routines: routine.array() };
+}) satisfies z.ZodType<StateVariable>;
+
+/** It is printed into imports, so it can hold no quote and no path. */
+const source = z
+  .string()
+  .regex(/^\w{1,64}\.sol$/, 'expected a file name such as Base.sol')
+  .refine((file) => file !== mainSource, `expected no source for a definition in ${mainSource}`)
+  .optional();
+
+const contract = z
+  .strictObject({
+    name,
+    library: flag,
+    bases: invocations,
+    layoutAt: number.optional(),
+    variables: stateVariable.array(),
+    routines: routineFields.transform(parsedRoutine).array(),
+    source,
+  })
+  .refine(
+    (each) => each.name !== mainContract || !each.source,
+    `expected ${mainContract} to stand in ${mainSource}`,
+  );
 
 const data: z.ZodType<Data> = z.lazy(() => z.union([number, data.array()]));
 const call: z.ZodType<Call> = z.strictObject({
@@ -267,11 +290,10 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
   format: z.literal(caseFormat),
   program: z.strictObject({
     abiCoder: z.enum(['default', 'v1', 'v2']),
-    structs: z.strictObject({ name, fields: variable.array() }).array(),
-    ...members,
-    contracts: z
-      .strictObject({ name, library: flag, bases: invocations, layoutAt: number.optional(), ...members })
-      .array(),
+    structs: z.strictObject({ name, fields: variable.array(), source }).array(),
+    variables: stateVariable.extend({ source }).array(),
+    routines: routineFields.extend({ source }).transform(parsedRoutine).array(),
+    contracts: contract.array(),
   }),
   reach: z.strictObject({
     from: version,

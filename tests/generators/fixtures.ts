@@ -1,6 +1,6 @@
 /** Holds hand-built and reduced cases against a real compiler. */
 import type { Pipeline, Target } from '../../generators/dialect/targets.ts';
-import { printProgram } from '../../generators/printer/program.ts';
+import { printSources } from '../../generators/printer/program.ts';
 import { reductions } from '../../generators/reducers/reductions.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
@@ -24,7 +24,8 @@ export function modelRun(testCase: Case, target: Target = newest): Trace {
 export async function compiled({ program }: Case, spec = 'latest', pipeline: Pipeline = 'legacy') {
   const compiler = await compilerOf(spec);
   const target = { ...legacy(compiler.version), pipeline };
-  const input = inputFor(compiler, printProgram(program, target), pipeline);
+  const sources = Object.entries(printSources(program, target)).map(([name, content]) => [name, { content }]);
+  const input = { ...inputFor(compiler, '', pipeline), sources: Object.fromEntries(sources) };
   return { target, compilation: compilers.compile(compiler, input) };
 }
 

@@ -105,8 +105,8 @@ test('identities are stored, and reports tell the overloads apart', () => {
   const testCase = caseSchema.parse(JSON.parse(caseToJson(overloaded())));
   expect(testCase).toEqual(overloaded());
   expect(describeCalls(testCase).slice(1)).toEqual(['f(3), as f(uint8)', 'f(3), as f(int8)', 'f(), as f()']);
-  expect(exportSemanticTest(testCase, newest)).toMatch(
-    /f\(uint8\): 3 -> (103|0x67)\n.*f\(int8\): 3 -> (207|0xcf)\n/,
+  expect(exportSemanticTest(testCase, newest)).toContain(
+    '// f(uint8): 0x03 -> 0x67\n// f(int8): 0x03 -> 0xcf\n',
   );
 });
 
