@@ -178,12 +178,13 @@ function anyUsefulReference(context: GeneratorContext): Type {
   const { swarm, program } = context;
   const passes =
     swarm.externalCalls > 3 ? isReturnable : swarm.abi > 3 || swarm.calldata > 3 ? isEncodable : undefined;
-  for (let tries = 1; ; tries++) {
+  for (let tries = 0; tries < 5; tries++) {
     const structs = program.structs.length;
     const type = anyReference(context, 2);
-    if (!passes || tries === 6 || passes(context, at(type, 'memory'))) return type;
+    if (!passes || passes(context, at(type, 'memory'))) return type;
     program.structs.length = structs;
   }
+  return anyReference(context, 2);
 }
 
 export function drawPalette(context: GeneratorContext): void {

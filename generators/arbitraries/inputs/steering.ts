@@ -7,10 +7,11 @@ import type { CallPrediction, Predictor } from './rehearsal.ts';
 
 /** A call that returns, if a few tries find one; otherwise the last try. */
 export function returningCall(context: GeneratorContext, predict: Predictor, routine: Routine): Call {
-  for (let tries = 0; ; tries++) {
+  for (let tries = 0; tries < 4; tries++) {
     const call = anyCall(context, routine, { small: tries > 1 });
-    if (tries === 4 || predict(call, { keep: false }).outcome === 'returns') return call;
+    if (predict(call, { keep: false }).outcome === 'returns') return call;
   }
+  return anyCall(context, routine, { small: true });
 }
 
 function isSmooth({ outcome, overflowed }: CallPrediction): boolean {
