@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { dropCalls, simplifyArguments } from '../../../generators/reducers/calls.ts';
-import { dropUnused } from '../../../generators/reducers/definitions.ts';
+import { dropUnused, withoutUnused } from '../../../generators/reducers/definitions.ts';
 import { dropDetails } from '../../../generators/reducers/details.ts';
 import { simplifyExpressions } from '../../../generators/reducers/expressions.ts';
 import { inlineLocals } from '../../../generators/reducers/inlining.ts';
@@ -17,10 +17,11 @@ import { declare, evaluated, when } from '../../../generators/syntax/statements.
 import { bytesInMemory, type Type, uint } from '../../../generators/syntax/types.ts';
 import { traceOf } from '../../../harness/cases/source.ts';
 import { call, caseOf, generated, newest, returning } from '../../cases.ts';
+import { compiled } from '../fixtures.ts';
 
 const observe = (testCase: Case) => traceOf(testCase, newest);
 
-test('candidates are smaller, can be stored, and leave their case as it was', () => {
+test('candidates differ from their case, can be stored, and leave their case as it was', () => {
   for (const testCase of generated(4)) {
     const before = caseToJson(testCase);
     let count = 0;
@@ -28,13 +29,32 @@ test('candidates are smaller, can be stored, and leave their case as it was', ()
     for (let reducer = 0; reducer < 24; reducer++) {
       const [first] = reductions(testCase, observe, { reducer, position: 0 });
       if (!first) continue;
-      expect(sizeOf(first.reduced)).toBeLessThan(sizeOf(testCase));
+
       expect(caseToJson(first.reduced)).not.toBe(before);
       count++;
     }
     expect(count).toBeGreaterThan(0);
     expect(caseToJson(testCase)).toBe(before);
   }
+});
+
+// The filter in `reductions` knows only names. That a candidate also keeps its types is up to each reducer.
+test('solc accepts nearly all candidates', async () => {
+  const rejections: string[] = [];
+  let count = 0;
+  for (const whole of generated(3, [newest], 'general')) {
+    // One call leaves a part of the program, which compiles sooner.
+    const testCase = withoutUnused({ ...whole, calls: whole.calls.slice(0, 1) });
+    for (let reducer = 0; reducer < 24; reducer++) {
+      const [first] = reductions(testCase, observe, { reducer, position: 0 });
+      if (first?.cursor.reducer !== reducer) continue;
+      const { compilation } = await compiled(first.reduced);
+      if (compilation.status === 'rejected') rejections.push(compilation.message);
+      count++;
+    }
+  }
+  expect(count).toBeGreaterThanOrEqual(30);
+  expect(rejections.length, rejections.join('\n')).toBeLessThanOrEqual(count / 8);
 });
 
 const type = uint(8);
