@@ -70,7 +70,13 @@ export function returns(value: bigint): string {
   return `return 0x${BigInt.asUintN(256, value).toString(16)}`;
 }
 
-export function generated(count: number, targets = [newest], kind?: 'arithmetic' | 'general'): Case[] {
+/** The cases of a run with seed 1, by number. */
+export function caseSeries(targets: Target[], kind?: 'arithmetic' | 'general'): (number: number) => Case {
   const arbitrary = caseArbitrary(targets, kind);
-  return Array.from({ length: count }, (_, number) => numberedCase(arbitrary, 1, number));
+  return (number) => numberedCase(arbitrary, 1, number);
+}
+
+export function generated(count: number, targets = [newest], kind?: 'arithmetic' | 'general'): Case[] {
+  const caseAt = caseSeries(targets, kind);
+  return Array.from({ length: count }, (_, number) => caseAt(number));
 }
