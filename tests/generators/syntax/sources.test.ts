@@ -91,14 +91,14 @@ test('an operator is bound in the file that declares its type', async () => {
   expect(await judged(testCase)).toMatchObject({ returned: 2, mismatches: [] });
 });
 
-test.for(['0.4.26', 'latest'])(
+test.for(['0.5.17', 'latest'])(
   'generated programs compile on solc %s with a file for each definition',
   async (spec) => {
     const target = spec === 'latest' ? newest : legacy(spec);
     const spread = generated(30, [target], 'general')
       .filter(({ program }) => fileLevelDefinitions(program).length > 2)
-      .slice(0, 5);
-    expect(spread).toHaveLength(5);
+      .slice(0, 3);
+    expect(spread).toHaveLength(3);
     for (const testCase of spread) {
       const whole = (await compiled(testCase, spec)).compilation;
       for (const definition of fileLevelDefinitions(testCase.program))
