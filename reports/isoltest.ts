@@ -2,7 +2,7 @@
 
 import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
 import { Unprintable } from '../generators/printer/context.ts';
-import { printProgram } from '../generators/printer/program.ts';
+import { joinSources, printProgram, printSources } from '../generators/printer/program.ts';
 import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
 import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
@@ -15,12 +15,13 @@ import {
   plainRoutine,
   type Routine,
 } from '../generators/syntax/program.ts';
+import { mainSource } from '../generators/syntax/sources.ts';
 import { typesOf, uint256 } from '../generators/syntax/types.ts';
 import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';
-import type { Stage } from '../oracles/model/simulation.ts';
+import type { SenderAccounts } from '../oracles/model/simulation.ts';
 import type { Mismatch } from '../oracles/outcome.ts';
 import type { Hex } from '../oracles/script.ts';
 import { semanticsOf } from '../oracles/semantics.ts';
@@ -77,14 +78,15 @@ function linesOf(testCase: Case, script: Step[]): string[] {
   const [contract] = script[0]?.expectation.state.storage.keys() ?? [];
   let sender = isoltestAccount(0);
   return script.flatMap(({ step, message, expectation }) => {
-    const { name, sender: account } = [deployment, ...calls][step] as Call;
+    const call = [deployment, ...calls][step] as Call;
+    const { name, sender: account } = call;
     const isRaw = name === 'receive' || name === 'fallback';
     const signature =
       step === 0
         ? 'constructor()'
         : isRaw
           ? '()'
-          : signatureOf(program.structs, name, typesOf(parametersOf(name)));
+          : signatureOf(program.structs, name, typesOf(parametersOf(call)));
     const args = writeValues(message.data.slice(step === 0 || isRaw ? 2 : 10));
     const head = `${signature}${message.value > 0n ? `, ${message.value} wei` : ''}${args ? `: ${args}` : ''} ->`;
     const change = message.sender === sender ? [] : [`account: ${account % 3} -> ${message.sender}`];
@@ -126,9 +128,15 @@ export function exportSemanticTest(
   const testCase = inMain ? withSlotReader(original, inMain) : original;
   const { program, tuning, reach } = testCase;
   const libraries = program.contracts.filter(({ library, routines }) => library && routines.some(isExposed));
-  const stage: Stage = { senders: [0, 1, 2].map(isoltestAccount), nonce: BigInt(libraries.length + 1) };
+  const accounts: SenderAccounts = {
+    senders: [0, 1, 2].map(isoltestAccount),
+    nonce: BigInt(libraries.length + 1),
+  };
   const scriptFor = (pipeline: Target['pipeline']): Step[] =>
-    expressible(scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, stage), mismatch?.step);
+    expressible(
+      scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, accounts),
+      mismatch?.step,
+    );
   const script = scriptFor(target.pipeline);
   const lines = linesOf(testCase, script);
   const isIr = usesIr(target.pipeline);
@@ -148,14 +156,15 @@ export function exportSemanticTest(
   const unsaid =
     mismatch?.storage && !inMain ? [`No call shows it: ${mismatch.expected} in a right compiler.`] : [];
   const comment = (texts: unknown[]): string => texts.map((text) => `// ${text}\n`).join('');
+  const sources = printSources(program, target);
+  // Text before the first header would be a source of its own, and the tuning is read from the last.
+  const commented = tuningComments(tuning) + comment(unsaid) + sources[mainSource];
   return (
-    tuningComments(tuning) +
-    comment(unsaid) +
-    printProgram(program, target) +
+    joinSources({ ...sources, [mainSource]: commented }) +
     comment([
       ...(settings.length > 0 ? ['====', ...settings] : []),
       '----',
-      ...libraries.map(({ name }) => `library: ${name}`),
+      ...libraries.map(({ name, source }) => `library: ${source ? `"${source}":` : ''}${name}`),
       ...lines,
       ...balances.map(
         (address) => `balance: ${address} -> ${script.at(-1)?.expectation.state.balances.get(address) ?? 0n}`,

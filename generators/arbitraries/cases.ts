@@ -1,30 +1,39 @@
 import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import { reaches } from '../dialect/constructs.ts';
 import { optimises, type Target, versionRank } from '../dialect/targets.ts';
+import { recordProductions } from '../features/productions.ts';
 import type { Observed } from '../reducers/reducer.ts';
 import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
+import { newContext } from './context.ts';
 import { Dice } from './dice.ts';
-import type { Rehearsal } from './inputs/rehearsal.ts';
+import type { ModelStarter, Rehearsal } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
-import { newPlan } from './plan.ts';
+import { ProductionLog } from './production-log.ts';
 import { addArithmeticProgram } from './programs/arithmetic.ts';
 import { addGeneralProgram } from './programs/general.ts';
 import { anyReach, anyTuning } from './settings.ts';
-import { type Aim, drawSwarm } from './swarm.ts';
+import { type CompilerPart, drawSwarm } from './swarm.ts';
 
+/** What `cases` is asked for, and the model that steers it. */
 export interface CaseConstraints {
-  /** Every case suits at least one of these. */
+  /** The compilers to write for; at least one. Every case suits one or more of them. */
   targets: Target[];
   /** Starts the model on a program, with the meaning that a target gives it. */
   rehearse: (program: Program, target: Target) => Rehearsal;
   /** Runs the model on a whole case, so that trimming and shrinking know what ran and with which values. */
   observe: (testCase: Case, target: Target) => Observed;
-  /** Only pure arithmetic, or only programs of the whole language. By default a mix. */
+  /**
+   * Only pure arithmetic, or only programs of the whole language.
+   * @defaultValue a mix, in which one case in ten is arithmetic; with `common`, about one in three
+   */
   kind?: 'arithmetic' | 'general';
-  /** Every case suits every release among the targets, so that they can be compared. */
+  /**
+   * Every case suits every release among the targets, so that they can be compared.
+   * @defaultValue false
+   */
   common?: boolean;
 }
 
@@ -37,22 +46,25 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseC
     ? kind === 'arithmetic'
     : dice.chance(common ? commonArithmeticShare : arithmeticShare);
   const tuning = anyTuning(dice);
-  const reach = anyReach(dice, targets, tuning, arithmetic, common);
-  const aims: Aim[] = targets.every(({ pipeline }) => optimises(pipeline))
+  const reach = anyReach(dice, targets, { tuning, broad: arithmetic, common });
+  const stressed: CompilerPart[] = targets.every(({ pipeline }) => optimises(pipeline))
     ? ['optimiser']
     : reach.irOnly
       ? ['ir']
       : [];
-  const plan = newPlan(dice, drawSwarm(dice, reach, arithmetic, aims), reach);
+  const context = newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: arithmetic, stressed }), reach);
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));
-  const rehearser = (program: Program): Rehearsal => rehearse(program, newest);
-  if (!arithmetic) addGeneralProgram(plan);
+  const startModel: ModelStarter = (program) => {
+    const rehearsal = rehearse(program, newest);
+    return (call, { keep }) => rehearsal(call, keep);
+  };
+  if (!arithmetic) addGeneralProgram(context);
   const sequence = arithmetic
-    ? pureSequence(plan, rehearser, addArithmeticProgram(plan))
-    : statefulSequence(plan, rehearser);
-  const testCase: Case = { format: caseFormat, program: plan.program, reach, tuning, ...sequence };
+    ? pureSequence(context, startModel, addArithmeticProgram(context))
+    : statefulSequence(context, startModel);
+  const testCase: Case = { format: caseFormat, program: context.program, reach, tuning, ...sequence };
   return arithmetic ? testCase : trimmed(dice, testCase, (whole) => observe(whole, newest));
 }
 
@@ -65,7 +77,10 @@ class CaseArbitrary extends Arbitrary<Case> {
   }
 
   generate(random: Random): Value<Case> {
-    return new Value(anyCase(new Dice(random), this.constraints), undefined);
+    const log = new ProductionLog();
+    const testCase = anyCase(new Dice(random, log), this.constraints);
+    recordProductions(testCase, log.close(testCase));
+    return new Value(testCase, undefined);
   }
 
   canShrinkWithoutContext(value: unknown): value is Case {
@@ -80,7 +95,15 @@ class CaseArbitrary extends Arbitrary<Case> {
   }
 }
 
-/** Programs with a deployment and calls: valid for some of the targets, and determinate. */
+/**
+ * Programs with a deployment and calls: valid for some of the targets, and determinate.
+ * They shrink through `reductions`, under the semantics of the first target.
+ *
+ * @example
+ * const target: Target = { version: '0.8.30', pipeline: 'legacy', evmVersion: 'prague' };
+ * const arbitrary = cases({ targets: [target], kind: 'arithmetic', rehearse, observe });
+ * const [testCase] = fc.sample(arbitrary, { seed: 1, numRuns: 1 });
+ */
 export function cases(constraints: CaseConstraints): Arbitrary<Case> {
   return new CaseArbitrary(constraints);
 }

@@ -1,21 +1,29 @@
 import type { Expression } from '../syntax/expressions.ts';
-import { allRoutines, contractNamed, routineNamed } from '../syntax/program.ts';
+import { anyDefinition, constructorOf, contractNamed, isOverloaded } from '../syntax/program.ts';
 import { typeKey } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';
-import { coerced, tight } from './expressions.ts';
+import { coerced, exact, tight } from './expressions.ts';
 
-/** Positional arguments, or with `shuffle` named ones in the permutation that it numbers. */
+interface ArgumentOptions {
+  /** The names of the parameters. */
+  names: string[];
+  /** Names the arguments, in the permutation that it numbers. */
+  shuffle?: number;
+  /** The types of the arguments choose the callee, so each keeps its cast: a bare `1` fits many overloads. */
+  overloaded?: boolean;
+}
+
 export function printArguments(
   printing: Printing,
   args: Expression[],
-  names: string[],
-  shuffle?: number,
+  { names, shuffle, overloaded }: ArgumentOptions,
 ): string {
-  const texts = args.map((argument) => coerced(printing, argument));
+  const texts = args.map((argument) => (overloaded ? exact : coerced)(printing, argument));
   if (shuffle === undefined || args.length === 0 || names.length !== args.length) return texts.join(', ');
   const pending = texts.map((text, index) => `${names[index]}: ${text}`);
   const order: string[] = [];
-  for (let rest = shuffle; pending.length > 0; ) {
+  let rest = shuffle;
+  while (pending.length > 0) {
     const count = pending.length;
     order.push(...pending.splice(rest % count, 1));
     rest = Math.floor(rest / count);
@@ -27,7 +35,7 @@ function withValue(
   printing: Printing,
   callee: string,
   value: Expression | undefined,
-  creates: boolean,
+  { creates }: { creates: boolean },
 ): string {
   if (!value) return callee;
   const amount = coerced(printing, value);
@@ -38,7 +46,9 @@ function withValue(
 function printOperator(printing: Printing, name: string, operator: string, args: Expression[]): string {
   need(printing, 'userOperators');
   const [first, second] = args as [Expression, Expression?];
-  printing.fileDeclarations.add(`using {${name} as ${operator}} for ${typeKey(first.type)} global;`);
+  printing
+    .declarationsBeside(typeKey(first.type))
+    .add(`using {${name} as ${operator}} for ${typeKey(first.type)} global;`);
   if (!second) return `${operator}${tight(printing, first)}`;
   return `${tight(printing, first)} ${operator} ${tight(printing, second)}`;
 }
@@ -46,13 +56,16 @@ function printOperator(printing: Printing, name: string, operator: string, args:
 export function printCall(printing: Printing, node: Expression<'call'>): string {
   const { callee, args, shuffle } = node;
   const { program } = printing;
-  // Overrides keep the parameter names of what they override, so any definition of the name will do.
+
   const routine =
     callee.via === 'new'
-      ? routineNamed(contractNamed(program, callee.contract), 'constructor')
-      : allRoutines(program).find(({ name }) => 'name' in callee && name === callee.name);
+      ? constructorOf(contractNamed(program, callee.contract))
+      : 'name' in callee
+        ? anyDefinition(program, callee)
+        : undefined;
+  const overloaded = 'name' in callee && isOverloaded(program, callee);
   const names = routine?.parameters.map(({ name }) => name) ?? [];
-  const list = (): string => `(${printArguments(printing, args, names, shuffle)})`;
+  const list = (): string => `(${printArguments(printing, args, { names, shuffle, overloaded })})`;
   switch (callee.via) {
     case 'internal':
       return callee.name + list();
@@ -65,13 +78,15 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
       if (!callee.attached || !receiver || !printing.contract)
         return `${callee.contract}.${callee.name}${list()}`;
       printing.declarations.add(`using ${callee.contract} for *;`);
-      return `${tight(printing, receiver)}.${callee.name}(${printArguments(printing, rest, names.slice(1), shuffle)})`;
+      return `${tight(printing, receiver)}.${callee.name}(${printArguments(printing, rest, { names: names.slice(1), shuffle, overloaded })})`;
     }
     case 'operator':
       return printOperator(printing, callee.name, callee.operator, args);
     case 'external':
       return (
-        withValue(printing, `${tight(printing, callee.target)}.${callee.name}`, callee.value, false) + list()
+        withValue(printing, `${tight(printing, callee.target)}.${callee.name}`, callee.value, {
+          creates: false,
+        }) + list()
       );
     case 'pointer':
       return tight(printing, callee.target) + list();
@@ -79,6 +94,6 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
       need(printing, 'lowLevelReturnData');
       return `${tight(printing, callee.target)}.call${list()}`;
     case 'new':
-      return withValue(printing, `new ${callee.contract}`, callee.value, true) + list();
+      return withValue(printing, `new ${callee.contract}`, callee.value, { creates: true }) + list();
   }
 }

@@ -4,15 +4,18 @@
  * - a candidate that uses an undeclared name is dropped here, before it costs a compilation;
  * - after a success the same reducer goes on at the same place, rather than everything starting over.
  */
+
 import type { Case } from '../syntax/case.ts';
 import { dropCalls, simplifyArguments } from './calls.ts';
 import { dropDefinitions, dropUnused, mergeBases } from './definitions.ts';
 import { dropDetails, dropOperands } from './details.ts';
 import { simplifyAssembly, simplifyExpressions, simplifyNumbers } from './expressions.ts';
 import { inlineCalls, inlineLocals } from './inlining.ts';
+import { separateOverloads } from './overloads.ts';
 import type { Observed, Observer, Reducer } from './reducer.ts';
 import { dropFields, dropParameters, narrowResults } from './signatures.ts';
 import { sizeOf } from './size.ts';
+import { mergeSources } from './sources.ts';
 import { dropStatements, dropUnexecuted, hoistStatements } from './statements.ts';
 import { isWellScoped } from './validity.ts';
 
@@ -37,6 +40,8 @@ const reducers: Reducer[] = [
   dropFields,
   simplifyArguments,
   simplifyNumbers,
+  separateOverloads,
+  mergeSources,
 ];
 
 /** Where the last success was. */
@@ -45,7 +50,14 @@ export interface Cursor {
   position: number;
 }
 
-/** Every candidate once, starting at the cursor and wrapping around to it. */
+/**
+ * Every candidate once, starting at the cursor and wrapping around to it.
+ *
+ * @example
+ * for (const { reduced, cursor } of reductions(testCase, observe)) {
+ *   if (stillFails(reduced)) return reductions(reduced, observe, cursor);
+ * }
+ */
 export function* reductions(
   testCase: Case,
   observe: Observer,

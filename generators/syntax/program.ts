@@ -1,4 +1,5 @@
 import type { Expression } from './expressions.ts';
+import { type FunctionRef, sameFunction } from './identity.ts';
 import type { Statement } from './statements.ts';
 import type { Mutability, StructDefinition, Variable } from './types.ts';
 
@@ -10,16 +11,17 @@ export interface Invocation {
 
 /**
  * A function or a modifier. `constructor`, `receive` and `fallback` go by those names. Definitions
- * share a name only when one overrides the other; `virtual` and `override` follow from that.
+ * share an identity only when one overrides the other; `virtual` and `override` follow from that.
  */
-export interface Routine {
-  name: string;
+export interface Routine extends FunctionRef {
   visibility: 'public' | 'external' | 'internal' | 'private' | 'modifier';
   mutability: Mutability;
   parameters: Variable[];
   returns: Variable[];
   modifiers: Invocation[];
   body: Statement[];
+  /** It belongs to a group of functions that call each other, and its first parameter counts down to end that. */
+  recursive?: true;
 }
 
 /** Its name is unique in the program, and no local shadows it. */
@@ -29,7 +31,13 @@ export interface StateVariable extends Variable {
   value?: Expression;
 }
 
-export interface Contract {
+/** A definition at file level. */
+export interface InSource {
+  /** The file that it stands in, such as `Base.sol`. Absent for the main source, which holds the main contract. */
+  source?: string;
+}
+
+export interface Contract extends InSource {
   name: string;
   library: boolean;
   bases: Invocation[];
@@ -42,11 +50,11 @@ export interface Contract {
 export interface Program {
   /** `default` prints no pragma. */
   abiCoder: 'default' | 'v1' | 'v2';
-  structs: StructDefinition[];
+  structs: (StructDefinition & InSource)[];
   /** File-level constants. */
-  variables: StateVariable[];
+  variables: (StateVariable & InSource)[];
   /** Free functions. */
-  routines: Routine[];
+  routines: (Routine & InSource)[];
   /** Bases stand before what derives from them. */
   contracts: Contract[];
 }
@@ -54,8 +62,12 @@ export interface Program {
 /** The contract that a case deploys. */
 export const mainContract = 'C';
 
-export function emptyContract(name: string, library = false): Contract {
-  return { name, library, bases: [], variables: [], routines: [] };
+export function emptyContract(name: string): Contract {
+  return { name, library: false, bases: [], variables: [], routines: [] };
+}
+
+export function emptyLibrary(name: string): Contract {
+  return { ...emptyContract(name), library: true };
 }
 
 /** A public function that takes, does and gives nothing; also what a missing constructor is. */
@@ -77,8 +89,13 @@ export function contractNamed(program: Program, name: string): Contract {
   return contract;
 }
 
-export function routineNamed(owner: { routines: Routine[] }, name: string): Routine | undefined {
-  return owner.routines.find((routine) => routine.name === name);
+/** The owner's own definition of a function. */
+export function routineIn(owner: { routines: Routine[] }, ref: FunctionRef): Routine | undefined {
+  return owner.routines.find((routine) => sameFunction(routine, ref));
+}
+
+export function constructorOf(contract: Contract): Routine | undefined {
+  return routineIn(contract, { name: 'constructor' });
 }
 
 export function isSpecial(name: string): boolean {
@@ -91,4 +108,14 @@ export function isExposed(routine: Pick<Routine, 'visibility'>): boolean {
 
 export function allRoutines(program: Program): Routine[] {
   return [program, ...program.contracts].flatMap((owner) => owner.routines);
+}
+
+/** Some definition of a function. Overrides keep the parameters of what they override, so any one tells those. */
+export function anyDefinition(program: Program, ref: FunctionRef): Routine | undefined {
+  return allRoutines(program).find((routine) => sameFunction(routine, ref));
+}
+
+/** Whether a different function has the same name. */
+export function isOverloaded(program: Program, ref: FunctionRef): boolean {
+  return allRoutines(program).some((routine) => routine.name === ref.name && !sameFunction(routine, ref));
 }

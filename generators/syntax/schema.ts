@@ -1,4 +1,5 @@
 /** The JSON form of a case. Numbers that may be large are decimal strings there. */
+
 import { z } from 'zod';
 import { evmVersions } from '../dialect/targets.ts';
 import {
@@ -20,7 +21,8 @@ import {
   scalingOperators,
   spellingForms,
 } from './expressions.ts';
-import type { Routine, StateVariable } from './program.ts';
+import { mainContract, type Routine, type StateVariable } from './program.ts';
+import { mainSource } from './sources.ts';
 import type { Statement, StatementKind } from './statements.ts';
 import type { ElementaryType, Type } from './types.ts';
 
@@ -48,6 +50,7 @@ function tagged<Node>(
 
 /** Names are printed into source, so nothing but an identifier may pass for one. */
 const name = z.string().regex(/^[A-Za-z_]\w{0,63}$/, 'expected an identifier');
+const functionRef = { name, id: name.optional() };
 const number = z
   .string()
   .regex(/^-?\d{1,80}$/, 'expected a decimal number')
@@ -85,12 +88,12 @@ const variable = z.strictObject({ name, type });
 const callee: z.ZodType<Callee> = tagged(
   'via',
   (): Shapes<Callee, 'via', Callee['via']> => ({
-    internal: { name },
-    super: { name },
-    base: { contract: name, name },
-    library: { contract: name, name, attached: flag },
-    operator: { name, operator: z.enum([...binaryOperators, '~']) },
-    external: { target: expression, name, value: expression.optional() },
+    internal: functionRef,
+    super: functionRef,
+    base: { contract: name, ...functionRef },
+    library: { contract: name, ...functionRef, attached: flag },
+    operator: { ...functionRef, operator: z.enum([...binaryOperators, '~']) },
+    external: { target: expression, ...functionRef, value: expression.optional() },
     pointer: { target: expression },
     lowLevel: { target: expression },
     new: { contract: name, value: expression.optional() },
@@ -137,7 +140,7 @@ const expression: z.ZodType<Expression> = tagged(
       allocate: { length: one },
       push: { base: one, value: maybe },
       call: { callee, args, shuffle },
-      functionValue: { name, target: maybe },
+      functionValue: { ...functionRef, target: maybe },
       functionPart: { part: z.enum(['selector', 'address']), base: one },
       encode: {
         name: z.enum(['encode', 'encodePacked', 'encodeWithSelector', 'encodeCall', 'concat']),
@@ -218,25 +221,58 @@ const body: z.ZodType<Statement[]> = tagged<Statement>(
 ).array();
 
 const invocations = z.strictObject({ name, args: expression.array() }).array();
-const routine: z.ZodType<Routine> = z.strictObject({
-  name,
+
+/** Format 1 leaves `recursive` out where it has this default: the generator calls the counter of a recursion `n1`, `n2`, ... */
+function recursiveByDefault({ parameters }: Pick<Routine, 'parameters'>): boolean {
+  return parameters[0]?.name.startsWith('n') ?? false;
+}
+
+const routineFields = z.strictObject({
+  ...functionRef,
   visibility: z.enum(['public', 'external', 'internal', 'private', 'modifier']),
   mutability,
   parameters: variable.array(),
   returns: variable.array(),
   modifiers: invocations,
   body,
+  recursive: flag.optional(),
 });
-const stateVariable: z.ZodType<StateVariable> = variable.extend({
+
+function parsedRoutine({ recursive, ...fields }: z.output<typeof routineFields>): Routine {
+  return (recursive ?? recursiveByDefault(fields)) ? { ...fields, recursive: true } : fields;
+}
+
+const stateVariable = variable.extend({
   home: z.enum(['storage', 'transient', 'immutable', 'constant']),
   getter: flag,
   value: expression.optional(),
-});
-const members = { variables: stateVariable.array(), routines: routine.array() };
+}) satisfies z.ZodType<StateVariable>;
+
+/** It is printed into imports, so it can hold no quote and no path. */
+const source = z
+  .string()
+  .regex(/^\w{1,64}\.sol$/, 'expected a file name such as Base.sol')
+  .refine((file) => file !== mainSource, `expected no source for a definition in ${mainSource}`)
+  .optional();
+
+const contract = z
+  .strictObject({
+    name,
+    library: flag,
+    bases: invocations,
+    layoutAt: number.optional(),
+    variables: stateVariable.array(),
+    routines: routineFields.transform(parsedRoutine).array(),
+    source,
+  })
+  .refine(
+    (each) => each.name !== mainContract || !each.source,
+    `expected ${mainContract} to stand in ${mainSource}`,
+  );
 
 const data: z.ZodType<Data> = z.lazy(() => z.union([number, data.array()]));
 const call: z.ZodType<Call> = z.strictObject({
-  name,
+  ...functionRef,
   args: data.array(),
   sender: count(100),
   value: number,
@@ -254,11 +290,10 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
   format: z.literal(caseFormat),
   program: z.strictObject({
     abiCoder: z.enum(['default', 'v1', 'v2']),
-    structs: z.strictObject({ name, fields: variable.array() }).array(),
-    ...members,
-    contracts: z
-      .strictObject({ name, library: flag, bases: invocations, layoutAt: number.optional(), ...members })
-      .array(),
+    structs: z.strictObject({ name, fields: variable.array(), source }).array(),
+    variables: stateVariable.extend({ source }).array(),
+    routines: routineFields.extend({ source }).transform(parsedRoutine).array(),
+    contracts: contract.array(),
   }),
   reach: z.strictObject({
     from: version,
@@ -278,10 +313,24 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
   calls: call.array(),
 });
 
-function written(testCase: Case): string {
-  return JSON.stringify(testCase, (_, value) => (typeof value === 'bigint' ? value.toString() : value));
+function storedRoutine(routine: Routine): object {
+  const { recursive = false, ...fields } = routine;
+  return recursive === recursiveByDefault(routine) ? fields : { ...fields, recursive };
 }
 
+function written(testCase: Case): string {
+  return JSON.stringify(testCase, (key, value) => {
+    if (key === 'routines') return (value as Routine[]).map(storedRoutine);
+    return typeof value === 'bigint' ? value.toString() : value;
+  });
+}
+
+/**
+ * The text of `case.json`. Finding ids are hashes of it, so a field that has its default is left out.
+ *
+ * @example
+ * const copy = caseSchema.parse(JSON.parse(caseToJson(testCase)));
+ */
 export function caseToJson(testCase: Case): string {
   return written(caseSchema.parse(JSON.parse(written(testCase))));
 }

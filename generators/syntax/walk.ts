@@ -66,19 +66,36 @@ export function rewrite<T>(root: T, change: (part: object, original: object) => 
   return change(copy ?? root, root) as T;
 }
 
+/** A deep copy. Parts that were shared stay shared, and unlike `structuredClone` it keeps what symbols key. */
+export function cloneTree<T>(root: T): T {
+  const copies = new Map<object, object>();
+  const clone = (part: unknown): unknown => {
+    if (typeof part !== 'object' || part === null) return part;
+    const known = copies.get(part);
+    if (known) return known;
+    const copy = (Array.isArray(part) ? [...part] : { ...part }) as Record<string, unknown>;
+    copies.set(part, copy);
+    for (const [key, child] of Object.entries(part)) copy[key] = clone(child);
+    return copy;
+  };
+  return clone(root) as T;
+}
+
 /** The tree with one part, found by identity, exchanged for another. */
 export function replace<T>(root: T, old: object, next: object): T {
   return rewrite(root, (part, original) => (original === old ? next : part));
 }
 
 /** Names stand under these keys, and in the parameter lists of assembly functions. */
-const nameKeys = ['name', 'contract', 'result'];
+const nameKeys = ['name', 'id', 'contract', 'result'];
+const keysBesideId = nameKeys.filter((key) => key !== 'name');
 
-/** Every name that is declared or used in a tree, with how often. */
+/** Every name that is declared or used in a tree, with how often. A function counts under its identity alone. */
 export function namesIn(root: unknown): Map<string, number> {
   const counts = new Map<string, number>();
   walk(root, (part) => {
-    const texts = Array.isArray(part) ? part : nameKeys.map((key) => (part as Record<string, unknown>)[key]);
+    const keys = 'id' in part ? keysBesideId : nameKeys;
+    const texts = Array.isArray(part) ? part : keys.map((key) => (part as Record<string, unknown>)[key]);
     for (const text of texts) if (typeof text === 'string') counts.set(text, (counts.get(text) ?? 0) + 1);
     return true;
   });

@@ -1,4 +1,5 @@
 /** Expressions of inline assembly. */
+
 import { opcodeNeeds } from '../../dialect/constructs.ts';
 import {
   opcode,
@@ -9,13 +10,14 @@ import {
   yulNumber,
 } from '../../syntax/assembly.ts';
 import { typeKey, uint256, type Variable } from '../../syntax/types.ts';
+import { cloneTree } from '../../syntax/walk.ts';
+import { can, given } from '../context.ts';
 import { needed } from '../dice.ts';
 import { boundaryValue } from '../numbers.ts';
-import { can, given } from '../plan.ts';
 import { readsState, type Scope } from './scope.ts';
 
 /** What a block dwells on. Optimiser rules fire on runs of related operations, not on a mix. */
-export interface Style {
+export interface YulWeights {
   algebra: number;
   /** Sums of one variable and a constant, as slots and offsets are. */
   offsets: number;
@@ -26,7 +28,7 @@ export interface Style {
 
 export interface YulScope {
   scope: Scope;
-  style: Style;
+  style: YulWeights;
   words: { name: string; writable: boolean }[];
   outers: (Variable & { writable: boolean })[];
   /** Slots used so far. Coming back to them is what makes an optimiser reason about stores. */
@@ -53,38 +55,48 @@ const families: PureOpcode[][] = [
 ];
 
 export function anyConstant({ scope }: YulScope): YulExpression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   return yulNumber(
-    dice.choose<bigint>([
-      [4, () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257]))],
-      [3, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+    dice.produce<bigint>([
       [
+        'yul-constant:small',
+        4,
+        () => BigInt(dice.pick([0, 1, 1, 2, 3, 7, 8, 16, 30, 31, 32, 160, 248, 255, 256, 257])),
+      ],
+      ['yul-constant:negative', 3, () => -BigInt(dice.pick([1, 1, 1, 2, 8, 32, 256]))],
+      [
+        'yul-constant:power-of-two',
         2,
         () =>
           (1n << BigInt(dice.pick([dice.int(1, 31) * 8, dice.int(0, 255), 255]))) - BigInt(dice.int(0, 1)),
       ],
-      [1, () => boundaryValue(dice, uint256)],
+      ['yul-constant:boundary', 1, () => boundaryValue(dice, uint256)],
     ]),
   );
 }
 
 function anyVariable(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
-  return dice.choose<YulExpression>([
-    [yul.words.length * 1.5, () => ({ yul: 'local', name: dice.pick(yul.words).name })],
+  const { dice } = yul.scope.context;
+  return dice.produce<YulExpression>([
     [
+      'yul-variable:yul-local',
+      yul.words.length * 1.5,
+      () => ({ yul: 'local', name: dice.pick(yul.words).name }),
+    ],
+    [
+      'yul-variable:solidity-local',
       Math.min(3, yul.outers.length),
       () => {
         const { name, type } = dice.pick(yul.outers);
         return { yul: 'outer', name, type };
       },
     ],
-    [0.01, () => anyConstant(yul)],
+    ['yul-variable:constant-instead', 0.01, () => anyConstant(yul)],
   ]);
 }
 
 function anyOffsetSum(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   return opcode(
     dice.chance(0.8) ? 'add' : 'sub',
     anyVariable(yul),
@@ -94,7 +106,7 @@ function anyOffsetSum(yul: YulScope): YulExpression {
 
 /** Rules that merge two operations combine their constants, and go wrong where the result meets a boundary. */
 function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const { value } = dice.pick(('args' in nested ? nested.args : []).filter((each) => each.yul === 'number'));
   return yulNumber(
     dice.pick([value, ~value, -value, -value, 256n - value]) + BigInt(dice.pick([-1, 0, 0, 1, 2])),
@@ -102,7 +114,7 @@ function anyCounterpart({ scope }: YulScope, nested: YulExpression): YulExpressi
 }
 
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const name = dice.pick(family);
   const arity = pureOpcodes[name];
   // Rules look for a constant beside a nested operation, and the amount of a shift comes first.
@@ -115,38 +127,42 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
       ? anyOperation(yul, depth - 1, dice.chance(0.4) ? [name] : family)
       : anyWord(yul, depth - 1);
   const other = (): YulExpression =>
-    dice.choose([
-      [9, () => anyConstant(yul)],
-      [7, () => anyCounterpart(yul, main)],
-      [3, () => anyWord(yul, depth - 1)],
-      [main.yul === 'call' ? 0 : 0.7, () => structuredClone(main)],
+    dice.produce([
+      ['yul-operand:constant', 9, () => anyConstant(yul)],
+      ['yul-operand:related-constant', 7, () => anyCounterpart(yul, main)],
+      ['yul-operand:expression', 3, () => anyWord(yul, depth - 1)],
+      ['yul-operand:duplicate', main.yul === 'call' ? 0 : 0.7, () => cloneTree(main)],
     ]);
   return opcode(name, ...Array.from({ length: arity }, (_, index) => (index === nestedAt ? main : other())));
 }
 
 export function anyAlgebra(yul: YulScope, depth: number): YulExpression {
-  const { plan } = yul.scope;
+  const { context } = yul.scope;
   const available = families
-    .map((family) => family.filter((each) => !opcodeNeeds[each] || can(plan, opcodeNeeds[each])))
+    .map((family) => family.filter((each) => !opcodeNeeds[each] || can(context, opcodeNeeds[each])))
     .filter((family) => family.length > 0);
-  return anyOperation(yul, depth, plan.dice.pick(available));
+  return anyOperation(yul, depth, context.dice.pick(available));
 }
 
 /** An offset at which `size` bytes lie within the block's memory. */
 export function anyOffset(yul: YulScope, size: number): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const room = needed(yul.memory).size - size;
   needed(room >= 0);
-  return dice.choose<YulExpression>([
-    [5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
-    [2, () => yulNumber(dice.int(0, room))],
-    [room >= 32 ? 2 : 0, () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32])))],
+  return dice.produce<YulExpression>([
+    ['yul-memory-offset:aligned', 5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
+    ['yul-memory-offset:unaligned', 2, () => yulNumber(dice.int(0, room))],
+    [
+      'yul-memory-offset:masked-variable',
+      room >= 32 ? 2 : 0,
+      () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32]))),
+    ],
   ]);
 }
 
 /** An offset and a size within the block's memory. */
 export function anySpan(yul: YulScope): [YulExpression, YulExpression] {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const limit = needed(yul.memory).size;
   const size = Math.min(
     limit,
@@ -157,16 +173,20 @@ export function anySpan(yul: YulScope): [YulExpression, YulExpression] {
 
 /** A slot of a whole-word state variable, or one that Solidity has no use for. */
 export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   const variables = yul.scope.bindings.filter(
     (binding) => binding.home === home && typeKey(binding.type) === 'uint256',
   );
-  if (yul.slots.length > 0 && dice.chance(0.55)) return structuredClone(dice.pick(yul.slots));
-  const slot = dice.choose<YulExpression>([
-    [yul.inFunction ? 0 : 2, () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name })],
-    [2, () => yulNumber(dice.int(1000, 1002))],
-    [yul.style.offsets + 0.5, () => anyVariable(yul)],
-    [yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
+  if (yul.slots.length > 0 && dice.chance(0.55)) return cloneTree(dice.pick(yul.slots));
+  const slot = dice.produce<YulExpression>([
+    [
+      'yul-slot:state-variable',
+      yul.inFunction ? 0 : 2,
+      () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name }),
+    ],
+    ['yul-slot:unused-constant', 2, () => yulNumber(dice.int(1000, 1002))],
+    ['yul-slot:variable', yul.style.offsets + 0.5, () => anyVariable(yul)],
+    ['yul-slot:variable-plus-offset', yul.style.offsets + 0.5, () => anyOffsetSum(yul)],
   ]);
   yul.slots.push(slot);
   return slot;
@@ -177,8 +197,8 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
  * what was written in between. A smaller offset or size stays within the block's memory.
  */
 function anyRepeat(yul: YulScope): YulExpression {
-  const { dice } = yul.scope.plan;
-  const repeat = structuredClone(dice.pick(yul.earlier.slice(-3)));
+  const { dice } = yul.scope.context;
+  const repeat = cloneTree(dice.pick(yul.earlier.slice(-3)));
   const mayDiffer = repeat.yul === 'memory' || (repeat.yul === 'opcode' && repeat.name in pureOpcodes);
   const constants = mayDiffer
     ? repeat.args.filter((each) => each.yul === 'number').filter(({ value }) => value > 1n)
@@ -191,7 +211,7 @@ function anyRepeat(yul: YulScope): YulExpression {
 }
 
 export function anyWord(yul: YulScope, depth: number): YulExpression {
-  const { dice } = yul.scope.plan;
+  const { dice } = yul.scope.context;
   if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
   if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul);
   const word = anyNewWord(yul, depth);
@@ -201,8 +221,8 @@ export function anyWord(yul: YulScope, depth: number): YulExpression {
 
 function anyNewWord(yul: YulScope, depth: number): YulExpression {
   const { scope, style } = yul;
-  const { plan } = scope;
-  const { dice } = plan;
+  const { context } = scope;
+  const { dice } = context;
 
   const reads = Number(readsState(scope));
   const memory = (name: 'mload' | 'keccak256', args: YulExpression[]): YulExpression => ({
@@ -219,25 +239,27 @@ function anyNewWord(yul: YulScope, depth: number): YulExpression {
     const { name } = dice.pick(scope.bindings.filter(({ home }) => home === 'storage'));
     return { yul: 'position', name, part: dice.pick(['slot', 'offset'] as const) };
   };
-  return dice.choose([
-    [1.5, () => anyWord(yul, 0)],
-    [style.algebra * 2 + 0.5, () => anyAlgebra(yul, depth)],
-    [style.offsets, () => anyOffsetSum(yul)],
-    [style.memory, () => memory('mload', [anyOffset(yul, 32)])],
-    [style.memory, () => memory('keccak256', anySpan(yul))],
-    [reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
+  return dice.produce([
+    ['yul-expression:leaf', 1.5, () => anyWord(yul, 0)],
+    ['yul-expression:pure-opcodes', style.algebra * 2 + 0.5, () => anyAlgebra(yul, depth)],
+    ['yul-expression:variable-plus-offset', style.offsets, () => anyOffsetSum(yul)],
+    ['yul-expression:mload', style.memory, () => memory('mload', [anyOffset(yul, 32)])],
+    ['yul-expression:keccak256', style.memory, () => memory('keccak256', anySpan(yul))],
+    ['yul-expression:sload', reads * style.storage, () => opcode('sload', anySlot(yul, 'storage'))],
     [
-      reads * style.storage * given(plan, 'cancunOpcodes') * 0.3,
+      'yul-expression:tload',
+      reads * style.storage * given(context, 'cancunOpcodes') * 0.3,
       () => opcode('tload', anySlot(yul, 'transient')),
     ],
-    [yul.inFunction ? 0 : reads * style.storage * 0.1, position],
+    ['yul-expression:slot-or-offset', yul.inFunction ? 0 : reads * style.storage * 0.1, position],
     [
+      'yul-expression:calldata',
       scope.deployed ? 0.2 : 0,
       () =>
         dice.chance(0.3)
           ? opcode('calldatasize')
           : opcode('calldataload', yulNumber(dice.pick([0, 4, 36, 37]))),
     ],
-    [3, call],
+    ['yul-expression:function-call', 3, call],
   ]);
 }

@@ -12,18 +12,26 @@ import {
   uint256,
 } from '../../syntax/types.ts';
 import { anySource } from './references.ts';
-import { type Binding, inner, isReachable, quiet, readsState, type Scope, writesState } from './scope.ts';
+import {
+  type Binding,
+  inner,
+  isReachable,
+  readsState,
+  type Scope,
+  withoutEffects,
+  writesState,
+} from './scope.ts';
 import { anyValue } from './values.ts';
 
 /** `whole` tells a variable itself from something inside one. */
-export type Wanted = (type: Type, whole: boolean) => boolean;
+export type Wanted = (type: Type, position: { whole: boolean }) => boolean;
 
 /** To `modify` is to change what a reference points at; to `assign` may also rebind a variable. */
 export type Use = 'read' | 'modify' | 'assign';
 
 function partsOf(scope: Scope, type: Type): { type: Type; name?: string }[] {
   if (type.kind === 'struct') {
-    return fieldsOf(scope.plan.program.structs, type.name).map((field) => ({
+    return fieldsOf(scope.context.program.structs, type.name).map((field) => ({
       ...field,
       type: at(field.type, type.location),
     }));
@@ -35,15 +43,15 @@ function leadsTo(scope: Scope, type: Type, wanted: Wanted, steps: number): boole
   return (
     steps > 0 &&
     partsOf(scope, type).some(
-      (part) => wanted(part.type, false) || leadsTo(scope, part.type, wanted, steps - 1),
+      (part) => wanted(part.type, { whole: false }) || leadsTo(scope, part.type, wanted, steps - 1),
     )
   );
 }
 
 /** An index that is mostly, but not always, within bounds. */
 export function anyIndex(outer: Scope, base: Expression): Expression {
-  const scope = inner(quiet(outer), 3);
-  const { dice, swarm } = scope.plan;
+  const scope = inner(withoutEffects(outer), 3);
+  const { dice, swarm } = scope.context;
   const { type } = base;
   if (type.kind === 'mapping') {
     const flat = { ...scope, depth: Math.min(0, scope.depth) };
@@ -55,11 +63,11 @@ export function anyIndex(outer: Scope, base: Expression): Expression {
   const last = size ? size - 1 : type.kind === 'bytes' ? dice.pick([0, 1, 2, 30, 31, 32]) : 1;
   // Asking for the length evaluates the base a second time.
   const repeatable = Number(size !== undefined || rootOf(base).expr === 'variable');
-  return dice.choose<Expression>([
-    [5, () => literal(uint256, BigInt(dice.pick([0, last, dice.int(0, last)])))],
-    [size ? 0 : 2 * repeatable, () => binary('-', length, literal(uint256, 1n))],
-    [3 * repeatable, () => binary('%', anyValue(scope, uint256), length)],
-    [0.1 + swarm.failures / 5, () => anyValue(scope, uint256)],
+  return dice.produce<Expression>([
+    ['index:literal', 5, () => literal(uint256, BigInt(dice.pick([0, last, dice.int(0, last)])))],
+    ['index:last-element', size ? 0 : 2 * repeatable, () => binary('-', length, literal(uint256, 1n))],
+    ['index:modulo-length', 3 * repeatable, () => binary('%', anyValue(scope, uint256), length)],
+    ['index:unbounded', 0.1 + swarm.failures / 5, () => anyValue(scope, uint256)],
   ]);
 }
 
@@ -72,17 +80,16 @@ export function descend(
   scope: Scope,
   base: Expression,
   wanted: Wanted,
-  mayStop: boolean,
-  steps = 3,
+  { mayStop, steps = 3 }: { mayStop: boolean; steps?: number },
 ): Expression {
-  const { dice } = scope.plan;
+  const { dice } = scope.context;
   const parts = partsOf(scope, base.type).filter(
-    ({ type }) => steps > 0 && (wanted(type, false) || leadsTo(scope, type, wanted, steps - 1)),
+    ({ type }) => steps > 0 && (wanted(type, { whole: false }) || leadsTo(scope, type, wanted, steps - 1)),
   );
   if (mayStop && (parts.length === 0 || dice.chance(0.55))) return base;
   const { type, name } = dice.pick(parts);
   const next: Expression = name ? { expr: 'member', type, base, name } : indexed(base, anyIndex(scope, base));
-  return descend(scope, next, wanted, wanted(type, false), steps - 1);
+  return descend(scope, next, wanted, { mayStop: wanted(type, { whole: false }), steps: steps - 1 });
 }
 
 function isUsable(scope: Scope, binding: Binding, use: Use): boolean {
@@ -96,13 +103,13 @@ function isUsable(scope: Scope, binding: Binding, use: Use): boolean {
 
 export function anyPath(scope: Scope, wanted: Wanted, use: Use = 'read'): Expression {
   const isWhole = (binding: Binding): boolean =>
-    wanted(binding.type, true) && (use !== 'assign' || binding.writable);
+    wanted(binding.type, { whole: true }) && (use !== 'assign' || binding.writable);
   const roots = scope.bindings.filter(
     (binding) =>
       isUsable(scope, binding, use) && (isWhole(binding) || leadsTo(scope, binding.type, wanted, 3)),
   );
-  const root = scope.plan.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
-  return descend(scope, reference(root), wanted, isWhole(root));
+  const root = scope.context.dice.weighted(roots, ({ weight, type }) => weight * (isReference(type) ? 2 : 1));
+  return descend(scope, reference(root), wanted, { mayStop: isWhole(root) });
 }
 
 /** The same scope, in which the variable behind `path` is far more likely to be chosen again. */

@@ -13,16 +13,16 @@ import {
   typeKey,
   uint256,
 } from '../../syntax/types.ts';
-import { needed, type Option } from '../dice.ts';
+import { can, given } from '../context.ts';
+import { needed, type Production } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { anyReferenceType, narrower } from '../palette.ts';
-import { can, given } from '../plan.ts';
 import { convertsIntoStorage, fitsMemory, isCopyable } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
 import { callYielding } from './calls.ts';
 import { textLiteral } from './literals.ts';
 import { anyPath } from './paths.ts';
-import { inner, quiet, readsState, type Scope, siblingScopes } from './scope.ts';
+import { inner, readsState, type Scope, siblingScopes, withoutEffects } from './scope.ts';
 import { anyConditional, anyOf, anyValue } from './values.ts';
 
 /** Where the value goes: copied into a location, bound to a storage `pointer`, or only read. */
@@ -31,36 +31,49 @@ export type Destination = Location | 'pointer' | 'anywhere';
 function suits(scope: Scope, from: Type, to: Type, destination: Destination): boolean {
   const location = locationOf(from);
   if (destination === 'storage')
-    return convertsIntoStorage(from, to) && isCopyable(scope.plan, from, location, 'storage');
+    return convertsIntoStorage(from, to) && isCopyable(scope.context, from, location, 'storage');
   if (!sameType(from, to)) return false;
   if (destination === 'pointer') return location === 'storage';
-  return destination === 'anywhere' || isCopyable(scope.plan, from, location, destination);
+  return destination === 'anywhere' || isCopyable(scope.context, from, location, destination);
 }
 
 function anyLength(scope: Scope, type: Type): Expression {
-  const { dice, swarm } = scope.plan;
+  const { dice, swarm } = scope.context;
   const extreme =
     (1n << BigInt(dice.pick([65, 128, dice.int(248, 255), dice.int(250, 255), dice.int(250, 255), 256]))) +
     BigInt(dice.int(-1, 1));
-  return dice.choose<Expression>([
-    [6, () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4)))],
+  return dice.produce<Expression>([
     [
+      'allocation-length:small-literal',
+      6,
+      () => literal(uint256, BigInt(type.kind === 'bytes' ? byteLength(dice) : dice.int(1, 4))),
+    ],
+    [
+      'allocation-length:bounded-value',
       2,
       () =>
         binary('%', anyValue(inner(scope, 2), uint256), literal(uint256, type.kind === 'bytes' ? 67n : 5n)),
     ],
-    [swarm.allocation + 1, () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256)],
-    [swarm.allocation / 2, () => literal(uint256, BigInt.asUintN(256, extreme))],
+    [
+      'allocation-length:unbounded-value',
+      swarm.allocation + 1,
+      () => anyValue({ ...inner(scope, 1), depth: 0 }, uint256),
+    ],
+    [
+      'allocation-length:huge-literal',
+      swarm.allocation / 2,
+      () => literal(uint256, BigInt.asUintN(256, extreme)),
+    ],
   ]);
 }
 
 function anyComposition(scope: Scope, type: Type): Expression {
-  const { plan } = scope;
+  const { context } = scope;
   needed(type.kind === 'struct' || (type.kind === 'array' && (type.length ?? 9) <= 5));
   if (type.kind === 'array') {
     // The elements decide the array's type, so each must have that type exactly.
-    needed(type.element.kind !== 'address' || can(plan, 'plainAddresses'));
-    needed(type.element.kind !== 'bytes' || can(plan, 'textCasts'));
+    needed(type.element.kind !== 'address' || can(context, 'plainAddresses'));
+    needed(type.element.kind !== 'bytes' || can(context, 'textCasts'));
     const element = at(type.element, 'memory');
     const args = siblingScopes(scope, type.length ?? 0, 2).map((each) =>
       anyOf({ ...each, height: scope.height + 3 }, element),
@@ -72,7 +85,7 @@ function anyComposition(scope: Scope, type: Type): Expression {
     );
     return { expr: 'compose', type, args };
   }
-  const fields = fieldsOf(plan.program.structs, typeKey(type));
+  const fields = fieldsOf(context.program.structs, typeKey(type));
   const args = siblingScopes(scope, fields.length, 2).map((each, index) =>
     anyOf(each, at(fields[index]?.type as Type, 'memory')),
   );
@@ -80,62 +93,75 @@ function anyComposition(scope: Scope, type: Type): Expression {
     expr: 'compose',
     type,
     args,
-    ...(plan.dice.chance(plan.swarm.namedArguments / 4) && { shuffle: plan.dice.int(0, 23) }),
+    ...(context.dice.chance(context.swarm.namedArguments / 4) && { shuffle: context.dice.int(0, 23) }),
   };
 }
 
-function freshOptions(scope: Scope, type: Type): Option<Expression>[] {
-  const { plan } = scope;
-  const { swarm } = plan;
-  if (!fitsMemory(plan, type)) return [];
+function freshProductions(scope: Scope, type: Type): Production<Expression>[] {
+  const { context } = scope;
+  const { swarm } = context;
+  if (!fitsMemory(context, type)) return [];
   const deep = Number(scope.depth > 0);
   return [
-    [type.kind === 'bytes' ? 3 : 0, () => textLiteral(plan, needed(type.kind === 'bytes' && type))],
-    [type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0, () => anyEncoding(scope, type)],
     [
+      'reference:string-literal',
+      type.kind === 'bytes' ? 3 : 0,
+      () => textLiteral(context, needed(type.kind === 'bytes' && type)),
+    ],
+    [
+      'reference:abi-encoding',
+      type.kind === 'bytes' ? deep * (swarm.abi * 2 + swarm.bytes / 2) : 0,
+      () => anyEncoding(scope, type),
+    ],
+    [
+      'reference:new-array',
       isResizable(type) ? 0.5 + swarm.allocation : 0,
       () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
     ],
-    [3, () => anyComposition(scope, type)],
-    [(deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
+    ['reference:array-or-struct-literal', 3, () => anyComposition(scope, type)],
+    ['reference:abi-decoding', (deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
   ];
 }
 
 function anySlice(outer: Scope, type: Type): Expression {
-  const scope = inner(quiet(outer), 4);
-  const { dice } = scope.plan;
+  const scope = inner(withoutEffects(outer), 4);
+  const { dice } = scope.context;
   needed(
     type.kind === 'bytes' || (type.kind === 'array' && type.length === undefined && isValue(type.element)),
   );
   const base = anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
   const bound = (): Expression =>
-    dice.choose<Expression>([
-      [3, () => literal(uint256, BigInt(dice.int(0, 2)))],
-      [typeKey(type) === 'string' ? 0 : 3, () => binary('/', lengthOf(base), literal(uint256, 2n))],
-      [1, () => anyValue(scope, uint256)],
+    dice.produce<Expression>([
+      ['slice-bound:literal', 3, () => literal(uint256, BigInt(dice.int(0, 2)))],
+      [
+        'slice-bound:half-length',
+        typeKey(type) === 'string' ? 0 : 3,
+        () => binary('/', lengthOf(base), literal(uint256, 2n)),
+      ],
+      ['slice-bound:unbounded', 1, () => anyValue(scope, uint256)],
     ]);
   const [start, end] = dice.pick([[bound()], [undefined, bound()], [literal(uint256, 1n), bound()]]);
   return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
 }
 
 /** A slice has no members, and nor has a literal that cannot be cast. */
-export function lengthOfSource({ plan }: Scope, source: Expression): Expression {
-  needed(source.expr !== 'slice' && (source.expr !== 'text' || can(plan, 'textCasts')));
+export function lengthOfSource({ context }: Scope, source: Expression): Expression {
+  needed(source.expr !== 'slice' && (source.expr !== 'text' || can(context, 'textCasts')));
   return lengthOf(source);
 }
 
 /** A value of a reference type, in any location from which it can reach its destination. */
 export function anySource(scope: Scope, wanted: Type, destination: Destination): Expression {
-  const { plan } = scope;
-  const { dice, swarm } = plan;
+  const { context } = scope;
+  const { dice, swarm } = context;
   const test = (each: Type): boolean => suits(scope, each, wanted, destination);
   const widened = destination === 'storage' && wanted.kind === 'array' && dice.chance(0.5);
-  const fresh = at(widened ? narrower(plan, wanted) : wanted, 'memory');
+  const fresh = at(widened ? narrower(context, wanted) : wanted, 'memory');
   const deep = Number(scope.depth > 0);
   const either = (): Expression => {
-    const first = anyPath(inner(quiet(scope)), test);
+    const first = anyPath(inner(withoutEffects(scope)), test);
     return anyConditional(
-      quiet(scope),
+      withoutEffects(scope),
       () => first,
       (each) => anyPath(each, (other) => locatedKey(other) === locatedKey(first.type)),
     );
@@ -152,40 +178,52 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     typeKey(wanted) === 'bytes' &&
     readsState(scope) &&
     test(inCalldata);
-  return dice.choose([
-    [7, () => anyPath(scope, test)],
-    ...(test(fresh) ? freshOptions(scope, fresh) : []),
-    [deep * 3, () => callYielding(scope, test)],
-    [(deep * swarm.conditionals) / 2, either],
-    [wanted.kind === 'bytes' ? 1 : 0, recast],
+  return dice.produce([
+    ['reference:variable', 7, () => anyPath(scope, test)],
+    ...(test(fresh) ? freshProductions(scope, fresh) : []),
+    ['reference:call-result', deep * 3, () => callYielding(scope, test)],
+    ['reference:conditional', (deep * swarm.conditionals) / 2, either],
+    ['reference:bytes-string-conversion', wanted.kind === 'bytes' ? 1 : 0, recast],
     [
-      test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(plan, 'slicesAsValues') : 0,
+      'reference:calldata-slice',
+      test(inCalldata) && destination !== 'storage' ? swarm.slices * 4 * given(context, 'slicesAsValues') : 0,
       () => anySlice(scope, wanted),
     ],
-    [ownData ? swarm.calldata / 4 : 0, () => ({ expr: 'environment', name: 'msg.data', type: inCalldata })],
+    [
+      'reference:msg-data',
+      ownData ? swarm.calldata / 4 : 0,
+      () => ({ expr: 'environment', name: 'msg.data', type: inCalldata }),
+    ],
   ]);
 }
 
 /** Some reference that passes `test`, or a byte string. */
 export function anyReference(scope: Scope, test: (type: Type) => boolean): Expression {
-  const { plan } = scope;
-  return plan.dice.choose([
-    [5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
-    [5, () => anyPath(scope, (type, whole) => whole && !isValue(type) && test(type))],
+  const { context } = scope;
+  return context.dice.produce([
+    ['encoded-reference:path', 5, () => anyPath(scope, (type) => !isValue(type) && test(type))],
     [
+      'encoded-reference:whole-variable',
+      5,
+      () => anyPath(scope, (type, { whole }) => whole && !isValue(type) && test(type)),
+    ],
+    [
+      'encoded-reference:storage-aggregate',
       3,
       () => anyPath(scope, (type) => locationOf(type) === 'storage' && type.kind !== 'bytes' && test(type)),
     ],
     [
+      'encoded-reference:any-expression',
       2,
       () => {
-        const source = anySource(scope, anyReferenceType(plan, test), 'anywhere');
+        const source = anySource(scope, anyReferenceType(context, test), 'anywhere');
         return needed(test(source.type) && source);
       },
     ],
     [
-      plan.swarm.bytes + 0.5,
-      () => anySource(scope, { kind: 'bytes', text: plan.dice.chance(0.5) }, 'anywhere'),
+      'encoded-reference:bytes-or-string',
+      context.swarm.bytes + 0.5,
+      () => anySource(scope, { kind: 'bytes', text: context.dice.chance(0.5) }, 'anywhere'),
     ],
   ]);
 }

@@ -1,19 +1,21 @@
 /** The deployment and the calls of a case. */
 
 import type { Call } from '../../syntax/case.ts';
+import type { FunctionRef } from '../../syntax/identity.ts';
 import { interfaceOf } from '../../syntax/inheritance.ts';
 import {
+  constructorOf,
   contractNamed,
   mainContract,
   plainRoutine,
   type Routine,
-  routineNamed,
+  routineIn,
 } from '../../syntax/program.ts';
 import { isValue } from '../../syntax/types.ts';
-import type { Plan } from '../plan.ts';
+import type { GeneratorContext } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import { makeRunnable } from './mending.ts';
-import type { Rehearsal, Rehearser } from './rehearsal.ts';
+import type { ModelStarter, Predictor } from './rehearsal.ts';
 import { damagedCall, edgeCalls, inputsFor, returningCall } from './steering.ts';
 
 export interface Sequence {
@@ -23,75 +25,86 @@ export interface Sequence {
 
 const inputsPerFunction = 64;
 
-function special(plan: Plan, name: string): Routine {
-  return routineNamed(contractNamed(plan.program, mainContract), name) ?? plainRoutine(name);
+/** A function of the main contract; for one that it lacks, such as `receive`, a stand-in without parameters. */
+function mainRoutine(context: GeneratorContext, ref: FunctionRef): Routine {
+  return routineIn(contractNamed(context.program, mainContract), ref) ?? plainRoutine(ref.name);
 }
 
-function entriesOf({ program }: Plan): Routine[] {
+function entriesOf({ program }: GeneratorContext): Routine[] {
   return [...interfaceOf(program, contractNamed(program, mainContract)).values()].map(
     ({ routine }) => routine,
   );
 }
 
 function deployed(
-  plan: Plan,
-  rehearser: Rehearser,
-): { rehearse: Rehearsal; deployment: Call; lives: boolean } {
-  const rehearse = rehearser(plan.program);
-  const deployment = { ...returningCall(plan, rehearse, special(plan, 'constructor')), sender: 0 };
-  return { rehearse, deployment, lives: rehearse(deployment, true).outcome === 'returns' };
+  context: GeneratorContext,
+  startModel: ModelStarter,
+): { predict: Predictor; deployment: Call; lives: boolean } {
+  const predict = startModel(context.program);
+  const deployment = {
+    ...returningCall(context, predict, mainRoutine(context, { name: 'constructor' })),
+    sender: 0,
+  };
+  return { predict, deployment, lives: predict(deployment, { keep: true }).outcome === 'returns' };
 }
 
 /** Each group of functions runs one computation, so all of a group get the same inputs. */
-export function pureSequence(plan: Plan, rehearser: Rehearser, groups: string[][]): Sequence {
-  const { rehearse, deployment } = deployed(plan, rehearser);
-  const calls = groups.flatMap((names) => {
+export function pureSequence(
+  context: GeneratorContext,
+  startModel: ModelStarter,
+  groups: FunctionRef[][],
+): Sequence {
+  const { predict, deployment } = deployed(context, startModel);
+  const calls = groups.flatMap((group) => {
     const inputs = inputsFor(
-      plan,
-      rehearse,
-      names.map((name) => special(plan, name)),
+      context,
+      predict,
+      group.map((ref) => mainRoutine(context, ref)),
       inputsPerFunction,
     );
-    return names.flatMap((name) => inputs.map((input) => ({ ...input, name })));
+    return group.flatMap((ref) => inputs.map(({ id: _, ...input }) => ({ ...input, ...ref })));
   });
   return { deployment, calls };
 }
 
-function nextCalls(plan: Plan, rehearse: Rehearsal, routine: Routine): Call[] {
-  const { dice, swarm } = plan;
-  return dice.choose([
-    [8, () => [returningCall(plan, rehearse, routine)]],
-    [2 + swarm.allocation * 2, () => [anyCall(plan, routine)]],
-    [0.3, () => edgeCalls(plan, rehearse, routine)],
+function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
+  const { dice, swarm } = context;
+  return dice.produce([
+    ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
+    ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
+    ['transaction:overflow-edge', 0.3, () => edgeCalls(context, predict, routine)],
     [
+      'transaction:damaged-calldata',
       swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
-      () => damagedCall(plan, rehearse, routine),
+      () => damagedCall(context, predict, routine),
     ],
-    [swarm.ether / 4, () => [{ ...anyCall(plan, routine), value: 1n }]],
+    ['transaction:with-ether', swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
   ]);
 }
 
-export function statefulSequence(plan: Plan, rehearser: Rehearser): Sequence {
-  const { dice, swarm } = plan;
+export function statefulSequence(context: GeneratorContext, startModel: ModelStarter): Sequence {
+  const { dice, swarm } = context;
   const entries = [
-    ...entriesOf(plan),
-    ...(swarm.ether ? [special(plan, 'receive'), special(plan, 'fallback')] : []),
+    ...entriesOf(context),
+    ...(swarm.ether
+      ? [mainRoutine(context, { name: 'receive' }), mainRoutine(context, { name: 'fallback' })]
+      : []),
   ];
-  makeRunnable(plan, rehearser(plan.program), special(plan, 'constructor'));
-  const practice = deployed(plan, rehearser);
+  makeRunnable(context, startModel(context.program), mainRoutine(context, { name: 'constructor' }));
+  const practice = deployed(context, startModel);
   // Without a constructor of its own, the check is code that the compiler has to think of by itself.
-  const isImplicit = !routineNamed(contractNamed(plan.program, mainContract), 'constructor');
-  const refusesEther = special(plan, 'constructor').mutability !== 'payable';
+  const isImplicit = !constructorOf(contractNamed(context.program, mainContract));
+  const refusesEther = mainRoutine(context, { name: 'constructor' }).mutability !== 'payable';
   if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 14 : 40)))
     return { deployment: { ...practice.deployment, value: 1n }, calls: [] };
-  if (practice.lives) for (const routine of entries) makeRunnable(plan, practice.rehearse, routine);
-  const { rehearse, deployment, lives } = deployed(plan, rehearser);
+  if (practice.lives) for (const routine of entries) makeRunnable(context, practice.predict, routine);
+  const { predict, deployment, lives } = deployed(context, startModel);
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {
     for (const routine of dice.shuffled(entries)) {
       calls.push(
-        ...nextCalls(plan, rehearse, routine).filter(
-          (call) => rehearse(call, true).outcome !== 'unspecified',
+        ...nextCalls(context, predict, routine).filter(
+          (call) => predict(call, { keep: true }).outcome !== 'unspecified',
         ),
       );
     }

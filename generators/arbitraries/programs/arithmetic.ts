@@ -1,25 +1,27 @@
 /** Programs of many small pure computations, each emitted in several modes and places. */
+
 import { type Expression, reference } from '../../syntax/expressions.ts';
+import { type FunctionRef, refTo } from '../../syntax/identity.ts';
 import {
   type Contract,
   emptyContract,
+  emptyLibrary,
   mainContract,
   type Routine,
   type StateVariable,
 } from '../../syntax/program.ts';
 import { int, resultType, type Type, typesOf, uint256 } from '../../syntax/types.ts';
-import { rename } from '../../syntax/walk.ts';
+import { cloneTree, rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
+import { can, freshName, type GeneratorContext, given } from '../context.ts';
 import { anyElementaryType } from '../palette.ts';
-import { can, freshName, given, type Plan } from '../plan.ts';
 import { inMode, type Mode, modes } from './modes.ts';
-import { entered, routineOf } from './routines.ts';
+import { functionScope, routineOf } from './routines.ts';
 import { anyConstant } from './state.ts';
 
-const placements = ['public', 'external', 'internal', 'private', 'free', 'embedded', 'linked'] as const;
-export type Placement = (typeof placements)[number];
+type Placement = 'public' | 'external' | 'internal' | 'private' | 'free' | 'embedded' | 'linked';
 
 /** The last routine is the computation; it may call the others. */
 interface Computation {
@@ -28,18 +30,21 @@ interface Computation {
 }
 
 function anyPureFunction(outer: Scope, size: number): Routine {
-  const { plan } = outer;
-  const { dice } = plan;
-  const type = (): Type => dice.pick([plan.values[0] as Type, ...plan.values]);
+  const { context } = outer;
+  const { dice } = context;
+  const type = (): Type => dice.pick([context.values[0] as Type, ...context.values]);
   const routine = routineOf(
-    plan,
+    context,
     'internal',
     'pure',
-    dice.shuffled([...plan.values, type()]).slice(0, dice.int(2, 3)),
+    dice.shuffled([...context.values, type()]).slice(0, dice.int(2, 3)),
     dice.list(1, dice.pick([1, 1, 1, 2]), type),
   );
   // It may be placed in an external function, whose parameters old releases keep read-only.
-  const scope = { ...entered(outer, { ...routine, visibility: 'external' }), depth: dice.pick([1, 2, 2, 3]) };
+  const scope = {
+    ...functionScope(outer, { ...routine, visibility: 'external' }),
+    depth: dice.pick([1, 2, 2, 3]),
+  };
   // The results are zero until the end, so they are not worth reading.
 
   scope.bindings = scope.bindings.filter(
@@ -49,45 +54,55 @@ function anyPureFunction(outer: Scope, size: number): Routine {
   return routine;
 }
 
-function anyComputation(plan: Plan): Computation {
-  const { dice, swarm } = plan;
+function anyComputation(context: GeneratorContext): Computation {
+  const { dice, swarm } = context;
   // A full word beside narrower types gives casts something to cut off.
-  plan.values = [
-    ...dice.list(1, 2, () => anyElementaryType(plan)),
+  context.values = [
+    ...dice.list(1, 2, () => anyElementaryType(context)),
     ...(dice.chance(0.6) ? [dice.pick([uint256, uint256, int(256)])] : []),
   ];
   const constants: StateVariable[] = [];
   while (constants.length < 2 && dice.chance(swarm.constants / 4))
-    constants.push(anyConstant(plan, constants));
-  const scope: Scope = { ...emptyScope(plan), bindings: constants.map(stateBinding) };
+    constants.push(anyConstant(context, constants));
+  const scope: Scope = { ...emptyScope(context), bindings: constants.map(stateBinding) };
   const helpers = dice.chance(swarm.calls / 4) ? [anyPureFunction(scope, dice.int(0, 1))] : [];
   scope.callables = helpers.map((routine) => ({
     routine,
-    access: { via: 'internal', name: routine.name },
+    access: { via: 'internal', ...refTo(routine) },
     rank: 0,
   }));
   return { constants, routines: [...helpers, anyPureFunction(scope, dice.pick([0, 0, 0, 1, 2, 4]))] };
 }
 
-/** Adds a copy of the computation, and gives the name of the function that reaches it. */
+function anyPlacement(context: GeneratorContext): Placement {
+  return context.dice.produce<Placement>([
+    ['placement:public-function', 4, () => 'public'],
+    ['placement:external-function', 2, () => 'external'],
+    ['placement:internal-function', 1, () => 'internal'],
+    ['placement:private-function', 1, () => 'private'],
+    ['placement:free-function', given(context, 'fileLevelConstants'), () => 'free'],
+    ['placement:embedded-library', 1, () => 'embedded'],
+    ['placement:linked-library', 0.7, () => 'linked'],
+  ]);
+}
+
+/** Adds a copy of the computation, and gives the function that reaches it. */
 function emit(
-  plan: Plan,
+  context: GeneratorContext,
   main: Contract,
   computation: Computation,
   mode: Mode,
   placement: Placement,
-): string {
-  const { program } = plan;
-  const suffix = freshName(plan, '_');
+): FunctionRef {
+  const { program } = context;
+  const suffix = freshName(context, '_');
   const names = new Map(
     [...computation.constants, ...computation.routines].map(({ name }) => [name, name + suffix]),
   );
-  const { constants, routines } = rename(structuredClone(computation), names);
-  const inner = inMode(plan, routines.pop() as Routine, mode);
+  const { constants, routines } = rename(cloneTree(computation), names);
+  const inner = inMode(context, context.dice.credit(routines.pop() as Routine), mode);
   const library =
-    placement === 'embedded' || placement === 'linked'
-      ? emptyContract(freshName(plan, 'L'), true)
-      : undefined;
+    placement === 'embedded' || placement === 'linked' ? emptyLibrary(freshName(context, 'L')) : undefined;
   if (library) program.contracts.push(library);
   const owner = library ?? (placement === 'free' ? program : main);
   const visibility =
@@ -98,50 +113,34 @@ function emit(
         : placement;
   owner.variables.push(...constants);
   owner.routines.push(...routines, { ...inner, visibility });
-  if (placement === 'public' || placement === 'external') return inner.name;
-  const entry = routineOf(plan, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
+  if (placement === 'public' || placement === 'external') return refTo(inner);
+  const entry = routineOf(context, 'public', 'pure', typesOf(inner.parameters), typesOf(inner.returns));
   const value: Expression = {
     expr: 'call',
     type: resultType(typesOf(inner.returns)),
     callee: library
-      ? { via: 'library', contract: library.name, name: inner.name, attached: plan.dice.chance(0.3) }
-      : { via: 'internal', name: inner.name },
+      ? { via: 'library', contract: library.name, ...refTo(inner), attached: context.dice.chance(0.3) }
+      : { via: 'internal', ...refTo(inner) },
     args: entry.parameters.map(reference),
   };
   main.routines.push({ ...entry, body: [{ stmt: 'return', value }] });
-  return entry.name;
+  return refTo(entry);
 }
 
-/** Fills the plan's program, and gives for each computation the functions that run it. */
-export function addArithmeticProgram(plan: Plan): string[][] {
-  const { dice, program } = plan;
+/** Fills the context's program, and gives for each computation the functions that run it. */
+export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][] {
+  const { dice, program } = context;
   const main = emptyContract(mainContract);
   program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);
-  const weights: Record<Placement, number> = {
-    public: 4,
-    external: 2,
-    internal: 1,
-    private: 1,
-    free: given(plan, 'fileLevelConstants'),
-    embedded: 1,
-    linked: 0.7,
-  };
+
   const groups = dice.list(4, 7, () => {
-    const computation = anyComputation(plan);
+    const computation = anyComputation(context);
     // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
-    const distinct = can(plan, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
+    const distinct = can(context, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
     return dice
       .shuffled(distinct)
       .slice(0, dice.int(1, 3))
-      .map((mode) =>
-        emit(
-          plan,
-          main,
-          computation,
-          mode,
-          dice.weighted(placements, (placement) => weights[placement]),
-        ),
-      );
+      .map((mode) => emit(context, main, computation, mode, anyPlacement(context)));
   });
   program.contracts.push(main);
   return groups;
