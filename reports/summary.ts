@@ -1,3 +1,4 @@
+import type { ProductionCounts } from '../generators/features/productions.ts';
 import type { Measure, Reason } from '../oracles/verdict.ts';
 import type { Finding } from './finding.ts';
 
@@ -29,7 +30,7 @@ export interface FuzzStats extends Tally {
   /** In how many programs each feature was generated, and in how many it ran. */
   features: Record<string, { generated: number; executed: number }>;
   /** How often each production of the generator was tried, did not apply, and made code that ran. */
-  productions: Record<string, { tried: number; deadEnds: number; executed: number }>;
+  productions: Record<string, ProductionCounts>;
 }
 
 export interface Summary<Command extends string = string, Stats = unknown> {

@@ -5,9 +5,9 @@ import type { Expression } from '../generators/syntax/expressions.ts';
 import { emptyContract, mainContract, plainRoutine, type Routine } from '../generators/syntax/program.ts';
 import type { Statement } from '../generators/syntax/statements.ts';
 import type { Variable } from '../generators/syntax/types.ts';
-import { caseArbitrary, numberedCase } from '../harness/cases/source.ts';
 import { bundledVersion } from '../harness/compilers/bundled.ts';
 import { defaultEvmVersion } from '../harness/compilers/evm-support.ts';
+import { caseArbitrary, numberedCase } from '../harness/kinds/generated/draw.ts';
 import { scriptOf } from '../oracles/judge.ts';
 import { describeExpectation } from '../oracles/outcome.ts';
 import { semanticsOf } from '../oracles/semantics.ts';
@@ -72,7 +72,7 @@ export function returns(value: bigint): string {
 
 /** The cases of a run with seed 1, by number. */
 export function caseSeries(targets: Target[], kind?: 'arithmetic' | 'general'): (number: number) => Case {
-  const arbitrary = caseArbitrary(targets, kind);
+  const arbitrary = caseArbitrary(targets, { kind });
   return (number) => numberedCase(arbitrary, 1, number);
 }
 

@@ -8,7 +8,7 @@ import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
 import { newContext } from './context.ts';
 import { Dice } from './dice.ts';
-import type { ModelStarter, Rehearsal } from './inputs/rehearsal.ts';
+import type { ModelStarter, Predictor } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
 import { ProductionLog } from './production-log.ts';
@@ -22,7 +22,7 @@ export interface CaseConstraints {
   /** The compilers to write for; at least one. Every case suits one or more of them. */
   targets: Target[];
   /** Starts the model on a program, with the meaning that a target gives it. */
-  rehearse: (program: Program, target: Target) => Rehearsal;
+  rehearse: (program: Program, target: Target) => Predictor;
   /** Runs the model on a whole case, so that trimming and shrinking know what ran and with which values. */
   observe: (testCase: Case, target: Target) => Observed;
   /**
@@ -56,10 +56,7 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind, common }: CaseC
   const newest = targets
     .filter((target) => reaches(reach, target))
     .reduce((a, b) => (versionRank(b.version) > versionRank(a.version) ? b : a));
-  const startModel: ModelStarter = (program) => {
-    const rehearsal = rehearse(program, newest);
-    return (call, { keep }) => rehearsal(call, keep);
-  };
+  const startModel: ModelStarter = (program) => rehearse(program, newest);
   if (!arithmetic) addGeneralProgram(context);
   const sequence = arithmetic
     ? pureSequence(context, startModel, addArithmeticProgram(context))

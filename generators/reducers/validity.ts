@@ -1,6 +1,6 @@
 import type { Case } from '../syntax/case.ts';
 import { identityOf, sameFunction } from '../syntax/identity.ts';
-import { interfaceOf } from '../syntax/inheritance.ts';
+import { interfaceOf, tryLinearise } from '../syntax/inheritance.ts';
 import { allRoutines, contractNamed, isSpecial, mainContract, type Routine } from '../syntax/program.ts';
 import { typeKey } from '../syntax/types.ts';
 import { collect, isStatement, isYulStatement, walk } from '../syntax/walk.ts';
@@ -79,6 +79,7 @@ export function isWellScoped({ program, calls }: Case): boolean {
     collect(routine.body, isStatement).some(({ stmt }) => stmt === 'placeholder');
   if (routines.some((routine) => routine.visibility === 'modifier' && !placed(routine))) return false;
   if ([program, ...program.contracts].some((owner) => hasClashingOverloads(owner.routines))) return false;
+  if (!program.contracts.every((contract) => tryLinearise(program, contract))) return false;
   const entries = interfaceOf(program, contractNamed(program, mainContract));
   return calls.every((call) => entries.has(identityOf(call)) || isSpecial(call.name));
 }

@@ -83,7 +83,7 @@ export class Simulation {
   }
 
   /** Predicts a call, or the deployment. It takes effect only with `keep`, and if it is specified. */
-  predict(call: Call, keep = true): Prediction {
+  predict(call: Call, { keep = true } = {}): Prediction {
     const { machine } = this;
     const { world } = machine;
     const message = this.messageOf(call);

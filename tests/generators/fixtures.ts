@@ -4,15 +4,14 @@ import { printSources } from '../../generators/printer/program.ts';
 import { reductions } from '../../generators/reducers/reductions.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
-import { WarmCompilers } from '../../harness/compilers/cache.ts';
 import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { type Judgement, judge, scriptOf } from '../../oracles/judge.ts';
 import type { Trace } from '../../oracles/model/machine.ts';
 import { semanticsOf } from '../../oracles/semantics.ts';
 import { legacy, newest } from '../cases.ts';
 import { compilerOf, inputFor } from '../harness/compilers/fixtures.ts';
+import { warmCompilers as compilers } from '../harness/fixtures.ts';
 
-const compilers = new WarmCompilers();
 const engine = createEthereumJsEngine();
 
 export function modelRun(testCase: Case, target: Target = newest): Trace {

@@ -13,9 +13,6 @@ export interface CallPrediction {
 }
 
 /** Tries a call, or the deployment, on the model. With `keep`, later calls see its effects. */
-export type Rehearsal = (call: Call, keep: boolean) => CallPrediction;
-
-/** A `Rehearsal` as the generator calls it. */
 export type Predictor = (call: Call, options: { keep: boolean }) => CallPrediction;
 
 /** The model steers generation through this, since generators know nothing of oracles. */

@@ -1,7 +1,7 @@
 /** Joins the generator to the model, which neither may import. */
 import { type Arbitrary, sample } from 'fast-check';
 import { type CaseConstraints, cases } from '../../../generators/arbitraries/cases.ts';
-import type { Rehearsal } from '../../../generators/arbitraries/inputs/rehearsal.ts';
+import type { Predictor } from '../../../generators/arbitraries/inputs/rehearsal.ts';
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
 import type { Program } from '../../../generators/syntax/program.ts';
@@ -13,10 +13,10 @@ import { seedOfCase } from '../common/kind.ts';
 
 const outcomes = { return: 'returns', fail: 'fails', unspecified: 'unspecified' } as const;
 
-function rehearse(program: Program, target: Target): Rehearsal {
+function rehearse(program: Program, target: Target): Predictor {
   const simulation = new Simulation(program, semanticsOf(target));
-  return (call, keep) => {
-    const prediction = simulation.predict(call, keep);
+  return (call, options) => {
+    const prediction = simulation.predict(call, options);
     return {
       outcome: outcomes[prediction.status],
       overflowed: prediction.status !== 'unspecified' && prediction.overflowed,

@@ -2,7 +2,7 @@
 
 import type { Target } from '../../../generators/dialect/targets.ts';
 import { Unprintable } from '../../../generators/printer/context.ts';
-import { printProgram } from '../../../generators/printer/program.ts';
+import { printSources } from '../../../generators/printer/program.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
 import { mainContract } from '../../../generators/syntax/program.ts';
 import { judge, type Step, scriptOf } from '../../../oracles/judge.ts';
@@ -25,7 +25,7 @@ interface Shared {
 }
 
 export function inputOf({ program, tuning }: Case, target: Target): StandardInput {
-  return standardInput(printProgram(program, target), target, tuning);
+  return standardInput(printSources(program, target), target, tuning);
 }
 
 async function examineUnder(

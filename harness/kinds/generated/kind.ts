@@ -3,6 +3,7 @@
 import { sweepCase, sweepLength } from '../../../generators/arbitraries/sweep.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
 import { censusOf } from '../../../generators/features/census.ts';
+import { productionsOf } from '../../../generators/features/productions.ts';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { withCanonicalNames } from '../../../generators/reducers/naming.ts';
 import { type Cursor, reductions } from '../../../generators/reducers/reductions.ts';
@@ -49,7 +50,7 @@ export const generatedKind: CaseKind<Case> = {
     const trace = onCensus && emptyTrace();
     const verdicts = await examineGenerated(testCase, on, tools, trace);
     const run = verdicts.some(({ status }) => status === 'judged') ? trace : undefined;
-    onCensus?.({ features: featureCounts(testCase, run), productions: {} });
+    onCensus?.({ features: featureCounts(testCase, run), productions: productionsOf(testCase, run) });
     return verdicts;
   },
 

@@ -12,9 +12,9 @@ import { plainRoutine } from '../../../generators/syntax/program.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { at, uint256 } from '../../../generators/syntax/types.ts';
 import { collect, isExpression } from '../../../generators/syntax/walk.ts';
-import { caseArbitrary, numberedCase } from '../../../harness/cases/source.ts';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
+import { caseArbitrary, numberedCase } from '../../../harness/kinds/generated/draw.ts';
 import { generated, legacy, newest, outcomesOf } from '../../cases.ts';
 import { compilerOf, inputFor } from '../../harness/compilers/fixtures.ts';
 

@@ -15,7 +15,7 @@ import { assign, binary, literal, reference } from '../../../generators/syntax/e
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { declare, evaluated, when } from '../../../generators/syntax/statements.ts';
 import { bytesInMemory, type Type, uint } from '../../../generators/syntax/types.ts';
-import { traceOf } from '../../../harness/cases/source.ts';
+import { traceOf } from '../../../harness/kinds/generated/draw.ts';
 import { call, caseOf, generated, newest, returning } from '../../cases.ts';
 import { compiled } from '../fixtures.ts';
 

@@ -13,6 +13,7 @@ import {
 } from '../../../harness/compilers/matrix.ts';
 import { readOutput } from '../../../harness/compilers/output.ts';
 import { loadSoljson } from '../../../harness/compilers/soljson.ts';
+import { warmCompilers as warm } from '../fixtures.ts';
 import { compilerOf, increment, inputFor } from './fixtures.ts';
 
 const names = async (options: MatrixOptions) => (await buildMatrix(options)).map(configurationName);

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { contractNamed, mainContract } from '../../../generators/syntax/program.ts';
-import { caseArbitrary, numberedCase } from '../../../harness/cases/source.ts';
 import { bundledPath } from '../../../harness/compilers/bundled.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { loadSoljson } from '../../../harness/compilers/soljson.ts';
+import { caseArbitrary, numberedCase } from '../../../harness/kinds/generated/draw.ts';
 import { Layout } from '../../../oracles/model/layout.ts';
 import { newest } from '../../cases.ts';
 
@@ -25,7 +25,7 @@ test('puts variables and fields where solc says that it does', () => {
   const solc = loadSoljson(bundledPath);
   const compared = { variables: 0, fields: 0, packed: 0 };
   const isEnough = (): boolean => Object.values(compared).every((count) => count >= 8);
-  const arbitrary = caseArbitrary([newest], 'general');
+  const arbitrary = caseArbitrary([newest], { kind: 'general' });
   for (let number = 0; number < 20 || (number < 500 && !isEnough()); number++) {
     const { program } = numberedCase(arbitrary, 1, number);
     const source = printProgram(program, newest);
