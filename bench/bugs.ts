@@ -13,7 +13,7 @@ import { z } from 'zod';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { fuzz, installCompilers, replay } from '../harness/index.ts';
 import { packagePath } from '../harness/io/package.ts';
-import { evidenceOf, knownBugs } from '../harness/store/known-bugs.ts';
+import { knownBugs } from '../harness/store/known-bugs.ts';
 import { showsConstruct } from '../oracles/known-bugs.ts';
 import { countLines, type Finding } from '../reports/finding.ts';
 
@@ -56,8 +56,7 @@ async function hunt(entry: Entry, { time, seed, out }: Settings): Promise<Row> {
   let judging = Promise.resolve();
   const judge = async (finding: Finding, seconds: number): Promise<void> => {
     const isCandidate =
-      finding.shrinking &&
-      (bug ? showsConstruct(bug, evidenceOf(finding)) : finding.kind !== 'compiler-crash');
+      finding.shrinking && (bug ? showsConstruct(bug, finding) : finding.kind !== 'compiler-crash');
     if (row.path || seconds > time || !isCandidate) return;
     if ((await replay({ ...matrix, path: finding.path, solc: [entry.fixed] })).exitCode !== 0) return;
     const { path, source, shrinking } = finding;

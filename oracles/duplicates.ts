@@ -1,14 +1,25 @@
 /** When two faults are one. */
+
+import { crashKey } from './crashes.ts';
 import { concernsCompilation, type FindingKind } from './kinds.ts';
-import { crashDetail, symptomKey } from './signature.ts';
+import { isSameFault, symptomKey } from './signature.ts';
 
 export interface Described {
   id: string;
   kind: FindingKind;
   known?: string;
+  confirmed?: boolean;
+  byCause?: boolean;
   features: string[];
   origin?: string;
-  results: { compiler: string; pipeline: string; verdict: string; actual?: string }[];
+  results: {
+    compiler: string;
+    pipeline: string;
+    verdict: string;
+    kind?: FindingKind;
+    call?: string;
+    actual?: string;
+  }[];
 }
 
 function wrongIn({ results }: Described): Described['results'] {
@@ -21,35 +32,63 @@ function namesOf(fault: Described): string[] {
 
 /** A hang or a death by signal says nothing of its cause, so those are the same only on the same configurations. */
 function crashOf(fault: Described): string {
-  const detail = crashDetail(wrongIn(fault)[0]?.actual ?? '');
+  const detail = crashKey(wrongIn(fault)[0]?.actual ?? '');
   const isMute = fault.kind === 'compiler-hang' || /killed|exited with/.test(detail);
   return `${fault.kind} ${detail} ${isMute ? namesOf(fault) : ''}`;
 }
 
 function fingerprint(fault: Described): string {
-  if (concernsCompilation(fault.kind)) return `${fault.known ?? ''} ${crashOf(fault)}`;
-  if (fault.known) return fault.known;
+  if (concernsCompilation(fault.kind)) return crashOf(fault);
   const features = fault.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
   return `${symptomKey(fault)} ${namesOf(fault)} ${fault.origin ?? features}`;
 }
 
-/** A crash is told by its message alone. A known one stands only for the configurations that it was explained on. */
-export function isSameCrash(earlier: Described, later: Described): boolean {
-  if (!concernsCompilation(later.kind) || crashOf(earlier) !== crashOf(later)) return false;
-  return !earlier.known || namesOf(later).every((name) => namesOf(earlier).includes(name));
+export interface Sameness {
+  /** Faults on different configurations, or with different outcomes on them, are never one. A gate judges by those. */
+  exact?: boolean;
 }
 
-/** Faults are the same when one known bug explains them, or when they go wrong alike with the same features. */
-export function earlierOf<T extends Described>(findings: T[], later: Described): T | undefined {
-  const key = fingerprint(later);
+/** Which of the wrong configurations are wrong alike. */
+function patternOf(fault: Described): string {
+  const wrong = wrongIn(fault);
+  return `${namesOf(fault)} ${wrong.map((one) => wrong.findIndex((other) => isSameFault(one, other)))}`;
+}
+
+/** A crash is told by its cause alone. A known one stands only for the configurations that it was explained on. */
+export function isSameCrash(earlier: Described, later: Described, { exact }: Sameness = {}): boolean {
+  if (!concernsCompilation(later.kind) || crashOf(earlier) !== crashOf(later)) return false;
+  if (exact) return patternOf(earlier) === patternOf(later);
+  // Where a known bug needs its constructs too, the cause alone says nothing.
   return (
-    findings.find((earlier) => isSameCrash(earlier, later)) ??
-    findings.find((earlier) => earlier.id === later.id || fingerprint(earlier) === key)
+    !earlier.known ||
+    (earlier.byCause === true && namesOf(later).every((name) => namesOf(earlier).includes(name)))
   );
 }
 
-export function withoutDuplicates<T extends Described>(findings: T[]): T[] {
+/** So many distinct cases are kept for one known bug. Further ones that an experiment confirms are only counted. */
+const casesPerKnownBug = 5;
+
+/** Faults are the same when they have the same explanation, or none, and go wrong alike with the same features. */
+export function earlierOf<T extends Described>(
+  findings: T[],
+  later: Described,
+  sameness: Sameness = {},
+): T | undefined {
+  const key = fingerprint(later);
+  const peers = findings.filter(
+    (earlier) =>
+      earlier.known === later.known && (!sameness.exact || patternOf(earlier) === patternOf(later)),
+  );
+  const isOneOfMany = later.confirmed && !sameness.exact && peers.length >= casesPerKnownBug;
+  return (
+    findings.find((earlier) => isSameCrash(earlier, later, sameness)) ??
+    peers.find((earlier) => earlier.id === later.id || fingerprint(earlier) === key) ??
+    (isOneOfMany ? peers[0] : undefined)
+  );
+}
+
+export function withoutDuplicates<T extends Described>(findings: T[], sameness?: Sameness): T[] {
   const kept: T[] = [];
-  for (const finding of findings) if (!earlierOf(kept, finding)) kept.push(finding);
+  for (const finding of findings) if (!earlierOf(kept, finding, sameness)) kept.push(finding);
   return kept;
 }

@@ -1,4 +1,7 @@
+/** Which entries of the known-bug list may explain a fault. Only an experiment, or a crash's cause, says that one does. */
+
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
+import { type CrashCause, causeOf } from './crashes.ts';
 import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 
 export interface KnownBug {
@@ -9,52 +12,63 @@ export interface KnownBug {
   introduced?: string;
   /** The first release without it; absent while the newest has it. */
   fixed?: string;
+  /** For a bug whose fix is not released: the releases on which it was reproduced. */
+  seenOn?: string[];
   /** By default all. */
   pipelines?: Pipeline[];
-  /** By default a crash if there is a `message`, and otherwise every wrong result of a call. */
+  /** By default a crash if there is a `crash`, and otherwise every wrong result of a call. */
   kinds?: FindingKind[];
-  /** For a crash, text that its message holds. */
-  message?: string;
-  /** The shrunk case has a feature from each of these lists. */
+  /** The cause of a crash: its file, its function, and text that its assertion holds. */
+  crash?: Partial<Omit<CrashCause, 'line'>>;
+  /** The shrunk case has a feature from each of these lists. Empty for a crash whose cause says it all. */
   constructs: string[][];
 }
 
-export interface Evidence {
+export interface Suspect {
   kind: FindingKind;
   features: string[];
-  wrong: { version: string; pipeline: Pipeline; actual?: string }[];
 }
 
-export function showsConstruct(bug: KnownBug, { kind, features }: Evidence): boolean {
+interface Wrong {
+  version: string;
+  pipeline: Pipeline;
+  actual?: string;
+}
+
+export function showsConstruct(bug: KnownBug, { kind, features }: Suspect): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
-    : bug.message === undefined
+    : bug.crash === undefined
       ? !concernsBytecode(kind) && !concernsCompilation(kind) && kind !== 'engines-disagree'
       : kind === 'compiler-crash';
   return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
 }
 
+/** `unnamed`: all fits, but the entry names a function and this release's message does not. */
+export function causeFits({ crash }: KnownBug, message: string): 'yes' | 'no' | 'unnamed' {
+  const cause = causeOf(message);
+  if (!crash || (crash.file && crash.file !== cause.file)) return 'no';
+  if (!message.includes(crash.assertion ?? '')) return 'no';
+  if (!crash.function || crash.function === cause.function) return 'yes';
+  return cause.function ? 'no' : 'unnamed';
+}
+
 export function affects(
   bug: KnownBug,
   kind: FindingKind,
-  { version, pipeline, actual = '' }: Evidence['wrong'][number],
+  { version, pipeline, actual = '' }: Wrong,
 ): boolean {
   return (
     (!bug.introduced || atLeast(version, bug.introduced)) &&
     (!bug.fixed || !atLeast(version, bug.fixed)) &&
     (!bug.pipelines || bug.pipelines.includes(pipeline)) &&
-    (kind !== 'compiler-crash' || actual.includes(bug.message ?? ''))
+    (kind !== 'compiler-crash' || causeFits(bug, actual) !== 'no')
   );
 }
 
-/**
- * Every wrong configuration needs an entry; one that is left over is news. A bug that has an entry
- * per pipeline or per series may need several, and then the one that covers most is named.
- */
-export function explain(bugs: KnownBug[], evidence: Evidence): KnownBug | undefined {
-  const { kind, wrong } = evidence;
-  const candidates = bugs.filter((bug) => showsConstruct(bug, evidence));
-  if (!wrong.every((each) => candidates.some((bug) => affects(bug, kind, each)))) return undefined;
-  const covered = (bug: KnownBug): number => wrong.filter((each) => affects(bug, kind, each)).length;
-  return candidates.sort((a, b) => covered(b) - covered(a) || b.constructs.length - a.constructs.length)[0];
+/** The entries that fit one wrong configuration of a fault, the most specific first. */
+export function nominate(bugs: KnownBug[], suspect: Suspect, wrong: Wrong): KnownBug[] {
+  return bugs
+    .filter((bug) => showsConstruct(bug, suspect) && affects(bug, suspect.kind, wrong))
+    .sort((a, b) => b.constructs.length - a.constructs.length);
 }

@@ -55,3 +55,6 @@ export function usesCoderV2(program: Program, semantics: Semantics): boolean {
   if (semantics.coderIsAlwaysV2) return true;
   return program.abiCoder === 'default' ? semantics.coderV2IsDefault : program.abiCoder === 'v2';
 }
+
+/** The newest release whose documentation the table above was checked against. Later ones are held to its rules. */
+export const newestModelled = '0.8.39';

@@ -1,4 +1,5 @@
-import type { FindingKind } from './kinds.ts';
+import { crashKey } from './crashes.ts';
+import { concernsBytecode, type FindingKind } from './kinds.ts';
 import { nameOf, type StepMismatch, type Verdict } from './verdict.ts';
 
 /** What goes wrong, as far as it must stay the same while a case shrinks. */
@@ -14,15 +15,6 @@ export interface Signature extends Symptom {
   right: string[];
 }
 
-/** The part of a crash message that does not depend on the program. */
-export function crashDetail(message: string): string {
-  const lines = message.split('\n').slice(0, 4).join(' ');
-  return lines
-    .replace(/\b(0x[0-9a-f]+|[A-Za-z_]*\d\w*)/g, '#')
-    .replace(/\s+/g, ' ')
-    .slice(0, 200);
-}
-
 /** A wrong wrap is a wrong value in a call that wrapped, and the wrap may turn out not to matter. */
 export function symptomKey({ kind, detail = '' }: Symptom): string {
   return `${kind === 'wrong-wrap' ? 'wrong-value' : kind} ${detail}`;
@@ -30,7 +22,7 @@ export function symptomKey({ kind, detail = '' }: Symptom): string {
 
 export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'step' | 'site'>)[] {
   if (verdict.status === 'no-code')
-    return [{ kind: verdict.kind, detail: crashDetail(verdict.message), step: 0 }];
+    return [{ kind: verdict.kind, detail: crashKey(verdict.message), step: 0 }];
   return verdict.status === 'judged'
     ? verdict.mismatches.map(({ kind, step, site }) => ({ kind, step, site }))
     : [];
@@ -43,14 +35,20 @@ export function shows(verdict: Verdict, symptom: Symptom): boolean {
 /** One miscompiled operator goes wrong in many calls; a few faults per case are enough to tell them apart. */
 const faultsPerCase = 3;
 
-/** The separate things that are wrong with a case: the first step that shows each signature, in their order. */
-export function signaturesOf(verdicts: Verdict[]): { signature: Signature; step: number }[] {
+/**
+ * The separate things that are wrong with a case: the first step that shows each signature, in their order.
+ * With `exhaustive`, no signature is left out for being one of many, or for showing in a function that has another.
+ */
+export function signaturesOf(
+  verdicts: Verdict[],
+  { exhaustive = false } = {},
+): { signature: Signature; step: number }[] {
   const all = verdicts.flatMap(symptomsOf).sort((a, b) => a.step - b.step);
   const faults = new Map<string, { signature: Signature; step: number }>();
   const seen = new Set<string>();
   for (const { step, site, ...symptom } of all) {
-    const place = `${symptomKey(symptom)} ${site ?? step}`;
-    if (faults.size === faultsPerCase) break;
+    const place = `${symptomKey(symptom)} ${exhaustive ? step : (site ?? step)}`;
+    if (faults.size === faultsPerCase && !exhaustive) break;
     if (seen.has(place)) continue;
     seen.add(place);
     const isWrongHere = (verdict: Verdict): boolean =>
@@ -64,4 +62,22 @@ export function signaturesOf(verdicts: Verdict[]): { signature: Signature; step:
     if (!faults.has(key)) faults.set(key, { signature: { ...symptom, wrong, right }, step });
   }
   return [...faults.values()];
+}
+
+/** A fault as a result records it. */
+interface Shown {
+  kind?: FindingKind;
+  call?: string;
+  actual?: string;
+}
+
+/** The very same fault: a crash of the same cause, or the same wrong outcome of the same call. */
+export function isSameFault(one: Shown, other: Shown): boolean {
+  const keyOf = ({ kind, call, actual = '' }: Shown): string => {
+    // Two builds that are wrong about their own bytecode still have different bytecode.
+    const outcome =
+      kind && concernsBytecode(kind) ? '' : call === 'compilation' ? crashKey(actual) : `${call} ${actual}`;
+    return symptomKey({ kind: kind as FindingKind, detail: outcome });
+  };
+  return one.kind !== undefined && other.kind !== undefined && keyOf(one) === keyOf(other);
 }

@@ -40,6 +40,8 @@ export interface ConformSummary extends Omit<Summary<'conform', ConformStats>, '
   /** Each file that some configuration could not run, with the reason for each of those. */
   skipped: { path: string; everywhere: boolean; reasons: Record<string, string> }[];
   malformed: { path: string; message: string }[];
+  /** What lies in the folders, and is neither a test nor a source of one. */
+  ignored: { path: string; reason: string }[];
   interrupted: boolean;
   /** 2 when a file is malformed and nothing was found. */
   exitCode: 0 | 1 | 2 | 3;
@@ -55,27 +57,54 @@ export function renderCounts({ passed, failed, skipped }: FileCounts): string {
   return `${passed} passed, ${failed} failed, ${skipped} skipped`;
 }
 
-export function renderConform({ findings, skipped, malformed, stats, interrupted }: ConformSummary): string {
-  const unrun = skipped
-    .filter(({ everywhere }) => everywhere)
-    .map(({ path, reasons }) => `${path}: skipped: ${[...new Set(Object.values(reasons))].join('; ')}`);
-  const notes = [
+const filesNamed = 5;
+
+/** Each file that did not run at all has a line. Those that only some configurations skipped are grouped by reason. */
+export function describeSkips({ skipped, ignored }: Pick<ConformSummary, 'skipped' | 'ignored'>): string[] {
+  const whyOf = ({ reasons }: ConformSummary['skipped'][number]): string[] => [
+    ...new Set(Object.values(reasons)),
+  ];
+  const partly = new Map<string, string[]>();
+  for (const file of skipped.filter(({ everywhere }) => !everywhere))
+    for (const why of whyOf(file)) partly.set(why, [...(partly.get(why) ?? []), file.path]);
+  return [
+    ...ignored.map(({ path, reason }) => `${path}: not run: ${reason}`),
+    ...skipped
+      .filter(({ everywhere }) => everywhere)
+      .map((file) => `${file.path}: skipped: ${whyOf(file).join('; ')}`),
+    ...[...partly].map(([why, paths]) => {
+      const more =
+        paths.length > filesNamed
+          ? ` and ${paths.length - filesNamed} more, which the JSON summary names`
+          : '';
+      return `skipped on some configurations (${why}): ${paths.slice(0, filesNamed).join(', ')}${more}`;
+    }),
+  ];
+}
+
+export function conformNotes({ stats, ignored, interrupted }: ConformSummary): string[] {
+  return [
     stats.known > 0 && `known bugs explain ${stats.known} of the failures`,
     stats.malformed > 0 && count(stats.malformed, 'malformed file'),
+    ignored.length > 0 && `${count(ignored.length, 'other file')} not run`,
     interrupted && 'interrupted',
-  ];
+  ].filter((note) => typeof note === 'string');
+}
+
+export function renderConform(summary: ConformSummary): string {
+  const { findings, malformed, stats } = summary;
   return [
     findings
       .filter(({ known }) => known)
       .map(renderTestFinding)
       .join('\n'),
-    unrun.join('\n'),
+    describeSkips(summary).join('\n'),
     ...findings.filter(({ known }) => !known).map(renderTestFinding),
     malformed.map(({ message }) => message).join('\n'),
     Object.entries(stats.configurations)
       .map(([name, counts]) => `${name.padEnd(20)} ${renderCounts(counts)}`)
       .join('\n'),
-    [`${renderCounts(stats)} in ${Math.round(stats.seconds)} s`, ...notes.filter(Boolean)].join('; '),
+    [`${renderCounts(stats)} in ${Math.round(stats.seconds)} s`, ...conformNotes(summary)].join('; '),
   ]
     .filter(Boolean)
     .join('\n\n');

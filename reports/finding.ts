@@ -46,8 +46,29 @@ export const storedHead = findingHead.extend({
   replay: z.string(),
 });
 
+/** A run on another release, made to find out whether a known bug explains a fault. */
+const experiment = z.object({
+  bug: z.string(),
+  /** `reproducer` runs the bug's own reproducer, and the others run the case. `twin` is the release of a local build. */
+  on: z.enum(['fix', 'affected', 'twin', 'reproducer']),
+  release: z.string(),
+  pipeline: z.enum(pipelines),
+  outcome: z.enum(['right', 'same', 'different', 'not-judged', 'unavailable']),
+});
+export type Experiment = z.infer<typeof experiment>;
+
+/** What the known-bug list says of a fault. */
+const explanation = z.object({
+  known: z.string().optional(),
+  /** With `known`: false when the experiment could not be made. `byCause` is a crash whose cause alone names the bug. */
+  confirmed: z.boolean().optional(),
+  byCause: z.boolean().optional(),
+  experiments: experiment.array().optional(),
+});
+export type Explanation = z.infer<typeof explanation>;
+
 /** A fault in a case of any kind. */
-const faultInCase = z.object({
+const faultInCase = explanation.extend({
   id: findingId,
   kind: z.enum(findingKindNames),
   /** The name of the kind of case, such as `generated`. */
@@ -84,6 +105,8 @@ const storedFinding = faultInCase.extend({
   ...storedHead.shape,
   /** Where a run has a corpus: whether an earlier run had found it. */
   status: z.enum(['new', 'still-there']).optional(),
+  /** Of a corpus's finding that a run could not judge: why. */
+  unjudged: z.string().optional(),
   /** The configurations on which only its duplicates went wrong. */
   alsoOn: z.string().array().optional(),
   /** The number of the case that showed it first, and those that showed it again. */
@@ -110,9 +133,9 @@ export function wrongResults({ results }: Pick<Finding, 'results'>): Result[] {
 /** Enough for all but a few cases to reach a fixpoint; `shrink` goes on from there. */
 export const shrinkAttempts = 3000;
 
-/** False when shrinking has not run, or when time or a signal cut it short. */
+/** False when shrinking has not run, or when time, a signal or the bound on attempts cut it short. */
 export function isShrunk({ shrinking }: Pick<Finding, 'shrinking'>): boolean {
-  return shrinking !== undefined && (shrinking.minimal || shrinking.attempts >= shrinkAttempts);
+  return shrinking?.minimal === true;
 }
 
 export function resultName({ compiler, pipeline }: Result): string {

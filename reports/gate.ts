@@ -1,13 +1,14 @@
 /** The summary of `gate`, and its text. */
 
 import { z } from 'zod';
+import { pipelines } from '../generators/dialect/targets.ts';
 import type { Measure } from '../oracles/verdict.ts';
 import { renderTestFinding, type TestFinding } from './conformance.ts';
 import type { ContractFinding } from './contracts.ts';
 import { renderContractFinding, renderContractHeadline } from './contracts-terminal.ts';
 import { type Finding, findingHead, resultName, wrongResults } from './finding.ts';
 import type { FuzzStats, Sample, Summary } from './summary.ts';
-import { count, indented, renderFinding } from './terminal.ts';
+import { count, indented, renderFinding, share } from './terminal.ts';
 
 /** What has no case to replay: a total that grew, or a user's source that gives no bytecode. */
 export const remarkSchema = findingHead.extend({
@@ -48,9 +49,29 @@ export function describeGrowth(before: number, after: number): string {
   return `${percent >= 0 ? '+' : ''}${percent.toFixed(2)}%`;
 }
 
-export function gateVerdict({ baseline, candidate, findings, exitCode, notices }: GateSummary): string {
-  if (exitCode === 3) return `No verdict on ${candidate.name}: ${notices[0]}`;
-  return `${candidate.name} ${exitCode === 0 ? 'passes' : 'fails'} against ${baseline.name}: ${findings.length === 0 ? 'no regression' : count(findings.length, 'regression')}.`;
+/** What the candidate was not tested on, although the baseline was. */
+function describeLoss({ baseline, candidate, stats: { configurations }, breaking }: GateSummary): string {
+  let [all, lost] = [0, 0];
+  for (const pipeline of pipelines) {
+    const [before, after] = [baseline, candidate].map(
+      ({ name }) => configurations[`${name}/${pipeline}`]?.checks ?? 0,
+    ) as [number, number];
+    [all, lost] = [all + before, lost + Math.max(0, before - after)];
+  }
+  return [
+    lost > 0 &&
+      ` It made ${count(lost, 'check')} fewer than the baseline's ${all.toLocaleString('en-US')} (${share(lost, all)}).`,
+    breaking.length > 0 && ` ${count(breaking.length, 'input')} changed with the series.`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+export function gateVerdict(summary: GateSummary): string {
+  const { baseline, candidate, findings, exitCode, notices } = summary;
+  if (exitCode === 3) return `No verdict on ${candidate.name}: ${notices[0]}${describeLoss(summary)}`;
+  const regressions = findings.length === 0 ? 'no regression' : count(findings.length, 'regression');
+  return `${candidate.name} ${exitCode === 0 ? 'passes' : 'fails'} against ${baseline.name}: ${regressions}.${describeLoss(summary)}`;
 }
 
 export function gateFigures({ seed, stats, growth }: GateSummary): string[] {

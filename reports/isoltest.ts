@@ -21,6 +21,7 @@ import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';
+import { digitsOf } from '../oracles/model/bytes.ts';
 import type { SenderAccounts } from '../oracles/model/simulation.ts';
 import type { Mismatch } from '../oracles/outcome.ts';
 import type { Hex } from '../oracles/script.ts';
@@ -39,8 +40,13 @@ function withSlotReader(testCase: Case, { slot, open }: NonNullable<Mismatch['st
     ],
   };
   const main = contractNamed(testCase.program, mainContract);
-  const calls = [...testCase.calls, { name: reader.name, args: [], sender: 0, value: 0n }];
-  return { ...replace(testCase, main, { ...main, routines: [...main.routines, reader] }), calls };
+  return replace(testCase, main, { ...main, routines: [...main.routines, reader] });
+}
+
+/** The model lets no assembly read a slot with open bits, so the value comes from the state that the script leaves. */
+function slotLine(script: Step[], { slot, open }: NonNullable<Mismatch['storage']>): string {
+  const [slots] = script.at(-1)?.expectation.state.storage.values() ?? [];
+  return `rawSlot() -> ${writeResult({ fails: false, data: digitsOf((slots?.get(slot) ?? 0n) & ~open) })}`;
 }
 
 /** isoltest shows a word of an event as a string when it starts with printable text. */
@@ -166,6 +172,7 @@ export function exportSemanticTest(
       '----',
       ...libraries.map(({ name, source }) => `library: ${source ? `"${source}":` : ''}${name}`),
       ...lines,
+      ...(inMain ? [slotLine(script, inMain)] : []),
       ...balances.map(
         (address) => `balance: ${address} -> ${script.at(-1)?.expectation.state.balances.get(address) ?? 0n}`,
       ),

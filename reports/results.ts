@@ -3,7 +3,8 @@
 import { concernsBytecode, concernsCompilation, type FindingKind } from '../oracles/kinds.ts';
 import { type Symptom, shows, symptomKey } from '../oracles/signature.ts';
 import { firstFault, type NotJudged, type Reason, type Unmet, type Verdict } from '../oracles/verdict.ts';
-import type { Result } from './finding.ts';
+import { type CaseFinding, type Experiment, isShrunk, type Result } from './finding.ts';
+import type { FuzzStats } from './summary.ts';
 
 /** What each reason for a check that was not made means. */
 export const reasons: Record<Reason, string> = {
@@ -87,4 +88,44 @@ export function resultOf(verdict: Verdict, calls: string[] = [], symptom?: Sympt
     expected,
     actual,
   };
+}
+
+function describeExperiment({ on, release, pipeline, outcome }: Experiment): string {
+  const where = `${release}/${pipeline}`;
+  if (outcome === 'unavailable') return `solc ${release} could not be fetched`;
+  if (on === 'reproducer')
+    return `its reproducer ${outcome === 'same' ? 'crashes' : 'does not crash'} at the same place on ${where}`;
+  const words = {
+    right: 'right',
+    same: 'wrong in the same way',
+    different: 'wrong in another way',
+    'not-judged': 'not judged',
+  };
+  return `${words[outcome]} on ${where}${on === 'fix' ? ', which has the fix' : ''}`;
+}
+
+/** What a report says beside a finding's case, as labelled values. */
+export function factsOfCase(finding: CaseFinding): [label: string, value: string][] {
+  const { known, confirmed, byCause, experiments = [], culprit, origin, file } = finding;
+  const told = (name?: string): string =>
+    [...new Set(experiments.filter(({ bug }) => bug === name).map(describeExperiment))].join('; ');
+  const evidence = told(known) || (byCause ? 'the crash has its cause' : '');
+  const others = known ? [] : [...new Set(experiments.map(({ bug }) => bug))];
+  const facts = {
+    'known bug': known,
+    [confirmed === false ? 'not confirmed' : 'confirmed']: known && evidence,
+    ...Object.fromEntries(others.map((name) => [`not explained by ${name}`, told(name)])),
+    'at fault': culprit,
+    'rewritten from': origin,
+    'not minimal':
+      !file &&
+      !isShrunk(finding) &&
+      'shrinking did not finish, so no known bug can explain it; soldiff shrink goes on',
+  };
+  return Object.entries(facts).filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+/** One line for each input that was left out, with its reasons. */
+export function describeLeftOut(leftOut: FuzzStats['leftOut']): string[] {
+  return Object.entries(leftOut).map(([path, why]) => `${path}: not judged: ${Object.keys(why).join('; ')}`);
 }

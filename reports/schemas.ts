@@ -40,6 +40,7 @@ export const fuzzStatsSchema: z.ZodType<FuzzStats> = tally.extend({
     .object({ programs: z.number(), configurations: byName(measure) })
     .default({ programs: 0, configurations: {} }),
   features: byName(z.object(counts('generated', 'executed'))),
+  leftOut: byName(byName(z.number())).default({}),
   productions: byName(z.object(counts('tried', 'deadEnds', 'executed'))).default({}),
 });
 
@@ -89,6 +90,7 @@ const conform = head.extend({
   }),
   findings: testFinding.array(),
   skipped: z.object({ path: z.string(), everywhere: z.boolean(), reasons: byName(z.string()) }).array(),
+  ignored: z.object({ path: z.string(), reason: z.string() }).array().default([]),
   malformed: z.object({ path: z.string(), message: z.string() }).array(),
 });
 

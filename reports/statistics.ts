@@ -18,6 +18,7 @@ export function emptyStats(configurations: string[] = [], features: readonly str
     costs: { programs: 0, configurations: {} },
     features: Object.fromEntries(features.map((name) => [name, { generated: 0, executed: 0 }])),
     productions: {},
+    leftOut: {},
   };
 }
 

@@ -29,6 +29,8 @@ export interface FuzzStats extends Tally {
   costs: { programs: number; configurations: Record<string, Measure> };
   /** In how many programs each feature was generated, and in how many it ran. */
   features: Record<string, { generated: number; executed: number }>;
+  /** The inputs of a corpus that gave no check: by path, how often for each reason in words. */
+  leftOut: Record<string, Record<string, number>>;
   /** How often each production of the generator was tried, did not apply, and made code that ran. */
   productions: Record<string, ProductionCounts>;
 }

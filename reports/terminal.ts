@@ -4,11 +4,12 @@ import {
   type CaseFinding,
   countLines,
   type Finding,
+  isShrunk,
   type Result,
   resultName,
   wrongResults,
 } from './finding.ts';
-import { reasons } from './results.ts';
+import { describeLeftOut, factsOfCase, reasons } from './results.ts';
 import {
   type BisectSummary,
   countNotJudged,
@@ -61,18 +62,19 @@ export function renderResults(results: Result[]): string {
 export function renderHeadline(finding: Finding): string {
   const what = `${finding.kind} on ${wrongResults(finding).map(resultName).join(', ')}`;
   const repeats = finding.duplicates.length > 0 ? `, seen ${finding.duplicates.length + 1} times` : '';
-  return `${finding.known ? `known ${finding.known}` : finding.status === 'still-there' ? 'STILL THERE' : 'NEW'}: ${what} (${count(countLines(finding.source), 'line')}${repeats}) ${finding.path}`;
+  const { known, confirmed, status, source, path } = finding;
+  const standing = known
+    ? `known ${known}${confirmed === false ? ', not confirmed' : ''}`
+    : status === 'still-there'
+      ? 'STILL THERE'
+      : 'NEW';
+  return `${standing}: ${what} (${count(countLines(source), 'line')}${isShrunk(finding) ? '' : ', not minimal'}${repeats}) ${path}`;
 }
 
 export function renderFinding(finding: CaseFinding): string {
-  const { kind, id, known, source, calls, results, replay, culprit, origin } = finding;
-  const title = `${kind} ${id}: ${findingKinds[kind]}${Object.entries({
-    'known bug': known,
-    'at fault': culprit,
-    'rewritten from': origin,
-  })
-    .map(([label, value]) => (value ? `\n${label}: ${value}` : ''))
-    .join('')}`;
+  const { kind, id, source, calls, results, replay } = finding;
+  const facts = factsOfCase(finding).map(([label, value]) => `\n${label}: ${value}`);
+  const title = `${kind} ${id}: ${findingKinds[kind]}${facts.join('')}`;
   return [
     title,
     indented(source),
@@ -84,8 +86,9 @@ export function renderFinding(finding: CaseFinding): string {
 
 export function renderProgress(stats: FuzzStats, findings: Finding[]): string {
   const known = findings.filter((finding) => finding.known).length;
+  const old = findings.filter((finding) => !finding.known && finding.status === 'still-there').length;
   const rate = Math.round(stats.checks / Math.max(stats.seconds, 0.001));
-  return `${Math.round(stats.seconds)} s: ${count(stats.programs, 'program')}, ${count(stats.checks, 'check')} (${rate}/s), ${findings.length - known} new and ${known} known findings`;
+  return `${Math.round(stats.seconds)} s: ${count(stats.programs, 'program')}, ${count(stats.checks, 'check')} (${rate}/s), ${findings.length - known - old} new${old > 0 ? `, ${old} still there` : ''} and ${known} known findings`;
 }
 
 function renderNotJudged(stats: FuzzStats): string {
@@ -113,15 +116,28 @@ export function renderFeatures({ features, productions }: FuzzStats): string {
 
 const findingsShownWhole = 5;
 
-export function fuzzVerdict({ findings, stats, exitCode, missingShards = [] }: FuzzSummary): string {
+export function fuzzVerdict({
+  findings,
+  stats,
+  exitCode,
+  unchecked = [],
+  missingShards = [],
+}: FuzzSummary): string {
   const counted = findings.filter(({ known }) => !known);
   const old = counted.filter(({ status }) => status === 'still-there').length;
+  const unconfirmed = findings.filter(({ confirmed }) => confirmed === false).length;
+  const leftOut = Object.keys(stats.leftOut).length + unchecked.length;
+  const doubts = [
+    unconfirmed > 0 && ` No experiment could confirm ${count(unconfirmed, 'known finding')}.`,
+    leftOut > 0 && ` ${count(leftOut, 'input')} of the corpus could not be judged.`,
+  ]
+    .filter(Boolean)
+    .join('');
+  if (exitCode === 3 && stats.checks === 0) return `Nothing could be judged.${doubts}`;
   if (exitCode === 3)
-    return stats.checks === 0
-      ? 'Nothing could be judged.'
-      : `Nothing was found, but ${missingShards.length > 0 ? 'shards are missing' : 'a run did not finish'}.`;
-  if (counted.length === 0) return 'No new findings.';
-  return `${count(counted.length - old, 'new finding')}${old > 0 ? `, and ${old} still there` : ''}.`;
+    return `Nothing was found, but ${missingShards.length > 0 ? 'shards are missing' : 'a run did not finish'}.${doubts}`;
+  if (counted.length === 0) return `No new findings.${doubts}`;
+  return `${count(counted.length - old, 'new finding')}${old > 0 ? `, and ${old} still there` : ''}.${doubts}`;
 }
 
 export function fuzzFigures({
@@ -138,6 +154,7 @@ export function fuzzFigures({
     ...(missingShards.length > 0 ? [`shards missing: ${missingShards.join(', ')}`] : []),
     `${share(stats.returned, stats.checks)} of calls returned; ${count(stats.rejected, 'program')} rejected (${share(stats.rejected, stats.programs)})`,
     renderNotJudged(stats),
+    ...describeLeftOut(stats.leftOut),
     ...(stats.errors > 0 ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`] : []),
     `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
   ];
@@ -147,8 +164,8 @@ export function renderFuzz(summary: FuzzSummary): string {
   const { findings, gone = [], unchecked = [], out } = summary;
   const earlier =
     (label: string) =>
-    ({ kind, path }: Finding): string =>
-      `${label}: ${kind} ${path}`;
+    ({ kind, path, unjudged }: Finding): string =>
+      `${label}: ${kind} ${path}${unjudged ? ` (${unjudged})` : ''}`;
   return [
     ...findings
       .filter(({ known }) => !known)

@@ -7,6 +7,7 @@ import { Worker } from 'bullmq';
 import { buildMatrix } from '../../harness/compilers/matrix.ts';
 import { packagePath } from '../../harness/io/package.ts';
 import { type Outcome, outcomeOf } from '../../harness/runs/campaign/outcome.ts';
+import { Laboratory } from '../../harness/runs/cases/laboratory.ts';
 import { withPool } from '../../harness/workers/pool.ts';
 import { addressOf, connect } from '../../harness/workers/queue/connection.ts';
 import { type Numbered, queueName } from '../../harness/workers/queue/protocol.ts';
@@ -21,8 +22,16 @@ export async function measureCoordinator({ seed }: Settings): Promise<void> {
   const matrix = await buildMatrix();
   const recorded = (await withPool({}, (pool) =>
     outcomeOf(
-      pool,
-      { number: 0, kind: 'generated', seed, mode: 'arithmetic', bytecode: false, common: false },
+      new Laboratory(pool),
+      {
+        number: 0,
+        kind: 'generated',
+        seed,
+        mode: 'arithmetic',
+        bytecode: false,
+        common: false,
+        known: false,
+      },
       matrix,
     ),
   )) as Outcome;

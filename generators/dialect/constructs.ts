@@ -78,6 +78,11 @@ const constructs = {
   lengthAssignment: { until: '0.6.0' },
   unsignedNegation: { until: '0.8.0' },
   looseConversions: { until: '0.8.0' },
+  // 0.8.39 warns that these are to be removed, which can happen no sooner than in the next series.
+  coderV1: { until: '0.9.0' },
+  contractComparison: { until: '0.9.0' },
+  internalFunctionComparison: { until: '0.9.0' },
+  virtualModifiers: { until: '0.9.0' },
 } satisfies Record<string, Availability>;
 
 export type Construct = keyof typeof constructs;

@@ -61,7 +61,10 @@ function printBinary(printing: Printing, node: Expression<'binary'>): string {
   const [left, right] = folds
     ? [unfolded(printing, node.left), unfolded(printing, node.right)]
     : [node.left, node.right];
-  if (left.type.kind === 'function' && left.type.external) need(printing, 'externalFunctionEquality');
+  if (left.type.kind === 'function')
+    need(printing, left.type.external ? 'externalFunctionEquality' : 'internalFunctionComparison');
+  if (left.type.kind === 'contract' && !has(printing, 'contractComparison'))
+    return `address(${tight(printing, left)}) ${operator} address(${tight(printing, right)})`;
   if (isScaling(operator)) {
     if (operator === '**' && left.type.kind === 'int' && left.type.signed) need(printing, 'signedPower');
     const text = `${tight(printing, left)} ${operator} ${loose(printing, right)}`;

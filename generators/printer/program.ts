@@ -49,6 +49,7 @@ function printOverriding(printing: Printing, routine: Routine): string[] {
   const overridden = program.contracts.some(
     (other) => routineIn(other, routine) && inheritedFrom(program, other, routine).includes(contract),
   );
+  if (overridden && routine.visibility === 'modifier') need(printing, 'virtualModifiers');
   const bases = inheritedFrom(program, contract, routine).map(({ name }) => name);
   const list = bases.length > 1 ? `(${bases.join(', ')})` : '';
   return [...(overridden ? ['virtual'] : []), ...(bases.length > 0 ? [`override${list}`] : [])];
@@ -134,6 +135,7 @@ function printTypeDefinitions(printing: Printing, { valueTypes, structs }: Sourc
 
 function printPragma(printing: Printing): string[] {
   const { abiCoder } = printing.program;
+  if (abiCoder === 'v1') need(printing, 'coderV1');
   const standard = has(printing, 'unchecked') ? 'v2' : 'v1';
   if (abiCoder === 'default' || abiCoder === standard) return [];
   return [

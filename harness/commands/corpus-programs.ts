@@ -6,7 +6,8 @@ import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../generators/syntax/isoltest/print.ts';
 import { loadProject } from '../contracts/project/load.ts';
 import { UsageError } from '../io/errors.ts';
-import { solidityFilesIn } from '../io/user-files.ts';
+import { linkedFoldersIn, linkNotFollowed, solidityFilesIn } from '../io/user-files.ts';
+import type { Collection } from '../kinds/common/kind.ts';
 import { collectTests, isSemanticTest } from '../kinds/written/files.ts';
 import type { CorpusProgram } from '../runs/campaign/orders.ts';
 
@@ -29,36 +30,43 @@ function contractAt(path: string): SemanticTest {
 }
 
 /** In a folder with semantic tests, the other files are their sources. Stored findings are no programs. */
-export function programsIn(folders: string[], onProgress?: (line: string) => void): CorpusProgram[] {
-  return folders.flatMap((folder) => {
-    const files = solidityFilesIn(folder).filter(
-      (path) => !/[\\/](findings|not-judged)[\\/][^\\/]+[\\/][^\\/]+$/.test(path),
-    );
-    const tests = new Set(files.filter(isSemanticTest));
-    const collection = tests.size > 0 ? collectTests([folder]) : { files: [], malformed: [] };
-    const programs: { path: string; testCase: SemanticTest }[] = collection.files.filter(
-      ({ path, testCase }) => tests.has(path) && testCase.calls.length > 0,
-    );
-    for (const { path, message } of collection.malformed)
-      if (tests.has(path)) onProgress?.(`not rewritten: ${message}`);
-    if (tests.size > 0 && files.length > tests.size)
-      onProgress?.(
-        `${folder}: ${files.length - tests.size} files without "// ----" count only as sources of its tests`,
-      );
-
-    for (const path of tests.size > 0 ? [] : files) {
-      try {
-        programs.push({ path, testCase: contractAt(path) });
-      } catch (error) {
-        if (!(error instanceof UsageError)) throw error;
-        onProgress?.(`${path} is not rewritten: ${error.message}`);
+export function programsIn(
+  folders: string[],
+  onProgress?: (line: string) => void,
+): { programs: CorpusProgram[]; leftOut: Collection['ignored'] } {
+  const programs: CorpusProgram[] = [];
+  const leftOut: Collection['ignored'] = [];
+  const isStored = (path: string): boolean =>
+    /[\\/](findings|not-judged)[\\/][^\\/]+[\\/][^\\/]+$/.test(path);
+  const leave = (path: string, reason: string): void =>
+    void (isStored(path) || leftOut.push({ path, reason }));
+  for (const folder of folders) {
+    const before = programs.length;
+    const files = solidityFilesIn(folder).filter((path) => !isStored(path));
+    const add = (path: string, test: SemanticTest): void => {
+      if (isRewritable(codeOf(test.sources))) programs.push({ path, text: printSemanticTest(test) });
+      else leave(path, 'it can see gas or code, which any rewrite changes');
+    };
+    if (files.some(isSemanticTest)) {
+      const { files: tests, malformed, ignored } = collectTests([folder]);
+      for (const { path, message } of malformed) leave(path, message);
+      for (const { path, reason } of ignored) leave(path, reason);
+      for (const { path, testCase } of tests.filter(({ path }) => !isStored(path)))
+        if (testCase.calls.length > 0) add(path, testCase);
+        else leave(path, 'it makes no call');
+    } else {
+      for (const path of linkedFoldersIn(folder)) leave(path, linkNotFollowed);
+      for (const path of files) {
+        try {
+          add(path, contractAt(path));
+        } catch (error) {
+          if (!(error instanceof UsageError)) throw error;
+          leave(path, error.message);
+        }
       }
     }
-    const usable = programs
-      .filter(({ testCase }) => isRewritable(codeOf(testCase.sources)))
-      .map(({ path, testCase }) => ({ path, text: printSemanticTest(testCase) }));
     if (files.length > 0)
-      onProgress?.(`${folder}: ${usable.length} of ${tests.size || files.length} programs can be rewritten`);
-    return usable;
-  });
+      onProgress?.(`${folder}: ${programs.length - before} of ${files.length} files can be rewritten`);
+  }
+  return { programs, leftOut };
 }

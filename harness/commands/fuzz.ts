@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
+import { unknownVersionNotices } from '../compilers/notices.ts';
 import { writeWhole } from '../io/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { type PlanOptions, startOf } from '../runs/campaign/plan.ts';
@@ -21,8 +22,10 @@ export interface FuzzOptions extends PlanOptions, RunOptions {}
 export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));
-  const programs = programsIn(options.corpus ?? [], options.onProgress);
-  const summary = await runFrom(await startOf(options), options, corpora, programs);
+  const { programs, leftOut } = programsIn(options.corpus ?? [], options.onProgress);
+  const start = await startOf(options);
+  for (const notice of unknownVersionNotices(start.matrix)) options.onProgress?.(notice);
+  const summary = await runFrom(start, options, { corpora, programs, leftOut });
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);
   // An interrupted run may hold half-shrunk findings, and gives them to the corpus once it is resumed.

@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { nameOf } from '../../oracles/verdict.ts';
+import { describeSkips } from '../../reports/conformance.ts';
 import { addCounts } from '../../reports/counts.ts';
 import type { GateSummary } from '../../reports/gate.ts';
 import { tallyOf } from '../../reports/statistics.ts';
 import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
+import { unknownVersionNotices } from '../compilers/notices.ts';
 import { loadProject } from '../contracts/project/load.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
@@ -14,15 +16,17 @@ import { collectTests, holdsTests } from '../kinds/written/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { firstCheckpoint } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
+import { Laboratory } from '../runs/cases/laboratory.ts';
 import { judgeCases } from '../runs/gate/campaign.ts';
 import { judgeFile } from '../runs/gate/files.ts';
-import { GateFindings, sidesOf, unknownVersionNotices } from '../runs/gate/sides.ts';
+import { GateFindings, sidesOf } from '../runs/gate/sides.ts';
 import { doubtsAbout, growthRemarks, type Thresholds } from '../runs/gate/verdict.ts';
-import type { FileRun } from '../runs/suite/results.ts';
+import { type FileRun, skipsOf } from '../runs/suite/results.ts';
 import { runFiles } from '../runs/suite/run.ts';
 import { Corpus } from '../store/corpus.ts';
 import { newRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
+import { withPool } from '../workers/pool.ts';
 import { judgeContracts } from './gate-contracts.ts';
 import { checkNumbers } from './limits.ts';
 
@@ -77,7 +81,7 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
   const projects = paths.filter((path) => !stored.includes(path) && !tests.includes(path));
   for (const path of projects) loadProject(path);
   const testPaths = [...(corpus === false ? [] : [packagePath('seeds')]), ...tests];
-  const { files, malformed } = testPaths.length > 0 ? collectTests(testPaths) : { files: [], malformed: [] };
+  const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectTests(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
   const sides = await sidesOf(options);
@@ -87,7 +91,6 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
     await (await import('../workers/queue/connection.ts')).probe(options.queue);
   const matrix = sides.matrix.map((configuration) => ({ ...configuration, mustCompile: true }));
   const programs = options.programs ?? (options.seconds === undefined ? defaultPrograms : undefined);
-  // Known bugs would merge a regression with a fault that both have, so they are named afterwards.
   const checkpoint = firstCheckpoint(
     {
       seed,
@@ -95,19 +98,17 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
       mode: options.mode,
       seconds: options.seconds,
       bytecode: options.bytecode,
-      known: false,
       common: true,
     },
     matrix,
   );
   const folder = newRunFolder(seed, options.out);
   const found = new GateFindings();
-  found.notices.push(...unknownVersionNotices(sides));
+  found.notices.push(...unknownVersionNotices(sides.matrix));
   for (const notice of found.notices) onProgress?.(notice);
 
   // The bytecode oracles treble the time of a test, and a generated program serves them as well.
-  const runs = await runFiles(files, sides.matrix, { ...options, bytecode: false });
-  for (const run of runs) judgeFile(sides, run, found);
+  const runs = await runFiles(files, sides.matrix, { ...options, bytecode: false, known: false });
 
   const { evmVersion, compileTimeoutSeconds } = options;
   const compared = await judgeContracts(
@@ -117,8 +118,17 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
     found,
   );
 
-  const fuzzed = await runFrom({ folder, matrix, checkpoint }, options, corpora);
-  judgeCases(sides, fuzzed, found);
+  const fuzzed = await runFrom({ folder, matrix, checkpoint }, options, { corpora });
+  await withPool({}, async (pool) => {
+    const laboratory = new Laboratory(pool, onProgress);
+    for (const run of runs) await judgeFile(laboratory, sides, run, found);
+    await judgeCases(laboratory, sides, fuzzed, found);
+  });
+  const onCandidate = runs.map(({ file, verdicts }) => ({
+    file,
+    verdicts: verdicts.filter(({ compiler }) => compiler === sides.candidate.name),
+  }));
+  found.notices.push(...describeSkips({ skipped: skipsOf(onCandidate), ignored }));
   found.findings.push(...growthRemarks(found, options, folder));
 
   const stats = {

@@ -5,9 +5,10 @@ import { buildMatrix, type Configuration, type MatrixOptions, pipelinesOf } from
 import { isRelease } from '../compilers/spec.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
+import { explained } from '../runs/cases/explain.ts';
+import { Laboratory } from '../runs/cases/laboratory.ts';
 import { openCase, type Rerun } from '../runs/cases/stored.ts';
 import { findingAt } from '../store/findings.ts';
-import { knownBugOf } from '../store/known-bugs.ts';
 import { withPool } from '../workers/pool.ts';
 
 export interface ReplayOptions extends MatrixOptions {
@@ -72,19 +73,19 @@ export function replaySummary(
  * const { results } = await replay({ path: finding.path, solc: ['0.8.20', 'latest'] });
  */
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
-  const stored = openCase(options.path);
+  const stored = openCase(options.path, options.onProgress);
   const { finding } = stored;
   const matrix = await recordedMatrix(wrongResults(finding), options);
-  const rerun = await withPool(await poolFor(finding, options), (pool) => stored.run(pool, matrix));
-  const draft = rerun.fault && {
-    ...rerun.fault.draft,
-    shrinking: finding.shrinking,
-    culprit: finding.culprit,
-  };
-  return replaySummary(
-    'replay',
-    finding,
-    rerun,
-    draft && findingAt(finding.path, draft, { ...finding, known: knownBugOf(draft) }),
-  );
+  return withPool(await poolFor(finding, options), async (pool) => {
+    const rerun = await stored.run(pool, matrix);
+    const { shrinking, culprit } = finding;
+    const draft =
+      rerun.fault &&
+      (await explained(new Laboratory(pool, options.onProgress), {
+        ...rerun.fault.draft,
+        shrinking,
+        culprit,
+      }));
+    return replaySummary('replay', finding, rerun, draft && findingAt(finding.path, draft, finding));
+  });
 }

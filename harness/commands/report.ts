@@ -6,7 +6,7 @@ import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { UsageError } from '../io/errors.ts';
 import { writeJson } from '../io/files.ts';
 import { Corpus } from '../store/corpus.ts';
-import { copyFinding } from '../store/findings.ts';
+import { copyFinding, findingFolderName } from '../store/findings.ts';
 import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
 import { readSummary, runFoldersAt } from '../store/summaries.ts';
 
@@ -61,7 +61,10 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
       merged = {
         ...merged,
         out,
-        findings: merged.findings.map((finding) => copyFinding(finding, join(out, 'findings', finding.id))),
+        findings: merged.findings.map((finding, index, all) => {
+          const copies = all.slice(0, index).filter(({ id }) => id === finding.id).length;
+          return copyFinding(finding, join(out, 'findings', findingFolderName(finding.id, copies)));
+        }),
       };
     for (const folder of corpus) new Corpus(folder).update(merged.findings, merged.gone ?? []);
     runs.unshift(merged);

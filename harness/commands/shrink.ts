@@ -3,9 +3,10 @@ import { join, resolve } from 'node:path';
 import type { ReplaySummary } from '../../reports/summary.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
+import { explained } from '../runs/cases/explain.ts';
+import { Laboratory } from '../runs/cases/laboratory.ts';
 import { openCase } from '../runs/cases/stored.ts';
 import { findingAt, writeFinding } from '../store/findings.ts';
-import { knownBugOf } from '../store/known-bugs.ts';
 import { withPool } from '../workers/pool.ts';
 import { checkNumbers } from './limits.ts';
 import { poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
@@ -38,7 +39,7 @@ function prepareOut(out: string): void {
  */
 export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
   checkNumbers(options);
-  const { finding: stored, json, run } = openCase(options.path);
+  const { finding: stored, json, run } = openCase(options.path, options.onProgress);
   const matrix = await recordedMatrix(
     stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
     options,
@@ -62,7 +63,8 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
       throw new EnvironmentError(
         `The fault comes and goes, so it cannot be shrunk. ${stored.path} is unchanged.`,
       );
-    const finding = findingAt(options.out ?? stored.path, draft, { ...stored, known: knownBugOf(draft) });
+    const named = await explained(new Laboratory(pool, options.onProgress), draft);
+    const finding = findingAt(options.out ?? stored.path, named, stored);
     const original = join(finding.path, 'original.json');
     if (!existsSync(original)) writeWhole(original, `${json}\n`);
     writeFinding(finding, draft.files);

@@ -3,6 +3,7 @@ import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
 import { type CaseOrder, orderSchema } from '../runs/campaign/orders.ts';
 import { type Outcome, outcomeOf } from '../runs/campaign/outcome.ts';
+import { Laboratory } from '../runs/cases/laboratory.ts';
 import { withPool, workersFor } from '../workers/pool.ts';
 import { checkNumbers } from './limits.ts';
 
@@ -48,7 +49,8 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
       solc,
       lanes: workers,
       itemSchema: orderSchema,
-      perform: (order, matrix, onUnshrunk) => outcomeOf(pool, order, matrix, { signal, onUnshrunk }),
+      perform: (order, matrix, onUnshrunk) =>
+        outcomeOf(new Laboratory(pool, onProgress), order, matrix, { signal, onUnshrunk }),
       signal,
       onProgress,
     }),

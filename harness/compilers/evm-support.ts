@@ -4,8 +4,9 @@ interface Row {
   since: string;
   /** What the compiler targets when not told. */
   preferred: EvmVersion;
-  /** The newest version it accepts. It accepts all older ones too. */
+  /** The newest version it accepts. It accepts the older ones too, down to `oldest`. */
   newest: EvmVersion;
+  oldest?: EvmVersion;
 }
 
 /** Oldest first. A row holds until the next, and the last for every later release. */
@@ -25,6 +26,8 @@ const rows: readonly [Row, ...Row[]] = [
   { since: '0.8.29', preferred: 'cancun', newest: 'osaka' },
   { since: '0.8.30', preferred: 'prague', newest: 'osaka' },
   { since: '0.8.31', preferred: 'osaka', newest: 'osaka' },
+  // 0.8.39 warns that support for the older ones is to be removed.
+  { since: '0.9.0', preferred: 'osaka', newest: 'osaka', oldest: 'london' },
 ];
 
 function rowOf(version: string): Row {
@@ -37,6 +40,6 @@ export function defaultEvmVersion(version: string): EvmVersion {
 
 /** The EVM versions that a release compiles for and soldiff runs, oldest first. */
 export function evmVersionsOf(version: string): EvmVersion[] {
-  const { newest } = rowOf(version);
-  return evmVersions.filter((evmVersion) => evmAtLeast(newest, evmVersion));
+  const { newest, oldest = 'byzantium' } = rowOf(version);
+  return evmVersions.filter((evmVersion) => evmAtLeast(newest, evmVersion) && evmAtLeast(evmVersion, oldest));
 }

@@ -109,8 +109,8 @@ export function configurationName({ compiler, pipeline }: Configuration): string
 export function targetOf({ compiler, pipeline, evmVersion }: Configuration, tuning: Tuning): Target {
   const { version } = compiler;
   const preferred = defaultEvmVersion(version);
-  const lowered =
-    tuning.evmVersion && evmAtLeast(preferred, tuning.evmVersion) ? tuning.evmVersion : preferred;
+  const wish = tuning.evmVersion && evmAtLeast(preferred, tuning.evmVersion) ? tuning.evmVersion : preferred;
+  const lowered = evmVersionsOf(version).find((each) => evmAtLeast(each, wish)) ?? preferred;
   return { version, pipeline, evmVersion: evmVersion ?? lowered };
 }
 

@@ -1,7 +1,10 @@
+import semver from 'semver';
+import { versionPragmasIn, withoutVersionPragmas } from '../../generators/syntax/tokens.ts';
 import type { WarmCompilers } from './cache.ts';
 import { type StandardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName } from './matrix.ts';
 import type { Compilation } from './output.ts';
+import type { Compiler } from './spec.ts';
 
 export interface Cost {
   compilations: number;
@@ -20,6 +23,16 @@ export const killedMessage = 'the compiler killed its worker thread';
 
 /** Shrinking changes a case's inputs far more often than it returns to an older program. */
 const rememberedCompilations = 64;
+
+/** solc ranks a prerelease such as 0.8.39-ci below its release, and would refuse a pragma that the release meets. */
+function forBuild(input: StandardInput, { version, longVersion }: Compiler): StandardInput {
+  if (!longVersion.startsWith(`${version}-`)) return input;
+  const sources = Object.entries(input.sources).map(([name, { content }]) => {
+    const isMet = versionPragmasIn(content).every((pragma) => semver.satisfies(version, pragma));
+    return [name, { content: isMet ? withoutVersionPragmas(content) : content }];
+  });
+  return { ...input, sources: Object.fromEntries(sources) };
+}
 
 /** A thread's compilers as one task uses them: counted, watched, and spared a repeated input. */
 export class MeteredCompilers {
@@ -50,7 +63,7 @@ export class MeteredCompilers {
     this.watch.compiling(name);
     const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
       configuration.compiler,
-      withDetails(input, configuration.details),
+      forBuild(withDetails(input, configuration.details), configuration.compiler),
     );
     this.watch.compiling();
     this.cost.compilations++;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { shortenedMessage } from '../../oracles/crashes.ts';
 import type { Code, Contract } from '../../oracles/script.ts';
 import type { RefusalStatus } from '../../oracles/verdict.ts';
 
@@ -80,9 +81,6 @@ const unimplemented = /unimplemented ?feature|not (yet )?implemented|buggy part 
 
 const quotedInput = /-+ Input: -+\n[\s\S]*?-+ Errors: -+\n/g;
 
-/** Some internal errors quote the whole IR. */
-const maxMessageLength = 4000;
-
 function statusOf({ type, message, formattedMessage = '' }: Diagnostic): Refusal['status'] {
   // Only first lines and an assertion's own words count: the rest may quote the source or the IR, which may say anything.
   const assertion = /^std::exception::what: .*/m.exec(message)?.[0];
@@ -98,8 +96,10 @@ function firstLine(text: string): string {
 
 function describe({ type, message, formattedMessage }: Diagnostic): string {
   const formatted = formattedMessage?.trim() ?? '';
-  const parts = formatted.includes(message.trim()) ? [formatted] : [message.trim(), formatted];
-  const text = parts.join('\n').replace(quotedInput, '').trim().slice(0, maxMessageLength);
+  // An internal error's formatted message repeats its text, and lacks its place in solc's source.
+  const repeats = message.includes(formatted.replace(`${type}:`, '').trim());
+  const parts = formatted.includes(message.trim()) ? [formatted] : [message.trim(), repeats ? '' : formatted];
+  const text = shortenedMessage(parts.join('\n').replace(quotedInput, '').trim());
   return text.includes(type) ? text : `${type}: ${text}`;
 }
 
@@ -119,7 +119,7 @@ export function readOutput(text: string): CompilerOutput {
   if (refusal)
     return {
       ...refusal,
-      errors: errors.map(({ type, message }) => ({ type, message: message.slice(0, maxMessageLength) })),
+      errors: errors.map(({ type, message }) => ({ type, message: shortenedMessage(message) })),
     };
 
   const all = Object.entries(output.contracts ?? {}).flatMap(([file, contracts]) =>

@@ -1,6 +1,6 @@
 /** Finds and reads files that people wrote, however their editor saved them. */
 import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { tokensOf } from '../../generators/syntax/tokens.ts';
 import { UsageError } from './errors.ts';
@@ -49,16 +49,25 @@ export function readSolidity(path: string): string {
   return text;
 }
 
-/** Hidden folders and `node_modules` are left out. */
-export function solidityFilesIn(folder: string): string[] {
+/** Hidden folders and `node_modules` are left out, and links are not followed. */
+function entriesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .filter(({ name }) => name !== 'node_modules')
     .flatMap((entry) => {
       const path = join(folder, entry.name);
-      if (entry.isDirectory())
-        return entry.name === 'node_modules' || entry.name.startsWith('.') ? [] : solidityFilesIn(path);
-      return entry.name.endsWith('.sol') ? [path] : [];
+      return !entry.isDirectory() ? [path] : entry.name.startsWith('.') ? [] : entriesIn(path);
     });
+}
+
+export function solidityFilesIn(folder: string): string[] {
+  return entriesIn(folder).filter((path) => /\.sol$/i.test(path));
+}
+
+export const linkNotFollowed = 'it is a link to a folder, which is read only when it is named itself';
+
+export function linkedFoldersIn(folder: string): string[] {
+  return entriesIn(folder).filter((path) => existsSync(path) && statSync(path).isDirectory());
 }
 
 export function isInside(folder: string, path: string): boolean {

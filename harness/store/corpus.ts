@@ -6,7 +6,13 @@ import { z } from 'zod';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson } from '../io/files.ts';
-import { copyFinding, findingsIn, readCaseFinding } from './findings.ts';
+import {
+  copyFinding,
+  findingsIn,
+  readCaseFinding,
+  type StoredFinding,
+  storedFindingsIn,
+} from './findings.ts';
 import { refuseLinks } from './folder.ts';
 
 const corpusFormat = 1;
@@ -16,6 +22,8 @@ const indexSchema = z.object({ format: z.literal(corpusFormat), gone: z.string()
 export class Corpus {
   readonly folder: string;
   readonly findings: Finding[];
+  /** Those of `audit` and `diff`, which only `replay` runs. */
+  readonly foreign: StoredFinding[];
   readonly gone: Set<string>;
   /** Those that a run has shrunk further. */
   readonly superseded: Finding[] = [];
@@ -39,6 +47,7 @@ export class Corpus {
 
     this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
     this.findings = findingsIn(folder);
+    this.foreign = storedFindingsIn(folder).filter((finding) => 'command' in finding);
   }
 
   /** Takes in what a run found and what it no longer found. */

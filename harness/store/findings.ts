@@ -1,7 +1,7 @@
 /** A finding's folder. */
 
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { caseFormat } from '../../generators/syntax/case.ts';
 import { type ContractFinding, contractFindingSchema } from '../../reports/contracts.ts';
@@ -33,11 +33,11 @@ export function replayCommand(path: string, configurations: { compiler: string }
 export type StoredFinding = Finding | ContractFinding;
 
 /** Where in a run a fault was found, and what is known of it. */
-export type Provenance = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'known' | 'status'>;
+export type Provenance = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'status'>;
 
 export function findingAt(path: string, draft: Draft, provenance: Provenance): Finding {
-  const { files: _, id, kind, ...rest } = draft;
-  const { seed, case: number, duplicates, known, status } = provenance;
+  const { files: _, id, kind, known, ...rest } = draft;
+  const { seed, case: number, duplicates, status } = provenance;
   return {
     format: findingFormat,
     id,
@@ -79,6 +79,11 @@ export function findingFolder(path: string): string {
   return folder;
 }
 
+/** One case can be a known bug on some compilers and news on another, and then each finding needs a folder. */
+export function findingFolderName(id: string, earlierWithId: number): string {
+  return earlierWithId > 0 ? `${id}-${earlierWithId + 1}` : id;
+}
+
 export function movedTo(path: string, finding: Finding): Finding {
   return { ...finding, path, replay: replayCommand(path, wrongResults(finding)) };
 }
@@ -113,18 +118,41 @@ export function readCaseFinding(path: string): Finding {
   );
 }
 
+/** Any file in a finding's folder names the finding, but only `case.json` runs. That must not come as a surprise. */
+export function checkNamedFile(
+  path: string,
+  finding: StoredFinding,
+  onProgress?: (line: string) => void,
+): void {
+  const name = basename(path);
+  if (statSync(path).isDirectory() || [recordFile, reportFile, 'case.json'].includes(name)) return;
+  const isOwnSource = 'source' in finding && readText(path).replaceAll('\r\n', '\n') === finding.source;
+  const isExport = name === 'semantic-test.sol' || name.endsWith('.t.sol');
+  if (/\.(sol|yul)$/i.test(name) && !isOwnSource && !isExport)
+    throw new UsageError(
+      `${path} differs from the program in case.json, and would be ignored. Give ${finding.path} to run the stored case. To run your own version, edit semantic-test.sol and replay that.`,
+    );
+  if (!isOwnSource)
+    onProgress?.(`${name} is not read; the case comes from ${join(finding.path, 'case.json')}`);
+}
+
 /** The case that a finding's folder holds. */
 export function readCase<C>({ path }: StoredFinding, schema: z.ZodType<C>): C {
   return readJson(join(path, 'case.json'), schema, caseFormat);
 }
 
-/** The fuzzer's whole findings in a run or a corpus, in the order of their cases. */
-export function findingsIn(folder: string): Finding[] {
+/** The whole findings in a run or a corpus. */
+export function storedFindingsIn(folder: string): StoredFinding[] {
   const parent = join(folder, 'findings');
   return (statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent).sort() : [])
     .map((name) => join(parent, name))
     .filter((path) => existsSync(join(path, recordFile)))
-    .map(readFinding)
+    .map(readFinding);
+}
+
+/** Those of the fuzzer, in the order of their cases. */
+export function findingsIn(folder: string): Finding[] {
+  return storedFindingsIn(folder)
     .filter((finding): finding is Finding => !('command' in finding))
     .sort((a, b) => a.case - b.case);
 }

@@ -1,11 +1,13 @@
+import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { pipelines } from '../../generators/dialect/targets.ts';
 import { featureNames } from '../../generators/features/catalogue.ts';
 import { findingKindNames } from '../../oracles/kinds.ts';
-import { type Evidence, explain, type KnownBug } from '../../oracles/known-bugs.ts';
-import { type Finding, isShrunk, wrongResults } from '../../reports/finding.ts';
+import type { KnownBug } from '../../oracles/known-bugs.ts';
 import { readJson } from '../io/files.ts';
 import { packagePath } from '../io/package.ts';
+import type { CaseFile } from '../kinds/common/kind.ts';
+import { collectTests } from '../kinds/written/files.ts';
 
 const knownBugsSchema = z.strictObject({
   format: z.literal(1),
@@ -18,7 +20,11 @@ const knownBugsSchema = z.strictObject({
       fixed: z.string().optional(),
       pipelines: z.enum(pipelines).array().optional(),
       kinds: z.enum(findingKindNames).array().optional(),
-      message: z.string().optional(),
+      seenOn: z.string().array().optional(),
+      crash: z
+        .strictObject({ file: z.string(), function: z.string(), assertion: z.string() })
+        .partial()
+        .optional(),
       constructs: z.enum(featureNames).array().array(),
     })
     .array(),
@@ -31,13 +37,10 @@ export function knownBugs(): KnownBug[] {
   return loaded;
 }
 
-type Shown = Pick<Finding, 'kind' | 'features' | 'results' | 'shrinking'>;
-
-export function evidenceOf(finding: Shown): Evidence {
-  return { kind: finding.kind, features: finding.features, wrong: wrongResults(finding) };
-}
-
-/** A case that is not shrunk holds nearly every construct, so nothing explains it yet. */
-export function knownBugOf(finding: Shown): string | undefined {
-  return isShrunk(finding) ? explain(knownBugs(), evidenceOf(finding))?.name : undefined;
+/** The semantic test in `seeds/` that shows the bug, if there is one. */
+export function reproducerOf({ name }: KnownBug): CaseFile | undefined {
+  const path = ['open', 'known-bugs']
+    .map((folder) => packagePath('seeds', folder, `${name}.sol`))
+    .find(existsSync);
+  return path === undefined ? undefined : collectTests([path]).files[0];
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import { earlierOf, isSameCrash, withoutDuplicates } from '../../oracles/duplicates.ts';
+import { earlierOf, isSameCrash, type Sameness, withoutDuplicates } from '../../oracles/duplicates.ts';
 import {
   countLines,
   type Draft,
@@ -14,7 +14,14 @@ import {
 import { reasonSchema } from '../../reports/schemas.ts';
 import { writeJson, writeWhole } from '../io/files.ts';
 import { type Checkpoint, checkpointPath } from './checkpoint.ts';
-import { findingAt, findingsIn, type Provenance, readCaseFinding, writeFinding } from './findings.ts';
+import {
+  findingAt,
+  findingFolderName,
+  findingsIn,
+  type Provenance,
+  readCaseFinding,
+  writeFinding,
+} from './findings.ts';
 import { openLog } from './folder.ts';
 
 /** A configuration that gave nothing to judge. */
@@ -48,11 +55,13 @@ export class RunStore {
   /** What a finding is marked as unless an earlier run had it. */
   status: Finding['status'];
   private readonly seed: number;
+  private readonly sameness: Sameness;
   /** Stored by this run before it was stopped, but after its checkpoint. */
   private strays: Finding[];
 
   /** `settled` are the findings that a resumed run already has. */
-  constructor(folder: string, seed: number, settled: string[] = []) {
+  constructor(folder: string, seed: number, settled: string[] = [], sameness: Sameness = {}) {
+    this.sameness = sameness;
     this.folder = folder;
     this.seed = seed;
     this.findings = settled.map((id) => readCaseFinding(join(folder, 'findings', id)));
@@ -69,21 +78,16 @@ export class RunStore {
 
   /** One that was seen before need not be shrunk again. */
   hasCrash(draft: Draft): boolean {
-    return this.findings.some((earlier) => isSameCrash(earlier, draft));
+    return this.findings.some((earlier) => isSameCrash(earlier, draft, this.sameness));
   }
 
   /** Stores what a case gave, in place of its stashes. Gives the findings that are no duplicates. */
-  settle(
-    { number, incidents, drafts, errors }: CaseRecord,
-    explain: (draft: Draft) => string | undefined,
-  ): Finding[] {
+  settle({ number, incidents, drafts, errors }: CaseRecord): Finding[] {
     for (const error of errors)
       this.log.error({ case: number, error }, drafts.length > 0 ? 'not shrunk' : 'case lost');
     for (const incident of incidents) this.recordIncident(number, incident);
     const provenance = { seed: this.seed, case: number, status: this.status };
-    const found = drafts.flatMap(
-      (draft) => this.add(draft, { ...provenance, duplicates: [], known: explain(draft) }) ?? [],
-    );
+    const found = drafts.flatMap((draft) => this.add(draft, { ...provenance, duplicates: [] }) ?? []);
     const replaced = this.strays.filter((stray) => stray.case === number && stray.status !== 'still-there');
     this.strays = this.strays.filter((stray) => !replaced.includes(stray));
     for (const path of [
@@ -97,9 +101,11 @@ export class RunStore {
 
   /** Gives nothing when an earlier finding is the same. */
   add(draft: Draft, provenance: Provenance): Finding | undefined {
-    const { known, case: number } = provenance;
-    const earlier = earlierOf(this.findings, { ...draft, known });
-    const finding = earlier ?? findingAt(join(this.folder, 'findings', draft.id), draft, provenance);
+    const [{ known }, { case: number }] = [draft, provenance];
+    const earlier = earlierOf(this.findings, draft, this.sameness);
+    const copies = this.findings.filter(({ id }) => id === draft.id).length;
+    const path = join(this.folder, 'findings', findingFolderName(draft.id, copies));
+    const finding = earlier ?? findingAt(path, draft, provenance);
     if (earlier) {
       const own = wrongResults(earlier).map(resultName);
       const others = [...(earlier.alsoOn ?? []), ...wrongResults(draft).map(resultName)].filter(
@@ -124,7 +130,7 @@ export class RunStore {
 
   /** The findings, with those from before a stop whose cases the run has not come to again. */
   everyFinding(): Finding[] {
-    return withoutDuplicates([...this.findings, ...this.strays]);
+    return withoutDuplicates([...this.findings, ...this.strays], this.sameness);
   }
 
   checkpoint(checkpoint: Checkpoint): void {

@@ -1,11 +1,12 @@
 /** What every format shows, whichever command made the summary. */
 import { findingKinds } from '../../oracles/kinds.ts';
 import type { Measure } from '../../oracles/verdict.ts';
-import { type ConformSummary, renderCounts } from '../conformance.ts';
+import { type ConformSummary, conformNotes, describeSkips, renderCounts } from '../conformance.ts';
 import { type ContractSummary, contractFindingKinds, type FileCoverage, type Note } from '../contracts.ts';
 import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
 import { type Result, resultName, wrongResults } from '../finding.ts';
 import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
+import { factsOfCase } from '../results.ts';
 import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
 import { count, fuzzFigures, fuzzVerdict } from '../terminal.ts';
 
@@ -98,15 +99,19 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
     };
   }
   if ('message' in fault) return { ...head, id: fault.id, title: fault.message };
-  const { id, known, results, path, source, calls, replay, culprit, origin } = fault;
+  const { id, known, results, path, source, calls, replay } = fault;
   const right = results.filter(({ verdict }) => verdict === 'right').map(resultName);
-  const facts = { 'right on': right.join(', '), 'at fault': culprit, 'rewritten from': origin };
+  const facts = [
+    ['right on', right.join(', ')],
+    ...factsOfCase(fault),
+    ['not judged', 'unjudged' in fault && fault.unjudged],
+  ];
   return {
     ...head,
     id,
     title: `${kindMeanings[kind]}${known ? ` (${known})` : ''}`,
     affected: wrongResults(fault).map(resultName),
-    facts: Object.entries(facts).filter((fact): fact is [string, string] => Boolean(fact[1])),
+    facts: facts.filter((fact): fact is [string, string] => Boolean(fact[1])),
     outcomes: outcomesOf(results),
     source,
     calls,
@@ -193,10 +198,10 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
       };
     }
     case 'conform': {
-      const { stats, findings, malformed, interrupted } = summary;
+      const { stats, findings, malformed } = summary;
       return {
-        verdict: `${renderCounts(stats)}${interrupted ? ', interrupted' : ''}.`,
-        figures: malformed.map(({ message }) => message),
+        verdict: `${[renderCounts(stats), ...conformNotes(summary)].join('; ')}.`,
+        figures: [...malformed.map(({ message }) => message), ...describeSkips(summary)],
         items: findings.map((each) => itemOf(each, each.known ? 'known' : 'new', !each.known)),
         grid: Object.fromEntries(
           Object.entries(stats.configurations).map(([name, { passed, failed, skipped }]) => [

@@ -12,6 +12,8 @@ import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { packagePath } from '../../harness/io/package.ts';
 import { toolsWith } from '../../harness/kinds/common/tools.ts';
 import { generatedKind } from '../../harness/kinds/generated/kind.ts';
+import { collectTests } from '../../harness/kinds/written/files.ts';
+import { writtenKind } from '../../harness/kinds/written/kind.ts';
 import { draftOf } from '../../harness/runs/cases/draft.ts';
 import { findingAt, writeFinding } from '../../harness/store/findings.ts';
 import type { Verdict } from '../../oracles/verdict.ts';
@@ -29,6 +31,14 @@ export const tools = toolsWith({
 /** Compiles with the legacy pipeline, runs and judges, all in this thread. */
 export async function examine(testCase: Case, ...solc: string[]): Promise<Verdict[]> {
   return generatedKind.examine(testCase, await buildMatrix({ solc, pipeline: ['legacy'] }), tools);
+}
+
+/** The verdict on a semantic test of this repository. */
+export async function examineFile(path: string, solc: string, pipeline: string): Promise<Verdict> {
+  const [{ testCase }] = collectTests([packagePath(path)]).files;
+  return (
+    await writtenKind.examine(testCase, await buildMatrix({ solc: [solc], pipeline: [pipeline] }), tools)
+  )[0];
 }
 
 /** The functions are copied into the compiler as text, so they may use nothing from around them. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { type Evidence, explain, type KnownBug } from '../../oracles/known-bugs.ts';
+import { causeFits, type KnownBug, nominate, type Suspect } from '../../oracles/known-bugs.ts';
 
 const bug: KnownBug = {
   name: 'Shift',
@@ -11,44 +11,43 @@ const bug: KnownBug = {
   constructs: [['left', 'right'], ['narrow']],
 };
 const on = (version: string, pipeline: 'legacy' | 'legacy-opt' = 'legacy-opt') => ({ version, pipeline });
-const evidence: Evidence = {
-  kind: 'wrong-value',
-  features: ['right', 'narrow', 'loop'],
-  wrong: [on('0.5.5'), on('0.5.9')],
-};
+const suspect: Suspect = { kind: 'wrong-value', features: ['right', 'narrow', 'loop'] };
 
-test('explains a finding within the range that shows the construct', () => {
-  expect(explain([bug], evidence)).toBe(bug);
+test('an entry is nominated within its range, for a case that shows the construct', () => {
+  expect([on('0.5.5'), on('0.5.9')].map((wrong) => nominate([bug], suspect, wrong))).toEqual([[bug], [bug]]);
 });
 
-test.for<[string, Partial<Evidence>]>([
-  ['is also wrong before the bug came in', { wrong: [on('0.5.4'), on('0.5.5')] }],
-  ['is also wrong on the release that fixed it', { wrong: [on('0.5.9'), on('0.5.10')] }],
-  ['is also wrong under another pipeline', { wrong: [on('0.5.9'), on('0.5.9', 'legacy')] }],
-  ['lacks part of the construct', { features: ['left', 'right'] }],
-  ['is a crash', { kind: 'compiler-crash' }],
-])('a finding stays new when it %s', ([, change]) => {
-  expect(explain([bug], { ...evidence, ...change })).toBeUndefined();
+test.for([
+  ['is wrong before the bug came in', {}, on('0.5.4')],
+  ['is wrong on the release that fixed it', {}, on('0.5.10')],
+  ['is wrong under another pipeline', {}, on('0.5.9', 'legacy')],
+  ['lacks part of the construct', { features: ['left', 'right'] }, on('0.5.9')],
+  ['is a crash', { kind: 'compiler-crash' }, on('0.5.9')],
+])('no entry is nominated for a finding that %s', ([, change, wrong]) => {
+  expect(nominate([bug], { ...suspect, ...change }, wrong)).toEqual([]);
 });
 
-test('a crash must have the message', () => {
-  const crash = { ...bug, message: 'Invalid stack height' };
-  const saying = (actual: string): Evidence => ({
-    ...evidence,
-    kind: 'compiler-crash',
-    wrong: [{ ...on('0.5.6'), actual }],
-  });
-  expect(explain([crash], saying('InternalCompilerError: Invalid stack height.'))).toBe(crash);
-  expect(explain([crash], saying('InternalCompilerError: Tag not found.'))).toBeUndefined();
+test('a crash must have the cause', () => {
+  const crash = {
+    ...bug,
+    crash: { file: 'libyul/A.cpp', function: 'A::f', assertion: 'Invalid stack height' },
+  };
+  const thrown = (file: string, name: string, what: string): string =>
+    `/solidity/${file}(7): Throw in function void solidity::${name}(bool) const\nstd::exception::what: ${what}`;
+  const messages = [
+    thrown('libyul/A.cpp', 'A::f', 'Invalid stack height.'),
+    thrown('libyul/A.cpp', 'A::f', 'Tag not found.'),
+    thrown('libyul/A.cpp', 'A::g', 'Invalid stack height.'),
+    thrown('libyul/B.cpp', 'A::f', 'Invalid stack height.'),
+    'Internal compiler error (/solidity/libyul/A.cpp:7):Invalid stack height.',
+  ];
+  expect(messages.map((message) => causeFits(crash, message))).toEqual(['yes', 'no', 'no', 'no', 'unnamed']);
+  const nominees = (actual: string) =>
+    nominate([crash], { ...suspect, kind: 'compiler-crash' }, { ...on('0.5.6'), actual });
+  expect(messages.slice(0, 2).map(nominees)).toEqual([[crash], []]);
 });
 
-test('the most specific entry wins', () => {
+test('the most specific entry comes first', () => {
   const specific = { ...bug, constructs: [...bug.constructs, ['loop']] };
-  expect(explain([bug, specific], evidence)).toBe(specific);
-});
-
-test('entries for different pipelines explain a finding together', () => {
-  const twin: KnownBug = { ...bug, name: 'ShiftUnoptimised', pipelines: ['legacy'] };
-  const wrong = [on('0.5.5'), on('0.5.9'), on('0.5.9', 'legacy')];
-  expect(explain([twin, bug], { ...evidence, wrong })).toBe(bug);
+  expect(nominate([bug, specific], suspect, on('0.5.5'))).toEqual([specific, bug]);
 });

@@ -209,7 +209,8 @@ export function anyComparison(scope: Scope): Expression {
   const type = anyValueType(context);
   needed(
     type.kind !== 'user' &&
-      (type.kind !== 'function' || !type.external || can(context, 'externalFunctionEquality')),
+      (type.kind !== 'function' ||
+        can(context, type.external ? 'externalFunctionEquality' : 'internalFunctionComparison')),
   );
   const ordered = type.kind !== 'bool' && type.kind !== 'function' && type.kind !== 'contract';
   return anyBinary(scope, context.dice.pick(ordered ? comparisonOperators : (['==', '!='] as const)), type);

@@ -131,7 +131,7 @@ function emit(
 export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][] {
   const { dice, program } = context;
   const main = emptyContract(mainContract);
-  program.abiCoder = dice.pick(['default', 'default', 'v1', 'v2'] as const);
+  program.abiCoder = dice.pick(['default', 'default', can(context, 'coderV1') ? 'v1' : 'v2', 'v2'] as const);
 
   const groups = dice.list(4, 7, () => {
     const computation = anyComputation(context);

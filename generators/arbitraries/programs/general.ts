@@ -9,7 +9,9 @@ export function addGeneralProgram(context: GeneratorContext): void {
   const { dice, swarm, program } = context;
   const usualCoder = can(context, 'unchecked') ? 'default' : 'v2';
   program.abiCoder =
-    dice.chance(0.7) || context.reach.irOnly ? usualCoder : dice.pick(['default', 'v1'] as const);
+    dice.chance(0.7) || context.reach.irOnly || !can(context, 'coderV1')
+      ? usualCoder
+      : dice.pick(['default', 'v1'] as const);
   drawPalette(context);
   const file = emptyScope(context);
   addFileLevel(file);

@@ -64,6 +64,7 @@ function addOverrides({ scope, contract }: ContractDraft, inherited: Callable[])
     const ref = refTo(original);
     const owners = inheritedFrom(program, contract, ref);
     if (owners.length === 0 || (owners.length === 1 && (fuel || !dice.chance(0.4)))) continue;
+    if (original.visibility === 'modifier' && !can(scope.context, 'virtualModifiers')) continue;
     const routine: Routine = { ...original, modifiers: [], body: [] };
     const earlier = { ...scope, callables: scope.callables.filter((callable) => callable.rank < rank) };
     const access = dice.chance(0.8)

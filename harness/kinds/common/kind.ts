@@ -107,6 +107,8 @@ export interface Collection<C = unknown> {
   files: CaseFile<C>[];
   /** Each as `path:line:column: cause`. */
   malformed: { path: string; message: string }[];
+  /** What lies in the folders, and is neither a case nor a source of one. */
+  ignored: { path: string; reason: string }[];
 }
 
 export function caseJsonOf<C>(kind: CaseKind<C>, testCase: C): string {

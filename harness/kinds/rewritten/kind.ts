@@ -1,4 +1,4 @@
-/** A program of a corpus with edits that keep its meaning. A fault is a failure that the unchanged program does not have. */
+/** A program of a corpus with edits that keep its meaning. A fault is a crash, or a failure that the unchanged program does not have. */
 
 import { startingAt } from '../../../generators/reducers/descent.ts';
 import { printCall, printSemanticTest, printSources } from '../../../generators/syntax/isoltest/print.ts';
@@ -22,7 +22,7 @@ async function examineOn(rewritten: RewrittenCase, given: Configuration, tools: 
   const configuration = { ...given, scrutiny: undefined };
   const verdict = await runTest(testOf(rewritten), configuration, tools);
   const fault = firstFault(verdict);
-  if (!fault) return verdict;
+  if (!fault || fault.kind === 'compiler-crash') return verdict;
   const { compiler, target, steps } = verdict;
   const head = { compiler, target, steps, status: 'not-judged' } as const;
   if (refusalOf(verdict) === 'rejected') return { ...head, reason: 'rejected', message: fault.actual };

@@ -5,7 +5,7 @@ import { type AstNode, rangeOf, walk } from '../../../generators/syntax/solc-ast
 import type { ShrinkContext } from '../common/kind.ts';
 import { lastSource } from '../written/applicability.ts';
 import type { RewrittenCase } from './case.ts';
-import { surveyed } from './draw.ts';
+import { lastTree, survey } from './draw.ts';
 
 /** One for each definition and statement, outer ones first. Each takes the semicolon and the line break after it. */
 function cutsIn(ast: AstNode, source: string): Rewrite[] {
@@ -29,11 +29,10 @@ export function* smallerThan(
   { tools, configuration }: ShrinkContext,
 ): Iterable<RewrittenCase> {
   const { test, rewrites } = rewritten;
-  const ast = surveyed(tools, test, configuration)?.ast;
+  const ast = lastTree(test, survey(tools, test, configuration, { code: false }));
   const cuts = ast ? cutsIn(ast, lastSource(test).content) : [];
-  for (const fewer of withoutChunks(rewrites)) if (fewer.length > 0) yield { ...rewritten, rewrites: fewer };
-  for (const calls of withoutChunks(test.calls))
-    if (calls.length > 0) yield { ...rewritten, test: { ...test, calls } };
+  for (const fewer of withoutChunks(rewrites)) yield { ...rewritten, rewrites: fewer };
+  for (const calls of withoutChunks(test.calls)) yield { ...rewritten, test: { ...test, calls } };
   for (const cut of cuts)
     if (![...rewrites, ...rewritten.cuts].some((other) => clash(other, cut)))
       yield { ...rewritten, cuts: [...rewritten.cuts, cut] };

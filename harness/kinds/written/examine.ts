@@ -2,13 +2,7 @@
 
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
-import {
-  measureOf,
-  type Ruling,
-  type StepMismatch,
-  type Unmet,
-  type Verdict,
-} from '../../../oracles/verdict.ts';
+import { measureOf, type Ruling, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
 import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
@@ -68,6 +62,8 @@ async function examineOn(
     return { ...judged, mismatches: failed(0, missingError(test, compilation)) };
   if (compilation.status !== 'compiled') return withoutCode(test, compilation);
 
+  if (test.calls.length === 0)
+    return { status: 'not-judged', reason: 'unsuited', unmet: { needs: 'expectations' } };
   const { evmVersion } = target;
   const contracts = compilation.all;
   const { checks, deployed, observations, disagreement } = await engine.withChain(evmVersion, (chain) =>
@@ -93,8 +89,7 @@ export async function runTest(
   configuration: Configuration,
   tools: Tools,
 ): Promise<Verdict> {
-  const expectsNothing = !test.settings.unsupported && test.calls.length + test.errors.length === 0;
-  const target: Target | Unmet = expectsNothing ? { needs: 'expectations' } : targetFor(test, configuration);
+  const target = targetFor(test, configuration);
   const head = { compiler: configuration.compiler.name, steps: stepsOf(test) };
   return 'needs' in target
     ? {

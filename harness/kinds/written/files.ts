@@ -5,7 +5,14 @@ import { dirname, resolve } from 'node:path';
 import { MalformedTest, type SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { UsageError } from '../../io/errors.ts';
-import { isInside, readSolidity, readText, solidityFilesIn } from '../../io/user-files.ts';
+import {
+  isInside,
+  linkedFoldersIn,
+  linkNotFollowed,
+  readSolidity,
+  readText,
+  solidityFilesIn,
+} from '../../io/user-files.ts';
 import type { Collection } from '../common/kind.ts';
 import { writtenKind } from './kind.ts';
 
@@ -26,9 +33,9 @@ function withExternals(test: SemanticTest, path: string, root: string): Semantic
   return { ...test, sources: [...sources, ...test.sources] };
 }
 
-/** In a folder, a `.sol` file without `// ----` is a source for some test, and no test itself. */
+/** In a folder, a `.sol` file without expectations is a source for some test, or else it is listed as ignored. */
 export function collectTests(paths: string[]): Collection<SemanticTest> {
-  const collection: Collection<SemanticTest> = { files: [], malformed: [] };
+  const collection: Collection<SemanticTest> = { files: [], malformed: [], ignored: [] };
   const seen = new Set<string>();
   for (const given of paths) {
     const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory();
@@ -36,19 +43,29 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
       throw new UsageError(
         `There is no ${given}. Give semantic tests (.sol files with "// ----"), or folders of them.`,
       );
+    for (const path of isFolder ? linkedFoldersIn(given) : [])
+      collection.ignored.push({ path, reason: linkNotFollowed });
     for (const path of isFolder ? solidityFilesIn(given) : [given]) {
       if (seen.has(resolve(path))) continue;
       seen.add(resolve(path));
       try {
-        const test = parseSemanticTest(readSolidity(path));
-        if (test)
-          collection.files.push({
+        const text = readSolidity(path);
+        const test = parseSemanticTest(text);
+        const line = test ? undefined : strayExpectationsIn(text);
+        if (test) {
+          const testCase = withExternals(test, path, isFolder ? given : dirname(given));
+          collection.files.push({ path, kind: writtenKind, testCase });
+        } else if (line !== undefined)
+          throw new MalformedTest(
+            'these look like expectations, but no line of exactly "// ----" starts them',
+            { line, column: 1 },
+          );
+        else if (isFolder)
+          collection.ignored.push({
             path,
-            kind: writtenKind,
-            testCase: withExternals(test, path, isFolder ? given : dirname(given)),
+            reason: 'it has no "// ----" line, and no test takes it as a source',
           });
-        else if (!isFolder)
-          throw new MalformedTest('no "// ----" line starts the expectations', { line: 1, column: 1 });
+        else throw new MalformedTest('no "// ----" line starts the expectations', { line: 1, column: 1 });
       } catch (error) {
         const where =
           error instanceof MalformedTest ? `:${error.position.line}:${error.position.column}` : '';
@@ -65,15 +82,29 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
       `${paths.join(', ')} holds no semantic test: no .sol file there has a "// ----" line.`,
     );
   }
-  return collection;
+  const sources = new Set(
+    collection.files.flatMap(({ path, testCase }) =>
+      testCase.externals.map((external) => resolve(dirname(path), external.path)),
+    ),
+  );
+  return { ...collection, ignored: collection.ignored.filter(({ path }) => !sources.has(resolve(path))) };
 }
 
-export function isSemanticTest(path: string): boolean {
-  return (
-    path.endsWith('.sol') &&
-    statSync(path, { throwIfNoEntry: false })?.isFile() === true &&
-    /^\/\/ ----\s*$/m.test(readText(path))
+/** The line of the first expectation among the comments that end a file, whatever marker stands before them. */
+function strayExpectationsIn(text: string): number | undefined {
+  const lines = text.split(/\r\n|\n|\r/);
+  const lastCode = lines.findLastIndex((line) => !/^\s*(\/\/.*)?$/.test(line));
+  const index = lines.findIndex(
+    (line, at) => at > lastCode && /^\s*\/\/\s*[\w$]*\([\w,()[\]]*\).*(->|→)/.test(line),
   );
+  return index < 0 ? undefined : index + 1;
+}
+
+/** It has the marker, or at least expectations. A rule drawn in a contract's comments is neither. */
+export function isSemanticTest(path: string): boolean {
+  if (!/\.sol$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const text = readText(path);
+  return /^\/\/ ----\s*$/m.test(text) || strayExpectationsIn(text) !== undefined;
 }
 
 export function holdsTests(path: string): boolean {

@@ -3,7 +3,6 @@ import { emptyProfile } from '../../../reports/statistics.ts';
 import type { FuzzStats, Sample } from '../../../reports/summary.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
 import type { Checkpoint } from '../../store/checkpoint.ts';
-import { knownBugOf } from '../../store/known-bugs.ts';
 import type { RunStore } from '../../store/run.ts';
 import { inLanes } from '../../workers/lanes.ts';
 import type { Dispatcher } from './dispatcher.ts';
@@ -62,7 +61,7 @@ export class Campaign {
     const { dispatcher, stats, watchers, start } = this;
     const [startTime, startCpu, ownCpu] = [performance.now(), process.cpuUsage(), threadCpuSeconds()];
     let stopAt = startTime + ((start.plan.seconds ?? Infinity) - start.stats.seconds) * 1000;
-    // A gate's verdict can rest on a known bug, which only a shrunk case shows.
+    // A gate's regressions are worth shrinking, however long that takes.
     let hurryAt = start.plan.common ? Infinity : stopAt + shrinkGraceMs;
     let [ticks, cpuCounted] = [0, 0];
     const tick = (): void => {
@@ -141,9 +140,7 @@ export class Campaign {
       const { outcome, whole } = next;
       if (!whole) this.save({ force: true });
       this.resumable &&= whole;
-      const found = outcome
-        ? store.settle(outcome, (draft) => (this.start.plan.known ? knownBugOf(draft) : undefined))
-        : [];
+      const found = outcome ? store.settle(outcome) : [];
       if (outcome) this.count(outcome);
       this.finished.delete(this.settled++);
       this.sample({ force: found.length > 0 });

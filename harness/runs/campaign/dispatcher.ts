@@ -1,5 +1,5 @@
 import type { Configuration } from '../../compilers/matrix.ts';
-import type { Pool } from '../../workers/pool.ts';
+import type { Laboratory } from '../cases/laboratory.ts';
 import type { RunOptions } from './options.ts';
 import type { CaseOrder } from './orders.ts';
 import { type CaseListeners, type Outcome, outcomeOf, outcomeSchema } from './outcome.ts';
@@ -19,12 +19,13 @@ export interface Dispatcher {
   close(): Promise<void>;
 }
 
-export function poolDispatcher(pool: Pool, workers: number, matrix: Configuration[]): Dispatcher {
+export function poolDispatcher(laboratory: Laboratory, workers: number, matrix: Configuration[]): Dispatcher {
+  const { pool } = laboratory;
   return {
     lanes: workers,
     rangeSize: 1,
     async run([order], listeners) {
-      const outcome = await outcomeOf(pool, order as CaseOrder, matrix, listeners);
+      const outcome = await outcomeOf(laboratory, order as CaseOrder, matrix, listeners);
       return outcome ? [outcome] : [];
     },
     stopShrinking: () => pool.stopShrinking(),

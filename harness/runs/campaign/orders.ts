@@ -22,12 +22,14 @@ export const orderSchema = z.object({
   mode: z.string(),
   bytecode: z.boolean(),
   common: z.boolean(),
+  /** Whether known bugs may explain its faults. */
+  known: z.boolean(),
   compileTimeoutMs: z.number().positive().max(86_400_000).optional(),
 });
 export type CaseOrder = z.infer<typeof orderSchema>;
 
 export function orderOf(
-  { seed, mode, bytecode, common }: Plan,
+  { seed, mode, bytecode, common, known }: Plan,
   programs: CorpusProgram[],
   number: number,
 ): CaseOrder {
@@ -38,6 +40,6 @@ export function orderOf(
   };
   const kind = allKinds().findLast(takes);
   if (!kind) throw new UsageError(`No kind of case draws case ${number} in the mode ${mode}.`);
-  const order = { number, kind: kind.name, seed, mode, bytecode, common };
+  const order = { number, kind: kind.name, seed, mode, bytecode, common, known };
   return kind.startsFromCorpus ? { ...order, program: dice.pick(programs) } : order;
 }

@@ -7,6 +7,7 @@ import { symptomsOf } from '../../../oracles/signature.ts';
 import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import { type Draft, shrinkAttempts } from '../../../reports/finding.ts';
+import { resultOf } from '../../../reports/results.ts';
 import { fuzzStatsSchema, profileSchema } from '../../../reports/schemas.ts';
 import { emptyProfile, emptyStats, statsOfCase } from '../../../reports/statistics.ts';
 import { type Configuration, configurationName } from '../../compilers/matrix.ts';
@@ -15,7 +16,8 @@ import { EnvironmentError } from '../../io/errors.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import { referenceTo } from '../../kinds/registry.ts';
 import { caseRecordSchema } from '../../store/run.ts';
-import type { Pool } from '../../workers/pool.ts';
+import { explainedAfterShrinking } from '../cases/explain.ts';
+import type { Laboratory } from '../cases/laboratory.ts';
 import { drawTask, shrinkTask } from '../cases/tasks.ts';
 import type { CaseOrder } from './orders.ts';
 
@@ -52,11 +54,12 @@ function comparedGroups(matrix: Configuration[], { common }: CaseOrder): string[
 
 /** Gives nothing when the case was cut off before it was judged. */
 export async function outcomeOf(
-  pool: Pool,
+  laboratory: Laboratory,
   order: CaseOrder,
   matrix: Configuration[],
   { signal, onUnshrunk, isSeen }: CaseListeners = {},
 ): Promise<Outcome | undefined> {
+  const { pool } = laboratory;
   const { number, program, compileTimeoutMs, mode, bytecode, common } = order;
   const kind = referenceTo(order.kind);
   const from = program ? `${program.path}: ` : '';
@@ -76,7 +79,8 @@ export async function outcomeOf(
   };
   const reply = await pool.run(drawTask, request, matrix, { compileTimeoutMs }).catch(noting);
   if (!reply) {
-    const stats = { ...emptyStats(), errors: 1 };
+    const leftOut = program ? { [program.path]: { 'an error in soldiff, which the log has': 1 } } : {};
+    const stats = { ...emptyStats(), errors: 1, leftOut };
     return pool.closed
       ? undefined
       : { number, stats, profile: emptyProfile(), incidents: [], drafts: [], errors };
@@ -86,6 +90,10 @@ export async function outcomeOf(
 
   const withOrigin = (draft: Draft): Draft => ({ ...draft, ...(program && { origin: program.path }) });
   const stats = { ...statsOfCase(verdicts, comparedGroups(matrix, order)), ...census, ...reply.cost };
+  if (program && stats.checks === 0 && faults.length === 0) {
+    const why = verdicts.flatMap((verdict) => resultOf(verdict).reason ?? []);
+    stats.leftOut = { [program.path]: Object.fromEntries(why.map((reason) => [reason, 1])) };
+  }
   const incidents = reply.answer.incidents.map((each) => ({ ...each, message: from + each.message }));
   const drafts = faults.map(({ draft }) => withOrigin(draft));
   const outcome = { number, stats, profile, firstCheckAt, incidents, errors };
@@ -105,7 +113,11 @@ export async function outcomeOf(
     const { draft, cpuSeconds = 0 } = shrunk.answer;
     stats.compileCpuSeconds += shrunk.cost.compileCpuSeconds;
     addCounts(profile.cpuSeconds, { shrink: Math.max(0, cpuSeconds - shrunk.cost.compileCpuSeconds) });
-    if (draft) drafts[index] = withOrigin(draft);
+    if (!draft) continue;
+    const first = drafts[index] as Draft;
+    const smallest = withOrigin(draft);
+    drafts[index] =
+      (order.known && (await explainedAfterShrinking(laboratory, first, smallest).catch(noting))) || smallest;
   }
   return { ...outcome, drafts };
 }

@@ -11,10 +11,10 @@ import {
 import type { Configuration } from '../../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../../io/errors.ts';
 import type { Corpus } from '../../store/corpus.ts';
-import { knownBugOf } from '../../store/known-bugs.ts';
 import type { RunStore } from '../../store/run.ts';
 import { unlessAborted } from '../../workers/lanes.ts';
-import type { Pool } from '../../workers/pool.ts';
+import { explained } from '../cases/explain.ts';
+import type { Laboratory } from '../cases/laboratory.ts';
 import { InvalidCase, openCase } from '../cases/stored.ts';
 import type { Watchers } from './options.ts';
 
@@ -30,22 +30,33 @@ interface Again {
   shrunk?: boolean;
 }
 
-async function runAgain(pool: Pool, finding: Finding, matrix: Configuration[]): Promise<Again> {
+async function runAgain(
+  laboratory: Laboratory,
+  finding: Finding,
+  matrix: Configuration[],
+  { known }: { known: boolean },
+): Promise<Again> {
   const { kind, shrinking, culprit } = finding;
-  const stored = openCase(finding.path);
-  const { results, fault } = await stored.run(pool, stored.suited(matrix));
+  const { results, fault } = await openCase(finding.path).run(laboratory.pool, matrix);
+  if (!fault) return { results };
   // A run may have ended before it was shrunk, and until it is no known bug can explain it.
   const isDone = isShrunk(finding) || kind === 'compiler-hang';
-  const shrunk = isDone ? undefined : await fault?.shrink(shrinkAttempts).catch(() => undefined);
-  return {
-    results,
-    draft: shrunk ?? (fault && { ...fault.draft, shrinking, culprit }),
-    shrunk: shrunk !== undefined,
-  };
+  const shrunk = isDone ? undefined : await fault.shrink(shrinkAttempts).catch(() => undefined);
+  const draft = shrunk ?? { ...fault.draft, shrinking, culprit };
+  return { results, draft: known ? await explained(laboratory, draft) : draft, shrunk: shrunk !== undefined };
+}
+
+/** Being right under another pipeline says nothing about the one that was wrong. */
+function whyNotGone(finding: Finding, results: Result[]): string | undefined {
+  const pipelines = [...new Set(wrongResults(finding).map(({ pipeline }) => pipeline))];
+  const relevant = results.filter(({ pipeline }) => pipelines.includes(pipeline));
+  if (relevant.some(({ verdict }) => verdict === 'right')) return undefined;
+  if (relevant.length === 0) return `it was wrong under ${pipelines.join(', ')}, which this run leaves out`;
+  return [...new Set(relevant.map(({ reason }) => reason))].join('; ');
 }
 
 export async function recheck(
-  pool: Pool,
+  laboratory: Laboratory,
   corpora: Corpus[],
   matrix: Configuration[],
   store: RunStore,
@@ -56,7 +67,7 @@ export async function recheck(
     corpus.findings.map((finding) => ({
       corpus,
       finding,
-      again: runAgain(pool, finding, matrix).catch((error: Error) => error),
+      again: runAgain(laboratory, finding, matrix, { known }).catch((error: Error) => error),
     })),
   );
   for (const { corpus, finding, again } of running) {
@@ -66,28 +77,26 @@ export async function recheck(
       (answer instanceof UsageError && !(answer instanceof InvalidCase))
     )
       throw answer;
-    if (answer instanceof Error) store.log.warn({ path: finding.path, err: answer }, 'not rechecked');
-    const { results, draft, shrunk }: Again =
-      answer && !(answer instanceof Error) && !signal?.aborted ? answer : { results: [] };
+    const obstacle =
+      answer instanceof Error
+        ? answer.message
+        : !answer || signal?.aborted
+          ? 'the run was interrupted'
+          : undefined;
+    const { results, draft, shrunk } =
+      obstacle === undefined ? (answer as Again) : ({ results: [] } as Again);
     const wasGone = corpus.gone.has(finding.id);
     if (draft) {
       if (shrunk) corpus.superseded.push(finding);
-      const status = wasGone ? 'new' : 'still-there';
-      const added = store.add(draft, {
-        ...finding,
-        duplicates: [],
-        status,
-        known: known ? knownBugOf(draft) : undefined,
-      });
+      const added = store.add(draft, { ...finding, duplicates: [], status: wasGone ? 'new' : 'still-there' });
       if (added) onFinding?.(added);
-    } else if (!wasGone) {
-      // Being right under another pipeline says nothing about the one that was wrong.
-      const pipelines = wrongResults(finding).map(({ pipeline }) => pipeline);
-      const isGone = results.some(
-        ({ verdict, pipeline }) => verdict === 'right' && pipelines.includes(pipeline),
-      );
-      rechecked[isGone ? 'gone' : 'unchecked'].push(finding);
+      continue;
     }
+    const unjudged = obstacle ?? whyNotGone(finding, results);
+    if (unjudged !== undefined) {
+      store.log.warn({ path: finding.path, reason: unjudged }, 'not rechecked');
+      rechecked.unchecked.push({ ...finding, unjudged });
+    } else if (!wasGone) rechecked.gone.push(finding);
   }
   return rechecked;
 }

@@ -2,6 +2,7 @@
 
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { addCounts } from '../../../reports/counts.ts';
 import { exitCodeOf } from '../../../reports/statistics.ts';
 import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
 import { configurationName } from '../../compilers/matrix.ts';
@@ -9,6 +10,7 @@ import { revmFor } from '../../evm/revm-binding.ts';
 import type { Corpus } from '../../store/corpus.ts';
 import { RunStore } from '../../store/run.ts';
 import { Pool, workersFor } from '../../workers/pool.ts';
+import { Laboratory } from '../cases/laboratory.ts';
 import { Campaign } from './campaign.ts';
 import { poolDispatcher, queueDispatcher } from './dispatcher.ts';
 import type { RunOptions } from './options.ts';
@@ -16,11 +18,17 @@ import type { CorpusProgram } from './orders.ts';
 import type { Start } from './plan.ts';
 import { recheck } from './recheck.ts';
 
+export interface RunInputs {
+  corpora: Corpus[];
+  programs?: CorpusProgram[];
+  /** The files of the corpus that give no program, each with the reason. */
+  leftOut?: { path: string; reason: string }[];
+}
+
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  corpora: Corpus[],
-  corpusPrograms: CorpusProgram[] = [],
+  { corpora, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -31,9 +39,10 @@ export async function runFrom(
   const revm = await revmFor(options);
   const remote = queue === undefined ? undefined : await queueDispatcher(queue, matrix, programs, options);
   const pool = new Pool({ workers, compileTimeoutMs, revm });
+  const laboratory = new Laboratory(pool, onProgress);
   let store: RunStore | undefined;
   try {
-    store = new RunStore(folder, seed, checkpoint.findings);
+    store = new RunStore(folder, seed, checkpoint.findings, { exact: plan.common });
     store.checkpoint(checkpoint);
     // A summary from before a resumption would pass for this run's if it is killed.
     rmSync(join(folder, 'summary.json'), { force: true });
@@ -45,17 +54,26 @@ export async function runFrom(
       `seed ${seed}: ${matrix.length} configurations on ${remote ? 'the queue' : `${workers} workers${revm ? ' with revm' : ''}`}, in ${folder}`,
     );
     if (corpora.length > 0) store.status = 'new';
-    const rechecked = await recheck(pool, corpora, matrix, store, { ...options, known: plan.known });
+    const rechecked = await recheck(laboratory, corpora, matrix, store, { ...options, known: plan.known });
     const campaign = new Campaign(
       checkpoint,
       corpusPrograms,
-      remote ?? poolDispatcher(pool, workers, matrix),
+      remote ?? poolDispatcher(laboratory, workers, matrix),
       store,
       options,
     );
     await campaign.run();
 
     const { stats, timeline, profile } = campaign;
+    const foreign = corpora.flatMap((corpus) => corpus.foreign);
+    for (const { path, reason } of [
+      ...leftOut,
+      ...foreign.map(({ path }) => ({
+        path,
+        reason: 'it is a finding of audit or diff, which only replay runs',
+      })),
+    ])
+      addCounts(stats.leftOut, { [path]: { [reason]: 1 } });
     const findings = store.everyFinding();
     const summary: FuzzSummary = {
       format: summaryFormat,

@@ -13,9 +13,14 @@ export interface Fault {
   signature: Signature;
 }
 
-export function faultsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): Fault[] {
+export function faultsOf(
+  kind: CaseKind,
+  testCase: unknown,
+  verdicts: Verdict[],
+  options?: { exhaustive: boolean },
+): Fault[] {
   const wrongSteps = new Set(verdicts.flatMap(symptomsOf).map(({ step }) => step));
-  return signaturesOf(verdicts).map(({ signature, step }) => ({
+  return signaturesOf(verdicts, options).map(({ signature, step }) => ({
     testCase: kind.upTo?.(testCase, step, wrongSteps) ?? testCase,
     signature,
   }));

@@ -6,12 +6,12 @@ import { tallyOf } from '../../../reports/statistics.ts';
 import type { Tally } from '../../../reports/summary.ts';
 import { type Configuration, matrixToShow } from '../../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../../io/errors.ts';
-import { caseJsonOf, suitedTo } from '../../kinds/common/kind.ts';
+import { caseJsonOf } from '../../kinds/common/kind.ts';
 import { kindNamed, referenceTo } from '../../kinds/registry.ts';
-import { readCase, readCaseFinding } from '../../store/findings.ts';
+import { checkNamedFile, readCase, readCaseFinding } from '../../store/findings.ts';
 import type { Pool } from '../../workers/pool.ts';
-import { draftOf, type Fault, faultsOf } from './draft.ts';
-import { examineTask, shrinkTask } from './tasks.ts';
+import { type Fault, faultsOf } from './draft.ts';
+import { reexamineTask, shrinkTask } from './tasks.ts';
 
 export interface Rerun {
   results: Result[];
@@ -23,16 +23,15 @@ export interface Rerun {
 export interface StoredCase {
   finding: Finding;
   json: string;
-  /** The configurations that the case was made for. */
-  suited(matrix: Configuration[]): Configuration[];
   run(pool: Pool, matrix: Configuration[]): Promise<Rerun>;
 }
 
 export class InvalidCase extends UsageError {}
 
 /** Takes the finding's folder, or any file in it. */
-export function openCase(path: string): StoredCase {
+export function openCase(path: string, onProgress?: (line: string) => void): StoredCase {
   const finding = readCaseFinding(path);
+  checkNamedFile(path, finding, onProgress);
   const [kind, reference] = [kindNamed(finding.caseKind), referenceTo(finding.caseKind)];
   const testCase = readCase(finding, kind.schema);
   const withOrigin = (draft: Draft): Draft => ({
@@ -41,9 +40,11 @@ export function openCase(path: string): StoredCase {
   });
 
   const run = async (pool: Pool, given: Configuration[]): Promise<Rerun> => {
-    const matrix = matrixToShow(finding.kind, given);
-    const { answer: verdicts } = await pool.run(examineTask, { kind: reference, testCase }, matrix);
-    const draft = draftOf(kind, testCase, verdicts);
+    // A compiler may refuse a case that was not made for it.
+    const matrix = matrixToShow(finding.kind, given).map((each) =>
+      (kind.suits?.(testCase, each) ?? true) ? each : { ...each, mustCompile: false },
+    );
+    const { verdicts, draft } = (await pool.run(reexamineTask, { kind: reference, testCase }, matrix)).answer;
     const faults = faultsOf(kind, testCase, verdicts);
     const fault = faults.find(({ signature }) => signature.kind === finding.kind) ?? faults[0];
     const shrink = async (attempts: number): Promise<Draft | undefined> => {
@@ -61,7 +62,6 @@ export function openCase(path: string): StoredCase {
   return {
     finding,
     json: caseJsonOf(kind, testCase),
-    suited: (matrix) => suitedTo(kind, testCase, matrix),
     // A case from a file can be well formed and still make no sense as a program.
     run: (pool, matrix) =>
       run(pool, matrix).catch((error: Error) => {

@@ -12,6 +12,7 @@ import {
   matrixToShow,
   type Scrutiny,
   scrutinyFor,
+  targetOf,
 } from '../../compilers/matrix.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
 import {
@@ -27,6 +28,7 @@ import type { Incident } from '../../store/run.ts';
 import { defineTask } from '../../workers/task.ts';
 import { culpritOf, type Probe } from './culprit.ts';
 import { draftOf, type Fault, faultsOf } from './draft.ts';
+import { withCheckedExport } from './exports.ts';
 import { shrinkFault } from './shrink.ts';
 
 interface DrawTaskRequest extends DrawRequest {
@@ -68,8 +70,19 @@ async function drawAndExamine(
   const kind = await loadKind(reference);
   const { profile } = tools.profiler;
   const testCase = await kind.draw?.(request, matrix, tools);
-  if (testCase === undefined) return { verdicts: [], faults: [], incidents: [], profile };
-  const suited = suitedTo(kind, testCase, matrix);
+  const suited = testCase === undefined ? [] : suitedTo(kind, testCase, matrix);
+  if (suited.length === 0) {
+    const verdicts = matrix.map(
+      (each): Verdict => ({
+        compiler: each.compiler.name,
+        target: targetOf(each, {}),
+        steps: 1,
+        status: 'not-judged',
+        reason: 'unsuited',
+      }),
+    );
+    return { verdicts, faults: [], incidents: [], profile };
+  }
   const turn = request.number / casesPerScrutiny;
   const scrutiny: Scrutiny = !bytecode
     ? 'engines'
@@ -90,10 +103,11 @@ async function drawAndExamine(
       suited.map((each) => ({ ...each, scrutiny })),
       tools,
     );
-  const faults = faultsOf(kind, testCase, verdicts).flatMap((fault) => {
-    const draft = draftOf(kind, testCase, verdicts, fault.signature);
-    return draft ? [{ fault, draft }] : [];
-  });
+  const faults: Examination['faults'] = [];
+  for (const fault of faultsOf(kind, testCase, verdicts, { exhaustive: request.common })) {
+    const draft = draftOf(kind, testCase, verdicts, fault.signature) as Draft;
+    faults.push({ fault, draft: await withCheckedExport(draft, matrix, tools) });
+  }
   const incidents = incidentsOf(kind, testCase, verdicts);
   return { verdicts, census, faults, incidents, profile, firstCheckAt: tools.profiler.firstCheckAt };
 }
@@ -104,6 +118,18 @@ async function examine(
   tools: Tools,
 ): Promise<Verdict[]> {
   return (await loadKind(request.kind)).examine(request.testCase, matrix, tools);
+}
+
+/** Examines a stored case, and describes all that is wrong with it. */
+async function reexamine(
+  { kind: reference, testCase }: { kind: KindReference; testCase: unknown },
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<{ verdicts: Verdict[]; draft?: Draft }> {
+  const kind = await loadKind(reference);
+  const verdicts = await kind.examine(testCase, matrix, tools);
+  const draft = draftOf(kind, testCase, verdicts);
+  return { verdicts, draft: draft && (await withCheckedExport(draft, matrix, tools)) };
 }
 
 /** Gives no draft for a fault that does not show twice. */
@@ -138,7 +164,11 @@ async function shrink(
     canProbe && (await culpritOf(tools.compilers, probe, wrong, kind.optimizerSteps?.(testCase)));
   const seconds = Math.round(performance.now() - started) / 1000;
   return {
-    draft: { ...draft, ...(culprit && { culprit }), shrinking: { ...shrinking, seconds } },
+    draft: {
+      ...(await withCheckedExport(draft, matrix, tools)),
+      ...(culprit && { culprit }),
+      shrinking: { ...shrinking, seconds },
+    },
     cpuSeconds: threadCpuSeconds() - startCpu,
   };
 }
@@ -146,3 +176,4 @@ async function shrink(
 export const drawTask = defineTask(import.meta.url, drawAndExamine);
 export const examineTask = defineTask(import.meta.url, examine);
 export const shrinkTask = defineTask(import.meta.url, shrink);
+export const reexamineTask = defineTask(import.meta.url, reexamine);

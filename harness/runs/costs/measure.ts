@@ -8,18 +8,18 @@ import { type Configuration, configurationName, targetOf } from '../../compilers
 import type { Tools } from '../../kinds/common/tools.ts';
 import { defineTask } from '../../workers/task.ts';
 import {
-  arraySpecimen,
-  baselineSpecimen,
-  librarySpecimen,
+  arrayProgram,
+  baselineProgram,
+  type CostProgram,
+  libraryProgram,
   operations,
-  operatorSpecimen,
-  type Specimen,
-  wordsSpecimen,
+  operatorProgram,
+  wordsProgram,
 } from './programs.ts';
 
 class Unmeasurable extends Error {}
 
-type Measurer = (specimen: Specimen) => Promise<Measure>;
+type Measurer = (program: CostProgram) => Promise<Measure>;
 
 /** The sizes of library that are always listed, and the largest that is tried for the break-even point. */
 const listedUpdates = [1, 4, 12];
@@ -37,8 +37,8 @@ async function measureLibraries(measure: Measurer): Promise<Pick<Costs, 'librari
     const isListed = listedUpdates.includes(updates);
     if (breakEven !== null && !isListed) continue;
     const [embedded, linked] = [
-      await measure(librarySpecimen(updates, 'internal')),
-      await measure(librarySpecimen(updates, 'public')),
+      await measure(libraryProgram(updates, 'internal')),
+      await measure(libraryProgram(updates, 'public')),
     ];
     if (linked.size < embedded.size) breakEven ??= updates;
     if (isListed || breakEven === updates) libraries.push({ updates, embedded, linked });
@@ -70,26 +70,26 @@ async function measureCosts(
       throw new Unmeasurable(`${signature} does not return ${result} in: ${source}`);
     return { gas: Number(call.gasUsed), size: sizeOf(run.deployed.at(-1)?.code as Hex) };
   };
-  const both = async (specimen: (visibility: 'public' | 'external') => Specimen) => ({
-    public: await measure(specimen('public')),
-    external: await measure(specimen('external')),
+  const both = async (program: (visibility: 'public' | 'external') => CostProgram) => ({
+    public: await measure(program('public')),
+    external: await measure(program('external')),
   });
   const name = configurationName(configuration);
   try {
-    const baseline = await measure(baselineSpecimen);
+    const baseline = await measure(baselineProgram);
     const operators: NonNullable<Costs['operators']> = {};
     for (const operator of Object.keys(operations)) {
       const row: Record<string, Measure> = {};
       for (const mode of ['checked', 'unchecked', 'safeMath'] as const) {
-        const specimen = operatorSpecimen(target, operator, mode);
-        const total = specimen && (await measure(specimen));
+        const program = operatorProgram(target, operator, mode);
+        const total = program && (await measure(program));
         if (total) row[mode] = { gas: total.gas - baseline.gas, size: total.size - baseline.size };
       }
       operators[operator] = row as (typeof operators)[string];
     }
     const visibility = {
-      words: await both(wordsSpecimen),
-      array: await both((each) => arraySpecimen(target, each)),
+      words: await both(wordsProgram),
+      array: await both((each) => arrayProgram(target, each)),
     };
     return { configuration: name, visibility, ...(await measureLibraries(measure)), operators };
   } catch (error) {

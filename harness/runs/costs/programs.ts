@@ -2,7 +2,7 @@
 import { targetHas } from '../../../generators/dialect/constructs.ts';
 import type { Target } from '../../../generators/dialect/targets.ts';
 
-export interface Specimen {
+export interface CostProgram {
   /** Declares the contract `C`. */
   source: string;
   signature: string;
@@ -13,16 +13,16 @@ export interface Specimen {
 
 const [a, b] = [12n, 5n];
 
-function twoWords(visibility: string, body: string, result: bigint, prelude = ''): Specimen {
+function twoWords(visibility: string, body: string, result: bigint, prelude = ''): CostProgram {
   const source = `${prelude}contract C { function f(uint256 a, uint256 b) ${visibility} pure returns (uint256) { ${body} } }`;
   return { source, signature: 'f(uint256,uint256)', args: [a, b], result };
 }
 
-export function wordsSpecimen(visibility: 'public' | 'external'): Specimen {
+export function wordsProgram(visibility: 'public' | 'external'): CostProgram {
   return twoWords(visibility, 'return a ^ b;', a ^ b);
 }
 
-export function arraySpecimen(target: Target, visibility: 'public' | 'external'): Specimen {
+export function arrayProgram(target: Target, visibility: 'public' | 'external'): CostProgram {
   const location =
     visibility === 'public' ? 'memory' : targetHas(target, 'calldataKeyword') ? 'calldata' : '';
   const source = `contract C { function f(uint256[] ${location} a) ${visibility} pure returns (uint256) { return a[9]; } }`;
@@ -34,7 +34,7 @@ export function arraySpecimen(target: Target, visibility: 'public' | 'external')
   };
 }
 
-export function librarySpecimen(updates: number, visibility: 'internal' | 'public'): Specimen {
+export function libraryProgram(updates: number, visibility: 'internal' | 'public'): CostProgram {
   const body = Array.from({ length: updates }, (_, index) => `s.x ^= a ^ ${index}; s.y |= s.x;`).join(' ');
   const source = `library L { struct S { uint256 x; uint256 y; }
     function update(S storage s, uint256 a) ${visibility} returns (uint256) { ${body} return a; } }
@@ -42,7 +42,7 @@ export function librarySpecimen(updates: number, visibility: 'internal' | 'publi
   return { source, signature: 'f(uint256)', args: [a], result: a };
 }
 
-export const baselineSpecimen: Specimen = twoWords('public', 'return a;', a);
+export const baselineProgram: CostProgram = twoWords('public', 'return a;', a);
 
 /** `safe` is the body of the guarded operation on wrapping arithmetic. */
 export const operations: Record<string, { result: bigint; safe?: string }> = {
@@ -55,11 +55,11 @@ export const operations: Record<string, { result: bigint; safe?: string }> = {
 };
 
 /** Undefined where the release or the operator has no such mode. */
-export function operatorSpecimen(
+export function operatorProgram(
   target: Target,
   operator: string,
   mode: 'checked' | 'unchecked' | 'safeMath',
-): Specimen | undefined {
+): CostProgram | undefined {
   const { result, safe } = operations[operator] as (typeof operations)[string];
   const hasChecks = targetHas(target, 'unchecked');
   const wrapping = (code: string): string => (hasChecks ? `unchecked { ${code} }` : code);

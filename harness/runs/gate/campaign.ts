@@ -1,41 +1,19 @@
 /** Judges the candidate on generated and stored cases. */
-import { concernsCompilation } from '../../../oracles/kinds.ts';
-import { affects } from '../../../oracles/known-bugs.ts';
-import { type Finding, resultName, wrongResults } from '../../../reports/finding.ts';
+import { type Finding, wrongResults } from '../../../reports/finding.ts';
 import type { Remark } from '../../../reports/gate.ts';
+import { describeLeftOut } from '../../../reports/results.ts';
 import type { FuzzSummary } from '../../../reports/summary.ts';
-import { knownBugOf, knownBugs } from '../../store/known-bugs.ts';
+import type { Laboratory } from '../cases/laboratory.ts';
 import type { GateFindings, Sides, Standing } from './sides.ts';
+import { baselineHas } from './standing.ts';
 
-function standingOf({ baseline, candidate, pipelines, crossesSeries }: Sides, finding: Finding): Standing {
-  const { kind, known, results, alsoOn = [] } = finding;
-  const wrong = [...wrongResults(finding).map(resultName), ...alsoOn];
-  const isWrong = (compiler: string): string[] =>
-    pipelines.filter((pipeline) => wrong.includes(`${compiler}/${pipeline}`));
-  const [before, after] = [isWrong(baseline.name), isWrong(candidate.name)];
+async function standingOf(laboratory: Laboratory, sides: Sides, finding: Finding): Promise<Standing> {
+  const after = wrongResults(finding).filter(({ compiler }) => compiler === sides.candidate.name);
   if (after.length === 0) return 'fixed';
-  const wasRight = (pipeline: string): boolean =>
-    results.some(
-      (result) =>
-        result.compiler === baseline.name && result.pipeline === pipeline && result.verdict === 'right',
-    );
-  const wasWrongOtherwise = results.some(
-    ({ compiler, cause }) => compiler === baseline.name && (cause === 'other-fault' || cause === 'crash'),
-  );
-  if (
-    after.every(
-      (pipeline) =>
-        before.includes(pipeline) || (!wasRight(pipeline) && (before.length > 0 || wasWrongOtherwise)),
-    )
-  )
-    return 'shared';
-  // A bug that both have can strike either on a given program. An unreleased build gets no such benefit for wrong code.
-  const bug = knownBugs().find(({ name }) => name === known);
-  const isLatent =
-    bug &&
-    wrongResults(finding).every((result) => affects(bug, kind, { ...result, version: baseline.version }));
-  if (isLatent && (candidate.release || concernsCompilation(kind))) return 'shared';
-  return kind === 'refused-source' && crossesSeries ? 'breaking' : 'findings';
+  for (const wrong of after)
+    if (!(await baselineHas(laboratory, sides, wrong, finding.results)))
+      return finding.kind === 'refused-source' && sides.crossesSeries ? 'breaking' : 'findings';
+  return 'shared';
 }
 
 /** Single programs cross the limit of the stack in both directions. It is a regression when clearly more do than before. */
@@ -54,14 +32,20 @@ function stackRemarks({ baseline, candidate, pipelines }: Sides, { stats, out }:
   });
 }
 
-export function judgeCases(sides: Sides, summary: FuzzSummary, found: GateFindings): void {
-  for (const unnamed of summary.findings) {
-    const known = knownBugOf(unnamed);
-    const finding = { ...unnamed, ...(known && { known }) };
+export async function judgeCases(
+  laboratory: Laboratory,
+  sides: Sides,
+  summary: FuzzSummary,
+  found: GateFindings,
+): Promise<void> {
+  for (const finding of summary.findings) {
     if (finding.kind === 'engines-disagree')
       found.notices.push(`The engines disagree on ${finding.path}; ethereumjs decided.`);
-    else found[standingOf(sides, finding)].push(finding);
+    else found[await standingOf(laboratory, sides, finding)].push(finding);
   }
+  for (const { path, unjudged } of summary.unchecked ?? [])
+    found.notices.push(`${path}: not judged: ${unjudged}`);
+  found.notices.push(...describeLeftOut(summary.stats.leftOut));
   found.findings.push(...stackRemarks(sides, summary));
   for (const pipeline of sides.pipelines) {
     const [before, after] = [sides.baseline, sides.candidate].map(

@@ -1,13 +1,15 @@
 /** Judges the candidate on cases that stand in files, such as semantic tests. */
 
-import { concernsCompilation } from '../../../oracles/kinds.ts';
-import { firstFault, isRight, refusalOf, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
+import { firstFault, isRight, refusalOf, type Verdict } from '../../../oracles/verdict.ts';
 import type { TestFinding } from '../../../reports/conformance.ts';
-import { idOf, wrongResults } from '../../../reports/finding.ts';
-import { describeReason } from '../../../reports/results.ts';
+import { idOf, type Result, wrongResults } from '../../../reports/finding.ts';
+import { describeReason, resultOf } from '../../../reports/results.ts';
+import { isRelease } from '../../compilers/spec.ts';
 import type { CaseFile } from '../../kinds/common/kind.ts';
+import type { Laboratory } from '../cases/laboratory.ts';
 import { type FileRun, findingsInFile } from '../suite/results.ts';
 import type { GateFindings, Sides, Standing } from './sides.ts';
+import { baselineHas } from './standing.ts';
 
 /** Alone, a compiler that gives no bytecode is only not judged. Beside one that does, it is at fault. */
 function strictly(verdict: Verdict, other: Verdict | undefined): Verdict {
@@ -31,20 +33,20 @@ function mayBreak(
   return kind.restsOnChange?.(testCase, fault, [baseline.version, candidate.version]) ?? false;
 }
 
-/** A test stops at its first failure, so a candidate that gets further than the baseline is no worse. */
-function hadFault(
-  { kind, line = 0 }: StepMismatch,
-  before: Verdict | undefined,
-  baseline: Verdict[],
-): boolean {
-  const failsAlike = (old: Verdict): boolean =>
-    firstFault(old)?.kind === kind && (firstFault(old)?.line ?? 0) <= line;
-  if (before?.status === 'judged') return failsAlike(before);
-  // Under this pipeline the baseline gave no code at all.
-  return Boolean(before && refusalOf(before) && concernsCompilation(kind)) || baseline.some(failsAlike);
+/** Two lines of a test may make the same call. */
+function resultWithLine(verdict: Verdict): Result {
+  const result = resultOf(verdict);
+  return result.call && result.call !== 'compilation'
+    ? { ...result, call: `${firstFault(verdict)?.line}` }
+    : result;
 }
 
-export function judgeFile(sides: Sides, { file, verdicts }: FileRun, found: GateFindings): void {
+export async function judgeFile(
+  laboratory: Laboratory,
+  sides: Sides,
+  { file, verdicts }: FileRun,
+  found: GateFindings,
+): Promise<void> {
   const groups = new Map<Standing, Verdict[]>();
   const of = (name: string): Verdict[] => verdicts.filter(({ compiler }) => compiler === name);
   for (const pipeline of sides.pipelines) {
@@ -56,7 +58,10 @@ export function judgeFile(sides: Sides, { file, verdicts }: FileRun, found: Gate
       found.measure(pipeline, before.measure, after.measure);
     const fault = firstFault(after);
     let standing: Standing | undefined;
-    if (fault && hadFault(fault, before, of(sides.baseline.name))) standing = 'shared';
+    const earlier = of(sides.baseline.name).map((each) =>
+      resultWithLine(each === old && before ? before : each),
+    );
+    if (fault && (await baselineHas(laboratory, sides, resultWithLine(after), earlier))) standing = 'shared';
     else if (fault) standing = mayBreak(sides, file, after) ? 'breaking' : 'findings';
     else if (before && firstFault(before) && isRight(after) && !mayBreak(sides, file, before))
       standing = 'fixed';
@@ -67,7 +72,11 @@ export function judgeFile(sides: Sides, { file, verdicts }: FileRun, found: Gate
     wrongResults(finding).some(({ compiler }) => compiler === sides.candidate.name);
   for (const [standing, group] of groups) {
     // The same line may be shared under one pipeline and new under another.
-    const findings = findingsInFile(file, group).map((finding) => ({
+    const findings = findingsInFile(
+      file,
+      group,
+      (verdict) => standing !== 'findings' || isRelease(verdict.compiler),
+    ).map((finding) => ({
       ...finding,
       id: idOf(standing + finding.id),
     }));

@@ -5,7 +5,6 @@ import type { Pipeline } from '../../../generators/dialect/targets.ts';
 import type { Measure } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import type { GateSummary, Growth } from '../../../reports/gate.ts';
-import { bundledVersion } from '../../compilers/bundled.ts';
 import { buildMatrix, type Configuration, type MatrixOptions } from '../../compilers/matrix.ts';
 import { resolveCompilers } from '../../compilers/resolve.ts';
 import { type Compiler, parseSpec } from '../../compilers/spec.ts';
@@ -52,20 +51,6 @@ export async function sidesOf(
     matrix: all.filter(({ pipeline }) => pipelines.includes(pipeline)),
     crossesSeries: series(baseline) !== series(candidate),
   };
-}
-
-export function unknownVersionNotices({ baseline, candidate }: Sides): string[] {
-  return [...new Set([baseline, candidate])].flatMap(({ name, version, longVersion }) => {
-    if (semver.gt(version, bundledVersion))
-      return [
-        `soldiff has never seen version ${version} of ${name}, and holds it to the semantics of ${bundledVersion}, the nearest that it knows.`,
-      ];
-    return /^[\d.]+-/.test(longVersion)
-      ? [
-          `${name} is ${longVersion}, which is no release. It is held to the semantics of ${version}, the nearest known.`,
-        ]
-      : [];
-  });
 }
 
 export type Standing = 'findings' | 'shared' | 'fixed' | 'breaking';

@@ -2,7 +2,7 @@
 
 import type { Target } from '../../../generators/dialect/targets.ts';
 import { affects } from '../../../oracles/known-bugs.ts';
-import { firstFault, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
+import { firstFault, nameOf, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
 import {
   type ConformSummary,
   type FileCounts,
@@ -29,7 +29,7 @@ function knownBugIn({ kind, testCase }: CaseFile, fault: StepMismatch, target: T
 export function findingsInFile(
   file: CaseFile,
   verdicts: Verdict[],
-  { known: matchesKnown = true } = {},
+  mayBeKnown: (verdict: Verdict) => boolean = () => true,
 ): TestFinding[] {
   const { path, kind, testCase } = file;
   const findings = new Map<string, TestFinding>();
@@ -38,7 +38,7 @@ export function findingsInFile(
     const fault = firstFault(verdict);
     if (!fault) continue;
     const { line = 1 } = fault;
-    const known = matchesKnown ? knownBugIn(file, fault, verdict.target) : undefined;
+    const known = mayBeKnown(verdict) ? knownBugIn(file, fault, verdict.target) : undefined;
     const { calls, features, identity } = kind.describe(testCase, verdict.target, fault);
     const id = idOf(JSON.stringify([fault.kind, line, known, identity]));
     const source = kind.print(testCase, verdict.target);
@@ -69,9 +69,20 @@ export interface FileRun {
   compilations: number;
 }
 
+export function skipsOf(runs: Pick<FileRun, 'file' | 'verdicts'>[]): ConformSummary['skipped'] {
+  return runs.flatMap(({ file: { path }, verdicts }) => {
+    const reasons = verdicts
+      .map((verdict) => [nameOf(verdict), resultOf(verdict).reason])
+      .filter(([, reason]) => reason);
+    return reasons.length > 0
+      ? { path, everywhere: reasons.length === verdicts.length, reasons: Object.fromEntries(reasons) }
+      : [];
+  });
+}
+
 export function conformSummary(
   runs: FileRun[],
-  { malformed }: Collection,
+  { malformed, ignored }: Collection,
   { seconds, interrupted }: { seconds: number; interrupted: boolean },
 ): ConformSummary {
   const none = (): FileCounts => ({ passed: 0, failed: 0, skipped: 0 });
@@ -84,8 +95,7 @@ export function conformSummary(
     seconds,
     configurations: {},
   };
-  const skipped: ConformSummary['skipped'] = [];
-  for (const { file, verdicts, findings, compilations } of runs) {
+  for (const { verdicts, findings, compilations } of runs) {
     const results = verdicts.map((verdict) => resultOf(verdict));
     stats.checks += tallyOf(verdicts).checks;
     countFile(stats, results);
@@ -95,13 +105,6 @@ export function conformSummary(
       stats.configurations[resultName(result)] ??= none();
       countFile(stats.configurations[resultName(result)] as FileCounts, [result]);
     }
-    const reasons = results.flatMap((result) => (result.reason ? [[resultName(result), result.reason]] : []));
-    if (reasons.length > 0)
-      skipped.push({
-        path: file.path,
-        everywhere: reasons.length === results.length,
-        reasons: Object.fromEntries(reasons),
-      });
   }
   const findings = runs.flatMap((run) => run.findings);
   const exitCode = findings.some(({ known }) => !known)
@@ -117,8 +120,9 @@ export function conformSummary(
     seed: null,
     stats,
     findings,
-    skipped,
+    skipped: skipsOf(runs),
     malformed,
+    ignored,
     interrupted,
     exitCode,
   };

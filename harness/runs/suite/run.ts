@@ -1,10 +1,15 @@
 /** Runs the cases in many files on a pool. */
+
+import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { TestFinding } from '../../../reports/conformance.ts';
+import { resultOf } from '../../../reports/results.ts';
 import type { Configuration, Scrutiny } from '../../compilers/matrix.ts';
 import type { CaseFile } from '../../kinds/common/kind.ts';
 import { referenceTo } from '../../kinds/registry.ts';
 import { inLanes, unlessAborted } from '../../workers/lanes.ts';
-import { type Pool, withPool, workersFor } from '../../workers/pool.ts';
+import { withPool, workersFor } from '../../workers/pool.ts';
+import { sharesWithReleases } from '../cases/explain.ts';
+import { Laboratory } from '../cases/laboratory.ts';
 import { examineTask } from '../cases/tasks.ts';
 import { type FileRun, findingsInFile } from './results.ts';
 
@@ -16,6 +21,7 @@ export interface SuiteOptions {
   workers?: number;
   compileTimeoutSeconds?: number;
   signal?: AbortSignal;
+  onProgress?: (line: string) => void;
   onFinding?: (finding: TestFinding) => void;
   onFile?: (done: number, total: number) => void;
 }
@@ -23,27 +29,44 @@ export interface SuiteOptions {
 /** Of this many files the first is also compiled in a compiler that has just been loaded. */
 const filesPerFreshCompiler = 200;
 
+/** A reproducer's failure on a release is its bug. On a local build it is that only if a release fails in the same way. */
+async function excusableAmong(
+  laboratory: Laboratory,
+  file: CaseFile,
+  verdicts: Verdict[],
+): Promise<Verdict[]> {
+  const excusable: Verdict[] = [];
+  for (const verdict of file.kind.declaredBugs?.(file.testCase).length ? verdicts : []) {
+    const faultKind = firstFault(verdict)?.kind;
+    const fault = { results: [resultOf(verdict)], calls: [] };
+    if (faultKind && (await sharesWithReleases(laboratory, { ...file, faultKind }, fault)))
+      excusable.push(verdict);
+  }
+  return excusable;
+}
+
 /** After a signal it gives the files that were done by then, and does not wait for the others. */
 export async function runFiles(
   files: CaseFile[],
   matrix: Configuration[],
   options: SuiteOptions,
 ): Promise<FileRun[]> {
-  const { known, bytecode = true, signal, compileTimeoutSeconds } = options;
+  const { known = true, bytecode = true, signal, compileTimeoutSeconds } = options;
   const workers = workersFor(options.workers, Math.max(1, files.length));
   const runs: FileRun[] = [];
   let done = 0;
-  const runFile = async (pool: Pool, [index, file]: [number, CaseFile]): Promise<void> => {
+  const runFile = async (laboratory: Laboratory, [index, file]: [number, CaseFile]): Promise<void> => {
     if (signal?.aborted) return;
     const scrutiny: Scrutiny = index % filesPerFreshCompiler === 0 ? 'fresh' : 'warm';
-    const { answer: verdicts, cost } = await pool.run(
+    const { answer: verdicts, cost } = await laboratory.pool.run(
       examineTask,
       { kind: referenceTo(file.kind.name), testCase: file.testCase },
       bytecode ? matrix.map((each) => ({ ...each, scrutiny })) : matrix,
     );
     // Ctrl-C reaches a compiler executable too, and its death then says nothing about it.
     if (signal?.aborted) return;
-    const findings = findingsInFile(file, verdicts, { known });
+    const excusable = known ? await excusableAmong(laboratory, file, verdicts) : [];
+    const findings = findingsInFile(file, verdicts, (verdict) => excusable.includes(verdict));
     runs[index] = { file, verdicts, findings, compilations: cost.compilations };
     for (const finding of findings) options.onFinding?.(finding);
     done++;
@@ -51,11 +74,13 @@ export async function runFiles(
   };
   await withPool(
     { workers, compileTimeoutMs: compileTimeoutSeconds && compileTimeoutSeconds * 1000 },
-    (pool) =>
-      unlessAborted(
-        inLanes(workers, files.entries(), (entry) => runFile(pool, entry)),
+    (pool) => {
+      const laboratory = new Laboratory(pool, options.onProgress);
+      return unlessAborted(
+        inLanes(workers, files.entries(), (entry) => runFile(laboratory, entry)),
         signal,
-      ),
+      );
+    },
   );
   return runs.filter(Boolean);
 }

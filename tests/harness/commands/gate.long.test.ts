@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { type GateOptions, gate, report } from '../../../dist/harness/index.js';
 import { packagePath } from '../../../harness/io/package.ts';
+import { gateVerdict } from '../../../reports/gate.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';
 import { miscompiler } from '../fixtures.ts';
@@ -129,4 +130,46 @@ test('takes a worse failure for new, a mended contract for fixed, and one that d
     exitCode: 3,
     notices: expect.arrayContaining([expect.stringContaining('no contract in')]),
   });
+});
+
+test('a prerelease build is judged on a test whose pragma its release meets', async () => {
+  // As in solc, a prerelease ranks below its release.
+  const build = wrappedSoljson(`input = input.replace('^0.8.39', '^0.8.40')`, {
+    version: '0.8.39-ci.2026.1.1+commit.12345678',
+  });
+  const paths = [projectOf({ 'a.sol': `pragma solidity ^0.8.39;\n${semanticTest('return 7;', '7')}` })];
+  expect(await run('latest', build, { paths })).toMatchObject({
+    exitCode: 0,
+    findings: [],
+    stats: { checks: 2 },
+  });
+});
+
+test('a 0.9.0 that drops what is deprecated loses no generated check, and the verdict states what it does lose', async () => {
+  const strict = wrappedSoljson(
+    `const output = JSON.parse(call(input, ...rest));
+     for (const each of output.errors ?? [])
+       if (/deprecated|next breaking release|promoted to/.test(each.message)) Object.assign(each, { severity: 'error', type: 'TypeError' });
+     return JSON.stringify(output)`,
+    { version: '0.9.0+commit.12345678' },
+  );
+  const clean = await run('latest', strict, { programs: 30 });
+  const [before, after] = Object.values(clean.stats.configurations);
+  expect([clean.exitCode, clean.breaking, after]).toEqual([0, [], before]);
+  expect(gateVerdict(clean)).toMatch(/no regression\.$/);
+
+  const tests = {
+    'a.sol': semanticTest('return 7;', '7'),
+    'b.sol': `pragma abicoder v1; ${semanticTest('return 7;', '7')}`,
+  };
+  expect(gateVerdict(await run('latest', strict, { paths: [projectOf(tests)] }))).toMatch(
+    /no regression\. It made 1 check fewer than the baseline's 2 \(50\.0%\)\. 1 input changed with the series\.$/,
+  );
+});
+
+test('a failure of the baseline excuses no other failure of the same test', async () => {
+  const paths = [projectOf({ 'a.sol': semanticTest('return 7;', '8') })];
+  const other = miscompiler({ source: (source) => source.replace('return 7', 'return 9') });
+  expect(await run('latest', other, { paths })).toMatchObject({ exitCode: 1, shared: [] });
+  expect(await run('latest', wrappedSoljson(''), { paths })).toMatchObject({ exitCode: 0, shared: [{}] });
 });

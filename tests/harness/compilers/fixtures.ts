@@ -40,7 +40,7 @@ export function scratchFile(name: string, content: string, mode = 0o644): string
 }
 
 /** A soljson.js around the newest compiler that first runs `before`, which sees `input` and `calls`. */
-export function wrappedSoljson(before: string): string {
+export function wrappedSoljson(before: string, { version = '' } = {}): string {
   return scratchFile(
     'soljson.js',
     `const real = require(${JSON.stringify(bundledPath)});
@@ -48,6 +48,7 @@ export function wrappedSoljson(before: string): string {
      let calls = 0;
      real.cwrap = (name, ...signature) => {
        const call = cwrap(name, ...signature);
+       if (name === 'solidity_version' && '${version}') return () => '${version}';
        if (name !== 'solidity_compile') return call;
        return (input, ...rest) => { calls++; ${before}; return call(input, ...rest); };
      };

@@ -110,14 +110,17 @@ test.each([
 });
 
 test('the files of a corpus that are left out are named', () => {
-  const lines = [];
   const corpus = projectOf({
     'a.sol': semanticTest,
     'b.sol': `${contract}// ----\n// f(`,
     'c.sol': contract,
   });
-  expect(programsIn([corpus], (line) => lines.push(line))).toHaveLength(1);
-  expect(lines.join('\n')).toMatch(/not rewritten: .*b\.sol:\d+.*\n.*1 files without/);
+  const { programs, leftOut } = programsIn([corpus]);
+  expect(programs).toHaveLength(1);
+  expect(leftOut).toEqual([
+    { path: join(corpus, 'b.sol'), reason: expect.stringMatching(/b\.sol:\d+/) },
+    { path: join(corpus, 'c.sol'), reason: expect.stringContaining('no "// ----" line') },
+  ]);
 });
 
 test('programs that can see gas or code are left alone', () => {
@@ -148,7 +151,7 @@ test('a program that can see its layout gets other optimiser settings, and no ot
 
 test('a contract with rules drawn in its comments is no semantic test, and keeps all of its code', () => {
   const source = `// ${'-'.repeat(40)}\r\ncontract A {}\r\n// ==== B ====\r\ncontract B {}`;
-  const [{ text }] = programsIn([projectOf({ 'p.sol': source })]);
+  const [{ text }] = programsIn([projectOf({ 'p.sol': source })]).programs;
   expect(codeOf(parseSemanticTest(text).sources)).toBe('contract A { } contract B { }');
 });
 

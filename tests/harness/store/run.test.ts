@@ -10,8 +10,9 @@ import { scratchFolder } from '../compilers/fixtures.ts';
 import { exponentDraft } from '../fixtures.ts';
 
 function settle(store: RunStore, draft: Draft, number: number, known?: string) {
+  const explanation = known && { known, confirmed: true, byCause: draft.kind === 'compiler-crash' };
   store.stash(draft, number, 0);
-  return store.settle({ number, drafts: [draft], incidents: [], errors: [] }, () => known)[0];
+  return store.settle({ number, drafts: [{ ...draft, ...explanation }], incidents: [], errors: [] })[0];
 }
 
 test('a fault is whole on disk before it is shrunk, and a duplicate is added to the first', async () => {
@@ -69,4 +70,44 @@ test('a run still resumes after one of its findings was shrunk in place', async 
   new RunStore(first.folder, 1, [draft.id]).checkpoint({});
   const { findings } = JSON.parse(readFileSync(join(first.folder, 'checkpoint.json'), 'utf8'));
   expect(new RunStore(first.folder, 1, findings).findings).toMatchObject([{ id: 'abcdef012345' }]);
+});
+
+test('a known bug keeps several distinct cases, and never swallows the same case where it is news', async () => {
+  const store = new RunStore(scratchFolder(), 1);
+  const draft = await exponentDraft();
+  for (let number = 0; number < 7; number++)
+    settle(store, { ...draft, id: `case${number}`, features: [`${number}`] }, number, 'Old');
+  settle(store, { ...draft, id: 'case0', features: ['0'] }, 7);
+  expect(store.findings.map(({ known, duplicates }) => [known, duplicates])).toEqual([
+    ['Old', [5, 6]],
+    ...Array(4).fill(['Old', []]),
+    [undefined, []],
+  ]);
+  expect(readdirSync(join(store.folder, 'findings'))).toHaveLength(6);
+});
+
+test('in a gate, a crash of the candidate alone is no duplicate of the same crash on both', async () => {
+  const store = new RunStore(scratchFolder(), 1, [], { exact: true });
+  const draft = await exponentDraft();
+  const crashOn = (id: string, ...compilers: string[]): Draft => ({
+    ...draft,
+    id,
+    kind: 'compiler-crash',
+    results: compilers.map((compiler) => ({
+      ...draft.results[0],
+      compiler,
+      kind: 'compiler-crash',
+      actual: 'Tag not found',
+    })),
+  });
+  for (const [number, each] of [
+    crashOn('a', 'old', 'new'),
+    crashOn('b', 'new'),
+    crashOn('c', 'new'),
+  ].entries())
+    settle(store, each, number);
+  expect(store.findings.map(({ id, duplicates }) => [id, duplicates])).toEqual([
+    ['a', []],
+    ['b', [2]],
+  ]);
 });

@@ -1,0 +1,191 @@
+/**
+ * Decides whether a known bug explains a fault. Versions and constructs only nominate an entry. A crash is then
+ * known by its cause, and anything else by an experiment on another release. docs/known-bugs.md has the rules.
+ */
+import semver from 'semver';
+import { atLeast, versionRank } from '../../../generators/dialect/targets.ts';
+import { crashKey } from '../../../oracles/crashes.ts';
+import { concernsCompilation } from '../../../oracles/kinds.ts';
+import { causeFits, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
+import { isSameFault, shows } from '../../../oracles/signature.ts';
+import { firstFault, isRight } from '../../../oracles/verdict.ts';
+import {
+  type Draft,
+  type Experiment,
+  isShrunk,
+  type Result,
+  wrongResults,
+} from '../../../reports/finding.ts';
+import { resultOf } from '../../../reports/results.ts';
+import { bundledVersion } from '../../compilers/bundled.ts';
+import { isRelease } from '../../compilers/spec.ts';
+import { kindNamed } from '../../kinds/registry.ts';
+import { knownBugs } from '../../store/known-bugs.ts';
+import type { Laboratory, Specimen } from './laboratory.ts';
+
+type Support = 'confirmed' | 'unconfirmed' | 'refuted';
+
+function isSameSeries(one: string, other: string): boolean {
+  return semver.minor(one) === semver.minor(other) && semver.major(one) === semver.major(other);
+}
+
+/** The release whose faults a local build may share: that of its own version, or else the newest. */
+function twinOf({ version }: Result): string {
+  return atLeast(bundledVersion, version) ? version : bundledVersion;
+}
+
+/** The experiments on one fault. */
+class Inquiry {
+  readonly experiments: Experiment[] = [];
+  private readonly laboratory: Laboratory;
+  private readonly specimen: Specimen;
+  private readonly calls: string[];
+
+  constructor(laboratory: Laboratory, specimen: Specimen, calls: string[]) {
+    this.laboratory = laboratory;
+    this.specimen = specimen;
+    this.calls = calls;
+  }
+
+  async supportFor(bug: KnownBug, wrong: Result): Promise<Support> {
+    if (bug.constructs.length === 0) return (await this.hasCause(bug, wrong)) ? 'confirmed' : 'refuted';
+    // A local build may have any fault at all, so it is excused only for what a release does too.
+    const release = isRelease(wrong.compiler) ? wrong.version : twinOf(wrong);
+    if (!isRelease(wrong.compiler) && (await this.run(bug.name, 'twin', release, wrong)) !== 'same')
+      return 'refuted';
+    if (bug.seenOn)
+      return this.onAffected(
+        bug.name,
+        bug.seenOn.filter((each) => each !== release),
+        wrong,
+      );
+    const outcome = await this.run(bug.name, 'fix', bug.fixed as string, wrong);
+    return outcome === 'right' ? 'confirmed' : outcome === 'same' ? 'refuted' : 'unconfirmed';
+  }
+
+  async run(
+    bug: string,
+    on: Experiment['on'],
+    release: string,
+    wrong: Result,
+  ): Promise<Experiment['outcome']> {
+    const { pipeline } = wrong;
+    const earlier = this.experiments.find(
+      (each) => each.on === 'fix' && on === 'fix' && each.release === release && each.pipeline === pipeline,
+    );
+    const outcome =
+      earlier?.outcome ??
+      (await this.outcomeOn(release, wrong, {
+        exactly: on !== 'fix' && (on === 'twin' || isSameSeries(release, wrong.version)),
+      }));
+    if (earlier?.bug !== bug) this.experiments.push({ bug, on, release, pipeline, outcome });
+    return outcome;
+  }
+
+  /** Without `exactly` the kind of fault is enough, since other releases may give it other data. */
+  private async outcomeOn(
+    release: string,
+    wrong: Result,
+    { exactly }: { exactly: boolean },
+  ): Promise<Experiment['outcome']> {
+    const compiler = await this.laboratory.release(release);
+    if (!compiler) return 'unavailable';
+    const verdict = await this.laboratory.verdictOn(compiler, wrong, this.specimen);
+    if (!verdict) return 'not-judged';
+    const { kind = this.specimen.faultKind, actual = '' } = wrong;
+    const symptom = { kind, ...(concernsCompilation(kind) && { detail: crashKey(actual) }) };
+    if (shows(verdict, symptom) && (!exactly || isSameFault(resultOf(verdict, this.calls, symptom), wrong)))
+      return 'same';
+    if (isSameFault(resultOf(verdict, this.calls), wrong)) return 'same';
+    return isRight(verdict) ? 'right' : firstFault(verdict) ? 'different' : 'not-judged';
+  }
+
+  /** The nearest release is asked first. One of another series may give the case another meaning, so it is not the last word. */
+  private async onAffected(bug: string, releases: string[], wrong: Result): Promise<Support> {
+    const distance = (release: string): number => Math.abs(versionRank(release) - versionRank(wrong.version));
+    const outcomes: Experiment['outcome'][] = [];
+    for (const release of releases.toSorted((a, b) => distance(a) - distance(b))) {
+      const outcome = await this.run(bug, 'affected', release, wrong);
+      if (outcome === 'same') return 'confirmed';
+      if ((outcome === 'right' || outcome === 'different') && isSameSeries(release, wrong.version))
+        return 'refuted';
+      outcomes.push(outcome);
+    }
+    return outcomes[0] === 'unavailable' || !outcomes.includes('right') ? 'unconfirmed' : 'refuted';
+  }
+
+  /** An old release names no function, so its place is compared with where it crashes on the bug's reproducer. */
+  private async hasCause(bug: KnownBug, wrong: Result): Promise<boolean> {
+    if (causeFits(bug, wrong.actual ?? '') === 'yes') return true;
+    const release = twinOf(wrong);
+    const compiler = await this.laboratory.release(release);
+    const isSame = compiler !== undefined && (await this.laboratory.reproducesAt(compiler, bug, wrong));
+    const outcome = !compiler ? 'unavailable' : isSame ? 'same' : 'different';
+    this.experiments.push({ bug: bug.name, on: 'reproducer', release, pipeline: wrong.pipeline, outcome });
+    return isSame;
+  }
+}
+
+/** Whether each local build that is wrong here is wrong exactly as its release is. */
+export async function sharesWithReleases(
+  laboratory: Laboratory,
+  specimen: Specimen,
+  fault: Pick<Draft, 'results' | 'calls'>,
+): Promise<boolean> {
+  const inquiry = new Inquiry(laboratory, specimen, fault.calls);
+  for (const wrong of wrongResults(fault))
+    if (!isRelease(wrong.compiler) && (await inquiry.run('', 'twin', twinOf(wrong), wrong)) !== 'same')
+      return false;
+  return true;
+}
+
+export function specimenOf({ caseKind, kind: faultKind, files }: Draft): Specimen {
+  const kind = kindNamed(caseKind);
+  return { kind, testCase: kind.schema.parse(JSON.parse(files['case.json'] as string)), faultKind };
+}
+
+/**
+ * Every wrong configuration needs an entry, and one that is left over is news. A bug that has an entry per pipeline
+ * or per series may need several, and then the one that covers most is named. A case that is not minimal holds too
+ * much for any entry to account for it.
+ */
+export async function explained(laboratory: Laboratory, draft: Draft): Promise<Draft> {
+  const nominees = wrongResults(draft).map((wrong) => ({ wrong, bugs: nominate(knownBugs(), draft, wrong) }));
+  if (!isShrunk(draft) || nominees.some(({ bugs }) => bugs.length === 0)) return draft;
+  const inquiry = new Inquiry(laboratory, specimenOf(draft), draft.calls);
+  const { experiments } = inquiry;
+  const upheld: { bug: KnownBug; support: Support }[] = [];
+  for (const { wrong, bugs } of nominees) {
+    let best: (typeof upheld)[number] | undefined;
+    for (const bug of bugs) {
+      const support = await inquiry.supportFor(bug, wrong);
+      if (support === 'confirmed' || (support === 'unconfirmed' && !best)) best = { bug, support };
+      if (support === 'confirmed') break;
+    }
+    if (!best) return { ...draft, experiments };
+    upheld.push(best);
+  }
+  const covered = (bug: KnownBug): number => upheld.filter((each) => each.bug === bug).length;
+  const [named] = upheld
+    .map(({ bug }) => bug)
+    .sort((a, b) => covered(b) - covered(a) || b.constructs.length - a.constructs.length);
+  return {
+    ...draft,
+    known: named?.name,
+    confirmed: upheld.every(({ support }) => support === 'confirmed'),
+    ...(upheld.every(({ bug }) => bug.constructs.length === 0) && { byCause: true }),
+    ...(experiments.length > 0 && { experiments }),
+  };
+}
+
+/** On a local build, shrinking may have left the build's own fault for a known bug beside it. The first case then stays. */
+export async function explainedAfterShrinking(
+  laboratory: Laboratory,
+  first: Draft,
+  shrunk: Draft,
+): Promise<Draft> {
+  const draft = await explained(laboratory, shrunk);
+  const isFaithful =
+    !draft.known || draft.byCause || (await sharesWithReleases(laboratory, specimenOf(first), first));
+  return isFaithful ? draft : first;
+}

@@ -1,0 +1,73 @@
+/** Runs a case on other compilers than a run's own, fetching the releases that this takes. */
+
+import type { FindingKind } from '../../../oracles/kinds.ts';
+import type { KnownBug } from '../../../oracles/known-bugs.ts';
+import { isSameFault } from '../../../oracles/signature.ts';
+import type { Verdict } from '../../../oracles/verdict.ts';
+import type { Result } from '../../../reports/finding.ts';
+import { resultOf } from '../../../reports/results.ts';
+import { evmVersionsOf } from '../../compilers/evm-support.ts';
+import { matrixToShow, pipelinesOf } from '../../compilers/matrix.ts';
+import { resolveCompilers } from '../../compilers/resolve.ts';
+import type { Compiler } from '../../compilers/spec.ts';
+import type { CaseFile } from '../../kinds/common/kind.ts';
+import { referenceTo } from '../../kinds/registry.ts';
+import { reproducerOf } from '../../store/known-bugs.ts';
+import type { Pool } from '../../workers/pool.ts';
+import { examineTask } from './tasks.ts';
+
+/** A case, and the kind of fault that it is run for. */
+export interface Specimen extends Pick<CaseFile, 'kind' | 'testCase'> {
+  faultKind: FindingKind;
+}
+
+type Setting = Pick<Result, 'pipeline' | 'evmVersion'>;
+
+export class Laboratory {
+  readonly pool: Pool;
+  private readonly onProgress?: (line: string) => void;
+  /** A release that could not be had is not asked for again. */
+  private readonly releases = new Map<string, Promise<Compiler | undefined>>();
+
+  constructor(pool: Pool, onProgress?: (line: string) => void) {
+    this.pool = pool;
+    this.onProgress = onProgress;
+  }
+
+  release(version: string): Promise<Compiler | undefined> {
+    const fetching =
+      this.releases.get(version) ??
+      resolveCompilers([version], { onProgress: this.onProgress }).then(
+        ([compiler]) => compiler,
+        (error: Error) =>
+          void this.onProgress?.(`no experiment on solc ${version}: ${error.message.split('\n')[0]}`),
+      );
+    this.releases.set(version, fetching);
+    return fetching;
+  }
+
+  /** Under the setting's EVM version, if the compiler has it. Gives nothing when it lacks the pipeline. */
+  async verdictOn(
+    compiler: Compiler,
+    { pipeline, evmVersion }: Setting,
+    specimen: Specimen,
+  ): Promise<Verdict | undefined> {
+    if (!pipelinesOf(compiler.version).includes(pipeline)) return undefined;
+    const configuration = {
+      compiler,
+      pipeline,
+      ...(evmVersionsOf(compiler.version).includes(evmVersion) && { evmVersion }),
+    };
+    const request = { kind: referenceTo(specimen.kind.name), testCase: specimen.testCase };
+    return (await this.pool.run(examineTask, request, matrixToShow(specimen.faultKind, [configuration])))
+      .answer[0];
+  }
+
+  /** Whether the compiler crashes on the bug's own reproducer at the place where `crash` happened. */
+  async reproducesAt(compiler: Compiler, bug: KnownBug, crash: Result): Promise<boolean> {
+    const reproducer = reproducerOf(bug);
+    const verdict =
+      reproducer && (await this.verdictOn(compiler, crash, { ...reproducer, faultKind: 'compiler-crash' }));
+    return verdict?.status === 'no-code' && isSameFault(resultOf(verdict), crash);
+  }
+}

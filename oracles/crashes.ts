@@ -1,0 +1,64 @@
+/** Tells crashes of a compiler apart by their cause, wherever in a message that stands. */
+
+export interface CrashCause {
+  /** Of solc's source, from its library's folder on: `libsolidity/ast/Types.h`. */
+  file?: string;
+  line?: number;
+  /** Newer releases name it: `UserDefinedValueType::signatureInExternalFunction`. */
+  function?: string;
+  /** What the failed assertion says, or else how the message starts. */
+  assertion: string;
+}
+
+const place = /(?:\b(?:lib\w+|solc)\/[\w/.-]*|\b[\w.-]+)\.(?:cpp|h|hpp)[(:](\d+)\)/;
+const thrower = /Throw in function .*?((?:\w+::)?(?:operator\(\)|~?\w+))\(/;
+/** An assertion that quotes the whole IR gives its reason after that. */
+const reasonAfterCode = /^(?:Invalid IR generated|Expected valid Yul.*|-+ Errors: -+):?\n+(.*)/m;
+
+export function causeOf(message: string): CrashCause {
+  const where = place.exec(message);
+  const name = thrower.exec(message.replace(/\(anonymous \w+\)::/g, ''))?.[1];
+  const rest = where ? message.slice(where.index + where[0].length + 1) : '';
+  const said =
+    /^std::exception::what: (.*)/m.exec(message)?.[1] ??
+    (where && !name ? (rest.split('\n')[0] as string) : message.split('\n').slice(0, 4).join(' '));
+  const assertion = [said, reasonAfterCode.exec(message)?.[1]].filter(Boolean).join(' ').trim();
+  return {
+    ...(where && { file: where[0].replace(/[(:]\d+\)$/, ''), line: Number(where[1]) }),
+    ...(name && { function: name }),
+    assertion,
+  };
+}
+
+/**
+ * The same for the same crash, whatever the program. Lines move between releases, so one counts only where
+ * the message names no function and the assertion has no words of its own.
+ */
+export function crashKey(message: string): string {
+  const { file = '', line, function: name, assertion } = causeOf(message);
+  const words = assertion
+    .replace(/"[^"]*"|\b(0x[0-9a-f]+|[A-Za-z_]*\d[\w$]*)/g, '#')
+    .replace(/\s+/g, ' ')
+    .slice(0, 200);
+  const isMute = /^((Solidity|Yul) assertion failed)?$/.test(words);
+  return [file, name ?? (isMute ? line : ''), words].join(' ').trim();
+}
+
+const [keptAtStart, keptAtEnd] = [1500, 2000];
+
+/** Some messages quote the whole IR. Both ends stay, and the lines between that give the cause. */
+export function shortenedMessage(message: string): string {
+  if (message.length <= keptAtStart + keptAtEnd + 500) return message;
+  const cause = [place, /^std::exception::what: /m, reasonAfterCode]
+    .flatMap((pattern) => pattern.exec(message)?.index ?? [])
+    .filter((index) => index > keptAtStart - 500 && index < message.length - keptAtEnd)
+    .sort((a, b) => a - b)
+    .map((index) =>
+      message
+        .slice(index, index + 600)
+        .split('\n')
+        .slice(0, 3)
+        .join('\n'),
+    );
+  return [message.slice(0, keptAtStart), ...cause, message.slice(-keptAtEnd)].join('\n[...]\n');
+}

@@ -1,0 +1,123 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { conform, fuzz, gate, registerKind, renderReport, report } from '../../../../dist/harness/index.js';
+import { packagePath } from '../../../../harness/io/package.ts';
+import { openBugs } from '../../../kinds/reproducers.js';
+import { scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
+
+beforeAll(() => registerKind(packagePath('tests', 'kinds', 'reproducers.js')));
+
+const replacing = (from: string, to: string): string =>
+  `input = input.replace(${JSON.stringify(from)}, ${JSON.stringify(to)})`;
+
+function crashing(trigger: RegExp, file: string, name: string, what: string): string {
+  const message = `Internal compiler error:\n/solidity/${file}(99): Throw in function void solidity::${name}() const\nstd::exception::what: ${what}\n`;
+  return `if (${trigger}.test(input)) return ${JSON.stringify(JSON.stringify({ errors: [{ type: 'InternalCompilerError', message }] }))}`;
+}
+
+const inTypes = (trigger: RegExp): string =>
+  crashing(trigger, 'libsolidity/ast/Types.h', 'Type::storageSize', 'Solidity assertion failed');
+
+/** For each open bug, another fault in the same constructs. */
+const plants = {
+  ABIDecodeStaticArrayMemoryAliasing: replacing('pair[0] = 9', 'pair[0] = 8'),
+  CoderV1NestedStorageArrayTruncated: replacing('[[1, 2]', '[[5, 2]'),
+  RecursiveStructCopyIntoDescendant: replacing(
+    'root.children[0] = root;',
+    'root.children[0].children.push(); return (1, 1);',
+  ),
+  ZeroModulusCheckedBeforeOperands: replacing('return addmod(', 'assert(modulus > 0); return addmod('),
+  UserTypeInLibrarySignatureCrash: inTypes(/type Price/),
+  SsaShuffleStoreAssertion: crashing(
+    /viaSSACFG/,
+    'libyul/backends/evm/ssa/ShuffleTrace.cpp',
+    'ssa::apply',
+    'load must find its slot',
+  ),
+};
+
+const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs', out: scratchFolder() });
+
+describe.for(openBugs.map(({ name, pipelines = ['legacy'] }) => [name, pipelines.slice(0, 1)]))(
+  'the open bug %s',
+  ([name, pipeline]) => {
+    const file = packagePath('seeds', 'open', `${name}.sol`);
+    const options = () => ({ ...small(), mode: name, pipeline });
+
+    test('is confirmed as known, on the release and on a build of it', async () => {
+      const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
+      expect({ exitCode, findings }).toMatchObject({
+        exitCode: 0,
+        findings: [{ known: name, confirmed: true }],
+      });
+    });
+
+    test('excuses no other fault in its constructs, in fuzz, gate or conform', async () => {
+      const planted = wrappedSoljson(plants[name]);
+      const fuzzed = await fuzz({ ...options(), solc: [planted] });
+      expect([fuzzed.exitCode, fuzzed.findings.map(({ known }) => known)]).toEqual([1, [undefined]]);
+      const gated = await gate({
+        ...options(),
+        baseline: 'latest',
+        candidate: planted,
+        corpus: false,
+        paths: [file],
+      });
+      expect([gated.exitCode, gated.shared, gated.findings.map(({ caseKind }) => caseKind)]).toEqual([
+        1,
+        [],
+        ['written', 'reproducers'],
+      ]);
+      expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
+    });
+  },
+);
+
+test('a new crash in Types.h on generated programs with a user-defined type is a regression, and new', async () => {
+  const planted = wrappedSoljson(inTypes(/type \w+ is /));
+  const options = () => ({ ...small(), mode: 'general', pipeline: ['legacy'], programs: 12 });
+  const gated = await gate({ ...options(), baseline: 'latest', candidate: planted, corpus: false });
+  expect(gated).toMatchObject({ exitCode: 1, findings: [{ kind: 'compiler-crash', caseKind: 'generated' }] });
+  expect((await fuzz({ ...options(), solc: [planted] })).exitCode).toBe(1);
+});
+
+test('a crash of the candidate alone is shared only where the baseline has it on the reproducer', async () => {
+  const mode = 'UserTypeInLibrarySignatureCrash';
+  const run = (baseline: string) =>
+    gate({ ...small(), mode, pipeline: ['legacy'], baseline, candidate: 'latest', corpus: false });
+  const mended = replacing(
+    'public view returns (uint256) { return prices',
+    'internal view returns (uint256) { return prices',
+  );
+  const unlinked = `${mended}; input = input.replace('library L {', 'library L { function other() public {}')`;
+  // The gate's own compilation comes first, and the reproducer's is made by a compiler that has just been loaded.
+  const marker = JSON.stringify(`${scratchFolder()}/gated`);
+  const latent = `if (!require('fs').existsSync(${marker}) && input.includes('type Price')) { require('fs').writeFileSync(${marker}, ''); ${unlinked}; }`;
+  expect(await run(wrappedSoljson(unlinked))).toMatchObject({ exitCode: 1, shared: [] });
+  expect(await run(wrappedSoljson(latent))).toMatchObject({ findings: [], shared: [{ known: mode }] });
+});
+
+test('an old release, which names no function, is compared with its own crash on the reproducer', async () => {
+  const { findings } = await fuzz({
+    ...small(),
+    mode: 'UserTypeInLibrarySignatureCrash',
+    pipeline: ['legacy'],
+    solc: ['0.8.13'],
+  });
+  expect(findings).toMatchObject([
+    { confirmed: true, experiments: [{ on: 'reproducer', release: '0.8.13', outcome: 'same' }] },
+  ]);
+});
+
+test("a bug that is still there after an entry's fix does not get that entry's name", async () => {
+  const mode = 'YulOptimizerKnowledgeBaseStaleBookkeeping';
+  const { exitCode, findings, out } = await fuzz({
+    ...small(),
+    mode,
+    pipeline: ['ir-opt'],
+    solc: ['0.8.37'],
+  });
+  expect([exitCode, findings[0].known]).toEqual([1, undefined]);
+  expect(renderReport(await report({ paths: [out] }), 'markdown')).toContain(
+    `not explained by ${mode}: wrong in the same way on 0.8.38/ir-opt, which has the fix`,
+  );
+});

@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { causeOf, crashKey, shortenedMessage } from '../../oracles/crashes.ts';
+import { examineFile } from '../harness/fixtures.ts';
+
+test('the cause is read from the messages of old and new releases', async () => {
+  const causeOn = async (solc: string) =>
+    causeOf((await examineFile('seeds/open/UserTypeInLibrarySignatureCrash.sol', solc, 'legacy')).message);
+  const common = { file: 'libsolidity/ast/Types.h', assertion: 'Solidity assertion failed' };
+  expect(await causeOn('0.8.13')).toEqual({ ...common, line: 1155 });
+  expect(await causeOn('latest')).toMatchObject({
+    ...common,
+    function: 'UserDefinedValueType::signatureInExternalFunction',
+  });
+});
+
+test('a crash that quotes the whole IR keeps its reason', async () => {
+  const { message } = await examineFile('tests/inputs/StorageFunctionArrayCopyCrash.sol', '0.8.10', 'ir-opt');
+  expect(message.length).toBeLessThan(5000);
+  expect(causeOf(message)).toMatchObject({
+    file: 'libsolidity/codegen/ir/IRGenerator.cpp',
+    assertion: expect.stringMatching(/^Error: Function .* expects 2 arguments but got 1/),
+  });
+});
+
+test('a cause in the middle of a long message survives, and tells two crashes apart', () => {
+  const padding = 'let x := 1\n'.repeat(2000);
+  const crash = (name: string): string =>
+    shortenedMessage(
+      `${padding}/solidity/libyul/A.cpp(7): Throw in function void A::${name}()\nstd::exception::what: Lost.\n${padding}`,
+    );
+  expect(causeOf(crash('f'))).toEqual({
+    file: 'libyul/A.cpp',
+    line: 7,
+    function: 'A::f',
+    assertion: 'Lost.',
+  });
+  expect(crashKey(crash('f'))).not.toBe(crashKey(crash('g')));
+});
+
+test('names and numbers of the program do not count, and the line only where nothing else is said', () => {
+  const key = (line: number, text: string): string =>
+    crashKey(`Internal compiler error (/solidity/libsolidity/A.cpp:${line}):${text}`);
+  expect(key(1, 'No slot for "f1" at 12')).toBe(key(9, 'No slot for "total" at 3'));
+  expect(key(1, '')).not.toBe(key(9, ''));
+});
