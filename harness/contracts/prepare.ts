@@ -1,5 +1,8 @@
 /** Chooses the compilers for a user's sources and has a pool build them. */
 import { type Pipeline, pipelines, versionRank } from '../../generators/dialect/targets.ts';
+import { contractNamesIn } from '../../generators/syntax/tokens.ts';
+import { type Setup, setupLines } from '../../reports/project.ts';
+import { defaultEvmVersion } from '../compilers/evm-support.ts';
 import {
   buildMatrix,
   type Configuration,
@@ -10,10 +13,22 @@ import {
 import type { Refusal } from '../compilers/output.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { Pool } from '../workers/pool.ts';
-import type { Project } from './project/load.ts';
-import { releasesFor, type Unit, unitOf, unitsOf, unmetPragma, withoutPragmas } from './project/units.ts';
+import type { Project, Unbuilt } from './project/load.ts';
+import { evmVersionFor } from './project/settings.ts';
+import { setupOf } from './project/setup.ts';
+import {
+  entriesBySettings,
+  releasesFor,
+  type Unit,
+  unitOf,
+  unitsOf,
+  unmetPragma,
+  withoutPragmas,
+} from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
 import { buildTask, traceTask } from './tasks.ts';
+
+export type { Unbuilt };
 
 export interface BuildOptions extends MatrixOptions {
   /** Compiles as if no source had a version pragma. No file is changed. */
@@ -26,6 +41,7 @@ export interface Built {
   builds: Build[];
   /** Why a configuration has no build. */
   refused: Record<string, Refusal>;
+  setup: Setup;
 }
 
 export function firstLineOf({ message }: Refusal): string {
@@ -39,12 +55,20 @@ export function firstLineOf({ message }: Refusal): string {
 
 class CannotBuild extends EnvironmentError {}
 
-function cannotBuild({ compiler }: Configuration, { status, message }: Refusal): Error {
+function cannotBuild(
+  { settings }: Unit,
+  { compiler, evmVersion }: Configuration,
+  { status, message }: Refusal,
+): Error {
   const advice =
     status === 'stack-too-deep'
       ? '\nsoldiff follows arithmetic only in code built without the optimiser.'
       : '';
-  const text = `solc ${compiler.name} cannot compile the sources:\n${message}${advice}`;
+  const evm = evmVersion ?? evmVersionFor(settings, compiler.version) ?? defaultEvmVersion(compiler.version);
+  const origin = settings.origin
+    ? `\nThe settings came from ${settings.origin}, and the EVM version was ${evm}.`
+    : '';
+  const text = `solc ${compiler.name} cannot compile the sources:\n${message}${advice}${origin}`;
   return new (status === 'rejected' ? UsageError : CannotBuild)(text, {
     cause: { refusedBy: compiler.name },
   });
@@ -83,7 +107,7 @@ async function ownCompiler(
     ];
     const build = await trace(pool, unit, configuration);
     if (build.status === 'compiled') return [configuration, build];
-    failure ??= cannotBuild(configuration, build);
+    failure ??= cannotBuild(unit, configuration, build);
     if (build.status !== 'rejected') break;
   }
   throw failure;
@@ -100,8 +124,8 @@ export async function buildAll(
     versionRank(b.compiler.version) < versionRank(a.compiler.version) ? b : a,
   );
   const traced = known?.compiler === oldest.compiler.name ? known : await trace(pool, unit, oldest);
-  if (traced.status !== 'compiled') throw cannotBuild(oldest, traced);
-  const built: Built = { unit, traced, builds: [], refused: {} };
+  if (traced.status !== 'compiled') throw cannotBuild(unit, oldest, traced);
+  const built: Omit<Built, 'setup'> = { unit, traced, builds: [], refused: {} };
   const results = await Promise.all(
     matrix.map(async (configuration) =>
       // Without the optimiser the traced build is the shipped one.
@@ -114,7 +138,7 @@ export async function buildAll(
     if (result.status === 'compiled') built.builds.push(result);
     else built.refused[configurationName(matrix[index] as Configuration)] = result;
   }
-  return built;
+  return { ...built, setup: setupOf(unit, built.builds, { evmVersion: oldest.evmVersion }) };
 }
 
 function shippedPipeline({ settings: { optimizer, viaIR } }: Unit, version: string): Pipeline {
@@ -145,8 +169,18 @@ async function buildForAudit(
     );
     const built = await buildAll(pool, unit, wanted.slice(0, 1), traced);
     const [refusal] = Object.values(built.refused);
-    if (refusal && options.pipeline?.length) throw cannotBuild(wanted[0] as Configuration, refusal);
-    all.push(refusal ? { ...built, builds: [built.traced] } : built);
+    if (refusal && options.pipeline?.length) throw cannotBuild(unit, wanted[0] as Configuration, refusal);
+    const builds = refusal ? [built.traced] : built.builds;
+    const notes = Object.entries(built.refused).map(
+      ([name, each]) =>
+        `${name} cannot build the sources, so findings are confirmed on ${built.traced.configuration}: ${firstLineOf(each)}`,
+    );
+    const setup = setupOf(unit, builds, {
+      evmVersion: options.evmVersion,
+      ownCompiler: own?.compiler.name,
+      notes,
+    });
+    all.push({ ...built, builds, setup });
   }
   return all;
 }
@@ -185,16 +219,24 @@ async function buildForDiff(
     throw new UsageError(
       `There is only ${matrix.map(configurationName)} to compare. Name another with --solc or --pipeline (${pipelines.join(', ')}).`,
     );
-  return [await buildAll(pool, unit, matrix, traced)];
+  const built = await buildAll(pool, unit, matrix, traced);
+  const circumstances = { evmVersion: options.evmVersion, ownCompiler: traced?.compiler };
+  return [{ ...built, setup: setupOf(unit, built.builds, circumstances) }];
 }
 
-/** A file that is valid, and that soldiff could not build for a trace. */
-export interface Unbuilt {
-  file: string;
-  reason: string;
+/** The files in which the compiler sees fewer contracts than a reader does. */
+function partlyHidden({ unit, traced }: Built): Unbuilt[] {
+  return unit.entries.flatMap((entry) => {
+    const { content = '', path = entry } = unit.sources[entry] ?? {};
+    if (!/\r(?!\n)/.test(content)) return [];
+    const seen = traced.contracts.filter(({ file }) => file === entry).map(({ name }) => name);
+    const hidden = contractNamesIn(content).filter((name) => !seen.includes(name));
+    const reason = `solc ${traced.compiler} takes ${hidden.join(', ')} for part of a comment that ends with a lone CR. Save the file with LF line ends.`;
+    return hidden.length > 0 ? [{ file: path, reason }] : [];
+  });
 }
 
-/** With `--solc` everything is one unit. Otherwise each file gets the compiler that its pragmas ask for. */
+/** Files with the same settings are one unit under `--solc`. Otherwise each gets the compiler that its pragmas ask for. */
 export async function buildProject(
   command: 'audit' | 'diff',
   pool: Pool,
@@ -202,7 +244,7 @@ export async function buildProject(
   options: BuildOptions,
 ): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
   const groups: Group[] = options.solc?.length
-    ? [{ unit: unitOf(project, project.entries) }]
+    ? entriesBySettings(project).map((entries) => ({ unit: unitOf(project, entries) }))
     : await unitsOf(project, options.onProgress);
   const built: Built[] = [];
   const unbuilt: Unbuilt[] = [];
@@ -212,12 +254,21 @@ export async function buildProject(
       built.push(...(await (command === 'audit' ? buildForAudit : buildForDiff)(pool, group, options)));
     } catch (error) {
       const { entries, sources } = group.unit;
-      if (!(error instanceof CannotBuild) || project.entries.length === 1) throw error;
+      if (!(error instanceof CannotBuild) || project.entries.length === 1) {
+        // A misread setting may be the cause, and no setup will be printed.
+        for (const note of [...project.notes, ...(group.unit.settings.notes ?? [])])
+          options.onProgress?.(`note: ${note}`);
+        throw error;
+      }
       if (entries.length > 1)
         groups.push(...entries.map((entry) => ({ ...group, unit: unitOf(project, [entry]) })));
       else unbuilt.push({ file: sources[entries[0] as string]?.path ?? '', reason: error.message });
     }
   }
   if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);
+  unbuilt.push(...project.unreadable, ...built.flatMap(partlyHidden));
+  for (const { setup } of built) setup.notes.unshift(...project.notes);
+  for (const line of setupLines(built.map(({ setup }) => setup))) options.onProgress?.(line);
+  for (const { file, reason } of unbuilt) options.onProgress?.(`${file} is not searched: ${reason}`);
   return { built, unbuilt };
 }

@@ -5,6 +5,7 @@ import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { isInside, readSolidity } from '../../io/user-files.ts';
 import type { Layout } from './layout.ts';
+import { withLineFeeds } from './line-ends.ts';
 
 export interface SourceFile {
   content: string;
@@ -12,6 +13,8 @@ export interface SourceFile {
   path: string;
   /** The names of what it imports. */
   imports: string[];
+  /** Why it cannot be compiled: it cannot be read, or one of its imports cannot be followed. */
+  fault?: string;
 }
 
 const mostSources = 5000;
@@ -57,19 +60,35 @@ function packageFolders(name: string, from: string): string[] {
   return folders.filter((folder) => existsSync(folder));
 }
 
-/** The entries and all that they import, by name. Nothing is read from outside the project, its packages and `allowed`. */
+function sourceAt(path: string): SourceFile {
+  try {
+    return { content: withLineFeeds(readSolidity(path)), path, imports: [] };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { content: '', path, imports: [], fault: error.message };
+  }
+}
+
+/** The entries and all that they import, by name. */
+export function closureOf(sources: Map<string, SourceFile>, entries: string[]): Map<string, SourceFile> {
+  const names = new Set(entries);
+  for (const name of names) for (const imported of sources.get(name)?.imports ?? []) names.add(imported);
+  return new Map([...names].map((name) => [name, sources.get(name) as SourceFile]));
+}
+
+/** Reads the entries and all that they import, by name. Nothing is read from outside the project, its packages and `allowed`. */
 export function readSources(
   entries: string[],
   layout: Layout,
   allowed: string[],
 ): { names: string[]; sources: Map<string, SourceFile> } {
-  const { root, remappings, libraryFolders } = layout;
+  const { root, remappings, libraryFolders, includeFolders = [] } = layout;
   const permitted = [root, ...allowed].map((folder) => realpathSync(folder));
   const sources = new Map<string, SourceFile>();
   const add = (name: string, path: string): void => {
     if (sources.size >= mostSources)
       throw new UsageError(`The project has more than ${mostSources} source files. Give a part of it.`);
-    if (!sources.has(name)) sources.set(name, { content: readSolidity(path), path, imports: [] });
+    if (!sources.has(name)) sources.set(name, sourceAt(path));
   };
   const names = entries.map((path) => relative(root, path).replaceAll(sep, '/'));
   for (const [index, name] of names.entries()) add(name, entries[index] as string);
@@ -78,8 +97,10 @@ export function readSources(
   for (const [importer, file] of sources) {
     for (const { path, line } of importsIn(file.content)) {
       const name = importedName(path, importer, remappings);
-      file.imports.push(name);
-      if (sources.has(name)) continue;
+      if (sources.has(name)) {
+        file.imports.push(name);
+        continue;
+      }
       const bare = name.replace(/^(\.\.\/)*node_modules\//, '');
       const packages = [
         ...packageFolders(bare, dirname(realpathSync(file.path))),
@@ -101,19 +122,17 @@ export function readSources(
           : [
               resolve(root, name),
               ...inPackages,
-              ...[...libraryFolders, ...allowed].map((folder) => resolve(folder, name)),
+              ...[...libraryFolders, ...includeFolders, ...allowed].map((folder) => resolve(folder, name)),
             ];
       const found = candidates.find((candidate) => existsSync(candidate));
       const where = `${file.path}:${line}: the import "${path}"`;
       if (!found) {
         const advice = isRelative(path) ? '' : ' Install its package, or add a line to remappings.txt.';
-        throw new UsageError(`${where} is not found; there is no ${candidates[0]}.${advice}`);
-      }
-      if (!permitted.some((folder) => isInside(folder, realpathSync(found))))
-        throw new UsageError(
-          `${where} lies outside the project ${root}. Allow its folder with --allow-paths.`,
-        );
-      add(name, found);
+        file.fault ??= `${where} is not found; there is no ${candidates[0]}.${advice}`;
+      } else if (permitted.some((folder) => isInside(folder, realpathSync(found)))) {
+        add(name, found);
+        file.imports.push(name);
+      } else file.fault ??= `${where} lies outside the project ${root}. Allow its folder with --allow-paths.`;
     }
   }
   return { names, sources };

@@ -1,21 +1,32 @@
 /** Reads a user's contracts from a file, a folder, a project or a standard-JSON input. */
 
 import { statSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
 import { isInside, readText, solidityFilesIn } from '../../io/user-files.ts';
-import { importedName, readSources, type SourceFile } from './imports.ts';
-import { layoutAround, type Settings } from './layout.ts';
+import { type Choices, settingsFor } from './choice.ts';
+import type { Environment } from './foundry/environment.ts';
+import { currentBuildOf, readBuildInfos } from './hardhat/build-info.ts';
+import { closureOf, importedName, readSources, type SourceFile } from './imports.ts';
+import { type Layout, layoutAround } from './layout.ts';
+import { fromSolcSettings, isSameBuild, releaseIn, solcSettingsSchema } from './settings.ts';
 
-export interface Project {
-  sources: Map<string, SourceFile>;
+/** A file in scope that is not searched. */
+export interface Unbuilt {
+  file: string;
+  reason: string;
+}
+
+export interface Project extends Choices {
   /** The sources whose contracts are the user's own. */
   entries: string[];
   remappings: string[];
-  settings: Settings;
+  /** The user's own files that cannot be read, or whose imports cannot. They are not among the entries. */
+  unreadable: Unbuilt[];
+  notes: string[];
 }
 
 const inputSchema = z.object({
@@ -23,14 +34,7 @@ const inputSchema = z.object({
     z.string(),
     z.object({ content: z.string('each source needs its "content"; "urls" are not followed') }),
   ),
-  settings: z
-    .object({
-      remappings: z.string().array().optional(),
-      optimizer: z.object({ enabled: z.boolean().optional(), runs: z.number().optional() }).optional(),
-      viaIR: z.boolean().optional(),
-      evmVersion: z.string().optional(),
-    })
-    .optional(),
+  settings: solcSettingsSchema.default({}),
 });
 
 /** Also takes the build-info files of Hardhat and Foundry, which hold one. */
@@ -41,7 +45,8 @@ function fromStandardJson(path: string): Project {
     throw new UsageError(
       `${path} is no standard-JSON input:\n${z.prettifyError(parsed.error).split('\n').slice(0, 4).join('\n')}`,
     );
-  const { remappings = [], optimizer, viaIR, evmVersion } = parsed.data.settings ?? {};
+  const { settings } = parsed.data;
+  const { remappings = [] } = settings;
   const sources = new Map<string, SourceFile>();
   for (const [name, { content }] of Object.entries(parsed.data.sources)) {
     const imports = importsIn(content).map((each) => importedName(each.path, name, remappings));
@@ -51,15 +56,15 @@ function fromStandardJson(path: string): Project {
     sources.set(name, { content: content.replace(/^\uFEFF/, ''), path: name, imports });
   }
   const own = [...sources.keys()].filter((name) => !/^(@|lib\/|npm\/|node_modules\/)/.test(name));
-  const releases =
-    typeof json?.solcVersion === 'string' && /^\d+\.\d+\.\d+$/.test(json.solcVersion)
-      ? [json.solcVersion]
-      : [];
+  const release = typeof json?.solcVersion === 'string' ? releaseIn(json.solcVersion) : undefined;
   return {
     sources,
     entries: own.length > 0 ? own : [...sources.keys()],
     remappings,
-    settings: { releases, optimizer: optimizer?.enabled, runs: optimizer?.runs, viaIR, evmVersion },
+    compilers: [fromSolcSettings(settings, { release, origin: basename(path) })],
+    overrides: new Map(),
+    unreadable: [],
+    notes: [],
   };
 }
 
@@ -67,7 +72,53 @@ function isFolder(path: string): boolean | undefined {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory();
 }
 
-export function loadProject(given: string, allowPaths: string[] = []): Project {
+function shown(path: string): string {
+  return isInside(process.cwd(), path) ? relative(process.cwd(), path).replaceAll(sep, '/') : path;
+}
+
+/** The user's own files in some folders, and notes on those that are left out. */
+function filesIn(folders: string[], { root, libraryFolders }: Layout): { files: string[]; notes: string[] } {
+  const outside = folders.find((folder) => !isInside(root, folder));
+  if (outside)
+    throw new UsageError(`The project's source folder ${outside} lies outside it. Give that folder.`);
+  const own = folders.flatMap((folder) =>
+    solidityFilesIn(folder).filter(
+      (file) => !libraryFolders.some((library) => isInside(library, file) && !isInside(library, folder)),
+    ),
+  );
+  const files = [...new Set(own)];
+  const isTest = (file: string): boolean => /\.[ts]\.sol$/i.test(file);
+  const tests = files.filter(isTest).map(shown);
+  return {
+    files: files.filter((file) => !isTest(file)),
+    notes: tests.length > 0 ? [`tests and scripts are not searched: ${tests.join(', ')}`] : [],
+  };
+}
+
+/** Each file that Hardhat has compiled in its present state gets the settings of that build. */
+function preferringBuildInfo(project: Project, root: string, artifactsFolder: string): Project {
+  const { builds, notes } = readBuildInfos(root, artifactsFolder);
+  const overrides = new Map(project.overrides);
+  const stale: string[] = [];
+  for (const name of builds.length > 0 ? project.entries : []) {
+    const configured = settingsFor(project, [name]);
+    const contents = [...closureOf(project.sources, [name]).values()].map(({ content }) => content);
+    const { settings } = currentBuildOf(builds, { artifactsFolder, name, contents, configured }) ?? {};
+    if (settings) overrides.set(name, settings);
+    else stale.push(name);
+    if (settings && !isSameBuild(settings, configured))
+      notes.push(`${settings.origin} is used, and differs from what was read in ${configured.origin}`);
+  }
+  if (stale.length > 0) notes.push(`no build-info is current for ${stale.join(', ')}, so the config is used`);
+  return { ...project, overrides, notes: [...project.notes, ...new Set(notes)] };
+}
+
+/** `environment` holds the variables that configure Foundry and Hardhat. */
+export function loadProject(
+  given: string,
+  allowPaths: string[] = [],
+  environment: Environment = process.env,
+): Project {
   const kinds = 'a .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input';
   const path = resolve(given);
   const folder = isFolder(path);
@@ -77,19 +128,36 @@ export function loadProject(given: string, allowPaths: string[] = []): Project {
   const missing = allowPaths.find((each) => !isFolder(each));
   if (missing !== undefined) throw new UsageError(`--allow-paths names ${missing}, which is no folder.`);
 
-  const layout = layoutAround(folder ? path : dirname(path));
-  const start = path === layout.root ? layout.sourceFolder : path;
-  if (!isInside(layout.root, start))
-    throw new UsageError(`The project's source folder ${start} lies outside it. Give that folder.`);
-  const isOwn = (file: string): boolean =>
-    !/\.[ts]\.sol$/.test(file) &&
-    !layout.libraryFolders.some((library) => isInside(library, file) && !isInside(library, start));
-  const files = folder ? solidityFilesIn(start).filter(isOwn) : [path];
+  const layout = layoutAround(folder ? path : dirname(path), environment);
+  const { root, sourceFolders, remappings, compilers, overrides, artifactsFolder } = layout;
+  const inSourceFolders = path === root && sourceFolders.length > 0;
+  const { files, notes } = folder
+    ? filesIn(inSourceFolders ? sourceFolders : [path], layout)
+    : { files: [path], notes: [] };
   if (files.length === 0)
-    throw new UsageError(`${folder && start !== path ? start : given} holds no .sol file. Give ${kinds}.`);
+    throw new UsageError(
+      `${inSourceFolders ? sourceFolders.join(', ') : given} holds no .sol file. Give ${kinds}.`,
+    );
   const { names, sources } = readSources(files, layout, allowPaths);
-  for (const source of sources.values())
-    if (isInside(process.cwd(), source.path))
-      source.path = relative(process.cwd(), source.path).replaceAll(sep, '/');
-  return { sources, entries: names, remappings: layout.remappings, settings: layout.settings };
+  for (const source of sources.values()) source.path = shown(source.path);
+
+  const entries: string[] = [];
+  const unreadable: Unbuilt[] = [];
+  const hasFaults = [...sources.values()].some(({ fault }) => fault);
+  for (const name of names) {
+    const reason = hasFaults && [...closureOf(sources, [name]).values()].find(({ fault }) => fault)?.fault;
+    if (reason) unreadable.push({ file: (sources.get(name) as SourceFile).path, reason });
+    else entries.push(name);
+  }
+  if (entries.length === 0) throw new UsageError(unreadable[0]?.reason);
+  const project = {
+    sources: closureOf(sources, entries),
+    entries,
+    remappings,
+    compilers,
+    overrides,
+    unreadable,
+    notes: [...layout.notes, ...notes],
+  };
+  return artifactsFolder ? preferringBuildInfo(project, root, artifactsFolder) : project;
 }

@@ -5,9 +5,10 @@ import { versionPragmasIn, withoutVersionPragmas } from '../../../generators/syn
 import { bundledVersion } from '../../compilers/bundled.ts';
 import { listReleases, oldestRelease } from '../../compilers/releases.ts';
 import { UsageError } from '../../io/errors.ts';
-import type { SourceFile } from './imports.ts';
-import { settingsSchema } from './layout.ts';
+import { settingsFor } from './choice.ts';
+import { closureOf } from './imports.ts';
 import type { Project } from './load.ts';
+import { type Settings, settingsSchema } from './settings.ts';
 
 export const unitSchema = z.object({
   sources: z.record(z.string(), z.object({ content: z.string(), path: z.string() })),
@@ -19,14 +20,28 @@ export const unitSchema = z.object({
 /** Sources that are compiled together. */
 export type Unit = z.infer<typeof unitSchema>;
 
-export function unitOf({ sources, remappings, settings }: Project, entries: string[]): Unit {
-  const names = new Set(entries);
-  for (const name of names) for (const imported of sources.get(name)?.imports ?? []) names.add(imported);
-  const files = [...names].map((name) => {
-    const { content, path } = sources.get(name) as SourceFile;
-    return [name, { content, path }];
-  });
-  return { sources: Object.fromEntries(files), entries, remappings, settings };
+export function unitOf(project: Project, entries: string[]): Unit {
+  const files = [...closureOf(project.sources, entries)].map(([name, { content, path }]) => [
+    name,
+    { content, path },
+  ]);
+  return {
+    sources: Object.fromEntries(files),
+    entries,
+    remappings: project.remappings,
+    settings: settingsFor(project, entries),
+  };
+}
+
+/** The project's own files, in groups that it builds with the same settings. */
+export function entriesBySettings(project: Project): string[][] {
+  const groups = new Map<Settings, string[]>();
+  for (const entry of project.entries) {
+    const settings = settingsFor(project, [entry]);
+    if (!groups.has(settings)) groups.set(settings, []);
+    groups.get(settings)?.push(entry);
+  }
+  return [...groups.values()];
 }
 
 function pragmasOf({ sources }: Unit): { path: string; range: string }[] {
@@ -95,20 +110,25 @@ function rangesOf({ sources }: Project): Map<string, Set<string>> {
   return ranges;
 }
 
-/** Files go together when the same releases suit them. */
+/** Files go together when they have the same settings, and the same releases suit them. */
 export async function unitsOf(
   project: Project,
   onProgress?: (line: string) => void,
 ): Promise<{ unit: Unit; releases: string[] }[]> {
-  const groups = new Map<string, string[]>();
   const ranges = rangesOf(project);
-  const suiting = new Map<string, string>();
-  for (const entry of project.entries) {
-    const asked = [...(ranges.get(entry) ?? [])].sort().join(';');
-    const key = suiting.get(asked) ?? (await releasesFor(unitOf(project, [entry]), onProgress)).join();
-    suiting.set(asked, key);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(entry);
+  const units = [];
+  for (const alike of entriesBySettings(project)) {
+    const groups = new Map<string, string[]>();
+    const suiting = new Map<string, string>();
+    for (const entry of alike) {
+      const asked = [...(ranges.get(entry) ?? [])].sort().join(';');
+      const key = suiting.get(asked) ?? (await releasesFor(unitOf(project, [entry]), onProgress)).join();
+      suiting.set(asked, key);
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)?.push(entry);
+    }
+    for (const [key, entries] of groups)
+      units.push({ unit: unitOf(project, entries), releases: key.split(',') });
   }
-  return [...groups].map(([key, entries]) => ({ unit: unitOf(project, entries), releases: key.split(',') }));
+  return units;
 }

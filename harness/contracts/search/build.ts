@@ -3,11 +3,16 @@ import { atLeast, type Target } from '../../../generators/dialect/targets.ts';
 import type { AstNode } from '../../../generators/syntax/solc-ast.ts';
 import { type Outline, outlineOf } from '../../../oracles/contracts/outline.ts';
 import type { Contract } from '../../../oracles/script.ts';
-import { evmVersionsOf } from '../../compilers/evm-support.ts';
-import { type StandardInput, standardInput } from '../../compilers/input.ts';
+import {
+  type OptimizerDetails,
+  type StandardInput,
+  standardInput,
+  withDetails,
+} from '../../compilers/input.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Refusal } from '../../compilers/output.ts';
+import { detailsFor, evmVersionFor } from '../project/settings.ts';
 import type { Unit } from '../project/units.ts';
 import { standInFile, standInSource } from './helpers.ts';
 
@@ -28,9 +33,11 @@ function inputOf(
   configuration: Configuration,
   outputs: string[],
 ): { input: StandardInput; target: Target } {
-  const wished = evmVersionsOf(configuration.compiler.version).find((each) => each === settings.evmVersion);
+  const wished = evmVersionFor(settings, configuration.compiler.version);
   const target = targetOf({ ...configuration, evmVersion: configuration.evmVersion ?? wished }, {});
-  const base = standardInput('', target, { runs: settings.runs });
+  // The compiler checks the details, and names any that it does not know.
+  const details = detailsFor(settings, target) as OptimizerDetails | undefined;
+  const base = withDetails(standardInput('', target, { runs: settings.runs }), details);
   const asked = [
     ...(base.settings.outputSelection['*']?.['*'] ?? []),
     'evm.deployedBytecode.object',

@@ -40,7 +40,7 @@ describe('a project', () => {
       'node_modules/@scope/pkg/Q.sol': '',
     });
     const project = loadProject(root);
-    expect(project.settings).toMatchObject({ optimizer: true, runs: 1000 });
+    expect(project.compilers).toMatchObject([{ optimizer: true, runs: 1000 }]);
     expect(
       (await unitsOf(project)).map(({ unit, releases }) => [Object.keys(unit.sources), releases]),
     ).toEqual([
@@ -97,7 +97,7 @@ describe('a project', () => {
     });
     expect(loadProject(join(root, 'input.json'))).toMatchObject({
       entries: ['A.sol'],
-      settings: { viaIR: true },
+      compilers: [{ viaIR: true }],
     });
   });
 
@@ -125,6 +125,27 @@ describe('a project', () => {
     [{ 'A.txt': '' }, /holds no \.sol file/],
   ])('names the cause of bad input %#', (files, message) => {
     expect(() => loadProject(projectOf(files))).toThrow(message);
+  });
+
+  test('names each file that it leaves out, and those that import a broken one', () => {
+    const root = projectOf({
+      'package.json': '{}',
+      'A.sol': 'import "./B.sol";',
+      'B.sol': 'import "gone/G.sol";',
+      'C.sol': '',
+      'C.T.sol': '',
+      'D.sol': Buffer.from('contract D { string s = "é"; }', 'latin1'),
+    });
+    const missing = expect.stringMatching(/B\.sol:1: the import "gone\/G\.sol" is not found/);
+    expect(loadProject(root)).toMatchObject({
+      entries: ['C.sol'],
+      unreadable: [
+        { file: join(root, 'A.sol'), reason: missing },
+        { file: join(root, 'B.sol'), reason: missing },
+        { file: join(root, 'D.sol'), reason: expect.stringContaining('not in UTF-8') },
+      ],
+      notes: [`tests and scripts are not searched: ${join(root, 'C.T.sol')}`],
+    });
   });
 
   test('names pragmas that no release meets', async () => {
