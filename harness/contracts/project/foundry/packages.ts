@@ -4,7 +4,7 @@
  * A package is a child of a `lib` or `node_modules` folder, at any depth. Its name leads to its only `src` folder if it
  * has one, and otherwise to the folder where its Solidity files branch out.
  */
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, opendirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { isInside } from '../../../io/user-files.ts';
 
@@ -43,17 +43,24 @@ function isFolder(path: string): boolean {
   }
 }
 
+/** In the order of the file system, by which forge settles a tie between two libraries' remappings. */
+function entriesOf(folder: string): Dirent[] {
+  if (!isFolder(folder)) return [];
+  const entries = [];
+  const handle = opendirSync(folder);
+  for (let entry = handle.readSync(); entry; entry = handle.readSync()) entries.push(entry);
+  handle.closeSync();
+  return entries;
+}
+
 export function contentsOf(folder: string): { folders: string[]; hasSolidity: boolean } {
-  const entries = (isFolder(folder) ? readdirSync(folder, { withFileTypes: true }) : []).filter(
-    ({ name }) => !name.startsWith('.'),
-  );
+  const entries = entriesOf(folder).filter(({ name }) => !name.startsWith('.'));
   return {
     folders: entries
       .filter(
         (entry) => entry.isDirectory() || (entry.isSymbolicLink() && isFolder(join(folder, entry.name))),
       )
-      .map(({ name }) => join(folder, name))
-      .sort(),
+      .map(({ name }) => join(folder, name)),
     hasSolidity: entries.some((entry) => entry.name.endsWith('.sol') && !entry.isDirectory()),
   };
 }
@@ -73,6 +80,7 @@ function packagesBelow(folder: string, walk: Walk): Package[] {
   const above = [...walk.above, real];
   const { folders, hasSolidity } = contentsOf(folder);
   const found = folders
+    .sort()
     .filter((child) => !passedOver.includes(basename(child)))
     .flatMap((child) =>
       packagesBelow(child, {
