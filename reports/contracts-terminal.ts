@@ -7,6 +7,7 @@ import type {
   Note,
   Searched,
 } from './contracts.ts';
+import { shortfallOf } from './contracts.ts';
 import { count, indented } from './terminal.ts';
 
 /** A call that is made many times in a row stands once. */
@@ -30,6 +31,7 @@ export function factsOf({
   deployerOnly,
   afterDeployer,
   outcomes = {},
+  hint,
 }: ContractFinding | Note): [string, string][] {
   const facts: [string, string | undefined][] = [
     ['operands', operands?.map((operand) => describeNumber(BigInt(operand))).join(', ')],
@@ -42,6 +44,7 @@ export function factsOf({
           : `any account${afterDeployer ? ', after a call by the deployer' : ''}`,
     ],
     ...Object.entries(outcomes),
+    ['possible cause', hint],
   ];
   return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);
 }
@@ -96,28 +99,35 @@ function renderTable(rows: string[][]): string {
 }
 
 function renderSearched(contract: Searched): string {
-  const { name, configuration, calls, skipped, warning, erc20, size, notCompared = {} } = contract;
+  const { name, configuration, calls, skipped, warning, erc20, size, outOfGas, notCompared = {} } = contract;
   if (skipped) return `${name}: not searched: ${skipped}`;
   return [
     `${name}: ${count(calls, 'call')} on ${configuration}${erc20 ? ', held against the ERC-20 ledger' : ''}`,
     ...(warning ? [`  ${warning}`] : []),
     ...Object.entries(notCompared).map(([other, reason]) => `  not compared under ${other}: ${reason}`),
+    ...(outOfGas ? [`  ${count(outOfGas, 'outcome')} not compared: a build ran out of gas`] : []),
     ...(size ? [indented(renderTable(costRows(contract)))] : []),
   ].join('\n');
 }
 
-export function contractVerdict({ command, findings, notes, exitCode, contracts }: ContractSummary): string {
-  if (findings.length > 0)
-    return `${count(findings.length, command === 'diff' ? 'unexplained difference' : 'finding')}.`;
-  if (exitCode === 3)
-    return `Not everything could be ${command === 'diff' ? 'compared' : 'searched'}, and nothing was found.`;
-  const documented = notes.filter(({ kind }) => kind === 'documented').length;
-  const skipped = contracts.filter((contract) => contract.skipped).length;
-  const rest = [
-    documented > 0 && `; ${count(documented, 'documented change')}`,
-    skipped > 0 && `; ${count(skipped, 'contract')} not searched`,
+export function contractVerdict(summary: ContractSummary): string {
+  const { command, findings, exitCode } = summary;
+  const { documented, notSearched, notCompared } = shortfallOf(summary);
+  const isDiff = command === 'diff';
+  const nothing =
+    exitCode === 3
+      ? `Not everything could be ${isDiff ? 'compared' : 'searched'}, and nothing was found`
+      : isDiff
+        ? 'No unexplained difference'
+        : 'No findings';
+  const clauses = [
+    findings.length > 0 ? count(findings.length, isDiff ? 'unexplained difference' : 'finding') : nothing,
+    documented > 0 && count(documented, 'documented change'),
+    notSearched > 0 && `${count(notSearched, 'contract')} not searched`,
+    notCompared > 0 && `${count(notCompared, 'contract')} not compared under every configuration`,
+    exitCode === 1 && findings.length === 0 && 'that fails with --strict',
   ];
-  return `${command === 'diff' ? 'No unexplained difference' : 'No findings'}${rest.filter(Boolean).join('')}.`;
+  return `${clauses.filter(Boolean).join('; ')}.`;
 }
 
 export function renderContracts(summary: ContractSummary): string {

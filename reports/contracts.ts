@@ -14,7 +14,7 @@ export const contractFindingKinds = {
   difference: 'two compilations of the contract behave differently',
 } as const;
 
-/** These never change the exit code. */
+/** These do not change the exit code, except `documented` in a strict run. */
 const noteKinds = [
   'harmless-wrap',
   'truncation',
@@ -46,6 +46,8 @@ const details = z.object({
   rule: z.string().optional(),
   /** For a difference: what the last call did under the baseline, and under each configuration that differs. */
   outcomes: z.record(z.string(), z.string()).optional(),
+  /** For a difference: a construct that ran and could cause one, and why it does not account for this one. */
+  hint: z.string().optional(),
 });
 
 /** What a oracle says of one transaction. `file` is still the source's name. */
@@ -119,6 +121,8 @@ export interface Searched {
   notCompared?: Record<string, string>;
   /** The same configurations, each with why its compiler gave no bytecode. */
   refusals?: Record<string, RefusalStatus>;
+  /** The times that a build ran out of gas on a call that the traced build finished, and so was not compared. */
+  outOfGas?: number;
 }
 
 export interface FileCoverage {
@@ -145,6 +149,22 @@ export interface ContractSummary extends Omit<Summary<'audit' | 'diff', Contract
   coverage: FileCoverage[];
   out: string;
   interrupted: boolean;
+  strict?: boolean;
+}
+
+/** What fails a strict run beside findings. */
+export function shortfallOf({
+  notes,
+  contracts,
+}: Pick<ContractSummary, 'notes' | 'contracts'>): Record<
+  'documented' | 'notSearched' | 'notCompared',
+  number
+> {
+  return {
+    documented: notes.filter(({ kind }) => kind === 'documented').length,
+    notSearched: contracts.filter(({ skipped }) => skipped).length,
+    notCompared: contracts.filter(({ skipped, notCompared }) => !skipped && notCompared).length,
+  };
 }
 
 export interface ContractReplaySummary extends Omit<Summary<'replay', { checks: number }>, 'findings'> {

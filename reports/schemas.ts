@@ -110,8 +110,10 @@ const contracts = head.extend({
       gas: byName(byName(z.number())).optional(),
       notCompared: byName(z.string()).optional(),
       refusals: byName(z.enum(refusalStatuses)).optional(),
+      outOfGas: z.number().optional(),
     })
     .array(),
+  strict: z.boolean().optional(),
   coverage: z.object({ file: z.string(), lines: z.number(), missed: z.number().array() }).array(),
   out: z.string(),
 });

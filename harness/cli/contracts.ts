@@ -25,7 +25,12 @@ export function addContractCommands(program: Command): void {
         duration,
       )
       .option('--calls <N>', 'maximum number of transactions per contract', wholeNumber)
-
+      .option(
+        '--strict',
+        name === 'diff'
+          ? 'also fail on a documented change of behaviour, and on a contract that was not searched or not compared'
+          : 'also fail on a contract that was not searched',
+      )
       .addHelpText('after', examples(...lines))
       .action(async (path, { json, time, compileTimeout, ...flags }) => {
         const summary = await run({

@@ -19,7 +19,7 @@ export function replayOn(
     if (!contractIn(traced, contract))
       throw new UsageError(`The stored sources hold no contract ${contract.name}.`);
     if (builds.length < (command === 'audit' ? 1 : 2)) return { built };
-    const request = { command, traced, builds, contract, actions };
-    return { built, alerts: (await pool.run(replayTask, request, [])).answer };
+    const request = { command, unit, traced, builds, contract, actions };
+    return { built, alerts: (await pool.run(replayTask, request, matrix)).answer };
   });
 }

@@ -6,6 +6,7 @@ import {
   isFinding,
   type Note,
   type Searched,
+  shortfallOf,
 } from '../../reports/contracts.ts';
 import { reasons } from '../../reports/results.ts';
 import { summaryFormat } from '../../reports/summary.ts';
@@ -56,7 +57,7 @@ function searchedOf(
   };
 }
 
-type Asked = { contract?: string[]; pipeline?: string[] };
+type Asked = { contract?: string[]; pipeline?: string[]; strict?: boolean };
 
 /** Finding nothing is an answer only if what was asked about did run. */
 function isAnswered(
@@ -132,7 +133,14 @@ export class Results {
       calls: 0,
       skipped: reason,
     }));
-    const notes = [...this.notes].filter(([key]) => !findings.has(key.replace(/^harmless-/, '')));
+    const notes = [...this.notes]
+      .filter(([key]) => !findings.has(key.replace(/^harmless-/, '')))
+      .map(([, note]) => note)
+      .sort(byPlace);
+    const contracts = [...answers.map((answer) => searchedOf(answer, command)), ...unbuilt];
+    const { strict } = this.asked;
+    const fails =
+      findings.size > 0 || (strict && Object.values(shortfallOf({ notes, contracts })).some(Boolean));
     return {
       format: summaryFormat,
       command,
@@ -146,10 +154,11 @@ export class Results {
         seconds,
       },
       findings: [...findings.values()].map(({ finding }) => finding).sort(byPlace),
-      notes: notes.map(([, note]) => note).sort(byPlace),
-      contracts: [...answers.map((answer) => searchedOf(answer, command)), ...unbuilt],
+      notes,
+      contracts,
       coverage,
-      exitCode: findings.size > 0 ? 1 : isAnswered(answers, command, this.asked) ? 0 : 3,
+      ...(strict && { strict }),
+      exitCode: fails ? 1 : isAnswered(answers, command, this.asked) ? 0 : 3,
       out: folder,
       interrupted,
     };

@@ -2,13 +2,14 @@
 
 import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
+import { buildMatrix, type Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { newRunFolder, openLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
 import { type Job, jobsOf, type Selection } from './jobs.ts';
-import { type BuildOptions, buildProject } from './prepare.ts';
+import { type BuildOptions, type Built, buildProject } from './prepare.ts';
 import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
 import type { Reported } from './search/messages.ts';
@@ -26,6 +27,8 @@ export interface ContractOptions extends BuildOptions, Selection {
   seconds?: number;
   /** The most transactions for each contract. With this and a seed, a run is the same on any machine. */
   calls?: number;
+  /** Also fails on a documented change of behaviour, and on a contract that was not searched or not compared. */
+  strict?: boolean;
   workers?: number;
   compileTimeoutSeconds?: number;
   out?: string;
@@ -36,6 +39,16 @@ export interface ContractOptions extends BuildOptions, Selection {
 const secondsPerContract = 10;
 /** Calls with nothing new after which a search ends early, for each second that it was given. */
 const patiencePerSecond = 1000;
+
+/** The configurations behind the builds: those that were asked for, and the project's own compilers. */
+async function configurationsBehind(units: Built[], options: BuildOptions): Promise<Configuration[]> {
+  const { evmVersion, solc } = options;
+  const matrix = solc?.length ? await buildMatrix({ solc, evmVersion }) : [];
+  for (const { compiler } of units.flatMap(({ builds }) => builds))
+    if (!matrix.some((each) => each.compiler.name === compiler))
+      matrix.push(...(await buildMatrix({ solc: [compiler], evmVersion })));
+  return matrix;
+}
 
 export async function runContracts(
   command: ContractSummary['command'],
@@ -57,6 +70,7 @@ export async function runContracts(
     if (!compiled) throw new EnvironmentError('Interrupted while compiling, so nothing was searched.');
     const { built: units, unbuilt } = compiled;
     const jobs = jobsOf(units, options);
+    const matrix = command === 'diff' ? await configurationsBehind(units, options) : [];
     const folder = newRunFolder(seed, options.out);
     const { log, close } = openLog(folder);
     log.info(
@@ -86,12 +100,12 @@ export async function runContracts(
       );
       const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
       const builds = built.builds.filter((build) => contractIn(build, contract));
-      const request = { command, traced: built.traced, builds, contract, given, budget };
+      const request = { command, unit: built.unit, traced: built.traced, builds, contract, given, budget };
       const onReport = (reported: Reported): void => {
         const finding = results.add(reported, job, index);
         if (finding) options.onFinding?.(finding);
       };
-      const { answer } = await pool.run(searchTask, request, [], { onReport });
+      const { answer } = await pool.run(searchTask, request, matrix, { onReport });
       results.answers[index] = [job, answer];
       log.info({ contract: contract.name, ...answer.searched }, 'searched');
     });

@@ -31,19 +31,23 @@ function trace(
 }
 
 function search(
-  request: SearchRequest & { command: Command },
-  _: unknown,
+  request: SearchRequest & { command: Command; unit: Unit },
+  matrix: Configuration[],
   tools: Tools,
 ): Promise<SearchAnswer> {
-  return (request.command === 'audit' ? auditContract : diffContract)(tools.engine, request, tools);
+  return request.command === 'audit'
+    ? auditContract(tools.engine, request, tools)
+    : diffContract(tools, { ...request, matrix });
 }
 
 function replay(
-  request: ContractBuilds & { command: Command; actions: Action[] },
-  _: unknown,
-  { engine }: Tools,
+  request: ContractBuilds & { command: Command; unit: Unit; actions: Action[] },
+  matrix: Configuration[],
+  tools: Tools,
 ): Promise<Alert[]> {
-  return (request.command === 'audit' ? replayAudit : replayDiff)(engine, request, request.actions);
+  return request.command === 'audit'
+    ? replayAudit(tools.engine, request, request.actions)
+    : replayDiff(tools, { ...request, matrix }, request.actions);
 }
 
 export const buildTask = defineTask(import.meta.url, build);

@@ -18,6 +18,10 @@ export interface Mark {
   withLiteral?: boolean;
   inAssembly?: boolean;
   readsCode?: boolean;
+  /** It pushes the position of an internal function, as a value. */
+  pushesFunction?: boolean;
+  /** The code of the panic that a failure here has from 0.8.0 on. */
+  panic?: number;
   /** Indices into the outline's `changed`. */
   changed?: number[];
 }
@@ -129,6 +133,8 @@ export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, o
     if (outline.withLiteral.has(src)) mark(pc).withLiteral = true;
     if (outline.assembly.some((block) => contains(block, range))) mark(pc).inAssembly = true;
     if (outline.codeReads.some((read) => contains(read, range))) mark(pc).readsCode = true;
+    if (pushed !== undefined && outline.functionValues.has(src)) mark(pc).pushesFunction = true;
+    if (outline.panics.has(src)) mark(pc).panic = outline.panics.get(src);
     if (changed.length > 0) mark(pc).changed = changed;
     const next = instructions[index + 1]?.opcode;
     const isTag =

@@ -70,7 +70,7 @@ export class Flow {
       ...frame.effects.map(([origin]) => origin),
       ...(caller ? [] : [...frame.output.values()].map(({ origin }) => origin)),
     ];
-    this.volatile ||= touched.some(({ wrap }) => !wrap);
+    this.volatile ||= touched.some(({ wrap, isFunction }) => !wrap && !isFunction);
     if (!succeeded) this.slots = frame.slotsBefore;
     else if (!caller) this.outermost = frame;
     if (!caller) return;

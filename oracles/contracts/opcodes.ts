@@ -59,6 +59,7 @@ export const op = {
   create2: 0xf5,
   staticcall: 0xfa,
   revert: 0xfd,
+  invalid: 0xfe,
 } as const;
 
 export function isComparison(opcode: number): boolean {

@@ -10,7 +10,9 @@ import {
   typeOf,
   walk,
 } from '../../generators/syntax/solc-ast.ts';
-import { changes } from './changes.ts';
+import type { Occurrence } from './changes/change.ts';
+import { occurrencesIn } from './changes/occurrences.ts';
+import { panicOf } from './failures.ts';
 import { isLiteral, type Site, sitesIn } from './sites.ts';
 
 export interface Definition extends Place {
@@ -22,8 +24,6 @@ export interface Definition extends Place {
   functions: Record<string, Place>;
   /** The contract types of its constructor's and its initialiser's parameters, by their names. */
   needs: Record<string, string>;
-  /** What storage holds for these is a position in the code. */
-  storesFunctions: boolean;
 }
 
 export interface Outline {
@@ -35,8 +35,12 @@ export interface Outline {
   assembly: Range[];
   /** Expressions that give a contract's code. */
   codeReads: Range[];
-  /** Where each documented change applies; `change` is its index. */
-  changed: { change: number; range: Range; place: Place }[];
+  /** The constructs whose meaning depends on the build. */
+  changed: Occurrence[];
+  /** The code of the panic that each checked expression can end in, by its `src`. */
+  panics: Map<string, number>;
+  /** The expressions that name an internal function without calling it, by their `src`. */
+  functionValues: Set<string>;
   texts: string[];
   definitions: Definition[];
 }
@@ -64,9 +68,6 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
       ...(node.nodes ?? []).filter(({ kind, isConstructor }) => isConstructor || kind === 'constructor'),
       ...members.map(({ member }) => member).filter(({ name = '' }) => isInitialiser(name)),
     ];
-    const fields = members.flatMap(({ member }) =>
-      member.nodeType === 'StructDefinition' ? (member.members ?? []) : member.stateVariable ? [member] : [],
-    );
     return {
       ...text.placeOf(node),
       name: node.name ?? '',
@@ -86,9 +87,6 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
             return type ? [[parameter.name, type]] : [];
           }),
       ),
-      storesFunctions: fields.some(
-        (field) => /function \(/.test(typeOf(field)) && !/\bexternal\b/.test(typeOf(field)),
-      ),
     };
   });
 }
@@ -101,13 +99,15 @@ export function outlineOf(sources: Source[], version: string): Outline {
     withLiteral: new Set(),
     assembly: [],
     codeReads: [],
-    changed: [],
+    changed: occurrencesIn(sources, texts, version),
+    panics: new Map(),
+    functionValues: new Set(),
     texts: [],
     definitions: definitionsIn(sources, texts),
   };
-  const state = new Set(
+  const functions = new Set(
     sources
-      .flatMap(({ ast }) => nodesIn(ast, (node) => node.stateVariable === true && !node.constant))
+      .flatMap(({ ast }) => nodesIn(ast, (node) => node.nodeType === 'FunctionDefinition'))
       .map(({ id }) => id),
   );
   for (const [index, { ast }] of sources.entries()) {
@@ -122,9 +122,11 @@ export function outlineOf(sources: Source[], version: string): Outline {
         outline.codeReads.push(rangeOf(src));
       if (node.kind === 'string' && typeof node.value === 'string' && !/\s.*\s/.test(node.value))
         outline.texts.push(node.value);
-      for (const [change, { appliesTo }] of changes.entries())
-        if (appliesTo(node, { ancestors, state }))
-          outline.changed.push({ change, range: rangeOf(src), place: text.placeOf(node) });
+      const panic = panicOf(node);
+      if (panic !== undefined) outline.panics.set(src, panic);
+      const isInternal =
+        functions.has(node.referencedDeclaration ?? -1) && !/\bexternal\b[^)]*(returns|$)/.test(typeOf(node));
+      if (isInternal && ancestors.at(-1)?.expression !== node) outline.functionValues.add(src);
     });
   }
   outline.texts = [...new Set(outline.texts)].slice(0, mostTexts);

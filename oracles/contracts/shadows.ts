@@ -9,6 +9,8 @@ import type { IntegerType } from './sites.ts';
 export interface Origin {
   /** Absent for a value that may differ between compilations, such as the gas left. */
   wrap?: Operation;
+  /** The value is an internal function, which each build numbers in its own way. */
+  isFunction?: boolean;
   /** The code compared the result with an operand, which is how overflow is tested for. */
   tested?: boolean;
 }

@@ -1,19 +1,25 @@
 /** The oracle of `diff`: it plays each action under every configuration, and objects where they part. */
 import type { Target } from '../../../generators/dialect/targets.ts';
+import { contains, type Place, rangeOf } from '../../../generators/syntax/solc-ast.ts';
 import type { Action } from '../../../oracles/contracts/accounts.ts';
+import type { Occurrence } from '../../../oracles/contracts/changes/change.ts';
 import {
-  type Circumstances,
-  compareSides,
-  type Difference,
-  type Side,
+  type Divergence,
+  describeAspect,
+  divergenceOf,
+  type FunctionBits,
 } from '../../../oracles/contracts/differences.ts';
+import { explainFailure, type Trace } from '../../../oracles/contracts/failures.ts';
 import type { Outline } from '../../../oracles/contracts/outline.ts';
 import type { Shadow } from '../../../oracles/contracts/shadows.ts';
+import type { Hex } from '../../../oracles/script.ts';
 import type { Alert } from '../../../reports/contracts.ts';
 import type { ContractOracle, SearchState, StepResult } from '../search/oracle.ts';
 import type { Recorder, Recording } from '../search/recorder.ts';
 import type { Played, Sandbox, Snapshot } from '../search/sandbox.ts';
 import { placeOfFunction, type Subject } from '../search/subject.ts';
+import { Experiment, type Question } from './experiment.ts';
+import type { History, Variants } from './variants.ts';
 
 export interface Competitor {
   name: string;
@@ -22,9 +28,39 @@ export interface Competitor {
 }
 
 export interface DiffState extends SearchState {
-  /** One for each contender; absent once it has gone another way than the first. */
+  /** One for each contender; absent once it has failed a call or differed without an excuse. */
   snapshots: (Snapshot | undefined)[];
+  /** The slots that hold values which may differ between builds. */
   volatile: Map<string, Shadow>;
+  /** Such a value, other than a function, has reached something. */
+  touched: boolean;
+  history?: History;
+  suspects: Occurrence[];
+}
+
+interface Difference extends Divergence {
+  verdict: 'difference' | 'documented' | 'tolerated';
+  explanation: string;
+  place?: Place;
+  hint?: string;
+}
+
+interface Parts {
+  traced: Sandbox;
+  recorder: Recorder;
+  subject: Subject;
+  outline: Outline;
+  contenders: Competitor[];
+  variants: Variants;
+}
+
+function functionBitsOf(volatile: Map<string, Shadow>): FunctionBits {
+  const all: FunctionBits = new Map();
+  for (const [key, { origin, bits }] of volatile) {
+    const [address, slot] = key.split(' ') as [Hex, string];
+    if (origin.isFunction) all.set(address, (all.get(address) ?? new Map()).set(BigInt(slot), bits));
+  }
+  return all;
 }
 
 export class Comparer implements ContractOracle<DiffState> {
@@ -32,19 +68,17 @@ export class Comparer implements ContractOracle<DiffState> {
   /** By function: the calls that succeeded everywhere, and the gas that they took under each contender. */
   readonly gas = new Map<string, { calls: number; totals: bigint[] }>();
   comparisons = 0;
+  /** The times that a contender ran out of gas where the trace did not. */
+  starved = 0;
+  private readonly variants: Variants;
   private readonly traced: Sandbox;
   private readonly recorder: Recorder;
   private readonly subject: Subject;
   private readonly outline: Outline;
   private readonly contenders: Competitor[];
 
-  constructor(
-    traced: Sandbox,
-    recorder: Recorder,
-    subject: Subject,
-    outline: Outline,
-    contenders: Competitor[],
-  ) {
+  constructor({ traced, recorder, subject, outline, contenders, variants }: Parts) {
+    this.variants = variants;
     this.traced = traced;
     this.recorder = recorder;
     this.subject = subject;
@@ -54,6 +88,8 @@ export class Comparer implements ContractOracle<DiffState> {
       snapshot: traced.opening,
       snapshots: contenders.map(({ sandbox }) => sandbox.opening),
       volatile: new Map(),
+      touched: false,
+      suspects: [],
     };
   }
 
@@ -68,41 +104,70 @@ export class Comparer implements ContractOracle<DiffState> {
     for (const [index, { sandbox }] of this.contenders.entries()) {
       const snapshot = state.snapshots[index];
       const each = snapshot && (await sandbox.play(snapshot, action));
+      if (each?.observation.starved) this.starved++;
       played.push(each?.observation.starved ? undefined : each);
     }
-    const sides = played.map(
-      (each, index) =>
-        each && { target: (this.contenders[index] as Competitor).target, observation: each.observation },
+    const [first, ...others] = this.contenders.map(({ name, target }, index) => {
+      const each = played[index];
+      return each && { name, target, observation: each.observation };
+    });
+    const wraps = recording.operations.filter(
+      ({ truth, result, site }) => truth !== result && site.operator !== 'cast',
     );
-    const circumstances = this.circumstancesOf(recording, volatile);
-    const [first, ...others] = sides;
-    const differences = others.map(
-      (side) => first && side && compareSides([first, side] as [Side, Side], circumstances),
-    );
+    const trace = { wraps, halts: recording.halts, ranSource: recording.ranSource };
+    const history = { action, earlier: state.history };
+    const suspects = [...new Set([...this.suspectsIn(recording, trace), ...state.suspects])];
+    const touched =
+      state.touched ||
+      recording.readsCode ||
+      recording.flow.touchedByVolatile() ||
+      [...volatile.values()].some(({ origin }) => !origin.isFunction);
+    const circumstances = {
+      history,
+      suspects,
+      volatile: touched ? this.outline.changed.filter(({ fixed }) => fixed) : [],
+      functionBits: functionBitsOf(volatile),
+    };
+    const differences: (Difference | undefined)[] = [];
+    for (const side of others)
+      differences.push(
+        first && side && (await this.judge({ ...circumstances, sides: [first, side] }, trace)),
+      );
     this.comparisons += first ? others.filter(Boolean).length : 0;
     if (played.every((each) => each?.after) && !differences.some(Boolean))
       this.countGas(state.snapshot.deployed ? action.name : 'deployment', played as Played[]);
-    const snapshots = played.map((each, index) => (differences[index - 1] ? undefined : each?.after));
+    // An excused contender stays, so that a later difference must be accounted for in its turn.
+    const snapshots = played.map((each, index) =>
+      differences[index - 1]?.verdict === 'difference' ? undefined : each?.after,
+    );
     const goesOn = after && snapshots[0] && (snapshots.slice(1).some(Boolean) || !state.snapshot.deployed);
     return {
       observation,
       recording,
-      next: goesOn ? { snapshot: after, snapshots, volatile } : undefined,
+      next: goesOn ? { snapshot: after, snapshots, volatile, touched, history, suspects } : undefined,
       alerts: this.alertsOn(action, differences),
     };
   }
 
-  private circumstancesOf(
-    { flow, operations, changed, readsCode, messages }: Recording,
-    volatile: Map<string, Shadow>,
-  ): Circumstances {
-    return {
-      wraps: operations.filter(({ truth, result, site }) => truth !== result && site.operator !== 'cast'),
-      callsOut: messages > 1,
-      changed: [...changed].flatMap((index) => this.outline.changed[index] ?? []),
-      volatile: readsCode || flow.touchedByVolatile(),
-      volatileSlots: this.subject.definition.storesFunctions ? 'all' : [...volatile.keys()],
-    };
+  private suspectsIn({ changed, messages }: Recording, { wraps }: Trace): Occurrence[] {
+    return [...changed]
+      .flatMap((index) => this.outline.changed[index] ?? [])
+      .filter(
+        ({ change, range }) =>
+          !change.needsWrap || (messages > 1 && wraps.some(({ site }) => contains(range, rangeOf(site.src)))),
+      );
+  }
+
+  private async judge(question: Question, trace: Trace): Promise<Difference | undefined> {
+    const { sides, functionBits } = question;
+    const divergence = divergenceOf(sides[0].observation, sides[1].observation, functionBits);
+    if (!divergence) return undefined;
+    const failure = divergence.aspect === 'outcome' && explainFailure(sides, trace);
+    if (failure) return { ...divergence, ...failure, verdict: 'documented' };
+    const answer = await new Experiment(this.variants, question).run();
+    // Storing such a value is worth no note until a call shows it.
+    if (answer.verdict === 'tolerated' && divergence.aspect === 'state') return undefined;
+    return { ...divergence, explanation: describeAspect(divergence), ...answer };
   }
 
   private countGas(name: string, played: Played[]): void {
@@ -119,7 +184,7 @@ export class Comparer implements ContractOracle<DiffState> {
     const alerts = new Map<string, Alert>();
     for (const [index, difference] of differences.entries()) {
       if (!difference) continue;
-      const { verdict, explanation, outcomes } = difference;
+      const { verdict, explanation, outcomes, hint } = difference;
       const { file, line, column } = difference.place ?? placeOfFunction(this.subject, action.name);
       const key = `${verdict} ${explanation} ${file} ${line}`;
       const earlier = alerts.get(key)?.outcomes ?? { [baseline]: outcomes[0] };
@@ -131,6 +196,7 @@ export class Comparer implements ContractOracle<DiffState> {
         line,
         column,
         message,
+        ...(hint && { hint }),
         outcomes: { ...earlier, [others[index] as string]: outcomes[1] },
       });
     }

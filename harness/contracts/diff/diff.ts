@@ -3,13 +3,14 @@
 import { evmAtLeast } from '../../../generators/dialect/targets.ts';
 import type { Action } from '../../../oracles/contracts/accounts.ts';
 import type { Alert } from '../../../reports/contracts.ts';
-import type { Engine } from '../../evm/engine.ts';
+import type { Configuration } from '../../compilers/matrix.ts';
+import type { Tools } from '../../kinds/common/tools.ts';
+import type { Unit } from '../project/units.ts';
 import { explore } from '../search/explore.ts';
 import {
   type ContractBuilds,
   reportedOf,
   type SearchAnswer,
-  type SearchHooks,
   type SearchRequest,
 } from '../search/messages.ts';
 import { playOut } from '../search/oracle.ts';
@@ -18,11 +19,18 @@ import { Sandbox } from '../search/sandbox.ts';
 import type { Witness } from '../search/shorten.ts';
 import { contractIn, deploymentOf, type Subject, subjectOf } from '../search/subject.ts';
 import { Comparer } from './comparer.ts';
+import { Variants } from './variants.ts';
+
+/** What it takes to compile rewritten sources as the builds were compiled. */
+export interface Recipe {
+  unit: Unit;
+  matrix: Configuration[];
+}
 
 /** All builds run on one chain, as they would when deployed, so that a fork's own changes do not count. */
 function withComparer<T>(
-  engine: Engine,
-  { traced, builds, contract }: ContractBuilds,
+  { engine, compilers }: Tools,
+  { traced, builds, contract, unit, matrix }: ContractBuilds & Recipe,
   work: (comparer: Comparer, subject: Subject, recorder: Recorder) => Promise<T>,
 ): Promise<T> {
   const newest = builds.reduce(
@@ -40,16 +48,15 @@ function withComparer<T>(
         sandbox: await Sandbox.open(chain, deploymentOf(build, subject)),
       });
     const sandbox = await Sandbox.open(chain, deploymentOf(traced, subject));
-    return work(new Comparer(sandbox, recorder, subject, traced.outline, contenders), subject, recorder);
+    const variants = new Variants({ compilers, matrix, unit, traced, subject, chain });
+    const parts = { traced: sandbox, recorder, subject, outline: traced.outline, contenders, variants };
+    return work(new Comparer(parts), subject, recorder);
   });
 }
 
-export function diffContract(
-  engine: Engine,
-  request: SearchRequest,
-  { mustStop, report }: SearchHooks,
-): Promise<SearchAnswer> {
-  return withComparer(engine, request, async (comparer, subject, recorder) => {
+export function diffContract(tools: Tools, request: SearchRequest & Recipe): Promise<SearchAnswer> {
+  const { mustStop, report } = tools;
+  return withComparer(tools, request, async (comparer, subject, recorder) => {
     const { builds, contract, traced } = request;
     const onWitness = async (witness: Witness): Promise<void> => report(reportedOf(subject, witness));
     const { calls, undeployed, warning } = await explore({
@@ -78,6 +85,7 @@ export function diffContract(
         calls,
         skipped: undeployed,
         warning,
+        ...(comparer.starved > 0 && { outOfGas: comparer.starved }),
         size: byBuild((index) => sizes[index] as number),
         gas: Object.fromEntries(gas),
       },
@@ -89,9 +97,13 @@ export function diffContract(
 }
 
 /** What is objected to in the last action. */
-export function replayDiff(engine: Engine, builds: ContractBuilds, actions: Action[]): Promise<Alert[]> {
+export function replayDiff(
+  tools: Tools,
+  builds: ContractBuilds & Recipe,
+  actions: Action[],
+): Promise<Alert[]> {
   return withComparer(
-    engine,
+    tools,
     builds,
     async (comparer) => (await playOut(comparer, comparer.opening, actions))?.alerts ?? [],
   );

@@ -98,7 +98,7 @@ export async function explore<S extends SearchState>({
     const path = way.map(pathAfter).findLast(Boolean);
     const last = way.at(-1) as Attempt<S>;
     if (!path) return { calls: search.calls, undeployed: failure(last) };
-    if (!last.next) warning = `not initialised: ${failure(last)}`;
+    if (last.observation.status !== 'return') warning = `not initialised: ${failure(last)}`;
     search.start(path);
   }
   while (subject.entries.length > 0 && !isOver()) await search.walk();

@@ -10,6 +10,7 @@ import {
   type Mark,
   opcodeOf,
 } from '../../../oracles/contracts/code-map.ts';
+import type { Halt } from '../../../oracles/contracts/failures.ts';
 import { Flow } from '../../../oracles/contracts/flow.ts';
 import { type Cursor, isComparison, op, type Watcher } from '../../../oracles/contracts/opcodes.ts';
 import { allBits, opaque, type Shadow } from '../../../oracles/contracts/shadows.ts';
@@ -45,6 +46,8 @@ export interface Recording {
   messages: number;
   /** Indices into the outline's `changed`. */
   changed: Set<number>;
+  halts: Halt[];
+  ranSource: boolean;
 }
 
 interface Covered {
@@ -55,6 +58,8 @@ interface Covered {
 
 /** A long loop repeats itself, and its start is enough. */
 const mostKept = 400;
+/** An internal function takes eight bytes of a slot. */
+const functionValue: Shadow = { origin: { isFunction: true }, bits: (1n << 64n) - 1n };
 const callerWord = BigInt(accounts.caller);
 const unknownCode: Covered = { map: { marks: [], constants: [] }, seen: new Uint8Array(0) };
 
@@ -95,6 +100,8 @@ export class Recorder implements Watcher {
       callsCaller: false,
       messages: 0,
       changed: new Set(),
+      halts: [],
+      ranSource: false,
     };
     return this.recording;
   }
@@ -137,6 +144,7 @@ export class Recorder implements Watcher {
     const operation = recording.flow.step(cursor, mark, site);
     if (operation && (operation.truth !== operation.result || recording.operations.length < mostKept))
       recording.operations.push(operation);
+    if (this.volatility && mark?.pushesFunction) recording.flow.taint(() => functionValue);
     if (opcode < op.push1 || opcode >= op.create) this.noteOpcode(cursor, mark);
   }
 
@@ -144,6 +152,7 @@ export class Recorder implements Watcher {
     const { recording } = this;
     const { opcode } = cursor;
     this.called = mark.calls ?? this.called;
+    recording.ranSource ||= mark.place !== undefined;
     recording.readsCode ||= mark.readsCode === true;
     for (const index of mark.changed ?? []) recording.changed.add(index);
     if (mark.cast && recording.operations.length < mostKept)
@@ -162,7 +171,9 @@ export class Recorder implements Watcher {
       if (key >> 160n === 0n) recording.keys.add(key);
     } else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
     else if (opcode === op.call) recording.callsCaller ||= cursor.peek(1) === callerWord;
-    else if (opcode === op.extcodecopy) recording.readsCode = true;
+    else if (opcode === op.extcodecopy || opcode === op.create2) recording.readsCode = true;
+    else if (opcode === op.invalid || opcode === op.revert)
+      recording.halts.push({ invalid: opcode === op.invalid, panic: mark?.panic, generated: !mark?.place });
     else if (
       opcode === op.timestamp ||
       opcode === op.number ||
@@ -174,12 +185,7 @@ export class Recorder implements Watcher {
     // Whether there is code at all is the same under every compiler.
     else if (opcode === op.extcodesize)
       recording.flow.taint((size) => (size === 0n ? undefined : { origin: {}, truth: 1n, bits: allBits }));
-    else if (
-      opcode === op.gas ||
-      opcode === op.extcodehash ||
-      opcode === op.create2 ||
-      (opcode === op.codesize && mark?.inAssembly)
-    )
+    else if (opcode === op.gas || opcode === op.extcodehash || (opcode === op.codesize && mark?.inAssembly))
       recording.flow.taint(() => opaque({}));
   }
 
