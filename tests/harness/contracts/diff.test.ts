@@ -16,7 +16,7 @@ describe('diff', () => {
         function tell() external view returns (uint256) { return gasleft(); } // expect: tolerated
         function same(uint256 x) external pure returns (uint256) { return x / 2; }
       }`;
-    const options = optionsFor(source, { solc: ['latest'], pipeline: ['legacy'], calls: 400 });
+    const options = optionsFor(source, { solc: ['latest'], pipeline: ['legacy'], calls: 400, seed: 2 });
     await expect(built.diff(options)).rejects.toThrow(
       /asks for solc \^0\.7\.0, which rules out 0\.8\.39\. Add --ignore-pragmas/,
     );
