@@ -30,7 +30,7 @@ try {
   );
   cpSync('examples', join(folder, 'examples'), { recursive: true });
 
-  const commands = [...readFileSync('README.md', 'utf8').matchAll(/^npx soldiff .*$/gm)].map(
+  const commands = [...readFileSync('README.md', 'utf8').matchAll(/^npx --no-install soldiff .*$/gm)].map(
     ([line]) => line,
   );
   if (commands.length === 0) throw new Error('The README has no command.');

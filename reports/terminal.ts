@@ -190,11 +190,4 @@ export function renderBisect({
   ].join('\n');
 }
 
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
-/** A command of soldiff's, as it is typed into a shell. */
-export function commandLine(...words: string[]): string {
-  return ['npx', 'soldiff', ...words].map(shellWord).join(' ');
-}
+export { commandLine } from './command-line.ts';

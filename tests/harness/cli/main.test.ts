@@ -113,7 +113,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
   expect(counted.stdout).toMatch(/expected Panic\(0x11\)\n +actual +Panic\(0x12\)[\s\S]*1 new finding\./);
   expect(counted.code).toBe(1);
 
-  const [, command = ''] = /^ *replay: (npx soldiff .*)$/m.exec(counted.stdout) ?? [];
+  const [, command = ''] = /^ *replay: (npx --no-install soldiff .*)$/m.exec(counted.stdout) ?? [];
   expect(await start('sh', ['-c', `npm_config_offline=true ${command}`], project).ended).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('The fault reproduces.'),

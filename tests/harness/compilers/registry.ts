@@ -13,6 +13,8 @@ export interface Registry {
   /** A project folder whose `.npmrc` names this registry; also the current folder. */
   project: string;
   requests: string[];
+  /** Refuses from now on every request that lacks this token. */
+  demand(token: string): void;
   /** Serves this content for a version from now on, under the hash of the original. */
   tamper(version: string, soljson: string): void;
   goOffline(): void;
@@ -37,8 +39,10 @@ function pack(version: string, soljson: string): Buffer {
 export async function useRegistry(packages: Record<string, string>): Promise<Registry> {
   const files = new Map<string, Buffer | string>();
   const requests: string[] = [];
-  const server = createServer(({ url = '' }, response) => {
+  let token: string | undefined;
+  const server = createServer(({ url = '', headers }, response) => {
     requests.push(url);
+    if (token && headers.authorization !== `Bearer ${token}`) return void response.writeHead(401).end();
     response.writeHead(files.has(url) ? 200 : 404, { 'cache-control': 'no-store' }).end(files.get(url));
   });
   await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
@@ -51,7 +55,12 @@ export async function useRegistry(packages: Record<string, string>): Promise<Reg
     const integrity = `sha512-${createHash('sha512').update(tarball).digest('base64')}`;
     return [
       version,
-      { name: 'solc', version, dist: { tarball: origin + pathOf(version), integrity } },
+      {
+        name: 'solc',
+        version,
+        bin: { solc: 'soljson.js' },
+        dist: { tarball: origin + pathOf(version), integrity },
+      },
     ] as const;
   });
   const tags = { latest: versions.at(-1)?.[0] };
@@ -82,6 +91,9 @@ export async function useRegistry(packages: Record<string, string>): Promise<Reg
     project,
     requests,
     goOffline,
+    demand: (wanted) => {
+      token = wanted;
+    },
     tamper: (version, soljson) => files.set(pathOf(version), pack(version, soljson)),
   };
 }

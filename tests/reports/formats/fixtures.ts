@@ -31,7 +31,7 @@ export function findingNumbered(number: number, text = 'plain'): Finding {
       },
       { ...target, pipeline: 'legacy', verdict: 'right' },
     ],
-    replay: `npx soldiff replay '${text}'`,
+    replay: `npx --no-install soldiff replay '${text}'`,
   };
 }
 
