@@ -1,7 +1,8 @@
 import { join } from 'node:path';
+import { commandLine } from '../../reports/command-line.ts';
 import { cacheFolder, withStaging } from '../io/cache-folder.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
-import { download, NpmError, unpack } from '../io/npm.ts';
+import { download, NpmError, remedyFor, unpack } from '../io/npm.ts';
 import { bundledRelease, bundledVersion } from './bundled.ts';
 import { describeThrown, loadSoljson } from './soljson.ts';
 import { admit, findInstalled, type Installed } from './store.ts';
@@ -47,12 +48,15 @@ async function install(version: string, folder: string): Promise<Installed> {
 
 function explain(version: string, error: unknown): unknown {
   if (error instanceof NpmError) {
-    if (error.code === 'ETARGET') {
-      return new UsageError(`There is no solc ${version} on npm. \`soldiff solc list\` shows the releases.`);
+    // npm gives the same code for a release that its `before` or `min-release-age` setting holds back.
+    if (error.code === 'ETARGET' && !error.message.includes('date before')) {
+      return new UsageError(
+        `There is no solc ${version} on npm. \`${commandLine('solc', 'list')}\` shows the releases.`,
+      );
     }
     return new EnvironmentError(
       `solc ${version} is not in the cache and could not be fetched: ${error.message}\n` +
-        'Check the network and your npm configuration, or use --solc latest, which needs neither.',
+        `${remedyFor(error)}, or use --solc latest, which needs no download.`,
     );
   }
   if (error instanceof Error && 'syscall' in error) {

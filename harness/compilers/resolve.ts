@@ -1,9 +1,11 @@
 import semver from 'semver';
-import { UsageError } from '../io/errors.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { bundledVersion } from './bundled.ts';
 import { ensureRelease } from './install.ts';
 import { identifyLocal } from './local.ts';
 import { listReleases } from './releases.ts';
 import { type Compiler, parseSpec, type Spec } from './spec.ts';
+import { cachedVersions } from './store.ts';
 
 interface Options {
   onProgress?: (line: string) => void;
@@ -24,6 +26,8 @@ export async function resolveCompilers(specs: string[], options: Options = {}): 
     }
   }
 
+  await announce([...singles.values()], options);
+
   const compilers = new Map<string, Compiler>();
   const waiting = [...singles.values()];
   while (waiting.length > 0) {
@@ -38,10 +42,36 @@ export async function resolveCompilers(specs: string[], options: Options = {}): 
   return [...compilers.values()];
 }
 
-async function expand(range: string, options: Options): Promise<Single[]> {
-  const releases = await listReleases(options);
+/** Roughly, from the sizes of the published files. */
+function megabytesOf(version: string): number {
+  if (semver.satisfies(version, '0.6.0 - 0.8.10')) return 24;
+  return semver.satisfies(version, '0.5') ? 12 : 9;
+}
+
+/** A short range can mean dozens of downloads, so the user hears of them while there is time to interrupt. */
+async function announce(singles: Single[], { onProgress }: Options): Promise<void> {
+  const atHand = [bundledVersion, ...(await cachedVersions())];
+  const wanted = singles.flatMap((single) => (single.kind === 'release' ? [single.version] : []));
+  const missing = semver.sort([...new Set(wanted)].filter((version) => !atHand.includes(version)));
+  if (missing.length < 2) return;
+  const megabytes = missing.reduce((sum, version) => sum + megabytesOf(version), 0);
+  onProgress?.(
+    `${missing.length} releases of solc, from ${missing[0]} to ${missing.at(-1)}, will be fetched: about ${megabytes} MB on disk. ` +
+      `To fetch fewer, name single releases or a narrower range, such as --solc ${missing.at(-1)}.`,
+  );
+}
+
+async function expand(range: string, { onProgress }: Options): Promise<Single[]> {
+  let trouble: string | undefined;
+  const releases = await listReleases({
+    onProgress: (line) => {
+      trouble = line;
+      onProgress?.(line);
+    },
+  });
   const versions = releases.filter((version) => semver.satisfies(version, range));
   if (versions.length === 0) {
+    if (trouble) throw new EnvironmentError(`No known solc release is in the range '${range}'. ${trouble}`);
     throw new UsageError(
       `No solc release is in the range '${range}'. Known releases go from ${releases[0]} to ${releases.at(-1)}.`,
     );

@@ -8,7 +8,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { cacheFolder, withStaging } from '../io/cache-folder.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
-import { download, unpack } from '../io/npm.ts';
+import { download, NpmError, remedyFor, unpack } from '../io/npm.ts';
 
 export const engines = ['ethereumjs', 'revm'] as const;
 export type EngineName = (typeof engines)[number];
@@ -59,8 +59,10 @@ export async function revmFor({
   if (found || !engine) return found;
   onProgress?.(`Fetching revm (${name} ${edrVersion})`);
   await fetchInto(cached, name, file).catch((error: Error) => {
+    const remedy =
+      error instanceof NpmError ? remedyFor(error) : `Check that ${cacheFolder()} can be written`;
     throw new EnvironmentError(
-      `revm could not be fetched: ${error.message}\nCheck the network, or use --engine ethereumjs.`,
+      `revm could not be fetched: ${error.message}\n${remedy}, or use --engine ethereumjs.`,
     );
   });
   return cached;
