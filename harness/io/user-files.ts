@@ -28,25 +28,57 @@ function readBytes(path: string): Buffer {
   }
 }
 
-export function readText(path: string): string {
-  const bytes = readBytes(path);
-  return new TextDecoder(encodingOf(bytes)).decode(bytes);
-}
-
-/** Which code page a file is in cannot be told. That is harmless in a comment, but not in a string. */
-export function readSolidity(path: string): string {
-  const bytes = readBytes(path);
+/** Gives the text, and if the encoding was a guess or did not fit, what is wrong and the characters that it touches. */
+function decode(bytes: Buffer): { text: string; doubt?: { cause: string; characters: RegExp } } {
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes);
-  let line = 1;
-  for (const token of encoding === 'windows-1252' ? tokensOf(text) : []) {
-    if (token.kind !== 'comment' && /[^\0-\x7f]/.test(token.text))
-      throw new UsageError(
-        `${path}:${line}: the file is not in UTF-8, so the letters here are ambiguous. Save it as UTF-8.`,
-      );
-    line += token.text.split('\n').length - 1;
+  if (encoding === 'utf-8') return { text };
+  if (encoding === 'windows-1252') {
+    const cause =
+      'the file is not in UTF-8, so the letters here are ambiguous (its encoding may be a legacy code page)';
+    return { text, doubt: { cause, characters: /[^\0-\x7f]/ } };
+  }
+  const doubt = {
+    cause: 'the encoding of the file is neither UTF-8 nor valid UTF-16',
+    characters: /[\0\ufffd]/,
+  };
+  return doubt.characters.test(text) ? { text, doubt } : { text };
+}
+
+type Piece = { kind: string; text: string };
+
+function linesOf(text: string): Piece[] {
+  return text
+    .split(/(?<=[\r\n])/)
+    .map((line) => ({ kind: /^\s*(#|\/\/)/.test(line) ? 'comment' : 'line', text: line }));
+}
+
+/** Which code page a file is in cannot be told. That is harmless in a comment, but not in a string or a path. */
+function readUnambiguous(path: string, piecesOf: (text: string) => Piece[]): string {
+  const { text, doubt } = decode(readBytes(path));
+  if (!doubt) return text;
+  // Only what people write has comments, and that is small.
+  const pieces = text.length > megabytesFor.other * 2 ** 20 ? [{ kind: 'whole', text }] : piecesOf(text);
+  let offset = 0;
+  for (const piece of pieces) {
+    const at = piece.kind === 'comment' ? -1 : piece.text.search(doubt.characters);
+    if (at >= 0) {
+      const line = text.slice(0, offset + at).split(/\r\n?|\n/).length;
+      throw new UsageError(`${path}:${line}: ${doubt.cause}. Save it as UTF-8.`);
+    }
+    offset += piece.text.length;
   }
   return text;
+}
+
+/** A Solidity file is not checked here, so that it can be looked over. What is compiled comes from `readSolidity`. */
+export function readText(path: string): string {
+  if (/\.sol$/i.test(path)) return decode(readBytes(path)).text;
+  return readUnambiguous(path, /\.(toml|txt)$/i.test(path) ? linesOf : tokensOf);
+}
+
+export function readSolidity(path: string): string {
+  return readUnambiguous(path, tokensOf);
 }
 
 /** Hidden folders and `node_modules` are left out. */
