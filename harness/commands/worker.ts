@@ -3,6 +3,7 @@ import { type EngineName, revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
 import { type CaseOrder, orderSchema } from '../runs/campaign/orders.ts';
 import { type Outcome, outcomeOf } from '../runs/campaign/outcome.ts';
+import { unlessAborted } from '../workers/lanes.ts';
 import { withPool, workersFor } from '../workers/pool.ts';
 import { checkNumbers } from './limits.ts';
 
@@ -42,7 +43,8 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
   // BullMQ takes a while to load, so only what uses a queue does that.
   const { consume } = await import('../workers/queue/consumer.ts');
   const workers = workersFor(options.workers, Infinity);
-  const { jobs, items, refused } = await withPool({ workers, revm: await revmFor(options) }, (pool) =>
+  const revm = await unlessAborted(revmFor(options), signal);
+  const { jobs, items, refused } = await withPool({ workers, revm }, (pool) =>
     consume<CaseOrder, Outcome>({
       url,
       solc,

@@ -8,9 +8,12 @@ import { z } from 'zod';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../../io/errors.ts';
 import { packageInfo } from '../../io/package.ts';
+import { unlessAborted } from '../lanes.ts';
 import { OwnCompilers } from './compilers.ts';
-import { addressOf, connect } from './connection.ts';
-import { eventsKept, type JobData, jobSchema, queueName, refusalPrefix } from './protocol.ts';
+import { addressOf, connect, unusable } from './connection.ts';
+import { isForbidden } from './permissions.ts';
+import { announce } from './presence.ts';
+import { eventsKept, type JobData, jobSchema, queueName, refusalPrefix, withoutInfo } from './protocol.ts';
 
 export interface ConsumerOptions<Item, Answer> {
   url: string;
@@ -51,11 +54,18 @@ export async function consume<Item, Answer>(
   const { lanes, signal, onProgress } = options;
   const address = addressOf(options.url);
   const compilers = new OwnCompilers(onProgress);
-  await compilers.allow(options.solc);
-  const connection = await connect(address, onProgress);
-  const name = `${hostname()}-${randomUUID().slice(0, 8)}`;
-  const queue = new Queue<JobData>(queueName, { connection, ...eventsKept });
   const stats = { jobs: 0, items: 0, refused: 0 };
+  const connecting = compilers.allow(options.solc).then(() => connect(address, onProgress));
+  const connection = await unlessAborted(connecting, signal);
+  if (!connection) {
+    connecting.then(
+      (late) => late.disconnect(),
+      () => {},
+    );
+    return stats;
+  }
+  const name = `${hostname()}-${randomUUID().slice(0, 8)}`;
+  const queue = new Queue<JobData>(queueName, { connection, ...eventsKept, ...withoutInfo });
 
   const answer = async (job: Job): Promise<Answer[]> => {
     const data = validJob(job.data, options.itemSchema);
@@ -75,15 +85,19 @@ export async function consume<Item, Answer>(
     return answers;
   };
 
+  const stopped = new AbortController();
+  const rest = async (): Promise<void> => {
+    await consumer.pause(true);
+    sleep(refusalPauseMs, undefined, { signal: stopped.signal })
+      .then(() => consumer.resume())
+      .catch(() => {});
+  };
+
   const refuse = async (error: unknown): Promise<never> => {
     if (!(error instanceof UsageError || error instanceof EnvironmentError)) throw error;
     stats.refused++;
     onProgress?.(`refused a job: ${error.message}`);
-    await consumer.pause(true);
-    void sleep(refusalPauseMs, undefined, { signal }).then(
-      () => consumer.resume(),
-      () => {},
-    );
+    await rest();
     throw new Error(`${refusalPrefix}${name}: ${error.message}`);
   };
 
@@ -94,12 +108,35 @@ export async function consume<Item, Answer>(
     stalledInterval: lockMs / 2,
     maxStalledCount: 10,
     drainDelay: 2,
+    autorun: false,
+    ...withoutInfo,
   });
   // The connection reports its own loss, and a job that Redis has lost is sent again.
-  for (const emitter of [queue, consumer] as NodeJS.EventEmitter[]) emitter.on('error', () => {});
+  queue.on('error', () => {});
+  let lastComplaint: string | undefined;
+  const failure = new Promise<Error>((fail) => {
+    consumer.on('error', (error) => {
+      if (isForbidden(error)) return fail(error);
+      // BullMQ would repeat at full speed a command that Redis answers with an error, as when it is full.
+      if ((error as Error).name !== 'ReplyError' || consumer.isPaused()) return;
+      const { message } = error as Error;
+      if (message !== lastComplaint) onProgress?.(`Redis gives no job (${message}); trying again`);
+      lastComplaint = message;
+      rest().catch(() => {});
+    });
+    // On a connection that failed to start, BullMQ's loop never yields, so not even a signal would be heard.
+    consumer
+      .waitUntilReady()
+      .then(() => (stopped.signal.aborted ? undefined : consumer.run()))
+      .catch(fail);
+  });
+  const leave = announce(connection, name);
   onProgress?.(`${name} works for ${address.shown} on ${lanes} threads`);
-  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
-  await Promise.race([consumer.close(true), sleep(2000, undefined, { ref: false })]);
+  const error = await unlessAborted(failure, signal);
+  stopped.abort();
+  leave();
+  await Promise.race([consumer.close(true).catch(() => {}), sleep(2000, undefined, { ref: false })]);
   connection.disconnect();
+  if (error) throw unusable(address, error.message);
   return stats;
 }

@@ -8,12 +8,22 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { z } from 'zod';
+import { commandLine } from '../../../reports/command-line.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { digest } from '../../compilers/store.ts';
 import { EnvironmentError } from '../../io/errors.ts';
 import { packageInfo } from '../../io/package.ts';
-import { addressOf, connect } from './connection.ts';
-import { eventsKept, type JobData, type Numbered, queueName, refusalPrefix } from './protocol.ts';
+import { addressOf, connect, unusable } from './connection.ts';
+import { isForbidden } from './permissions.ts';
+import { countPresent } from './presence.ts';
+import {
+  eventsKept,
+  type JobData,
+  type Numbered,
+  queueName,
+  refusalPrefix,
+  withoutInfo,
+} from './protocol.ts';
 
 export interface CoordinatorOptions<Answer> {
   url: string;
@@ -55,8 +65,8 @@ export class Coordinator<Answer extends Numbered> {
     this.options = options;
     this.template = template;
     this.redis = redis;
-    this.queue = new Queue(queueName, { connection: redis, ...eventsKept });
-    this.events = new QueueEvents(queueName, { connection: redis });
+    this.queue = new Queue(queueName, { connection: redis, ...eventsKept, ...withoutInfo });
+    this.events = new QueueEvents(queueName, { connection: redis, ...withoutInfo });
     // The connection reports its own loss, and the sweep makes up for whatever was missed.
     this.queue.on('error', () => {});
     this.events.on('error', () => {});
@@ -118,10 +128,17 @@ export class Coordinator<Answer extends Numbered> {
       await this.queue.add('cases', { ...this.template, items }, settings);
       this.blocked = false;
     } catch (error) {
+      if (isForbidden(error)) return this.failIfForbidden(error);
       if (this.blocked || this.finishing) return;
       this.blocked = true;
       this.options.onProgress?.(`Redis takes no job (${(error as Error).message}); trying again`);
     }
+  }
+
+  /** Other errors of Redis may pass, but a permission does not come back by itself. */
+  private failIfForbidden(error: unknown): void {
+    if (!isForbidden(error)) return;
+    for (const { reject } of this.open.values()) reject(unusable(addressOf(this.options.url), error.message));
   }
 
   private decode({ items }: Open<Answer>, json: unknown): Answer[] | undefined {
@@ -149,11 +166,16 @@ export class Coordinator<Answer extends Numbered> {
   private async sweep(): Promise<void> {
     const { signal } = this.ended;
     while (await sleep(sweepEveryMs, true, { signal }).catch(() => false)) {
-      await Promise.allSettled([...this.open.keys()].map((id) => this.inspect(id)));
-      const workers = await this.queue.getWorkersCount().catch(() => undefined);
+      await Promise.all(
+        [...this.open.keys()].map((id) => this.inspect(id).catch((error) => this.failIfForbidden(error))),
+      );
+      const workers = await this.queue
+        .getWorkersCount()
+        .catch(() => countPresent(this.redis))
+        .catch(() => undefined);
       if (workers === 0 && !this.unstaffed)
         this.options.onProgress?.(
-          `waiting for a worker: soldiff worker --queue ${addressOf(this.options.url).shown}`,
+          `waiting for a worker: ${commandLine('worker', '--queue', addressOf(this.options.url).shown)}`,
         );
       this.unstaffed = workers === 0;
       if (

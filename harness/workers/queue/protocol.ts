@@ -7,6 +7,9 @@ export const queueName = 'soldiff';
 /** Each event holds a job's whole answer and outlives the run, and BullMQ would keep 10,000. */
 export const eventsKept = { streams: { events: { maxLen: 500 } } };
 
+/** BullMQ asks INFO for the version, and spins if it may not. `connect` tries out the commands themselves. */
+export const withoutInfo = { skipVersionCheck: true };
+
 /** An item of a job, or the answer to one. */
 export interface Numbered {
   number: number;
