@@ -1,7 +1,8 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { destination, type Logger, pino } from 'pino';
-import { UsageError } from '../io/errors.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { claim, inUse } from './claim.ts';
 
 /** A folder may come from a stranger, and a link among the parts that soldiff writes would lead out of it. */
 export function refuseLinks(folder: string, names = ['log.jsonl', 'findings', 'not-judged']): void {
@@ -15,24 +16,90 @@ export function refuseLinks(folder: string, names = ['log.jsonl', 'findings', 'n
   }
 }
 
-/** Makes the folder of a new run: `out`, or one under `.soldiff/`. */
-export function newRunFolder(seed: number, out?: string, { mayHoldRun = false } = {}): string {
-  const stamp = new Date().toISOString().replace(/[-:]/g, '').slice(0, 15);
-  let folder = out ?? join('.soldiff', `${stamp}-${seed}`);
-  for (let copy = 2; !out && existsSync(folder); copy++)
-    folder = join('.soldiff', `${stamp}-${seed}-${copy}`);
-  let entries: string[];
+/** The folders that this process has claimed, by their real paths. One that is not `writing` waits for its log. */
+const claimed = new Map<string, { free: () => void; writing: boolean }>();
+
+function reserve(folder: string): { writing: boolean } {
+  const real = realpathSync(folder);
+  const entry = claimed.get(real) ?? { free: claim(real, folder), writing: false };
+  if (entry.writing) throw inUse(folder, 'in this process');
+  claimed.set(real, entry);
+  return entry;
+}
+
+function free(real: string): void {
+  claimed.get(real)?.free();
+  claimed.delete(real);
+}
+
+/** Frees the folder of a run that failed between `newRunFolder` and `openLog`. The end of the process does so too. */
+export function abandonFolder(folder: string): void {
+  const real = existsSync(folder) ? realpathSync(folder) : folder;
+  if (!claimed.get(real)?.writing) free(real);
+}
+
+/** Gives the function that frees the folder. */
+function hold(folder: string): () => void {
+  const entry = reserve(folder);
+  const real = realpathSync(folder);
+  entry.writing = true;
+  return () => {
+    if (claimed.get(real) === entry) free(real);
+  };
+}
+
+/** Refuses a folder that a run is writing, and holds nothing. */
+export function refuseBusy(folder: string): void {
+  if (existsSync(folder)) hold(folder)();
+}
+
+/** Keeps other processes out while `write` runs, or refuses if one is there. */
+export function writeAlone(folder: string, write: () => void): void {
   try {
     mkdirSync(folder, { recursive: true });
-    entries = readdirSync(folder);
+  } catch (error) {
+    throw new EnvironmentError(`Cannot write ${folder}: ${(error as Error).message}`);
+  }
+  const release = claimed.has(realpathSync(folder)) ? undefined : hold(folder);
+  try {
+    write();
+  } finally {
+    release?.();
+  }
+}
+
+/** `mkdirSync` gives nothing for a folder that exists, so two runs of one second and seed get two folders. */
+function makeNumbered(seed: number): string {
+  const name = join('.soldiff', `${new Date().toISOString().replace(/[-:]/g, '').slice(0, 15)}-${seed}`);
+  let folder = name;
+  mkdirSync('.soldiff', { recursive: true });
+  for (let copy = 2; !mkdirSync(folder, { recursive: true }); copy++) folder = `${name}-${copy}`;
+  return folder;
+}
+
+/** Makes the folder of a new run: `out`, or one under `.soldiff/`. Other processes are kept out until its log is closed. */
+export function newRunFolder(seed: number, out?: string, { mayHoldRun = false } = {}): string {
+  let folder: string;
+  try {
+    if (out !== undefined) mkdirSync(out, { recursive: true });
+    folder = out ?? makeNumbered(seed);
+    accessSync(folder, constants.R_OK);
   } catch (error) {
     throw new UsageError(
-      `Cannot make the run's folder ${folder}: ${(error as Error).message}. Choose another with --out.`,
+      `Cannot make the run's folder ${out ?? 'under .soldiff'}: ${(error as Error).message}. Choose another with --out.`,
     );
   }
-  if (entries.includes('log.jsonl') && !mayHoldRun)
+  reserve(folder);
+  if (readdirSync(folder).includes('log.jsonl') && !mayHoldRun) {
+    abandonFolder(folder);
     throw new UsageError(`${folder} already holds a run. Choose another folder with --out.`);
+  }
   return folder;
+}
+
+/** For a run that keeps no log: makes `out` and holds it. Gives the function that frees it. */
+export function holdRunFolder(out: string): () => void {
+  return hold(newRunFolder(0, out));
 }
 
 export interface RunLog {
@@ -40,10 +107,18 @@ export interface RunLog {
   close: () => void;
 }
 
-/** A log that cannot be written is no reason to stop; the next file that matters will say so. */
+/**
+ * Holds the folder until the log is closed, and refuses one that another run holds. A log that cannot be written is
+ * no reason to stop; the next file that matters will say so.
+ */
 export function openLog(folder: string): RunLog {
   refuseLinks(folder);
+  const release = hold(folder);
   const file = destination({ dest: join(folder, 'log.jsonl'), sync: true });
   file.on('error', () => {});
-  return { log: pino({ base: undefined }, file), close: () => file.end() };
+  const close = (): void => {
+    file.end();
+    release();
+  };
+  return { log: pino({ base: undefined }, file), close };
 }

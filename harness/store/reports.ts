@@ -7,6 +7,7 @@ import { renderSarif } from '../../reports/formats/sarif.ts';
 import { renderHtml } from '../../reports/html/page.ts';
 import { writeJson, writeWhole } from '../io/files.ts';
 import { packageInfo } from '../io/package.ts';
+import { writeAlone } from './folder.ts';
 
 export const reportFormats = {
   html: { file: 'report.html', render: renderHtml },
@@ -14,16 +15,21 @@ export const reportFormats = {
   junit: { file: 'junit.xml', render: renderJunit },
   sarif: {
     file: 'report.sarif',
-    render: (report: Report): string => renderSarif(report, packageInfo().version),
+    render: (report: Report): string => renderSarif(report, packageInfo().version, { root: process.cwd() }),
   },
 };
 export type ReportFormat = keyof typeof reportFormats;
 
 export function writeRenderings(folder: string, report: Report): void {
-  for (const { file, render } of Object.values(reportFormats)) writeWhole(join(folder, file), render(report));
+  writeAlone(folder, () => {
+    for (const { file, render } of Object.values(reportFormats))
+      writeWhole(join(folder, file), render(report));
+  });
 }
 
 export function writeReports(folder: string, summary: AnySummary): void {
-  writeJson(join(folder, 'summary.json'), summary);
-  writeRenderings(folder, reportOf([summary]));
+  writeAlone(folder, () => {
+    writeJson(join(folder, 'summary.json'), summary);
+    writeRenderings(folder, reportOf([summary]));
+  });
 }
