@@ -26,22 +26,24 @@ outputs:
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v4
+    - uses: actions/setup-node@v6
       with:
         node-version: 20
+        # Left on, it would look for a lock file of the calling project.
+        package-manager-cache: false
     - name: Build soldiff
       shell: bash
       working-directory: ${{ github.action_path }}
       run: npm ci --include=dev
     - name: Cache the compilers
-      uses: actions/cache@v4
+      uses: actions/cache@v5
       with:
         path: ${{ runner.temp }}/soldiff-compilers
         key: soldiff-compilers-${{ runner.os }}-${{ github.job }}-${{ github.run_id }}
         restore-keys: soldiff-compilers-${{ runner.os }}-
     - name: Restore the corpus
       if: inputs.corpus != ''
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v5
       with:
         path: ${{ inputs.corpus }}
         key: soldiff-corpus-${{ github.run_id }}-${{ github.run_attempt }}
@@ -65,13 +67,13 @@ runs:
         if [ -f "$OUT/report.md" ]; then cat "$OUT/report.md" >> "$GITHUB_STEP_SUMMARY"; fi
     - name: Save the corpus
       if: inputs.corpus != '' && inputs.save-corpus == 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v5
       with:
         path: ${{ inputs.corpus }}
         key: soldiff-corpus-${{ github.run_id }}-${{ github.run_attempt }}
     - name: Upload the run
       if: always() && inputs.artifact != ''
-      uses: actions/upload-artifact@v4
+      uses: actions/upload-artifact@v6
       with:
         name: ${{ inputs.artifact }}
         path: ${{ inputs.out }}

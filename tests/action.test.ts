@@ -21,6 +21,25 @@ test.each(readdirSync(packagePath('examples', 'workflows')))(
   },
 );
 
+test('every action in use is of a major version that runs on Node 24', () => {
+  const firstOnNode24 = {
+    checkout: 5,
+    'setup-node': 5,
+    cache: 5,
+    'upload-artifact': 6,
+    'download-artifact': 7,
+  };
+  const workflows = readdirSync(packagePath('examples', 'workflows')).map((name) =>
+    join('examples', 'workflows', name),
+  );
+  const text = ['action.yml', ...workflows].map((file) => readFileSync(packagePath(file), 'utf8')).join('');
+  const used = [...text.matchAll(/uses: actions\/([\w-]+)\S*@v(\d+)/g)];
+  expect(new Set(used.map(([, name]) => name))).toEqual(new Set(Object.keys(firstOnNode24)));
+  expect(used.filter(([, name, major]) => Number(major) < firstOnNode24[name]).map(([line]) => line)).toEqual(
+    [],
+  );
+});
+
 test("the action's script passes each line on as one word, and hands over the verdict and the summary", () => {
   const cwd = projectOf({
     'my $(file).sol':
