@@ -12,12 +12,20 @@ const ir = 'ir';
 
 /** Everything whose meaning differs between compilers. The model reads versions nowhere else. */
 const rules = {
-  callsForwardRevertData: { since: '0.4.22', source: 'Changelog 0.4.22: error reason strings' },
+  callsForwardRevertData: {
+    since: '0.4.22',
+    source:
+      'Changelog 0.4.22: "Allow providing reason string"; it implies the forwarding, and does not state it',
+  },
   signedShiftRoundsDown: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   continueChecksCondition: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   shortCalldataReverts: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
   calldataBytesArePadded: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, Semantic Only Changes' },
-  declarationsResetVariables: { since: '0.5.0', source: 'v0.5.0 Breaking Changes, C99-style scoping' },
+  declarationsResetVariables: {
+    since: '0.5.0',
+    source:
+      'v0.5.0 Breaking Changes, Semantic and Syntactic Changes (C99 scoping); the reset follows from Scoping and Declarations',
+  },
   coderV2RefusesDirtyInput: { since: '0.5.8', source: 'Changelog 0.5.8: ABI Decoder' },
   powerHasTypeOfBase: {
     since: '0.6.0',
@@ -30,7 +38,10 @@ const rules = {
   arithmeticIsChecked: { since: '0.8.0', source: 'v0.8.0 Breaking Changes, Silent Changes of the Semantics' },
   failedChecksPanic: { since: '0.8.0', source: 'v0.8.0 Breaking Changes, Silent Changes of the Semantics' },
   coderV2IsDefault: { since: '0.8.0', source: 'v0.8.0 Breaking Changes, Silent Changes of the Semantics' },
-  coderIsAlwaysV2: { since: ir, source: 'Layout of a Solidity Source File, ABI Coder Pragma' },
+  coderIsAlwaysV2: {
+    since: ir,
+    source: 'solc source, CompilerStack::generateIR, warning 2066: "Using ABI coder v2 instead."',
+  },
   basesInitialiseInTurn: { since: ir, source: 'Solidity IR-based Codegen Changes, Semantic Only Changes' },
   placeholderResetsVariables: {
     since: ir,
