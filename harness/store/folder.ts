@@ -108,17 +108,18 @@ export interface RunLog {
 }
 
 /**
- * Holds the folder until the log is closed, and refuses one that another run holds. A log that cannot be written is
- * no reason to stop; the next file that matters will say so.
+ * Holds the folder until the log is closed, and refuses one that another process holds. Runs of one process are
+ * kept apart by `newRunFolder` and `refuseBusy`. A log that cannot be written is no reason to stop; the next file that
+ * matters will say so.
  */
 export function openLog(folder: string): RunLog {
   refuseLinks(folder);
-  const release = hold(folder);
+  const release = claimed.get(realpathSync(folder))?.writing ? undefined : hold(folder);
   const file = destination({ dest: join(folder, 'log.jsonl'), sync: true });
   file.on('error', () => {});
   const close = (): void => {
     file.end();
-    release();
+    release?.();
   };
   return { log: pino({ base: undefined }, file), close };
 }

@@ -52,7 +52,7 @@ test('a new folder is held before it has a log, and against this process too onc
   const other = await rival(folder);
   expect(await other.open()).toMatch(/in use/);
   const { close } = openLog(folder);
-  expect(() => openLog(`${folder}/.`)).toThrow(/in use/);
+  expect(() => refuseBusy(`${folder}/.`)).toThrow(/in use/);
   close();
   expect(await other.open()).toBe('open');
 });
