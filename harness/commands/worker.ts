@@ -4,6 +4,7 @@ import { UsageError } from '../io/errors.ts';
 import { type CaseOrder, orderSchema } from '../runs/campaign/orders.ts';
 import { type Outcome, outcomeOf } from '../runs/campaign/outcome.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
+import { unlessAborted } from '../workers/lanes.ts';
 import { withPool, workersFor } from '../workers/pool.ts';
 import { checkNumbers } from './limits.ts';
 
@@ -43,7 +44,8 @@ export async function worker(options: WorkerOptions): Promise<WorkerSummary> {
   // BullMQ takes a while to load, so only what uses a queue does that.
   const { consume } = await import('../workers/queue/consumer.ts');
   const workers = workersFor(options.workers, Infinity);
-  const { jobs, items, refused } = await withPool({ workers, revm: await revmFor(options) }, (pool) =>
+  const revm = await unlessAborted(revmFor(options), signal);
+  const { jobs, items, refused } = await withPool({ workers, revm }, (pool) =>
     consume<CaseOrder, Outcome>({
       url,
       solc,
