@@ -1,13 +1,14 @@
 import { describeNumber } from '../generators/syntax/numbers.ts';
-import type {
-  ContractFinding,
-  ContractReplaySummary,
-  ContractSummary,
-  FileCoverage,
-  Note,
-  Searched,
+import {
+  type ContractFinding,
+  type ContractReplaySummary,
+  type ContractSummary,
+  type FileCoverage,
+  type Note,
+  type Searched,
+  shortfallOf,
 } from './contracts.ts';
-import { shortfallOf } from './contracts.ts';
+import { setupLines } from './project.ts';
 import { count, indented } from './terminal.ts';
 
 /** A call that is made many times in a row stands once. */
@@ -140,6 +141,7 @@ export function renderContracts(summary: ContractSummary): string {
       .filter((note) => !isShown(note))
       .map((note) => `note: ${renderContractHeadline(note)}`)
       .join('\n'),
+    setupLines(summary.setups).join('\n'),
     contracts.map(renderSearched).join('\n'),
     coverage.map(renderCoverage).join('\n'),
     `seed ${seed}${interrupted ? ', interrupted' : ''}; ${Math.round(stats.seconds)} s; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran\nrun folder: ${out}`,

@@ -5,6 +5,7 @@ import { effectNames } from '../oracles/contracts/flow.ts';
 import type { Hex } from '../oracles/script.ts';
 import type { RefusalStatus } from '../oracles/verdict.ts';
 import { storedHead } from './finding.ts';
+import type { Setup } from './project.ts';
 import type { Summary } from './summary.ts';
 
 export const contractFindingKinds = {
@@ -147,6 +148,8 @@ export interface ContractSummary extends Omit<Summary<'audit' | 'diff', Contract
   notes: Note[];
   contracts: Searched[];
   coverage: FileCoverage[];
+  /** The compilers and settings that were used. */
+  setups: Setup[];
   out: string;
   interrupted: boolean;
   strict?: boolean;

@@ -26,6 +26,11 @@ const result = z.object({
   reason: z.string().optional(),
 });
 
+/** The first release stored a command that would fetch a package of that name where soldiff is not installed. */
+const replayCommand = z
+  .string()
+  .transform((command) => command.replace(/^npx soldiff /, 'npx --no-install soldiff '));
+
 /** What every finding has, whichever command made it. */
 export const findingHead = z.object({
   /** The same for the same fault in the same case. */
@@ -43,7 +48,7 @@ export const storedHead = findingHead.extend({
   /** The deployment and the calls, in words. */
   calls: z.string().array(),
   /** The command that runs it again. */
-  replay: z.string(),
+  replay: replayCommand,
 });
 
 /** A run on another release, made to find out whether a known bug explains a fault. */
@@ -95,7 +100,7 @@ export type Draft = z.infer<typeof draftSchema>;
 /** `file` and `line` are there when the case was read from a user's file. */
 export const caseFindingSchema = faultInCase.extend({
   ...findingHead.shape,
-  replay: z.string(),
+  replay: replayCommand,
   file: z.string().optional(),
   line: z.number().optional(),
 });

@@ -5,6 +5,7 @@ import { fileReplayCommand, type TestFinding } from './conformance.ts';
 import { contractFindingSchema, noteSchema } from './contracts.ts';
 import { caseFindingSchema, findingSchema } from './finding.ts';
 import { remarkSchema } from './gate.ts';
+import { setupSchema } from './project.ts';
 import { type FuzzStats, phases, summaryFormat } from './summary.ts';
 
 const counts = <Name extends string>(...names: Name[]) =>
@@ -116,6 +117,7 @@ const contracts = head.extend({
     })
     .array(),
   strict: z.boolean().optional(),
+  setups: setupSchema.array().default([]),
   coverage: z.object({ file: z.string(), lines: z.number(), missed: z.number().array() }).array(),
   out: z.string(),
 });

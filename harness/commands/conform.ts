@@ -4,6 +4,7 @@ import { packagePath } from '../io/package.ts';
 import { collectTests } from '../kinds/written/files.ts';
 import { conformSummary } from '../runs/suite/results.ts';
 import { runFiles, type SuiteOptions } from '../runs/suite/run.ts';
+import { holdRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { checkNumbers } from './limits.ts';
 
@@ -24,13 +25,18 @@ export async function conform(options: ConformOptions = {}): Promise<ConformSumm
   checkNumbers(options);
   const collection = collectTests(options.paths?.length ? options.paths : [packagePath('seeds')]);
   const matrix = await buildMatrix(options);
-  const started = performance.now();
-  const runs = await runFiles(collection.files, matrix, options);
-  const seconds = (performance.now() - started) / 1000;
-  const summary = conformSummary(runs, collection, {
-    seconds,
-    interrupted: runs.length < collection.files.length,
-  });
-  if (options.out) writeReports(options.out, summary);
-  return summary;
+  const release = options.out ? holdRunFolder(options.out) : undefined;
+  try {
+    const started = performance.now();
+    const runs = await runFiles(collection.files, matrix, options);
+    const seconds = (performance.now() - started) / 1000;
+    const summary = conformSummary(runs, collection, {
+      seconds,
+      interrupted: runs.length < collection.files.length,
+    });
+    if (options.out) writeReports(options.out, summary);
+    return summary;
+  } finally {
+    release?.();
+  }
 }

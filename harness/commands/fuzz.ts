@@ -7,6 +7,7 @@ import type { RunOptions } from '../runs/campaign/options.ts';
 import { type PlanOptions, startOf } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
 import { Corpus } from '../store/corpus.ts';
+import { abandonFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { programsIn } from './corpus-programs.ts';
 import { checkNumbers } from './limits.ts';
@@ -25,7 +26,9 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   const { programs, leftOut } = programsIn(options.corpus ?? [], options.onProgress);
   const start = await startOf(options);
   for (const notice of unknownVersionNotices(start.matrix)) options.onProgress?.(notice);
-  const summary = await runFrom(start, options, { corpora, programs, leftOut });
+  const summary = await runFrom(start, options, { corpora, programs, leftOut }).finally(() =>
+    abandonFolder(start.folder),
+  );
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);
   // An interrupted run may hold half-shrunk findings, and gives them to the corpus once it is resumed.

@@ -12,19 +12,20 @@ import { loadProject } from '../contracts/project/load.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
 import { packagePath } from '../io/package.ts';
+import type { Collection } from '../kinds/common/kind.ts';
 import { collectTests, holdsTests } from '../kinds/written/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
-import { firstCheckpoint } from '../runs/campaign/plan.ts';
+import { firstCheckpoint, type Start } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
 import { judgeCases } from '../runs/gate/campaign.ts';
 import { judgeFile } from '../runs/gate/files.ts';
-import { GateFindings, sidesOf } from '../runs/gate/sides.ts';
+import { GateFindings, type Sides, sidesOf } from '../runs/gate/sides.ts';
 import { doubtsAbout, growthRemarks, type Thresholds } from '../runs/gate/verdict.ts';
 import { type FileRun, skipsOf } from '../runs/suite/results.ts';
 import { runFiles } from '../runs/suite/run.ts';
 import { Corpus } from '../store/corpus.ts';
-import { newRunFolder } from '../store/folder.ts';
+import { abandonFolder, newRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { withPool } from '../workers/pool.ts';
 import { judgeContracts } from './gate-contracts.ts';
@@ -62,16 +63,13 @@ function countTests(stats: FuzzStats, runs: FileRun[]): void {
   }
 }
 
-/**
- * Passes or fails a compiler by what is new in it.
- *
- * @example
- * const { exitCode, findings } = await gate({ baseline: 'latest', candidate: './build/solc' });
- */
-export async function gate(options: GateOptions): Promise<GateSummary> {
-  checkNumbers({ ...options, programs: options.programs || undefined });
-  const started = performance.now();
-  const { seed = 1, paths = [], corpus = [], signal, onProgress } = options;
+interface Inputs extends Pick<Collection, 'files' | 'ignored'> {
+  projects: string[];
+  corpora: Corpus[];
+}
+
+/** Sorts the paths by what they hold, and refuses bad ones before anything runs. */
+function inputsOf({ paths = [], corpus = [] }: GateOptions): Inputs {
   const absent = [...paths, ...(corpus || [])].find((path) => !existsSync(path));
   if (absent !== undefined) throw new UsageError(`There is no ${absent}.`);
   const stored = paths.filter((path) =>
@@ -84,6 +82,19 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
   const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectTests(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
+  return { files, ignored, projects, corpora };
+}
+
+/**
+ * Passes or fails a compiler by what is new in it.
+ *
+ * @example
+ * const { exitCode, findings } = await gate({ baseline: 'latest', candidate: './build/solc' });
+ */
+export async function gate(options: GateOptions): Promise<GateSummary> {
+  checkNumbers({ ...options, programs: options.programs || undefined });
+  const { seed = 1 } = options;
+  const inputs = inputsOf(options);
   const sides = await sidesOf(options);
   // These would otherwise fail only after the tests have run.
   await revmFor(options);
@@ -103,6 +114,18 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
     matrix,
   );
   const folder = newRunFolder(seed, options.out);
+  return runGate(sides, inputs, { folder, matrix, checkpoint }, options).finally(() => abandonFolder(folder));
+}
+
+async function runGate(
+  sides: Sides,
+  { files, ignored, projects, corpora }: Inputs,
+  start: Start,
+  options: GateOptions,
+): Promise<GateSummary> {
+  const started = performance.now();
+  const { folder } = start;
+  const { seed = 1, signal, onProgress } = options;
   const found = new GateFindings();
   found.notices.push(...unknownVersionNotices(sides.matrix));
   for (const notice of found.notices) onProgress?.(notice);
@@ -118,7 +141,7 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
     found,
   );
 
-  const fuzzed = await runFrom({ folder, matrix, checkpoint }, options, { corpora });
+  const fuzzed = await runFrom(start, options, { corpora });
   await withPool({}, async (pool) => {
     const laboratory = new Laboratory(pool, onProgress);
     for (const run of runs) await judgeFile(laboratory, sides, run, found);

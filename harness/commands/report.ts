@@ -7,6 +7,7 @@ import { UsageError } from '../io/errors.ts';
 import { writeJson } from '../io/files.ts';
 import { Corpus } from '../store/corpus.ts';
 import { copyFinding, findingFolderName } from '../store/findings.ts';
+import { refuseBusy } from '../store/folder.ts';
 import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
 import { readSummary, runFoldersAt } from '../store/summaries.ts';
 
@@ -51,6 +52,7 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
     throw new UsageError(
       `${out} holds a run of its own, whose reports would be lost. Choose another folder with --out.`,
     );
+  if (out !== undefined) refuseBusy(out);
   // An earlier merge may lie among the runs.
   const summaries = folders.filter((folder) => folders.length === 1 || !isOut(folder)).map(readSummary);
   const fuzzed = summaries.filter((summary): summary is FuzzSummary => summary.command === 'fuzz');

@@ -3,11 +3,15 @@ import { shortenedMessage } from '../../oracles/crashes.ts';
 import type { Code, Contract } from '../../oracles/script.ts';
 import type { RefusalStatus } from '../../oracles/verdict.ts';
 
+type Trees = Record<string, { id: number; ast?: unknown }>;
+
 export interface Refusal {
   status: RefusalStatus;
   message: string;
   /** Every error that the compiler reported. */
   errors?: { type: string; message: string }[];
+  /** Old releases generate code whatever is asked for, and give the syntax trees even when that crashes. */
+  trees?: Trees;
 }
 
 /** What a compiler made of one input. `contracts` is keyed by name, which serves for a single source. */
@@ -16,7 +20,7 @@ export type CompilerOutput =
       status: 'compiled';
       contracts: Record<string, Contract>;
       all: Contract[];
-      trees: Record<string, { id: number; ast?: unknown }>;
+      trees: Trees;
     }
   | Refusal;
 
@@ -119,6 +123,7 @@ export function readOutput(text: string): CompilerOutput {
   if (refusal)
     return {
       ...refusal,
+      ...(refusal.status === 'crash' && output.sources && { trees: output.sources }),
       errors: errors.map(({ type, message }) => ({ type, message: shortenedMessage(message) })),
     };
 

@@ -157,6 +157,7 @@ export class Results {
       notes,
       contracts,
       coverage,
+      setups: [...new Set(answers.map(([{ built }]) => built.setup))],
       ...(strict && { strict }),
       exitCode: fails ? 1 : isAnswered(answers, command, this.asked) ? 0 : 3,
       out: folder,

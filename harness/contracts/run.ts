@@ -4,7 +4,7 @@ import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import { buildMatrix, type Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../io/errors.ts';
-import { newRunFolder, openLog } from '../store/folder.ts';
+import { newRunFolder, openLog, type RunLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
@@ -65,6 +65,7 @@ export async function runContracts(
   });
   const stop = (): void => pool.stopShrinking();
   signal?.addEventListener('abort', stop);
+  let runLog: RunLog | undefined;
   try {
     const compiled = await unlessAborted(buildProject(command, pool, project, options), signal);
     if (!compiled) throw new EnvironmentError('Interrupted while compiling, so nothing was searched.');
@@ -72,7 +73,8 @@ export async function runContracts(
     const jobs = jobsOf(units, options);
     const matrix = command === 'diff' ? await configurationsBehind(units, options) : [];
     const folder = newRunFolder(seed, options.out);
-    const { log, close } = openLog(folder);
+    runLog = openLog(folder);
+    const { log } = runLog;
     log.info(
       { command, seed, path: options.path, contracts: jobs.map(({ subject }) => subject.contract.name) },
       'started',
@@ -116,9 +118,9 @@ export async function runContracts(
     });
     writeReports(folder, summary);
     log.info({ exitCode: summary.exitCode }, 'finished');
-    close();
     return summary;
   } finally {
+    runLog?.close();
     signal?.removeEventListener('abort', stop);
     await pool.close();
   }

@@ -6,6 +6,7 @@ import { type ContractSummary, contractFindingKinds, type FileCoverage, type Not
 import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
 import { type Result, resultName, wrongResults } from '../finding.ts';
 import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
+import { setupLines } from '../project.ts';
 import { factsOfCase } from '../results.ts';
 import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
 import { count, fuzzFigures, fuzzVerdict } from '../terminal.ts';
@@ -218,6 +219,7 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
         verdict: contractVerdict(summary),
         figures: [
           `seed ${seed}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')}; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
+          ...setupLines(summary.setups),
           ...contracts.flatMap(({ name, skipped, notCompared = {} }) => [
             ...(skipped ? [`${name} was not searched: ${skipped}`] : []),
             ...Object.entries(notCompared).map(

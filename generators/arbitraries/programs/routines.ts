@@ -342,7 +342,8 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number, 
   // An internal function cannot be returned, but whether two are the same can.
   const hidden = context.values.find((type) => type.kind === 'function' && !type.external);
   const held = (): Expression => anyPath(last, (type) => sameType(type, hidden as Type));
-  const sameness = hidden && attempt(() => binary('==', held(), held()));
+  const sameness =
+    hidden && can(context, 'internalFunctionComparison') && attempt(() => binary('==', held(), held()));
   if (sameness) shown.splice(2, 1, sameness);
   routine.returns = named(
     context,

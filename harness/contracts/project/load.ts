@@ -6,7 +6,13 @@ import { z } from 'zod';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
-import { isInside, readText, solidityFilesIn } from '../../io/user-files.ts';
+import {
+  isInside,
+  linkedFoldersIn,
+  linkNotFollowed,
+  readText,
+  solidityFilesIn,
+} from '../../io/user-files.ts';
 import { type Choices, settingsFor } from './choice.ts';
 import type { Environment } from './foundry/environment.ts';
 import { currentBuildOf, readBuildInfos } from './hardhat/build-info.ts';
@@ -81,17 +87,21 @@ function filesIn(folders: string[], { root, libraryFolders }: Layout): { files: 
   const outside = folders.find((folder) => !isInside(root, folder));
   if (outside)
     throw new UsageError(`The project's source folder ${outside} lies outside it. Give that folder.`);
-  const own = folders.flatMap((folder) =>
-    solidityFilesIn(folder).filter(
-      (file) => !libraryFolders.some((library) => isInside(library, file) && !isInside(library, folder)),
-    ),
-  );
+  const isOwnIn =
+    (folder: string) =>
+    (path: string): boolean =>
+      !libraryFolders.some((library) => isInside(library, path) && !isInside(library, folder));
+  const own = folders.flatMap((folder) => solidityFilesIn(folder).filter(isOwnIn(folder)));
+  const links = folders.flatMap((folder) => linkedFoldersIn(folder).filter(isOwnIn(folder)));
   const files = [...new Set(own)];
   const isTest = (file: string): boolean => /\.[ts]\.sol$/i.test(file);
   const tests = files.filter(isTest).map(shown);
   return {
     files: files.filter((file) => !isTest(file)),
-    notes: tests.length > 0 ? [`tests and scripts are not searched: ${tests.join(', ')}`] : [],
+    notes: [
+      ...(tests.length > 0 ? [`tests and scripts are not searched: ${tests.join(', ')}`] : []),
+      ...links.map((link) => `${shown(link)} is not searched: ${linkNotFollowed}`),
+    ],
   };
 }
 

@@ -37,9 +37,7 @@ export function survey(
 }
 
 export function lastTree(test: SemanticTest, compilation: Compilation): AstNode | undefined {
-  return compilation.status === 'compiled'
-    ? (compilation.trees[lastSource(test).name]?.ast as AstNode)
-    : undefined;
+  return compilation.trees?.[lastSource(test).name]?.ast as AstNode | undefined;
 }
 
 /**

@@ -23,7 +23,7 @@ import {
   type Plan,
   readCheckpoint,
 } from '../../store/checkpoint.ts';
-import { newRunFolder } from '../../store/folder.ts';
+import { newRunFolder, refuseBusy } from '../../store/folder.ts';
 
 export interface PlanOptions extends MatrixOptions {
   /** By default a random one. */
@@ -162,6 +162,7 @@ export async function startOf(options: PlanOptions): Promise<Start> {
   const out = typeof resume === 'string' ? resume : (options.out ?? (resume ? newestRun() : undefined));
   if (resume && !out)
     throw new UsageError('There is no run under .soldiff/ to resume. Name its folder after --resume.');
+  if (resume && out) refuseBusy(out);
   const checkpoint = resume && out ? readCheckpoint(out) : undefined;
   if (checkpoint && out) return resumed(out, checkpoint, options);
   if (typeof resume === 'string')

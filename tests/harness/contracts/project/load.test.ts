@@ -134,11 +134,12 @@ describe('a project', () => {
       'B.sol': 'import "gone/G.sol";',
       'C.sol': '',
       'C.T.sol': '',
+      'E.SOL': '',
       'D.sol': Buffer.from('contract D { string s = "é"; }', 'latin1'),
     });
     const missing = expect.stringMatching(/B\.sol:1: the import "gone\/G\.sol" is not found/);
     expect(loadProject(root)).toMatchObject({
-      entries: ['C.sol'],
+      entries: ['C.sol', 'E.SOL'],
       unreadable: [
         { file: join(root, 'A.sol'), reason: missing },
         { file: join(root, 'B.sol'), reason: missing },
