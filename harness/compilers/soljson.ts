@@ -1,6 +1,10 @@
 import { createRequire } from 'node:module';
 import { createContext, Script } from 'node:vm';
-import { privateRequire } from './private-require.ts';
+import { rewrittenBuildOf } from './builds.ts';
+import { privateRequire, type Substitute } from './private-require.ts';
+import { type Memory, type RuntimeOptions, runtimeWith, wasm } from './runtime.ts';
+import { UnknownBuild } from './wasm/bytes.ts';
+import { type BlockTable, mallocExport, mapExport } from './wasm/probes.ts';
 
 interface Bindings {
   version(): string;
@@ -10,6 +14,10 @@ interface Bindings {
 /** One loaded soljson.js. After it throws or times out it is in no state to be used again. */
 export interface Soljson {
   longVersion: string;
+  /** Whether its WebAssembly is soldiff's rewritten one. */
+  rewritten: boolean;
+  /** Where blocks are counted: their table, and a byte for each, which is 1 once it has run. */
+  coverage?: { table: BlockTable; map(): Uint8Array };
   /** How far the compiler's own heap has grown since loading. It never shrinks. */
   growthMb(): number;
   compile(input: string, timeoutMs: number): string;
@@ -18,17 +26,62 @@ export interface Soljson {
 const loadTimeoutMs = 120_000;
 const require = createRequire(import.meta.url);
 
-export function loadSoljson(path: string): Soljson {
+export interface LoadOptions extends Pick<RuntimeOptions, 'mayGrow'> {
+  /** By default the compiler is untouched. One that cannot be rewritten stays so. */
+  rewrite?: { coverage: boolean };
+}
+
+/** Runs a file as far as its WebAssembly, which it may have to unpack first. */
+function embeddedIn(path: string): Uint8Array {
+  let embedded: Uint8Array | undefined;
+  function Module(bytes: Uint8Array): never {
+    embedded = bytes;
+    throw new Error('far enough');
+  }
+  try {
+    privateRequire(path, () => ({ runtime: Object.create(wasm, { Module: { value: Module } }) }));
+  } catch {
+    // Nothing else stops a file halfway.
+  }
+  if (!embedded) throw new UnknownBuild('it compiles no WebAssembly');
+  return embedded;
+}
+
+/** Moves the map out of the stack, now that the compiler can allocate. */
+function placeMap(table: BlockTable, exports: Record<string, unknown>, memory: Memory): Soljson['coverage'] {
+  const size = 4 * Math.ceil(table.blocks / 4);
+  const address = (exports[mallocExport] as (size: number) => number)(size);
+  const map = (): Uint8Array => new Uint8Array(memory.buffer, address, size);
+  map().fill(0);
+  (exports[mapExport] as { value: number }).value = address;
+  return { table, map };
+}
+
+export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}): Soljson {
   // `solc` itself would load its own compiler; the wrapper alone binds any release.
   const bind: (module: unknown) => Bindings = require('solc/wrapper.js');
+  let rewritten = false;
+  let startCounting: (() => Soljson['coverage']) | undefined;
+  // A user's file may be a wrapper that requires the real one.
+  const substitute: Substitute = (file) => {
+    const build = rewrite && rewrittenBuildOf(file, () => embeddedIn(file), rewrite);
+    const table = build?.table;
+    rewritten ||= build !== undefined;
+    const onInstance: RuntimeOptions['onInstance'] = (exports, memory) => {
+      if (table) startCounting = () => placeMap(table, exports, memory);
+    };
+    return { source: build?.source, runtime: runtimeWith({ build, mayGrow, onInstance }) };
+  };
   return within(loadTimeoutMs, () => {
-    const module = privateRequire(path) as { cwrap?: unknown; HEAP8?: Int8Array } | undefined;
+    const module = privateRequire(path, substitute) as { cwrap?: unknown; HEAP8?: Int8Array } | undefined;
     if (typeof module?.cwrap !== 'function') throw new Error('it exports no cwrap function');
     const bindings = bind(module);
-    const heapMb = () => (module.HEAP8?.length ?? 0) / 2 ** 20;
+    const heapMb = (): number => (module.HEAP8?.length ?? 0) / 2 ** 20;
     const initialMb = heapMb();
     return {
       longVersion: bindings.version(),
+      rewritten,
+      coverage: startCounting?.(),
       growthMb: () => Math.max(0, heapMb() - initialMb),
       compile: (input, timeoutMs) => String(within(timeoutMs, () => bindings.compile(input))),
     };

@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { threadId } from 'node:worker_threads';
 import { z } from 'zod';
 import { EnvironmentError, UsageError } from './errors.ts';
 import { checkNesting, parseJson } from './json.ts';
 import { readText } from './user-files.ts';
 
 /** A reader sees the old file or the new one, never a part. */
-export function writeWhole(path: string, content: string): void {
-  const temporary = `${path}.${process.pid}.tmp`;
+export function writeWhole(path: string, content: string | Uint8Array): void {
+  const temporary = `${path}.${process.pid}-${threadId}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });
     // A link under that name would lead the write elsewhere.
