@@ -13,9 +13,8 @@ import {
 import type { Refusal } from '../compilers/output.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { Pool } from '../workers/pool.ts';
+import { evmVersionFor } from './project/common/settings.ts';
 import type { Project, Unbuilt } from './project/load.ts';
-import { evmVersionFor } from './project/settings.ts';
-import { setupOf } from './project/setup.ts';
 import {
   entriesBySettings,
   releasesFor,
@@ -26,6 +25,7 @@ import {
   withoutPragmas,
 } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
+import { setupOf } from './setup.ts';
 import { buildTask, traceTask } from './tasks.ts';
 
 export type { Unbuilt };

@@ -1,8 +1,8 @@
 /** Chooses among a project's compilers for some of its files. */
 import semver from 'semver';
 import { versionPragmasIn } from '../../../generators/syntax/tokens.ts';
+import type { Settings, ToolConfig } from './common/settings.ts';
 import { closureOf, type SourceFile } from './imports.ts';
-import type { Settings, ToolConfig } from './settings.ts';
 
 export interface Choices extends Pick<ToolConfig, 'compilers' | 'overrides'> {
   sources: Map<string, SourceFile>;

@@ -4,8 +4,8 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { isInside, readSolidity } from '../../io/user-files.ts';
+import { withLineFeeds } from './common/line-ends.ts';
 import type { Layout } from './layout.ts';
-import { withLineFeeds } from './line-ends.ts';
 
 export interface SourceFile {
   content: string;

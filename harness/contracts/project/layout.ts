@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isInside } from '../../io/user-files.ts';
+import type { Environment } from './common/environment.ts';
+import { printRemapping, remappingsFileIn } from './common/remappings.ts';
+import type { ToolConfig } from './common/settings.ts';
 import { readFoundry } from './foundry/config.ts';
-import type { Environment } from './foundry/environment.ts';
 import { readHardhat } from './hardhat/config.ts';
-import { printRemapping, remappingsFileIn } from './remappings.ts';
-import type { ToolConfig } from './settings.ts';
 
 export interface Layout extends ToolConfig {
   root: string;

@@ -14,11 +14,11 @@ import {
   solidityFilesIn,
 } from '../../io/user-files.ts';
 import { type Choices, settingsFor } from './choice.ts';
-import type { Environment } from './foundry/environment.ts';
+import type { Environment } from './common/environment.ts';
+import { fromSolcSettings, isSameBuild, releaseIn, solcSettingsSchema } from './common/settings.ts';
 import { currentBuildOf, readBuildInfos } from './hardhat/build-info.ts';
 import { closureOf, importedName, readSources, type SourceFile } from './imports.ts';
 import { type Layout, layoutAround } from './layout.ts';
-import { fromSolcSettings, isSameBuild, releaseIn, solcSettingsSchema } from './settings.ts';
 
 /** A file in scope that is not searched. */
 export interface Unbuilt {

@@ -6,9 +6,9 @@ import { bundledVersion } from '../../compilers/bundled.ts';
 import { listReleases, oldestRelease } from '../../compilers/releases.ts';
 import { UsageError } from '../../io/errors.ts';
 import { settingsFor } from './choice.ts';
+import { type Settings, settingsSchema } from './common/settings.ts';
 import { closureOf } from './imports.ts';
 import type { Project } from './load.ts';
-import { type Settings, settingsSchema } from './settings.ts';
 
 export const unitSchema = z.object({
   sources: z.record(z.string(), z.object({ content: z.string(), path: z.string() })),

@@ -12,7 +12,7 @@ import {
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Refusal } from '../../compilers/output.ts';
-import { detailsFor, evmVersionFor } from '../project/settings.ts';
+import { detailsFor, evmVersionFor } from '../project/common/settings.ts';
 import type { Unit } from '../project/units.ts';
 import { standInFile, standInSource } from './helpers.ts';
 

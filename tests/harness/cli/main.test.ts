@@ -12,7 +12,7 @@ import { expect, test, vi } from 'vitest';
 import { packagePath } from '../../../harness/io/package.ts';
 import type { FuzzSummary } from '../../../reports/summary.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
-import { cliPath, miscompiler, soldiff, start } from '../fixtures.ts';
+import { cliPath, soldiff, start } from '../fixtures.ts';
 
 const cheaply = ['--pipeline', 'legacy', '--workers', '1', '--seed', '7'];
 /** `a + b` on uint8, for a sixteenth of the pairs: the one case that no change to the generator moves. */
@@ -70,16 +70,13 @@ test('a run that judges nothing exits 3', async () => {
   expect(code).toBe(3);
 });
 
-/** A project that has soldiff installed, with a known-bug list that covers all wrong code. */
-function projectWithKnownBug(): { project: string; cli: string } {
+/** A project that has soldiff installed. */
+function projectWithSoldiff(): { project: string; cli: string } {
   const project = scratchFolder();
   const installed = join(project, 'node_modules', 'soldiff');
-  for (const part of ['dist', 'package.json'])
+  for (const part of ['dist', 'package.json', 'seeds'])
     cpSync(packagePath(part), join(installed, part), { recursive: true });
   symlinkSync(packagePath('node_modules'), join(installed, 'node_modules'));
-  mkdirSync(join(installed, 'seeds'));
-  const bugs = [{ name: 'Anything', summary: '', source: '', constructs: [] }];
-  writeFileSync(join(installed, 'seeds', 'known-bugs.json'), JSON.stringify({ format: 1, bugs }));
   const cli = join(project, 'node_modules', '.bin', 'soldiff');
   mkdirSync(join(cli, '..'));
   symlinkSync(join(installed, 'dist', 'harness', 'cli', 'main.js'), cli);
@@ -88,13 +85,21 @@ function projectWithKnownBug(): { project: string; cli: string } {
 }
 
 test('a known bug is stored but exits 0; with --no-known it exits 1, and the printed command replays it', async () => {
-  const { project, cli } = projectWithKnownBug();
-  const solc = miscompiler({ code: (code) => code.replaceAll('526011600452', '526012600452') });
-  const run = (...flags: string[]) => start(cli, [...firstSweep, '--solc', solc, ...flags], project).ended;
+  const { project, cli } = projectWithSoldiff();
+  const onOldRelease = [
+    'fuzz',
+    '--solc=0.4.24',
+    '--pipeline=legacy',
+    '--mode=arithmetic',
+    '--seed=1',
+    '--programs=5',
+  ];
+  const run = (...flags: string[]) =>
+    start(cli, [...onOldRelease, '--workers=1', '--no-bytecode', ...flags], project).ended;
 
   const known = await run('--json');
   const { findings }: FuzzSummary = JSON.parse(known.stdout);
-  expect(findings).toMatchObject([{ kind: 'wrong-revert-data', known: 'Anything' }]);
+  expect(findings).toMatchObject([{ kind: 'wrong-value', known: 'ExpExponentCleanup', confirmed: true }]);
   expect(known.code).toBe(0);
   const folder = join(project, findings[0].path);
   expect(folder).toContain('.soldiff');
@@ -110,7 +115,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
   expect(input.sources['Case.sol'].content).toBe(readFileSync(join(folder, 'Case.sol'), 'utf8'));
 
   const counted = await run('--no-known', '--out', "Ada's run");
-  expect(counted.stdout).toMatch(/expected Panic\(0x11\)\n +actual +Panic\(0x12\)[\s\S]*1 new finding\./);
+  expect(counted.stdout).toMatch(/expected return 0x0\n +actual +return 0x610+\n[\s\S]*1 new finding\./);
   expect(counted.code).toBe(1);
 
   const [, command = ''] = /^ *replay: (npx --no-install soldiff .*)$/m.exec(counted.stdout) ?? [];

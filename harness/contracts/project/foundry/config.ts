@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../io/errors.ts';
-import { releaseIn, type Settings, type ToolConfig } from '../settings.ts';
-import { type Environment, withDotEnv } from './environment.ts';
+import { type Environment, withDotEnv } from '../common/environment.ts';
+import { releaseIn, type Settings, type ToolConfig } from '../common/settings.ts';
 import { configPathOf, foldersOf, type Profile, readProfile } from './profile.ts';
 import { foundryRemappings } from './remappings.ts';
 

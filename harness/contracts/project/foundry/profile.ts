@@ -5,7 +5,7 @@ import { parse as parseToml } from 'smol-toml';
 import { z } from 'zod';
 import { UsageError } from '../../../io/errors.ts';
 import { readText } from '../../../io/user-files.ts';
-import { type Environment, variablesFor } from './environment.ts';
+import { type Environment, variablesFor } from '../common/environment.ts';
 
 const profileSchema = z
   .object({

@@ -2,14 +2,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../../io/errors.ts';
+import type { Environment } from '../common/environment.ts';
 import {
   parseRemapping,
   printRemapping,
   type Remapping,
   remappingsFileIn,
   remappingsIn,
-} from '../remappings.ts';
-import type { Environment } from './environment.ts';
+} from '../common/remappings.ts';
 import { contentsOf, depthOf, packagesIn } from './packages.ts';
 import { foldersOf, type Profile, readProfile } from './profile.ts';
 

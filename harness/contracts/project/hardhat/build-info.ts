@@ -4,8 +4,14 @@ import { basename, join, relative, sep } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from '../../../io/errors.ts';
 import { readText } from '../../../io/user-files.ts';
-import { withLineFeeds } from '../line-ends.ts';
-import { fromSolcSettings, isSameBuild, releaseIn, type Settings, solcSettingsSchema } from '../settings.ts';
+import { withLineFeeds } from '../common/line-ends.ts';
+import {
+  fromSolcSettings,
+  isSameBuild,
+  releaseIn,
+  type Settings,
+  solcSettingsSchema,
+} from '../common/settings.ts';
 
 const buildInfoSchema = z.object({
   solcVersion: z.string(),

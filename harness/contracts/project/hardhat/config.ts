@@ -6,15 +6,15 @@ import { z } from 'zod';
 import { UsageError } from '../../../io/errors.ts';
 import { parseJson } from '../../../io/json.ts';
 import { readText } from '../../../io/user-files.ts';
-import type { Environment } from '../foundry/environment.ts';
-import { printRemapping, remappingsFileIn } from '../remappings.ts';
+import type { Environment } from '../common/environment.ts';
+import { printRemapping, remappingsFileIn } from '../common/remappings.ts';
 import {
   fromSolcSettings,
   releaseIn,
   type Settings,
   solcSettingsSchema,
   type ToolConfig,
-} from '../settings.ts';
+} from '../common/settings.ts';
 import { defaultExportOf } from './exports.ts';
 import { memberOf, type OnUnknown, plainOf, Table, Unknown, type Value } from './values.ts';
 

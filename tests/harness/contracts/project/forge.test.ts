@@ -5,8 +5,8 @@ import { join, posix, relative } from 'node:path';
 import fc from 'fast-check';
 import { stringify } from 'smol-toml';
 import { expect, test } from 'vitest';
+import { evmVersionFor } from '../../../../harness/contracts/project/common/settings.ts';
 import { layoutAround } from '../../../../harness/contracts/project/layout.ts';
-import { evmVersionFor } from '../../../../harness/contracts/project/settings.ts';
 import { projectOf } from '../fixtures.ts';
 
 type Files = Record<string, string>;

@@ -1,8 +1,8 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { detailsFor } from '../../../../harness/contracts/project/common/settings.ts';
 import { loadProject, type Project } from '../../../../harness/contracts/project/load.ts';
-import { detailsFor } from '../../../../harness/contracts/project/settings.ts';
 import { projectOf } from '../fixtures.ts';
 
 function load(config: string, files: Record<string, string> = {}, environment = {}): Project {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import type { Settings } from '../../../../harness/contracts/project/common/settings.ts';
 import { loadProject, type Project } from '../../../../harness/contracts/project/load.ts';
-import type { Settings } from '../../../../harness/contracts/project/settings.ts';
 import { unitOf, unitsOf } from '../../../../harness/contracts/project/units.ts';
 import { projectOf } from '../fixtures.ts';
 

@@ -7,8 +7,8 @@ import {
   optimises,
   type Pipeline,
   usesIr,
-} from '../../../generators/dialect/targets.ts';
-import { defaultEvmVersion, evmVersionsOf } from '../../compilers/evm-support.ts';
+} from '../../../../generators/dialect/targets.ts';
+import { defaultEvmVersion, evmVersionsOf } from '../../../compilers/evm-support.ts';
 
 /** Stored findings hold these, so every field but `releases` stays optional. */
 export const settingsSchema = z.object({

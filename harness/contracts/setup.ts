@@ -1,10 +1,10 @@
 /** Records how a unit was built, beside what its project asked for. */
-import { evmVersions } from '../../../generators/dialect/targets.ts';
-import type { Setup } from '../../../reports/project.ts';
-import type { MatrixOptions } from '../../compilers/matrix.ts';
-import type { Build } from '../search/build.ts';
-import { detailsFor, evmVersionFor } from './settings.ts';
-import type { Unit } from './units.ts';
+import { evmVersions } from '../../generators/dialect/targets.ts';
+import type { Setup } from '../../reports/project.ts';
+import type { MatrixOptions } from '../compilers/matrix.ts';
+import { detailsFor, evmVersionFor } from './project/common/settings.ts';
+import type { Unit } from './project/units.ts';
+import type { Build } from './search/build.ts';
 
 export interface Circumstances extends Pick<MatrixOptions, 'evmVersion'> {
   /** The compiler that soldiff chose from the project and its pragmas. Any other was asked for. */

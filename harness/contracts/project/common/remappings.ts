@@ -1,8 +1,8 @@
 /** Remappings as people write them, and as solc takes them. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { UsageError } from '../../io/errors.ts';
-import { readText } from '../../io/user-files.ts';
+import { UsageError } from '../../../io/errors.ts';
+import { readText } from '../../../io/user-files.ts';
 
 export interface Remapping {
   /** Empty where it holds for every importer. */
