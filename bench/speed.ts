@@ -1,7 +1,8 @@
 /** Measures soldiff's speed: beside other ways of doing the same checks, and in whole campaigns. */
 import { Command } from 'commander';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
-import { measureCampaign, measureScaling } from './speed/campaigns.ts';
+import { measureCampaign, measureScaling, measureStart } from './speed/campaigns.ts';
+import { measureCompiling, measureConform, measureManyReleases, measureSameness } from './speed/compilers.ts';
 import { measureCoordinator } from './speed/coordinator.ts';
 import { compareSideBySide } from './speed/side-by-side.ts';
 
@@ -13,9 +14,16 @@ export interface Settings {
   scaling: number;
   time: number;
   only?: string[];
+  tests?: string;
+  against?: string;
 }
 
 const parts = {
+  compile: measureCompiling,
+  releases: measureManyReleases,
+  conform: measureConform,
+  sameness: measureSameness,
+  start: measureStart,
   compare: compareSideBySide,
   campaign: measureCampaign,
   scaling: measureScaling,
@@ -29,6 +37,8 @@ await new Command('bench')
   .option('--programs <N>', 'for the comparison', wholeNumber, 4)
   .option('--scaling <N>', 'programs for one worker against two', wholeNumber, 700)
   .option('--time <T>', 'of the campaign', duration, 120)
+  .option('--tests <DIR>', "solc's semantic tests, for the parts conform and sameness")
+  .option('--against <DIR>', 'another built checkout, for the part start')
   .option('--only <A,B>', Object.keys(parts).join(', '), list)
   .action(async (settings: Settings) => {
     for (const [name, measure] of Object.entries(parts))

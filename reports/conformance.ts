@@ -1,7 +1,8 @@
 import { findingKinds } from '../oracles/kinds.ts';
 import { type CaseFinding, type Result, resultName, wrongResults } from './finding.ts';
 import type { Summary } from './summary.ts';
-import { commandLine, count, indented, renderResults } from './terminal.ts';
+import { commandLine, count, indented, renderResults, usageFigures } from './terminal.ts';
+import type { UsageFields } from './usage.ts';
 
 /** A case in a user's file that went wrong at one line, in one way. */
 export interface TestFinding extends CaseFinding {
@@ -35,7 +36,9 @@ export interface ConformStats extends FileCounts {
   configurations: Record<string, FileCounts>;
 }
 
-export interface ConformSummary extends Omit<Summary<'conform', ConformStats>, 'findings' | 'exitCode'> {
+export interface ConformSummary
+  extends Omit<Summary<'conform', ConformStats>, 'findings' | 'exitCode'>,
+    UsageFields {
   findings: TestFinding[];
   /** Each file that some configuration could not run, with the reason for each of those. */
   skipped: { path: string; everywhere: boolean; reasons: Record<string, string> }[];
@@ -104,6 +107,7 @@ export function renderConform(summary: ConformSummary): string {
     Object.entries(stats.configurations)
       .map(([name, counts]) => `${name.padEnd(20)} ${renderCounts(counts)}`)
       .join('\n'),
+    usageFigures(summary).join('\n'),
     [`${renderCounts(stats)} in ${Math.round(stats.seconds)} s`, ...conformNotes(summary)].join('; '),
   ]
     .filter(Boolean)

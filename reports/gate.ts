@@ -8,7 +8,8 @@ import type { ContractFinding } from './contracts.ts';
 import { renderContractFinding, renderContractHeadline } from './contracts-terminal.ts';
 import { type Finding, findingHead, resultName, wrongResults } from './finding.ts';
 import type { FuzzStats, Sample, Summary } from './summary.ts';
-import { count, indented, renderFinding, share } from './terminal.ts';
+import { count, describeCoverage, describeWays, indented, renderFinding, share } from './terminal.ts';
+import type { UsageFields } from './usage.ts';
 
 /** What has no case to replay: a total that grew, or a user's source that gives no bytecode. */
 export const remarkSchema = findingHead.extend({
@@ -27,7 +28,8 @@ export interface Growth {
 }
 
 export interface GateSummary
-  extends Omit<Summary<'gate', FuzzStats & { tests: number; contracts: number }>, 'findings'> {
+  extends Omit<Summary<'gate', FuzzStats & { tests: number; contracts: number }>, 'findings'>,
+    UsageFields {
   baseline: { name: string; version: string };
   candidate: { name: string; version: string };
   /** What is new in the candidate. These alone fail it. */
@@ -74,13 +76,25 @@ export function gateVerdict(summary: GateSummary): string {
   return `${candidate.name} ${exitCode === 0 ? 'passes' : 'fails'} against ${baseline.name}: ${regressions}.${describeLoss(summary)}`;
 }
 
-export function gateFigures({ seed, stats, growth }: GateSummary): string[] {
+export function gateFigures({
+  seed,
+  stats,
+  growth,
+  candidate,
+  compiledBy = {},
+  compilerCoverage,
+}: GateSummary): string[] {
+  const ofCandidate = Object.fromEntries(
+    Object.entries(compiledBy).filter(([name]) => name === candidate.name),
+  );
   return [
     `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,
     ...growth.map(
       ({ pipeline, baseline, candidate }) =>
         `${pipeline}: gas ${describeGrowth(baseline.gas, candidate.gas)}, code size ${describeGrowth(baseline.size, candidate.size)}`,
     ),
+    ...describeWays(compiledBy),
+    ...describeCoverage({ compiledBy: ofCandidate, compilerCoverage }),
   ];
 }
 

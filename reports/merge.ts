@@ -6,6 +6,7 @@ import { addCounts } from './counts.ts';
 import type { Finding } from './finding.ts';
 import { emptyStats, exitCodeOf } from './statistics.ts';
 import type { FuzzSummary, Sample } from './summary.ts';
+import type { CompiledBy } from './usage.ts';
 
 function mergedFindings(all: Finding[]): Finding[] {
   const kept: Finding[] = [];
@@ -32,11 +33,16 @@ function mergedTimeline(runs: FuzzSummary[], seconds: number, findings: number):
     const latest = runs.flatMap(
       ({ timeline }) => timeline.findLast((sample) => sample.seconds <= moment + 0.1) ?? [],
     );
-    const sum = (key: keyof Sample): number => latest.reduce((total, sample) => total + sample[key], 0);
+    const sum = (key: 'checks' | 'findings'): number =>
+      latest.reduce((total, sample) => total + sample[key], 0);
     return {
       seconds: Math.round(moment * 10) / 10,
       checks: sum('checks'),
       findings: Math.min(findings, sum('findings')),
+      // When each block first ran is not kept, so the best single run is a lower bound.
+      ...(latest.some(({ blocks }) => blocks) && {
+        blocks: Math.max(...latest.map(({ blocks = 0 }) => blocks)),
+      }),
     };
   });
 }
@@ -71,6 +77,7 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
     exitCode:
       exitCode === 0 && (missingShards.length > 0 || runs.some((run) => run.exitCode === 3)) ? 3 : exitCode,
     out: '',
+    compiledBy: runs.reduce<CompiledBy>((total, run) => addCounts(total, run.compiledBy ?? {}), {}),
     interrupted: runs.some(({ interrupted }) => interrupted),
     timeline: runs.some(({ timeline }) => timeline.length > 0)
       ? mergedTimeline(runs, stats.seconds, findings.length)

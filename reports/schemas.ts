@@ -7,6 +7,7 @@ import { caseFindingSchema, findingSchema } from './finding.ts';
 import { remarkSchema } from './gate.ts';
 import { setupSchema } from './project.ts';
 import { type FuzzStats, phases, summaryFormat } from './summary.ts';
+import { usageFields } from './usage.ts';
 
 const counts = <Name extends string>(...names: Name[]) =>
   Object.fromEntries(names.map((name) => [name, z.number()])) as Record<Name, z.ZodNumber>;
@@ -16,7 +17,9 @@ const tally = z.object({ checks: z.number(), notJudged: z.partialRecord(reasonSc
 const measure = z.object(counts('gas', 'size'));
 const byName = <T extends z.ZodType>(item: T) => z.record(z.string(), item);
 
-export const sampleSchema = z.object(counts('seconds', 'checks', 'findings'));
+export const sampleSchema = z
+  .object(counts('seconds', 'checks', 'findings'))
+  .extend({ blocks: z.number().optional() });
 export const profileSchema = z.object({
   cpuSeconds: z.partialRecord(z.enum(phases), z.number()),
   calls: z.object(counts('executed', 'batched')),
@@ -54,6 +57,7 @@ const head = z.object({
 
 const fuzz = head.extend({
   command: z.literal('fuzz'),
+  ...usageFields,
   stats: fuzzStatsSchema,
   findings: findingSchema.array(),
   out: z.string(),
@@ -84,6 +88,7 @@ const fileCounts = z.object(counts('passed', 'failed', 'skipped'));
 
 const conform = head.extend({
   command: z.literal('conform'),
+  ...usageFields,
   exitCode: z.literal([0, 1, 2, 3]),
   stats: fileCounts.extend({
     ...counts('known', 'malformed', 'checks', 'compilations', 'seconds'),
@@ -127,6 +132,7 @@ const compiler = z.object({ name: z.string(), version: z.string() });
 
 const gate = head.extend({
   command: z.literal('gate'),
+  ...usageFields,
   baseline: compiler,
   candidate: compiler,
   stats: fuzzStatsSchema.and(z.object(counts('tests', 'contracts'))),

@@ -1,6 +1,7 @@
 import type { ProductionCounts } from '../generators/features/productions.ts';
 import type { Measure, Reason } from '../oracles/verdict.ts';
 import type { Finding } from './finding.ts';
+import type { UsageFields } from './usage.ts';
 
 export const summaryFormat = 1;
 
@@ -46,7 +47,7 @@ export interface Summary<Command extends string = string, Stats = unknown> {
   exitCode: 0 | 1 | 3;
 }
 
-export interface FuzzSummary extends Summary<'fuzz', FuzzStats> {
+export interface FuzzSummary extends Summary<'fuzz', FuzzStats>, UsageFields {
   /** The run's folder. */
   out: string;
   /** A signal ended the run before its work was done. */
@@ -81,6 +82,8 @@ export interface Sample {
   seconds: number;
   checks: number;
   findings: number;
+  /** With `--coverage`: the blocks of all compilers that have run. */
+  blocks?: number;
 }
 
 export interface Shard {

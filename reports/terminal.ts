@@ -17,6 +17,7 @@ import {
   type FuzzSummary,
   type ReplaySummary,
 } from './summary.ts';
+import type { CompiledBy, UsageFields } from './usage.ts';
 
 /** Shows control characters, which a terminal would obey, as escapes. Line breaks stay. */
 export function printable(text: string): string {
@@ -147,6 +148,7 @@ export function fuzzFigures({
   interrupted,
   shard,
   missingShards = [],
+  ...usage
 }: Omit<FuzzSummary, 'exitCode'>): string[] {
   const features = Object.values(stats.features);
   return [
@@ -157,6 +159,7 @@ export function fuzzFigures({
     ...describeLeftOut(stats.leftOut),
     ...(stats.errors > 0 ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`] : []),
     `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
+    ...usageFigures(usage),
   ];
 }
 
@@ -208,3 +211,48 @@ export function renderBisect({
 }
 
 export { commandLine } from './command-line.ts';
+
+function describeWay(
+  compiler: string,
+  { rewritten, untouched, compared, differed }: CompiledBy[string],
+): string {
+  if (differed > 0)
+    return `${compiler}: soldiff's rewritten build gave other output than the untouched one. That is a fault of soldiff, which went on with the untouched compiler`;
+  if (rewritten === 0) return `${compiler} ran untouched`;
+  const rest = untouched > 0 ? `, and untouched for ${untouched}` : '';
+  return `${compiler} ran rewritten for ${count(rewritten, 'compilation')}${rest}${compared > 0 ? `; ${compared} compared with the untouched compiler, all equal` : ''}`;
+}
+
+export function describeWays(compiledBy: CompiledBy): string[] {
+  return Object.entries(compiledBy).map(([compiler, way]) => describeWay(compiler, way));
+}
+
+/** The way that a compiler ran is told only if its rewritten build differed. */
+export function usageFigures({ compiledBy = {}, compilerCoverage }: UsageFields): string[] {
+  const differing = Object.entries(compiledBy).filter(([, { differed }]) => differed > 0);
+  return [
+    ...describeWays(Object.fromEntries(differing)),
+    ...describeCoverage({ compiledBy, compilerCoverage }),
+  ];
+}
+
+export function describeCoverage({ compiledBy = {}, compilerCoverage }: UsageFields): string[] {
+  const uncounted = Object.keys(compiledBy).filter(
+    (name) => !compilerCoverage?.some(({ compiler }) => compiler === name),
+  );
+  return [
+    ...(compilerCoverage ?? []).map(({ compiler, covered, blocks, everCovered, files }) => {
+      const reached = Object.values(files).filter((file) => file.covered > 0).length;
+      const ever =
+        everCovered === undefined
+          ? ''
+          : `; ${everCovered.toLocaleString('en-US')} with the corpus's earlier runs`;
+      return `coverage of ${compiler}: ${covered.toLocaleString('en-US')} of ${count(blocks, 'block')} (${share(covered, blocks)}), in ${reached} of ${count(Object.keys(files).length, 'named source file')}${ever}`;
+    }),
+    ...(compilerCoverage && uncounted.length > 0
+      ? [
+          `no coverage of ${uncounted.join(', ')}: only a WebAssembly soljson.js that soldiff rewrites can be counted`,
+        ]
+      : []),
+  ];
+}

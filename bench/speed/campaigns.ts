@@ -1,5 +1,6 @@
 /** Whole campaigns, each in a process of its own, as a user starts them. */
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { packagePath } from '../../harness/io/package.ts';
 import { type FuzzSummary, type Profile, phases } from '../../reports/summary.ts';
 import { share } from '../../reports/terminal.ts';
@@ -61,4 +62,36 @@ export async function measureScaling({ seed, scaling }: Settings): Promise<void>
       times(one.stats.seconds / stats.seconds),
     ]),
   );
+}
+
+/** What `npm start` runs, here and in another built checkout. */
+export function measureStart({ seed, against }: Settings): Promise<void> {
+  return inScratchFolder(async (folder) => {
+    const rows = [packagePath(), ...(against ? [against] : [])].map((root, index) => {
+      const args = [
+        join(root, 'dist/harness/cli/main.js'),
+        'fuzz',
+        '--time=60s',
+        `--seed=${seed}`,
+        '--json',
+        '--out',
+        join(folder, `${index}`),
+      ];
+      const { stats, profile }: FuzzSummary = JSON.parse(
+        spawnSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 28 }).stdout,
+      );
+      return [
+        index === 0 ? 'this checkout' : 'the other',
+        stats.programs,
+        stats.checks,
+        `${profile?.firstCheckSeconds?.toFixed(1)} s`,
+        profile?.peakMemoryMb ?? '',
+      ];
+    });
+    printTable(
+      'One minute on the default matrix',
+      ['soldiff', 'programs', 'checks', 'first check', 'peak MB'],
+      rows,
+    );
+  });
 }

@@ -14,12 +14,14 @@ import { allModes } from '../kinds/registry.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { reportFormats } from '../store/reports.ts';
 import {
+  coverageOption,
   duration,
   engineOption,
   examples,
   list,
   percentage,
   shard,
+  untouchedOption,
   wholeNumber,
   withCommonFlags,
   withMatrixFlags,
@@ -61,6 +63,8 @@ export function addFuzz(program: Command): void {
       duration,
     )
     .addOption(modeOption())
+    .addOption(untouchedOption())
+    .addOption(coverageOption())
     .option(
       '--corpus <A,B>',
       "folders of findings to run again first, or of programs to rewrite; a folder that starts empty collects each run's findings",
@@ -118,6 +122,8 @@ export function addGate(program: Command): void {
     .option('--time <T>', 'generate programs for this long, such as 20m', duration)
     .option('--corpus <A,B>', 'also run the findings stored in these folders', list)
     .addOption(modeOption())
+    .addOption(untouchedOption())
+    .addOption(coverageOption())
     .option('--no-corpus', 'skip the semantic tests and regression cases bundled with soldiff')
     .option(
       '--max-gas-growth <P>',

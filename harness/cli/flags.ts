@@ -88,3 +88,14 @@ export function withPoolFlags(command: Command): Command {
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  soldiff ${line}`).join('\n')}`;
 }
+
+export function untouchedOption(): Option {
+  return new Option(
+    '--untouched',
+    "run each soljson.js exactly as it is, without soldiff's faster rewriting of its WebAssembly",
+  );
+}
+
+export function coverageOption(): Option {
+  return new Option('--coverage', "count the basic blocks of the compiler that run, by solc's source file");
+}

@@ -17,7 +17,15 @@ import { readFinding } from '../store/findings.ts';
 import { addFuzz, addGate, addReport, addWorker } from './campaigns.ts';
 import { applyConfig } from './config.ts';
 import { addContractCommands } from './contracts.ts';
-import { duration, examples, list, wholeNumber, withMatrixFlags } from './flags.ts';
+import {
+  coverageOption,
+  duration,
+  examples,
+  list,
+  untouchedOption,
+  wholeNumber,
+  withMatrixFlags,
+} from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
 
 async function runConform(options: ConformOptions, json?: boolean): Promise<void> {
@@ -30,6 +38,8 @@ function addConform(program: Command): void {
     program.command('conform').description("run semantic tests, written in the format of solc's isoltest"),
   )
     .argument('[PATH...]', 'semantic tests, or folders of them (default: the tests bundled with soldiff)')
+    .addOption(untouchedOption())
+    .addOption(coverageOption())
     .option(
       '--costs',
       'instead of running tests, measure the gas and code size of function visibility, libraries and checked arithmetic',
@@ -73,6 +83,7 @@ function addFindingCommands(program: Command): void {
       else show(await replay(options), json, renderReplay);
     });
   command('shrink', 'shrink a stored finding further')
+    .addOption(untouchedOption())
     .option('--time <T>', 'stop after this time (default: when no reduction applies)', duration)
     .option('--out <DIR>', 'write the result to this folder instead of updating the finding')
     .addHelpText(

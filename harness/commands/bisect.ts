@@ -72,7 +72,12 @@ export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
   return withPool({}, async (pool) => {
     const test: Test = async (release) => {
       if (!tried.has(release)) {
-        const matrix = await recordedMatrix(recorded, { ...options, solc: [release], pipeline: [pipeline] });
+        const matrix = await recordedMatrix(recorded, {
+          ...options,
+          solc: [release],
+          pipeline: [pipeline],
+          untouched: true,
+        });
         const rerun = await run(pool, matrix);
         const result = comparedTo(finding, rerun.results[0] as Result);
         addCounts(stats, rerun.stats);

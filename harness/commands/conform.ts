@@ -1,9 +1,11 @@
 import type { ConformSummary } from '../../reports/conformance.ts';
+import { UsageLog } from '../../reports/usage.ts';
 import { buildMatrix, type MatrixOptions } from '../compilers/matrix.ts';
 import { packagePath } from '../io/package.ts';
 import { collectTests } from '../kinds/written/files.ts';
 import { conformSummary } from '../runs/suite/results.ts';
 import { runFiles, type SuiteOptions } from '../runs/suite/run.ts';
+import { writeCoverage } from '../store/coverage.ts';
 import { holdRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { checkNumbers } from './limits.ts';
@@ -28,12 +30,17 @@ export async function conform(options: ConformOptions = {}): Promise<ConformSumm
   const release = options.out ? holdRunFolder(options.out) : undefined;
   try {
     const started = performance.now();
-    const runs = await runFiles(collection.files, matrix, options);
+    const usage = new UsageLog(options);
+    const runs = await runFiles(collection.files, matrix, usage, options);
     const seconds = (performance.now() - started) / 1000;
-    const summary = conformSummary(runs, collection, {
-      seconds,
-      interrupted: runs.length < collection.files.length,
-    });
+    const summary = {
+      ...conformSummary(runs, collection, {
+        seconds,
+        interrupted: runs.length < collection.files.length,
+      }),
+      ...usage.fields(),
+    };
+    if (options.out) writeCoverage(options.out, usage);
     if (options.out) writeReports(options.out, summary);
     return summary;
   } finally {

@@ -6,6 +6,7 @@ import { addCounts } from '../../reports/counts.ts';
 import type { GateSummary } from '../../reports/gate.ts';
 import { tallyOf } from '../../reports/statistics.ts';
 import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
+import { UsageLog } from '../../reports/usage.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
 import { unknownVersionNotices } from '../compilers/notices.ts';
 import { loadProject } from '../contracts/project/load.ts';
@@ -127,11 +128,12 @@ async function runGate(
   const { folder } = start;
   const { seed = 1, signal, onProgress } = options;
   const found = new GateFindings();
+  const usage = new UsageLog(options);
   found.notices.push(...unknownVersionNotices(sides.matrix));
   for (const notice of found.notices) onProgress?.(notice);
 
   // The bytecode oracles treble the time of a test, and a generated program serves them as well.
-  const runs = await runFiles(files, sides.matrix, { ...options, bytecode: false, known: false });
+  const runs = await runFiles(files, sides.matrix, usage, { ...options, bytecode: false, known: false });
 
   const { evmVersion, compileTimeoutSeconds } = options;
   const compared = await judgeContracts(
@@ -141,7 +143,7 @@ async function runGate(
     found,
   );
 
-  const fuzzed = await runFrom(start, options, { corpora });
+  const fuzzed = await runFrom(start, options, { corpora, usage });
   await withPool({}, async (pool) => {
     const laboratory = new Laboratory(pool, onProgress);
     for (const run of runs) await judgeFile(laboratory, sides, run, found);
@@ -189,6 +191,7 @@ async function runGate(
     growth,
     notices: [...doubts, ...notices],
     timeline: fuzzed.timeline,
+    ...usage.fields(),
     exitCode: findings.length > 0 ? 1 : doubts.length > 0 ? 3 : 0,
     out: folder,
     interrupted: signal?.aborted ?? false,

@@ -75,7 +75,7 @@ export function replaySummary(
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
   const stored = openCase(options.path, options.onProgress);
   const { finding } = stored;
-  const matrix = await recordedMatrix(wrongResults(finding), options);
+  const matrix = await recordedMatrix(wrongResults(finding), { ...options, untouched: true });
   return withPool(await poolFor(finding, options), async (pool) => {
     const rerun = await stored.run(pool, matrix);
     const { shrinking, culprit } = finding;

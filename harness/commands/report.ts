@@ -6,6 +6,7 @@ import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { UsageError } from '../io/errors.ts';
 import { writeJson } from '../io/files.ts';
 import { Corpus } from '../store/corpus.ts';
+import { readCoverage, writeCoverage } from '../store/coverage.ts';
 import { copyFinding, findingFolderName } from '../store/findings.ts';
 import { refuseBusy } from '../store/folder.ts';
 import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
@@ -59,6 +60,10 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
   const runs: AnySummary[] = summaries.filter(({ command }) => command !== 'fuzz');
   if (fuzzed.length > 0) {
     let merged = mergeRuns(fuzzed);
+    const runFolders = fuzzed.map((run) => run.out);
+    const usage = readCoverage(runFolders);
+    if (fuzzed.length > 1 && usage.covered > 0) merged.compilerCoverage = usage.fields().compilerCoverage;
+    if (out !== undefined) writeCoverage(out, usage);
     if (out !== undefined && !folders.every(isOut))
       merged = {
         ...merged,
@@ -68,7 +73,10 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
           return copyFinding(finding, join(out, 'findings', findingFolderName(finding.id, copies)));
         }),
       };
-    for (const folder of corpus) new Corpus(folder).update(merged.findings, merged.gone ?? []);
+    for (const each of corpus.map((folder) => new Corpus(folder))) {
+      each.update(merged.findings, merged.gone ?? []);
+      each.addCoverage(runFolders);
+    }
     runs.unshift(merged);
   }
   const whole = reportOf(runs);

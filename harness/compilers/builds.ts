@@ -1,17 +1,19 @@
 /** Makes the rewritten build of a soljson.js, and keeps it in the cache beside the compilers. */
 
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
+import { type BlockTable, blockTableSchema } from '../../reports/usage.ts';
 import { cacheFolder } from '../io/cache-folder.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
 import { wasm } from './runtime.ts';
 import { UnknownBuild } from './wasm/bytes.ts';
 import { readGlue, shortestBinary, withoutBinary } from './wasm/glue.ts';
-import type { BlockTable } from './wasm/probes.ts';
 import { rewrite } from './wasm/rewrite.ts';
 
 /** What rewriting gives, beside the WebAssembly. A file that cannot be rewritten has only the reason. */
@@ -21,7 +23,7 @@ const recordSchema = z.union([
     /** The imports with which JavaScript throws C++ exceptions. */
     throwers: z.string().array(),
     sha256: z.string(),
-    table: z.object({ blocks: z.number(), files: z.record(z.string(), z.number().array()) }).optional(),
+    table: blockTableSchema.optional(),
   }),
   z.object({ unfit: z.string() }),
 ]);
@@ -89,7 +91,7 @@ function keep(stem: string, [record, bytes]: [BuildRecord, Uint8Array?]): void {
   }
 }
 
-export function buildsFolderOf(soljsonHash: string): string {
+function buildsFolderOf(soljsonHash: string): string {
   return join(cacheFolder(), 'rewritten', soljsonHash.slice(0, 24));
 }
 
@@ -98,6 +100,18 @@ export function buildsFolderOf(soljsonHash: string): string {
  * when an instance is dropped, and a new instance starts with the optimised code that all threads have paid for.
  */
 const held = new Map<string, RewrittenBuild | undefined>();
+
+/** A module with its machine code takes about 150 MB, once for all threads. Together they may have a quarter of the machine. */
+const mostHeld = Math.max(
+  4,
+  Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 4 / (150 * 2 ** 20)),
+);
+
+/** V8 before 12 optimises so eagerly that a short run spends more on that than it gains. Later ones have this budget. */
+function tuneV8(): void {
+  if (Number.parseInt(process.versions.v8, 10) < 12)
+    setFlagsFromString('--wasm-tiering-budget=13000000 --wasm-lazy-validation');
+}
 
 /** Gives nothing for a file that is no compiler in a form that soldiff knows. `embedded` gets its WebAssembly. */
 export function rewrittenBuildOf(
@@ -114,7 +128,13 @@ export function rewrittenBuildOf(
   const cached = readBuild(stem);
   const [record, bytes] = cached ?? makeBuild(file.toString(), embedded, options);
   if (!cached) keep(stem, [record, bytes]);
+  tuneV8();
   const build = 'unfit' in record ? undefined : { ...record, module: new wasm.Module(bytes as Uint8Array) };
+  if (held.size >= mostHeld) held.delete(held.keys().next().value as string);
   held.set(key, build);
   return build;
+}
+
+export function removeBuildsOf(soljsonHash: string): void {
+  rmSync(buildsFolderOf(soljsonHash), { recursive: true, force: true });
 }

@@ -1,107 +1,146 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+/**
+ * Compiles synchronously, on rewritten builds where it can. A rewritten build is only a faster way to the same
+ * bytes, so a sample of its output is compared with the untouched compiler's, and a difference ends its use.
+ */
+
+import { addCounts } from '../../reports/counts.ts';
+import type { CompiledBy, Usage } from '../../reports/usage.ts';
 import { threadCpuSeconds } from '../io/clock.ts';
-import { EnvironmentError } from '../io/errors.ts';
-import { runExecutable, timedOut } from './executable.ts';
+import { runExecutable } from './executable.ts';
 import type { StandardInput } from './input.ts';
+import { exhausted, type InstanceLimits, Instances, lackedMemory } from './instances.ts';
 import { type Compilation, type CompilerOutput, readOutput } from './output.ts';
-import { describeThrown, isTimeout, loadSoljson, type Soljson } from './soljson.ts';
+import type { Soljson } from './soljson.ts';
 import type { Compiler } from './spec.ts';
 
-/** The most that a freshly loaded release was measured to hold. Node cannot tell an instance's real share. */
-const loadedMb = 230;
-
-function lackedMemory(output: CompilerOutput): boolean {
-  return output.status === 'crash' && /\bOOM\b|bad_alloc|enlarge memory|out of memory/i.test(output.message);
+/** How a compiler is run. By default it is rewritten, and counts nothing. */
+export interface Handling {
+  untouched?: boolean;
+  /** Gives the untouched compiler's output, after comparing it with the rewritten one's. */
+  confirming?: boolean;
+  /** Counts the blocks that run. The value names the run, in which each block is reported once. */
+  coverage?: string;
 }
 
-/** Like time, memory is a limit of the machine, and an optimiser sequence can use up any amount. */
-const exhausted: CompilerOutput = { status: 'timeout', message: 'The compiler ran out of memory' };
-
-/** V8 does not count a compiler's machine code, and would let many dropped compilers pile up. */
-function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc')();
+interface Options extends Partial<InstanceLimits> {
+  timeoutMs?: number;
 }
 
-/** Compiles synchronously, keeping the most recently used compilers loaded. One per thread. */
+/** A comparison loads the untouched compiler, which takes as long as some dozens of compilations. */
+const [firstCompared, comparedEvery] = [100, 500];
+
+/** One per thread. */
 export class WarmCompilers {
-  readonly #memoryMb: number;
   timeoutMs: number;
-  /** By path, least recently used first. */
-  readonly #warm = new Map<string, Soljson>();
+  readonly #limits: InstanceLimits;
+  readonly #instances: Instances;
+  /** By path: the compilations on the rewritten build, and the compilers whose rewritten build has differed. */
+  readonly #rewritten = new Map<string, number>();
+  readonly #differed = new Set<string>();
+  /** By path: the run, and the blocks that it has been told of. */
+  readonly #reported = new Map<string, { run: string; words: Uint32Array }>();
+  #usage: Usage = { compiledBy: {}, newBlocks: [] };
 
-  constructor({ memoryMb = 1370, timeoutMs = 60_000 }: { memoryMb?: number; timeoutMs?: number } = {}) {
-    this.#memoryMb = memoryMb;
+  constructor({ memoryMb = 1250, heapMb = 900, timeoutMs = 60_000 }: Options = {}) {
+    this.#limits = { memoryMb, heapMb };
+    this.#instances = new Instances(this.#limits);
     this.timeoutMs = timeoutMs;
   }
 
   /** Throws only an `EnvironmentError`, when the compiler can no longer be loaded or started. */
-  compile(compiler: Compiler, input: StandardInput): Compilation {
+  compile(compiler: Compiler, input: StandardInput, handling: Handling = {}): Compilation {
     const json = JSON.stringify(input);
     // A child's CPU time is not this thread's, so the wait stands in for it.
     const clock = compiler.kind === 'soljson' ? threadCpuSeconds : () => performance.now() / 1000;
     const start = clock();
     const output =
-      compiler.kind === 'soljson' ? this.#inThread(compiler, json) : this.#inChild(compiler, json);
-    return { ...(lackedMemory(output) ? exhausted : output), cpuSeconds: clock() - start };
+      compiler.kind === 'soljson' ? this.#inThread(compiler, json, handling) : this.#inChild(compiler, json);
+    return { ...output, cpuSeconds: clock() - start };
+  }
+
+  /** Whether any of its output here came from a rewritten build. */
+  wasRewritten({ path }: Compiler): boolean {
+    return this.#rewritten.has(path);
+  }
+
+  /** What was done since this was last asked. */
+  takeUsage(): Usage {
+    const usage = this.#usage;
+    this.#usage = { compiledBy: {}, newBlocks: [] };
+    return usage;
   }
 
   /** Compilers with the same limits and none loaded. These stay warm. */
   cold(): WarmCompilers {
-    return new WarmCompilers({ memoryMb: this.#memoryMb, timeoutMs: this.timeoutMs });
+    return new WarmCompilers({ ...this.#limits, timeoutMs: this.timeoutMs });
+  }
+
+  #count({ name }: Compiler, way: keyof CompiledBy[string]): void {
+    addCounts(this.#usage.compiledBy, {
+      [name]: { rewritten: 0, untouched: 0, compared: 0, differed: 0, [way]: 1 },
+    });
   }
 
   #inChild(compiler: Compiler, json: string): CompilerOutput {
+    this.#count(compiler, 'untouched');
     const answer = runExecutable(compiler.path, '--standard-json', json, this.timeoutMs);
-    return typeof answer === 'string' ? readOutput(answer) : answer;
+    const output = typeof answer === 'string' ? readOutput(answer) : answer;
+    return output.status === 'crash' && lackedMemory(output.message) ? exhausted : output;
   }
 
-  #inThread(compiler: Compiler, json: string): CompilerOutput {
-    const wasWarm = this.#warm.has(compiler.path);
-    const output = this.#attempt(compiler, json);
-    if (!lackedMemory(output)) return output;
-    this.#warm.delete(compiler.path);
-    collectGarbage();
-    // What earlier inputs leaked is not this input's fault.
-    return wasWarm ? this.#inThread(compiler, json) : output;
-  }
+  #inThread(
+    compiler: Compiler,
+    json: string,
+    { untouched, confirming, coverage }: Handling,
+  ): CompilerOutput & { newBlocks?: number[] } {
+    const { path } = compiler;
+    const rewrite = untouched || this.#differed.has(path) ? undefined : { coverage: coverage !== undefined };
+    const answer = this.#instances.compile(compiler, rewrite, json, this.timeoutMs);
+    this.#count(compiler, answer.soljson.rewritten ? 'rewritten' : 'untouched');
+    if (!answer.soljson.rewritten) return answer.output;
+    const number = (this.#rewritten.get(path) ?? 0) + 1;
+    this.#rewritten.set(path, number);
+    const counted =
+      coverage === undefined ? {} : { newBlocks: this.#newBlocks(compiler, answer.soljson, coverage) };
+    if (!confirming && number % comparedEvery !== firstCompared) return { ...answer.output, ...counted };
 
-  #attempt(compiler: Compiler, json: string): CompilerOutput {
-    const soljson = this.#warm.get(compiler.path) ?? this.#load(compiler);
-    // An instance is put back only after it has answered.
-    this.#warm.delete(compiler.path);
-    try {
-      const output = readOutput(soljson.compile(json, this.timeoutMs));
-      this.#evictFor(loadedMb + soljson.growthMb());
-      this.#warm.set(compiler.path, soljson);
-      return output;
-    } catch (thrown) {
-      return isTimeout(thrown)
-        ? timedOut(this.timeoutMs)
-        : { status: 'crash', message: describeThrown(thrown) };
+    // An instance that only serves a sample is not worth its memory.
+    const real = (confirming ? this.#instances : new Instances(this.#limits)).compile(
+      compiler,
+      undefined,
+      json,
+      this.timeoutMs,
+    );
+    // The faster build may finish where the other runs out of time, or of JavaScript's stack.
+    if (real.text !== undefined && answer.output.status !== 'timeout') {
+      this.#count(compiler, 'compared');
+      if (real.text !== answer.text) {
+        this.#count(compiler, 'differed');
+        this.#differed.add(path);
+      }
     }
+    return { ...(confirming || real.text !== undefined ? real : answer).output, ...counted };
   }
 
-  #load(compiler: Compiler): Soljson {
-    this.#evictFor(loadedMb);
-    try {
-      return loadSoljson(compiler.path);
-    } catch (thrown) {
-      throw new EnvironmentError(`Cannot load compiler ${compiler.name}: ${describeThrown(thrown)}`);
+  #newBlocks({ path, name, longVersion }: Compiler, { coverage }: Soljson, run: string): number[] {
+    if (!coverage) return [];
+    const map = coverage.map();
+    const words = new Uint32Array(map.buffer, map.byteOffset, map.length / 4);
+    const earlier = this.#reported.get(path);
+    const reported = earlier?.run === run ? earlier.words : new Uint32Array(words.length);
+    this.#reported.set(path, { run, words: reported });
+    const blocks: number[] = [];
+    for (let index = 0; index < words.length; index++) {
+      const fresh = (words[index] as number) & ~(reported[index] as number);
+      if (fresh === 0) continue;
+      reported[index] = (reported[index] as number) | fresh;
+      for (let byte = 0; byte < 4; byte++) if (fresh & (1 << (8 * byte))) blocks.push(4 * index + byte);
     }
-  }
-
-  /** The compiler in use stays, even if it alone is over the bound. */
-  #evictFor(neededMb: number): void {
-    let total = neededMb;
-    for (const soljson of this.#warm.values()) total += loadedMb + soljson.growthMb();
-    const before = this.#warm.size;
-    for (const [path, soljson] of this.#warm) {
-      if (total <= this.#memoryMb) break;
-      total -= loadedMb + soljson.growthMb();
-      this.#warm.delete(path);
-    }
-    if (this.#warm.size < before) collectGarbage();
+    map.fill(0);
+    if (blocks.length === 0) return blocks;
+    const entry = this.#usage.newBlocks.find(({ compiler }) => compiler === name);
+    if (entry) entry.blocks = entry.blocks.concat(blocks);
+    else this.#usage.newBlocks.push({ compiler: name, version: longVersion, table: coverage.table, blocks });
+    return blocks;
   }
 }

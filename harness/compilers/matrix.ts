@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import {
   atLeast,
   type EvmVersion,
@@ -10,6 +11,7 @@ import {
 } from '../../generators/dialect/targets.ts';
 import { concernsBytecode, type FindingKind } from '../../oracles/kinds.ts';
 import { UsageError } from '../io/errors.ts';
+import type { Handling } from './cache.ts';
 import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
 import type { OptimizerDetails } from './input.ts';
 import { resolveCompilers } from './resolve.ts';
@@ -21,7 +23,7 @@ import type { Compiler } from './spec.ts';
  */
 export type Scrutiny = 'engines' | 'warm' | 'fresh';
 
-export interface Configuration {
+export interface Configuration extends Handling {
   compiler: Compiler;
   pipeline: Pipeline;
   /** Only when the user pinned it. */
@@ -37,6 +39,10 @@ export interface MatrixOptions {
   solc?: string[];
   pipeline?: string[];
   evmVersion?: string;
+  /** Runs each soljson.js exactly as it is, which takes longer. */
+  untouched?: boolean;
+  /** Counts the basic blocks of each compiler that run. */
+  coverage?: boolean;
   onProgress?: (line: string) => void;
 }
 
@@ -62,13 +68,18 @@ export async function buildMatrix(options: MatrixOptions = {}): Promise<Configur
     : pipelines;
   const evmVersion =
     options.evmVersion === undefined ? undefined : oneOf(evmVersions, options.evmVersion, 'EVM version');
+  if (options.coverage && options.untouched)
+    throw new UsageError(
+      '--coverage counts blocks in a rewritten compiler, so it cannot go with --untouched.',
+    );
+  const handling = options.coverage ? { coverage: randomUUID() } : options.untouched && { untouched: true };
   const specs = options.solc?.length ? options.solc : [...defaultCompilers];
   const compilers = await resolveCompilers(specs, { onProgress: options.onProgress });
 
   const matrix = compilers.flatMap((compiler) =>
     pipelinesOf(compiler.version)
       .filter((pipeline) => wanted.includes(pipeline))
-      .map((pipeline) => ({ compiler, pipeline, ...(evmVersion && { evmVersion }) })),
+      .map((pipeline) => ({ compiler, pipeline, ...(evmVersion && { evmVersion }), ...handling })),
   );
   if (matrix.length === 0) {
     const needs = wanted.map((pipeline) => `${pipeline} needs solc ${firstRelease[pipeline]} or later`);

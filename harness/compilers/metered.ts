@@ -47,13 +47,17 @@ export class MeteredCompilers {
   }
 
   compile(configuration: Configuration, input: StandardInput): Compilation {
-    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.details])}`;
+    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.details, configuration.untouched, configuration.confirming])}`;
     const compilation = this.remembered.get(key) ?? this.compileAgain(configuration, input);
     this.remembered.delete(key);
     this.remembered.set(key, compilation);
     if (this.remembered.size > rememberedCompilations)
       this.remembered.delete(this.remembered.keys().next().value as string);
     return compilation;
+  }
+
+  wasRewritten({ compiler, untouched }: Configuration): boolean {
+    return !untouched && this.compilers.wasRewritten(compiler);
   }
 
   /** Really compiles, with `fresh` in a compiler that has just been loaded. */
@@ -64,6 +68,7 @@ export class MeteredCompilers {
     const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
       configuration.compiler,
       forBuild(withDetails(input, configuration.details), configuration.compiler),
+      configuration,
     );
     this.watch.compiling();
     this.cost.compilations++;

@@ -24,7 +24,8 @@ export type CompilerOutput =
     }
   | Refusal;
 
-export type Compilation = { cpuSeconds: number } & CompilerOutput;
+/** `newBlocks` is there where blocks are counted: those that this thread had not seen run before. */
+export type Compilation = { cpuSeconds: number; newBlocks?: number[] } & CompilerOutput;
 
 const diagnosticSchema = z.object({
   severity: z.string().default('error'),

@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
 import { createContext, Script } from 'node:vm';
+import type { BlockTable } from '../../reports/usage.ts';
 import { rewrittenBuildOf } from './builds.ts';
 import { privateRequire, type Substitute } from './private-require.ts';
 import { type Memory, type RuntimeOptions, runtimeWith, wasm } from './runtime.ts';
 import { UnknownBuild } from './wasm/bytes.ts';
-import { type BlockTable, mallocExport, mapExport } from './wasm/probes.ts';
+import { mallocExport, mapExport } from './wasm/probes.ts';
 
 interface Bindings {
   version(): string;

@@ -9,6 +9,7 @@ import { dirname, join } from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
 import { cacheFolder } from '../io/cache-folder.ts';
+import { removeBuildsOf } from './builds.ts';
 
 export interface Installed {
   version: string;
@@ -79,5 +80,7 @@ export async function admit(version: string, longVersion: string, staged: string
 }
 
 export async function removeInstalled(version: string): Promise<void> {
+  const entry = await readRecord(join(folderOf(version), 'entry.json'), entrySchema);
+  if (entry && /^[0-9a-f]+$/.test(entry.sha256)) removeBuildsOf(entry.sha256);
   await rm(folderOf(version), { recursive: true, force: true });
 }

@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson } from '../io/files.ts';
+import { readCoverage, writeCoverage } from './coverage.ts';
 import {
   copyFinding,
   findingsIn,
@@ -48,6 +49,11 @@ export class Corpus {
     this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
     this.findings = findingsIn(folder);
     this.foreign = storedFindingsIn(folder).filter((finding) => 'command' in finding);
+  }
+
+  /** Adds the blocks that a run in that folder covered to those of earlier nights. */
+  addCoverage(runs: string[]): void {
+    if (this.own) writeCoverage(this.folder, readCoverage([this.folder, ...runs]));
   }
 
   /** Takes in what a run found and what it no longer found. */

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
+import type { Usage } from '../../reports/usage.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { edrAt, type Rpc } from '../evm/edr.ts';
 import { EnvironmentError } from '../io/errors.ts';
@@ -13,6 +14,8 @@ export interface PoolOptions {
   compileTimeoutMs?: number;
   /** The path of EDR's build, where revm is to be used. */
   revm?: string;
+  /** Told how each task compiled. */
+  onUsage?: (usage: Usage) => void;
 }
 
 interface RunSettings {
@@ -42,9 +45,19 @@ export class Pool {
   private readonly rpc?: Rpc;
   private readonly piscina: Piscina;
   private readonly compileTimeoutMs: number;
+  private readonly onUsage?: PoolOptions['onUsage'];
+  /** The compilers whose rewritten build has differed on any thread. */
+  private readonly distrusted = new Set<string>();
   private readonly stop = sharedNumber();
 
-  constructor({ workers, eager = true, compileTimeoutMs = defaultCompileTimeoutMs, revm }: PoolOptions) {
+  constructor({
+    workers,
+    eager = true,
+    compileTimeoutMs = defaultCompileTimeoutMs,
+    revm,
+    onUsage,
+  }: PoolOptions) {
+    this.onUsage = onUsage;
     this.compileTimeoutMs = compileTimeoutMs;
     this.rpc = revm === undefined ? undefined : edrAt(revm);
     const workerData: WorkerSettings = { batches: revm !== undefined, stop: this.stop };
@@ -62,14 +75,17 @@ export class Pool {
     this.piscina.on('error', () => {});
   }
 
-  /** When a compiler kills the worker, the task runs again with a crash recorded for that configuration. */
+  /** When a compiler kills the worker, the task runs again on the untouched compiler, and then with a crash recorded for it. */
   async run<Request, Answer>(
     { module, name }: Task<Request, Answer>,
     request: Request,
-    matrix: Configuration[],
+    given: Configuration[],
     { compileTimeoutMs = this.compileTimeoutMs, onReport, retry = true }: RunSettings = {},
   ): Promise<Reply<Answer>> {
     const deadly: string[] = [];
+    let matrix = given.map((each) =>
+      this.distrusted.has(each.compiler.name) ? { ...each, untouched: true } : each,
+    );
     for (;;) {
       const channel = new TaskChannel(this.rpc, onReport);
       const { port } = channel;
@@ -90,10 +106,14 @@ export class Pool {
       } catch (error) {
         const killer = matrix[Atomics.load(compiling, 0) - 1];
         if (!killer || !retry || this.closed) throw error;
-        deadly.push(configurationName(killer));
+        if (killer.untouched) deadly.push(configurationName(killer));
+        else matrix = matrix.map((each) => (each === killer ? { ...each, untouched: true } : each));
         continue;
       }
       if ('obstacle' in reply) throw new EnvironmentError(reply.obstacle);
+      for (const [name, { differed }] of Object.entries(reply.usage.compiledBy))
+        if (differed > 0) this.distrusted.add(name);
+      this.onUsage?.(reply.usage);
       return reply;
     }
   }

@@ -1,5 +1,6 @@
 /** A task is a function that a worker thread runs. The pool carries its name and plain data, and knows no more of it. */
 import type { MessagePort } from 'node:worker_threads';
+import type { Usage } from '../../reports/usage.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Cost } from '../compilers/metered.ts';
 import type { Tools } from '../kinds/common/tools.ts';
@@ -49,6 +50,7 @@ export interface TaskMessage {
 export interface Reply<Answer> {
   answer: Answer;
   cost: Cost;
+  usage: Usage;
 }
 
 /** An `EnvironmentError` as a reply, because a thrown error loses its class between threads. */

@@ -31,7 +31,11 @@ export default async function perform(message: TaskMessage): Promise<Reply<unkno
   });
   try {
     const handler = await loadHandler(message);
-    return { answer: await handler(request, matrix, tools), cost: tools.compilers.cost };
+    return {
+      answer: await handler(request, matrix, tools),
+      cost: tools.compilers.cost,
+      usage: warm.takeUsage(),
+    };
   } catch (error) {
     if (error instanceof EnvironmentError) return { obstacle: error.message };
     throw error;

@@ -9,7 +9,8 @@ import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../g
 import { setupLines } from '../project.ts';
 import { factsOfCase } from '../results.ts';
 import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
-import { count, fuzzFigures, fuzzVerdict } from '../terminal.ts';
+import { count, fuzzFigures, fuzzVerdict, usageFigures } from '../terminal.ts';
+import type { UsageFields } from '../usage.ts';
 
 export type AnySummary = FuzzSummary | ConformSummary | ContractSummary | GateSummary;
 
@@ -47,6 +48,7 @@ export interface Report {
   timeline: Sample[];
   costs: { title: string; values: Record<string, number> }[];
   coverage: FileCoverage[];
+  compilerCoverage: NonNullable<UsageFields['compilerCoverage']>;
 }
 
 export const kindMeanings: Record<string, string> = {
@@ -202,7 +204,11 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
       const { stats, findings, malformed } = summary;
       return {
         verdict: `${[renderCounts(stats), ...conformNotes(summary)].join('; ')}.`,
-        figures: [...malformed.map(({ message }) => message), ...describeSkips(summary)],
+        figures: [
+          ...malformed.map(({ message }) => message),
+          ...describeSkips(summary),
+          ...usageFigures(summary),
+        ],
         items: findings.map((each) => itemOf(each, each.known ? 'known' : 'new', !each.known)),
         grid: Object.fromEntries(
           Object.entries(stats.configurations).map(([name, { passed, failed, skipped }]) => [
@@ -254,6 +260,7 @@ export function reportOf(summaries: AnySummary[]): Report {
       timeline: [],
       costs: [],
       coverage: [],
+      compilerCoverage: ('compilerCoverage' in summary && summary.compilerCoverage) || [],
       ...partsOf(summary),
     }),
   );
@@ -266,6 +273,7 @@ export function reportOf(summaries: AnySummary[]): Report {
     figures: [...all.figures, ...next.figures],
     items: [...all.items, ...next.items],
     costs: [...all.costs, ...next.costs],
+    compilerCoverage: [...all.compilerCoverage, ...next.compilerCoverage],
     coverage: [...all.coverage, ...next.coverage],
   }));
   return { ...report, items: report.items.toSorted((a, b) => Number(b.counts) - Number(a.counts)) };

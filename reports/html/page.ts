@@ -87,7 +87,12 @@ function timelineOf({ timeline }: Report): Content {
     return [before.seconds, (checks - before.checks) / Math.max(0.1, seconds - before.seconds)];
   });
   const found = timeline.map(({ seconds, findings }): [number, number] => [seconds, findings]);
-  return html`<div class="plots">${stepChart('Checks per second', rates, last.seconds)}${stepChart('Findings so far', [[0, 0], ...found], last.seconds)}</div>`;
+  const covered = timeline.flatMap(({ seconds, blocks }): [number, number][] =>
+    blocks ? [[seconds, blocks]] : [],
+  );
+  const blocks =
+    covered.length > 0 && stepChart('Compiler blocks covered', [[0, 0], ...covered], last.seconds);
+  return html`<div class="plots">${stepChart('Checks per second', rates, last.seconds)}${stepChart('Findings so far', [[0, 0], ...found], last.seconds)}${blocks}</div>`;
 }
 
 function featuresOf({ features }: Report): Content {
@@ -114,6 +119,22 @@ ${coverage.map(({ file, lines, missed }) => html`<tr><td>${file}</td><td>${lines
   );
 }
 
+function compilerCoverageOf({ compilerCoverage }: Report): Content {
+  return (
+    compilerCoverage.length > 0 &&
+    compilerCoverage.map(
+      ({
+        compiler,
+        covered,
+        blocks,
+        files,
+      }) => html`<details><summary>${compiler}: ${figure(covered)} of ${count(blocks, 'block')}</summary>
+<div class="scroll"><table><tr><th scope="col">source file</th><th scope="col">blocks that ran</th><th scope="col">blocks</th><th scope="col">share</th></tr>
+${Object.entries(files).map(([file, part]) => html`<tr><td>${file}</td><td class="${part.covered === 0 && 'unsure'}">${figure(part.covered)}</td><td>${figure(part.blocks)}</td><td>${share(part.covered, part.blocks)}</td></tr>`)}</table></div></details>`,
+    )
+  );
+}
+
 export function renderHtml(report: Report): string {
   const { command, verdict, exitCode, figures, costs } = report;
   const all: [id: string, title: string, body: Content][] = [
@@ -127,6 +148,7 @@ export function renderHtml(report: Report): string {
         html`<div class="plots">${costs.map(({ title, values }) => barChart(title, values))}</div>`,
     ],
     ['features', 'Feature coverage', featuresOf(report)],
+    ['compiler', 'Compiler coverage', compilerCoverageOf(report)],
     ['lines', 'Line coverage', coverageOf(report)],
   ];
   const sections = all.filter(([, , body]) => body);

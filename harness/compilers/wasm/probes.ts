@@ -1,4 +1,6 @@
 /** Marks each basic block that runs in a map of bytes, and says which of solc's source files a block comes from. */
+
+import type { BlockTable } from '../../../reports/usage.ts';
 import { UnknownBuild, unsigned, type Writer } from './bytes.ts';
 import { external, type WasmModule } from './module.ts';
 import { op } from './opcodes.ts';
@@ -6,12 +8,6 @@ import { op } from './opcodes.ts';
 /** The address of the map, and the function with which the loader makes room for it. */
 export const mapExport = 'soldiff_map';
 export const mallocExport = 'soldiff_malloc';
-
-export interface BlockTable {
-  blocks: number;
-  /** By source file: the first block and the number of blocks of each of its functions, one after the other. */
-  files: Record<string, number[]>;
-}
 
 /** Until the loader has made room, the map lies this deep in the stack, which start-up does not reach. */
 const depthInStack = 3 << 20;

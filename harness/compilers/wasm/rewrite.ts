@@ -1,11 +1,13 @@
 /** Rewrites a compiler's WebAssembly into one that gives the same output sooner, and may count its blocks. */
+
+import type { BlockTable } from '../../../reports/usage.ts';
 import { addFreeLists, findAllocator } from './allocator.ts';
 import { Writer } from './bytes.ts';
 import { Invokers } from './exceptions.ts';
 import type { Glue } from './glue.ts';
 import { type FunctionType, WasmModule } from './module.ts';
 import { codeOf, i32, noResult, op, pops, pushes, readImmediates } from './opcodes.ts';
-import { type BlockTable, Probes } from './probes.ts';
+import { Probes } from './probes.ts';
 
 /** A constant on the operand stack, and where the instruction that pushed it stands in the output. */
 interface Constant {

@@ -11,7 +11,7 @@ import {
 } from '../../compilers/input.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
-import type { Refusal } from '../../compilers/output.ts';
+import type { Compilation, Refusal } from '../../compilers/output.ts';
 import { detailsFor, evmVersionFor } from '../project/common/settings.ts';
 import type { Unit } from '../project/units.ts';
 import { standInFile, standInSource } from './helpers.ts';
@@ -51,6 +51,15 @@ function inputOf(
   return { input, target };
 }
 
+/** A project takes few compilations, and a finding in it must rest on the compiler that its owner uses. */
+function compileUntouched(
+  compilers: MeteredCompilers,
+  configuration: Configuration,
+  input: StandardInput,
+): Compilation {
+  return compilers.compile({ ...configuration, untouched: true }, input);
+}
+
 function headOf(configuration: Configuration, target: Target): Omit<Build, 'contracts'> {
   return {
     status: 'compiled',
@@ -66,7 +75,7 @@ export function buildPlain(
   configuration: Configuration,
 ): Build | Refusal {
   const { input, target } = inputOf(unit, configuration, []);
-  const compilation = compilers.compile(configuration, input);
+  const compilation = compileUntouched(compilers, configuration, input);
   return compilation.status === 'compiled'
     ? { ...headOf(configuration, target), contracts: compilation.all }
     : compilation;
@@ -88,7 +97,7 @@ export function buildTraced(
     ]);
     input.sources[standInFile] = { content: standInSource };
     Object.assign(input.settings.outputSelection['*'] ?? {}, { '': ['ast'] });
-    const compilation = compilers.compile(configuration, input);
+    const compilation = compileUntouched(compilers, configuration, input);
     if (compilation.status !== 'compiled') return compilation;
     const sources = Object.entries(unit.sources).map(([name, { content }]) => ({
       name,

@@ -1,8 +1,10 @@
 import { addCounts } from '../../../reports/counts.ts';
 import { emptyProfile } from '../../../reports/statistics.ts';
 import type { FuzzStats, Sample } from '../../../reports/summary.ts';
+import type { UsageLog } from '../../../reports/usage.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
 import type { Checkpoint } from '../../store/checkpoint.ts';
+import { writeCoverage } from '../../store/coverage.ts';
 import type { RunStore } from '../../store/run.ts';
 import { inLanes } from '../../workers/lanes.ts';
 import type { Dispatcher } from './dispatcher.ts';
@@ -27,6 +29,8 @@ export class Campaign {
   timeline: Sample[];
   readonly profile = emptyProfile();
   private readonly start: Checkpoint;
+  private readonly usage: UsageLog;
+  private coveredWhenSaved = 0;
   private readonly programs: CorpusProgram[];
   private readonly dispatcher: Dispatcher;
   private readonly store: RunStore;
@@ -42,13 +46,14 @@ export class Campaign {
 
   constructor(
     start: Checkpoint,
-    programs: CorpusProgram[],
+    { programs, usage }: { programs: CorpusProgram[]; usage: UsageLog },
     dispatcher: Dispatcher,
     store: RunStore,
     watchers: Watchers,
   ) {
     this.start = start;
     this.programs = programs;
+    this.usage = usage;
     this.dispatcher = dispatcher;
     this.store = store;
     this.watchers = watchers;
@@ -167,6 +172,7 @@ export class Campaign {
       seconds: Math.round(seconds * 10) / 10,
       checks,
       findings: this.store.findings.length,
+      ...(this.usage.countsBlocks && { blocks: this.usage.covered }),
     });
     if (this.timeline.length > mostSamples)
       this.timeline = this.timeline.filter((_, index) => index % 2 === 0);
@@ -175,6 +181,8 @@ export class Campaign {
   private save({ force }: { force: boolean }): void {
     if (!this.resumable || (!force && performance.now() - this.savedAt < checkpointEveryMs)) return;
     this.savedAt = performance.now();
+    if (this.usage.covered > this.coveredWhenSaved) writeCoverage(this.store.folder, this.usage);
+    this.coveredWhenSaved = this.usage.covered;
     this.store.checkpoint({
       ...this.start,
       settled: this.settled,

@@ -1,3 +1,4 @@
+import type { UsageLog } from '../../../reports/usage.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { Laboratory } from '../cases/laboratory.ts';
 import type { RunOptions } from './options.ts';
@@ -36,7 +37,7 @@ export function poolDispatcher(laboratory: Laboratory, workers: number, matrix: 
 export async function queueDispatcher(
   url: string,
   matrix: Configuration[],
-  programs: number,
+  { programs, usage }: { programs: number; usage: UsageLog },
   { workers = 256, compileTimeoutSeconds, onProgress }: RunOptions,
 ): Promise<Dispatcher> {
   // BullMQ takes a while to load, so only what uses a queue does that.
@@ -46,11 +47,14 @@ export async function queueDispatcher(
   return {
     lanes: workers,
     rangeSize: Math.max(1, Math.min(4, Math.floor(programs / 64))),
-    run: (orders, { onUnshrunk }) =>
-      coordinator.run(
+    async run(orders, { onUnshrunk }) {
+      const outcomes = await coordinator.run(
         orders.map((order) => ({ ...order, compileTimeoutMs })),
         (outcome) => onUnshrunk?.(outcome),
-      ),
+      );
+      for (const each of outcomes.flatMap((outcome) => outcome.usage ?? [])) usage.add(each);
+      return outcomes;
+    },
     finish: () => coordinator.finish(),
     close: () => coordinator.close(),
   };

@@ -10,6 +10,7 @@ import { type Draft, shrinkAttempts } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
 import { fuzzStatsSchema, profileSchema } from '../../../reports/schemas.ts';
 import { emptyProfile, emptyStats, statsOfCase } from '../../../reports/statistics.ts';
+import { usageSchema } from '../../../reports/usage.ts';
 import { type Configuration, configurationName } from '../../compilers/matrix.ts';
 import { killedMessage } from '../../compilers/metered.ts';
 import { EnvironmentError } from '../../io/errors.ts';
@@ -21,7 +22,11 @@ import type { Laboratory } from '../cases/laboratory.ts';
 import { drawTask, shrinkTask } from '../cases/tasks.ts';
 import type { CaseOrder } from './orders.ts';
 
-export const outcomeSchema = caseRecordSchema.extend({ stats: fuzzStatsSchema, profile: profileSchema });
+export const outcomeSchema = caseRecordSchema.extend({
+  stats: fuzzStatsSchema,
+  profile: profileSchema,
+  usage: usageSchema.array().optional(),
+});
 
 export interface Outcome extends z.infer<typeof outcomeSchema> {
   /** In milliseconds since 1970; only from this machine. */
@@ -96,6 +101,7 @@ export async function outcomeOf(
   }
   const incidents = reply.answer.incidents.map((each) => ({ ...each, message: from + each.message }));
   const drafts = faults.map(({ draft }) => withOrigin(draft));
+  const usage = [reply.usage];
   const outcome = { number, stats, profile, firstCheckAt, incidents, errors };
   if (faults.length > 0) onUnshrunk?.({ ...outcome, drafts: [...drafts] });
   const seen = drafts.map((draft) => isSeen?.(draft));
@@ -110,6 +116,7 @@ export async function outcomeOf(
       })
       .catch(noting);
     if (!shrunk) continue;
+    usage.push(shrunk.usage);
     const { draft, cpuSeconds = 0 } = shrunk.answer;
     stats.compileCpuSeconds += shrunk.cost.compileCpuSeconds;
     addCounts(profile.cpuSeconds, { shrink: Math.max(0, cpuSeconds - shrunk.cost.compileCpuSeconds) });
@@ -119,5 +126,5 @@ export async function outcomeOf(
     drafts[index] =
       (order.known && (await explainedAfterShrinking(laboratory, first, smallest).catch(noting))) || smallest;
   }
-  return { ...outcome, drafts };
+  return { ...outcome, drafts, usage };
 }

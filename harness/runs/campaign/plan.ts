@@ -102,6 +102,8 @@ async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOpti
     );
   const matrix = await buildMatrix({
     onProgress: options.onProgress,
+    untouched: options.untouched,
+    coverage: options.coverage,
     solc: options.solc?.length ? options.solc : plan.solc,
     pipeline: options.pipeline?.length ? options.pipeline : plan.pipeline,
     evmVersion: options.evmVersion ?? plan.evmVersion,

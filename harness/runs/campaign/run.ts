@@ -5,9 +5,11 @@ import { join } from 'node:path';
 import { addCounts } from '../../../reports/counts.ts';
 import { exitCodeOf } from '../../../reports/statistics.ts';
 import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
+import type { UsageLog } from '../../../reports/usage.ts';
 import { configurationName } from '../../compilers/matrix.ts';
 import { revmFor } from '../../evm/revm-binding.ts';
 import type { Corpus } from '../../store/corpus.ts';
+import { readCoverage, writeCoverage } from '../../store/coverage.ts';
 import { RunStore } from '../../store/run.ts';
 import { Pool, workersFor } from '../../workers/pool.ts';
 import { Laboratory } from '../cases/laboratory.ts';
@@ -20,6 +22,8 @@ import { recheck } from './recheck.ts';
 
 export interface RunInputs {
   corpora: Corpus[];
+  /** Gets how the run compiled. */
+  usage: UsageLog;
   programs?: CorpusProgram[];
   /** The files of the corpus that give no program, each with the reason. */
   leftOut?: { path: string; reason: string }[];
@@ -28,7 +32,7 @@ export interface RunInputs {
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  { corpora, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
+  { corpora, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -37,8 +41,9 @@ export async function runFrom(
   const workers = workersFor(queue ? 1 : options.workers, programs);
   const compileTimeoutMs = options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000;
   const revm = await revmFor(options);
-  const remote = queue === undefined ? undefined : await queueDispatcher(queue, matrix, programs, options);
-  const pool = new Pool({ workers, compileTimeoutMs, revm });
+  const remote =
+    queue === undefined ? undefined : await queueDispatcher(queue, matrix, { programs, usage }, options);
+  const pool = new Pool({ workers, compileTimeoutMs, revm, onUsage: (each) => usage.add(each) });
   const laboratory = new Laboratory(pool, onProgress);
   let store: RunStore | undefined;
   try {
@@ -57,13 +62,14 @@ export async function runFrom(
     const rechecked = await recheck(laboratory, corpora, matrix, store, { ...options, known: plan.known });
     const campaign = new Campaign(
       checkpoint,
-      corpusPrograms,
+      { programs: corpusPrograms, usage },
       remote ?? poolDispatcher(laboratory, workers, matrix),
       store,
       options,
     );
     await campaign.run();
 
+    writeCoverage(folder, usage);
     const { stats, timeline, profile } = campaign;
     const foreign = corpora.flatMap((corpus) => corpus.foreign);
     for (const { path, reason } of [
@@ -86,6 +92,7 @@ export async function runFrom(
       interrupted: options.signal?.aborted ?? false,
       timeline,
       profile,
+      ...usage.fields(usage.countsBlocks ? readCoverage(corpora.map((corpus) => corpus.folder)) : undefined),
       ...(corpora.length > 0 && rechecked),
       ...(shard && { shard }),
     };

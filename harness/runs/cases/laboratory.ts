@@ -56,6 +56,8 @@ export class Laboratory {
     const configuration = {
       compiler,
       pipeline,
+      // One compilation does not repay rewriting a compiler.
+      untouched: true,
       ...(evmVersionsOf(compiler.version).includes(evmVersion) && { evmVersion }),
     };
     const request = { kind: referenceTo(specimen.kind.name), testCase: specimen.testCase };

@@ -2,7 +2,7 @@
 
 import { concernsBytecode, concernsCompilation } from '../../../oracles/kinds.ts';
 import { shows, symptomsOf } from '../../../oracles/signature.ts';
-import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
+import { firstFault, nameOf, type Verdict } from '../../../oracles/verdict.ts';
 import { type Draft, resultName, wrongResults } from '../../../reports/finding.ts';
 import { describeReason } from '../../../reports/results.ts';
 import type { Profile } from '../../../reports/summary.ts';
@@ -50,6 +50,27 @@ export interface Examination {
 const casesPerScrutiny = 5;
 const scrutiniesPerFreshCompiler = 20;
 
+/** What is wrong on a rewritten compiler is examined again on the untouched one, whose verdict stands. */
+async function confirmed(
+  kind: CaseKind,
+  testCase: unknown,
+  on: Configuration[],
+  tools: Tools,
+  onCensus?: (census: Census) => void,
+): Promise<Verdict[]> {
+  const verdicts = await kind.examine(testCase, on, tools, onCensus);
+  const suspects = on.filter(
+    (each, index) => firstFault(verdicts[index] as Verdict) && tools.compilers.wasRewritten(each),
+  );
+  if (suspects.length === 0) return verdicts;
+  const again = await kind.examine(
+    testCase,
+    suspects.map((each) => ({ ...each, confirming: true })),
+    tools,
+  );
+  return verdicts.map((verdict, index) => again[suspects.indexOf(on[index] as Configuration)] ?? verdict);
+}
+
 function incidentsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): Incident[] {
   return verdicts.flatMap((verdict): Incident[] => {
     if (verdict.status !== 'not-judged') return [];
@@ -93,12 +114,13 @@ async function drawAndExamine(
     index === turn % suited.length ? { ...each, scrutiny } : each,
   );
   let census: Census | undefined;
-  let verdicts = await kind.examine(testCase, sampled, tools, (counted) => {
+  let verdicts = await confirmed(kind, testCase, sampled, tools, (counted) => {
     census = counted;
   });
   // A signature needs every configuration's answer.
   if (suited.length > 1 && verdicts.flatMap(symptomsOf).some((symptom) => concernsBytecode(symptom.kind)))
-    verdicts = await kind.examine(
+    verdicts = await confirmed(
+      kind,
       testCase,
       suited.map((each) => ({ ...each, scrutiny })),
       tools,
@@ -117,7 +139,7 @@ async function examine(
   matrix: Configuration[],
   tools: Tools,
 ): Promise<Verdict[]> {
-  return (await loadKind(request.kind)).examine(request.testCase, matrix, tools);
+  return confirmed(await loadKind(request.kind), request.testCase, matrix, tools);
 }
 
 /** Examines a stored case, and describes all that is wrong with it. */
@@ -127,7 +149,7 @@ async function reexamine(
   tools: Tools,
 ): Promise<{ verdicts: Verdict[]; draft?: Draft }> {
   const kind = await loadKind(reference);
-  const verdicts = await kind.examine(testCase, matrix, tools);
+  const verdicts = await confirmed(kind, testCase, matrix, tools);
   const draft = draftOf(kind, testCase, verdicts);
   return { verdicts, draft: draft && (await withCheckedExport(draft, matrix, tools)) };
 }
@@ -151,7 +173,7 @@ async function shrink(
     if (!verdicts.some((verdict) => shows(verdict, signature))) return {};
   }
   const { testCase, ...shrinking } = await shrinkFault(kind, fault, matrix, tools, request.attempts);
-  const draft = draftOf(kind, testCase, await kind.examine(testCase, matrix, tools), signature);
+  const draft = draftOf(kind, testCase, await confirmed(kind, testCase, matrix, tools), signature);
   if (!draft) return {};
   const probe: Probe = async (configuration) => {
     const [verdict] = (await kind.examine(testCase, [configuration], tools)) as [Verdict];

@@ -48,7 +48,10 @@ export async function sidesOf(
     baseline,
     candidate,
     pipelines,
-    matrix: all.filter(({ pipeline }) => pipelines.includes(pipeline)),
+    // Only the candidate's blocks are counted.
+    matrix: all
+      .filter(({ pipeline }) => pipelines.includes(pipeline))
+      .map((each) => (each.compiler.name === candidate.name ? each : { ...each, coverage: undefined })),
     crossesSeries: series(baseline) !== series(candidate),
   };
 }

@@ -3,6 +3,7 @@
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { TestFinding } from '../../../reports/conformance.ts';
 import { resultOf } from '../../../reports/results.ts';
+import type { UsageLog } from '../../../reports/usage.ts';
 import type { Configuration, Scrutiny } from '../../compilers/matrix.ts';
 import type { CaseFile } from '../../kinds/common/kind.ts';
 import { referenceTo } from '../../kinds/registry.ts';
@@ -49,6 +50,7 @@ async function excusableAmong(
 export async function runFiles(
   files: CaseFile[],
   matrix: Configuration[],
+  usage: UsageLog,
   options: SuiteOptions,
 ): Promise<FileRun[]> {
   const { known = true, bytecode = true, signal, compileTimeoutSeconds } = options;
@@ -73,7 +75,11 @@ export async function runFiles(
     options.onFile?.(done, files.length);
   };
   await withPool(
-    { workers, compileTimeoutMs: compileTimeoutSeconds && compileTimeoutSeconds * 1000 },
+    {
+      workers,
+      compileTimeoutMs: compileTimeoutSeconds && compileTimeoutSeconds * 1000,
+      onUsage: (each) => usage.add(each),
+    },
     (pool) => {
       const laboratory = new Laboratory(pool, options.onProgress);
       return unlessAborted(

@@ -26,6 +26,8 @@ export const jobSchema = z.object({
       sha256: z.string().regex(/^[0-9a-f]{64}$/),
       pipeline: z.enum(pipelines),
       evmVersion: z.enum(evmVersions).optional(),
+      untouched: z.boolean().optional(),
+      coverage: z.string().max(100).optional(),
       mustCompile: z.boolean().optional(),
     })
     .array()

@@ -52,7 +52,7 @@ describe('a soljson.js', () => {
   });
 
   test('is evicted when it is the least recently used', async () => {
-    const warm = new WarmCompilers({ memoryMb: 500 });
+    const warm = new WarmCompilers({ memoryMb: 100 });
     const [a, b, c] = await Promise.all([1, 2, 3].map(() => open(wrappedSoljson(count), warm)));
     const calls = [a, b, a, c, a, b].map(
       (compile) => JSON.stringify(compile?.('COUNT')).match(/calls: (\d)/)?.[1],
