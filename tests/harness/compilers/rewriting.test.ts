@@ -42,22 +42,23 @@ test("an overflow of JavaScript's stack is not taken for a C++ exception", async
   const soljson = loadSoljson(bundledPath, { rewrite });
   const nested = `contract C { function f(uint a) public pure returns (uint) { return ${'('.repeat(200)}a${')'.repeat(200)}; } }`;
   const input = JSON.stringify(inputFor(await compilerOf('latest'), nested));
-  let deepest = 0;
-  const descend = (depth: number, until: number): string => {
-    deepest = Math.max(deepest, depth);
-    return depth < until ? `${descend(depth + 1, until)}` : soljson.compile(input, 60_000);
-  };
-  expect(() => descend(0, Infinity)).toThrow(RangeError);
-  const overflowAt = (): Error | undefined => {
-    for (let room = 4000; room > 0; room -= 200) {
+  expect(soljson.compile(input, 60_000)).toContain('"object":"60');
+  // Each argument of a call takes room on the stack, however V8 compiles the caller.
+  const compileBelow = (count) =>
+    Reflect.apply(() => soljson.compile(input, 60_000), undefined, new Array(count).fill(0));
+  const firstOverflow = () => {
+    for (let count = 100_000; ; count += 1000) {
       try {
-        expect(descend(0, deepest - room)).toContain('"object":"60');
+        expect(compileBelow(count)).toContain('"object":"60');
       } catch (error) {
         return error;
       }
     }
   };
-  expect(overflowAt()).toMatchObject({ name: 'RangeError', stack: expect.stringContaining('wasm-function') });
+  expect(firstOverflow()).toMatchObject({
+    name: 'RangeError',
+    stack: expect.stringContaining('wasm-function'),
+  });
 });
 
 test.for([
