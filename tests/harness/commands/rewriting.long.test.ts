@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { conform, fuzz, gate, renderReport, report } from '../../../dist/harness/index.js';
+import { throwingExport } from '../../../harness/compilers/wasm/exceptions.ts';
 import { renderGate } from '../../../reports/gate.ts';
 import { renderFuzz } from '../../../reports/terminal.ts';
 import { scratchFolder, wrappedSoljson } from '../compilers/fixtures.ts';
@@ -19,12 +20,20 @@ const small = {
 const testOf = (number: number): string =>
   `contract C { function f() public pure returns (uint) { return ${number}; } }\n// ----\n// f() -> ${number}\n`;
 
-/** A rewritten build is given one byte in place of the WebAssembly that the file embeds. */
-const onlyRewritten = (code: string): string => wrappedSoljson(`if (real.wasmBinary.length === 1) ${code}`);
+/** Watches the next instance being made, because only its exports tell a rewritten build. */
+const setUp = `let rewritten;
+  const { Instance } = globalThis.WebAssembly;
+  globalThis.WebAssembly.Instance = function (...args) {
+    globalThis.WebAssembly.Instance = Instance;
+    const instance = new Instance(...args);
+    rewritten = '${throwingExport}' in instance.exports;
+    return instance;
+  };`;
+const onlyRewritten = (code: string): string => wrappedSoljson(`if (rewritten) ${code}`, { setUp });
 
 test("a fault that only the rewritten build has is soldiff's own, and no finding", async () => {
   const solc = [onlyRewritten(`input = input.replaceAll(' + ', ' - ').replaceAll(' * ', ' + ')`)];
-  const summary = await fuzz({ ...small, solc, programs: 3, out: scratchFolder() });
+  const summary = await fuzz({ ...small, solc, programs: 5, out: scratchFolder() });
   expect(summary).toMatchObject({ exitCode: 0, findings: [], compiledBy: { [solc[0]]: { differed: 1 } } });
   expect(summary.compiledBy[solc[0]].untouched).toBeGreaterThan(0);
   expect(renderFuzz(summary)).toContain('That is a fault of soldiff');
@@ -73,13 +82,12 @@ test('coverage is merged across shards and nights, and shown over time and by fi
 test("a gate says which way each compiler ran, and shows the candidate's coverage", async () => {
   const options = {
     ...small,
-    programs: 0,
     corpus: false,
     paths: [projectOf({ 'a.sol': testOf(1) })],
     coverage: true,
   };
   const text = renderGate(
-    await gate({ ...options, baseline: '0.4.26', candidate: 'latest', out: scratchFolder() }),
+    await gate({ ...options, programs: 0, baseline: '0.4.26', candidate: 'latest', out: scratchFolder() }),
   );
   expect(text).toMatch(
     /^0\.4\.26 ran untouched\n0\.8\.39 ran rewritten for 1 compilation\ncoverage of 0\.8\.39: [\d,]+ of [\d,]+ blocks/m,

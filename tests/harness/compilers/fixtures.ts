@@ -39,11 +39,12 @@ export function scratchFile(name: string, content: string, mode = 0o644): string
   return path;
 }
 
-/** A soljson.js around the newest compiler that first runs `before`, which sees `input` and `calls`. */
-export function wrappedSoljson(before: string, { version = '' } = {}): string {
+/** A soljson.js around the newest compiler that first runs `before`, which sees `input` and `calls`. `setUp` precedes loading. */
+export function wrappedSoljson(before: string, { version = '', setUp = '' } = {}): string {
   return scratchFile(
     'soljson.js',
-    `const real = require(${JSON.stringify(bundledPath)});
+    `${setUp}
+     const real = require(${JSON.stringify(bundledPath)});
      const cwrap = real.cwrap;
      let calls = 0;
      real.cwrap = (name, ...signature) => {
