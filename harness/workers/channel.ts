@@ -1,7 +1,22 @@
 /** The channel over which a running task talks to the main thread: to report a finding, or to ask revm. */
 import { once } from 'node:events';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Configuration } from '../compilers/matrix.ts';
 import type { Rpc } from '../evm/edr.ts';
+
+/** What starts a task on a worker. */
+export interface TaskMessage {
+  module: string;
+  name: string;
+  request: unknown;
+  matrix: Configuration[];
+  /** The configurations whose compiler has killed a worker on this task. */
+  deadly: string[];
+  /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
+  compiling: Int32Array;
+  compileTimeoutMs: number;
+  port: MessagePort;
+}
 
 type Message = { reported: unknown } | { rpc: Parameters<Rpc> };
 

@@ -3,8 +3,8 @@ import { Piscina } from 'piscina';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { edrAt, type Rpc } from '../evm/edr.ts';
 import { EnvironmentError } from '../io/errors.ts';
-import { TaskChannel } from './channel.ts';
-import type { Obstacle, Reply, Task, TaskMessage, WorkerSettings } from './task.ts';
+import { TaskChannel, type TaskMessage } from './channel.ts';
+import type { Obstacle, Reply, Task, WorkerSettings } from './task.ts';
 
 export interface PoolOptions {
   workers: number;

@@ -1,5 +1,4 @@
 /** A task is a function that a worker thread runs. The pool carries its name and plain data, and knows no more of it. */
-import type { MessagePort } from 'node:worker_threads';
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Cost } from '../compilers/metered.ts';
 import type { Tools } from '../kinds/common/tools.ts';
@@ -28,22 +27,15 @@ export function defineTask<Request, Answer>(
   return { module, name: handler.name, handler };
 }
 
-export async function loadHandler({ module, name }: TaskMessage): Promise<Handler<unknown>> {
-  await import(module);
-  return handlers.get(`${module} ${name}`) as Handler<unknown>;
-}
-
-export interface TaskMessage {
+export async function loadHandler({
+  module,
+  name,
+}: {
   module: string;
   name: string;
-  request: unknown;
-  matrix: Configuration[];
-  /** The configurations whose compiler has killed a worker on this task. */
-  deadly: string[];
-  /** The worker writes here which configuration it is compiling, counting from 1, or else 0. */
-  compiling: Int32Array;
-  compileTimeoutMs: number;
-  port: MessagePort;
+}): Promise<Handler<unknown>> {
+  await import(module);
+  return handlers.get(`${module} ${name}`) as Handler<unknown>;
 }
 
 export interface Reply<Answer> {

@@ -7,8 +7,8 @@ import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
 import { createRevmBatcher } from '../evm/revm.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { toolsWith } from '../kinds/common/tools.ts';
-import { workerEnd } from './channel.ts';
-import { loadHandler, type Obstacle, type Reply, type TaskMessage, type WorkerSettings } from './task.ts';
+import { type TaskMessage, workerEnd } from './channel.ts';
+import { loadHandler, type Obstacle, type Reply, type WorkerSettings } from './task.ts';
 
 const settings = Piscina.workerData as WorkerSettings;
 const warm = new WarmCompilers();
