@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
+import { addCounts } from '../../reports/counts.ts';
 import type { Usage } from '../../reports/usage.ts';
 import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { edrAt, type Rpc } from '../evm/edr.ts';
@@ -83,6 +84,7 @@ export class Pool {
     { compileTimeoutMs = this.compileTimeoutMs, onReport, retry = true }: RunSettings = {},
   ): Promise<Reply<Answer>> {
     const deadly: string[] = [];
+    const retried: Configuration[] = [];
     let matrix = given.map((each) =>
       this.distrusted.has(each.compiler.name) ? { ...each, untouched: true } : each,
     );
@@ -107,10 +109,15 @@ export class Pool {
         const killer = matrix[Atomics.load(compiling, 0) - 1];
         if (!killer || !retry || this.closed) throw error;
         if (killer.untouched) deadly.push(configurationName(killer));
-        else matrix = matrix.map((each) => (each === killer ? { ...each, untouched: true } : each));
+        else retried.push(killer);
+        matrix = matrix.map((each) => (each === killer ? { ...each, untouched: true } : each));
         continue;
       }
       if ('obstacle' in reply) throw new EnvironmentError(reply.obstacle);
+      for (const { compiler } of retried.filter((each) => !deadly.includes(configurationName(each))))
+        addCounts(reply.usage.compiledBy, {
+          [compiler.name]: { rewritten: 1, untouched: 0, compared: 1, differed: 1 },
+        });
       for (const [name, { differed }] of Object.entries(reply.usage.compiledBy))
         if (differed > 0) this.distrusted.add(name);
       this.onUsage?.(reply.usage);

@@ -245,6 +245,8 @@ contract C {
       ...latest,
       paths: [scratchFile('t.sol', test)],
       solc: [fickleCompiler(condition, part)],
+      // Confirming loads another instance, which that mark would reach too.
+      untouched: condition.includes('loadedBefore'),
     });
     expect(findings).toMatchObject([{ kind }]);
     const [result] = wrongResults(findings[0] ?? { results: [] });

@@ -72,7 +72,7 @@ test.for([
   ['throws', "throw new RangeError('Maximum call stack size exceeded');", 'Maximum call stack size exceeded'],
   ['kills its worker', "require('node:process').exit(7);", 'killed its worker'],
 ])('a compiler that %s costs one case, which is a finding', async ([, misbehaviour, message]) => {
-  const summary = await run(failingOnce(misbehaviour));
+  const summary = await run(failingOnce(misbehaviour), { untouched: true });
   expectRunWentOn(summary, 'crash');
   expect(summary).toMatchObject({
     exitCode: 1,
@@ -86,6 +86,15 @@ test.for([
     ],
   });
   expect(readFileSync(join(summary.findings[0].path, 'Case.sol'), 'utf8')).toContain('contract C');
+});
+
+test('a rewritten compiler that kills its worker where the untouched one does not is named, and is no finding', async () => {
+  const solc = failingOnce("require('node:process').exit(7);");
+  expect(await run(solc)).toMatchObject({
+    exitCode: 0,
+    findings: [],
+    compiledBy: { [solc]: { differed: 1 } },
+  });
 });
 
 test('a compiler that stops loading ends the run, and is no finding', async () => {

@@ -84,7 +84,15 @@ test('a new crash in Types.h on generated programs with a user-defined type is a
 test('a crash of the candidate alone is shared only where the baseline has it on the reproducer', async () => {
   const mode = 'UserTypeInLibrarySignatureCrash';
   const run = (baseline: string) =>
-    gate({ ...small(), mode, pipeline: ['legacy'], baseline, candidate: 'latest', corpus: false });
+    gate({
+      ...small(),
+      mode,
+      pipeline: ['legacy'],
+      baseline,
+      candidate: 'latest',
+      corpus: false,
+      untouched: true,
+    });
   const mended = replacing(
     'public view returns (uint256) { return prices',
     'internal view returns (uint256) { return prices',
