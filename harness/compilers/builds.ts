@@ -1,6 +1,5 @@
 /** Makes the rewritten build of a soljson.js, and keeps it in the cache beside the compilers. */
 
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -9,6 +8,7 @@ import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
 import { type BlockTable, blockTableSchema } from '../../reports/usage.ts';
 import { cacheFolder } from '../io/cache-folder.ts';
+import { sha256 } from '../io/digest.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
 import { wasm } from './runtime.ts';
@@ -35,10 +35,6 @@ export interface RewrittenBuild {
   module: object;
   throwers: string[];
   table?: BlockTable;
-}
-
-function sha256(content: Uint8Array | string): string {
-  return createHash('sha256').update(content).digest('hex');
 }
 
 /** Any change to the rewriter gives the cache new names. */

@@ -3,12 +3,13 @@
  * There are no locks. A file appears only by renaming, and every writer of a name writes the same
  * bytes, so any interleaving of two installs leaves a whole entry.
  */
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
 import { cacheFolder } from '../io/cache-folder.ts';
+import { sha256 } from '../io/digest.ts';
 import { removeBuildsOf } from './builds.ts';
 
 export interface Installed {
@@ -24,8 +25,7 @@ function folderOf(version: string): string {
 }
 
 export async function digest(path: string): Promise<string> {
-  const content = await readFile(path);
-  return createHash('sha256').update(content).digest('hex');
+  return sha256(await readFile(path));
 }
 
 /** A missing or damaged record reads as none. */
