@@ -4,13 +4,13 @@ import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
 import { type BlockTable, blockTableSchema } from '../../reports/usage.ts';
 import { cacheFolder } from '../io/cache-folder.ts';
 import { sha256 } from '../io/digest.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
+import { MachineCode } from './machine-code.ts';
 import { wasm } from './runtime.ts';
 import { UnknownBuild } from './wasm/bytes.ts';
 import { readGlue, shortestBinary, withoutBinary } from './wasm/glue.ts';
@@ -32,7 +32,7 @@ type BuildRecord = z.infer<typeof recordSchema>;
 export interface RewrittenBuild {
   /** The JavaScript, without the WebAssembly that it embedded. */
   source: string;
-  module: object;
+  code: MachineCode;
   throwers: string[];
   table?: BlockTable;
 }
@@ -103,12 +103,6 @@ const mostHeld = Math.max(
   Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 4 / (150 * 2 ** 20)),
 );
 
-/** V8 before 12 optimises so eagerly that a short run spends more on that than it gains. Later ones have this budget. */
-function tuneV8(): void {
-  if (Number.parseInt(process.versions.v8, 10) < 12)
-    setFlagsFromString('--wasm-tiering-budget=13000000 --wasm-lazy-validation');
-}
-
 /** Gives nothing for a file that is no compiler in a form that soldiff knows. `embedded` gets its WebAssembly. */
 export function rewrittenBuildOf(
   path: string,
@@ -124,8 +118,8 @@ export function rewrittenBuildOf(
   const cached = readBuild(stem);
   const [record, bytes] = cached ?? makeBuild(file.toString(), embedded, options);
   if (!cached) keep(stem, [record, bytes]);
-  tuneV8();
-  const build = 'unfit' in record ? undefined : { ...record, module: new wasm.Module(bytes as Uint8Array) };
+  const build =
+    'unfit' in record ? undefined : { ...record, code: new MachineCode(stem, bytes as Uint8Array) };
   if (held.size >= mostHeld) held.delete(held.keys().next().value as string);
   held.set(key, build);
   return build;

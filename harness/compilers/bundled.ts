@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { cacheFolder } from '../io/cache-folder.ts';
 import { loadSoljson } from './soljson.ts';
-import { type Installed, readRecord, writeRecord } from './store.ts';
+import { type Installed, keepRecord, readRecord } from './store.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -17,7 +17,7 @@ export async function bundledRelease(): Promise<Installed> {
   let longVersion = await readRecord(note, z.string().startsWith(`${bundledVersion}+`));
   if (longVersion === undefined) {
     longVersion = loadSoljson(bundledPath).longVersion;
-    await writeRecord(note, longVersion).catch(() => {});
+    keepRecord(note, longVersion);
   }
   return { version: bundledVersion, longVersion, path: bundledPath };
 }

@@ -5,7 +5,7 @@ import { atLeast } from '../../generators/dialect/targets.ts';
 import { cacheFolder } from '../io/cache-folder.ts';
 import { NpmError, npm } from '../io/npm.ts';
 import { bundledVersion } from './bundled.ts';
-import { cachedVersions, readRecord, writeRecord } from './store.ts';
+import { cachedVersions, keepRecord, readRecord } from './store.ts';
 
 /** The first release that takes an `evmVersion`. */
 export const oldestRelease = '0.4.21';
@@ -40,7 +40,7 @@ async function published(onProgress?: (line: string) => void): Promise<string[]>
     // npm prints a list of one as a bare string.
     const versions = [answer].flat(2).filter((version) => typeof version === 'string');
     if (versions.length === 0) throw new NpmError('npm listed no versions');
-    await writeRecord(path, { fetchedAt: Date.now(), versions }).catch(() => {});
+    keepRecord(path, { fetchedAt: Date.now(), versions });
     return versions;
   } catch (error) {
     if (!(error instanceof NpmError)) throw error;

@@ -4,8 +4,9 @@ import type { BlockTable } from '../../reports/usage.ts';
 import { rewrittenBuildOf } from './builds.ts';
 import { privateRequire, type Substitute } from './private-require.ts';
 import { type Memory, type RuntimeOptions, runtimeWith, wasm } from './runtime.ts';
+import { mallocExport } from './wasm/allocator.ts';
 import { UnknownBuild } from './wasm/bytes.ts';
-import { mallocExport, mapExport } from './wasm/probes.ts';
+import { mapExport } from './wasm/probes.ts';
 
 interface Bindings {
   version(): string;
@@ -61,17 +62,24 @@ function placeMap(table: BlockTable, exports: Record<string, unknown>, memory: M
 export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}): Soljson {
   // `solc` itself would load its own compiler; the wrapper alone binds any release.
   const bind: (module: unknown) => Bindings = require('solc/wrapper.js');
-  let rewritten = false;
+  let noteUse: ((milliseconds: number) => void) | undefined;
   let startCounting: (() => Soljson['coverage']) | undefined;
   // A user's file may be a wrapper that requires the real one.
   const substitute: Substitute = (file) => {
     const build = rewrite && rewrittenBuildOf(file, () => embeddedIn(file), rewrite);
     const table = build?.table;
-    rewritten ||= build !== undefined;
     const onInstance: RuntimeOptions['onInstance'] = (exports, memory) => {
+      if (build) noteUse = (milliseconds) => build.code.noteUse(milliseconds, exports);
       if (table) startCounting = () => placeMap(table, exports, memory);
     };
-    return { source: build?.source, runtime: runtimeWith({ build, mayGrow, onInstance }) };
+    return {
+      source: build?.source,
+      runtime: runtimeWith({
+        build: build && { module: build.code.module, throwers: build.throwers },
+        mayGrow,
+        onInstance,
+      }),
+    };
   };
   return within(loadTimeoutMs, () => {
     const module = privateRequire(path, substitute) as { cwrap?: unknown; HEAP8?: Int8Array } | undefined;
@@ -81,10 +89,15 @@ export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}
     const initialMb = heapMb();
     return {
       longVersion: bindings.version(),
-      rewritten,
+      rewritten: noteUse !== undefined,
       coverage: startCounting?.(),
       growthMb: () => Math.max(0, heapMb() - initialMb),
-      compile: (input, timeoutMs) => String(within(timeoutMs, () => bindings.compile(input))),
+      compile(input, timeoutMs) {
+        const start = performance.now();
+        const output = String(within(timeoutMs, () => bindings.compile(input)));
+        noteUse?.(performance.now() - start);
+        return output;
+      },
     };
   });
 }

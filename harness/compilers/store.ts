@@ -3,13 +3,14 @@
  * There are no locks. A file appears only by renaming, and every writer of a name writes the same
  * bytes, so any interleaving of two installs leaves a whole entry.
  */
-import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
 import { cacheFolder } from '../io/cache-folder.ts';
 import { sha256 } from '../io/digest.ts';
+import { EnvironmentError } from '../io/errors.ts';
+import { writeJson } from '../io/files.ts';
 import { removeBuildsOf } from './builds.ts';
 
 export interface Installed {
@@ -37,14 +38,12 @@ export async function readRecord<T>(path: string, schema: z.ZodType<T>): Promise
   }
 }
 
-export async function writeRecord(path: string, record: unknown): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  const draft = `${path}.${randomUUID()}`;
+/** For what can be found out again, so a cache that cannot be written does no harm. */
+export function keepRecord(path: string, record: unknown): void {
   try {
-    await writeFile(draft, JSON.stringify(record));
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
+    writeJson(path, record);
+  } catch (error) {
+    if (!(error instanceof EnvironmentError)) throw error;
   }
 }
 
@@ -71,7 +70,7 @@ export async function admit(version: string, longVersion: string, staged: string
   try {
     await mkdir(folder, { recursive: true });
     await rename(staged, path);
-    await writeRecord(join(folder, 'entry.json'), { longVersion, sha256 });
+    writeJson(join(folder, 'entry.json'), { longVersion, sha256 });
   } catch (error) {
     // Windows will not replace a file that the winner of a race has open.
     if (!(await findInstalled(version))) throw error;

@@ -106,3 +106,8 @@ export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
+
+/** Gives nothing where there is no file, which includes a link that leads nowhere or to itself. */
+export function isFolder(path: string): boolean | undefined {
+  return existsSync(path) ? statSync(path).isDirectory() : undefined;
+}

@@ -4,13 +4,16 @@
  */
 import { Reader, signed, unsigned } from './bytes.ts';
 import type { Glue } from './glue.ts';
-import type { WasmModule } from './module.ts';
+import { external, type WasmModule } from './module.ts';
 import { codeOf, i32, noResult, op, operandsOf } from './opcodes.ts';
 
 export interface Allocator {
   malloc: number;
   free: number;
 }
+
+/** The loader makes room for the map of blocks with it, and it is among the first functions that V8 optimises. */
+export const mallocExport = 'soldiff_malloc';
 
 /** Static data starts at 1024, and nothing lives below it. The head for chunks of n bytes is at `heads + n / 2`. */
 const heads = 640;
@@ -76,6 +79,7 @@ function prepend(module: WasmModule, index: number, code: (one: number[], two: n
 }
 
 export function addFreeLists(module: WasmModule, { malloc, free }: Allocator): void {
+  module.addExport(mallocExport, external.function, malloc);
   const word = (offset: number): number[] => [2, ...unsigned(offset)];
   const [multipleOfEight, halved] = [
     [op.i32Const, 0x78, op.i32And],

@@ -5,9 +5,8 @@ import { UnknownBuild, unsigned, type Writer } from './bytes.ts';
 import { external, type WasmModule } from './module.ts';
 import { op } from './opcodes.ts';
 
-/** The address of the map, and the function with which the loader makes room for it. */
+/** The address of the map. */
 export const mapExport = 'soldiff_map';
-export const mallocExport = 'soldiff_malloc';
 
 /** Until the loader has made room, the map lies this deep in the stack, which start-up does not reach. */
 const depthInStack = 3 << 20;
@@ -27,7 +26,6 @@ export class Probes {
       throw new UnknownBuild('it has no room for a map of blocks');
     const map = module.addGlobal(start);
     module.addExport(mapExport, external.global, map);
-    module.addExport(mallocExport, external.function, malloc);
     this.store = [op.globalGet, ...unsigned(map), op.i32Const, 1, op.i32Store8, 0];
     for (const { address, bytes } of module.data) {
       const names = Buffer.from(bytes)

@@ -1,12 +1,12 @@
 /** Reads a user's contracts from a file, a folder, a project or a standard-JSON input. */
 
-import { statSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
 import {
+  isFolder,
   isInside,
   linkedFoldersIn,
   linkNotFollowed,
@@ -72,10 +72,6 @@ function fromStandardJson(path: string): Project {
     unreadable: [],
     notes: [],
   };
-}
-
-function isFolder(path: string): boolean | undefined {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory();
 }
 
 function shown(path: string): string {

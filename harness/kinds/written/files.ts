@@ -6,6 +6,7 @@ import { MalformedTest, type SemanticTest } from '../../../generators/syntax/iso
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { UsageError } from '../../io/errors.ts';
 import {
+  isFolder,
   isInside,
   linkedFoldersIn,
   linkNotFollowed,
@@ -38,14 +39,14 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
   const collection: Collection<SemanticTest> = { files: [], malformed: [], ignored: [] };
   const seen = new Set<string>();
   for (const given of paths) {
-    const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory();
-    if (isFolder === undefined)
+    const searched = isFolder(given);
+    if (searched === undefined)
       throw new UsageError(
         `There is no ${given}. Give semantic tests (.sol files with "// ----"), or folders of them.`,
       );
-    for (const path of isFolder ? linkedFoldersIn(given) : [])
+    for (const path of searched ? linkedFoldersIn(given) : [])
       collection.ignored.push({ path, reason: linkNotFollowed });
-    for (const path of isFolder ? solidityFilesIn(given) : [given]) {
+    for (const path of searched ? solidityFilesIn(given) : [given]) {
       if (seen.has(resolve(path))) continue;
       seen.add(resolve(path));
       try {
@@ -53,14 +54,14 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
         const test = parseSemanticTest(text);
         const line = test ? undefined : strayExpectationsIn(text);
         if (test) {
-          const testCase = withExternals(test, path, isFolder ? given : dirname(given));
+          const testCase = withExternals(test, path, searched ? given : dirname(given));
           collection.files.push({ path, kind: writtenKind, testCase });
         } else if (line !== undefined)
           throw new MalformedTest(
             'these look like expectations, but no line of exactly "// ----" starts them',
             { line, column: 1 },
           );
-        else if (isFolder)
+        else if (searched)
           collection.ignored.push({
             path,
             reason: 'it has no "// ----" line, and no test takes it as a source',

@@ -63,7 +63,7 @@ class Inquiry {
     return outcome === 'right' ? 'confirmed' : outcome === 'same' ? 'refuted' : 'unconfirmed';
   }
 
-  async run(
+  private async run(
     bug: string,
     on: Experiment['on'],
     release: string,
@@ -83,7 +83,7 @@ class Inquiry {
   }
 
   /** Without `exactly` the kind of fault is enough, since other releases may give it other data. */
-  private async outcomeOn(
+  async outcomeOn(
     release: string,
     wrong: Result,
     { exactly }: { exactly: boolean },
@@ -134,7 +134,10 @@ export async function sharesWithReleases(
 ): Promise<boolean> {
   const inquiry = new Inquiry(laboratory, specimen, fault.calls);
   for (const wrong of wrongResults(fault))
-    if (!isRelease(wrong.compiler) && (await inquiry.run('', 'twin', twinOf(wrong), wrong)) !== 'same')
+    if (
+      !isRelease(wrong.compiler) &&
+      (await inquiry.outcomeOn(twinOf(wrong), wrong, { exactly: true })) !== 'same'
+    )
       return false;
   return true;
 }

@@ -75,24 +75,28 @@ test.for([
   expect(warm.takeUsage().compiledBy[compiler.name]).toMatchObject({ rewritten: 2, untouched: 0 });
 });
 
-test('a damaged entry of the cache is made again', async () => {
+test('machine code is kept for the next process, and damaged entries of the cache are made again', async () => {
   const cache = scratchFolder();
   vi.stubEnv('SOLDIFF_CACHE', cache);
   onTestFinished(() => void vi.unstubAllEnvs());
+  const input = JSON.stringify(inputFor(await compilerOf('latest'), increment, 'ir-opt'));
   const module = new URL('../../../dist/harness/compilers/soljson.js', import.meta.url);
+  const keepsCode = Number.parseInt(process.versions.v8, 10) <= 12;
   const script = `const { loadSoljson } = await import(${JSON.stringify(module)});
-    console.log(loadSoljson(${JSON.stringify(bundledPath)}, { rewrite: { coverage: false } }).rewritten);`;
-  const load = () =>
-    spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' }).stdout;
-  expect(load()).toBe('true\n');
-  writeFileSync(
-    join(
-      cache,
-      readdirSync(cache, { recursive: true }).find((name) => name.endsWith('.wasm')),
-    ),
-    'damaged',
-  );
-  expect(load()).toBe('true\n');
+    const { readdirSync } = await import('node:fs');
+    const soljson = loadSoljson(${JSON.stringify(bundledPath)}, { rewrite: { coverage: false } });
+    const isKept = () => readdirSync(process.env.SOLDIFF_CACHE, { recursive: true }).some((name) => name.endsWith('.code'));
+    let output;
+    do output = soljson.compile(${JSON.stringify(input)}, 60000); while (${keepsCode} && !isKept());
+    console.log(soljson.rewritten, output);`;
+  const compile = () =>
+    spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8', timeout: 90_000 })
+      .stdout;
+  const expected = `true ${loadSoljson(bundledPath).compile(input, 60_000)}\n`;
+  expect([compile(), compile()]).toEqual([expected, expected]);
+  for (const name of readdirSync(cache, { recursive: true }).filter((each) => /\.(wasm|code)$/.test(each)))
+    writeFileSync(join(cache, name), 'damaged');
+  expect(compile()).toBe(expected);
 });
 
 test('each compilation gives the blocks that are new to its run', async () => {

@@ -4,9 +4,9 @@
  * A package is a child of a `lib` or `node_modules` folder, at any depth. Its name leads to its only `src` folder if it
  * has one, and otherwise to the folder where its Solidity files branch out.
  */
-import { type Dirent, opendirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, opendirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { isInside } from '../../../io/user-files.ts';
+import { isFolder, isInside } from '../../../io/user-files.ts';
 
 interface Package {
   folder: string;
@@ -32,15 +32,6 @@ const passedOver = ['test', 'tests', 'demo'];
 
 export function depthOf(path: string): number {
   return path.split(sep).filter(Boolean).length;
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    // A link that leads nowhere, or to itself.
-    return false;
-  }
 }
 
 /** In the order of the file system, by which forge settles a tie between two libraries' remappings. */
