@@ -10,6 +10,7 @@ export const findingKinds = {
   'wrong-logs': 'the call emitted other logs than it must',
   'wrong-storage': 'a storage slot differs from the documented layout of the right values',
   'wrong-balance': 'a contract holds another amount of ether than it must',
+  'missing-stop': 'the code runs on past its end, and is right once it ends with stop()',
   'unstable-code': 'compiling the same input again gave other bytecode',
   'formatting-changes-code': 'comments or white space changed the bytecode',
   'visibility-changes-code': 'swapping public and external changed the bytecode',

@@ -20,6 +20,8 @@ export interface KnownBug {
   kinds?: FindingKind[];
   /** The cause of a crash: its file, its function, and text that its assertion holds. */
   crash?: Partial<Omit<CrashCause, 'line'>>;
+  /** The step of the Yul optimiser that is at fault is one of these. */
+  steps?: string[];
   /** The shrunk case has a feature from each of these lists. Empty for a crash whose cause says it all. */
   constructs: string[][];
 }
@@ -27,6 +29,7 @@ export interface KnownBug {
 export interface Suspect {
   kind: FindingKind;
   features: string[];
+  culprit?: string;
 }
 
 interface Wrong {
@@ -35,13 +38,21 @@ interface Wrong {
   actual?: string;
 }
 
-export function showsConstruct(bug: KnownBug, { kind, features }: Suspect): boolean {
+export function showsConstruct(bug: KnownBug, { kind, features, culprit = '' }: Suspect): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
     : bug.crash === undefined
-      ? !concernsBytecode(kind) && !concernsCompilation(kind) && kind !== 'engines-disagree'
+      ? !concernsBytecode(kind) &&
+        !concernsCompilation(kind) &&
+        kind !== 'engines-disagree' &&
+        kind !== 'missing-stop'
       : kind === 'compiler-crash';
-  return fitsKind && bug.constructs.every((options) => options.some((feature) => features.includes(feature)));
+  const fitsStep = bug.steps?.some((step) => culprit.includes(` ${step} (`)) ?? true;
+  return (
+    fitsKind &&
+    fitsStep &&
+    bug.constructs.every((options) => options.some((feature) => features.includes(feature)))
+  );
 }
 
 /** `unnamed`: all fits, but the entry names a function and this release's message does not. */

@@ -74,6 +74,7 @@ export interface Contract extends Code {
   signatures?: string[];
   abi?: unknown[];
   metadata?: string;
+  irOptimized?: string;
 }
 
 /** The code with each library's address in place. */

@@ -51,6 +51,8 @@ export interface Judged {
   checks: number;
   returned: number;
   starved: number;
+  /** Further steps that were not judged, by reason. */
+  lost?: Partial<Record<Reason, number>>;
   mismatches: StepMismatch[];
   measure?: Measure;
   /** Some frame met a limit of the EVM: gas, the stack, or a static call. */

@@ -3,7 +3,6 @@
 import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators/dialect/targets.ts';
 import { Unprintable } from '../generators/printer/context.ts';
 import { joinSources, printProgram, printSources } from '../generators/printer/program.ts';
-import { opcode, yulNumber } from '../generators/syntax/assembly.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
 import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
 import { tuningComments } from '../generators/syntax/isoltest/tuning.ts';
@@ -18,6 +17,7 @@ import {
 import { mainSource } from '../generators/syntax/sources.ts';
 import { typesOf, uint256 } from '../generators/syntax/types.ts';
 import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
+import { opcode, yulNumber } from '../generators/syntax/yul/tree.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';

@@ -106,7 +106,7 @@ function describeExperiment({ on, release, pipeline, outcome }: Experiment): str
 
 /** What a report says beside a finding's case, as labelled values. */
 export function factsOfCase(finding: CaseFinding): [label: string, value: string][] {
-  const { known, confirmed, byCause, experiments = [], culprit, origin, file } = finding;
+  const { known, confirmed, byCause, experiments = [], culprit, origin, file, caseKind } = finding;
   const told = (name?: string): string =>
     [...new Set(experiments.filter(({ bug }) => bug === name).map(describeExperiment))].join('; ');
   const evidence = told(known) || (byCause ? 'the crash has its cause' : '');
@@ -116,7 +116,7 @@ export function factsOfCase(finding: CaseFinding): [label: string, value: string
     [confirmed === false ? 'not confirmed' : 'confirmed']: known && evidence,
     ...Object.fromEntries(others.map((name) => [`not explained by ${name}`, told(name)])),
     'at fault': culprit,
-    'rewritten from': origin,
+    [caseKind === 'yul' ? 'made from' : 'rewritten from']: origin,
     'not minimal':
       !file &&
       !isShrunk(finding) &&

@@ -36,7 +36,12 @@ export function tallyOf(verdicts: Verdict[]): Tally {
     if (verdict.status === 'judged') {
       tally.checks += verdict.checks;
       miss('out-of-gas', verdict.starved);
-      miss('derailed', verdict.steps - verdict.checks - verdict.starved);
+      const lost = Object.entries(verdict.lost ?? {}) as [Reason, number][];
+      for (const [reason, count] of lost) miss(reason, count);
+      miss(
+        'derailed',
+        lost.reduce((left, [, count]) => left - count, verdict.steps - verdict.checks - verdict.starved),
+      );
     } else miss(verdict.status === 'no-code' ? verdict.refusal : verdict.reason, verdict.steps);
   }
   return tally;

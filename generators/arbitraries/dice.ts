@@ -128,8 +128,15 @@ export class Dice {
 }
 
 class DiceArbitrary extends Arbitrary<Dice> {
+  private readonly log?: ProductionLog;
+
+  constructor(log?: ProductionLog) {
+    super();
+    this.log = log;
+  }
+
   generate(random: Random): Value<Dice> {
-    return new Value(new Dice(random.clone()), undefined);
+    return new Value(new Dice(random.clone(), this.log), undefined);
   }
 
   canShrinkWithoutContext(_: unknown): _ is Dice {
@@ -147,6 +154,6 @@ class DiceArbitrary extends Arbitrary<Dice> {
  * @example
  * seededDice(1).int(1, 6) === seededDice(1).int(1, 6); // true
  */
-export function seededDice(seed: number): Dice {
-  return sample(new DiceArbitrary(), { seed, numRuns: 1 })[0] as Dice;
+export function seededDice(seed: number, log?: ProductionLog): Dice {
+  return sample(new DiceArbitrary(log), { seed, numRuns: 1 })[0] as Dice;
 }

@@ -4,7 +4,6 @@
  * A node carries the applications that made it under a symbol. Spreading a node copies that, so the record
  * survives mending, renaming and trimming, which rebuild nodes. `close` takes the symbols off again.
  */
-import type { Case } from '../syntax/case.ts';
 import type { Type } from '../syntax/types.ts';
 import { isType, walk } from '../syntax/walk.ts';
 
@@ -77,7 +76,7 @@ export class ProductionLog {
   }
 
   /** Leaves the case as plain data. */
-  close(testCase: Case): ProductionRecord {
+  close(testCase: object): ProductionRecord {
     const parts: ProductionRecord['parts'] = new Map();
     walk(testCase, (part: Marked) => {
       const applications = part[madeBy];

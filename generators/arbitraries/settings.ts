@@ -1,5 +1,6 @@
 /** Which compilers a case is written for, and the settings that it asks of them. */
 import { removals } from '../dialect/constructs.ts';
+import { type Switch, stepNames, switches, takesCleanup } from '../dialect/optimiser.ts';
 import {
   atLeast,
   evmAtLeast,
@@ -10,16 +11,48 @@ import {
   versionRank,
 } from '../dialect/targets.ts';
 import type { Reach } from '../syntax/case.ts';
+import type { YulSetting } from '../syntax/yul/case.ts';
 import type { Dice } from './dice.ts';
 
-/** The Yul optimiser steps that every release from 0.8.13 on has and that may run in any order. */
-const steps = [...'flcCUnDvEeFiTLMrmVatpuSsxIOojd'];
+const steps = Object.keys(stepNames);
 
-/** Random steps, then a tail that leaves the code compact enough for the stack. */
+function anySteps(dice: Dice, min: number, max: number): string {
+  return dice.list(min, max, () => dice.pick([...steps, 'xa', 'cs'])).join('');
+}
+
+/** Steps that add code would double it in each round, unless others prune it. */
+function anyRepetition(dice: Dice): string {
+  const inner = anySteps(dice, 1, 6);
+  return `[${inner}${/[xamiFIC]/.test(inner) ? 'rcu' : ''}]`;
+}
+
+/** Random steps, then a tail that leaves the code of a whole contract compact enough for the stack. */
 export function anySequence(dice: Dice): string {
-  const run = (min: number, max: number): string =>
-    dice.list(min, max, () => dice.pick([...steps, 'xa', 'cs'])).join('');
-  return `dhfo${run(2, 15)}${dice.chance(0.5) ? `[${run(2, 8)}]` : ''}${run(0, 8)}${dice.pick(['Vcujmu', 'rcVujmul', 'jmu'])}`;
+  return `dhfo${anySteps(dice, 2, 15)}${dice.chance(0.5) ? anyRepetition(dice) : ''}${anySteps(dice, 0, 8)}${dice.pick(['Vcujmu', 'rcVujmul', 'jmu'])}`;
+}
+
+/** solc itself runs the steps that others require, and the documentation only recommends the SSA form. */
+function anyYulSequence(dice: Dice, reach: Reach): string {
+  const start = dice.pick(['', '', 'x', 'xa', 'xarc']);
+  const middle = `${anySteps(dice, 3, 12)}${dice.chance(0.25) ? anyRepetition(dice) : ''}${anySteps(dice, 0, 4)}`;
+  const end = /[xai]/.test(start + middle) ? dice.pick(['', 'Vcujmu', 'jmu']) : '';
+  return `${start}${middle}${end}${takesCleanup(reach.from) && dice.chance(0.5) ? `:${anySteps(dice, 0, 3)}` : ''}`;
+}
+
+/** The default, and a few other ways to set the optimiser. A release goes without what it lacks. */
+export function anyYulSettings(dice: Dice, reach: Reach): YulSetting[] {
+  const runs = (): YulSetting => (dice.chance(0.3) ? { runs: anyRuns(dice) } : {});
+  const off = (): Switch[] =>
+    dice.shuffled([...Object.keys(switches), 'stackAllocation'] as Switch[]).slice(0, dice.int(1, 3));
+  return [
+    runs(),
+    ...dice.list(2, 3, () => ({
+      ...runs(),
+      sequence: anyYulSequence(dice, reach),
+      ...(dice.chance(0.1) && { off: off() }),
+    })),
+    ...(dice.chance(0.25) ? [{ ...runs(), off: off() }] : []),
+  ];
 }
 
 export function anyRuns(dice: Dice): number {

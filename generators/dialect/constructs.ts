@@ -1,5 +1,5 @@
-import type { MemoryOpcode, PureOpcode, StateOpcode } from '../syntax/assembly.ts';
 import type { Reach } from '../syntax/case.ts';
+import type { Opcode } from '../syntax/yul/opcodes.ts';
 import { atLeast, type EvmVersion, evmAtLeast, type Target, usesIr } from './targets.ts';
 
 interface Availability {
@@ -31,6 +31,7 @@ const constructs = {
   packedV2Types: { since: '0.5.4' },
   nestedCalldata: { since: '0.5.8' },
   yulLoopJumps: { since: '0.5.8' },
+  standaloneYul: { since: '0.5.8' },
   fileLevelTypes: { since: '0.6.0' },
   emptyPush: { since: '0.6.0' },
   virtualKeyword: { since: '0.6.0' },
@@ -41,6 +42,7 @@ const constructs = {
   functionAddress: { since: '0.6.0' },
   yulLeave: { since: '0.6.0' },
   callOptions: { since: '0.6.2' },
+  yulBooleans: { since: '0.6.2' },
   enumKeys: { since: '0.6.2' },
   immutables: { since: '0.6.5' },
   typeLimits: { since: '0.6.8' },
@@ -50,15 +52,18 @@ const constructs = {
   yulDotSuffixes: { since: '0.7.0' },
   implicitConstructorVisibility: { since: '0.7.0' },
   freeFunctions: { since: '0.7.1' },
+  memoryGuard: { since: '0.7.2' },
   fileLevelConstants: { since: '0.7.4' },
   abiCoderPragma: { since: '0.7.5' },
   slicesAsValues: { since: '0.7.6' },
   nestedCalldataCopies: { since: '0.8.0' },
   unchecked: { since: '0.8.0' },
+  yulImmutables: { since: '0.8.0' },
   plainAddresses: { since: '0.8.0' },
   catchPanic: { since: '0.8.1' },
   customErrors: { since: '0.8.4' },
   bytesConcat: { since: '0.8.4' },
+  yulHexStrings: { since: '0.8.4' },
   bytesToFixed: { since: '0.8.5' },
   userTypes: { since: '0.8.8' },
   encodeCall: { since: '0.8.12' },
@@ -68,8 +73,13 @@ const constructs = {
   userOperators: { since: '0.8.19' },
   immutablesInConstruction: { since: '0.8.21' },
   requireWithError: { since: '0.8.27' },
+  // Earlier releases give no code for a Yul object that draws a warning.
+  yulWarnings: { since: '0.8.27' },
   layoutAt: { since: '0.8.29' },
-  shiftOpcodes: { evm: 'constantinople' },
+  constantinopleOpcodes: { evm: 'constantinople' },
+  istanbulOpcodes: { since: '0.5.12', evm: 'istanbul' },
+  londonOpcodes: { since: '0.8.7', evm: 'london' },
+  parisOpcodes: { since: '0.8.18', evm: 'paris' },
   cancunOpcodes: { since: '0.8.25', evm: 'cancun' },
   osakaOpcodes: { since: '0.8.31', evm: 'osaka' },
   transientVariables: { since: '0.8.28', evm: 'cancun' },
@@ -88,10 +98,18 @@ const constructs = {
 export type Construct = keyof typeof constructs;
 
 /** The opcodes of assembly that some targets lack. */
-export const opcodeNeeds: Partial<Record<PureOpcode | StateOpcode | MemoryOpcode, Construct>> = {
-  shl: 'shiftOpcodes',
-  shr: 'shiftOpcodes',
-  sar: 'shiftOpcodes',
+export const opcodeNeeds: Partial<Record<Opcode, Construct>> = {
+  shl: 'constantinopleOpcodes',
+  shr: 'constantinopleOpcodes',
+  sar: 'constantinopleOpcodes',
+  create2: 'constantinopleOpcodes',
+  extcodehash: 'constantinopleOpcodes',
+  chainid: 'istanbulOpcodes',
+  selfbalance: 'istanbulOpcodes',
+  basefee: 'londonOpcodes',
+  prevrandao: 'parisOpcodes',
+  blobhash: 'cancunOpcodes',
+  blobbasefee: 'cancunOpcodes',
   mcopy: 'cancunOpcodes',
   tload: 'cancunOpcodes',
   tstore: 'cancunOpcodes',

@@ -16,7 +16,7 @@ import {
   typesWithin,
   widens,
 } from '../syntax/types.ts';
-import { collect, isExpression, isStatement, isYulExpression } from '../syntax/walk.ts';
+import { collect, isExpression, isStatement } from '../syntax/walk.ts';
 import {
   call,
   caught,
@@ -37,6 +37,7 @@ import {
   copy,
   encoded,
   hasEffect,
+  hashesTwoLengths,
   homeOf,
   innermost,
   isLinked,
@@ -346,12 +347,7 @@ export const catalogue = {
   'assembly:storage': opcodes('sload', 'sstore'),
   'assembly:transient-storage': opcodes('tload', 'tstore'),
   'assembly:keccak256': opcodes('keccak256'),
-  'assembly:hashes-of-two-lengths': routine(({ body }) => {
-    const hashes = collect(body, isYulExpression).flatMap((node) =>
-      node.yul === 'memory' && node.name === 'keccak256' ? [node.args[1]] : [],
-    );
-    return new Set(hashes.map((size) => (size?.yul === 'number' ? size.value : size))).size > 1;
-  }),
+  'assembly:hashes-of-two-lengths': routine(({ body }) => hashesTwoLengths(body)),
   'assembly:return-data': opcodes('return', 'revert'),
   'assembly:stop': opcodes('stop'),
   'assembly:dirty-variable': yulStatement('setOuter', ({ type }) => isValue(type) && byteWidth(type) < 32),

@@ -1,10 +1,11 @@
 /** Builders for the table of features: each makes a test for one kind of part of a case. */
-import type { YulExpression, YulExpressionKind, YulStatement, YulStatementKind } from '../syntax/assembly.ts';
+
 import type { Call, Case } from '../syntax/case.ts';
 import type { Callee, Expression, ExpressionKind } from '../syntax/expressions.ts';
 import type { Contract, Program, Routine, StateVariable } from '../syntax/program.ts';
 import type { Statement, StatementKind } from '../syntax/statements.ts';
 import type { Type } from '../syntax/types.ts';
+import type { YulExpression, YulExpressionKind, YulStatement, YulStatementKind } from '../syntax/yul/tree.ts';
 
 export interface DetectorContext {
   testCase: Case;

@@ -20,7 +20,7 @@ import {
   membersOf,
   type Type,
 } from '../syntax/types.ts';
-import { collect, isExpression, isStatement, namesIn } from '../syntax/walk.ts';
+import { collect, isExpression, isStatement, isYulExpression, namesIn } from '../syntax/walk.ts';
 import {
   type Detector,
   type DetectorContext,
@@ -134,4 +134,11 @@ export function hasEffect(node: object): boolean {
   return collect(Object.values(node), isExpression).some(({ expr }) =>
     ['assign', 'step', 'push', 'call'].includes(expr),
   );
+}
+
+export function hashesTwoLengths(code: unknown): boolean {
+  const sizes = collect(code, isYulExpression).flatMap((node) =>
+    'args' in node && node.name === 'keccak256' ? [node.args[1]] : [],
+  );
+  return new Set(sizes.map((size) => (size?.yul === 'number' ? size.value : size))).size > 1;
 }

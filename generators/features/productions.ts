@@ -3,6 +3,7 @@ import type { Application, ProductionRecord } from '../arbitraries/production-lo
 import type { Case } from '../syntax/case.ts';
 import { at, locatedKey, type StructDefinition, type Type, typesWithin } from '../syntax/types.ts';
 import { isExpression, typesIn } from '../syntax/walk.ts';
+import type { YulCase } from '../syntax/yul/case.ts';
 import type { Run } from './census.ts';
 
 export interface ProductionCounts {
@@ -14,9 +15,9 @@ export interface ProductionCounts {
 }
 
 /** Kept beside the cases, since a case is plain data whose JSON is hashed. */
-const records = new WeakMap<Case, ProductionRecord>();
+const records = new WeakMap<object, ProductionRecord>();
 
-export function recordProductions(testCase: Case, record: ProductionRecord): void {
+export function recordProductions(testCase: Case | YulCase, record: ProductionRecord): void {
   records.set(testCase, record);
 }
 
@@ -27,11 +28,15 @@ function keysWithin(structs: StructDefinition[], types: Type[]): Set<string> {
   return new Set(all.flatMap((type) => [locatedKey(type), locatedKey(at(type, undefined))]));
 }
 
-function executedApplications({ program }: Case, record: ProductionRecord, run: Run): Set<Application> {
+function executedApplications(
+  { program }: Case | YulCase,
+  record: ProductionRecord,
+  run: Run,
+): Set<Application> {
   const expressions = [...run.executed].filter(isExpression);
   const variables = new Set(expressions.flatMap((node) => (node.expr === 'variable' ? node.name : [])));
   const types = keysWithin(
-    program.structs,
+    'structs' in program ? program.structs : [],
     expressions.map(({ type }) => type),
   );
   const ran = (part: object): boolean =>
@@ -54,7 +59,7 @@ function executedApplications({ program }: Case, record: ProductionRecord, run: 
  * @example
  * productionsOf(testCase, trace)['statement:try-catch']; // { tried: 3, deadEnds: 1, executed: 2 }
  */
-export function productionsOf(testCase: Case, run?: Run): Record<string, ProductionCounts> {
+export function productionsOf(testCase: Case | YulCase, run?: Run): Record<string, ProductionCounts> {
   const record = records.get(testCase);
   if (!record) return {};
   const counts: Record<string, ProductionCounts> = {};

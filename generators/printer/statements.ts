@@ -1,9 +1,9 @@
 import type { CatchClause, Raised, Statement } from '../syntax/statements.ts';
-import { printYulBlock } from './assembly.ts';
 import { printArguments } from './calls.ts';
 import { braced, has, need, type Printing } from './context.ts';
 import { coerced, exact, tight } from './expressions.ts';
 import { printType, printVariables } from './types.ts';
+import { printYulBlock } from './yul.ts';
 
 export function printBody(printing: Printing, body: Statement[]): string[] {
   return body.flatMap((statement) => printStatement(printing, statement));

@@ -1,17 +1,9 @@
-import { type YulExpression, yulNumber } from '../syntax/assembly.ts';
 import type { Case } from '../syntax/case.ts';
 import { convert, type Expression, literal } from '../syntax/expressions.ts';
 import { hasLiterals, locatedKey, sameType } from '../syntax/types.ts';
-import {
-  collect,
-  isExpression,
-  isYulExpression,
-  isYulStatement,
-  replace,
-  targetsIn,
-} from '../syntax/walk.ts';
+import { collect, isExpression, isYulExpression, replace, targetsIn } from '../syntax/walk.ts';
 import { smallerNumbers } from './calls.ts';
-import type { Candidate, Observed } from './reducer.ts';
+import type { Candidate, Observed, WithProgram } from './reducer.ts';
 
 function* simplerThan(
   node: Expression,
@@ -51,22 +43,7 @@ export function* simplifyExpressions(testCase: Case, observed: () => Observed): 
   }
 }
 
-export function* simplifyAssembly(testCase: Case, observed: () => Observed): Iterable<Candidate> {
-  const effects = collect(testCase.program, isYulStatement).flatMap((node): YulExpression[] =>
-    node.asm === 'effect' ? [node.value] : [],
-  );
-  for (const node of collect(testCase.program, isYulExpression)) {
-    if (effects.includes(node) || node.yul === 'number') continue;
-    const simpler = [
-      yulNumber(observed().values.get(node) ?? 0n),
-      yulNumber(0),
-      ...('args' in node ? node.args : []),
-    ];
-    for (const other of simpler) yield () => replace(testCase, node, other);
-  }
-}
-
-export function* simplifyNumbers(testCase: Case): Iterable<Candidate> {
+export function* simplifyNumbers<C extends WithProgram>(testCase: C): Iterable<Candidate<C>> {
   for (const node of [
     ...collect(testCase.program, isExpression),
     ...collect(testCase.program, isYulExpression),

@@ -8,13 +8,18 @@ export interface Observed {
 export type Observer = (testCase: Case) => Observed;
 
 /** Builds one smaller case. Most are skipped when shrinking resumes, so none is built before its turn. */
-export type Candidate = () => Case;
+export type Candidate<C = Case> = () => C;
+
+/** A case of any language. */
+export interface WithProgram {
+  program: object;
+}
 
 /**
  * Proposes smaller cases, the boldest first. A candidate keeps every expression's type, and may
  * change what the program does: the model says anew what is right.
  */
-export type Reducer = (testCase: Case, observed: () => Observed) => Iterable<Candidate>;
+export type Reducer<C = Case> = (testCase: C, observed: () => Observed) => Iterable<Candidate<C>>;
 
 /**
  * The list without one half, one quarter and so on down to one item; later parts go first.

@@ -6,10 +6,16 @@
  */
 
 import type { Case } from '../syntax/case.ts';
+import {
+  inlineWords,
+  narrowAssemblyFunctions,
+  simplifyAssembly,
+  simplifyAssemblyStatements,
+} from './assembly.ts';
 import { dropCalls, simplifyArguments } from './calls.ts';
 import { dropDefinitions, dropUnused, mergeBases } from './definitions.ts';
 import { dropDetails, dropOperands } from './details.ts';
-import { simplifyAssembly, simplifyExpressions, simplifyNumbers } from './expressions.ts';
+import { simplifyExpressions, simplifyNumbers } from './expressions.ts';
 import { inlineCalls, inlineLocals } from './inlining.ts';
 import { separateOverloads } from './overloads.ts';
 import type { Observed, Observer, Reducer } from './reducer.ts';
@@ -30,6 +36,9 @@ const reducers: Reducer[] = [
   hoistStatements,
   simplifyExpressions,
   simplifyAssembly,
+  simplifyAssemblyStatements,
+  inlineWords,
+  narrowAssemblyFunctions,
   dropOperands,
   dropDetails,
   dropDefinitions,
@@ -50,19 +59,20 @@ export interface Cursor {
   position: number;
 }
 
-/**
- * Every candidate once, starting at the cursor and wrapping around to it.
- *
- * @example
- * for (const { reduced, cursor } of reductions(testCase, observe)) {
- *   if (stillFails(reduced)) return reductions(reduced, observe, cursor);
- * }
- */
-export function* reductions(
-  testCase: Case,
-  observe: Observer,
+/** The reducers of one language. `isValid` is a quick check, and the compiler has the last word. */
+export interface Language<C> {
+  reducers: Reducer<C>[];
+  sizeOf(testCase: C): number;
+  isValid(testCase: C): boolean;
+}
+
+/** Every candidate once, starting at the cursor and wrapping around to it. */
+export function* reductionsIn<C>(
+  { reducers, sizeOf, isValid }: Language<C>,
+  testCase: C,
+  observe: (testCase: C) => Observed,
   start: Cursor = { reducer: 0, position: 0 },
-): Generator<{ reduced: Case; cursor: Cursor }> {
+): Generator<{ reduced: C; cursor: Cursor }> {
   const size = sizeOf(testCase);
   let seen: Observed | undefined;
   const observed = (): Observed => {
@@ -72,12 +82,26 @@ export function* reductions(
   for (let turn = 0; turn <= reducers.length; turn++) {
     const reducer = (start.reducer + turn) % reducers.length;
     let position = -1;
-    for (const candidate of (reducers[reducer] as Reducer)(testCase, observed)) {
+    for (const candidate of (reducers[reducer] as Reducer<C>)(testCase, observed)) {
       position++;
       if (turn === 0 && position < start.position) continue;
       if (turn === reducers.length && position >= start.position) break;
       const reduced = candidate();
-      if (sizeOf(reduced) < size && isWellScoped(reduced)) yield { reduced, cursor: { reducer, position } };
+      if (sizeOf(reduced) < size && isValid(reduced)) yield { reduced, cursor: { reducer, position } };
     }
   }
+}
+
+/**
+ * @example
+ * for (const { reduced, cursor } of reductions(testCase, observe)) {
+ *   if (stillFails(reduced)) return reductions(reduced, observe, cursor);
+ * }
+ */
+export function reductions(
+  testCase: Case,
+  observe: Observer,
+  start?: Cursor,
+): Generator<{ reduced: Case; cursor: Cursor }> {
+  return reductionsIn({ reducers, sizeOf, isValid: isWellScoped }, testCase, observe, start);
 }

@@ -1,4 +1,3 @@
-import type { Case } from '../syntax/case.ts';
 import { isType } from '../syntax/walk.ts';
 
 /** A literal is the simplest expression, and a number the simplest word of assembly. */
@@ -30,6 +29,6 @@ function weigh(part: unknown): number {
 }
 
 /** Counts nodes first, then options, then the digits of numbers. */
-export function sizeOf(testCase: Case): number {
+export function sizeOf(testCase: object): number {
   return weigh(testCase);
 }

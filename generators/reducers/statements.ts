@@ -1,9 +1,8 @@
-import type { YulStatement } from '../syntax/assembly.ts';
-import type { Case } from '../syntax/case.ts';
 import type { Expression } from '../syntax/expressions.ts';
 import { declare, evaluated, type Statement } from '../syntax/statements.ts';
 import { collect, isExpression, isStatement, isYulStatement, replace, rewrite } from '../syntax/walk.ts';
-import { type Candidate, type Observed, withoutChunks } from './reducer.ts';
+import type { YulStatement } from '../syntax/yul/tree.ts';
+import { type Candidate, type Observed, type WithProgram, withoutChunks } from './reducer.ts';
 
 type Body = (Statement | YulStatement)[];
 
@@ -13,11 +12,14 @@ function isBody(part: object): part is Body {
   );
 }
 
-export function bodiesOf(testCase: Case): Body[] {
+export function bodiesOf(testCase: WithProgram): Body[] {
   return collect(testCase.program, isBody);
 }
 
-export function* dropUnexecuted(testCase: Case, observed: () => Observed): Iterable<Candidate> {
+export function* dropUnexecuted<C extends WithProgram>(
+  testCase: C,
+  observed: () => Observed,
+): Iterable<Candidate<C>> {
   yield () => {
     const { executed } = observed();
     const ran = (original: Body) => (_: unknown, index: number) => executed.has(original[index] as object);
@@ -27,7 +29,7 @@ export function* dropUnexecuted(testCase: Case, observed: () => Observed): Itera
   };
 }
 
-export function* dropStatements(testCase: Case): Iterable<Candidate> {
+export function* dropStatements<C extends WithProgram>(testCase: C): Iterable<Candidate<C>> {
   // Later functions call earlier ones; emptying the callers first leaves the callees unused.
   for (const body of bodiesOf(testCase).sort((a, b) => b.length - a.length)) {
     for (const shorter of withoutChunks(body)) yield () => replace(testCase, body, shorter);
@@ -42,9 +44,12 @@ function isAction({ expr }: Expression): boolean {
 function* partsOf(node: Statement | YulStatement): Iterable<Body> {
   if ('cases' in node) for (const { body } of node.cases) yield body;
   if (!isStatement(node)) {
-    if (node.asm === 'if') yield node.body;
+    if (node.asm === 'if' || node.asm === 'block') yield node.body;
     if (node.asm === 'for')
-      yield [{ asm: 'let', name: node.name, value: { yul: 'number', value: 0n } }, ...node.body];
+      yield* [
+        [...node.first, ...node.body],
+        [...node.first, ...node.body, ...node.next],
+      ];
     return;
   }
   if (node.stmt === 'for') yield [declare(node.counter, node.start), ...node.body];
@@ -60,7 +65,7 @@ function* partsOf(node: Statement | YulStatement): Iterable<Body> {
   for (const part of parts) yield [evaluated(part)];
 }
 
-export function* hoistStatements(testCase: Case): Iterable<Candidate> {
+export function* hoistStatements<C extends WithProgram>(testCase: C): Iterable<Candidate<C>> {
   for (const body of bodiesOf(testCase)) {
     for (const [index, node] of body.entries()) {
       for (const parts of partsOf(node))

@@ -13,9 +13,8 @@ function declaredIn(routine: Routine): string[] {
     return statement.stmt === 'declare' ? statement.variables : [];
   });
   const words = collect(routine.body, isYulStatement).flatMap((statement) => {
-    if (statement.asm === 'function')
-      return [statement.name, ...statement.parameters, statement.result ?? ''];
-    return statement.asm === 'let' || statement.asm === 'for' ? [statement.name] : [];
+    if (statement.asm === 'function') return [statement.name, ...statement.parameters, ...statement.results];
+    return statement.asm === 'let' ? statement.names : [];
   });
   return [...[...routine.parameters, ...routine.returns, ...locals].map(({ name }) => name), ...words];
 }
@@ -28,7 +27,7 @@ export function usedNames(root: unknown): Set<string> {
     const refers =
       ['variable', 'member', 'functionValue'].includes(node.expr as string) ||
       ['local', 'outer', 'position', 'call'].includes(node.yul as string) ||
-      ['set', 'setOuter', 'truncate'].includes(node.asm as string) ||
+      ['setOuter', 'truncate'].includes(node.asm as string) ||
       ['struct', 'contract'].includes(node.kind as string) ||
       'via' in node ||
       'area' in node;
@@ -36,6 +35,7 @@ export function usedNames(root: unknown): Set<string> {
     for (const name of [
       ...(refers ? [node.id ?? node.name, node.contract] : []),
       ...invocations.map((each) => each.name),
+      ...(node.asm === 'set' ? (node.names as string[]) : []),
     ]) {
       if (typeof name === 'string') names.add(name);
     }

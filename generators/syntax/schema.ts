@@ -2,16 +2,6 @@
 
 import { z } from 'zod';
 import { evmVersions } from '../dialect/targets.ts';
-import {
-  memoryOpcodes,
-  type PureOpcode,
-  pureOpcodes,
-  stateOpcodes,
-  type YulExpression,
-  type YulExpressionKind,
-  type YulStatement,
-  type YulStatementKind,
-} from './assembly.ts';
 import { type Call, type Case, caseFormat, type Data } from './case.ts';
 import {
   binaryOperators,
@@ -25,6 +15,16 @@ import { mainContract, type Routine, type StateVariable } from './program.ts';
 import { mainSource } from './sources.ts';
 import type { Statement, StatementKind } from './statements.ts';
 import type { ElementaryType, Type } from './types.ts';
+import { isYulStatement } from './walk.ts';
+import { memoryOpcodes, type PureOpcode, pureOpcodes, stateOpcodes } from './yul/opcodes.ts';
+import { longForm, shortForm } from './yul/stored.ts';
+import {
+  type YulExpression,
+  type YulExpressionKind,
+  type YulStatement,
+  type YulStatementKind,
+  yulSpellings,
+} from './yul/tree.ts';
 
 /** The fields of each kind of node, but for its tag. The type checker names a kind or a field that is missing. */
 type Shapes<Node, Tag extends keyof Node, Kind extends string, Common extends string = never> = {
@@ -158,10 +158,11 @@ const region = z.union([
   z.strictObject({ area: z.literal('free') }),
   z.strictObject({ area: z.literal('bytes'), name }),
 ]);
+const yulSpelling = z.enum(yulSpellings).optional();
 const word: z.ZodType<YulExpression> = tagged(
   'yul',
-  (): Shapes<YulExpression, 'yul', YulExpressionKind> => ({
-    number: { value: number },
+  (): Shapes<YulExpression, 'yul', Exclude<YulExpressionKind, 'label'>> => ({
+    number: { value: number, spelling: yulSpelling },
     local: { name },
     outer: { name, type },
     position: { name, part: z.enum(['slot', 'offset']) },
@@ -173,21 +174,26 @@ const word: z.ZodType<YulExpression> = tagged(
     call: { name, args: word.array() },
   }),
 );
-const yulBody: z.ZodType<YulStatement[]> = tagged<YulStatement>(
+const yulStatement = tagged<YulStatement>(
   'asm',
   (): Shapes<YulStatement, 'asm', YulStatementKind> => ({
-    let: { name, value: word },
-    set: { name, value: word },
+    let: { names: name.array(), value: word.optional() },
+    set: { names: name.array(), value: word },
     setOuter: { name, type, value: word },
     effect: { value: word },
+    block: { body: yulBody },
     if: { condition: word, body: yulBody },
-    switch: { value: word, cases: z.strictObject({ match: number.optional(), body: yulBody }).array() },
-    for: { name, limit: word, body: yulBody },
+    switch: {
+      value: word,
+      cases: z.strictObject({ match: number.optional(), spelling: yulSpelling, body: yulBody }).array(),
+    },
+    for: { first: yulBody, condition: word, next: yulBody, body: yulBody },
     jump: { keyword: z.enum(['break', 'continue', 'leave']) },
-    function: { name, parameters: name.array(), result: name.optional(), body: yulBody },
+    function: { name, parameters: name.array(), results: name.array(), body: yulBody },
     truncate: { name, length: word },
   }),
-).array();
+);
+const yulBody: z.ZodType<YulStatement[]> = z.preprocess(longForm, yulStatement).array();
 
 const raised = z.strictObject({ name, args: expression.array(), shuffle });
 const body: z.ZodType<Statement[]> = tagged<Statement>(
@@ -219,6 +225,13 @@ const body: z.ZodType<Statement[]> = tagged<Statement>(
     placeholder: {},
   }),
 ).array();
+
+export const reachSchema = z.strictObject({
+  from: version,
+  until: version.optional(),
+  evmVersion: z.enum(evmVersions),
+  irOnly: flag,
+});
 
 const invocations = z.strictObject({ name, args: expression.array() }).array();
 
@@ -295,12 +308,7 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
     routines: routineFields.extend({ source }).transform(parsedRoutine).array(),
     contracts: contract.array(),
   }),
-  reach: z.strictObject({
-    from: version,
-    until: version.optional(),
-    evmVersion: z.enum(evmVersions),
-    irOnly: flag,
-  }),
+  reach: reachSchema,
   tuning: z.strictObject({
     runs: count(2 ** 32).optional(),
     evmVersion: z.enum(evmVersions).optional(),
@@ -321,6 +329,7 @@ function storedRoutine(routine: Routine): object {
 function written(testCase: Case): string {
   return JSON.stringify(testCase, (key, value) => {
     if (key === 'routines') return (value as Routine[]).map(storedRoutine);
+    if (value instanceof Object && isYulStatement(value)) return shortForm(value);
     return typeof value === 'bigint' ? value.toString() : value;
   });
 }

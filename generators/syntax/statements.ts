@@ -1,6 +1,6 @@
-import type { YulStatement } from './assembly.ts';
 import type { Expression } from './expressions.ts';
 import type { Variable } from './types.ts';
+import type { YulStatement } from './yul/tree.ts';
 
 export interface CatchClause {
   form: 'Error' | 'Panic' | 'any';

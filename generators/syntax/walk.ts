@@ -2,10 +2,11 @@
  * Traversal of any part of a case. Nodes are plain objects told apart by one key: `expr`, `stmt`,
  * `yul` and `asm` for code, `kind` for types. So a new construct needs no change here.
  */
-import type { YulExpression, YulStatement } from './assembly.ts';
+
 import type { Expression } from './expressions.ts';
 import type { Statement } from './statements.ts';
 import type { Type } from './types.ts';
+import type { YulExpression, YulStatement } from './yul/tree.ts';
 
 export type Node = Expression | Statement | YulExpression | YulStatement;
 
@@ -86,8 +87,8 @@ export function replace<T>(root: T, old: object, next: object): T {
   return rewrite(root, (part, original) => (original === old ? next : part));
 }
 
-/** Names stand under these keys, and in the parameter lists of assembly functions. */
-const nameKeys = ['name', 'id', 'contract', 'result'];
+/** Names stand under these keys, and in the lists of names that assembly has. */
+const nameKeys = ['name', 'id', 'contract'];
 const keysBesideId = nameKeys.filter((key) => key !== 'name');
 
 /** Every name that is declared or used in a tree, with how often. A function counts under its identity alone. */

@@ -33,7 +33,7 @@ import { interruption, note, show, status } from './output.ts';
 function modeOption(): Option {
   return new Option(
     '--mode <name>',
-    'what to generate; mixed is the default, and sweep tests all operand pairs of each 8-bit operator',
+    'what to generate; mixed is the default, yul writes Yul programs, and sweep tests all operand pairs of each 8-bit operator',
   ).choices([...allModes().keys()]);
 }
 
@@ -116,7 +116,7 @@ export function addGate(program: Command): void {
     .option('--seed <N>', 'random seed for the generated programs (default: 1)', wholeNumber)
     .option(
       '--programs <N>',
-      'number of programs to generate (default: 30, unless --time is given)',
+      'number of programs to generate (default: 60, unless --time is given)',
       wholeNumber,
     )
     .option('--time <T>', 'generate programs for this long, such as 20m', duration)

@@ -12,6 +12,7 @@ import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
 import { UsageError } from '../io/errors.ts';
 import { packageInfo } from '../io/package.ts';
+import { isYulTest } from '../kinds/files.ts';
 import { isSemanticTest } from '../kinds/written/files.ts';
 import { readFinding } from '../store/findings.ts';
 import { addFuzz, addGate, addReport, addWorker } from './campaigns.ts';
@@ -68,21 +69,22 @@ function addConform(program: Command): void {
 }
 
 function addFindingCommands(program: Command): void {
-  const command = (name: string, description: string): Command =>
-    withMatrixFlags(program.command(name).description(description).argument('<PATH>', "a finding's folder"));
-  command('replay', 'run a stored finding or a semantic test again, and exit 1 if it still fails')
+  const command = (name: string, description: string, path = "a finding's folder, or a file"): Command =>
+    withMatrixFlags(program.command(name).description(description).argument('<PATH>', path));
+  command('replay', 'run a stored finding, a semantic test or a Yul file again, and exit 1 if it still fails')
     .addHelpText(
       'after',
       examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
     )
     .action(async (path, { json, ...flags }) => {
       const options = { ...flags, path, onProgress: note };
-      if (isSemanticTest(path)) await runConform({ ...flags, paths: [path], known: false }, json);
+      if (isSemanticTest(path) || isYulTest(path))
+        await runConform({ ...flags, paths: [path], known: false }, json);
       else if ('command' in readFinding(path))
         show(await replayContract(options), json, renderContractReplay);
       else show(await replay(options), json, renderReplay);
     });
-  command('shrink', 'shrink a stored finding further')
+  command('shrink', 'shrink a stored finding further, or a Yul file that shows a fault')
     .addOption(untouchedOption())
     .option('--time <T>', 'stop after this time (default: when no reduction applies)', duration)
     .option('--out <DIR>', 'write the result to this folder instead of updating the finding')
@@ -91,6 +93,7 @@ function addFindingCommands(program: Command): void {
       examples(
         'shrink .soldiff/<run>/findings/<id>',
         'shrink .soldiff/<run>/findings/<id> --time 5m --out smaller',
+        'shrink crash.yul --solc latest',
       ),
     )
     .action(async (path, { json, time, ...flags }) =>
@@ -100,7 +103,7 @@ function addFindingCommands(program: Command): void {
         renderReplay,
       ),
     );
-  command('bisect', "find the solc releases that introduced and fixed a finding's bug")
+  command('bisect', "find the solc releases that introduced and fixed a finding's bug", "a finding's folder")
     .addHelpText(
       'after',
       examples(

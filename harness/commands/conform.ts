@@ -2,7 +2,7 @@ import type { ConformSummary } from '../../reports/conformance.ts';
 import { UsageLog } from '../../reports/usage.ts';
 import { buildMatrix, type MatrixOptions } from '../compilers/matrix.ts';
 import { packagePath } from '../io/package.ts';
-import { collectTests } from '../kinds/written/files.ts';
+import { collectFiles } from '../kinds/files.ts';
 import { conformSummary } from '../runs/suite/results.ts';
 import { runFiles, type SuiteOptions } from '../runs/suite/run.ts';
 import { writeCoverage } from '../store/coverage.ts';
@@ -11,7 +11,7 @@ import { writeReports } from '../store/reports.ts';
 import { checkNumbers } from './limits.ts';
 
 export interface ConformOptions extends MatrixOptions, SuiteOptions {
-  /** Semantic tests, or folders of them. By default the corpus in `seeds/`. */
+  /** Semantic tests and Yul files, or folders of them. By default the corpus in `seeds/`. */
   paths?: string[];
   /** A folder for the summary and the reports. */
   out?: string;
@@ -25,7 +25,7 @@ export interface ConformOptions extends MatrixOptions, SuiteOptions {
  */
 export async function conform(options: ConformOptions = {}): Promise<ConformSummary> {
   checkNumbers(options);
-  const collection = collectTests(options.paths?.length ? options.paths : [packagePath('seeds')]);
+  const collection = collectFiles(options.paths?.length ? options.paths : [packagePath('seeds')]);
   const matrix = await buildMatrix(options);
   const release = options.out ? holdRunFolder(options.out) : undefined;
   try {

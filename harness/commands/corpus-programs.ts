@@ -1,4 +1,4 @@
-/** The programs in a corpus that rewrites can start from. */
+/** The programs in a corpus that cases can start from. */
 
 import { codeOf, isRewritable } from '../../generators/rewrites/catalogue.ts';
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
@@ -9,6 +9,8 @@ import { UsageError } from '../io/errors.ts';
 import { linkedFoldersIn, linkNotFollowed, solidityFilesIn } from '../io/user-files.ts';
 import type { Collection } from '../kinds/common/kind.ts';
 import { collectTests, isSemanticTest } from '../kinds/written/files.ts';
+import { collectYul } from '../kinds/yul/files.ts';
+import { yulFileOf } from '../kinds/yul/kind.ts';
 import type { CorpusProgram } from '../runs/campaign/orders.ts';
 
 /** A rule drawn in a comment must not pass for one of the format's markers. */
@@ -67,6 +69,10 @@ export function programsIn(
     }
     if (files.length > 0)
       onProgress?.(`${folder}: ${programs.length - before} of ${files.length} files can be rewritten`);
+    const yul = collectYul([folder]);
+    for (const { path, message } of yul.malformed) leave(path, message);
+    for (const { path, testCase } of yul.files)
+      if (!isStored(path)) programs.push({ path, text: yulFileOf(testCase) });
   }
   return { programs, leftOut };
 }

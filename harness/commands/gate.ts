@@ -14,7 +14,7 @@ import { revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
 import { packagePath } from '../io/package.ts';
 import type { Collection } from '../kinds/common/kind.ts';
-import { collectTests, holdsTests } from '../kinds/written/files.ts';
+import { collectFiles, holdsTests } from '../kinds/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { firstCheckpoint, type Start } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
@@ -42,7 +42,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   corpus?: string[] | false;
   /** By default 1, so that a verdict can be had again. */
   seed?: number;
-  /** The budget for generated programs; by default 30 of them. With 0 programs there are none. */
+  /** The budget for generated programs; by default 60 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
   /** As in `fuzz`. */
@@ -52,7 +52,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   onFile?: (done: number, total: number) => void;
 }
 
-const defaultPrograms = 30;
+const defaultPrograms = 60;
 
 function countTests(stats: FuzzStats, runs: FileRun[]): void {
   for (const { verdicts, compilations } of runs) {
@@ -80,7 +80,7 @@ function inputsOf({ paths = [], corpus = [] }: GateOptions): Inputs {
   const projects = paths.filter((path) => !stored.includes(path) && !tests.includes(path));
   for (const path of projects) loadProject(path);
   const testPaths = [...(corpus === false ? [] : [packagePath('seeds')]), ...tests];
-  const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectTests(testPaths) : {};
+  const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectFiles(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
   return { files, ignored, projects, corpora };

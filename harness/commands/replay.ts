@@ -51,7 +51,7 @@ export async function poolFor({ kind }: Finding, { onProgress }: MatrixOptions):
 
 export function replaySummary(
   command: ReplaySummary['command'],
-  { seed }: Finding,
+  { seed }: Pick<Finding, 'seed'>,
   { results, stats }: Rerun,
   finding?: Finding,
 ): ReplaySummary {

@@ -1,12 +1,15 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { ReplaySummary } from '../../reports/summary.ts';
+import { buildMatrix, type Configuration } from '../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
+import { caseJsonOf } from '../kinds/common/kind.ts';
+import { collectFiles, isYulTest } from '../kinds/files.ts';
 import { explained } from '../runs/cases/explain.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
-import { openCase } from '../runs/cases/stored.ts';
-import { findingAt, writeFinding } from '../store/findings.ts';
+import { openCase, runnerOf, type StoredCase } from '../runs/cases/stored.ts';
+import { findingAt, type Provenance, writeFinding } from '../store/findings.ts';
 import { withPool } from '../workers/pool.ts';
 import { checkNumbers } from './limits.ts';
 import { poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
@@ -31,23 +34,60 @@ function prepareOut(out: string): void {
   }
 }
 
+/** What is to be shrunk. A user's file has no folder to update. */
+interface Subject extends Pick<StoredCase, 'json' | 'run'> {
+  provenance: Provenance;
+  folder?: string;
+  matrix: Configuration[];
+  revm?: string;
+}
+
+async function subjectOf(options: ShrinkOptions): Promise<Subject> {
+  const { path } = options;
+  if (!isYulTest(path)) {
+    const { finding, json, run } = openCase(path, options.onProgress);
+    const matrix = await recordedMatrix(
+      finding.results.filter(({ verdict }) => verdict !== 'not-judged'),
+      options,
+    );
+    return {
+      json,
+      run,
+      provenance: finding,
+      folder: finding.path,
+      matrix,
+      ...(await poolFor(finding, options)),
+    };
+  }
+  const {
+    files: [file],
+    malformed,
+  } = collectFiles([path]);
+  if (!file) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
+  return {
+    json: caseJsonOf(file.kind, file.testCase),
+    run: runnerOf(file.kind, file.testCase, { origin: path }),
+    provenance: { seed: 0, case: 0, duplicates: [] },
+    matrix: await buildMatrix({ ...options, solc: options.solc?.length ? options.solc : ['latest'] }),
+  };
+}
+
 /**
- * Goes on shrinking a finding. Its folder keeps the case as it first was, in `original.json`.
+ * Goes on shrinking a finding, or shrinks a Yul file into a new one. The finding's folder keeps the case as it first
+ * was, in `original.json`.
  *
  * @example
  * const { findings: [smaller] } = await shrink({ path: finding.path, seconds: 300 });
  */
 export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
   checkNumbers(options);
-  const { finding: stored, json, run } = openCase(options.path, options.onProgress);
-  const matrix = await recordedMatrix(
-    stored.results.filter(({ verdict }) => verdict !== 'not-judged'),
-    options,
-  );
-  return withPool(await poolFor(stored, options), async (pool) => {
+  const { json, run, provenance, folder, matrix, revm } = await subjectOf(options);
+  const unchanged = `${folder ?? options.path} is unchanged`;
+  return withPool({ revm }, async (pool) => {
     const rerun = await run(pool, matrix);
-    if (!rerun.fault) return replaySummary('shrink', stored, rerun);
-    if (options.out !== undefined && resolve(options.out) !== resolve(stored.path)) prepareOut(options.out);
+    if (!rerun.fault) return replaySummary('shrink', provenance, rerun);
+    if (options.out !== undefined && (!folder || resolve(options.out) !== resolve(folder)))
+      prepareOut(options.out);
     for (const signal of [
       options.signal,
       options.seconds && AbortSignal.timeout(Math.ceil(options.seconds * 1000)),
@@ -57,17 +97,18 @@ export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
       signal.addEventListener('abort', () => pool.stopShrinking());
     }
     const draft = await rerun.fault.shrink(Infinity).catch((error: Error) => {
-      throw new EnvironmentError(`Shrinking failed, and ${stored.path} is unchanged: ${error.message}`);
+      throw new EnvironmentError(`Shrinking failed, and ${unchanged}: ${error.message}`);
     });
-    if (!draft)
-      throw new EnvironmentError(
-        `The fault comes and goes, so it cannot be shrunk. ${stored.path} is unchanged.`,
-      );
+    if (!draft) throw new EnvironmentError(`The fault comes and goes, so it cannot be shrunk. ${unchanged}.`);
     const named = await explained(new Laboratory(pool, options.onProgress), draft);
-    const finding = findingAt(options.out ?? stored.path, named, stored);
+    const finding = findingAt(
+      options.out ?? folder ?? join('.soldiff', 'shrunk', named.id),
+      named,
+      provenance,
+    );
     const original = join(finding.path, 'original.json');
     if (!existsSync(original)) writeWhole(original, `${json}\n`);
     writeFinding(finding, draft.files);
-    return replaySummary('shrink', stored, rerun, finding);
+    return replaySummary('shrink', provenance, rerun, finding);
   });
 }

@@ -1,3 +1,4 @@
+import { takesSequences } from '../../generators/dialect/optimiser.ts';
 import {
   atLeast,
   type EvmVersion,
@@ -7,10 +8,13 @@ import {
   usesIr,
 } from '../../generators/dialect/targets.ts';
 
-export type OptimizerDetails = Record<string, boolean | { optimizerSteps: string }>;
+export type OptimizerDetails = Record<
+  string,
+  boolean | { optimizerSteps?: string; stackAllocation?: boolean }
+>;
 
 export interface StandardInput {
-  language: 'Solidity';
+  language: 'Solidity' | 'Yul';
   sources: Record<string, { content: string }>;
   settings: {
     evmVersion: EvmVersion;
@@ -60,7 +64,7 @@ export function standardInput(
 function optimizerSettings(target: Target, tuning: Tuning): StandardInput['settings']['optimizer'] {
   if (!optimises(target.pipeline)) return { enabled: false };
   const optimizer = { enabled: true, runs: tuning.runs ?? 200 };
-  if (tuning.sequence === undefined || !atLeast(target.version, '0.8.13')) return optimizer;
+  if (tuning.sequence === undefined || !takesSequences(target.version)) return optimizer;
   return { ...optimizer, details: { yul: true, yulDetails: { optimizerSteps: tuning.sequence } } };
 }
 
@@ -76,7 +80,12 @@ export function alsoAsking(input: StandardInput, outputs: string[]): StandardInp
 export function withDetails(input: StandardInput, details: OptimizerDetails | undefined): StandardInput {
   if (!details) return input;
   const { optimizer } = input.settings;
-  // A sequence of steps is refused where the Yul optimiser is off.
-  const all = details.yul === false ? details : { ...optimizer.details, ...details };
+  const { yulDetails: earlier, ...rest } = { ...optimizer.details };
+  const yulDetails = { ...(earlier as object), ...(details.yulDetails as object) };
+  const merged = { ...rest, ...details, yulDetails };
+  // Details of the Yul optimiser are refused where it is off.
+  const { yulDetails: _, ...withoutYul } = merged;
+  const all =
+    (details.yul ?? rest.yul) === false || Object.keys(yulDetails).length === 0 ? withoutYul : merged;
   return { ...input, settings: { ...input.settings, optimizer: { ...optimizer, details: all } } };
 }

@@ -63,6 +63,7 @@ const outputSchema = z.object({
       evm: evmSchema.optional(),
       abi: z.unknown().array().optional(),
       metadata: z.string().optional(),
+      irOptimized: z.string().optional(),
     }),
   ).nullish(),
 });
@@ -129,8 +130,17 @@ export function readOutput(text: string): CompilerOutput {
     };
 
   const all = Object.entries(output.contracts ?? {}).flatMap(([file, contracts]) =>
-    Object.entries(contracts).flatMap(([name, { evm, abi, metadata }]) =>
-      evm ? [{ ...toContract(file, name, evm), ...(abi && { abi }), ...(metadata && { metadata }) }] : [],
+    Object.entries(contracts).flatMap(([name, { evm, abi, metadata, irOptimized }]) =>
+      evm
+        ? [
+            {
+              ...toContract(file, name, evm),
+              ...(abi && { abi }),
+              ...(metadata && { metadata }),
+              ...(irOptimized && { irOptimized }),
+            },
+          ]
+        : [],
     ),
   );
   return {

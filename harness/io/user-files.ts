@@ -96,6 +96,14 @@ export function solidityFilesIn(folder: string): string[] {
   return entriesIn(folder).filter((path) => /\.sol$/i.test(path));
 }
 
+export function isYulPath(path: string): boolean {
+  return /\.yul$/i.test(path);
+}
+
+export function yulFilesIn(folder: string): string[] {
+  return entriesIn(folder).filter(isYulPath);
+}
+
 export const linkNotFollowed = 'it is a link to a folder, which is read only when it is named itself';
 
 export function linkedFoldersIn(folder: string): string[] {

@@ -5,6 +5,7 @@ import type { CaseKind } from './common/kind.ts';
 import { generatedKind } from './generated/kind.ts';
 import { rewrittenKind } from './rewritten/kind.ts';
 import { writtenKind } from './written/kind.ts';
+import { yulKind } from './yul/kind.ts';
 
 /** Tells another thread which kind is meant. `module` is the URL of one that was added from outside. */
 export interface KindReference {
@@ -14,7 +15,7 @@ export interface KindReference {
 
 /** The last one registered has the first pick of a run's cases. */
 const kinds = new Map<string, { kind: CaseKind; module?: string }>(
-  [writtenKind, generatedKind, rewrittenKind].map((kind) => [kind.name, { kind }]),
+  [writtenKind, generatedKind, yulKind, rewrittenKind].map((kind) => [kind.name, { kind }]),
 );
 
 /**

@@ -127,10 +127,10 @@ export function checkNamedFile(
   const name = basename(path);
   if (statSync(path).isDirectory() || [recordFile, reportFile, 'case.json'].includes(name)) return;
   const isOwnSource = 'source' in finding && readText(path).replaceAll('\r\n', '\n') === finding.source;
-  const isExport = name === 'semantic-test.sol' || name.endsWith('.t.sol');
+  const isExport = name === 'semantic-test.sol' || name === 'test.yul' || name.endsWith('.t.sol');
   if (/\.(sol|yul)$/i.test(name) && !isOwnSource && !isExport)
     throw new UsageError(
-      `${path} differs from the program in case.json, and would be ignored. Give ${finding.path} to run the stored case. To run your own version, edit semantic-test.sol and replay that.`,
+      `${path} differs from the program in case.json, and would be ignored. Give ${finding.path} to run the stored case. To run your own version, edit ${/yul$/i.test(name) ? 'test.yul' : 'semantic-test.sol'} and replay that.`,
     );
   if (!isOwnSource)
     onProgress?.(`${name} is not read; the case comes from ${join(finding.path, 'case.json')}`);

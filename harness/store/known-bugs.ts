@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
+import { stepNames } from '../../generators/dialect/optimiser.ts';
 import { pipelines } from '../../generators/dialect/targets.ts';
 import { featureNames } from '../../generators/features/catalogue.ts';
 import { findingKindNames } from '../../oracles/kinds.ts';
@@ -7,7 +8,7 @@ import type { KnownBug } from '../../oracles/known-bugs.ts';
 import { readJson } from '../io/files.ts';
 import { packagePath } from '../io/package.ts';
 import type { CaseFile } from '../kinds/common/kind.ts';
-import { collectTests } from '../kinds/written/files.ts';
+import { collectFiles } from '../kinds/files.ts';
 
 const knownBugsSchema = z.strictObject({
   format: z.literal(1),
@@ -25,6 +26,7 @@ const knownBugsSchema = z.strictObject({
         .strictObject({ file: z.string(), function: z.string(), assertion: z.string() })
         .partial()
         .optional(),
+      steps: z.enum(Object.values(stepNames)).array().optional(),
       constructs: z.enum(featureNames).array().array(),
     })
     .array(),
@@ -37,10 +39,12 @@ export function knownBugs(): KnownBug[] {
   return loaded;
 }
 
-/** The semantic test in `seeds/` that shows the bug, if there is one. */
+/** The test in `seeds/` that shows the bug, if there is one. */
 export function reproducerOf({ name }: KnownBug): CaseFile | undefined {
   const path = ['open', 'known-bugs']
-    .map((folder) => packagePath('seeds', folder, `${name}.sol`))
+    .flatMap((folder) =>
+      ['sol', 'yul'].map((extension) => packagePath('seeds', folder, `${name}.${extension}`)),
+    )
     .find(existsSync);
-  return path === undefined ? undefined : collectTests([path]).files[0];
+  return path === undefined ? undefined : collectFiles([path]).files[0];
 }

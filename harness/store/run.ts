@@ -30,7 +30,9 @@ export const incidentSchema = z.object({
   reason: reasonSchema,
   message: z.string(),
   /** The case as JSON, and as that configuration was given it. */
-  program: z.object({ json: z.string(), source: z.string() }).optional(),
+  program: z
+    .object({ json: z.string(), source: z.string(), file: z.string().regex(/^Case\.\w+$/) })
+    .optional(),
 });
 export type Incident = z.infer<typeof incidentSchema>;
 
@@ -154,7 +156,7 @@ export class RunStore {
     )
       return;
     writeWhole(join(folder, 'case.json'), `${program.json}\n`);
-    writeWhole(join(folder, 'Case.sol'), program.source);
+    writeWhole(join(folder, program.file), program.source);
     writeWhole(join(folder, 'message.txt'), `${configuration}: ${message}\n`);
   }
 }

@@ -1,5 +1,5 @@
 /** The memory opcodes of assembly, on the regions that "Memory Management" lets a block use. */
-import type { Region, YulExpression } from '../../generators/syntax/assembly.ts';
+import type { Region, YulExpression } from '../../generators/syntax/yul/tree.ts';
 import { type Digits, digitsOf, digitsOfList, hexOf, keccak, listOfDigits, numberOf } from './bytes.ts';
 import { type Frame, touch } from './machine.ts';
 import { Halted, reverted, Unspecified } from './signals.ts';
@@ -79,10 +79,15 @@ export function accessMemory(
     case 'calldatacopy':
       write(frame, region, start, calldata(frame, second, third));
       return 0n;
-    case 'log0': {
+    case 'log0':
+    case 'log1':
+    case 'log2':
+    case 'log3':
+    case 'log4': {
+      const topics = args.slice(2).map((topic) => hexOf(digitsOf(topic)));
       const data = hexOf(read(frame, region, start, second));
       touch(frame.machine, 'logs', { write: true });
-      frame.machine.world.log({ address: addressText(frame.context.account.address), topics: [], data });
+      frame.machine.world.log({ address: addressText(frame.context.account.address), topics, data });
       return 0n;
     }
     case 'return':

@@ -33,6 +33,10 @@ export interface Trace {
   events: Set<RunFeature>;
 }
 
+export function emptyTrace(): Trace {
+  return { executed: new Set(), values: new Map(), events: new Set() };
+}
+
 /** One program, run under one semantics. */
 export interface Machine {
   program: Program;

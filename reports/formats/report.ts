@@ -121,7 +121,10 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
     replay,
     ...('file' in fault
       ? { location: { file: fault.file, line: fault.line } }
-      : { location: { file: `${path}/Case.sol`, line: 1 }, generated: true }),
+      : {
+          location: { file: `${path}/Case.${fault.caseKind === 'yul' ? 'yul' : 'sol'}`, line: 1 },
+          generated: true,
+        }),
   };
 }
 

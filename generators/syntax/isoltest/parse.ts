@@ -15,7 +15,7 @@ function truth(value: string): boolean {
   return choice(value, ['true', 'false']) === 'true';
 }
 
-function evmRestriction(value: string): Partial<Settings> {
+export function evmRestriction(value: string): Partial<Settings> {
   const [, comparator, name = ''] = /^(<=|>=|<|>|=)\s*(\S+)$/.exec(value) ?? [];
   if (!comparator) throw new Error(`expected a comparison such as >=cancun, found "${value}"`);
   if (name === 'current') return {};

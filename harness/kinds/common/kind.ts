@@ -4,11 +4,13 @@ import { createHash } from 'node:crypto';
 import type { ZodType } from 'zod';
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Reduction } from '../../../generators/reducers/descent.ts';
+import { MalformedTest } from '../../../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from '../../../oracles/kinds.ts';
 import type { NoCode, NotJudged, RefusalStatus, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
 import type { FuzzStats } from '../../../reports/summary.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
+import { UsageError } from '../../io/errors.ts';
 import type { Tools } from './tools.ts';
 
 export function seedOfCase(runSeed: number, number: number): number {
@@ -22,7 +24,7 @@ export interface DrawRequest {
   mode: string;
   /** The case must suit every release of the matrix, so that they can be compared. */
   common: boolean;
-  /** For a kind that starts from the corpus: a program of it, as the text of a semantic test. */
+  /** For a kind that starts from the corpus: a program of it, as the text of a semantic test or of a Yul test. */
   program?: string;
 }
 
@@ -48,10 +50,24 @@ export interface Description {
 /** What a case adds to a run's statistics of features and productions. */
 export type Census = Pick<FuzzStats, 'features' | 'productions'>;
 
+export function featureCounts({
+  generated,
+  executed,
+}: {
+  generated: string[];
+  executed: string[];
+}): Census['features'] {
+  return Object.fromEntries(
+    generated.map((name) => [name, { generated: 1, executed: Number(executed.includes(name)) }]),
+  );
+}
+
 /** `C` is plain data, which travels between threads. */
 export interface CaseKind<C = unknown> {
   /** Stored in each finding. */
   name: string;
+  /** Of its source files, and of the corpus's files that it starts from. By default `sol`. */
+  extension?: string;
   /** Reads `case.json`. */
   schema: ZodType<C>;
   /** Writes `case.json`. By default `JSON.stringify`. */
@@ -59,10 +75,12 @@ export interface CaseKind<C = unknown> {
 
   /** The values of `--mode` that this kind adds. One with a `length` has only so many cases. */
   modes?: Record<string, { length?: number }>;
-  /** In a mode, the chance that it takes a case which the kinds registered after it have left. */
-  share?(mode: string): number;
+  /** In a mode, the chance that it takes a case which the kinds registered after it have left. `releases` are those that the case may be for. */
+  share?(mode: string, releases: string[]): number;
   /** It takes part only in runs that have programs in their corpus, and each draw gets one. */
   startsFromCorpus?: boolean;
+  /** For a kind that needs no corpus: the chance that a draw gets one of its programs. */
+  corpusShare?: number;
   /** Gives nothing when it can make no case for these configurations. */
   draw?(request: DrawRequest, on: Configuration[], tools: Tools): C | undefined | Promise<C | undefined>;
   /** Whether the case was made for that configuration. By default it suits all. */
@@ -84,6 +102,8 @@ export interface CaseKind<C = unknown> {
   canonical?(testCase: C): C;
   /** The Yul optimiser's sequence of steps, where the case brings its own. */
   optimizerSteps?(testCase: C): string | undefined;
+  /** Whether the optimiser's own output, interpreted, does something else than the program. Nothing if that cannot be told. */
+  changesMeaning?(testCase: C, configuration: Configuration, tools: Tools): boolean | undefined;
 
   /** The source, as a target is given it. */
   print(testCase: C, target: Target): string;
@@ -109,6 +129,12 @@ export interface Collection<C = unknown> {
   malformed: { path: string; message: string }[];
   /** What lies in the folders, and is neither a case nor a source of one. */
   ignored: { path: string; reason: string }[];
+}
+
+export function malformedAt(path: string, error: unknown): Collection['malformed'][number] {
+  const where = error instanceof MalformedTest ? `:${error.position.line}:${error.position.column}` : '';
+  const { message } = error as Error;
+  return { path, message: error instanceof UsageError ? message : `${path}${where}: ${message}` };
 }
 
 export function caseJsonOf<C>(kind: CaseKind<C>, testCase: C): string {
@@ -138,4 +164,9 @@ export function judgeRefusal({ status, message }: Refusal, configuration: Config
   return kind
     ? { status: 'no-code', kind, refusal: status, message }
     : { status: 'not-judged', reason: status, message };
+}
+
+/** The name under which a finding's folder holds the source. */
+export function sourceFileOf({ extension = 'sol' }: CaseKind): string {
+  return `Case.${extension}`;
 }

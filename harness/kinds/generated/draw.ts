@@ -6,7 +6,7 @@ import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
 import type { Program } from '../../../generators/syntax/program.ts';
 import { scriptOf } from '../../../oracles/judge.ts';
-import type { Trace } from '../../../oracles/model/machine.ts';
+import { emptyTrace, type Trace } from '../../../oracles/model/machine.ts';
 import { Simulation } from '../../../oracles/model/simulation.ts';
 import { semanticsOf } from '../../../oracles/semantics.ts';
 import { seedOfCase } from '../common/kind.ts';
@@ -24,10 +24,6 @@ function rehearse(program: Program, target: Target): Predictor {
       stoppedAt: prediction.stoppedAt,
     };
   };
-}
-
-export function emptyTrace(): Trace {
-  return { executed: new Set(), values: new Map(), events: new Set() };
 }
 
 export function traceOf(testCase: Case, target: Target): Trace {

@@ -10,23 +10,16 @@ import { type Cursor, reductions } from '../../../generators/reducers/reductions
 import type { Case } from '../../../generators/syntax/case.ts';
 import { excessOf } from '../../../generators/syntax/limits.ts';
 import { caseSchema, caseToJson } from '../../../generators/syntax/schema.ts';
-import type { Trace } from '../../../oracles/model/machine.ts';
+import { emptyTrace } from '../../../oracles/model/machine.ts';
 import { describeCalls } from '../../../reports/calls.ts';
 import { exportSemanticTest } from '../../../reports/isoltest.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
-import type { CaseKind, Census } from '../common/kind.ts';
-import { caseArbitrary, caseOfSeed, emptyTrace, traceOf } from './draw.ts';
+import { type CaseKind, featureCounts } from '../common/kind.ts';
+import { caseArbitrary, caseOfSeed, traceOf } from './draw.ts';
 import { examineGenerated, inputOf } from './examine.ts';
 
 const modes = { arithmetic: {}, general: {}, sweep: { length: sweepLength } };
-
-function featureCounts(testCase: Case, trace?: Trace): Census['features'] {
-  const { generated, executed } = censusOf(testCase, trace);
-  return Object.fromEntries(
-    generated.map((name) => [name, { generated: 1, executed: Number(executed.includes(name)) }]),
-  );
-}
 
 export const generatedKind: CaseKind<Case> = {
   name: 'generated',
@@ -50,7 +43,10 @@ export const generatedKind: CaseKind<Case> = {
     const trace = onCensus && emptyTrace();
     const verdicts = await examineGenerated(testCase, on, tools, trace);
     const run = verdicts.some(({ status }) => status === 'judged') ? trace : undefined;
-    onCensus?.({ features: featureCounts(testCase, run), productions: productionsOf(testCase, run) });
+    onCensus?.({
+      features: featureCounts(censusOf(testCase, run)),
+      productions: productionsOf(testCase, run),
+    });
     return verdicts;
   },
 

@@ -1,27 +1,14 @@
 /** Whether a semantic test applies to a configuration, and how it is compiled there. */
 
 import semver from 'semver';
-import {
-  atLeast,
-  type EvmVersion,
-  evmAtLeast,
-  type Target,
-  usesIr,
-} from '../../../generators/dialect/targets.ts';
-import type { SemanticTest, Settings } from '../../../generators/syntax/isoltest/format.ts';
-import { evmHistory } from '../../../generators/syntax/isoltest/parse.ts';
+import { atLeast, type Target, usesIr } from '../../../generators/dialect/targets.ts';
+import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import { versionPragmasIn } from '../../../generators/syntax/tokens.ts';
 import type { Unmet } from '../../../oracles/verdict.ts';
-import { evmVersionsOf } from '../../compilers/evm-support.ts';
 import { alsoAsking, type StandardInput, standardInput } from '../../compilers/input.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
-
-function permits({ evmVersion }: Settings, candidate: EvmVersion): boolean {
-  if (!evmVersion) return true;
-  const sign = Math.sign(evmHistory.indexOf(candidate) - evmHistory.indexOf(evmVersion.name));
-  return evmVersion.comparator.includes('<=>'[sign + 1] as string);
-}
+import { targetWithin } from '../common/evm-version.ts';
 
 export function lastSource({ sources }: SemanticTest): SemanticTest['sources'][number] {
   return sources.at(-1) as SemanticTest['sources'][number];
@@ -34,8 +21,7 @@ export function pragmasOf({ sources }: SemanticTest): string[] {
 /** The target to run the test on, or why there is none. Unless pinned, the EVM version moves to suit the test. */
 export function targetFor(test: SemanticTest, configuration: Configuration): Target | Unmet {
   const { settings } = test;
-  const target = targetOf(configuration, {});
-  const { version, pipeline, evmVersion: usual } = target;
+  const { version, pipeline } = targetOf(configuration, {});
   const unmet = pragmasOf(test).find(
     (pragma) => semver.validRange(pragma) && !semver.satisfies(version, pragma),
   );
@@ -46,13 +32,7 @@ export function targetFor(test: SemanticTest, configuration: Configuration): Tar
   if (settings.abiCoderV1Only && usesIr(pipeline)) return { needs: 'coder-v1' };
   if (pipeline === 'ssa' && !settings.compileViaSSACFG) return { needs: 'no-ssa' };
   if (settings.revertStrings !== 'default' && !atLeast(version, '0.6.3')) return { needs: 'revert-strings' };
-  const fitting = (configuration.evmVersion ? [usual] : evmVersionsOf(version)).filter((candidate) =>
-    permits(settings, candidate),
-  );
-  const evmVersion = fitting.findLast((candidate) => evmAtLeast(usual, candidate)) ?? fitting[0];
-  return evmVersion
-    ? { ...target, evmVersion }
-    : { needs: 'evm-version', value: `${settings.evmVersion?.comparator}${settings.evmVersion?.name}` };
+  return targetWithin(settings.evmVersion, configuration);
 }
 
 export function inputFor({ sources, settings }: SemanticTest, target: Target): StandardInput {

@@ -8,13 +8,14 @@ import { UsageError } from '../../io/errors.ts';
 import {
   isFolder,
   isInside,
+  isYulPath,
   linkedFoldersIn,
   linkNotFollowed,
   readSolidity,
   readText,
   solidityFilesIn,
 } from '../../io/user-files.ts';
-import type { Collection } from '../common/kind.ts';
+import { type Collection, malformedAt } from '../common/kind.ts';
 import { writtenKind } from './kind.ts';
 
 /** Its external sources then stand before its own. A test may read only what lies in or below the folder that was asked for. */
@@ -42,11 +43,11 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
     const searched = isFolder(given);
     if (searched === undefined)
       throw new UsageError(
-        `There is no ${given}. Give semantic tests (.sol files with "// ----"), or folders of them.`,
+        `There is no ${given}. Give semantic tests (.sol files with "// ----"), Yul files, or folders of them.`,
       );
     for (const path of searched ? linkedFoldersIn(given) : [])
       collection.ignored.push({ path, reason: linkNotFollowed });
-    for (const path of searched ? solidityFilesIn(given) : [given]) {
+    for (const path of searched ? solidityFilesIn(given) : isYulPath(given) ? [] : [given]) {
       if (seen.has(resolve(path))) continue;
       seen.add(resolve(path));
       try {
@@ -68,20 +69,9 @@ export function collectTests(paths: string[]): Collection<SemanticTest> {
           });
         else throw new MalformedTest('no "// ----" line starts the expectations', { line: 1, column: 1 });
       } catch (error) {
-        const where =
-          error instanceof MalformedTest ? `:${error.position.line}:${error.position.column}` : '';
-        const { message } = error as Error;
-        collection.malformed.push({
-          path,
-          message: error instanceof UsageError ? message : `${path}${where}: ${message}`,
-        });
+        collection.malformed.push(malformedAt(path, error));
       }
     }
-  }
-  if (collection.files.length + collection.malformed.length === 0) {
-    throw new UsageError(
-      `${paths.join(', ')} holds no semantic test: no .sol file there has a "// ----" line.`,
-    );
   }
   const sources = new Set(
     collection.files.flatMap(({ path, testCase }) =>
@@ -106,8 +96,4 @@ export function isSemanticTest(path: string): boolean {
   if (!/\.sol$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
   const text = readText(path);
   return /^\/\/ ----\s*$/m.test(text) || strayExpectationsIn(text) !== undefined;
-}
-
-export function holdsTests(path: string): boolean {
-  return statSync(path).isDirectory() ? solidityFilesIn(path).some(isSemanticTest) : isSemanticTest(path);
 }

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import { versionRank } from '../../../generators/dialect/targets.ts';
 import { UsageError } from '../../io/errors.ts';
 import { type CaseKind, seedOfCase } from '../../kinds/common/kind.ts';
 import { allKinds } from '../../kinds/registry.ts';
@@ -9,7 +10,7 @@ import type { Plan } from '../../store/checkpoint.ts';
 
 const whole = z.int().min(0);
 
-/** A program of the corpus, as the text of a semantic test. The path only names it in reports. */
+/** A program of the corpus, as the text of a semantic test or of a Yul test. The path only names it in reports. */
 const programSchema = z.object({ path: z.string(), text: z.string() });
 export type CorpusProgram = z.infer<typeof programSchema>;
 
@@ -29,17 +30,25 @@ export const orderSchema = z.object({
 export type CaseOrder = z.infer<typeof orderSchema>;
 
 export function orderOf(
-  { seed, mode, bytecode, common, known }: Plan,
+  { seed, mode, bytecode, common, known, versions }: Plan,
   programs: CorpusProgram[],
   number: number,
 ): CaseOrder {
   const dice = seededDice(seedOfCase(seed, -1 - number));
+  // The first version is soldiff's own. A case that must suit every release must suit the oldest.
+  const all = versions.slice(1).map((version) => version.replace(/[-+].*/, ''));
+  const releases = common ? all.sort((a, b) => versionRank(a) - versionRank(b)).slice(0, 1) : all;
+  const programsOf = ({ extension = 'sol' }: CaseKind): CorpusProgram[] =>
+    programs.filter(({ path }) => path.toLowerCase().endsWith(`.${extension}`));
   const takes = (kind: CaseKind): boolean => {
-    const share = kind.startsFromCorpus && programs.length === 0 ? 0 : (kind.share?.(mode) ?? 0);
+    const share =
+      kind.startsFromCorpus && programsOf(kind).length === 0 ? 0 : (kind.share?.(mode, releases) ?? 0);
     return share >= 1 || (share > 0 && dice.chance(share));
   };
   const kind = allKinds().findLast(takes);
   if (!kind) throw new UsageError(`No kind of case draws case ${number} in the mode ${mode}.`);
   const order = { number, kind: kind.name, seed, mode, bytecode, common, known };
-  return kind.startsFromCorpus ? { ...order, program: dice.pick(programs) } : order;
+  const own = programsOf(kind);
+  const isFromCorpus = kind.startsFromCorpus || (own.length > 0 && dice.chance(kind.corpusShare ?? 0));
+  return isFromCorpus ? { ...order, program: dice.pick(own) } : order;
 }

@@ -1,4 +1,11 @@
 /** Names the part of the optimiser that a fault needs, by turning parts off. */
+import {
+  stepNames,
+  switches,
+  takesCleanup,
+  takesSequences,
+  unrolled,
+} from '../../../generators/dialect/optimiser.ts';
 import { atLeast, optimises, usesIr } from '../../../generators/dialect/targets.ts';
 import { type OptimizerDetails, standardInput } from '../../compilers/input.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
@@ -6,55 +13,6 @@ import type { MeteredCompilers } from '../../compilers/metered.ts';
 
 /** Whether the fault shows under a configuration; undefined when nothing could be judged there. */
 export type Probe = (configuration: Configuration) => Promise<boolean | undefined>;
-
-/** The keys of `optimizer.details`, each with the first release that has it. */
-const switches = {
-  peephole: '0.5.5',
-  jumpdestRemover: '0.5.5',
-  orderLiterals: '0.5.5',
-  deduplicate: '0.5.5',
-  cse: '0.5.5',
-  constantOptimizer: '0.5.5',
-  inliner: '0.8.5',
-  simpleCounterForLoopUncheckedIncrement: '0.8.22',
-  yul: '0.6.0',
-};
-
-/** By their letters in "The Optimizer". */
-const stepNames: Record<string, string> = {
-  a: 'SSATransform',
-  C: 'ConditionalSimplifier',
-  c: 'CommonSubexpressionEliminator',
-  D: 'DeadCodeEliminator',
-  d: 'VarDeclInitializer',
-  E: 'EqualStoreEliminator',
-  e: 'ExpressionInliner',
-  F: 'FunctionSpecializer',
-  f: 'BlockFlattener',
-  g: 'FunctionGrouper',
-  h: 'FunctionHoister',
-  I: 'ForLoopConditionIntoBody',
-  i: 'FullInliner',
-  j: 'ExpressionJoiner',
-  L: 'LoadResolver',
-  l: 'CircularReferencesPruner',
-  M: 'LoopInvariantCodeMotion',
-  m: 'Rematerialiser',
-  n: 'ControlFlowSimplifier',
-  O: 'ForLoopConditionOutOfBody',
-  o: 'ForLoopInitRewriter',
-  p: 'UnusedFunctionParameterPruner',
-  r: 'UnusedAssignEliminator',
-  S: 'UnusedStoreEliminator',
-  s: 'ExpressionSimplifier',
-  T: 'LiteralRematerialiser',
-  t: 'StructuralSimplifier',
-  U: 'ConditionalUnsimplifier',
-  u: 'UnusedPruner',
-  V: 'SSAReverser',
-  v: 'EquivalentFunctionCombiner',
-  x: 'ExpressionSplitter',
-};
 
 /** The metadata spells the sequence out as soon as any detail is unusual. */
 function defaultSequence(compilers: MeteredCompilers, configuration: Configuration): string | undefined {
@@ -66,12 +24,6 @@ function defaultSequence(compilers: MeteredCompilers, configuration: Configurati
   )?.[1];
 }
 
-/** What stands in brackets runs until nothing changes, which three rounds nearly always reach. */
-function unrolled(sequence: string): string {
-  const inner = sequence.replace(/\[([^[\]]*)\]/g, '$1$1$1');
-  return inner === sequence ? sequence.replace(/[\s:]/g, '') : unrolled(inner);
-}
-
 /** Many steps only prepare for the one that goes wrong, which ends the shortest start of the sequence that shows the fault. */
 async function stepAtFault(
   probe: Probe,
@@ -79,7 +31,7 @@ async function stepAtFault(
   sequence: string,
 ): Promise<string | undefined> {
   const steps = unrolled(sequence);
-  const noCleanup = atLeast(configuration.compiler.version, '0.8.18') ? ':' : '';
+  const noCleanup = takesCleanup(configuration.compiler.version) ? ':' : '';
   const showsAfter = (count: number): ReturnType<Probe> =>
     probe({
       ...configuration,
@@ -105,34 +57,60 @@ async function stepAtFault(
   return letters.length <= 4 ? `the Yul optimiser's ${names.join(' or ')}` : undefined;
 }
 
-/** Gives nothing for a fault that shows without the optimiser too. `sequence` is the case's own. */
+/** The steps that run, with the cleanup that solc adds to a sequence that has none. */
+function stepsOf(
+  compilers: MeteredCompilers,
+  configuration: Configuration,
+  own?: string,
+): string | undefined {
+  const { version } = configuration.compiler;
+  if (!atLeast(version, '0.6.7')) return undefined;
+  if (own?.includes(':')) return own;
+  const usual = defaultSequence(compilers, configuration);
+  return own && takesSequences(version) ? own + (usual?.split(':')[1] ?? '') : usual;
+}
+
+export interface Clues {
+  /** The case's own sequence of steps. */
+  sequence?: string;
+  /** Whether the optimised Yul is wrong, where it can be interpreted. */
+  inYul?: Probe;
+}
+
+/** Gives nothing for a fault in Solidity that shows without the optimiser too. */
 export async function culpritOf(
   compilers: MeteredCompilers,
   probe: Probe,
   wrong: Configuration[],
-  sequence?: string,
+  { sequence, inYul }: Clues = {},
 ): Promise<string | undefined> {
   const configuration = wrong.at(-1);
-  if (!configuration || !wrong.every(({ pipeline }) => optimises(pipeline))) return undefined;
+  if (!configuration) return undefined;
   const { compiler, pipeline } = configuration;
-  if (await probe({ ...configuration, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' })) return undefined;
+  const isYulWrong = await inYul?.(configuration);
+  const step = async (among: Probe): Promise<string | undefined> => {
+    const steps = optimises(pipeline) && stepsOf(compilers, configuration, sequence);
+    return steps ? stepAtFault(among, configuration, steps) : undefined;
+  };
+  if (inYul && isYulWrong) return (await step(inYul)) ?? 'the Yul optimiser';
+  const backEnd = isYulWrong === false ? 'the back end, since the optimised Yul is right' : undefined;
+  if (!wrong.every((each) => optimises(each.pipeline))) return backEnd;
+  if (await probe({ ...configuration, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' })) return backEnd;
   if (pipeline === 'ssa' && (await probe({ ...configuration, pipeline: 'ir-opt' })) === false)
     return 'the setting viaSSACFG';
   const needed: string[] = [];
   for (const [name, since] of Object.entries(switches)) {
     const details: OptimizerDetails = { [name]: false };
-    if (atLeast(compiler.version, since) && (await probe({ ...configuration, details })) === false)
+    // Right Yul may still be what the back end stumbles over.
+    if (
+      atLeast(compiler.version, since) &&
+      !(backEnd && name === 'yul') &&
+      (await probe({ ...configuration, details })) === false
+    )
       needed.push(name);
   }
-  const mayBeYul = (needed.includes('yul') || usesIr(pipeline)) && atLeast(compiler.version, '0.6.7');
-  const steps =
-    mayBeYul &&
-    ((atLeast(compiler.version, '0.8.13') && sequence) || defaultSequence(compilers, configuration));
-  const step = steps && (await stepAtFault(probe, configuration, steps));
-  return (
-    step ||
-    (needed.length > 0
-      ? `the setting ${needed.map((name) => `optimizer.details.${name}`).join(' with ')}`
-      : 'the optimiser as a whole')
-  );
+  const mayBeYul = !backEnd && (needed.includes('yul') || usesIr(pipeline));
+  const settings =
+    needed.length > 0 && `the setting ${needed.map((name) => `optimizer.details.${name}`).join(' with ')}`;
+  return (mayBeYul && (await step(probe))) || settings || backEnd || 'the optimiser as a whole';
 }

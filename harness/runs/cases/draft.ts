@@ -5,7 +5,7 @@ import { type Signature, type Symptom, shows, signaturesOf, symptomsOf } from '.
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import { type Draft, idOf } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
-import { type CaseKind, caseJsonOf } from '../../kinds/common/kind.ts';
+import { type CaseKind, caseJsonOf, sourceFileOf } from '../../kinds/common/kind.ts';
 
 export interface Fault {
   /** The case up to the step that goes wrong. */
@@ -49,6 +49,6 @@ export function draftOf(
     calls,
     features,
     results: verdicts.map((each) => resultOf(each, calls, symptom)),
-    files: { ...files, 'case.json': `${json}\n`, 'Case.sol': source },
+    files: { ...files, 'case.json': `${json}\n`, [sourceFileOf(kind)]: source },
   };
 }

@@ -6,7 +6,7 @@ import { tallyOf } from '../../../reports/statistics.ts';
 import type { Tally } from '../../../reports/summary.ts';
 import { type Configuration, matrixToShow } from '../../compilers/matrix.ts';
 import { EnvironmentError, UsageError } from '../../io/errors.ts';
-import { caseJsonOf } from '../../kinds/common/kind.ts';
+import { type CaseKind, caseJsonOf } from '../../kinds/common/kind.ts';
 import { kindNamed, referenceTo } from '../../kinds/registry.ts';
 import { checkNamedFile, readCase, readCaseFinding } from '../../store/findings.ts';
 import type { Pool } from '../../workers/pool.ts';
@@ -28,20 +28,20 @@ export interface StoredCase {
 
 export class InvalidCase extends UsageError {}
 
-/** Takes the finding's folder, or any file in it. */
-export function openCase(path: string, onProgress?: (line: string) => void): StoredCase {
-  const finding = readCaseFinding(path);
-  checkNamedFile(path, finding, onProgress);
-  const [kind, reference] = [kindNamed(finding.caseKind), referenceTo(finding.caseKind)];
-  const testCase = readCase(finding, kind.schema);
+/** `finding` is what an earlier run saw in the case. Without one, any fault counts. */
+export function runnerOf(
+  kind: CaseKind,
+  testCase: unknown,
+  finding: Partial<Pick<Finding, 'kind' | 'origin'>>,
+): StoredCase['run'] {
+  const reference = referenceTo(kind.name);
   const withOrigin = (draft: Draft): Draft => ({
     ...draft,
     ...(finding.origin && { origin: finding.origin }),
   });
-
-  const run = async (pool: Pool, given: Configuration[]): Promise<Rerun> => {
+  return async (pool, given) => {
     // A compiler may refuse a case that was not made for it.
-    const matrix = matrixToShow(finding.kind, given).map((each) =>
+    const matrix = (finding.kind ? matrixToShow(finding.kind, given) : given).map((each) =>
       (kind.suits?.(testCase, each) ?? true) ? each : { ...each, mustCompile: false },
     );
     const { verdicts, draft } = (await pool.run(reexamineTask, { kind: reference, testCase }, matrix)).answer;
@@ -58,7 +58,15 @@ export function openCase(path: string, onProgress?: (line: string) => void): Sto
       fault: draft && { draft: withOrigin(draft), shrink },
     };
   };
+}
 
+/** Takes the finding's folder, or any file in it. */
+export function openCase(path: string, onProgress?: (line: string) => void): StoredCase {
+  const finding = readCaseFinding(path);
+  checkNamedFile(path, finding, onProgress);
+  const kind = kindNamed(finding.caseKind);
+  const testCase = readCase(finding, kind.schema);
+  const run = runnerOf(kind, testCase, finding);
   return {
     finding,
     json: caseJsonOf(kind, testCase),

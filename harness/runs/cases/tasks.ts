@@ -20,13 +20,14 @@ import {
   type Census,
   caseJsonOf,
   type DrawRequest,
+  sourceFileOf,
   suitedTo,
 } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import type { Incident } from '../../store/run.ts';
 import { defineTask } from '../../workers/task.ts';
-import { culpritOf, type Probe } from './culprit.ts';
+import { type Clues, culpritOf, type Probe } from './culprit.ts';
 import { draftOf, type Fault, faultsOf } from './draft.ts';
 import { withCheckedExport } from './exports.ts';
 import { shrinkFault } from './shrink.ts';
@@ -78,6 +79,7 @@ function incidentsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): In
     const program = reason !== 'unsupported' && {
       json: caseJsonOf(kind, testCase),
       source: kind.print(testCase, target),
+      file: sourceFileOf(kind),
     };
     return [{ configuration: nameOf(verdict), reason, message, ...(program && { program }) }];
   });
@@ -182,8 +184,12 @@ async function shrink(
   };
   const wrong = named(wrongResults(draft).map(resultName));
   const canProbe = !scrutinyFor(signature.kind) && !tools.mustStop();
-  const culprit =
-    canProbe && (await culpritOf(tools.compilers, probe, wrong, kind.optimizerSteps?.(testCase)));
+  const clues: Clues = {
+    sequence: kind.optimizerSteps?.(testCase),
+    inYul:
+      kind.changesMeaning && (async (configuration) => kind.changesMeaning?.(testCase, configuration, tools)),
+  };
+  const culprit = canProbe && (await culpritOf(tools.compilers, probe, wrong, clues));
   const seconds = Math.round(performance.now() - started) / 1000;
   return {
     draft: {

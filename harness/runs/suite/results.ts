@@ -1,6 +1,7 @@
 /** Sums up the verdicts on cases that stand in files. */
 
 import type { Target } from '../../../generators/dialect/targets.ts';
+import { concernsBytecode, concernsCompilation } from '../../../oracles/kinds.ts';
 import { affects } from '../../../oracles/known-bugs.ts';
 import { firstFault, nameOf, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
 import {
@@ -19,7 +20,8 @@ import { knownBugs } from '../../store/known-bugs.ts';
 /** A file says which known bug it reproduces, and that explains its failure on the releases that have the bug. */
 function knownBugIn({ kind, testCase }: CaseFile, fault: StepMismatch, target: Target): string | undefined {
   const declared = kind.declaredBugs?.(testCase) ?? [];
-  if (fault.kind !== 'failed-expectation' && fault.kind !== 'compiler-crash') return undefined;
+  if (concernsBytecode(fault.kind) || (concernsCompilation(fault.kind) && fault.kind !== 'compiler-crash'))
+    return undefined;
   return knownBugs().find(
     (bug) => declared.includes(bug.name) && affects(bug, fault.kind, { ...target, actual: fault.actual }),
   )?.name;

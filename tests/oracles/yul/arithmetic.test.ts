@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { opcode } from '../../../generators/syntax/assembly.ts';
 import { reference } from '../../../generators/syntax/expressions.ts';
 import { uint256 } from '../../../generators/syntax/types.ts';
+import { opcode } from '../../../generators/syntax/yul/tree.ts';
 import { call, caseOf, newest, outcomesOf, returning, returns } from '../../cases.ts';
 import { examine } from '../../harness/fixtures.ts';
 

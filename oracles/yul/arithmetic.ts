@@ -1,6 +1,6 @@
 /** The word operations of assembly, after the table in "Yul, EVM Dialect". */
-import type { PureOpcode } from '../../generators/syntax/assembly.ts';
-import { powerModulo } from './operators.ts';
+import type { PureOpcode } from '../../generators/syntax/yul/opcodes.ts';
+import { powerModulo } from '../model/operators.ts';
 
 function signed(word: bigint): bigint {
   return BigInt.asIntN(256, word);

@@ -1,0 +1,68 @@
+/** Yul cases: a program, what it is written for, its settings and its inputs. */
+import { targetHas } from '../../dialect/constructs.ts';
+import { atLeast, evmAtLeast, evmVersions, type Target, usesIr } from '../../dialect/targets.ts';
+import { recordProductions } from '../../features/productions.ts';
+import type { YulCall, YulCase } from '../../syntax/yul/case.ts';
+import { seededDice } from '../dice.ts';
+import { ProductionLog } from '../production-log.ts';
+import { anyReach, anyYulSettings } from '../settings.ts';
+import { anyYulCall, anyYulProgram } from './programs.ts';
+
+export interface YulConstraints {
+  targets: Target[];
+  /** The case is for every release among the targets. */
+  common?: boolean;
+  /** The user chose the EVM version. */
+  isPinned?: boolean;
+  /** Keeps its program, and gets other settings and inputs. */
+  start?: YulCase;
+  /** The calls whose outcome is specified. */
+  specified(testCase: YulCase): YulCall[];
+}
+
+const callsPerCase = 6;
+
+/**
+ * Gives nothing when no target compiles Yul.
+ *
+ * @example
+ * const testCase = yulCaseOf(1, { targets: [target], specified: ({ calls }) => calls });
+ */
+export function yulCaseOf(
+  seed: number,
+  { targets: all, common, isPinned, start, specified }: YulConstraints,
+): YulCase | undefined {
+  const targets = all.filter((target) => targetHas(target, 'standaloneYul'));
+  if (targets.length === 0) return undefined;
+  const log = new ProductionLog();
+  const dice = seededDice(seed, log);
+  const lowered = !isPinned && !start && dice.chance(0.2) ? dice.pick(evmVersions) : undefined;
+  const { from, evmVersion } = anyReach(dice, targets, {
+    tuning: { evmVersion: lowered },
+    broad: false,
+    common,
+  });
+  // Yul has no legacy pipeline. Where the matrix has the other name for the same settings, that one is enough.
+  const hasTwin = ({ version, pipeline }: Target): boolean =>
+    targets.some((other) => other.version === version && other.pipeline === pipeline.replace('legacy', 'ir'));
+  const reached = targets.filter(({ version }) => atLeast(version, from));
+  const reach = {
+    from,
+    evmVersion,
+    irOnly: !common && reached.every((each) => usesIr(each.pipeline) || hasTwin(each)),
+  };
+  const hasDifficulty = reached.every(
+    (each) => !evmAtLeast(each.evmVersion, 'paris') || (lowered && !evmAtLeast(lowered, 'paris')),
+  );
+  const drawn: YulCase = {
+    ...(start ?? { program: anyYulProgram(dice, reach, { hasDifficulty }) }),
+    ...(lowered && { evmVersion: { comparator: '<=', name: lowered } }),
+    reach,
+    settings: anyYulSettings(dice, reach),
+    calls: dice.list(callsPerCase, callsPerCase, () => anyYulCall(dice)),
+  };
+  const calls = specified(drawn);
+  const testCase = calls.length > 0 ? { ...drawn, calls } : drawn;
+  recordProductions(testCase, log.close(testCase));
+  return testCase;
+}

@@ -1,0 +1,111 @@
+/** Functions of Yul. Each calls those before it, and those of its own cycle while a counter lasts. */
+import { opcode, type YulExpression, type YulStatement, yulLocal, yulNumber } from '../../syntax/yul/tree.ts';
+import { attempt } from '../dice.ts';
+import { anyControl } from './control.ts';
+import { newScope, type YulFunction, type YulScope, type YulWord } from './scope.ts';
+import { anyBlock, anyCall, anyDeclaration, anyRecursion } from './statements.ts';
+import { anyWord } from './words.ts';
+
+/** More words than the EVM can reach on its stack, so that the compiler must move some to memory. */
+const wideRoom = 26;
+
+/** One word that depends on each of the given ones, and on their order. */
+export function folded(parts: YulExpression[], start: YulExpression): YulExpression {
+  return parts.reduce((sum, part, index) => opcode(index % 2 ? 'sub' : 'add', part, sum), start);
+}
+
+export function localsOf(words: YulWord[]): YulExpression[] {
+  return words.map(({ name }) => yulLocal(name));
+}
+
+/** Declares variables until few more fit. */
+export function crowd(yul: YulScope): YulStatement[] {
+  yul.room = wideRoom;
+  const count = yul.host.dice.int(15, wideRoom - 4) - yul.words.length;
+  const sparse = { ...yul, host: { ...yul.host, style: { ...yul.host.style, algebra: 0 } }, functions: [] };
+  return Array.from({ length: count }, () => attempt(() => anyDeclaration(sparse)) ?? []).flat();
+}
+
+function anySignature(yul: YulScope, isRecursive: boolean): YulFunction {
+  const { dice, freshName, surroundings, style } = yul.host;
+  const most = !surroundings ? 2 : isRecursive || dice.chance(0.85) ? 3 : surroundings.guard ? 18 : 7;
+  const parameters = dice.list(0, most - Number(isRecursive), (): YulWord => {
+    const isPointer = surroundings && style.memory > 0 && dice.chance(0.3);
+    return { name: freshName('y'), writable: true, ...(isPointer && { role: 'pointer' }) };
+  });
+  if (isRecursive) parameters.unshift({ name: freshName('y'), writable: false });
+  return {
+    name: freshName('yf'),
+    parameters,
+    results: dice.pick([0, 0, 1, 1, 1, 1, dice.int(2, Math.max(2, most >> 1))]),
+    isRecursive,
+  };
+}
+
+function anyDefinition(
+  yul: YulScope,
+  { name, parameters, results: count }: YulFunction,
+  members: YulFunction[],
+): YulStatement {
+  const { host, memory } = yul;
+  const { dice, surroundings } = host;
+  const results = Array.from(
+    { length: count },
+    (): YulWord => ({ name: host.freshName('y'), writable: true }),
+  );
+  // A function sees no variable of Solidity, and so no memory that one names.
+  const own = newScope(host, {
+    words: [...parameters, ...results],
+    room: Math.max(Math.min(yul.room, 9), parameters.length + count),
+    slots: yul.slots.filter((slot) => slot.yul === 'number'),
+    functions: [...yul.functions],
+    memory: memory?.region?.area === 'bytes' ? undefined : memory,
+    inFunction: true,
+    nesting: Math.min(2, yul.nesting),
+    ...(members.length > 0 && {
+      cycle: { members, counter: (parameters[0] as YulWord).name, isOpen: false },
+    }),
+  });
+  // A recursive function cannot keep its variables in memory.
+  const isCrowded = surroundings?.guard !== undefined && members.length === 0 && dice.chance(0.7);
+  const maybe = (chance: number, make: () => YulStatement): YulStatement[] =>
+    dice.chance(chance) ? [attempt(make) ?? []].flat() : [];
+  const body = [
+    ...(isCrowded ? crowd(own) : []),
+    ...maybe(0.4, () => anyControl(own)),
+    ...anyBlock(own, 0, 2),
+    ...maybe(1, () => anyRecursion(own)),
+    ...maybe(surroundings ? 0.5 : 0, () => anyCall(own)),
+    ...anyBlock(own, 0, surroundings ? 2 : 1),
+  ];
+  for (const result of results.filter(() => dice.chance(0.9))) {
+    const kept = own.words.filter(() => dice.chance(isCrowded ? 1 / Math.sqrt(count) : 0.3));
+    body.push({
+      asm: 'set',
+      names: [result.name],
+      value: folded(localsOf(kept), kept.length > 4 ? yulNumber(0) : anyWord(own, 2)),
+    });
+  }
+  const namesOf = (words: YulWord[]): string[] => words.map((word) => word.name);
+  return { asm: 'function', name, parameters: namesOf(parameters), results: namesOf(results), body };
+}
+
+/** Defines about so many functions, and adds them to the scope. */
+export function anyFunctions(yul: YulScope, count: number): YulStatement[] {
+  const { dice } = yul.host;
+  const definitions: YulStatement[] = [];
+  while (definitions.length < count) {
+    const group = dice.produce([
+      ['yul-function:plain', 5, () => [anySignature(yul, false)]],
+      ['yul-function:recursive', 1, () => [anySignature(yul, true)]],
+      [
+        'yul-function:mutually-recursive',
+        Math.min(1.5, count - 1),
+        () => dice.list(2, 3, () => anySignature(yul, true)),
+      ],
+    ]);
+    definitions.push(...group.map((each) => anyDefinition(yul, each, each.isRecursive ? group : [])));
+    yul.functions.push(...group);
+  }
+  return definitions;
+}

@@ -1,0 +1,170 @@
+/** The simple statements of Yul, and blocks of any. */
+import {
+  effect,
+  opcode,
+  type YulExpression,
+  type YulStatement,
+  yulLocal,
+  yulNumber,
+} from '../../syntax/yul/tree.ts';
+import { attempt, needed } from '../dice.ts';
+import { anyControl } from './control.ts';
+import { anyFunctions } from './functions.ts';
+import { anyOffsetSum, anyVariable } from './leaves.ts';
+import { anyCreation, anyImport, anyMessage } from './messages.ts';
+import { anyOffset, anySize, anySlot, anySpan, onMemory } from './places.ts';
+import { hasOpcode, inside, type YulScope, type YulWord } from './scope.ts';
+import { anyWord, callableIn, callOf } from './words.ts';
+
+function anyValue(yul: YulScope): YulExpression {
+  const { dice, style } = yul.host;
+  return dice.produce([
+    ['yul-value:expression', 4, () => anyWord(yul, style.algebra > 1 ? dice.int(2, 3) : dice.int(1, 2))],
+    ['yul-value:copy', 0.5 + style.offsets, () => anyVariable(yul)],
+    ['yul-value:variable-plus-offset', 2 * style.offsets, () => anyOffsetSum(yul)],
+  ]);
+}
+
+/** The value is drawn first, since it may not name the new variables. */
+function declared(yul: YulScope, count: number, value?: YulExpression, role?: YulWord['role']): YulStatement {
+  const names = Array.from({ length: count }, () => yul.host.freshName('y'));
+  yul.words.push(...names.map((name) => ({ name, writable: true, ...(role && { role }) })));
+  return { asm: 'let', names, ...(value && { value }) };
+}
+
+export function anyDeclaration(yul: YulScope): YulStatement {
+  const { dice, style, surroundings } = yul.host;
+  const free = yul.room - yul.words.length;
+  needed(free > 0);
+  return dice.produce([
+    ['yul-declaration:word', 6, () => declared(yul, 1, anyValue(yul))],
+    [
+      'yul-declaration:pointer',
+      surroundings ? style.memory : 0,
+      () => declared(yul, 1, anyOffset(yul, 32), 'pointer'),
+    ],
+    ['yul-declaration:without-value', 0.4, () => declared(yul, dice.int(1, Math.min(2, free)))],
+  ]);
+}
+
+export function anyAssignment(yul: YulScope): YulStatement {
+  const { dice } = yul.host;
+  const { name, role } = dice.pick(
+    (dice.chance(0.4) ? yul.words.slice(-3) : yul.words).filter(({ writable }) => writable),
+  );
+  return { asm: 'set', names: [name], value: role === 'pointer' ? anyOffset(yul, 32) : anyValue(yul) };
+}
+
+/** A call whose results are declared, assigned or dropped. */
+export function anyCall(yul: YulScope, among = callableIn(yul)): YulStatement {
+  const { dice } = yul.host;
+  const callee = dice.pick(among);
+  const { results } = callee;
+  const value = callOf(yul, callee, 2);
+  if (results === 0) return effect(value);
+  const writable = yul.words.filter((word) => word.writable && !word.role).map(({ name }) => name);
+  return dice.produce<YulStatement>([
+    [
+      'yul-results:declared',
+      yul.words.length + results <= yul.room ? 3 : 0,
+      () => declared(yul, results, value),
+    ],
+    [
+      'yul-results:assigned',
+      writable.length >= results ? 2 : 0,
+      () => ({ asm: 'set', names: dice.shuffled(writable).slice(0, results), value }),
+    ],
+    ['yul-results:dropped', Number(results === 1), () => effect(opcode('pop', value))],
+  ]);
+}
+
+function anyMemoryWrite(yul: YulScope): YulStatement {
+  const { dice, deployed } = yul.host;
+  const { size, most } = anySize(yul);
+  return effect(
+    dice.produce([
+      [
+        'yul-memory:mstore',
+        5,
+        () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyWord(yul, dice.int(0, 2))]),
+      ],
+      [
+        'yul-memory:mstore8',
+        1.5,
+        () => onMemory(yul, 'mstore8', [anyOffset(yul, 1), anyWord(yul, dice.int(0, 1))]),
+      ],
+      [
+        'yul-memory:mcopy',
+        Number(hasOpcode(yul, 'mcopy')),
+        () => onMemory(yul, 'mcopy', [anyOffset(yul, most), anyOffset(yul, most), size]),
+      ],
+      [
+        'yul-memory:calldatacopy',
+        deployed ? 0.6 : 0,
+        () => onMemory(yul, 'calldatacopy', [anyOffset(yul, most), yulNumber(dice.pick([0, 4, 30])), size]),
+      ],
+    ]),
+  );
+}
+
+function anyLog(yul: YulScope): YulStatement {
+  const topics = yul.host.dice.list(0, 4, () => anyWord(yul, 0));
+  return effect(onMemory(yul, `log${topics.length as 0 | 1 | 2 | 3 | 4}`, [...anySpan(yul), ...topics]));
+}
+
+/** Calls the functions of its own cycle, as long as the counter lasts. */
+export function anyRecursion(yul: YulScope): YulStatement {
+  const { dice } = yul.host;
+  const cycle = needed(yul.cycle);
+  const own = inside(yul, { cycle: { ...cycle, isOpen: true }, nesting: 0 });
+  const counter = yulLocal(cycle.counter);
+  const body = [anyCall(own, cycle.members), ...anyBlock(own, 0, 1)];
+  return dice.chance(0.6)
+    ? { asm: 'if', condition: counter, body }
+    : {
+        asm: 'switch',
+        value: counter,
+        cases: [{ match: 0n, body: anyBlock(inside(yul, { nesting: 0 }), 1, 2) }, { body }],
+      };
+}
+
+function anyStatements(yul: YulScope): YulStatement | YulStatement[] {
+  const { dice, style, writes, surroundings } = yul.host;
+  const stores = Number(writes) * style.storage;
+  const store = (name: 'sstore' | 'tstore'): YulStatement =>
+    effect(
+      opcode(name, anySlot(yul, name === 'sstore' ? 'storage' : 'transient'), anyWord(yul, dice.int(0, 1))),
+    );
+  const setOuter = (): YulStatement => {
+    const { name, type } = dice.pick(yul.outers.filter(({ writable }) => writable));
+    return { asm: 'setOuter', name, type, value: anyValue(yul) };
+  };
+  const message = (): YulStatement =>
+    yul.words.length < yul.room && dice.chance(0.5)
+      ? declared(yul, 1, anyMessage(yul))
+      : effect(opcode('pop', anyMessage(yul)));
+  return dice.produce<YulStatement | YulStatement[]>([
+    ['yul-statement:let', 3 + style.offsets, () => anyDeclaration(yul)],
+    ['yul-statement:assignment', 2 + 0.5 * style.offsets, () => anyAssignment(yul)],
+    ['yul-statement:assignment-to-solidity', 1.5, setOuter],
+    ['yul-statement:discarded-value', 0.2, () => effect(opcode('pop', anyWord(yul, 2)))],
+    ['yul-statement:memory-write', style.memory * 1.8, () => anyMemoryWrite(yul)],
+    ['yul-statement:log', Number(writes) * style.memory * 0.2, () => anyLog(yul)],
+    ['yul-statement:sstore', stores * 2, () => store('sstore')],
+    ['yul-statement:tstore', stores * Number(hasOpcode(yul, 'tstore')) * 0.3, () => store('tstore')],
+    ['yul-statement:control-flow', yul.nesting > 0 ? style.control + 0.5 : 0, () => anyControl(yul)],
+    ['yul-statement:function-call', 1.5 + 0.7 * style.functions, () => anyCall(yul)],
+    [
+      'yul-statement:nested-function',
+      surroundings && yul.nesting > 0 ? 0.05 * style.functions : 0,
+      () => anyFunctions(inside(yul, { functions: yul.functions }), 1),
+    ],
+    ['yul-statement:message', style.messages, message],
+    ['yul-statement:creation', 0.3 * style.messages, () => anyCreation(yul)],
+    ['yul-statement:import', 0.5 * style.messages, () => anyImport(yul)],
+  ]);
+}
+
+export function anyBlock(yul: YulScope, min: number, max: number): YulStatement[] {
+  return yul.host.dice.list(min, max, () => attempt(() => anyStatements(yul)) ?? []).flat();
+}

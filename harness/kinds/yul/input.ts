@@ -1,0 +1,56 @@
+/** How a Yul program is handed to solc. */
+import { switches, takesCleanup, takesSequences } from '../../../generators/dialect/optimiser.ts';
+import { atLeast, optimises, type Target } from '../../../generators/dialect/targets.ts';
+import type { YulSetting } from '../../../generators/syntax/yul/case.ts';
+import type { OptimizerDetails, StandardInput } from '../../compilers/input.ts';
+
+/** The setting without what the target lacks. */
+export function settingFor(
+  { version, pipeline }: Target,
+  { runs, sequence, off = [] }: YulSetting,
+): YulSetting {
+  if (!optimises(pipeline)) return {};
+  const kept = off.filter(
+    (name) => name === 'stackAllocation' || name === 'yul' || atLeast(version, switches[name]),
+  );
+  const steps = takesCleanup(version) ? sequence : sequence?.replace(':', '');
+  return {
+    ...(runs !== undefined && { runs }),
+    ...(steps && takesSequences(version) && !kept.includes('yul') && { sequence: steps }),
+    ...(kept.length > 0 && { off: kept }),
+  };
+}
+
+function detailsOf({ sequence, off = [] }: YulSetting): OptimizerDetails {
+  const yulDetails = {
+    ...(sequence && { optimizerSteps: sequence }),
+    ...(off.includes('stackAllocation') && { stackAllocation: false }),
+  };
+  // Before 0.6.0 the Yul optimiser must be asked for by name.
+  const details = {
+    yul: true,
+    ...Object.fromEntries(off.filter((name) => name !== 'stackAllocation').map((name) => [name, false])),
+  };
+  return details.yul && Object.keys(yulDetails).length > 0 ? { ...details, yulDetails } : details;
+}
+
+/** `setting` comes from `settingFor`. The legacy and the IR pipelines are the same here. */
+export function yulInput(
+  source: string,
+  { pipeline, evmVersion }: Target,
+  setting: YulSetting,
+  outputs: string[] = [],
+): StandardInput {
+  return {
+    language: 'Yul',
+    sources: { 'Case.yul': { content: source } },
+    settings: {
+      evmVersion,
+      optimizer: optimises(pipeline)
+        ? { enabled: true, runs: setting.runs ?? 200, details: detailsOf(setting) }
+        : { enabled: false },
+      ...(pipeline === 'ssa' && { experimental: true, viaIR: true, viaSSACFG: true }),
+      outputSelection: { '*': { '*': ['evm.bytecode.object', ...outputs] } },
+    },
+  };
+}
