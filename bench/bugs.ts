@@ -1,26 +1,31 @@
 /**
- * Measures whether the ordinary generator rediscovers real compiler bugs.
+ * Measures whether soldiff rediscovers real compiler bugs.
  *
- * For each entry of an index it fuzzes the affected release under the entry's pipeline. The bug
- * counts once a shrunk finding is wrong there, is right on the fix, and shows the construct that
- * the known-bug list gives for that name.
+ * For each entry of an index it fuzzes the affected release under the entry's pipeline, in a process of its own. The
+ * bug counts once a shrunk finding is wrong there, is right on the fix if there is one, and has the entry's message or
+ * else the constructs that the known-bug list gives for that name.
  */
+import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Command } from 'commander';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { Command, Option } from 'commander';
 import { z } from 'zod';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { fuzz, installCompilers, replay } from '../harness/index.ts';
 import { packagePath } from '../harness/io/package.ts';
 import { knownBugs } from '../harness/store/known-bugs.ts';
 import { showsConstruct } from '../oracles/known-bugs.ts';
-import { countLines, type Finding } from '../reports/finding.ts';
+import { countLines, type Finding, wrongResults } from '../reports/finding.ts';
 
 const entrySchema = z.object({
   name: z.string(),
   affected: z.string(),
-  fixed: z.string(),
+  fixed: z.string().optional(),
+  /** Of a crash. */
+  message: z.string().optional(),
   pipeline: z.string(),
   evmVersion: z.string().optional(),
 });
@@ -30,13 +35,16 @@ interface Settings {
   time: number;
   seed: number;
   jobs: number;
+  mode: string;
   only?: string[];
+  /** The one entry that this process hunts. */
+  entry?: string;
   out: string;
   json?: boolean;
 }
 
 interface Row extends Entry {
-  /** Until the finding was shrunk. Absent for a miss. */
+  /** CPU time until the finding was shrunk. Absent for a miss. */
   seconds?: number;
   programs: number;
   lines?: number;
@@ -46,19 +54,26 @@ interface Row extends Entry {
   constructChecked: boolean;
 }
 
-async function hunt(entry: Entry, { time, seed, out }: Settings): Promise<Row> {
+async function hunt(entry: Entry, { time, seed, mode, out }: Settings): Promise<Row> {
   const bug = knownBugs().find(({ name }) => name === entry.name);
+  const { message, fixed } = entry;
   const matrix = { pipeline: [entry.pipeline], evmVersion: entry.evmVersion };
-  await installCompilers([entry.affected, entry.fixed]);
+  await installCompilers([entry.affected, fixed ?? entry.affected]);
   const found = new AbortController();
-  const started = performance.now();
-  const row: Row = { ...entry, programs: 0, constructChecked: bug !== undefined };
+  const started = process.cpuUsage();
+  const cpuSeconds = (): number => {
+    const { user, system } = process.cpuUsage(started);
+    return Math.round((user + system) / 1e6);
+  };
+  const row: Row = { ...entry, programs: 0, constructChecked: bug !== undefined || message !== undefined };
+  const fits = (finding: Finding): boolean => {
+    if (message) return wrongResults(finding).some(({ actual }) => actual?.includes(message));
+    return bug ? showsConstruct(bug, finding) : fixed !== undefined && finding.kind !== 'compiler-crash';
+  };
   let judging = Promise.resolve();
   const judge = async (finding: Finding, seconds: number): Promise<void> => {
-    const isCandidate =
-      finding.shrinking && (bug ? showsConstruct(bug, finding) : finding.kind !== 'compiler-crash');
-    if (row.path || seconds > time || !isCandidate) return;
-    if ((await replay({ ...matrix, path: finding.path, solc: [entry.fixed] })).exitCode !== 0) return;
+    if (row.path || seconds > time || !finding.shrinking || !fits(finding)) return;
+    if (fixed && (await replay({ ...matrix, path: finding.path, solc: [fixed] })).exitCode !== 0) return;
     const { path, source, shrinking } = finding;
     Object.assign(row, {
       seconds,
@@ -73,13 +88,15 @@ async function hunt(entry: Entry, { time, seed, out }: Settings): Promise<Row> {
     ...matrix,
     solc: [entry.affected],
     seed,
-    seconds: time,
+    mode,
+    programs: Number.MAX_SAFE_INTEGER,
     workers: 1,
     known: false,
     out: join(out, entry.name),
-    signal: AbortSignal.any([found.signal, AbortSignal.timeout(time * 1000)]),
+    signal: found.signal,
+    onStats: () => cpuSeconds() > time && found.abort(),
     onFinding: (finding) => {
-      const seconds = Math.round((performance.now() - started) / 1000);
+      const seconds = cpuSeconds();
       judging = judging.then(() => judge(finding, seconds));
     },
   });
@@ -95,6 +112,8 @@ function renderRow({ name, affected, pipeline, seconds, programs, lines, constru
 
 async function main(index: string, settings: Settings): Promise<void> {
   const all = entrySchema.array().parse(JSON.parse(readFileSync(index, 'utf8')));
+  const own = all.find(({ name }) => name === settings.entry);
+  if (own) return console.log(JSON.stringify(await hunt(own, settings)));
   const entries = all.filter(({ name }) => settings.only?.some((part) => name.includes(part)) ?? true);
   const print = (line: string): unknown =>
     (settings.json ? process.stderr : process.stdout).write(`${line}\n`);
@@ -103,7 +122,12 @@ async function main(index: string, settings: Settings): Promise<void> {
   const pending = entries.values();
   const lane = async (): Promise<void> => {
     for (const entry of pending) {
-      const row = await hunt(entry, settings);
+      const flags = [...process.argv.slice(2), '--out', settings.out, '--entry', entry.name];
+      const { stdout } = await promisify(execFile)(process.execPath, [
+        fileURLToPath(import.meta.url),
+        ...flags,
+      ]);
+      const row: Row = JSON.parse(stdout);
       rows.push(row);
       print(renderRow(row));
     }
@@ -111,7 +135,7 @@ async function main(index: string, settings: Settings): Promise<void> {
   await Promise.all(Array.from({ length: settings.jobs }, lane));
   const hits = rows.filter(({ path }) => path).length;
   print(
-    `\n${hits} of ${rows.length} found; seed ${settings.seed}, one worker and ${settings.time} s each; runs in ${settings.out}`,
+    `\n${hits} of ${rows.length} found; seed ${settings.seed}, mode ${settings.mode}, ${settings.time} CPU seconds each; runs in ${settings.out}`,
   );
   if (settings.json)
     process.stdout.write(`${JSON.stringify({ seed: settings.seed, found: hits, rows }, null, 2)}\n`);
@@ -123,7 +147,9 @@ await new Command('bench:bugs')
     'an index of bugs, or the folder that holds its index.json',
     packagePath('seeds', 'known-bugs'),
   )
-  .option('--time <T>', 'for each bug', duration, 300)
+  .option('--time <T>', 'CPU time for each bug', duration, 300)
+  .option('--mode <M>', 'the mode of every run', 'mixed')
+  .addOption(new Option('--entry <NAME>').hideHelp())
   .option('--seed <N>', 'the seed of every run', wholeNumber, 1)
   .option('--jobs <N>', 'bugs hunted at a time, with one worker each', wholeNumber, availableParallelism())
   .option('--only <A,B>', 'only bugs whose names contain one of these', list)

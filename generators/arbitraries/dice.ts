@@ -28,6 +28,8 @@ export type Production<T> = [name: ProductionName, weight: number, make: () => T
 export class Dice {
   private readonly random: Random;
   private readonly log?: ProductionLog;
+  /** A factor for the weight of each production, drawn when it is first offered. */
+  private leanings?: Map<ProductionName, number>;
 
   constructor(random: Random, log?: ProductionLog) {
     this.random = random;
@@ -76,9 +78,14 @@ export class Dice {
   produce<T>(productions: Production<T>[]): T {
     return this.firstThatApplies(
       productions,
-      ([, weight]) => weight,
+      ([name, weight]) => weight * this.leaningTo(name),
       ([name, , make]) => this.logged(name, make),
     );
+  }
+
+  /** From here on some productions are all but left out, and others favoured, so that a few of them meet often. */
+  lean(): void {
+    this.leanings = new Map();
   }
 
   /** Runs and counts a production that was already decided on. It draws nothing itself. */
@@ -99,6 +106,12 @@ export class Dice {
 
   list<T>(min: number, max: number, make: (index: number) => T): T[] {
     return Array.from({ length: this.int(min, max) }, (_, index) => make(index));
+  }
+
+  private leaningTo(name: ProductionName): number {
+    const factor = this.leanings?.get(name) ?? (this.leanings ? this.pick([0.05, 0.05, 1, 1, 1, 3]) : 1);
+    this.leanings?.set(name, factor);
+    return factor;
   }
 
   private logged<T>(name: ProductionName, make: () => T): T | undefined {

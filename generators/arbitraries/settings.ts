@@ -14,10 +14,11 @@ import type { Reach } from '../syntax/case.ts';
 import type { YulSetting } from '../syntax/yul/case.ts';
 import type { Dice } from './dice.ts';
 
-const steps = Object.keys(stepNames);
+/** The steps that reason about values and effects come up more often than those that only rearrange code. */
+const steps = [...Object.keys(stepNames), ...'cCEeFiLMmrSsp'.repeat(2), 'xa', 'xa'];
 
 function anySteps(dice: Dice, min: number, max: number): string {
-  return dice.list(min, max, () => dice.pick([...steps, 'xa', 'cs'])).join('');
+  return dice.list(min, max, () => dice.pick(steps)).join('');
 }
 
 /** Steps that add code would double it in each round, unless others prune it. */
@@ -33,7 +34,7 @@ export function anySequence(dice: Dice): string {
 
 /** solc itself runs the steps that others require, and the documentation only recommends the SSA form. */
 function anyYulSequence(dice: Dice, reach: Reach): string {
-  const start = dice.pick(['', '', 'x', 'xa', 'xarc']);
+  const start = dice.pick(['', '', 'x', 'xc', 'xa', 'xarc']);
   const middle = `${anySteps(dice, 3, 12)}${dice.chance(0.25) ? anyRepetition(dice) : ''}${anySteps(dice, 0, 4)}`;
   const end = /[xai]/.test(start + middle) ? dice.pick(['', 'Vcujmu', 'jmu']) : '';
   return `${start}${middle}${end}${takesCleanup(reach.from) && dice.chance(0.5) ? `:${anySteps(dice, 0, 3)}` : ''}`;

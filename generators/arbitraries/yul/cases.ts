@@ -1,6 +1,6 @@
 /** Yul cases: a program, what it is written for, its settings and its inputs. */
 import { targetHas } from '../../dialect/constructs.ts';
-import { atLeast, evmAtLeast, evmVersions, type Target, usesIr } from '../../dialect/targets.ts';
+import { atLeast, evmAtLeast, evmVersions, optimises, type Target, usesIr } from '../../dialect/targets.ts';
 import { recordProductions } from '../../features/productions.ts';
 import type { YulCall, YulCase } from '../../syntax/yul/case.ts';
 import { seededDice } from '../dice.ts';
@@ -55,7 +55,12 @@ export function yulCaseOf(
     (each) => !evmAtLeast(each.evmVersion, 'paris') || (lowered && !evmAtLeast(lowered, 'paris')),
   );
   const drawn: YulCase = {
-    ...(start ?? { program: anyYulProgram(dice, reach, { hasDifficulty }) }),
+    ...(start ?? {
+      program: anyYulProgram(dice, reach, {
+        hasDifficulty,
+        isOptimised: reached.some(({ pipeline }) => optimises(pipeline)),
+      }),
+    }),
     ...(lowered && { evmVersion: { comparator: '<=', name: lowered } }),
     reach,
     settings: anyYulSettings(dice, reach),

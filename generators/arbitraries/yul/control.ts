@@ -74,11 +74,7 @@ function anyLoopBody(yul: YulScope): YulStatement[] {
   const own = inside(yul, { inLoop: true });
   const first = anyBlock(own, 1, 3);
   if (!yulHas(yul, 'yulLoopJumps') || yul.host.dice.chance(0.6)) return first;
-  return [
-    ...first,
-    { asm: 'if', condition: anyCondition(own), body: anyEnding(inside(own)) },
-    ...anyBlock(own, 0, 2),
-  ];
+  return [...first, anyEarlyExit(own), ...anyBlock(own, 0, 2)];
 }
 
 /** Its variables are like any others, and any part of the loop may write them. A second counter bounds it. */
@@ -152,6 +148,10 @@ function anySwitch(yul: YulScope): YulStatement {
   return { asm: 'switch', value: dice.chance(0.4) ? opcode('and', value, yulNumber(3)) : value, cases };
 }
 
+export function anyEarlyExit(yul: YulScope): YulStatement {
+  return { asm: 'if', condition: anyCondition(yul), body: anyEnding(inside(yul)) };
+}
+
 export function anyControl(yul: YulScope): YulStatement {
   const { dice, style } = yul.host;
   const when = (body: YulStatement[]): YulStatement => ({ asm: 'if', condition: anyCondition(yul), body });
@@ -160,11 +160,7 @@ export function anyControl(yul: YulScope): YulStatement {
     ['yul-control:for-loop', 2.5, () => anyLoop(yul)],
     ['yul-control:switch', 1.5, () => anySwitch(yul)],
     ['yul-control:block', 0.4, () => ({ asm: 'block', body: anyBlock(inside(yul), 0, 3) })],
-    [
-      'yul-control:conditional-exit',
-      yul.inFunction || yul.inLoop ? 3 : 1,
-      () => when(anyEnding(inside(yul))),
-    ],
+    ['yul-control:conditional-exit', yul.inFunction || yul.inLoop ? 3 : 1, () => anyEarlyExit(yul)],
     ['yul-control:conditional-assignment', 0.5 + style.offsets, () => when([anyAssignment(inside(yul))])],
   ]);
 }

@@ -1,9 +1,9 @@
 /** Functions of Yul. Each calls those before it, and those of its own cycle while a counter lasts. */
 import { opcode, type YulExpression, type YulStatement, yulLocal, yulNumber } from '../../syntax/yul/tree.ts';
 import { attempt } from '../dice.ts';
-import { anyControl } from './control.ts';
+import { anyControl, anyEarlyExit } from './control.ts';
 import { newScope, type YulFunction, type YulScope, type YulWord } from './scope.ts';
-import { anyBlock, anyCall, anyDeclaration, anyRecursion } from './statements.ts';
+import { anyBlock, anyCall, anyDeclaration, anyRecursion, shown } from './statements.ts';
 import { anyWord } from './words.ts';
 
 /** More words than the EVM can reach on its stack, so that the compiler must move some to memory. */
@@ -54,36 +54,50 @@ function anyDefinition(
     (): YulWord => ({ name: host.freshName('y'), writable: true }),
   );
   // A function sees no variable of Solidity, and so no memory that one names.
-  const own = newScope(host, {
-    words: [...parameters, ...results],
-    room: Math.max(Math.min(yul.room, 9), parameters.length + count),
-    slots: yul.slots.filter((slot) => slot.yul === 'number'),
-    functions: [...yul.functions],
-    memory: memory?.region?.area === 'bytes' ? undefined : memory,
-    inFunction: true,
-    nesting: Math.min(2, yul.nesting),
-    ...(members.length > 0 && {
-      cycle: { members, counter: (parameters[0] as YulWord).name, isOpen: false },
-    }),
-  });
+  // Most functions do less than their callers, and an optimiser acts on what a callee never does.
+  const kept = Object.entries(host.style).map(([name, level]) => [
+    name,
+    name === 'halts' || dice.chance(0.5) ? level : 0,
+  ]);
+  const own = newScope(
+    { ...host, style: Object.fromEntries(kept) },
+    {
+      words: [...parameters, ...results],
+      room: Math.max(Math.min(yul.room, 9), parameters.length + count),
+      slots: yul.slots.filter((slot) => slot.yul === 'number'),
+      functions: [...yul.functions],
+      memory: memory?.region?.area === 'bytes' ? undefined : memory,
+      inFunction: true,
+      nesting: Math.min(2, yul.nesting),
+      ...(members.length > 0 && {
+        cycle: { members, counter: (parameters[0] as YulWord).name, isOpen: false },
+      }),
+    },
+  );
   // A recursive function cannot keep its variables in memory.
   const isCrowded = surroundings?.guard !== undefined && members.length === 0 && dice.chance(0.7);
   const maybe = (chance: number, make: () => YulStatement): YulStatement[] =>
     dice.chance(chance) ? [attempt(make) ?? []].flat() : [];
   const body = [
     ...(isCrowded ? crowd(own) : []),
-    ...maybe(0.4, () => anyControl(own)),
+    ...maybe(0.3, () => anyControl(own)),
+    ...maybe(0.2 * host.style.halts, () => anyEarlyExit(own)),
     ...anyBlock(own, 0, 2),
     ...maybe(1, () => anyRecursion(own)),
-    ...maybe(surroundings ? 0.5 : 0, () => anyCall(own)),
+    // Calls of the latest functions make long chains.
+    ...maybe(surroundings ? (isCrowded ? 1 : 0.6) : 0, () =>
+      anyCall(own, own.functions.slice(-dice.int(1, 3))),
+    ),
     ...anyBlock(own, 0, surroundings ? 2 : 1),
   ];
+  if (surroundings && dice.chance(isCrowded && count === 0 ? 1 : 0.25))
+    body.push(shown(own, folded(localsOf(own.words), yulNumber(1))));
   for (const result of results.filter(() => dice.chance(0.9))) {
-    const kept = own.words.filter(() => dice.chance(isCrowded ? 1 / Math.sqrt(count) : 0.3));
+    const used = own.words.filter(() => dice.chance(isCrowded ? 1 / Math.sqrt(count) : 0.3));
     body.push({
       asm: 'set',
       names: [result.name],
-      value: folded(localsOf(kept), kept.length > 4 ? yulNumber(0) : anyWord(own, 2)),
+      value: folded(localsOf(used), used.length > 4 ? yulNumber(0) : anyWord(own, 2)),
     });
   }
   const namesOf = (words: YulWord[]): string[] => words.map((word) => word.name);
@@ -104,7 +118,15 @@ export function anyFunctions(yul: YulScope, count: number): YulStatement[] {
         () => dice.list(2, 3, () => anySignature(yul, true)),
       ],
     ]);
-    definitions.push(...group.map((each) => anyDefinition(yul, each, each.isRecursive ? group : [])));
+    definitions.push(
+      ...group.map((each, index) =>
+        anyDefinition(
+          yul,
+          each,
+          each.isRecursive ? [...group.slice(index + 1), ...group.slice(0, index + 1)] : [],
+        ),
+      ),
+    );
     yul.functions.push(...group);
   }
   return definitions;

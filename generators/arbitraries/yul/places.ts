@@ -76,7 +76,8 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
   const variables = stateVariables.filter(
     (each) => each.home === home && typeKey(each.type) === typeKey(uint256),
   );
-  if (yul.slots.length > 0 && dice.chance(0.5)) return cloneTree(dice.pick(yul.slots));
+  if (yul.slots.length > 0 && dice.chance(0.5))
+    return cloneTree(dice.pick(yul.slots.slice(-dice.pick([1, 2, 4, 20]))));
   const slot = dice.produce<YulExpression>([
     [
       'yul-slot:state-variable',

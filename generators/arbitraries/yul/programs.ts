@@ -18,7 +18,7 @@ import { anyBytes, boundaryValue } from '../numbers.ts';
 import { anyFunctions, crowd, folded, localsOf } from './functions.ts';
 import { label, placed } from './messages.ts';
 import { guarded } from './places.ts';
-import { anyStyle, inside, newScope, type Surroundings, type YulHost, type YulScope } from './scope.ts';
+import { inside, newScope, type Surroundings, type YulHost, type YulScope, type YulStyle } from './scope.ts';
 import { anyBlock, anyCall } from './statements.ts';
 import { anyAlgebra, anyWord } from './words.ts';
 
@@ -101,7 +101,7 @@ function anyCode(host: YulHost, surroundings: Surroundings, length: number): Yul
   const reentry = surroundings.isReentrant ? [anyReentry(yul, surroundings)] : [];
   const functions = anyFunctions(
     yul,
-    Math.min(length, dice.int(Math.min(2, style.functions), 2 * style.functions)),
+    surroundings.guard ? dice.int(2, 9) : dice.int(Math.min(2, style.functions), 2 * style.functions),
   );
   const inputs = dice.list(1, 3, (index): YulStatement => {
     const name = freshName('y');
@@ -145,7 +145,7 @@ function deploying(host: YulHost, runtime: YulObject, immutables: string[], bare
   };
 }
 
-function anyObject(host: YulHost, bare: Surroundings, isChild: boolean): YulObject {
+function anyObject(host: YulHost, bare: Surroundings, { isChild = false, guardShare = 0 }): YulObject {
   const { dice, reach, style, freshName } = host;
   const named = (prefix: string): string => `"${freshName(prefix)}"`;
   const isOutgoing = style.messages > 0 && !isChild;
@@ -153,10 +153,9 @@ function anyObject(host: YulHost, bare: Surroundings, isChild: boolean): YulObje
   const data = isOutgoing
     ? dice.list(0, 2, () => ({ label: named('D'), data: anyBytes(dice, dice.int(0, 70), { text: false }) }))
     : [];
-  const children = isOutgoing && dice.chance(0.25) ? [anyObject(host, bare, true)] : [];
+  const children = isOutgoing && dice.chance(0.25) ? [anyObject(host, bare, { isChild: true })] : [];
   const immutables = isDeployed && reachHas(reach, 'yulImmutables') ? dice.list(0, 2, () => named('I')) : [];
-  const isGuarded =
-    !isChild && reachHas(reach, 'memoryGuard') && dice.chance(style.functions > 0 ? 0.25 : 0.05);
+  const isGuarded = reachHas(reach, 'memoryGuard') && dice.chance(guardShare);
   const surroundings: Surroundings = {
     ...bare,
     data,
@@ -166,46 +165,58 @@ function anyObject(host: YulHost, bare: Surroundings, isChild: boolean): YulObje
     ...(isGuarded && { guard: { size: guardSize, share: dice.pick([0.5, 1]) } }),
   };
   const own = isChild ? { ...host, style: { ...style, messages: 0, functions: 0 } } : host;
-  const code = anyCode(own, surroundings, isChild ? 4 : dice.pick([6, 12, 12, 20]));
+  const code = anyCode(own, surroundings, isChild || isGuarded ? 4 : dice.pick([8, 16, 24, 40]));
   const parts = dice.shuffled([...data, ...children]);
   const object = { ...((isDeployed || parts.length > 0) && { label: named('O') }), code, parts };
   return isDeployed ? deploying(host, object, immutables, bare) : object;
 }
 
+/** Most programs dwell on one or two matters, and leave the others out. */
+function anyProgramStyle(dice: Dice): YulStyle {
+  const weights: YulStyle = {
+    storage: 3,
+    offsets: 3,
+    control: 3,
+    memory: 2,
+    functions: 2,
+    halts: 2,
+    algebra: 1,
+    messages: 0.7,
+  };
+  const style = { ...weights };
+  for (const [name, weight] of Object.entries(weights) as [keyof YulStyle, number][])
+    style[name] = dice.chance(weight / 5) ? dice.pick([1, 3, 3]) : 0;
+  return style;
+}
+
+/** Without an optimiser, only the layout of the stack is left to go wrong, so more programs crowd it. */
 export function anyYulProgram(
   dice: Dice,
   reach: Reach,
-  { hasDifficulty }: Pick<Surroundings, 'hasDifficulty'>,
+  { hasDifficulty, isOptimised }: Pick<Surroundings, 'hasDifficulty'> & { isOptimised: boolean },
 ): YulObject {
   let names = 0;
-  const style = {
-    ...anyStyle(dice),
-    algebra: dice.pick([0, 0, 1, 3]),
-    storage: dice.pick([0, 1, 3, 3]),
-    messages: dice.pick([0, 0, 0, 0, 1, 2]),
-  };
+  const freshName = (prefix: string): string => `${prefix}${++names}`;
   const host: YulHost = {
     dice,
     reach,
-    style,
-    freshName: (prefix) => `${prefix}${++names}`,
+    style: anyProgramStyle(dice),
+    freshName,
     reads: true,
     writes: true,
     deployed: true,
     stateVariables: [],
   };
-  return anyObject(
-    host,
-    { data: [], children: [], immutables: [], isReentrant: false, hasDifficulty },
-    false,
-  );
+  dice.lean();
+  const bare = { data: [], children: [], immutables: [], isReentrant: false, hasDifficulty };
+  return anyObject(host, bare, { guardShare: isOptimised ? 0.05 : 0.5 });
 }
 
 /** Mostly small words, so that the slots and pointers that are computed from them meet. */
 export function anyYulCall(dice: Dice): YulCall {
   const word = (): bigint =>
     dice.chance(0.8)
-      ? BigInt(dice.pick([0, 0, 1, 1, 2, 2, 3, 4, 5, 32, 33, 64]))
+      ? BigInt(dice.pick([0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 32, 33, 64]))
       : boundaryValue(dice, uint256);
   const data = dice.list(inputWords, inputWords, () => word().toString(16).padStart(64, '0')).join('');
   return { data, ...(dice.chance(0.2) && { value: dice.int(1, 9) }) };

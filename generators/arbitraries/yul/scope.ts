@@ -89,7 +89,7 @@ export interface YulScope {
   /** Values computed so far, which later ones repeat. */
   earlier: YulExpression[];
   functions: YulFunction[];
-  /** The functions that call each other and this one, and its counter. They may be called where that is not zero. */
+  /** The functions of this one's cycle, the next one first, and its counter. They may be called where that is not zero. */
   cycle?: { members: YulFunction[]; counter: string; isOpen: boolean };
   /** The memory that the code works on. In a region of Solidity's, all `size` bytes have been written. */
   memory?: { size: number; region?: Region };

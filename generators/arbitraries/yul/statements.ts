@@ -78,16 +78,24 @@ export function anyCall(yul: YulScope, among = callableIn(yul)): YulStatement {
   ]);
 }
 
+/** A store shows only if it changes something, so many write a number that no other does. */
+function anyStored(yul: YulScope): YulExpression {
+  const { dice } = yul.host;
+  return dice.chance(0.5) ? yulNumber(dice.int(1, 999)) : anyWord(yul, dice.int(0, 2));
+}
+
+/** Shows a word in a log, which leaves an optimiser all that it knows of storage and memory. */
+export function shown(yul: YulScope, word: YulExpression): YulStatement {
+  needed(yul.host.surroundings);
+  return effect(opcode('log1', yulNumber(0), yulNumber(0), word));
+}
+
 function anyMemoryWrite(yul: YulScope): YulStatement {
   const { dice, deployed } = yul.host;
   const { size, most } = anySize(yul);
   return effect(
     dice.produce([
-      [
-        'yul-memory:mstore',
-        5,
-        () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyWord(yul, dice.int(0, 2))]),
-      ],
+      ['yul-memory:mstore', 5, () => onMemory(yul, 'mstore', [anyOffset(yul, 32), anyStored(yul)])],
       [
         'yul-memory:mstore8',
         1.5,
@@ -112,13 +120,16 @@ function anyLog(yul: YulScope): YulStatement {
   return effect(onMemory(yul, `log${topics.length as 0 | 1 | 2 | 3 | 4}`, [...anySpan(yul), ...topics]));
 }
 
-/** Calls the functions of its own cycle, as long as the counter lasts. */
+/** Calls the next function of its own cycle, or any, as long as the counter lasts. */
 export function anyRecursion(yul: YulScope): YulStatement {
   const { dice } = yul.host;
   const cycle = needed(yul.cycle);
   const own = inside(yul, { cycle: { ...cycle, isOpen: true }, nesting: 0 });
   const counter = yulLocal(cycle.counter);
-  const body = [anyCall(own, cycle.members), ...anyBlock(own, 0, 1)];
+  const body = [
+    anyCall(own, dice.chance(0.7) ? cycle.members.slice(0, 1) : cycle.members),
+    ...anyBlock(own, 0, 1),
+  ];
   return dice.chance(0.6)
     ? { asm: 'if', condition: counter, body }
     : {
@@ -132,9 +143,7 @@ function anyStatements(yul: YulScope): YulStatement | YulStatement[] {
   const { dice, style, writes, surroundings } = yul.host;
   const stores = Number(writes) * style.storage;
   const store = (name: 'sstore' | 'tstore'): YulStatement =>
-    effect(
-      opcode(name, anySlot(yul, name === 'sstore' ? 'storage' : 'transient'), anyWord(yul, dice.int(0, 1))),
-    );
+    effect(opcode(name, anySlot(yul, name === 'sstore' ? 'storage' : 'transient'), anyStored(yul)));
   const setOuter = (): YulStatement => {
     const { name, type } = dice.pick(yul.outers.filter(({ writable }) => writable));
     return { asm: 'setOuter', name, type, value: anyValue(yul) };
@@ -150,6 +159,17 @@ function anyStatements(yul: YulScope): YulStatement | YulStatement[] {
     ['yul-statement:discarded-value', 0.2, () => effect(opcode('pop', anyWord(yul, 2)))],
     ['yul-statement:memory-write', style.memory * 1.8, () => anyMemoryWrite(yul)],
     ['yul-statement:log', Number(writes) * style.memory * 0.2, () => anyLog(yul)],
+    ['yul-statement:shown-value', 1, () => shown(yul, anyWord(yul, 1))],
+    [
+      'yul-statement:shown-slot',
+      0.7 * style.storage,
+      () => shown(yul, opcode('sload', anySlot(yul, 'storage'))),
+    ],
+    [
+      'yul-statement:shown-memory',
+      0.4 * style.memory,
+      () => shown(yul, onMemory(yul, 'mload', [anyOffset(yul, 32)])),
+    ],
     ['yul-statement:sstore', stores * 2, () => store('sstore')],
     ['yul-statement:tstore', stores * Number(hasOpcode(yul, 'tstore')) * 0.3, () => store('tstore')],
     ['yul-statement:control-flow', yul.nesting > 0 ? style.control + 0.5 : 0, () => anyControl(yul)],

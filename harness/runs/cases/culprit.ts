@@ -109,7 +109,10 @@ export async function culpritOf(
     )
       needed.push(name);
   }
-  const mayBeYul = !backEnd && (needed.includes('yul') || usesIr(pipeline));
+  const mayBeYul =
+    !backEnd &&
+    !(inYul && needed.some((name) => name !== 'yul')) &&
+    (needed.includes('yul') || usesIr(pipeline));
   const settings =
     needed.length > 0 && `the setting ${needed.map((name) => `optimizer.details.${name}`).join(' with ')}`;
   return (mayBeYul && (await step(probe))) || settings || backEnd || 'the optimiser as a whole';
