@@ -5,6 +5,7 @@ import { measureCampaign, measureScaling, measureStart } from './speed/campaigns
 import { measureCompiling, measureConform, measureManyReleases, measureSameness } from './speed/compilers.ts';
 import { measureCoordinator } from './speed/coordinator.ts';
 import { compareSideBySide } from './speed/side-by-side.ts';
+import { measureYul } from './speed/yul.ts';
 
 export interface Settings {
   solc?: string[];
@@ -24,6 +25,7 @@ const parts = {
   conform: measureConform,
   sameness: measureSameness,
   start: measureStart,
+  yul: measureYul,
   compare: compareSideBySide,
   campaign: measureCampaign,
   scaling: measureScaling,

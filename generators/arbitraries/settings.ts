@@ -11,14 +11,17 @@ import {
   versionRank,
 } from '../dialect/targets.ts';
 import type { Reach } from '../syntax/case.ts';
+import { collect, isYulExpression, isYulStatement } from '../syntax/walk.ts';
 import type { YulSetting } from '../syntax/yul/case.ts';
+import type { YulObject } from '../syntax/yul/tree.ts';
 import type { Dice } from './dice.ts';
 
 /** The steps that reason about values and effects come up more often than those that only rearrange code. */
 const steps = [...Object.keys(stepNames), ...'cCEeFiLMmrSsp'.repeat(2), 'xa', 'xa'];
 
-function anySteps(dice: Dice, min: number, max: number): string {
-  return dice.list(min, max, () => dice.pick(steps)).join('');
+/** `favoured` steps get half of the places. */
+function anySteps(dice: Dice, min: number, max: number, favoured = ''): string {
+  return dice.list(min, max, () => dice.pick(favoured && dice.chance(0.5) ? [...favoured] : steps)).join('');
 }
 
 /** Steps that add code would double it in each round, unless others prune it. */
@@ -33,15 +36,32 @@ export function anySequence(dice: Dice): string {
 }
 
 /** solc itself runs the steps that others require, and the documentation only recommends the SSA form. */
-function anyYulSequence(dice: Dice, reach: Reach): string {
-  const start = dice.pick(['', '', 'x', 'xc', 'xa', 'xarc']);
-  const middle = `${anySteps(dice, 3, 12)}${dice.chance(0.25) ? anyRepetition(dice) : ''}${anySteps(dice, 0, 4)}`;
+function anyYulSequence(dice: Dice, reach: Reach, favoured: string): string {
+  const start = dice.pick(['', '', 'x', 'x', 'xc', 'xa', 'xarc']);
+  const middle = `${anySteps(dice, 3, 10, favoured)}${dice.chance(0.25) ? anyRepetition(dice) : ''}${anySteps(dice, 0, 4)}`;
   const end = /[xai]/.test(start + middle) ? dice.pick(['', 'Vcujmu', 'jmu']) : '';
   return `${start}${middle}${end}${takesCleanup(reach.from) && dice.chance(0.5) ? `:${anySteps(dice, 0, 3)}` : ''}`;
 }
 
+/** The steps that have work in a program, each as often as there is reason for it. */
+function stepsFor(program: YulObject): string {
+  const [words, statements] = [collect(program, isYulExpression), collect(program, isYulStatement)];
+  const count = (...kinds: string[]): number =>
+    statements.filter(({ asm }) => kinds.includes(asm)).length +
+    words.filter((word) => kinds.includes(word.yul === 'opcode' ? word.name : word.yul)).length;
+  const often = (letters: string, times: number): string => letters.repeat(Math.min(6, Math.ceil(times)));
+  return [
+    often('SSLE', count('sstore', 'mstore', 'tstore', 'mstore8', 'mcopy') / 2),
+    often('iieFp', count('call') / 3),
+    often('MsrIO', count('for')),
+    often('CUtnD', count('if', 'switch') / 4),
+    often('scm', 1),
+  ].join('');
+}
+
 /** The default, and a few other ways to set the optimiser. A release goes without what it lacks. */
-export function anyYulSettings(dice: Dice, reach: Reach): YulSetting[] {
+export function anyYulSettings(dice: Dice, reach: Reach, program: YulObject): YulSetting[] {
+  const favoured = stepsFor(program);
   const runs = (): YulSetting => (dice.chance(0.3) ? { runs: anyRuns(dice) } : {});
   const off = (): Switch[] =>
     dice.shuffled([...Object.keys(switches), 'stackAllocation'] as Switch[]).slice(0, dice.int(1, 3));
@@ -49,7 +69,7 @@ export function anyYulSettings(dice: Dice, reach: Reach): YulSetting[] {
     runs(),
     ...dice.list(2, 3, () => ({
       ...runs(),
-      sequence: anyYulSequence(dice, reach),
+      sequence: anyYulSequence(dice, reach, favoured),
       ...(dice.chance(0.1) && { off: off() }),
     })),
     ...(dice.chance(0.25) ? [{ ...runs(), off: off() }] : []),

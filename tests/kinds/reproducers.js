@@ -2,19 +2,22 @@
 
 import { packagePath } from '../../dist/harness/io/package.js';
 import { collectTests } from '../../dist/harness/kinds/written/files.js';
-import { writtenKind } from '../../dist/harness/kinds/written/kind.js';
 import { knownBugs, reproducerOf } from '../../dist/harness/store/known-bugs.js';
 
 export const openBugs = knownBugs().filter(({ fixed, seenOn }) => seenOn || !fixed);
 
 const lookalike = 'tests/inputs/UnusedStoreEliminatorWithoutSsa.sol';
 
-/** By mode. The lookalike is an unlisted bug of the newest release, in the constructs of a listed bug that was fixed. */
+/** By mode. The lookalike is another bug of the newest release, in the constructs of a listed bug that was fixed. */
 const drawn = {
-  ...Object.fromEntries(openBugs.map((bug) => [bug.name, reproducerOf(bug).testCase])),
-  YulOptimizerKnowledgeBaseStaleBookkeeping: collectTests([packagePath(lookalike)]).files[0].testCase,
+  ...Object.fromEntries(openBugs.map((bug) => [bug.name, reproducerOf(bug)])),
+  YulOptimizerKnowledgeBaseStaleBookkeeping: collectTests([packagePath(lookalike)]).files[0],
 };
 const entryNamed = (name) => knownBugs().find((bug) => bug.name === name);
+const passing =
+  (member) =>
+  (name, ...rest) =>
+    drawn[name].kind[member]?.(drawn[name].testCase, ...rest);
 
 export default {
   name: 'reproducers',
@@ -23,14 +26,19 @@ export default {
   share: (mode) => Number(mode in drawn),
   draw: ({ mode }) => mode,
   async examine(name, on, tools) {
-    const [kind = 'wrong-value'] = entryNamed(name).kinds ?? [];
-    return (await writtenKind.examine(drawn[name], on, tools)).map((verdict) => ({
+    return (await passing('examine')(name, on, tools)).map((verdict) => ({
       ...verdict,
       ...(verdict.mismatches && {
-        mismatches: verdict.mismatches.map((mismatch) => ({ ...mismatch, kind })),
+        mismatches: verdict.mismatches.map((mismatch) =>
+          mismatch.kind === 'failed-expectation'
+            ? { ...mismatch, kind: entryNamed(name).kinds?.[0] ?? 'wrong-value' }
+            : mismatch,
+        ),
       }),
     }));
   },
-  print: (name) => writtenKind.print(drawn[name]),
+  print: passing('print'),
+  optimizerSteps: passing('optimizerSteps'),
+  changesMeaning: passing('changesMeaning'),
   describe: (name) => ({ calls: [], features: entryNamed(name).constructs.flat() }),
 };

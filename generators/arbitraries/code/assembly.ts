@@ -26,7 +26,7 @@ function observed(yul: YulScope): YulStatement[] {
   const { name, type } = sink;
   // An operation costs next to nothing to compile beside the contract around it, and each tries other rules.
   const operations = dice.list(style.algebra * 2, style.algebra * 4, () => anyAlgebra(yul, 2));
-  const value = folded([...localsOf(yul.words), anyWord(yul, 2), ...operations], {
+  const value = folded([...localsOf(yul, yul.words), anyWord(yul, 2), ...operations], {
     yul: 'outer',
     name,
     type,

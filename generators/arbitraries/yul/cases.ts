@@ -54,16 +54,14 @@ export function yulCaseOf(
   const hasDifficulty = reached.every(
     (each) => !evmAtLeast(each.evmVersion, 'paris') || (lowered && !evmAtLeast(lowered, 'paris')),
   );
+  const isOptimised = reached.some(({ pipeline }) => optimises(pipeline));
+  const program = start?.program ?? anyYulProgram(dice, reach, { hasDifficulty, isOptimised });
   const drawn: YulCase = {
-    ...(start ?? {
-      program: anyYulProgram(dice, reach, {
-        hasDifficulty,
-        isOptimised: reached.some(({ pipeline }) => optimises(pipeline)),
-      }),
-    }),
+    ...start,
+    program,
     ...(lowered && { evmVersion: { comparator: '<=', name: lowered } }),
     reach,
-    settings: anyYulSettings(dice, reach),
+    settings: anyYulSettings(dice, reach, program),
     calls: dice.list(callsPerCase, callsPerCase, () => anyYulCall(dice)),
   };
   const calls = specified(drawn);

@@ -13,7 +13,7 @@ import { anyConstant, anyVariable, spelled } from './leaves.ts';
 import { nobody } from './messages.ts';
 import { anySpan, onMemory } from './places.ts';
 import { hasOpcode, inside, type YulScope, yulHas } from './scope.ts';
-import { anyAssignment, anyBlock } from './statements.ts';
+import { anyBlock } from './statements.ts';
 import { anyCondition, anyWord } from './words.ts';
 
 export function anyHalt(yul: YulScope): YulStatement {
@@ -153,7 +153,7 @@ export function anyEarlyExit(yul: YulScope): YulStatement {
 }
 
 export function anyControl(yul: YulScope): YulStatement {
-  const { dice, style } = yul.host;
+  const { dice } = yul.host;
   const when = (body: YulStatement[]): YulStatement => ({ asm: 'if', condition: anyCondition(yul), body });
   return dice.produce<YulStatement>([
     ['yul-control:if', 3, () => when(anyBlock(inside(yul), 1, 3))],
@@ -161,6 +161,5 @@ export function anyControl(yul: YulScope): YulStatement {
     ['yul-control:switch', 1.5, () => anySwitch(yul)],
     ['yul-control:block', 0.4, () => ({ asm: 'block', body: anyBlock(inside(yul), 0, 3) })],
     ['yul-control:conditional-exit', yul.inFunction || yul.inLoop ? 3 : 1, () => anyEarlyExit(yul)],
-    ['yul-control:conditional-assignment', 0.5 + style.offsets, () => when([anyAssignment(inside(yul))])],
   ]);
 }

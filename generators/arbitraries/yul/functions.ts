@@ -3,7 +3,7 @@ import { opcode, type YulExpression, type YulStatement, yulLocal, yulNumber } fr
 import { attempt } from '../dice.ts';
 import { anyControl, anyEarlyExit } from './control.ts';
 import { newScope, type YulFunction, type YulScope, type YulWord } from './scope.ts';
-import { anyBlock, anyCall, anyDeclaration, anyRecursion, shown } from './statements.ts';
+import { anyBlock, anyCall, anyDeclaration, anyRecursion, declared, shown } from './statements.ts';
 import { anyWord } from './words.ts';
 
 /** More words than the EVM can reach on its stack, so that the compiler must move some to memory. */
@@ -14,16 +14,32 @@ export function folded(parts: YulExpression[], start: YulExpression): YulExpress
   return parts.reduce((sum, part, index) => opcode(index % 2 ? 'sub' : 'add', part, sum), start);
 }
 
-export function localsOf(words: YulWord[]): YulExpression[] {
-  return words.map(({ name }) => yulLocal(name));
+/** In the order of their declaration, a compiler can reach any number of variables on the stack. */
+export function localsOf({ host }: YulScope, words: YulWord[]): YulExpression[] {
+  return host.dice.shuffled(words).map(({ name }) => yulLocal(name));
 }
 
-/** Declares variables until few more fit. */
+/** Declares variables until few more fit. A compiler computes a pure value again, so most are loaded. */
 export function crowd(yul: YulScope): YulStatement[] {
+  const { dice, style } = yul.host;
   yul.room = wideRoom;
-  const count = yul.host.dice.int(15, wideRoom - 4) - yul.words.length;
-  const sparse = { ...yul, host: { ...yul.host, style: { ...yul.host.style, algebra: 0 } }, functions: [] };
-  return Array.from({ length: count }, () => attempt(() => anyDeclaration(sparse)) ?? []).flat();
+  const count = dice.int(17, wideRoom - 4) - yul.words.length;
+  const sparse = { ...yul, host: { ...yul.host, style: { ...style, algebra: 0 } }, functions: [] };
+  const loaded = (): YulExpression =>
+    opcode('add', opcode('sload', yulNumber(dice.int(0, 2))), yulNumber(dice.int(1, 999)));
+  const share = dice.pick([0.5, 0.9, 1]);
+  return Array.from({ length: count }, () =>
+    dice.chance(share) ? declared(yul, 1, loaded()) : (attempt(() => anyDeclaration(sparse)) ?? []),
+  ).flat();
+}
+
+export function tracerNamed(yul: YulScope, name: string): YulStatement {
+  const [given, result] = [yul.host.freshName('y'), yul.host.freshName('y')];
+  const body: YulStatement[] = [
+    shown(yul, yulLocal(given)),
+    { asm: 'set', names: [result], value: yulLocal(given) },
+  ];
+  return { asm: 'function', name, parameters: [given], results: [result], body };
 }
 
 function anySignature(yul: YulScope, isRecursive: boolean): YulFunction {
@@ -75,29 +91,39 @@ function anyDefinition(
     },
   );
   // A recursive function cannot keep its variables in memory.
-  const isCrowded = surroundings?.guard !== undefined && members.length === 0 && dice.chance(0.7);
+  const isCrowded = surroundings?.guard !== undefined && members.length === 0 && dice.chance(0.85);
   const maybe = (chance: number, make: () => YulStatement): YulStatement[] =>
     dice.chance(chance) ? [attempt(make) ?? []].flat() : [];
+  // Where variables move to memory, a sparse graph of calls leaves most to the compiler's reckoning of who needs how much.
+  const busy = surroundings?.guard ? 0.15 : 1;
+  const some = (most: number): YulStatement[] => (dice.chance(busy) ? anyBlock(own, 0, most) : []);
   const body = [
     ...(isCrowded ? crowd(own) : []),
-    ...maybe(0.3, () => anyControl(own)),
-    ...maybe(0.2 * host.style.halts, () => anyEarlyExit(own)),
-    ...anyBlock(own, 0, 2),
+    ...maybe(0.3 * busy, () => anyControl(own)),
+    ...maybe(0.2 * busy * host.style.halts, () => anyEarlyExit(own)),
+    ...some(2),
     ...maybe(1, () => anyRecursion(own)),
     // Calls of the latest functions make long chains.
-    ...maybe(surroundings ? (isCrowded ? 1 : 0.6) : 0, () =>
+    ...maybe(surroundings ? (isCrowded ? 0.9 : 0.4) : 0, () =>
       anyCall(own, own.functions.slice(-dice.int(1, 3))),
     ),
-    ...anyBlock(own, 0, surroundings ? 2 : 1),
+    ...some(surroundings ? 2 : 1),
   ];
-  if (surroundings && dice.chance(isCrowded && count === 0 ? 1 : 0.25))
-    body.push(shown(own, folded(localsOf(own.words), yulNumber(1))));
+  // A variable that is read only once seldom lies out of reach.
+  const readings = isCrowded
+    ? count === 0
+      ? 2
+      : 1
+    : Number(surroundings !== undefined && dice.chance(0.25));
+  body.push(
+    ...dice.list(readings, readings, () => shown(own, folded(localsOf(own, own.words), yulNumber(1)))),
+  );
   for (const result of results.filter(() => dice.chance(0.9))) {
     const used = own.words.filter(() => dice.chance(isCrowded ? 1 / Math.sqrt(count) : 0.3));
     body.push({
       asm: 'set',
       names: [result.name],
-      value: folded(localsOf(used), used.length > 4 ? yulNumber(0) : anyWord(own, 2)),
+      value: folded(localsOf(own, used), anyWord(own, used.length > 4 || !dice.chance(busy) ? 0 : 2)),
     });
   }
   const namesOf = (words: YulWord[]): string[] => words.map((word) => word.name);
@@ -110,8 +136,8 @@ export function anyFunctions(yul: YulScope, count: number): YulStatement[] {
   const definitions: YulStatement[] = [];
   while (definitions.length < count) {
     const group = dice.produce([
-      ['yul-function:plain', 5, () => [anySignature(yul, false)]],
-      ['yul-function:recursive', 1, () => [anySignature(yul, true)]],
+      ['yul-function:plain', 4, () => [anySignature(yul, false)]],
+      ['yul-function:recursive', 0.7, () => [anySignature(yul, true)]],
       [
         'yul-function:mutually-recursive',
         Math.min(1.5, count - 1),

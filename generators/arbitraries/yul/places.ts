@@ -9,11 +9,12 @@ import type { YulScope } from './scope.ts';
 
 /** An offset at which `size` bytes lie within the memory. Only an object has room for pointers that move. */
 export function anyOffset(yul: YulScope, size: number): YulExpression {
-  const { dice } = yul.host;
+  const { dice, style } = yul.host;
   const room = needed(yul.memory).size - size;
   needed(room >= 0);
   const pointers = yul.words.filter(({ role }) => role === 'pointer');
-  const pointer = (): YulExpression => yulLocal(dice.pick(pointers).name);
+  const pointer = (): YulExpression => yulLocal(dice.pick(pointers.slice(0, dice.pick([1, 2, 9]))).name);
+  const moving = 1 + 2 * style.offsets;
   return dice.produce<YulExpression>([
     ['yul-memory-offset:aligned', 5, () => yulNumber(32 * dice.int(0, Math.floor(room / 32)))],
     ['yul-memory-offset:unaligned', 2, () => yulNumber(dice.int(0, room))],
@@ -22,10 +23,10 @@ export function anyOffset(yul: YulScope, size: number): YulExpression {
       room >= 32 ? 2 : 0,
       () => opcode('and', anyVariable(yul), yulNumber(dice.pick([1, 31, 32]))),
     ],
-    ['yul-memory-offset:pointer', 8, pointer],
+    ['yul-memory-offset:pointer', 8 * moving, pointer],
     [
       'yul-memory-offset:pointer-plus-offset',
-      6,
+      8 * moving,
       () => opcode('add', pointer(), yulNumber(dice.pick([1, 31, 32, 32, 32, 33, 64]))),
     ],
   ]);
@@ -70,6 +71,19 @@ export function onMemory(yul: YulScope, name: MemoryOpcode, args: YulExpression[
   );
 }
 
+/** A variable that holds a slot, or a slot beside it. */
+export function anyNearSlot(yul: YulScope): YulExpression {
+  const { dice } = yul.host;
+  const base = yulLocal(
+    dice.pick(yul.words.filter(({ role }) => role === 'slot').slice(0, dice.pick([1, 2, 9]))).name,
+  );
+  return dice.produce<YulExpression>([
+    ['yul-near-slot:same', 1, () => base],
+    ['yul-near-slot:above', 1, () => opcode('add', base, yulNumber(dice.pick([1, 1, 1, 2])))],
+    ['yul-near-slot:below', 0.2, () => opcode('sub', base, yulNumber(1))],
+  ]);
+}
+
 /** In Solidity, a slot of a whole-word state variable or one that it has no use for. */
 export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpression {
   const { dice, style, stateVariables, surroundings } = yul.host;
@@ -85,6 +99,7 @@ export function anySlot(yul: YulScope, home: 'storage' | 'transient'): YulExpres
       () => ({ yul: 'position', part: 'slot', name: dice.pick(variables).name }),
     ],
     ['yul-slot:constant', 2, () => yulNumber(dice.int(0, 2) + (surroundings ? 0 : 1000))],
+    ['yul-slot:near', 30 * style.offsets, () => anyNearSlot(yul)],
     ['yul-slot:variable', 1.5 * style.offsets + 0.5, () => anyVariable(yul)],
     ['yul-slot:variable-plus-offset', 0.7 * style.offsets + 0.5, () => anyOffsetSum(yul)],
     ['yul-slot:hash', surroundings ? 0.1 * style.memory : 0, () => onMemory(yul, 'keccak256', anySpan(yul))],

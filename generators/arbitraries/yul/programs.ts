@@ -15,10 +15,18 @@ import {
 } from '../../syntax/yul/tree.ts';
 import { attempt, type Dice } from '../dice.ts';
 import { anyBytes, boundaryValue } from '../numbers.ts';
-import { anyFunctions, crowd, folded, localsOf } from './functions.ts';
+import { anyFunctions, crowd, folded, localsOf, tracerNamed } from './functions.ts';
 import { label, placed } from './messages.ts';
-import { guarded } from './places.ts';
-import { inside, newScope, type Surroundings, type YulHost, type YulScope, type YulStyle } from './scope.ts';
+import { guarded, onMemory } from './places.ts';
+import {
+  inside,
+  newScope,
+  type Surroundings,
+  type YulHost,
+  type YulScope,
+  type YulStyle,
+  type YulWord,
+} from './scope.ts';
 import { anyBlock, anyCall } from './statements.ts';
 import { anyAlgebra, anyWord } from './words.ts';
 
@@ -33,7 +41,15 @@ function anyObservation(yul: YulScope): YulStatement[] {
   const { dice, style, surroundings } = yul.host;
   const share = dice.pick([0.5, 1, 1]);
   const words = [
-    ...localsOf(yul.words.filter(() => dice.chance(share))),
+    ...localsOf(
+      yul,
+      yul.words.filter(() => dice.chance(share)),
+    ),
+    ...yul.words
+      .filter(({ role }) => (role === 'slot' || role === 'pointer') && dice.chance(share))
+      .map(({ name, role }) =>
+        role === 'slot' ? opcode('sload', yulLocal(name)) : onMemory(yul, 'mload', [yulLocal(name)]),
+      ),
     // An operation costs little to compile, and each tries other rules.
     ...dice.list(0, style.algebra * 2, () => anyAlgebra(yul, 2)),
   ];
@@ -58,8 +74,9 @@ function anyObservation(yul: YulScope): YulStatement[] {
   ];
   const [isUsed, isDeployed] = [Number(style.memory > 0 || guard !== undefined), Number(yul.host.deployed)];
   const memory = dice.produce<YulExpression[]>([
-    ['yul-observation:no-memory', guard ? 0 : 2, () => []],
+    ['yul-observation:no-memory', guard ? 0 : 5, () => []],
     ['yul-observation:returned-memory', 3 * isUsed * isDeployed, () => [opcode('return', ...all())]],
+    ['yul-observation:reverted-memory', style.halts * isDeployed * 0.4, () => [opcode('revert', ...all())]],
     ['yul-observation:logged-memory', isUsed, () => [opcode('log0', ...all())]],
     [
       'yul-observation:hashed-memory',
@@ -69,7 +86,7 @@ function anyObservation(yul: YulScope): YulStatement[] {
   ]);
   // Code that just ends meets a known bug of the older back end, which would hide the others.
   const end =
-    memory[0]?.yul === 'opcode' && memory[0].name === 'return'
+    memory[0]?.yul === 'opcode' && ['return', 'revert'].includes(memory[0].name)
       ? []
       : dice.chance(0.98)
         ? [opcode('stop')]
@@ -92,6 +109,20 @@ function anyReentry(yul: YulScope, surroundings: Surroundings): YulStatement {
   return { asm: 'if', condition: opcode('eq', opcode('calldatasize'), yulNumber(reentrySize)), body };
 }
 
+/** A word of the calldata, which joins the scope. The first is mostly the root of other slots or pointers. */
+function anyInput(yul: YulScope, index: number): { name: string; value: YulExpression } {
+  const { dice, style, freshName } = yul.host;
+  const roles = [
+    ...(style.storage > 0 ? ['slot' as const] : []),
+    ...(style.memory > 0 ? ['pointer' as const] : []),
+  ];
+  const isPlace = roles.length * style.offsets > 0 && dice.chance(index === 0 ? 0.85 : 0.2);
+  const word: YulWord = { name: freshName('y'), writable: true, ...(isPlace && { role: dice.pick(roles) }) };
+  yul.words.push(word);
+  const value = opcode('calldataload', yulNumber(32 * index));
+  return { name: word.name, value: word.role === 'pointer' ? opcode('and', value, yulNumber(97)) : value };
+}
+
 function anyCode(host: YulHost, surroundings: Surroundings, length: number): YulStatement[] {
   const { dice, style, freshName } = host;
   const yul = newScope(
@@ -101,24 +132,29 @@ function anyCode(host: YulHost, surroundings: Surroundings, length: number): Yul
   const reentry = surroundings.isReentrant ? [anyReentry(yul, surroundings)] : [];
   const functions = anyFunctions(
     yul,
-    surroundings.guard ? dice.int(2, 9) : dice.int(Math.min(2, style.functions), 2 * style.functions),
+    surroundings.guard ? dice.int(3, 10) : dice.int(Math.min(2, style.functions), 2 * style.functions),
   );
-  const inputs = dice.list(1, 3, (index): YulStatement => {
-    const name = freshName('y');
-    yul.words.push({ name, writable: true });
-    return { asm: 'let', names: [name], value: opcode('calldataload', yulNumber(32 * index)) };
-  });
-  const main = [
-    ...inputs,
+  if (surroundings.tracer) functions.push(tracerNamed(yul, surroundings.tracer));
+  const inputs = dice.list(1, 3, (index) => anyInput(yul, index));
+  const body = [
     ...(surroundings.guard && dice.chance(0.3) ? crowd(yul) : []),
     ...anyBlock(yul, length >> 2, length >> 1),
     ...dice
       .shuffled(yul.functions)
-      .slice(0, 3)
+      .slice(0, surroundings.guard ? 8 : 3)
       .flatMap((callee) => attempt(() => anyCall(yul, [callee])) ?? []),
     ...anyBlock(yul, length >> 2, length >> 1),
     ...anyObservation(yul),
   ];
+  const asFunction = (name: string): YulStatement[] => [
+    effect({ yul: 'call', name, args: inputs.map(({ value }) => value) }),
+    { asm: 'function', name, parameters: inputs.map((input) => input.name), results: [], body },
+  ];
+  const asVariables = (): YulStatement[] => [
+    ...inputs.map(({ name, value }): YulStatement => ({ asm: 'let', names: [name], value })),
+    ...body,
+  ];
+  const main = dice.chance(0.5) ? asFunction(freshName('yf')) : asVariables();
   const early = dice.int(0, 1) * dice.int(0, functions.length);
   const all = dice.shuffled(functions);
   return [...all.slice(0, early), ...reentry, ...main, ...all.slice(early)];
@@ -156,16 +192,22 @@ function anyObject(host: YulHost, bare: Surroundings, { isChild = false, guardSh
   const children = isOutgoing && dice.chance(0.25) ? [anyObject(host, bare, { isChild: true })] : [];
   const immutables = isDeployed && reachHas(reach, 'yulImmutables') ? dice.list(0, 2, () => named('I')) : [];
   const isGuarded = reachHas(reach, 'memoryGuard') && dice.chance(guardShare);
+  // Where variables move to memory, what matters is who calls whom, and that needs every kind of function.
+  if (!isGuarded && !isChild) dice.lean();
   const surroundings: Surroundings = {
     ...bare,
     data,
     children: children.map((child) => child.label as string),
     immutables,
+    ...(style.traces > 0 && { tracer: freshName('yf') }),
     isReentrant: isOutgoing && dice.chance(0.6),
     ...(isGuarded && { guard: { size: guardSize, share: dice.pick([0.5, 1]) } }),
   };
   const own = isChild ? { ...host, style: { ...style, messages: 0, functions: 0 } } : host;
-  const code = anyCode(own, surroundings, isChild || isGuarded ? 4 : dice.pick([8, 16, 24, 40]));
+  // Straight code is cheap to compile.
+  const lengths =
+    style.control + style.functions + style.messages + style.algebra > 1 ? [8, 16, 24] : [24, 40, 64];
+  const code = anyCode(own, surroundings, isChild || isGuarded ? 4 : dice.pick(lengths));
   const parts = dice.shuffled([...data, ...children]);
   const object = { ...((isDeployed || parts.length > 0) && { label: named('O') }), code, parts };
   return isDeployed ? deploying(host, object, immutables, bare) : object;
@@ -173,19 +215,20 @@ function anyObject(host: YulHost, bare: Surroundings, { isChild = false, guardSh
 
 /** Most programs dwell on one or two matters, and leave the others out. */
 function anyProgramStyle(dice: Dice): YulStyle {
-  const weights: YulStyle = {
-    storage: 3,
-    offsets: 3,
+  const weights = {
+    storage: 5,
     control: 3,
-    memory: 2,
+    memory: 3,
     functions: 2,
     halts: 2,
     algebra: 1,
-    messages: 0.7,
+    messages: 1,
   };
-  const style = { ...weights };
-  for (const [name, weight] of Object.entries(weights) as [keyof YulStyle, number][])
-    style[name] = dice.chance(weight / 5) ? dice.pick([1, 3, 3]) : 0;
+  const matters = Object.keys(weights) as (keyof typeof weights)[];
+  const none = Object.fromEntries(matters.map((name) => [name, 0])) as typeof weights;
+  const style = { ...none, offsets: dice.pick([0, 1, 3, 3]), traces: dice.pick([0, 0, 0, 0, 0, 1, 3, 3]) };
+  for (let left = dice.pick([1, 1, 2, 2, 2, 3, 3, 4, 6]); left > 0; left--)
+    style[dice.weighted(matters, (name) => (style[name] > 0 ? 0 : weights[name]))] = dice.pick([1, 3, 3, 3]);
   return style;
 }
 
@@ -207,7 +250,6 @@ export function anyYulProgram(
     deployed: true,
     stateVariables: [],
   };
-  dice.lean();
   const bare = { data: [], children: [], immutables: [], isReentrant: false, hasDifficulty };
   return anyObject(host, bare, { guardShare: isOptimised ? 0.05 : 0.5 });
 }

@@ -16,6 +16,8 @@ export interface YulStyle {
   control: number;
   functions: number;
   halts: number;
+  /** Operands that log their value, which shows whether, how often and in which order each is evaluated. */
+  traces: number;
   /** Calls, creation, and what the code can learn of other accounts and the block. */
   messages: number;
 }
@@ -30,6 +32,7 @@ export function anyStyle(dice: Dice): YulStyle {
     control: level(),
     functions: level(),
     halts: level(),
+    traces: 0,
     messages: 0,
   };
 }
@@ -42,6 +45,8 @@ export interface Surroundings {
   /** The labels of the objects that it can create, and of the immutables that it can load. */
   children: string[];
   immutables: string[];
+  /** The function that logs its argument and returns it. */
+  tracer?: string;
   /** Whether a call may lead back into the program. */
   isReentrant: boolean;
   /** `difficulty` became `prevrandao` with paris. */
@@ -66,8 +71,11 @@ export interface YulHost {
 export interface YulWord {
   name: string;
   writable: boolean;
-  /** A pointer is small enough to be an offset in memory, whatever is assigned to it. An account can be called. */
-  role?: 'pointer' | 'account';
+  /**
+   * A pointer is small enough to be an offset in memory, whatever is assigned to it. Slots are computed from each
+   * other, so that they lie close together. An account can be called.
+   */
+  role?: 'pointer' | 'slot' | 'account';
 }
 
 export interface YulFunction {

@@ -12,9 +12,9 @@ import { anyControl } from './control.ts';
 import { anyFunctions } from './functions.ts';
 import { anyOffsetSum, anyVariable } from './leaves.ts';
 import { anyCreation, anyImport, anyMessage } from './messages.ts';
-import { anyOffset, anySize, anySlot, anySpan, onMemory } from './places.ts';
+import { anyNearSlot, anyOffset, anySize, anySlot, anySpan, onMemory } from './places.ts';
 import { hasOpcode, inside, type YulScope, type YulWord } from './scope.ts';
-import { anyWord, callableIn, callOf } from './words.ts';
+import { anyCondition, anyWord, callableIn, callOf } from './words.ts';
 
 function anyValue(yul: YulScope): YulExpression {
   const { dice, style } = yul.host;
@@ -26,7 +26,12 @@ function anyValue(yul: YulScope): YulExpression {
 }
 
 /** The value is drawn first, since it may not name the new variables. */
-function declared(yul: YulScope, count: number, value?: YulExpression, role?: YulWord['role']): YulStatement {
+export function declared(
+  yul: YulScope,
+  count: number,
+  value?: YulExpression,
+  role?: YulWord['role'],
+): YulStatement {
   const names = Array.from({ length: count }, () => yul.host.freshName('y'));
   yul.words.push(...names.map((name) => ({ name, writable: true, ...(role && { role }) })));
   return { asm: 'let', names, ...(value && { value }) };
@@ -40,19 +45,34 @@ export function anyDeclaration(yul: YulScope): YulStatement {
     ['yul-declaration:word', 6, () => declared(yul, 1, anyValue(yul))],
     [
       'yul-declaration:pointer',
-      surroundings ? style.memory : 0,
+      surroundings ? style.memory * (1 + style.offsets) : 0,
       () => declared(yul, 1, anyOffset(yul, 32), 'pointer'),
+    ],
+    [
+      'yul-declaration:slot',
+      style.storage * style.offsets * 2,
+      () => declared(yul, 1, anyNearSlot(yul), 'slot'),
     ],
     ['yul-declaration:without-value', 0.4, () => declared(yul, dice.int(1, Math.min(2, free)))],
   ]);
 }
 
-export function anyAssignment(yul: YulScope): YulStatement {
-  const { dice } = yul.host;
-  const { name, role } = dice.pick(
-    (dice.chance(0.4) ? yul.words.slice(-3) : yul.words).filter(({ writable }) => writable),
-  );
-  return { asm: 'set', names: [name], value: role === 'pointer' ? anyOffset(yul, 32) : anyValue(yul) };
+/** The first variable is the root of most slots and pointers, so changing it upsets what an optimiser knows of them. */
+function anyAssignment(yul: YulScope): YulStatement {
+  const { dice, style } = yul.host;
+  const writable = yul.words.filter((word) => word.writable);
+  const { name, role } = dice.choose([
+    [1, () => dice.pick(writable)],
+    [1, () => dice.pick(writable.slice(-3))],
+    [0.5 + style.offsets, () => dice.pick(writable.slice(0, 1))],
+  ]);
+  const value =
+    role === 'pointer'
+      ? anyOffset(yul, 32)
+      : role === 'slot' && dice.chance(0.9)
+        ? anyNearSlot(yul)
+        : anyValue(yul);
+  return { asm: 'set', names: [name], value };
 }
 
 /** A call whose results are declared, assigned or dropped. */
@@ -75,6 +95,7 @@ export function anyCall(yul: YulScope, among = callableIn(yul)): YulStatement {
       () => ({ asm: 'set', names: dice.shuffled(writable).slice(0, results), value }),
     ],
     ['yul-results:dropped', Number(results === 1), () => effect(opcode('pop', value))],
+    ['yul-results:shown', 3 * Number(results === 1), () => shown(yul, value)],
   ]);
 }
 
@@ -128,14 +149,14 @@ export function anyRecursion(yul: YulScope): YulStatement {
   const counter = yulLocal(cycle.counter);
   const body = [
     anyCall(own, dice.chance(0.7) ? cycle.members.slice(0, 1) : cycle.members),
-    ...anyBlock(own, 0, 1),
+    ...(dice.chance(0.3) ? anyBlock(own, 1, 1) : []),
   ];
   return dice.chance(0.6)
     ? { asm: 'if', condition: counter, body }
     : {
         asm: 'switch',
         value: counter,
-        cases: [{ match: 0n, body: anyBlock(inside(yul, { nesting: 0 }), 1, 2) }, { body }],
+        cases: [{ match: 0n, body: anyBlock(inside(yul, { nesting: 0 }), 0, 2) }, { body }],
       };
 }
 
@@ -155,22 +176,27 @@ function anyStatements(yul: YulScope): YulStatement | YulStatement[] {
   return dice.produce<YulStatement | YulStatement[]>([
     ['yul-statement:let', 3 + style.offsets, () => anyDeclaration(yul)],
     ['yul-statement:assignment', 2 + 0.5 * style.offsets, () => anyAssignment(yul)],
+    [
+      'yul-statement:conditional-assignment',
+      yul.nesting > 0 ? 0.2 + 1.5 * style.offsets : 0,
+      () => ({ asm: 'if', condition: anyCondition(yul), body: [anyAssignment(inside(yul))] }),
+    ],
     ['yul-statement:assignment-to-solidity', 1.5, setOuter],
     ['yul-statement:discarded-value', 0.2, () => effect(opcode('pop', anyWord(yul, 2)))],
-    ['yul-statement:memory-write', style.memory * 1.8, () => anyMemoryWrite(yul)],
+    ['yul-statement:memory-write', style.memory * (surroundings ? 3.5 : 1.8), () => anyMemoryWrite(yul)],
     ['yul-statement:log', Number(writes) * style.memory * 0.2, () => anyLog(yul)],
     ['yul-statement:shown-value', 1, () => shown(yul, anyWord(yul, 1))],
     [
       'yul-statement:shown-slot',
-      0.7 * style.storage,
-      () => shown(yul, opcode('sload', anySlot(yul, 'storage'))),
+      style.storage,
+      () => dice.list(1, 3, () => shown(yul, opcode('sload', anySlot(yul, 'storage')))),
     ],
     [
       'yul-statement:shown-memory',
-      0.4 * style.memory,
+      style.memory,
       () => shown(yul, onMemory(yul, 'mload', [anyOffset(yul, 32)])),
     ],
-    ['yul-statement:sstore', stores * 2, () => store('sstore')],
+    ['yul-statement:sstore', stores * (surroundings ? 4 : 2), () => store('sstore')],
     ['yul-statement:tstore', stores * Number(hasOpcode(yul, 'tstore')) * 0.3, () => store('tstore')],
     ['yul-statement:control-flow', yul.nesting > 0 ? style.control + 0.5 : 0, () => anyControl(yul)],
     ['yul-statement:function-call', 1.5 + 0.7 * style.functions, () => anyCall(yul)],

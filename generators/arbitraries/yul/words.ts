@@ -78,7 +78,11 @@ function anyRepeat(yul: YulScope): YulExpression {
 }
 
 export function anyWord(yul: YulScope, depth: number): YulExpression {
-  const { dice } = yul.host;
+  const { dice, style, surroundings } = yul.host;
+  if (surroundings?.tracer && dice.chance(0.1 * style.traces)) {
+    const name = surroundings.tracer;
+    return dice.apply('yul-expression:traced', () => ({ yul: 'call', name, args: [anyWord(yul, depth)] }));
+  }
   if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
   if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul);
   const word = anyNewWord(yul, depth);

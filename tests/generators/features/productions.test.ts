@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Dice, needed, type Production } from '../../../generators/arbitraries/dice.ts';
 import { ProductionLog } from '../../../generators/arbitraries/production-log.ts';
 import { sweepCase } from '../../../generators/arbitraries/sweep.ts';
+import { yulCaseOf } from '../../../generators/arbitraries/yul/cases.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
 import { productionsOf, recordProductions } from '../../../generators/features/productions.ts';
 import { binary, type Expression, literal } from '../../../generators/syntax/expressions.ts';
@@ -10,6 +11,8 @@ import { caseSchema, caseToJson } from '../../../generators/syntax/schema.ts';
 import { evaluated, when } from '../../../generators/syntax/statements.ts';
 import { bool, uint256 } from '../../../generators/syntax/types.ts';
 import { cloneTree, rename, walk } from '../../../generators/syntax/walk.ts';
+import { emptyTrace } from '../../../oracles/model/machine.ts';
+import { yulScriptOf } from '../../../oracles/yul/script.ts';
 import { call, caseOf, caseSeries, generated, legacy, newest, returning } from '../../cases.ts';
 import { modelRun } from '../fixtures.ts';
 
@@ -21,8 +24,6 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
 
 /** Each of these ran in at most ten of 2,500 cases. */
 const rare = {
-  'yul-halt:revert': 'it fails the call, and a statement that does so on most inputs is mended away',
-  'yul-control:break-or-continue': 'it needs control flow nested in a loop of assembly',
   'try:creation': 'it needs both try/catch and a second contract, in a function that may write',
   'value:function-selector':
     'it needs a compound expression of type bytes4, in a case with external functions',
@@ -39,7 +40,7 @@ test('no two productions have the same name', () => {
 test('every production but the rare ones is tried and executed in a seeded sample', () => {
   const targets = [legacy('0.5.17'), newest];
   const caseAt = caseSeries(targets);
-  const missing = new Set(names.filter((name) => !(name in rare)));
+  const missing = new Set(names.filter((name) => !(name in rare) && !name.startsWith('yul-')));
   let deadEnds = 0;
   // About 300 cases do. The bound leaves room for changes to the generator.
   for (let number = 0; number < 1500 && missing.size > 0; number++) {
@@ -58,6 +59,21 @@ test('every production but the rare ones is tried and executed in a seeded sampl
   }
   expect([...missing]).toEqual([]);
   expect(deadEnds).toBeGreaterThan(0);
+});
+
+test('every production of Yul is executed, in a program of its own or in inline assembly', () => {
+  const missing = new Set(names.filter((name) => name.startsWith('yul-')));
+  const caseAt = caseSeries([newest], 'general');
+  const ofSolidity = /solidity|state-variable|slot-or-offset/;
+  for (let number = 0; number < 4000 && missing.size > 0; number++) {
+    const inline = [...missing].every((name) => ofSolidity.test(name)) && caseAt(number);
+    const testCase = inline || yulCaseOf(number, { targets: [newest], specified: ({ calls }) => calls });
+    const run = inline ? modelRun(inline, newest) : emptyTrace();
+    if (!inline) yulScriptOf(testCase, 'osaka', run);
+    for (const [name, { executed }] of Object.entries(productionsOf(testCase, run)))
+      if (executed > 0) missing.delete(name);
+  }
+  expect([...missing]).toEqual([]);
 });
 
 test('dead ends are counted, and only what is in the case and ran is executed, even after it was rebuilt', () => {

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { conform, fuzz, gate, registerKind, renderReport, report } from '../../../../dist/harness/index.js';
 import { packagePath } from '../../../../harness/io/package.ts';
+import { reproducerOf } from '../../../../harness/store/known-bugs.ts';
 import { openBugs } from '../../../kinds/reproducers.js';
 import { scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
 
@@ -27,6 +28,14 @@ const plants = {
   ),
   ZeroModulusCheckedBeforeOperands: replacing('return addmod(', 'assert(modulus > 0); return addmod('),
   UserTypeInLibrarySignatureCrash: inTypes(/type Price/),
+  UnusedStoreEliminatorWithoutSsa: replacing('sstore(next, 6)', 'sstore(next, 7)'),
+  YulCodeRunsIntoData: replacing('sstore(0, 7)', 'sstore(0, 7) revert(0, 0)'),
+  BlockDeduplicatorReplacementCrash: crashing(
+    /jumpdestRemover/,
+    'libevmasm/Assembly.cpp',
+    'Assembly::assemble',
+    'Tag too large',
+  ),
   SsaShuffleStoreAssertion: crashing(
     /viaSSACFG/,
     'libyul/backends/evm/ssa/ShuffleTrace.cpp',
@@ -37,10 +46,9 @@ const plants = {
 
 const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs', out: scratchFolder() });
 
-describe.for(openBugs.map(({ name, pipelines = ['legacy'] }) => [name, pipelines.slice(0, 1)]))(
+describe.for(openBugs.map((bug) => [bug.name, (bug.pipelines ?? ['legacy']).slice(0, 1), reproducerOf(bug)]))(
   'the open bug %s',
-  ([name, pipeline]) => {
-    const file = packagePath('seeds', 'open', `${name}.sol`);
+  ([name, pipeline, { path: file, kind }]) => {
     const options = () => ({ ...small(), mode: name, pipeline });
 
     test('is confirmed as known, on the release and on a build of it', async () => {
@@ -66,7 +74,7 @@ describe.for(openBugs.map(({ name, pipelines = ['legacy'] }) => [name, pipelines
       expect([gated.exitCode, gated.shared, gated.findings.map(({ caseKind }) => caseKind)]).toEqual([
         1,
         [],
-        ['written', 'reproducers'],
+        [kind.name, 'reproducers'],
       ]);
       expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
     });
