@@ -46,7 +46,11 @@ const plants = {
 
 const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs', out: scratchFolder() });
 
-describe.for(openBugs.map((bug) => [bug.name, (bug.pipelines ?? ['legacy']).slice(0, 1), reproducerOf(bug)]))(
+/** Old releases have the bug unoptimised too, and the newest only with the setting in its reproducer. */
+const pipelineOf = ({ name, pipelines = ['legacy'] }) =>
+  name === 'YulCodeRunsIntoData' ? 'ir-opt' : pipelines[0];
+
+describe.for(openBugs.map((bug) => [bug.name, [pipelineOf(bug)], reproducerOf(bug)]))(
   'the open bug %s',
   ([name, pipeline, { path: file, kind }]) => {
     const options = () => ({ ...small(), mode: name, pipeline });
