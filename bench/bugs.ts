@@ -2,21 +2,23 @@
  * Measures whether soldiff rediscovers real compiler bugs.
  *
  * For each entry of an index it fuzzes the affected release under the entry's pipeline, in a process of its own. The
- * bug counts once a shrunk finding is wrong there, is right on the fix if there is one, and has the entry's message or
- * else the constructs that the known-bug list gives for that name.
+ * bug counts once a shrunk finding is wrong there, is right on the fix if there is one, and crashes where the
+ * reproducer does, or has the entry's message, or else the constructs that the known-bug list gives for that name.
  */
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Command, Option } from 'commander';
 import { z } from 'zod';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
-import { fuzz, installCompilers, replay } from '../harness/index.ts';
+import { conform, fuzz, installCompilers, replay } from '../harness/index.ts';
 import { packagePath } from '../harness/io/package.ts';
 import { knownBugs } from '../harness/store/known-bugs.ts';
+import { crashSite } from '../oracles/crashes.ts';
+import { concernsBytecode } from '../oracles/kinds.ts';
 import { showsConstruct } from '../oracles/known-bugs.ts';
 import { countLines, type Finding, wrongResults } from '../reports/finding.ts';
 
@@ -24,6 +26,7 @@ const entrySchema = z.object({
   name: z.string(),
   affected: z.string(),
   fixed: z.string().optional(),
+  kind: z.string().optional(),
   /** Of a crash. */
   message: z.string().optional(),
   pipeline: z.string(),
@@ -54,11 +57,28 @@ interface Row extends Entry {
   constructChecked: boolean;
 }
 
-async function hunt(entry: Entry, { time, seed, mode, out }: Settings): Promise<Row> {
+/** Where the affected release crashes on the reproducer beside the index. One function may hold many assertions. */
+async function siteOf({ name, affected, pipeline }: Entry, folder: string): Promise<string | undefined> {
+  const paths = [join(folder, `${name}.sol`)].filter(existsSync);
+  const options = {
+    paths,
+    solc: [affected],
+    pipeline: [pipeline],
+    known: false,
+    workers: 1,
+    untouched: true,
+  };
+  const [crash] =
+    paths.length > 0 ? (await conform(options)).findings.filter(({ kind }) => kind === 'compiler-crash') : [];
+  return crash && crashSite(wrongResults(crash)[0]?.actual ?? '');
+}
+
+async function hunt(entry: Entry, { time, seed, mode, out }: Settings, folder: string): Promise<Row> {
   const bug = knownBugs().find(({ name }) => name === entry.name);
   const { message, fixed } = entry;
   const matrix = { pipeline: [entry.pipeline], evmVersion: entry.evmVersion };
   await installCompilers([entry.affected, fixed ?? entry.affected]);
+  const site = message && (await siteOf(entry, folder));
   const found = new AbortController();
   const started = process.cpuUsage();
   const cpuSeconds = (): number => {
@@ -67,7 +87,11 @@ async function hunt(entry: Entry, { time, seed, mode, out }: Settings): Promise<
   };
   const row: Row = { ...entry, programs: 0, constructChecked: bug !== undefined || message !== undefined };
   const fits = (finding: Finding): boolean => {
-    if (message) return wrongResults(finding).some(({ actual }) => actual?.includes(message));
+    if (message)
+      return wrongResults(finding).some(({ actual = '' }) =>
+        site ? crashSite(actual) === site : actual.includes(message),
+      );
+    if (entry.kind === 'nondeterminism') return concernsBytecode(finding.kind);
     return bug ? showsConstruct(bug, finding) : fixed !== undefined && finding.kind !== 'compiler-crash';
   };
   let judging = Promise.resolve();
@@ -113,7 +137,7 @@ function renderRow({ name, affected, pipeline, seconds, programs, lines, constru
 async function main(index: string, settings: Settings): Promise<void> {
   const all = entrySchema.array().parse(JSON.parse(readFileSync(index, 'utf8')));
   const own = all.find(({ name }) => name === settings.entry);
-  if (own) return console.log(JSON.stringify(await hunt(own, settings)));
+  if (own) return console.log(JSON.stringify(await hunt(own, settings, dirname(index))));
   const entries = all.filter(({ name }) => settings.only?.some((part) => name.includes(part)) ?? true);
   const print = (line: string): unknown =>
     (settings.json ? process.stderr : process.stdout).write(`${line}\n`);

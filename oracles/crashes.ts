@@ -44,6 +44,11 @@ export function crashKey(message: string): string {
   return [file, name ?? (isMute ? line : ''), words].join(' ').trim();
 }
 
+/** Within one build the line tells crashes apart too, such as two assertions without words in one function. */
+export function crashSite(message: string): string {
+  return `${crashKey(message)} ${causeOf(message).line ?? ''}`.trim();
+}
+
 const [keptAtStart, keptAtEnd] = [1500, 2000];
 
 /** Some messages quote the whole IR. Both ends stay, and the lines between that give the cause. */

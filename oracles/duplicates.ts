@@ -1,6 +1,6 @@
 /** When two faults are one. */
 
-import { crashKey } from './crashes.ts';
+import { causeOf, crashKey } from './crashes.ts';
 import { concernsCompilation, type FindingKind } from './kinds.ts';
 import { isSameFault, symptomKey } from './signature.ts';
 
@@ -37,6 +37,14 @@ function crashOf(fault: Described): string {
   return `${fault.kind} ${detail} ${isMute ? namesOf(fault) : ''}`;
 }
 
+/** Two assertions of one function may say the same. A compiler that has both crashes tells them apart by their lines. */
+function atOtherLines(one: Described, other: Described): boolean {
+  const lineOf = ({ actual = '' }): number | undefined => causeOf(actual).line;
+  return wrongIn(one).some((a) =>
+    wrongIn(other).some((b) => a.compiler === b.compiler && lineOf(a) !== lineOf(b)),
+  );
+}
+
 function fingerprint(fault: Described): string {
   if (concernsCompilation(fault.kind)) return crashOf(fault);
   const features = fault.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
@@ -56,7 +64,8 @@ function patternOf(fault: Described): string {
 
 /** A crash is told by its cause alone. A known one stands only for the configurations that it was explained on. */
 export function isSameCrash(earlier: Described, later: Described, { exact }: Sameness = {}): boolean {
-  if (!concernsCompilation(later.kind) || crashOf(earlier) !== crashOf(later)) return false;
+  if (!concernsCompilation(later.kind) || crashOf(earlier) !== crashOf(later) || atOtherLines(earlier, later))
+    return false;
   if (exact) return patternOf(earlier) === patternOf(later);
   // Where a known bug needs its constructs too, the cause alone says nothing.
   return (
@@ -82,7 +91,11 @@ export function earlierOf<T extends Described>(
   const isOneOfMany = later.confirmed && !sameness.exact && peers.length >= casesPerKnownBug;
   return (
     findings.find((earlier) => isSameCrash(earlier, later, sameness)) ??
-    peers.find((earlier) => earlier.id === later.id || fingerprint(earlier) === key) ??
+    peers.find(
+      (earlier) =>
+        earlier.id === later.id ||
+        (fingerprint(earlier) === key && !(concernsCompilation(later.kind) && atOtherLines(earlier, later))),
+    ) ??
     (isOneOfMany ? peers[0] : undefined)
   );
 }

@@ -1,4 +1,4 @@
-import { crashKey } from './crashes.ts';
+import { causeOf, crashKey } from './crashes.ts';
 import { concernsBytecode, type FindingKind } from './kinds.ts';
 import { nameOf, type StepMismatch, type Verdict } from './verdict.ts';
 
@@ -7,6 +7,8 @@ export interface Symptom {
   kind: FindingKind;
   /** For a crash, which one. */
   detail?: string;
+  /** For a crash, its line in the source of each compiler that has it. */
+  lines?: Record<string, number | undefined>;
 }
 
 /** A symptom, with the configurations that show it and those that were judged and do not. */
@@ -22,14 +24,26 @@ export function symptomKey({ kind, detail = '' }: Symptom): string {
 
 export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'step' | 'site'>)[] {
   if (verdict.status === 'no-code')
-    return [{ kind: verdict.kind, detail: crashKey(verdict.message), step: 0 }];
+    return [
+      {
+        kind: verdict.kind,
+        detail: crashKey(verdict.message),
+        lines: { [verdict.compiler]: causeOf(verdict.message).line },
+        step: 0,
+      },
+    ];
   return verdict.status === 'judged'
     ? verdict.mismatches.map(({ kind, step, site }) => ({ kind, step, site }))
     : [];
 }
 
 export function shows(verdict: Verdict, symptom: Symptom): boolean {
-  return symptomsOf(verdict).some((each) => symptomKey(each) === symptomKey(symptom));
+  const line = symptom.lines?.[verdict.compiler];
+  return symptomsOf(verdict).some(
+    (each) =>
+      symptomKey(each) === symptomKey(symptom) &&
+      (line === undefined || line === each.lines?.[verdict.compiler]),
+  );
 }
 
 /** One miscompiled operator goes wrong in many calls; a few faults per case are enough to tell them apart. */
@@ -52,6 +66,7 @@ export function signaturesOf(
     if (seen.has(place)) continue;
     seen.add(place);
     const isWrongHere = (verdict: Verdict): boolean =>
+      shows(verdict, symptom) &&
       symptomsOf(verdict).some((each) => each.step === step && symptomKey(each) === symptomKey(symptom));
     // One that went off the rails earlier has said nothing about this call.
     const isRightHere = (verdict: Verdict): boolean =>

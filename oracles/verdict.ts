@@ -1,6 +1,7 @@
 /** What became of one case under one configuration, whatever its kind. reports/results.ts puts it into words. */
 
 import type { Target } from '../generators/dialect/targets.ts';
+import type { TestCall } from '../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from './kinds.ts';
 import type { Mismatch } from './outcome.ts';
 import type { Observation } from './script.ts';
@@ -43,6 +44,8 @@ export interface StepMismatch extends Mismatch {
   call?: string;
   /** In the file that the case was read from. */
   line?: number;
+  /** For a case that expects nothing itself: the calls, with what another configuration made of them. */
+  expectations?: TestCall[];
 }
 
 export interface Judged {

@@ -122,7 +122,7 @@ const storedFinding = faultInCase.extend({
 /** The first release stored no kind of case. It had two, and only rewritten programs have an origin. */
 function withCaseKind(json: unknown): unknown {
   if (typeof json !== 'object' || json === null || 'caseKind' in json) return json;
-  return { ...json, caseKind: 'origin' in json ? 'rewritten' : 'generated' };
+  return { ...json, caseKind: 'origin' in json ? 'mutate' : 'generated' };
 }
 
 /** The contents of `finding.json`. */

@@ -1,7 +1,6 @@
 /** Draws rewrites that keep a program's meaning. */
 
 import { attempt } from '../arbitraries/dice.ts';
-import { isCode, tokensOf } from '../syntax/tokens.ts';
 import { clash, type Edit, type Rewrite } from './edits.ts';
 import { otherRuns, otherSequence } from './settings.ts';
 import type { RewriteContext } from './sites.ts';
@@ -29,25 +28,8 @@ export const rewrites: Record<string, (context: RewriteContext) => Edit[]> = {
   'pad-struct': paddedStruct,
 };
 
-export function codeOf(sources: { content: string }[]): string {
-  return sources
-    .flatMap(({ content }) =>
-      tokensOf(content)
-        .filter((token) => isCode(token) && token.kind !== 'string')
-        .map(({ text }) => text),
-    )
-    .join(' ');
-}
-
-/** Every rewrite changes gas and code, and so does every setting of the optimiser. */
-const observersOfCode =
-  /\b(gasleft|gas|creationCode|runtimeCode|(ext)?code(hash|size|copy)|create2?|salt|msize|pc)\b|\. code\b/;
 /** Rewrites of the source also change the layout of memory and storage, and the mutability of functions. */
 const observersOfLayout = /\b(assembly|delegatecall|callcode|staticcall|layout)\b/;
-
-export function isRewritable(code: string): boolean {
-  return !observersOfCode.test(code);
-}
 
 /** A program that could see a change to its source gets only other settings. */
 export function anyRewrites(context: RewriteContext): Rewrite[] {

@@ -17,6 +17,10 @@ export function inserted(offset: number, text: string): Edit {
   return { start: offset, end: offset, text };
 }
 
+export function inPlaceOf({ start, end }: Pick<Edit, 'start' | 'end'>, text: string): Edit {
+  return { start, end, text };
+}
+
 export function replaced({ src }: AstNode, text: string): Edit {
   const { start, end } = rangeOf(src);
   return { start, end, text };

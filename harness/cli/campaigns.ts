@@ -67,7 +67,7 @@ export function addFuzz(program: Command): void {
     .addOption(coverageOption())
     .option(
       '--corpus <A,B>',
-      "folders of findings to run again first, or of programs to rewrite; a folder that starts empty collects each run's findings",
+      "folders of findings to run again first, or of programs to mutate; a folder that starts empty collects each run's findings and mutants",
       list,
     )
     .option('--shard <i/n>', 'run only shard i of n, such as 1/4; give every shard the same --seed', shard)
@@ -81,6 +81,7 @@ export function addFuzz(program: Command): void {
       'skip the bytecode oracles, which check that equivalent inputs compile to the same code',
     )
     .option('--no-known', 'make known bugs affect the exit code like any other finding')
+    .option('--no-steering', "mutate without regard to the compiler's coverage, and keep no mutant")
     .addHelpText(
       'after',
       examples(

@@ -1,9 +1,9 @@
 /** The programs in a corpus that cases can start from. */
 
-import { codeOf, isRewritable } from '../../generators/rewrites/catalogue.ts';
 import type { SemanticTest } from '../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../generators/syntax/isoltest/print.ts';
+import { codeOf, seesCode } from '../../generators/syntax/observers.ts';
 import { loadProject } from '../contracts/project/load.ts';
 import { UsageError } from '../io/errors.ts';
 import { linkedFoldersIn, linkNotFollowed, solidityFilesIn } from '../io/user-files.ts';
@@ -31,7 +31,7 @@ function contractAt(path: string): SemanticTest {
   return { ...(parseSemanticTest('// ----') as SemanticTest), sources: listed };
 }
 
-/** In a folder with semantic tests, the other files are their sources. Stored findings are no programs. */
+/** In a folder with semantic tests, a file that one of them imports is only its source. Stored findings are no programs. */
 export function programsIn(
   folders: string[],
   onProgress?: (line: string) => void,
@@ -45,30 +45,35 @@ export function programsIn(
   for (const folder of folders) {
     const before = programs.length;
     const files = solidityFilesIn(folder).filter((path) => !isStored(path));
-    const add = (path: string, test: SemanticTest): void => {
-      if (isRewritable(codeOf(test.sources))) programs.push({ path, text: printSemanticTest(test) });
-      else leave(path, 'it can see gas or code, which any rewrite changes');
+    const add = (path: string, test: SemanticTest, onlyMutated: boolean): void =>
+      void programs.push({
+        path,
+        text: printSemanticTest(test),
+        onlyMutated: onlyMutated || seesCode(codeOf(test.sources)),
+      });
+    const addContract = (path: string, onlyMutated: boolean): void => {
+      try {
+        add(path, contractAt(path), onlyMutated);
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        leave(path, error.message);
+      }
     };
     if (files.some(isSemanticTest)) {
       const { files: tests, malformed, ignored } = collectTests([folder]);
       for (const { path, message } of malformed) leave(path, message);
-      for (const { path, reason } of ignored) leave(path, reason);
-      for (const { path, testCase } of tests.filter(({ path }) => !isStored(path)))
-        if (testCase.calls.length > 0) add(path, testCase);
-        else leave(path, 'it makes no call');
+      for (const { path, testCase } of tests)
+        if (!isStored(path)) add(path, testCase, testCase.calls.length === 0);
+      // A syntax test that expects no error has no marker.
+      for (const { path, reason } of ignored)
+        if (files.includes(path)) addContract(path, true);
+        else leave(path, reason);
     } else {
       for (const path of linkedFoldersIn(folder)) leave(path, linkNotFollowed);
-      for (const path of files) {
-        try {
-          add(path, contractAt(path));
-        } catch (error) {
-          if (!(error instanceof UsageError)) throw error;
-          leave(path, error.message);
-        }
-      }
+      for (const path of files) addContract(path, false);
     }
     if (files.length > 0)
-      onProgress?.(`${folder}: ${programs.length - before} of ${files.length} files can be rewritten`);
+      onProgress?.(`${folder}: ${programs.length - before} of ${files.length} files can be mutated`);
     const yul = collectYul([folder]);
     for (const { path, message } of yul.malformed) leave(path, message);
     for (const { path, testCase } of yul.files)

@@ -11,6 +11,16 @@ const require = createRequire(import.meta.url);
 export const bundledVersion: string = require('solc/package.json').version.replace(/-.*/, '');
 export const bundledPath = require.resolve('solc/soljson.js');
 
+/** The bundled release, for a thread that needs it beside the compilers of a run. */
+export const bundledCompiler = {
+  name: bundledVersion,
+  version: bundledVersion,
+  longVersion: bundledVersion,
+  kind: 'soljson',
+  path: bundledPath,
+  release: true,
+} as const;
+
 export async function bundledRelease(): Promise<Installed> {
   // Only the compiler knows its commit, and loading it is slow, so the answer is noted where possible.
   const note = join(cacheFolder(), `bundled-${bundledVersion}.json`);

@@ -1,11 +1,13 @@
 /** Runs the bytecode oracles on one compilation. */
 import { targetHas } from '../../generators/dialect/constructs.ts';
+import { atLeast, usesIr } from '../../generators/dialect/targets.ts';
 import {
   compareCompilations,
   compareDeployed,
   type Deployed,
   standInAddress,
 } from '../../oracles/bytecode/compare.ts';
+import { compareEmbedded, withEmbedder, withUnrelated } from '../../oracles/bytecode/neighbours.ts';
 import { mayReplaceOwnCode, reformatted, withSwappedVisibility } from '../../oracles/bytecode/rewrites.ts';
 import type { FindingKind } from '../../oracles/kinds.ts';
 import type { Mismatch } from '../../oracles/outcome.ts';
@@ -30,6 +32,41 @@ export interface CompiledProgram {
 
 type Change = [FindingKind, (input: StandardInput) => StandardInput];
 
+const otherOutputs = ['abi', 'metadata', 'evm.assembly', 'evm.bytecode.sourceMap', 'evm.bytecode.opcodes'];
+
+/** The empty name can be neither imported nor preceded by another, so that source gets a name. */
+function named(input: StandardInput): StandardInput {
+  const { '': nameless, ...others } = input.sources;
+  return nameless ? { ...input, sources: { ...others, 'main.sol': nameless } } : input;
+}
+
+/** Asks for one contract alone, and has another embed it. */
+function checkAlone(
+  compilers: MeteredCompilers,
+  { configuration, input, contracts }: CompiledProgram,
+): Mismatch | undefined {
+  const withCode = contracts.filter(({ bytecode }) => bytecode);
+  const contract = withCode.at(-1);
+  if (!contract) return undefined;
+  const selecting = (given: StandardInput, files: Record<string, string>): StandardInput => {
+    const outputs = input.settings.outputSelection['*']?.['*'] ?? [];
+    const outputSelection = Object.fromEntries(
+      Object.entries(files).map(([file, name]) => [file, { [name]: outputs }]),
+    );
+    return { ...given, settings: { ...given.settings, outputSelection } };
+  };
+  const embeds = atLeast(configuration.compiler.version, '0.5.3');
+  const sources = embeds ? withEmbedder(input.sources, contract) : input.sources;
+  const added = Object.keys(sources).filter((name) => !(name in input.sources));
+  const files = Object.fromEntries([[contract.file, contract.name], ...added.map((name) => [name, '*'])]);
+  const compilation = compilers.compileAgain(configuration, selecting({ ...input, sources }, files));
+  if (compilation.status !== 'compiled') return undefined;
+  return (
+    compareCompilations('outputs-change-code', [contract], compilation.all) ??
+    compareEmbedded(compilation.all, contract)
+  );
+}
+
 function changesFor({ configuration, input, contracts }: CompiledProgram): Change[] {
   const libraries: Record<string, Record<string, string>> = {};
   for (const link of contracts.flatMap(({ links }) => links))
@@ -41,6 +78,12 @@ function changesFor({ configuration, input, contracts }: CompiledProgram): Chang
   const changes: (Change | false | undefined)[] = [
     swapped && ['visibility-changes-code', (each) => ({ ...each, sources: swapped })],
     ['formatting-changes-code', (each) => ({ ...each, sources: reformatted(each.sources) })],
+    ['other-sources-change-code', (each) => ({ ...each, sources: withUnrelated(each.sources) })],
+    [
+      'outputs-change-code',
+      (each) =>
+        alsoAsking(each, [...otherOutputs, ...(usesIr(configuration.pipeline) ? ['ir', 'irOptimized'] : [])]),
+    ],
     Object.keys(libraries).length > 0 && [
       'link-mismatch',
       (each) => ({ ...each, settings: { ...each.settings, libraries } }),
@@ -53,10 +96,9 @@ function changesFor({ configuration, input, contracts }: CompiledProgram): Chang
  * All changes go into one compilation, since they nearly always change nothing. Only when that one
  * differs, or is refused because a swap was not legal, does each get a compilation of its own.
  */
-export function checkBytecode(compilers: MeteredCompilers, program: CompiledProgram): Mismatch | undefined {
-  const { configuration, input, contracts, deployed } = program;
-  const { scrutiny = 'engines' } = configuration;
-  if (scrutiny === 'engines') return undefined;
+function checkChanges(compilers: MeteredCompilers, program: CompiledProgram): Mismatch | undefined {
+  const { configuration, input, contracts } = program;
+  const { scrutiny } = configuration;
   const attempt = (
     kind: FindingKind,
     changed: StandardInput,
@@ -92,6 +134,18 @@ export function checkBytecode(compilers: MeteredCompilers, program: CompiledProg
     if (typeof result === 'object') return result;
   }
   // No single change accounts for the difference, so it comes and goes by itself.
-  if (typeof together === 'object') return { ...together, kind: 'unstable-code' };
-  return mayReplaceOwnCode(input.sources) ? undefined : compareDeployed(deployed);
+  return typeof together === 'object' ? { ...together, kind: 'unstable-code' } : undefined;
+}
+
+export function checkBytecode(compilers: MeteredCompilers, given: CompiledProgram): Mismatch | undefined {
+  const { configuration, deployed } = given;
+  if ((configuration.scrutiny ?? 'engines') === 'engines') return undefined;
+  const input = named(given.input);
+  const renamed = input === given.input ? undefined : compilers.compile(configuration, input);
+  const program = renamed?.status === 'compiled' ? { ...given, input, contracts: renamed.all } : given;
+  return (
+    checkChanges(compilers, program) ??
+    checkAlone(compilers, program) ??
+    (mayReplaceOwnCode(input.sources) ? undefined : compareDeployed(deployed))
+  );
 }

@@ -20,6 +20,8 @@ export interface Handling {
   confirming?: boolean;
   /** Counts the blocks that run. The value names the run, in which each block is reported once. */
   coverage?: string;
+  /** Asks for the blocks that run and are not marked in the map for the build. They are the same on any thread. */
+  unseenBy?: (build: string, blocks: number) => Uint8Array;
 }
 
 interface Options extends Partial<InstanceLimits> {
@@ -28,6 +30,20 @@ interface Options extends Partial<InstanceLimits> {
 
 /** A comparison loads the untouched compiler, which takes as long as some dozens of compilations. */
 const [firstCompared, comparedEvery] = [100, 500];
+
+/** Both maps have a byte for each block, and a length that is a multiple of four. */
+function blocksOnlyIn(map: Uint8Array, other: Uint8Array): number[] {
+  const [words, others] = [map, other].map(
+    (each) => new Int32Array(each.buffer, each.byteOffset, each.length / 4),
+  ) as [Int32Array, Int32Array];
+  const blocks: number[] = [];
+  for (let index = 0; index < words.length; index++) {
+    const only = (words[index] as number) & ~(others[index] as number);
+    if (only !== 0)
+      for (let byte = 0; byte < 4; byte++) if (only & (1 << (8 * byte))) blocks.push(4 * index + byte);
+  }
+  return blocks;
+}
 
 /** One per thread. */
 export class WarmCompilers {
@@ -38,7 +54,7 @@ export class WarmCompilers {
   readonly #rewritten = new Map<string, number>();
   readonly #differed = new Set<string>();
   /** By path: the run, and the blocks that it has been told of. */
-  readonly #reported = new Map<string, { run: string; words: Uint32Array }>();
+  readonly #reported = new Map<string, { run: string; map: Uint8Array }>();
   #usage: Usage = { compiledBy: {}, newBlocks: [] };
 
   constructor({ memoryMb = 1250, heapMb = 900, timeoutMs = 60_000 }: Options = {}) {
@@ -91,18 +107,22 @@ export class WarmCompilers {
   #inThread(
     compiler: Compiler,
     json: string,
-    { untouched, confirming, coverage }: Handling,
-  ): CompilerOutput & { newBlocks?: number[] } {
+    { untouched, confirming, coverage, unseenBy }: Handling,
+  ): CompilerOutput & { unseen?: number[] } {
     const { path } = compiler;
-    const rewrite = untouched || this.#differed.has(path) ? undefined : { coverage: coverage !== undefined };
+    const counting = unseenBy ? { coverage: true, repeatable: true } : { coverage: coverage !== undefined };
+    const rewrite = untouched || this.#differed.has(path) ? undefined : counting;
     const answer = this.#instances.compile(compiler, rewrite, json, this.timeoutMs);
     this.#count(compiler, answer.soljson.rewritten ? 'rewritten' : 'untouched');
     if (!answer.soljson.rewritten) return answer.output;
+    const map = unseenBy && answer.soljson.coverage?.map();
+    const unseen = map && blocksOnlyIn(map, unseenBy(`${compiler.longVersion} ${map.length}`, map.length));
+    if (coverage !== undefined) this.#reportBlocks(compiler, answer.soljson, coverage);
+    // A search only picks cases. They are compiled again when they are judged.
+    if (unseenBy) return { ...answer.output, unseen };
     const number = (this.#rewritten.get(path) ?? 0) + 1;
     this.#rewritten.set(path, number);
-    const counted =
-      coverage === undefined ? {} : { newBlocks: this.#newBlocks(compiler, answer.soljson, coverage) };
-    if (!confirming && number % comparedEvery !== firstCompared) return { ...answer.output, ...counted };
+    if (!confirming && number % comparedEvery !== firstCompared) return answer.output;
 
     // An instance that only serves a sample is not worth its memory.
     const real = (confirming ? this.#instances : new Instances(this.#limits)).compile(
@@ -119,28 +139,21 @@ export class WarmCompilers {
         this.#differed.add(path);
       }
     }
-    return { ...(confirming || real.text !== undefined ? real : answer).output, ...counted };
+    return (confirming || real.text !== undefined ? real : answer).output;
   }
 
-  #newBlocks({ path, name, longVersion }: Compiler, { coverage }: Soljson, run: string): number[] {
-    if (!coverage) return [];
+  #reportBlocks({ path, name, longVersion }: Compiler, { coverage }: Soljson, run: string): void {
+    if (!coverage) return;
     const map = coverage.map();
-    const words = new Uint32Array(map.buffer, map.byteOffset, map.length / 4);
     const earlier = this.#reported.get(path);
-    const reported = earlier?.run === run ? earlier.words : new Uint32Array(words.length);
-    this.#reported.set(path, { run, words: reported });
-    const blocks: number[] = [];
-    for (let index = 0; index < words.length; index++) {
-      const fresh = (words[index] as number) & ~(reported[index] as number);
-      if (fresh === 0) continue;
-      reported[index] = (reported[index] as number) | fresh;
-      for (let byte = 0; byte < 4; byte++) if (fresh & (1 << (8 * byte))) blocks.push(4 * index + byte);
-    }
+    const reported = earlier?.run === run ? earlier.map : new Uint8Array(map.length);
+    this.#reported.set(path, { run, map: reported });
+    const blocks = blocksOnlyIn(map, reported);
+    for (const block of blocks) reported[block] = 1;
     map.fill(0);
-    if (blocks.length === 0) return blocks;
+    if (blocks.length === 0) return;
     const entry = this.#usage.newBlocks.find(({ compiler }) => compiler === name);
     if (entry) entry.blocks = entry.blocks.concat(blocks);
     else this.#usage.newBlocks.push({ compiler: name, version: longVersion, table: coverage.table, blocks });
-    return blocks;
   }
 }

@@ -24,11 +24,12 @@ export interface StandardInput {
       details?: OptimizerDetails;
     };
     remappings?: string[];
+    stopAfter?: 'parsing';
     viaIR?: boolean;
     experimental?: boolean;
     viaSSACFG?: boolean;
     metadata?: { bytecodeHash: 'none' };
-    debug?: { revertStrings: string };
+    debug?: { revertStrings?: string; debugInfo?: string[] };
     libraries?: Record<string, Record<string, string>>;
     outputSelection: Record<string, Record<string, string[]>>;
   };

@@ -24,8 +24,8 @@ export type CompilerOutput =
     }
   | Refusal;
 
-/** `newBlocks` is there where blocks are counted: those that this thread had not seen run before. */
-export type Compilation = { cpuSeconds: number; newBlocks?: number[] } & CompilerOutput;
+/** `unseen` are the blocks that were asked for with `unseenBy`, if the compiler can count them. */
+export type Compilation = { cpuSeconds: number; unseen?: number[] } & CompilerOutput;
 
 const diagnosticSchema = z.object({
   severity: z.string().default('error'),

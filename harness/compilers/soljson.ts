@@ -4,9 +4,10 @@ import type { BlockTable } from '../../reports/usage.ts';
 import { rewrittenBuildOf } from './builds.ts';
 import { privateRequire, type Substitute } from './private-require.ts';
 import { type Memory, type RuntimeOptions, runtimeWith, wasm } from './runtime.ts';
+import { snapshotOf, warmUpInput } from './snapshot.ts';
 import { mallocExport } from './wasm/allocator.ts';
 import { UnknownBuild } from './wasm/bytes.ts';
-import { mapExport } from './wasm/probes.ts';
+import { depthInStack, mapExport } from './wasm/probes.ts';
 
 interface Bindings {
   version(): string;
@@ -29,8 +30,8 @@ const loadTimeoutMs = 120_000;
 const require = createRequire(import.meta.url);
 
 export interface LoadOptions extends Pick<RuntimeOptions, 'mayGrow'> {
-  /** By default the compiler is untouched. One that cannot be rewritten stays so. */
-  rewrite?: { coverage: boolean };
+  /** By default the compiler is untouched. One that cannot be rewritten stays so. A `repeatable` one starts each input from the same memory. */
+  rewrite?: { coverage: boolean; repeatable?: boolean };
 }
 
 /** Runs a file as far as its WebAssembly, which it may have to unpack first. */
@@ -50,7 +51,7 @@ function embeddedIn(path: string): Uint8Array {
 }
 
 /** Moves the map out of the stack, now that the compiler can allocate. */
-function placeMap(table: BlockTable, exports: Record<string, unknown>, memory: Memory): Soljson['coverage'] {
+function placeMap(table: BlockTable, { exports, memory }: Instance): NonNullable<Soljson['coverage']> {
   const size = 4 * Math.ceil(table.blocks / 4);
   const address = (exports[mallocExport] as (size: number) => number)(size);
   const map = (): Uint8Array => new Uint8Array(memory.buffer, address, size);
@@ -59,18 +60,35 @@ function placeMap(table: BlockTable, exports: Record<string, unknown>, memory: M
   return { table, map };
 }
 
+interface Instance {
+  exports: Record<string, unknown>;
+  memory: Memory;
+}
+
+/** Whether the heap must grow depends on earlier inputs, so the blocks that grow it stay marked in the snapshot. */
+function repeatably({ exports, memory }: Instance, map: () => Uint8Array, stackTop: number): () => void {
+  const restore = snapshotOf(memory, stackTop);
+  (exports[mallocExport] as (size: number) => number)(memory.buffer.byteLength - stackTop);
+  const marked = map().slice();
+  restore();
+  map().set(marked);
+  return snapshotOf(memory, stackTop);
+}
+
 export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}): Soljson {
   // `solc` itself would load its own compiler; the wrapper alone binds any release.
   const bind: (module: unknown) => Bindings = require('solc/wrapper.js');
   let noteUse: ((milliseconds: number) => void) | undefined;
-  let startCounting: (() => Soljson['coverage']) | undefined;
+  let counting: { table: BlockTable; instance: Instance; stackTop: number } | undefined;
   // A user's file may be a wrapper that requires the real one.
   const substitute: Substitute = (file) => {
     const build = rewrite && rewrittenBuildOf(file, () => embeddedIn(file), rewrite);
     const table = build?.table;
     const onInstance: RuntimeOptions['onInstance'] = (exports, memory) => {
       if (build) noteUse = (milliseconds) => build.code.noteUse(milliseconds, exports);
-      if (table) startCounting = () => placeMap(table, exports, memory);
+      const start = exports[mapExport] as { value: number } | undefined;
+      if (table && start)
+        counting = { table, instance: { exports, memory }, stackTop: start.value + depthInStack };
     };
     return {
       source: build?.source,
@@ -86,14 +104,21 @@ export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}
     if (typeof module?.cwrap !== 'function') throw new Error('it exports no cwrap function');
     const bindings = bind(module);
     const heapMb = (): number => (module.HEAP8?.length ?? 0) / 2 ** 20;
+    const coverage = counting && placeMap(counting.table, counting.instance);
+    let restore: (() => void) | undefined;
+    if (counting && coverage && rewrite?.repeatable) {
+      bindings.compile(warmUpInput);
+      restore = repeatably(counting.instance, coverage.map, counting.stackTop);
+    }
     const initialMb = heapMb();
     return {
       longVersion: bindings.version(),
       rewritten: noteUse !== undefined,
-      coverage: startCounting?.(),
+      coverage,
       growthMb: () => Math.max(0, heapMb() - initialMb),
       compile(input, timeoutMs) {
         const start = performance.now();
+        restore?.();
         const output = String(within(timeoutMs, () => bindings.compile(input)));
         noteUse?.(performance.now() - start);
         return output;

@@ -17,6 +17,8 @@ const planSchema = z.object({
   /** Whether every case is for every release. */
   common: z.boolean(),
   known: z.boolean(),
+  /** Whether the compiler's coverage steers mutation. */
+  steering: z.boolean().default(true),
   hasCorpus: z.boolean(),
   programs: z.number().optional(),
   /** Counted from the first start. */

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
-import { readJson, writeJson } from '../io/files.ts';
+import { readJson, writeJson, writeWhole } from '../io/files.ts';
+import { frontierSchema, type programSchema, unpacked } from '../kinds/common/guide.ts';
 import { readCoverage, writeCoverage } from './coverage.ts';
 import {
   copyFinding,
@@ -19,6 +20,14 @@ import { refuseLinks } from './folder.ts';
 const corpusFormat = 1;
 /** `gone` are the findings that have been reported as gone, so that each is reported once. */
 const indexSchema = z.object({ format: z.literal(corpusFormat), gone: z.string().array() });
+
+const storedFrontierSchema = z.object({ format: z.literal(corpusFormat), frontier: frontierSchema });
+
+/** The mutants that a run has kept, and the blocks that its search has reached. */
+export interface Learned {
+  programs: z.infer<typeof programSchema>[];
+  frontier: z.infer<typeof frontierSchema>;
+}
 
 export class Corpus {
   readonly folder: string;
@@ -49,6 +58,26 @@ export class Corpus {
     this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
     this.findings = findingsIn(folder);
     this.foreign = storedFindingsIn(folder).filter((finding) => 'command' in finding);
+  }
+
+  /** Where the search of the last run ended. */
+  frontier(): Learned['frontier'] {
+    const path = join(this.folder, 'frontier.json');
+    const { frontier = {} } = existsSync(path) ? readJson(path, storedFrontierSchema, corpusFormat) : {};
+    try {
+      for (const map of Object.values(frontier)) unpacked(map);
+    } catch (error) {
+      throw new UsageError(`${path} is damaged: ${(error as Error).message}. Delete it to search afresh.`);
+    }
+    return frontier;
+  }
+
+  /** The mutants go first, so that no block is ever marked without the program that reaches it. */
+  learn({ programs, frontier }: Learned): void {
+    if (!this.own) return;
+    for (const { path, text } of programs) writeWhole(join(this.folder, path), text);
+    if (Object.keys(frontier).length > 0)
+      writeJson(join(this.folder, 'frontier.json'), { format: corpusFormat, frontier });
   }
 
   /** Adds the blocks that a run in that folder covered to those of earlier nights. */

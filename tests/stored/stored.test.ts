@@ -37,7 +37,7 @@ const dividesWrongly = () =>
 
 test.for([
   ['fuzz', 'generated'],
-  ['rewritten', 'rewritten'],
+  ['rewritten', 'mutate'],
   ['conform', 'written'],
   ['gate', 'written'],
   ['audit', undefined],

@@ -115,3 +115,8 @@ export function parseSemanticTest(text: string): SemanticTest | undefined {
     ...parseExpectations(lines.slice(end + 1), end + 2),
   };
 }
+
+/** Reads what `printSources` writes. */
+export function sourcesIn(text: string): SemanticTest['sources'] {
+  return readSources(text.trimEnd().split('\n')).sources;
+}

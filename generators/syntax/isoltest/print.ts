@@ -26,12 +26,14 @@ export function printCall({ signature, value, args, resultText }: TestCall): str
   return `${signature}${value > 0n ? `, ${value} wei` : ''}${written.length > 0 ? `: ${written.join(', ')}` : ''} -> ${resultText}`.trimEnd();
 }
 
-export function printSources({ sources }: SemanticTest): string {
+/** A program's only source, or its first, needs none if it has no name. */
+export function sourceHeader(name: string, index: number): string {
+  return name || index > 0 ? `==== Source: ${name} ====\n` : '';
+}
+
+export function printSources({ sources }: Pick<SemanticTest, 'sources'>): string {
   return sources
-    .map(
-      ({ name, content }, index) =>
-        `${name || index > 0 ? `==== Source: ${name} ====\n` : ''}${content.trimEnd()}\n`,
-    )
+    .map(({ name, content }, index) => `${sourceHeader(name, index)}${content.trimEnd()}\n`)
     .join('');
 }
 

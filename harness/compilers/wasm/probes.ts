@@ -9,7 +9,7 @@ import { op } from './opcodes.ts';
 export const mapExport = 'soldiff_map';
 
 /** Until the loader has made room, the map lies this deep in the stack, which start-up does not reach. */
-const depthInStack = 3 << 20;
+export const depthInStack = 3 << 20;
 
 export class Probes {
   readonly table: BlockTable = { blocks: 0, files: {} };

@@ -11,6 +11,7 @@ import type { FuzzStats } from '../../../reports/summary.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
 import { UsageError } from '../../io/errors.ts';
+import type { Gain, Guide } from './guide.ts';
 import type { Tools } from './tools.ts';
 
 export function seedOfCase(runSeed: number, number: number): number {
@@ -24,8 +25,18 @@ export interface DrawRequest {
   mode: string;
   /** The case must suit every release of the matrix, so that they can be compared. */
   common: boolean;
-  /** For a kind that starts from the corpus: a program of it, as the text of a semantic test or of a Yul test. */
+  /** Where the draw is to start from the corpus: a program of it, as the text of a semantic test or of a Yul test. */
   program?: string;
+  /** For a kind that is steered. */
+  guide?: Guide;
+}
+
+/** What a draw has to tell, beside its case. */
+export interface Harvest {
+  productions?: Census['productions'];
+  gain?: Gain;
+  /** The name of the program that the case was made from. */
+  origin?: string;
 }
 
 export interface ShrinkContext {
@@ -76,13 +87,18 @@ export interface CaseKind<C = unknown> {
   /** The values of `--mode` that this kind adds. One with a `length` has only so many cases. */
   modes?: Record<string, { length?: number }>;
   /** In a mode, the chance that it takes a case which the kinds registered after it have left. `releases` are those that the case may be for. */
-  share?(mode: string, releases: string[]): number;
-  /** It takes part only in runs that have programs in their corpus, and each draw gets one. */
-  startsFromCorpus?: boolean;
-  /** For a kind that needs no corpus: the chance that a draw gets one of its programs. */
-  corpusShare?: number;
+  share?(mode: string, releases: string[], run: { hasCorpus: boolean }): number;
+  /** The chance that a draw gets a program of the corpus, if that has one. */
+  corpusShare?(mode: string): number;
+  /** Its other draws get a guide, which holds what the draws of earlier generations gained. */
+  isSteered?: boolean;
   /** Gives nothing when it can make no case for these configurations. */
-  draw?(request: DrawRequest, on: Configuration[], tools: Tools): C | undefined | Promise<C | undefined>;
+  draw?(
+    request: DrawRequest,
+    on: Configuration[],
+    tools: Tools,
+    onHarvest?: (harvest: Harvest) => void,
+  ): C | undefined | Promise<C | undefined>;
   /** Whether the case was made for that configuration. By default it suits all. */
   suits?(testCase: C, configuration: Configuration): boolean;
 

@@ -63,7 +63,21 @@ async function callBuiltin(
   }
 }
 
-async function perform(host: Host, test: SemanticTest, contracts: Contract[], done: TestRun): Promise<void> {
+/** Says what is wrong with the response to a call, if anything is. Only a built-in has no observation. */
+export type Comparer = (
+  call: TestCall,
+  response: Response,
+  contract: Hex,
+  observation?: Observation,
+) => Difference | undefined;
+
+async function perform(
+  host: Host,
+  test: SemanticTest,
+  contracts: Contract[],
+  done: TestRun,
+  compare: Comparer,
+): Promise<void> {
   const main = lastSource(test);
   const deploy = async (line: number, file: string, name: string, call?: TestCall) => {
     const what = call?.signature ?? `deploying ${name}`;
@@ -96,9 +110,9 @@ async function perform(host: Host, test: SemanticTest, contracts: Contract[], do
     else if (!call) throw new Stop(line, what, '->', `-> ${writeResult(responseOf(observation))}`);
     return { contract, address, observation };
   };
-  const check = (call: TestCall, response: Response, address: Hex): void => {
+  const check = (call: TestCall, response: Response, address: Hex, seen?: Observation): void => {
     done.checks++;
-    const difference = compareResponse(call, response, address);
+    const difference = compare(call, response, address, seen);
     if (difference) throw new Stop(call.line, call.signature, difference.expected, difference.actual);
   };
 
@@ -113,10 +127,11 @@ async function perform(host: Host, test: SemanticTest, contracts: Contract[], do
     target.slice(colon + 1),
     opening,
   );
-  if (opening) check(opening, responseOf(observation), address);
+  if (opening) check(opening, responseOf(observation), address, observation);
   let { state } = observation;
   for (const call of test.calls.slice(opening ? 1 : 0)) {
     let response = await callBuiltin(host, call, address, state);
+    let seen: Observation | undefined;
     if (!response) {
       const { signature, line } = call;
       if (
@@ -132,19 +147,24 @@ async function perform(host: Host, test: SemanticTest, contracts: Contract[], do
         );
       }
       const selector = signature === '()' ? '' : selectorOfSignature(signature);
-      const seen = await host.call(address, selector + call.args.join(''), call.value);
+      seen = await host.call(address, selector + call.args.join(''), call.value);
       done.observations.push(seen);
       [response, state] = [responseOf(seen), seen.state];
     }
-    check(call, response, address);
+    check(call, response, address, seen);
   }
 }
 
 /** Goes as far as the first disagreement, since later calls build on the state before them. */
-export async function performCalls(host: Host, test: SemanticTest, contracts: Contract[]): Promise<TestRun> {
+export async function performCalls(
+  host: Host,
+  test: SemanticTest,
+  contracts: Contract[],
+  compare: Comparer = compareResponse,
+): Promise<TestRun> {
   const done: TestRun = { checks: 0, deployed: [], observations: [] };
   try {
-    await perform(host, test, contracts, done);
+    await perform(host, test, contracts, done, compare);
     return done;
   } catch (signal) {
     if (signal instanceof Stop) return { ...done, disagreement: signal.disagreement };

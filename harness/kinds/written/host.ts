@@ -23,10 +23,13 @@ export class Host {
   readonly chain: Chain;
   private readonly random: bigint;
   private readonly creations = new Map<Hex, number>();
+  private readonly callGas?: bigint;
   private blocks = 0n;
 
-  constructor(chain: Chain, evmVersion: EvmVersion) {
+  /** `callGas` bounds each call, and a creation gets ten times as much. */
+  constructor(chain: Chain, evmVersion: EvmVersion, callGas?: bigint) {
     this.chain = chain;
+    this.callGas = callGas;
     this.random = evmAtLeast(evmVersion, 'paris')
       ? 0xa86c2e601b6c44eb4848f7d23d9df3113fbcac42041c49cbed5000cb4f118777n
       : 200_000_000n;
@@ -39,6 +42,7 @@ export class Host {
     const nonce = (this.creations.get(sender) ?? 0) + 1;
     const observation = await this.chain.transact({
       ...transaction,
+      ...(this.callGas && { gas: 10n * this.callGas }),
       sender,
       value,
       nonce,
@@ -52,6 +56,7 @@ export class Host {
   call(to: Hex, data: string, value: bigint): Promise<Observation> {
     return this.chain.transact({
       ...transaction,
+      ...(this.callGas && { gas: this.callGas }),
       sender: this.sender,
       to,
       value,

@@ -53,7 +53,7 @@ export const yulKind: CaseKind<YulCase> = {
     );
     return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? shareOfMixed : 0;
   },
-  corpusShare: 0.3,
+  corpusShare: () => 0.3,
   draw: ({ seed, common, program }, on, { profiler }) =>
     profiler.time('generate', () =>
       yulCaseOf(seed, {

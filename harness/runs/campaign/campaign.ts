@@ -3,14 +3,18 @@ import { emptyProfile } from '../../../reports/statistics.ts';
 import type { FuzzStats, Sample } from '../../../reports/summary.ts';
 import type { UsageLog } from '../../../reports/usage.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
+import { kindNamed } from '../../kinds/registry.ts';
 import type { Checkpoint } from '../../store/checkpoint.ts';
+import type { Learned } from '../../store/corpus.ts';
 import { writeCoverage } from '../../store/coverage.ts';
+import { appendGain, readGains } from '../../store/gains.ts';
 import type { RunStore } from '../../store/run.ts';
 import { inLanes } from '../../workers/lanes.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Watchers } from './options.ts';
-import { type CorpusProgram, orderOf } from './orders.ts';
-import type { Outcome } from './outcome.ts';
+import { type CaseOrder, type CorpusProgram, orderOf } from './orders.ts';
+import type { CaseListeners, Outcome } from './outcome.ts';
+import type { Steering } from './steering.ts';
 
 /** After the time is up, what was found may go on shrinking for this long. */
 const shrinkGraceMs = 60_000;
@@ -30,6 +34,7 @@ export class Campaign {
   readonly profile = emptyProfile();
   private readonly start: Checkpoint;
   private readonly usage: UsageLog;
+  private readonly steering: Steering;
   private coveredWhenSaved = 0;
   private readonly programs: CorpusProgram[];
   private readonly dispatcher: Dispatcher;
@@ -46,7 +51,7 @@ export class Campaign {
 
   constructor(
     start: Checkpoint,
-    { programs, usage }: { programs: CorpusProgram[]; usage: UsageLog },
+    { programs, usage, steering }: { programs: CorpusProgram[]; usage: UsageLog; steering: Steering },
     dispatcher: Dispatcher,
     store: RunStore,
     watchers: Watchers,
@@ -54,12 +59,20 @@ export class Campaign {
     this.start = start;
     this.programs = programs;
     this.usage = usage;
+    this.steering = steering;
     this.dispatcher = dispatcher;
     this.store = store;
     this.watchers = watchers;
     this.stats = structuredClone(start.stats);
     this.timeline = [...start.timeline];
     this.settled = start.settled;
+    const gains = readGains(store.folder);
+    for (let position = 0; position < start.settled; position++)
+      steering.record(position, gains.get(position));
+  }
+
+  learned(): Promise<Learned> {
+    return this.steering.learned(this.settled);
   }
 
   async run(): Promise<void> {
@@ -118,21 +131,33 @@ export class Campaign {
     }
   }
 
+  private async orderAt(position: number): Promise<CaseOrder> {
+    const order = orderOf(this.start.plan, this.programs, this.numberAt(position));
+    if (kindNamed(order.kind).isSteered && !order.program)
+      return { ...order, guide: await this.steering.guideFor(position, order.number) };
+    this.steering.record(position);
+    return order;
+  }
+
   private async runRange(positions: number[]): Promise<void> {
     const { store } = this;
     const { signal } = this.watchers;
-    const orders = positions.map((position) =>
-      orderOf(this.start.plan, this.programs, this.numberAt(position)),
-    );
-    const outcomes = await this.dispatcher.run(orders, {
+    const positionOf = (number: number): number =>
+      positions.find((each) => this.numberAt(each) === number) as number;
+    const orders = await Promise.all(positions.map((position) => this.orderAt(position)));
+    const listeners: CaseListeners = {
       signal,
-      onUnshrunk({ number, drafts }) {
+      onUnshrunk: ({ number, drafts, gain }) => {
+        this.steering.record(positionOf(number), gain);
         for (const [index, draft] of drafts.entries()) store.stash(draft, number, index);
       },
       isSeen: (draft) => store.hasCrash(draft),
-    });
+    };
+    // The time may have run out while the orders waited for their guide.
+    const outcomes = this.stopped ? [] : await this.dispatcher.run(orders, listeners);
     for (const position of positions) {
       const outcome = outcomes.find(({ number }) => number === this.numberAt(position));
+      this.steering.record(position, outcome?.gain);
       const wasHurried = (this.hurried || signal?.aborted) && outcome?.drafts.length;
       this.finished.set(position, { outcome, whole: outcome !== undefined && !wasHurried });
     }
@@ -147,6 +172,7 @@ export class Campaign {
       this.resumable &&= whole;
       const found = outcome ? store.settle(outcome) : [];
       if (outcome) this.count(outcome);
+      if (outcome?.gain) appendGain(store.folder, this.settled, outcome.gain);
       this.finished.delete(this.settled++);
       this.sample({ force: found.length > 0 });
       this.save({ force: found.length > 0 });

@@ -4,21 +4,22 @@ import { z } from 'zod';
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
 import { versionRank } from '../../../generators/dialect/targets.ts';
 import { UsageError } from '../../io/errors.ts';
+import { guideSchema, programSchema } from '../../kinds/common/guide.ts';
 import { type CaseKind, seedOfCase } from '../../kinds/common/kind.ts';
 import { allKinds } from '../../kinds/registry.ts';
 import type { Plan } from '../../store/checkpoint.ts';
 
 const whole = z.int().min(0);
 
-/** A program of the corpus, as the text of a semantic test or of a Yul test. The path only names it in reports. */
-const programSchema = z.object({ path: z.string(), text: z.string() });
-export type CorpusProgram = z.infer<typeof programSchema>;
+/** Rewrites keep a program's meaning only if it cannot see gas or code. Any program can be mutated. */
+export type CorpusProgram = z.infer<typeof programSchema> & { onlyMutated?: boolean };
 
 /** All that decides one case, beside the matrix. */
 export const orderSchema = z.object({
   number: whole,
   kind: z.string(),
   program: programSchema.optional(),
+  guide: guideSchema.optional(),
   seed: whole,
   mode: z.string(),
   bytecode: z.boolean(),
@@ -38,17 +39,16 @@ export function orderOf(
   // The first version is soldiff's own. A case that must suit every release must suit the oldest.
   const all = versions.slice(1).map((version) => version.replace(/[-+].*/, ''));
   const releases = common ? all.sort((a, b) => versionRank(a) - versionRank(b)).slice(0, 1) : all;
-  const programsOf = ({ extension = 'sol' }: CaseKind): CorpusProgram[] =>
-    programs.filter(({ path }) => path.toLowerCase().endsWith(`.${extension}`));
+  const ownOf = ({ extension = 'sol' }: CaseKind): CorpusProgram[] =>
+    programs.filter(({ path, onlyMutated }) => !onlyMutated && path.toLowerCase().endsWith(`.${extension}`));
   const takes = (kind: CaseKind): boolean => {
-    const share =
-      kind.startsFromCorpus && programsOf(kind).length === 0 ? 0 : (kind.share?.(mode, releases) ?? 0);
+    const share = kind.share?.(mode, releases, { hasCorpus: ownOf(kind).length > 0 }) ?? 0;
     return share >= 1 || (share > 0 && dice.chance(share));
   };
   const kind = allKinds().findLast(takes);
   if (!kind) throw new UsageError(`No kind of case draws case ${number} in the mode ${mode}.`);
   const order = { number, kind: kind.name, seed, mode, bytecode, common, known };
-  const own = programsOf(kind);
-  const isFromCorpus = kind.startsFromCorpus || (own.length > 0 && dice.chance(kind.corpusShare ?? 0));
+  const own = ownOf(kind);
+  const isFromCorpus = own.length > 0 && dice.chance(kind.corpusShare?.(mode) ?? 0);
   return isFromCorpus ? { ...order, program: dice.pick(own) } : order;
 }

@@ -14,6 +14,7 @@ import { usageSchema } from '../../../reports/usage.ts';
 import { type Configuration, configurationName } from '../../compilers/matrix.ts';
 import { killedMessage } from '../../compilers/metered.ts';
 import { EnvironmentError } from '../../io/errors.ts';
+import { gainSchema } from '../../kinds/common/guide.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import { referenceTo } from '../../kinds/registry.ts';
 import { caseRecordSchema } from '../../store/run.ts';
@@ -26,6 +27,7 @@ export const outcomeSchema = caseRecordSchema.extend({
   stats: fuzzStatsSchema,
   profile: profileSchema,
   usage: usageSchema.array().optional(),
+  gain: gainSchema.optional(),
 });
 
 export interface Outcome extends z.infer<typeof outcomeSchema> {
@@ -81,6 +83,7 @@ export async function outcomeOf(
     bytecode,
     common,
     program: program?.text,
+    guide: order.guide,
   };
   const reply = await pool.run(drawTask, request, matrix, { compileTimeoutMs }).catch(noting);
   if (!reply) {
@@ -90,10 +93,10 @@ export async function outcomeOf(
       ? undefined
       : { number, stats, profile: emptyProfile(), incidents: [], drafts: [], errors };
   }
-  const { verdicts, census, faults, profile, firstCheckAt } = reply.answer;
+  const { verdicts, census, faults, profile, firstCheckAt, gain, origin = program?.path } = reply.answer;
   if (signal?.aborted && verdicts.some((verdict) => mayHaveBeenKilled(verdict, matrix))) return undefined;
 
-  const withOrigin = (draft: Draft): Draft => ({ ...draft, ...(program && { origin: program.path }) });
+  const withOrigin = (draft: Draft): Draft => ({ ...draft, ...(origin && { origin }) });
   const stats = { ...statsOfCase(verdicts, comparedGroups(matrix, order)), ...census, ...reply.cost };
   if (program && stats.checks === 0 && faults.length === 0) {
     const why = verdicts.flatMap((verdict) => resultOf(verdict).reason ?? []);
@@ -102,7 +105,7 @@ export async function outcomeOf(
   const incidents = reply.answer.incidents.map((each) => ({ ...each, message: from + each.message }));
   const drafts = faults.map(({ draft }) => withOrigin(draft));
   const usage = [reply.usage];
-  const outcome = { number, stats, profile, firstCheckAt, incidents, errors };
+  const outcome = { number, stats, profile, firstCheckAt, incidents, errors, gain };
   if (faults.length > 0) onUnshrunk?.({ ...outcome, drafts: [...drafts] });
   const seen = drafts.map((draft) => isSeen?.(draft));
   const examined = matrix.filter((each) => verdicts.map(nameOf).includes(configurationName(each)));

@@ -38,6 +38,8 @@ export interface PlanOptions extends MatrixOptions {
   known?: boolean;
   /** False leaves out the bytecode oracles. */
   bytecode?: boolean;
+  /** False mutates without regard to the compiler's coverage, and keeps no mutant. */
+  steering?: boolean;
   /** Does only every `count`th case. `programs` counts the cases of all shards. */
   shard?: Shard;
   /** Goes on with the run in this folder; with `true`, the one in `out` or else the newest. A folder without a run starts one. */
@@ -69,6 +71,7 @@ export function firstCheckpoint(
     bytecode,
     common,
     known,
+    steering: options.steering ?? true,
     hasCorpus: Boolean(options.corpus?.length),
     programs,
     seconds: options.seconds ?? (programs === undefined ? 60 : undefined),
@@ -115,6 +118,7 @@ async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOpti
       mode: options.mode ?? plan.mode,
       shard: options.shard ?? plan.shard,
       known: plan.known && options.known,
+      steering: plan.steering && options.steering,
       bytecode: plan.bytecode && options.bytecode,
     },
     matrix,
@@ -125,6 +129,7 @@ async function resumed(folder: string, checkpoint: Checkpoint, options: PlanOpti
     'shard',
     'known',
     'bytecode',
+    'steering',
     'solc',
     'pipeline',
     'evmVersion',

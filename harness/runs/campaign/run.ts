@@ -8,7 +8,7 @@ import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
 import type { UsageLog } from '../../../reports/usage.ts';
 import { configurationName } from '../../compilers/matrix.ts';
 import { revmFor } from '../../evm/revm-binding.ts';
-import type { Corpus } from '../../store/corpus.ts';
+import type { Corpus, Learned } from '../../store/corpus.ts';
 import { readCoverage, writeCoverage } from '../../store/coverage.ts';
 import { RunStore } from '../../store/run.ts';
 import { Pool, workersFor } from '../../workers/pool.ts';
@@ -19,6 +19,7 @@ import type { RunOptions } from './options.ts';
 import type { CorpusProgram } from './orders.ts';
 import type { Start } from './plan.ts';
 import { recheck } from './recheck.ts';
+import { Steering } from './steering.ts';
 
 export interface RunInputs {
   corpora: Corpus[];
@@ -27,12 +28,13 @@ export interface RunInputs {
   programs?: CorpusProgram[];
   /** The files of the corpus that give no program, each with the reason. */
   leftOut?: { path: string; reason: string }[];
+  onLearned?: (learned: Learned) => void;
 }
 
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  { corpora, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
+  { corpora, usage, programs: corpusPrograms = [], leftOut = [], onLearned }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -40,6 +42,11 @@ export async function runFrom(
   const programs = Math.max(1, plan.programs ?? Infinity);
   const workers = workersFor(queue ? 1 : options.workers, programs);
   const compileTimeoutMs = options.compileTimeoutSeconds && options.compileTimeoutSeconds * 1000;
+  const steering = new Steering(
+    plan,
+    corpusPrograms,
+    Object.assign({}, ...corpora.map((corpus) => corpus.frontier())),
+  );
   const revm = await revmFor(options);
   const remote =
     queue === undefined ? undefined : await queueDispatcher(queue, matrix, { programs, usage }, options);
@@ -62,13 +69,14 @@ export async function runFrom(
     const rechecked = await recheck(laboratory, corpora, matrix, store, { ...options, known: plan.known });
     const campaign = new Campaign(
       checkpoint,
-      { programs: corpusPrograms, usage },
+      { programs: corpusPrograms, usage, steering },
       remote ?? poolDispatcher(laboratory, workers, matrix),
       store,
       options,
     );
     await campaign.run();
 
+    if (onLearned) onLearned(await campaign.learned());
     writeCoverage(folder, usage);
     const { stats, timeline, profile } = campaign;
     const foreign = corpora.flatMap((corpus) => corpus.foreign);

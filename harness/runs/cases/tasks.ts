@@ -20,6 +20,7 @@ import {
   type Census,
   caseJsonOf,
   type DrawRequest,
+  type Harvest,
   sourceFileOf,
   suitedTo,
 } from '../../kinds/common/kind.ts';
@@ -38,7 +39,7 @@ interface DrawTaskRequest extends DrawRequest {
   bytecode: boolean;
 }
 
-export interface Examination {
+export interface Examination extends Omit<Harvest, 'productions'> {
   verdicts: Verdict[];
   census?: Census;
   faults: { fault: Fault; draft: Draft }[];
@@ -92,7 +93,12 @@ async function drawAndExamine(
 ): Promise<Examination> {
   const kind = await loadKind(reference);
   const { profile } = tools.profiler;
-  const testCase = await kind.draw?.(request, matrix, tools);
+  let harvest: Harvest = {};
+  const testCase = await kind.draw?.(request, matrix, tools, (given) => {
+    harvest = given;
+  });
+  const { productions, ...gained } = harvest;
+  let census: Census | undefined = productions && { features: {}, productions };
   const suited = testCase === undefined ? [] : suitedTo(kind, testCase, matrix);
   if (suited.length === 0) {
     const verdicts = matrix.map(
@@ -104,9 +110,10 @@ async function drawAndExamine(
         reason: 'unsuited',
       }),
     );
-    return { verdicts, faults: [], incidents: [], profile };
+    return { verdicts, census, faults: [], incidents: [], profile, ...gained };
   }
-  const turn = request.number / casesPerScrutiny;
+  // A steered draw has picked its case from many.
+  const turn = request.number / (request.guide ? 1 : casesPerScrutiny);
   const scrutiny: Scrutiny = !bytecode
     ? 'engines'
     : turn % scrutiniesPerFreshCompiler === 1
@@ -115,7 +122,6 @@ async function drawAndExamine(
   const sampled = suited.map((each, index) =>
     index === turn % suited.length ? { ...each, scrutiny } : each,
   );
-  let census: Census | undefined;
   let verdicts = await confirmed(kind, testCase, sampled, tools, (counted) => {
     census = counted;
   });
@@ -133,7 +139,15 @@ async function drawAndExamine(
     faults.push({ fault, draft: await withCheckedExport(draft, matrix, tools) });
   }
   const incidents = incidentsOf(kind, testCase, verdicts);
-  return { verdicts, census, faults, incidents, profile, firstCheckAt: tools.profiler.firstCheckAt };
+  return {
+    verdicts,
+    census,
+    faults,
+    incidents,
+    profile,
+    firstCheckAt: tools.profiler.firstCheckAt,
+    ...gained,
+  };
 }
 
 async function examine(

@@ -38,7 +38,7 @@ test('fails on a real regression, and lists it as shared or fixed elsewhere', as
 
 test('fails a compiler that miscompiles, with generated programs alone', async () => {
   const broken = miscompiler({ source: (source) => source.replaceAll(' ^ ', ' | ') });
-  const { exitCode, findings } = await run('latest', broken, { programs: 12 });
+  const { exitCode, findings } = await run('latest', broken, { programs: 12, mode: 'arithmetic' });
   expect(exitCode).toBe(1);
   expect(findings[0].source).toContain(' ^ ');
 });
@@ -153,7 +153,7 @@ test('a 0.9.0 that drops what is deprecated loses no generated check, and the ve
      return JSON.stringify(output)`,
     { version: '0.9.0+commit.12345678' },
   );
-  const clean = await run('latest', strict, { programs: 30 });
+  const clean = await run('latest', strict, { programs: 20, mode: 'general' });
   const [before, after] = Object.values(clean.stats.configurations);
   expect([clean.exitCode, clean.breaking, after]).toEqual([0, [], before]);
   expect(gateVerdict(clean)).toMatch(/no regression\.$/);

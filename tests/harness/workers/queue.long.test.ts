@@ -90,6 +90,7 @@ describe.skipIf(!programOnPath('redis-server'))('on a queue', () => {
       corpus: false,
       pipeline: ['legacy'],
       programs: 1,
+      mode: 'arithmetic',
       bytecode: false,
       queue: url,
     } as const;

@@ -28,7 +28,8 @@ const plants = {
   ),
   ZeroModulusCheckedBeforeOperands: replacing('return addmod(', 'assert(modulus > 0); return addmod('),
   UserTypeInLibrarySignatureCrash: inTypes(/type Price/),
-  UnusedStoreEliminatorWithoutSsa: replacing('sstore(next, 6)', 'sstore(next, 7)'),
+  UnusedStoreEliminatorWithoutSsa: replacing('sload(same))', 'add(9, sload(same)))'),
+  StoreRemovedUnderDefaultSequence: replacing('sstore(0, mload(p))', 'sstore(0, add(9, mload(p)))'),
   YulCodeRunsIntoData: replacing('sstore(0, 7)', 'sstore(0, 7) revert(0, 0)'),
   BlockDeduplicatorReplacementCrash: crashing(
     /jumpdestRemover/,

@@ -1,6 +1,6 @@
-/** A program of a corpus with edits that keep its meaning. A fault is a crash, or a failure that the unchanged program does not have. */
+/** Existing programs, changed: by rewrites, which keep their meaning, or by mutations, which need not. */
 
-import { startingAt } from '../../../generators/reducers/descent.ts';
+import { atLeast } from '../../../generators/dialect/targets.ts';
 import { printCall, printSemanticTest, printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import { firstFault, isRight, refusalOf, type Verdict } from '../../../oracles/verdict.ts';
@@ -10,15 +10,22 @@ import type { CaseKind } from '../common/kind.ts';
 import type { Tools } from '../common/tools.ts';
 import { inputFor, lastSource } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
-import { type RewrittenCase, rewrittenSchema, rewrittenToJson, testOf } from './case.ts';
-import { drawRewritten, targetOn } from './draw.ts';
-import { smallerThan } from './reductions.ts';
+import { type MutatedCase, mutatedSchema, mutatedToJson, testOf } from './case.ts';
+import { MutantExaminer } from './examine.ts';
+import { smallerThan, tidied } from './reductions.ts';
+import { drawRewritten } from './rewriting.ts';
+import { drawMutant } from './search.ts';
+import { targetOn } from './trees.ts';
 
 /**
  * Refusing a rewrite is no fault of the compiler, and neither is what is wrong without it. Nor is a difference at a
  * limit of the EVM: a rewrite takes other gas and stack, and may write in a function that is called as a view.
  */
-async function examineOn(rewritten: RewrittenCase, given: Configuration, tools: Tools): Promise<Verdict> {
+async function examineRewritten(
+  rewritten: MutatedCase,
+  given: Configuration,
+  tools: Tools,
+): Promise<Verdict> {
   const configuration = { ...given, scrutiny: undefined };
   const verdict = await runTest(testOf(rewritten), configuration, tools);
   const fault = firstFault(verdict);
@@ -32,32 +39,46 @@ async function examineOn(rewritten: RewrittenCase, given: Configuration, tools: 
   return fault.kind === 'failed-expectation' && isStrained ? { ...head, reason: 'evm-limit' } : verdict;
 }
 
-export const rewrittenKind: CaseKind<RewrittenCase> = {
-  name: 'rewritten',
-  schema: rewrittenSchema,
-  toJson: rewrittenToJson,
+export const mutateKind: CaseKind<MutatedCase> = {
+  name: 'mutate',
+  schema: mutatedSchema,
+  toJson: mutatedToJson,
 
-  share: () => 0.5,
-  startsFromCorpus: true,
-  draw: drawRewritten,
+  modes: { mutate: {} },
+  /** The bundled seeds are written for 0.8. */
+  share(mode, releases, { hasCorpus }) {
+    if (mode !== 'mixed') return Number(mode === 'mutate');
+    return hasCorpus ? 0.5 : releases.some((version) => atLeast(version, '0.8.0')) ? 0.1 : 0;
+  },
+  corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
+  isSteered: true,
+  draw: (request, ...rest) =>
+    request.program === undefined ? drawMutant(request, ...rest) : drawRewritten(request, rest[0], rest[1]),
   suits: ({ test }, configuration) => targetOn(test, configuration) !== undefined,
 
-  async examine(rewritten, on, tools) {
+  async examine(mutated, on, tools) {
+    const examiner = mutated.mutations && new MutantExaminer(mutated.test, tools);
     const verdicts: Verdict[] = [];
-    for (const configuration of on) verdicts.push(await examineOn(rewritten, configuration, tools));
+    for (const configuration of on)
+      verdicts.push(await (examiner?.on(configuration) ?? examineRewritten(mutated, configuration, tools)));
     return verdicts;
   },
 
-  reductions: (rewritten, context) => startingAt(context.cursor, smallerThan(rewritten, context)),
-  optimizerSteps: (rewritten) => tuningIn(lastSource(testOf(rewritten)).content).sequence,
+  reductions: smallerThan,
+  canonical: tidied,
+  optimizerSteps: (mutated) => tuningIn(lastSource(testOf(mutated)).content).sequence,
 
-  print: (rewritten) => printSources(testOf(rewritten)),
-  describe(rewritten, target) {
-    const test = testOf(rewritten);
+  print: (mutated) => printSources(testOf(mutated)),
+  describe(mutated, target, mismatch) {
+    const { mutations, rewrites } = mutated;
+    const given = testOf(mutated);
+    const test = mutations ? { ...given, calls: mismatch?.expectations ?? [] } : given;
     const text = printSemanticTest(test);
+    const names =
+      mutations?.map((name) => `mutation:${name}`) ?? rewrites.map(({ name }) => `rewrite:${name}`);
     return {
       calls: test.calls.map(printCall),
-      features: [...new Set(rewritten.rewrites.map(({ name }) => `rewrite:${name}`))].sort(),
+      features: [...new Set(names)].sort(),
       identity: text,
       files: { 'input.json': jsonText(inputFor(test, target)), 'semantic-test.sol': text },
     };

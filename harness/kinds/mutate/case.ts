@@ -1,4 +1,4 @@
-/** A program of a corpus with the edits that were made to it. As JSON it is a rewritten finding's `case.json`. */
+/** An existing program with the changes that were made to it. As JSON it is the `case.json` of a finding. */
 import { z } from 'zod';
 import { applied, type Rewrite } from '../../../generators/rewrites/edits.ts';
 import { caseFormat } from '../../../generators/syntax/case.ts';
@@ -8,22 +8,25 @@ import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts'
 import { lastSource } from '../written/applicability.ts';
 import { testSchema } from '../written/kind.ts';
 
-/** The edits are to the test's last source. `cuts` come from shrinking, and apply to the unchanged program too. */
-export interface RewrittenCase {
+export interface MutatedCase {
   test: SemanticTest;
+  /** Edits to the test's last source that keep its meaning. */
   rewrites: Rewrite[];
+  /** They come from shrinking, and apply to the program without its rewrites too. */
   cuts: Rewrite[];
+  /** The names of the mutations that gave the test's sources. They change its meaning, so its calls expect nothing. */
+  mutations?: string[];
 }
 
 /** What runs is read back from the text that is stored. */
-export function testOf({ test, rewrites, cuts }: RewrittenCase): SemanticTest {
+export function testOf({ test, rewrites, cuts }: MutatedCase): SemanticTest {
   const last = lastSource(test);
   const sources = test.sources.with(-1, { ...last, content: applied(last.content, [...rewrites, ...cuts]) });
   return parseSemanticTest(printSemanticTest({ ...test, sources })) as SemanticTest;
 }
 
-export function rewrittenToJson({ test, rewrites, cuts }: RewrittenCase): string {
-  return JSON.stringify({ format: caseFormat, test: printSemanticTest(test), rewrites, cuts });
+export function mutatedToJson({ test, rewrites, cuts, mutations }: MutatedCase): string {
+  return JSON.stringify({ format: caseFormat, test: printSemanticTest(test), rewrites, cuts, mutations });
 }
 
 const offset = z.int().min(0);
@@ -31,9 +34,10 @@ const rewritesSchema = z
   .object({ name: z.string(), edits: z.object({ start: offset, end: offset, text: z.string() }).array() })
   .array();
 
-export const rewrittenSchema: z.ZodType<RewrittenCase> = z.object({
+export const mutatedSchema: z.ZodType<MutatedCase> = z.object({
   format: z.literal(caseFormat),
   test: testSchema,
   rewrites: rewritesSchema,
   cuts: rewritesSchema,
+  mutations: z.string().array().optional(),
 });

@@ -1,0 +1,283 @@
+/** Reducers for any Solidity source. They need only the parser's tree, and leave it to the compiler to refuse a result. */
+import { type Edit, inPlaceOf, inserted } from '../rewrites/edits.ts';
+import { sourceHeader } from '../syntax/isoltest/print.ts';
+import {
+  child,
+  is,
+  isBlock,
+  isContract,
+  isDefinition,
+  isExpression,
+  isStatement,
+  isTypeName,
+  type Parsed,
+  type Part,
+  within,
+} from '../syntax/parsed.ts';
+
+type Range = Pick<Part, 'start' | 'end'>;
+type SourceReducer = (program: Parsed) => Iterable<Edit[]>;
+
+const cut = (range: Range): Edit => inPlaceOf(range, '');
+const isListed = ({ role }: Part): boolean => /^(nodes|statements|cases|clauses|modifiers)$/.test(role);
+const sizeOf = ({ start, end }: Range): number => end - start;
+
+/** The names that each part mentions, outside the listed parts within it. */
+function mentionsIn(program: Parsed): Map<string, Part[]> {
+  const mentions = new Map<string, Part[]>();
+  for (const part of program.parts) {
+    const { nodeType, name, memberName } = part.node;
+    const names = /Identifier|UserDefinedTypeName/.test(nodeType)
+      ? (name ?? '').split('.')
+      : memberName
+        ? [memberName]
+        : [];
+    for (const each of names) mentions.set(each, [...(mentions.get(each) ?? []), part]);
+  }
+  return mentions;
+}
+
+const inside = (inner: Range, outer: Range): boolean => outer.start <= inner.start && inner.end <= outer.end;
+
+/** Without those that lie inside another. */
+function outermostOf(parts: Part[]): Part[] {
+  const kept: Part[] = [];
+  for (const part of parts.toSorted((a, b) => a.start - b.start || b.end - a.end))
+    if (part.start >= (kept.at(-1)?.end ?? 0)) kept.push(part);
+  return kept;
+}
+
+/** The list, then its halves, its quarters and so on, down to lists of `least` items. */
+function* chunksOf<T>(list: T[], least = 1): Iterable<T[]> {
+  for (let size = list.length; size >= least; size = size === 1 ? 0 : Math.ceil(size / 2))
+    for (let start = 0; start < list.length; start += size) yield list.slice(start, start + size);
+}
+
+/** Definitions that nothing else names can go many at a time. */
+export const dropUnused: SourceReducer = function* (program) {
+  const mentions = mentionsIn(program);
+  const isUnused = (part: Part): boolean =>
+    (mentions.get(part.node.name ?? '') ?? []).every((use) => inside(use, part));
+  const unused = program.parts.filter(
+    (part) => isDefinition(part) && !is('ImportDirective')(part) && isUnused(part),
+  );
+  const levels = [
+    unused.filter(({ parent }) => !parent?.parent),
+    unused.filter(({ parent }) => parent?.parent),
+  ];
+  for (const level of levels)
+    for (const chunk of chunksOf(level))
+      if (
+        chunk.length < level.length ||
+        level !== levels[0] ||
+        program.units.some(({ children }) => children.length > 1)
+      )
+        yield chunk.map(cut);
+};
+
+const emptyBodies: SourceReducer = function* (program) {
+  const bodies = program.parts.filter(
+    (part) =>
+      part.role === 'body' && is('FunctionDefinition')(part.parent as Part) && part.children.length > 0,
+  );
+  for (const chunk of chunksOf(bodies))
+    yield chunk.map(({ start, end }) => cut({ start: start + 1, end: end - 1 }));
+};
+
+/** A source goes with its imports. Or all become one, which needs no imports. */
+const fewerSources: SourceReducer = function* (program) {
+  const { units } = program;
+  const imports = program.parts.filter(is('ImportDirective'));
+  const headerOf = (unit: Part): Range => ({
+    start: unit.start - Buffer.byteLength(sourceHeader(unit.node.name ?? '', units.indexOf(unit))),
+    end: unit.start,
+  });
+  const baseName = (path = ''): string => path.replace(/.*\//, '');
+  const importsOf = (unit: Part): Part[] =>
+    imports.filter(({ node }) => baseName((node as { file?: string }).file) === baseName(unit.node.name));
+  for (const chunk of chunksOf(units)) {
+    const others = chunk.flatMap(importsOf).filter((each) => !chunk.includes(each.parent as Part));
+    if (chunk.length < units.length)
+      yield [
+        ...chunk.map((unit) => cut({ start: headerOf(unit).start, end: unit.end })),
+        ...new Set(others),
+      ].map(cut);
+  }
+  const aliases = imports.flatMap(({ node }) => node.unitAlias || []);
+  const qualifiers = program.parts
+    .filter(
+      (part) =>
+        is('MemberAccess', 'IdentifierPath')(part) &&
+        aliases.includes(program.textOf(part).split('.')[0] as string),
+    )
+    .map(({ start, end }) => ({ start, end: program.find({ start, end }, /\./)?.end ?? start }));
+  if (units.some(({ start }) => start > 0) && (units.length > 1 || units[0]?.node.name))
+    yield [
+      ...units.map(headerOf),
+      ...imports,
+      ...new Map(qualifiers.map((each) => [each.start, each])).values(),
+    ].map(cut);
+};
+
+export const dropListed: SourceReducer = function* (program) {
+  for (const part of program.parts)
+    for (const chunk of chunksOf(part.children.filter(isListed)))
+      if (!isDefinition(chunk[0] as Part) || chunk.length === 1) yield chunk.map(cut);
+};
+
+/** A declaration goes with everything that names it. */
+const dropWithUses: SourceReducer = function* (program) {
+  const mentions = mentionsIn(program);
+  const holderOf = (part: Part): Part =>
+    isListed(part) || part.role === 'members' || !part.parent ? part : holderOf(part.parent);
+  for (const part of program.parts.filter(({ node }) =>
+    /Definition$|^VariableDeclaration$/.test(node.nodeType),
+  )) {
+    const uses = mentions.get(part.node.name ?? '') ?? [];
+    if (uses.length > 0 && uses.length < 30 && !is('ParameterList')(part.parent as Part))
+      yield outermostOf([part, ...uses].map(holderOf)).map(cut);
+  }
+};
+
+/** An item of a list with commas takes one comma along. */
+function withoutItem(part: Part): Edit {
+  const siblings = (part.parent as Part).children.filter(({ role }) => role === part.role);
+  const [before, after] = [-1, 1].map((step) => siblings[siblings.indexOf(part) + step]);
+  return cut(
+    after ? { start: part.start, end: after.start } : { start: before?.end ?? part.start, end: part.end },
+  );
+}
+
+const dropItems: SourceReducer = function* (program) {
+  const mentions = mentionsIn(program);
+  for (const part of program.parts) {
+    const parent = part.parent as Part;
+    if (part.role === 'baseContracts' && parent.node.baseContracts?.length === 1)
+      yield [cut({ start: program.find(parent, /\bis\b/)?.start ?? part.start, end: part.end })];
+    else if (
+      /^(members|arguments|components|baseContracts|declarations|overrides)$/.test(part.role) ||
+      (is('VariableDeclaration')(part) && part.role === 'parameters')
+    )
+      yield [withoutItem(part)];
+    if (!is('VariableDeclaration')(part) || part.role !== 'parameters') continue;
+    // A parameter goes together with its argument in each call.
+    const calls = (mentions.get(parent.parent?.node.name ?? '') ?? []).flatMap(
+      (use) => (use.role === 'expression' && use.parent) || [],
+    );
+    const given = calls.flatMap(
+      ({ children }) =>
+        children.filter(({ role }) => role === 'arguments')[parent.children.indexOf(part)] ?? [],
+    );
+    if (given.length > 0) yield [part, ...outermostOf(given)].map(withoutItem);
+  }
+};
+
+/** Keeps only the inner range of the outer one. */
+const unwrapped = (outer: Range, inner: Range): Edit[] => [
+  cut({ start: outer.start, end: inner.start }),
+  cut({ start: inner.end, end: outer.end }),
+];
+
+const hoist: SourceReducer = function* (program) {
+  for (const part of program.parts) {
+    const isYul = (each: Part): boolean =>
+      /^Yul(FunctionCall|Identifier|Literal|Block|If|Switch|ForLoop)$/.test(each.node.nodeType) &&
+      each.role !== 'functionName';
+    const sort = [isStatement, isExpression, isTypeName, isYul].find((test) => test(part));
+    const inner = part.children.flatMap((each) => [each, ...each.children]);
+    if (sort) for (const each of inner.filter(sort)) yield unwrapped(part, each);
+    if (part.role !== 'statements') continue;
+    const [first, last] = [part.children[0], part.children.at(-1)];
+    if (first && last && (isBlock(part) || is('YulBlock')(part)))
+      yield unwrapped(part, { start: first.start, end: last.end });
+    // An expression may be enough as a statement of its own.
+    else if (isStatement(part))
+      for (const each of within(part).filter(isExpression).slice(0, 6))
+        yield [
+          cut({ start: part.start, end: each.start }),
+          inPlaceOf({ start: each.end, end: part.end }, ';'),
+        ];
+  }
+};
+
+/** A variable that is named once gives way to its value, and a base's members move into its only heir. */
+const inline: SourceReducer = function* (program) {
+  const mentions = mentionsIn(program);
+  for (const part of program.parts) {
+    const isLocal = is('VariableDeclarationStatement')(part);
+    const [use, other] = mentions.get((isLocal ? part.children[0] : part)?.node.name ?? '') ?? [];
+    const value = child(part, isLocal ? 'initialValue' : 'value');
+    if (!use || other || inside(use, part)) continue;
+    if (value) yield [cut(part), inPlaceOf(use, program.textOf(value))];
+    const heir = use.parent?.parent;
+    const members = part.children.filter(isDefinition).map((each) => program.textOf(each));
+    if (!isContract(part) || use.parent?.role !== 'baseContracts' || !heir) continue;
+    const specifier =
+      heir.node.baseContracts?.length === 1
+        ? cut({ start: program.find(heir, /\bis\b/)?.start ?? use.start, end: use.parent.end })
+        : withoutItem(use.parent);
+    yield [cut(part), specifier, inserted(heir.end - 1, members.join('\n'))];
+  }
+};
+
+const qualifier =
+  /\b(pure|view|payable|virtual|public|private|indexed|anonymous|abstract|constant|immutable|transient|unchecked)\b/;
+
+const simplify: SourceReducer = function* (program) {
+  for (const part of program.parts) {
+    const { role, node, children } = part;
+    const before = (pattern: RegExp): Edit[] => [
+      cut({
+        start:
+          program.find({ start: (part.parent as Part).start, end: part.start }, pattern)?.start ?? part.start,
+        end: part.end,
+      }),
+    ];
+    if (/^(initialValue|value)$/.test(role)) yield before(/:?=\s*$/);
+    if (role === 'falseBody') yield before(/\belse\s*$/);
+    if (/^returnParameter/.test(role) && children.length > 0) yield before(/\breturns\s*$/);
+    if (role === 'storageLayout' || role === 'documentation') yield [cut(part)];
+    if (isExpression(part) && sizeOf(part) > 4)
+      for (const text of role === 'condition' ? ['true'] : ['0', '""']) yield [inPlaceOf(part, text)];
+    if (is('YulFunctionCall')(part) && role !== 'expression') yield [inPlaceOf(part, '0')];
+    if (isTypeName(part) && !is('ElementaryTypeName')(part)) yield [inPlaceOf(part, 'int')];
+    if (node.name && role === 'parameters')
+      yield [cut({ start: part.end - node.name.length, end: part.end })];
+    const edges = [part.start, ...children.flatMap(({ start, end }) => [start, end]), part.end];
+    for (let index = 0; part.parent && index < edges.length; index += 2) {
+      const gap = { start: edges[index] as number, end: edges[index + 1] as number };
+      for (
+        let word = program.find(gap, qualifier);
+        word;
+        word = program.find({ ...gap, start: word.end }, qualifier)
+      )
+        yield [cut(word)];
+    }
+  }
+};
+
+const reducers = [
+  fewerSources,
+  dropUnused,
+  emptyBodies,
+  dropListed,
+  dropWithUses,
+  inline,
+  hoist,
+  dropItems,
+  simplify,
+];
+
+/** The boldest first. Each makes the text shorter, and no two of its edits overlap. */
+export function* sourceReductions(program: Parsed, chosen: SourceReducer[] = reducers): Iterable<Edit[]> {
+  for (const reducer of chosen)
+    for (const given of reducer(program)) {
+      const edits = given.toSorted((a, b) => a.start - b.start);
+      const saved = edits.reduce((sum, edit) => sum + sizeOf(edit) - Buffer.byteLength(edit.text), 0);
+      if (
+        saved > 0 &&
+        edits.every((edit, index) => edit.start <= edit.end && edit.start >= (edits[index - 1]?.end ?? 0))
+      )
+        yield edits;
+    }
+}

@@ -1,0 +1,166 @@
+/**
+ * Judges a program whose right results no one knows. Each configuration is held against references that follow from
+ * it alone, so that its verdict is the same in any matrix, and while the case shrinks.
+ */
+
+import { atLeast, type Pipeline, type Target, usesIr } from '../../../generators/dialect/targets.ts';
+import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
+import { Parsed } from '../../../generators/syntax/parsed.ts';
+import { leftOpen } from '../../../oracles/determinacy.ts';
+import type { Judged, Ruling, Verdict } from '../../../oracles/verdict.ts';
+import { bundledCompiler } from '../../compilers/bundled.ts';
+import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
+import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
+import type { Compilation, Refusal } from '../../compilers/output.ts';
+import { judgeRefusal } from '../common/kind.ts';
+import type { Tools } from '../common/tools.ts';
+import { inputFor } from '../written/applicability.ts';
+import { runTest } from '../written/examine.ts';
+import { recorded } from './record.ts';
+import { survey, targetOn } from './trees.ts';
+
+const sibling: Record<Pipeline, Pipeline> = {
+  legacy: 'ir',
+  'legacy-opt': 'legacy',
+  ir: 'legacy',
+  'ir-opt': 'ir',
+  ssa: 'ir',
+};
+
+/** Before this release, the IR pipeline was experimental. */
+const stableIr = '0.8.13';
+
+/** Another pipeline of the same compiler, and the newest release where that has the same language. */
+function referencesOf(
+  { compiler, pipeline, untouched, confirming, coverage }: Configuration,
+  { evmVersion }: Target,
+): Configuration[] {
+  const shared = { evmVersion, untouched, confirming };
+  const hasSibling = pipeline !== 'legacy' || atLeast(compiler.version, stableIr);
+  const isOther =
+    compiler.path !== bundledCompiler.path &&
+    compiler.version.startsWith(bundledCompiler.version.replace(/\d+$/, ''));
+  return [
+    ...(hasSibling ? [{ ...shared, compiler, pipeline: sibling[pipeline], coverage }] : []),
+    ...(isOther
+      ? [{ ...shared, compiler: bundledCompiler, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' } as const]
+      : []),
+  ];
+}
+
+export class MutantExaminer {
+  private readonly test: SemanticTest;
+  private readonly tools: Tools;
+  private readonly recordings = new Map<string, SemanticTest | undefined>();
+
+  constructor(test: SemanticTest, tools: Tools) {
+    this.test = test;
+    this.tools = tools;
+  }
+
+  async on(configuration: Configuration): Promise<Verdict> {
+    const target = targetOn(this.test, configuration);
+    if (!target) return runTest(this.test, configuration, this.tools);
+    const compilation = this.compiled(configuration, target);
+    const { steps = 1, ...ruling }: Ruling & { steps?: number } =
+      compilation.status === 'compiled'
+        ? await this.withCode(configuration, target, compilation)
+        : this.withoutCode(configuration, target, compilation);
+    return { ...ruling, compiler: configuration.compiler.name, target, steps };
+  }
+
+  private compiled(configuration: Configuration, target = targetOf(configuration, {})): Compilation {
+    return this.tools.compilers.compile(configuration, askingForRuntime(inputFor(this.test, target)));
+  }
+
+  /** Only another pipeline of the same compiler can show that the program is valid. */
+  private withoutCode(configuration: Configuration, target: Target, refusal: Refusal): Ruling {
+    const { status, message } = refusal;
+    if (status !== 'rejected') return judgeRefusal(refusal, { ...configuration, mustCompile: false });
+    const witness = referencesOf(configuration, target).find(
+      (each) => each.compiler === configuration.compiler && this.compiled(each).status === 'compiled',
+    );
+    // The documentation of `msize` says that the optimiser refuses it.
+    return witness && !/\bmsize\b/.test(message)
+      ? { status: 'no-code', kind: 'refused-source', refusal: status, message }
+      : { status: 'not-judged', reason: 'unsuited', message };
+  }
+
+  private async recordedOn(reference: Configuration): Promise<SemanticTest | undefined> {
+    const { test, tools, recordings } = this;
+    const target = targetOf(reference, {});
+    const key = `${configurationName(reference)} ${target.evmVersion}`;
+    if (!recordings.has(key)) {
+      const compilation = this.compiled(reference);
+      recordings.set(
+        key,
+        compilation.status === 'compiled'
+          ? await recorded(tools, test, compilation.all, target.evmVersion)
+          : undefined,
+      );
+    }
+    return recordings.get(key);
+  }
+
+  /** That there is code is the first check. Each call is one more, if a reference has a result for it. */
+  private async withCode(
+    configuration: Configuration,
+    target: Target,
+    { all: contracts }: Compilation & { status: 'compiled' },
+  ): Promise<Ruling & { steps?: number }> {
+    const { test, tools } = this;
+    const input = askingForRuntime(inputFor(test, target));
+    const inBytecode = checkBytecode(tools.compilers, { configuration, input, contracts, deployed: [] });
+    const judged: Judged = {
+      status: 'judged',
+      checks: 1,
+      returned: 0,
+      starved: 0,
+      mismatches: inBytecode ? [{ ...inBytecode, step: 0 }] : [],
+    };
+    const steps = 1 + test.calls.length;
+    for (const reference of test.calls.length > 0 && !inBytecode ? referencesOf(configuration, target) : []) {
+      const expecting = await this.recordedOn(reference);
+      if (!expecting?.calls.length) continue;
+      const verdict = await runTest(expecting, { ...configuration, scrutiny: undefined }, tools);
+      if (verdict.status !== 'judged') continue;
+      if (verdict.checks >= judged.checks)
+        Object.assign(judged, { checks: 1 + verdict.checks, returned: verdict.returned });
+      const [mismatch] = verdict.mismatches;
+      if (!mismatch) continue;
+      if (verdict.strained) return { status: 'not-judged', reason: 'evm-limit', steps };
+      const name = configurationName(reference);
+      const open = this.whatIsOpen(
+        reference,
+        target,
+        [mismatch.expected, mismatch.actual].every((each) => each.includes('FAILURE')),
+      );
+      if (open)
+        return {
+          status: 'not-judged',
+          reason: 'unspecified',
+          message: `${mismatch.call} differs on ${name}, and ${open}`,
+          steps,
+        };
+      const expectations = expecting.calls.slice(0, verdict.checks);
+      judged.mismatches.push({
+        ...mismatch,
+        kind: 'behaviour-differs',
+        expected: `${mismatch.expected} (as on ${name})`,
+        line: undefined,
+        expectations,
+      });
+      break;
+    }
+    return { ...judged, steps, lost: { unspecified: steps - judged.checks } };
+  }
+
+  private whatIsOpen(reference: Configuration, target: Target, bothFail: boolean): string | undefined {
+    const { test, tools } = this;
+    const program = new Parsed(test.sources, survey(tools, test, reference).trees ?? {});
+    return leftOpen(program, [target, targetOf(reference, {})], {
+      bothFail,
+      debugs: test.settings.revertStrings !== 'default',
+    });
+  }
+}

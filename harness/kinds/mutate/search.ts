@@ -1,0 +1,177 @@
+/**
+ * Draws a mutant by trying many, the cheapest steps first. Each mutation is only analysed. Those that are valid go
+ * through the code generators together, without the optimiser. The case is the first mutant that crashes the compiler
+ * in a new way, or else the one that reached most new blocks.
+ */
+import { type Dice, seededDice } from '../../../generators/arbitraries/dice.ts';
+import {
+  anyMutationName,
+  mutationBeside,
+  mutationContextOf,
+  touchedBy,
+} from '../../../generators/mutations/catalogue.ts';
+import type { MutationContext } from '../../../generators/mutations/site.ts';
+import { dropListed, dropUnused, sourceReductions } from '../../../generators/reducers/source.ts';
+import { applied, type Edit, type Rewrite } from '../../../generators/rewrites/edits.ts';
+import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
+import type { Parsed } from '../../../generators/syntax/parsed.ts';
+import { crashSite } from '../../../oracles/crashes.ts';
+import { addCounts } from '../../../reports/counts.ts';
+import type { Configuration } from '../../compilers/matrix.ts';
+import type { Compilation } from '../../compilers/output.ts';
+import type { Gain } from '../common/guide.ts';
+import type { DrawRequest, Harvest } from '../common/kind.ts';
+import type { Tools } from '../common/tools.ts';
+import type { MutatedCase } from './case.ts';
+import { withCalls } from './record.ts';
+import { tidied, withText } from './reductions.ts';
+import { Screen, type Screened } from './screen.ts';
+import { anyStarts, type Start } from './starts.ts';
+import { parsed } from './trees.ts';
+
+const startsPerDraw = 6;
+/** Each round mutates the result of the one before, and prefers what that wrote. */
+const [roundsPerStart, triesPerRound] = [2, 10];
+/** A program of more characters costs more, and gets fewer tries. */
+const smallProgram = 2000;
+/** Fewer new blocks than this mostly come from where the allocator happened to put things. */
+const fewestBlocks = 4;
+const triesToMinimise = 8;
+const callsPerMutant = 10;
+
+interface Mutant extends Start {
+  mutations: string[];
+  unseen: number[];
+}
+
+class Search {
+  readonly productions: NonNullable<Harvest['productions']> = {};
+  /** What is to be examined. */
+  best?: Mutant;
+  /** Where it crashed, if it did. */
+  crash?: string;
+  private readonly dice: Dice;
+  private readonly screen: Screen;
+  private readonly met: string[];
+
+  constructor(dice: Dice, screen: Screen, met: string[]) {
+    this.dice = dice;
+    this.screen = screen;
+    this.met = met;
+  }
+
+  from(start: Start, tree: Parsed, donors: Parsed[]): void {
+    let [mutant, program, made]: [Mutant, Parsed | undefined, Rewrite[]] = [
+      { ...start, mutations: [], unseen: [] },
+      tree,
+      [],
+    ];
+    for (let round = 1; round <= roundsPerStart && program; round++) {
+      made = this.validMutations(mutant, mutationContextOf(this.dice, program, donors, touchedBy(made)));
+      if (made.length === 0 || this.crash) return;
+      const { test, mutations } = changed(mutant, program, made);
+      const screened: Screened = this.screen.generated(test, { tree: round < roundsPerStart });
+      [mutant, program] = [{ ...mutant, test, mutations, unseen: screened.unseen }, screened.program];
+      if (this.crashes(mutant, screened.compilation) || screened.compilation.status !== 'compiled') return;
+      const lead = mutant.unseen.length - (this.best?.unseen.length ?? -1);
+      if (lead > 0 || (lead === 0 && this.dice.chance(0.3))) this.best = mutant;
+    }
+  }
+
+  private validMutations(parent: Mutant, context: MutationContext): Rewrite[] {
+    const { program } = context;
+    const made: Rewrite[] = [];
+    let left = Math.ceil(triesPerRound * Math.min(1, smallProgram / program.text.length));
+    for (let draws = 4 * left; left > 0 && draws > 0; draws--) {
+      const name = anyMutationName(this.dice);
+      const next = mutationBeside(made, name, context);
+      const mutant = next && changed(parent, program, [...made, next]);
+      const compilation = mutant && this.screen.analysed(mutant.test);
+      const isValid = compilation?.status === 'compiled';
+      addCounts(this.productions, {
+        [`mutation:${name}`]: { tried: 1, deadEnds: Number(!next), executed: Number(isValid) },
+      });
+      if (!compilation) continue;
+      if (this.crashes(mutant, compilation)) break;
+      if (isValid) made.push(next);
+      left--;
+    }
+    return made;
+  }
+
+  /** A refusal that comes from one code generator may be one that the other does not share. */
+  private crashes(mutant: Mutant, compilation: Compilation): boolean {
+    if (compilation.status === 'compiled') return false;
+    const { status, errors, message } = compilation;
+    const isSuspect =
+      status === 'crash' || (status === 'rejected' && errors?.[0]?.type === 'CodeGenerationError');
+    if (!isSuspect || this.met.includes(crashSite(message))) return false;
+    [this.best, this.crash] = [mutant, crashSite(message)];
+    return true;
+  }
+}
+
+function changed(parent: Mutant, program: Parsed, made: Rewrite[]): Mutant {
+  const mutations = [...parent.mutations, ...made.map(({ name }) => name)];
+  return { ...parent, test: withText(parent.test, applied(program.text, made)), mutations };
+}
+
+/** Cuts definitions and statements for as long as most of the new blocks still run. */
+function minimised(screen: Screen, mutant: Mutant): Gain['kept'][number] {
+  let { test, unseen } = mutant;
+  let program = screen.treeOf(test);
+  const refused = new Set<string>();
+  for (let left = triesToMinimise; left > 0 && program; left--) {
+    const current = program;
+    const keyOf = (edits: Edit[]): string => edits.map((edit) => current.textOf(edit)).join();
+    const edits = [...sourceReductions(current, [dropUnused, dropListed])].find(
+      (each) => !refused.has(keyOf(each)),
+    );
+    if (!edits) break;
+    refused.add(keyOf(edits));
+    const smaller = withText(test, applied(current.text, [{ name: 'cut', edits }]));
+    const screened = screen.generated(smaller, { tree: false });
+    if (screened.compilation.status === 'compiled' && screened.unseen.length >= 0.8 * mutant.unseen.length)
+      [test, unseen, program] = [smaller, screened.unseen, screen.treeOf(smaller)];
+  }
+  return {
+    text: printSemanticTest(tidied({ test, rewrites: [], cuts: [], mutations: [] }).test),
+    blocks: unseen,
+  };
+}
+
+export function drawMutant(
+  { seed, common, guide = { programs: [], crashes: [] } }: DrawRequest,
+  matrix: Configuration[],
+  tools: Tools,
+  onHarvest?: (harvest: Harvest) => void,
+): MutatedCase | undefined {
+  const dice = seededDice(seed);
+  const screen = new Screen(matrix, guide, tools);
+  // A crash that both sides of a gate have on one program may be the candidate's alone on another.
+  const search = new Search(dice, screen, common ? [] : guide.crashes);
+  const starts = anyStarts(dice, guide, screen.target, startsPerDraw);
+  const trees = starts.map(({ test }) => screen.treeOf(test));
+  for (const [index, start] of starts.entries()) {
+    const program = trees[index] ?? parsed(tools, start.test.sources, screen.configuration);
+    if (program && !search.crash)
+      search.from(
+        start,
+        program,
+        trees.flatMap((tree, other) => (other !== index && tree) || []),
+      );
+  }
+  const { best, productions, crash } = search;
+  const kept = best && !crash && best.unseen.length >= fewestBlocks ? [minimised(screen, best)] : [];
+  onHarvest?.({
+    productions,
+    gain: { build: screen.build, kept, crashes: crash ? [crash] : [] },
+    origin: best?.origin,
+  });
+  if (!best) return undefined;
+  const mutant = tidied({ test: best.test, rewrites: [], cuts: [], mutations: best.mutations });
+  const all = crash ? [] : screen.contractsOf(mutant.test);
+  const deployable = all.filter(({ bytecode, signatures = [] }) => bytecode && signatures.length > 0);
+  const contract = dice.chance(0.8) ? deployable.at(-1) : deployable[dice.int(0, deployable.length)];
+  return contract ? { ...mutant, test: withCalls(dice, mutant.test, contract, all, callsPerMutant) } : mutant;
+}

@@ -1,0 +1,33 @@
+/** `gains.jsonl`: what each steered case of a run has gained, so that a resumed run is steered as an unbroken one. */
+
+import { appendFileSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { EnvironmentError } from '../io/errors.ts';
+import { readText } from '../io/user-files.ts';
+import { type Gain, gainSchema } from '../kinds/common/guide.ts';
+
+const lineSchema = z.object({ position: z.int().min(0), gain: gainSchema });
+const pathIn = (folder: string): string => join(folder, 'gains.jsonl');
+
+/** A line starts with its line break, so that one which a kill has cut short cannot spoil the next. */
+export function appendGain(folder: string, position: number, gain: Gain): void {
+  try {
+    appendFileSync(pathIn(folder), `\n${JSON.stringify({ position, gain })}`);
+  } catch (error) {
+    throw new EnvironmentError(`Cannot write ${pathIn(folder)}: ${(error as Error).message}`);
+  }
+}
+
+/** By position. A line that was cut short belongs to a case after the checkpoint, which runs again. */
+export function readGains(folder: string): Map<number, Gain> {
+  const lines = existsSync(pathIn(folder)) ? readText(pathIn(folder)).split('\n') : [];
+  const entries = lines.flatMap((line) => {
+    try {
+      return [lineSchema.parse(JSON.parse(line))];
+    } catch {
+      return [];
+    }
+  });
+  return new Map(entries.map(({ position, gain }) => [position, gain]));
+}

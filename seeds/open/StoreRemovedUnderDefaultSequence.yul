@@ -1,0 +1,11 @@
+// Yul, "EVM Dialect": mload(33) reads 31 of the 32 bytes that mstore(32, 1) has written.
+// knownBug: StoreRemovedUnderDefaultSequence
+// call: {"data":""}
+{
+    let p
+    if iszero(0) { p := 0 }
+    p := add(p, 32)
+    mstore(p, 1)
+    if p { p := 33 }
+    sstore(0, mload(p))
+}
