@@ -30,6 +30,11 @@ export function causeOf(message: string): CrashCause {
   };
 }
 
+/** The assertion has no words of its own. */
+export function isMute(assertion: string): boolean {
+  return /^((Solidity|Yul) assertion failed)?$/.test(assertion);
+}
+
 /**
  * The same for the same crash, whatever the program. Lines move between releases, so one counts only where
  * the message names no function and the assertion has no words of its own.
@@ -40,8 +45,7 @@ export function crashKey(message: string): string {
     .replace(/"[^"]*"|\b(0x[0-9a-f]+|[A-Za-z_]*\d[\w$]*)/g, '#')
     .replace(/\s+/g, ' ')
     .slice(0, 200);
-  const isMute = /^((Solidity|Yul) assertion failed)?$/.test(words);
-  return [file, name ?? (isMute ? line : ''), words].join(' ').trim();
+  return [file, name ?? (isMute(words) ? line : ''), words].join(' ').trim();
 }
 
 /** Within one build the line tells crashes apart too, such as two assertions without words in one function. */

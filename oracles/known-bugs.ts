@@ -1,7 +1,7 @@
 /** Which entries of the known-bug list may explain a fault. Only an experiment, or a crash's cause, says that one does. */
 
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
-import { type CrashCause, causeOf } from './crashes.ts';
+import { type CrashCause, causeOf, isMute } from './crashes.ts';
 import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 
 export interface KnownBug {
@@ -55,12 +55,16 @@ export function showsConstruct(bug: KnownBug, { kind, features, culprit = '' }: 
   );
 }
 
-/** `unnamed`: all fits, but the entry names a function and this release's message does not. */
+/**
+ * `unnamed`: all fits, but that does not single the crash out. The entry names a function and this release's message
+ * does not, or the assertion has no words, and the function may hold many such.
+ */
 export function causeFits({ crash }: KnownBug, message: string): 'yes' | 'no' | 'unnamed' {
   const cause = causeOf(message);
   if (!crash || (crash.file && crash.file !== cause.file)) return 'no';
   if (!message.includes(crash.assertion ?? '')) return 'no';
-  if (!crash.function || crash.function === cause.function) return 'yes';
+  if (!crash.function || crash.function === cause.function)
+    return isMute(cause.assertion) ? 'unnamed' : 'yes';
   return cause.function ? 'no' : 'unnamed';
 }
 

@@ -13,10 +13,12 @@ import {
 } from './declarations.ts';
 import {
   disguise,
+  misplaceExpression,
   newStatement,
   qualifyName,
   replaceExpression,
   reuseExpression,
+  reuseName,
   swapNumber,
   swapOperator,
 } from './expressions.ts';
@@ -34,10 +36,12 @@ import { spliceDefinition, spliceExpression, spliceStatement } from './splices.t
 import { enclose, leave, remove, reorder } from './statements.ts';
 
 export const mutations: Record<string, [weight: number, Mutation]> = {
-  'new-statement': [26, newStatement],
+  'new-statement': [36, newStatement],
   'reuse-expression': [14, reuseExpression],
   disguise: [12, disguise],
   'replace-expression': [6, replaceExpression],
+  'misplace-expression': [7, misplaceExpression],
+  'reuse-name': [1, reuseName],
   'qualify-name': [2, qualifyName],
   'swap-operator': [0.7, swapOperator],
   'swap-number': [1.5, swapNumber],

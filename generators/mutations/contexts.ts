@@ -71,7 +71,10 @@ const valueContexts: Record<string, [weight: number, Context]> = {
   field: [
     1,
     (site, term) => {
-      const name = site.define('S', (struct) => `struct ${struct} { ${nameOf(receiver(site, term))} a; }`);
+      const name = site.defineAnywhere(
+        'S',
+        (struct) => `struct ${struct} { ${nameOf(receiver(site, term))} a; }`,
+      );
       const made = `${name}(${site.dice.pick([term.text, `{a: ${term.text}}`])})`;
       return site.dice.chance(0.5) ? `${made};` : `${site.state({ is: 'user', name }).text} = ${made};`;
     },
@@ -128,13 +131,13 @@ const valueContexts: Record<string, [weight: number, Context]> = {
     2.5,
     (site, term) => {
       const parameter = `${nameOf(receiver(site, term))} ${maybe(site, 'indexed')}`;
-      return `emit ${site.define('E', (name) => `event ${name}(${parameter}) ${maybe(site, '', 'anonymous')};`)}(${term.text});`;
+      return `emit ${site.defineAnywhere('E', (name) => `event ${name}(${parameter}) ${maybe(site, '', 'anonymous')};`)}(${term.text});`;
     },
   ],
   error: [
     1,
     (site, term) => {
-      const error = `${site.define('X', (name) => `error ${name}(${nameOf(receiver(site, term))});`)}(${term.text})`;
+      const error = `${site.defineAnywhere('X', (name) => `error ${name}(${nameOf(receiver(site, term))});`)}(${term.text})`;
       return site.dice.pick([
         `if (${condition(site)}) revert ${error};`,
         `require(${condition(site)}, ${error});`,
@@ -146,7 +149,7 @@ const valueContexts: Record<string, [weight: number, Context]> = {
     (site, term) => {
       const write = (name: string): string =>
         `${nameOf(receiver(site, term))} constant ${name} = ${term.text};`;
-      const name = site.define('K', write, { global: site.dice.chance(0.3) });
+      const name = site.defineAnywhere('K', write);
       return site.dice.pick([
         `${name};`,
         `abi.encode(${name});`,
@@ -172,11 +175,29 @@ const valueContexts: Record<string, [weight: number, Context]> = {
     },
   ],
   creation: [
-    0.4,
+    0.8,
     (site, term) => {
       const write = (name: string): string =>
         `contract ${name} { constructor(${declared(located(receiver(site, term), 'memory'))} a) {} }`;
       return `new ${site.define('C', write, { global: true })}(${term.text});`;
+    },
+  ],
+  heading: [
+    0.6,
+    (site, term) => {
+      const base = (): string =>
+        site.define(
+          'B',
+          (name) =>
+            `contract ${name} { constructor(${declared(located(receiver(site, term), 'memory'))} a) {} }`,
+          { global: true },
+        );
+      const heading = site.dice.choose([
+        [1, () => `layout at ${term.text}`],
+        [1, () => `is ${base()}(${term.text})`],
+      ]);
+      site.define('C', (name) => `contract ${name} ${heading} {}`, { global: true });
+      return '';
     },
   ],
   encoded: [
@@ -224,7 +245,7 @@ function fittingContexts(site: Site, term: Term): [weight: number, () => string]
           dice.pick([`${text}++;`, `--${text};`, `${text} ${dice.pick(['+', '|', '<<', '%'])}= ${text};`]),
       ],
     );
-  if (isDeclarable(type)) contexts.push([2, () => inAssembly(site, term)]);
+  if (isDeclarable(type)) contexts.push([type.is === 'elementary' ? 1 : 3, () => inAssembly(site, term)]);
   if (type.is === 'function') {
     const call = (): string => called(site, term, 1).text;
     const results = type.results.map((each) => `${declared(each)} ${site.context.fresh('v')}`).join(', ');
@@ -266,7 +287,7 @@ function fittingContexts(site: Site, term: Term): [weight: number, () => string]
             'address(1).call(#);',
             'abi.encodeWithSignature(#);',
           ])
-          .replaceAll('#', () => text),
+          .replaceAll('#', () => (nameOf(type) === 'string' && dice.chance(0.5) ? `bytes(${text})` : text)),
     ]);
   if (type.is === 'elementary' && type.name.includes('int'))
     contexts.push([

@@ -81,7 +81,7 @@ function groupsFor(part: Part): string[] {
   const { nodeType, stateVariable } = part.node;
   const holder = part.parent?.parent;
   if (nodeType === 'FunctionDefinition')
-    return ['public|external|internal|private', '|pure|view|payable', '|virtual', '|override'];
+    return ['public|external|internal|private', '|pure|view|payable', '|pure|view|payable', '|virtual'];
   if (nodeType === 'FunctionTypeName') return ['internal|external', '|pure|view|payable'];
   if (nodeType === 'ModifierDefinition') return ['|virtual', '|override'];
   if (nodeType === 'EventDefinition') return ['|anonymous'];
@@ -135,7 +135,12 @@ export const swapFunctionKind: Mutation = ({ dice, program, pick, fresh }) => {
 
 export const placeLayout: Mutation = ({ dice, program, pick }) => {
   const brace = needed(program.find(pick(isContract), /\{/));
-  return [inserted(brace.start, ` layout at ${dice.pick(['1', '2**64', '2**256 - 2', '2**256 - 100'])} `)];
+  return [
+    inserted(
+      brace.start,
+      ` layout at ${dice.pick(['1', '2**64', '2**256 - 2', '2**256 - 100', 'erc7201("a")'])} `,
+    ),
+  ];
 };
 
 export const switchCoder: Mutation = ({ dice, program }) => [

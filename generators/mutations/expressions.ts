@@ -1,23 +1,29 @@
 /** Mutations of expressions, and of where they stand. */
 
 import { needed } from '../arbitraries/dice.ts';
-import { inPlaceOf } from '../rewrites/edits.ts';
+import { type Edit, inPlaceOf } from '../rewrites/edits.ts';
 import { around, is, isContract, isExpression, isInBlock, type Parsed, type Part } from '../syntax/parsed.ts';
 import { typeOf } from '../syntax/solc-ast.ts';
 import { readType } from '../syntax/type-strings.ts';
 import { anyUse } from './contexts.ts';
 import type { Term } from './names.ts';
-import { anySite, type Mutation, outermost, Site } from './site.ts';
-import { anyTerm, derived, disguised, numbers, termFor } from './terms.ts';
+import { anySite, type Mutation, type MutationContext, outermost, Site } from './site.ts';
+import { anyTerm, derived, disguised, interestIn, numbers, termFor } from './terms.ts';
 
 export function termAt(program: Parsed, part: Part): Term {
   const place = (part.node as { isLValue?: boolean }).isLValue ?? is('Identifier')(part);
   return { text: program.textOf(part), type: readType(typeOf(part.node)), place };
 }
 
+/** Of two, it prefers the one with the more interesting type. */
+function anyExpression({ dice, pick }: MutationContext, test: (part: Part) => boolean = () => true): Part {
+  const pair = dice.list(2, 2, () => pick((part) => isExpression(part) && test(part)));
+  return dice.weighted(pair, ({ node }) => interestIn(readType(typeOf(node))));
+}
+
 function replacing(write: (site: Site, term: Term, part: Part) => string): Mutation {
   return (context) => {
-    const part = context.pick(isExpression);
+    const part = anyExpression(context);
     const site = new Site(context, part);
     const text = write(site, termAt(context.program, part), part);
     return [...site.edits(), inPlaceOf(part, text)];
@@ -33,9 +39,45 @@ export const replaceExpression = replacing((site, { type }, part) => {
   return dice.choose([
     [4, () => termFor(site, type, 2).text],
     [2, () => program.textOf(dice.pick(program.parts.filter(isTwin)))],
-    [0.7, () => anyTerm(site).text],
   ]);
 });
+
+/** Without regard to types. Most results are invalid, which tries the analysis. */
+export const misplaceExpression = replacing((site, { text }) => {
+  const { dice, program } = site;
+  const other = dice.chance(0.5)
+    ? anyTerm(site).text
+    : program.textOf(dice.pick(program.parts.filter(isExpression)));
+  const brackets = [
+    '#',
+    '#',
+    '#',
+    '(#)',
+    '[#]',
+    '(#, @)',
+    '(@, #)',
+    '(, @)',
+    'true ? # : @',
+    '@[#]',
+    '@(#)',
+    '#(@)',
+    'type(#)',
+  ];
+  return dice.pick(brackets).replace(/[#@]/g, (sign) => (sign === '#' ? other : text));
+});
+
+/** A declaration takes a name that is in use, and so overloads, shadows or clashes. */
+export const reuseName: Mutation = ({ dice, program, pick }) => {
+  const isNamed = ({ node }: Part): boolean =>
+    !!node.name && /Definition$|^VariableDeclaration$/.test(node.nodeType);
+  const [{ name: old }, { name = '' }] = [pick(isNamed).node, dice.pick(program.parts.filter(isNamed)).node];
+  const word = new RegExp(`(?<![\\w$])${old?.replaceAll('$', '\\$')}(?![\\w$])`);
+  const edits: Edit[] = [];
+  const end = needed(program.units.at(-1)).end;
+  for (let at = program.find({ start: 0, end }, word); at; at = program.find({ start: at.end, end }, word))
+    edits.push(inPlaceOf(at, name));
+  return edits;
+};
 
 export const newStatement: Mutation = (context) => {
   const site = anySite(context);
@@ -44,9 +86,7 @@ export const newStatement: Mutation = (context) => {
 
 /** The compiler has told the type of an expression that is there, so its new use fits it exactly. */
 export const reuseExpression: Mutation = (context) => {
-  const part = context.pick(
-    (each) => isExpression(each) && !is('Literal')(each) && !!around(each, isInBlock),
-  );
+  const part = anyExpression(context, (each) => !is('Literal')(each) && !!around(each, isInBlock));
   const site = new Site(context, part);
   let term = termAt(context.program, part);
   while (context.dice.chance(0.35)) term = derived(site, term);

@@ -2,18 +2,8 @@
 
 import { needed } from '../arbitraries/dice.ts';
 import { type Edit, inPlaceOf, inserted } from '../rewrites/edits.ts';
-import { sourceHeader } from '../syntax/isoltest/print.ts';
-import {
-  around,
-  child,
-  is,
-  isContract,
-  isDefinition,
-  type Parsed,
-  type Part,
-  within,
-} from '../syntax/parsed.ts';
-import { type Mutation, type MutationContext, outermost } from './site.ts';
+import { child, is, isContract, isDefinition, type Parsed, type Part, within } from '../syntax/parsed.ts';
+import { importing, type Mutation, type MutationContext, outermost } from './site.ts';
 import { withNeeds } from './splices.ts';
 
 const isMember = (part: Part): boolean => isDefinition(part) && isContract(part.parent as Part);
@@ -93,28 +83,29 @@ export const intoSource: Mutation = ({ program, pick }) => {
   return [inserted(outermost(member).start, `${freed(text)}\n`), ...edits];
 };
 
-/** The new source comes first, since a test calls a contract of the last. */
-export const intoImport: Mutation = ({ dice, program, pick, fresh }) => {
+export const intoImport: Mutation = (context) => {
+  const { dice, program, pick, fresh } = context;
+  const isPortable = (part: Part): boolean =>
+    !(part.node.stateVariable && !part.node.constant) && !is('ModifierDefinition')(part);
   const definition = pick(
-    (part) => isDefinition(part) && !!part.node.name && part.end < program.text.trimEnd().length,
+    (part) =>
+      isDefinition(part) && !!part.node.name && isPortable(part) && part.end < program.text.trimEnd().length,
   );
   const { moved, text, edits } = uprooted(program, definition);
-  const [file, alias] = [`${fresh('u')}.sol`, fresh('M')];
+  needed(moved.every(isPortable));
+  const alias = fresh('M');
   const names = [...new Set(moved.flatMap(({ node }) => node.name || []))].join(', ');
-  const [directive, prefix] = dice.pick([
-    [`import "${file}";`, ''],
-    [`import {${names}} from "${file}";`, ''],
-    [`import "${file}" as ${alias};`, `${alias}.`],
-    [`import * as ${alias} from "${file}";`, `${alias}.`],
-  ]) as [string, string];
-  const isNamed = needed(program.units[0]).start > 0;
+  const directive = dice.pick([
+    'import #;',
+    `import {${names}} from #;`,
+    `import # as ${alias};`,
+    `import * as ${alias} from #;`,
+  ]);
   return [
-    inserted(
-      0,
-      `${sourceHeader(file, 0)}${isMember(definition) ? freed(text) : text}\n${isNamed ? '' : sourceHeader(`${fresh('main')}.sol`, 1)}`,
+    ...importing(context, definition, isMember(definition) ? freed(text) : text, (file) =>
+      directive.replace('#', `"${file}"`),
     ),
-    inserted(needed(around(definition, is('SourceUnit'))).start, `${directive}\n`),
-    ...(prefix ? qualifying(program, moved, prefix) : []),
+    ...(directive.includes(' as ') ? qualifying(program, moved, `${alias}.`) : []),
     ...edits,
   ];
 };
@@ -192,12 +183,15 @@ export const overrideInDerived: Mutation = (context) => {
   const bases = dice.shuffled([own, ...(other ? [other] : [])]).join(', ');
   const { head, call } = headOf(program, routine);
   const visibility = routine.node.visibility === 'internal' ? 'internal' : 'public';
-  const body = dice.pick([
-    `{ return super.${call}; }`,
-    `{ return super.${call}; }`,
-    `{ return ${own}.${call}; }`,
-    '{}',
-  ]);
+  const isReached = routine.node.visibility !== 'external' && child(routine, 'body');
+  const body = !isReached
+    ? '{}'
+    : dice.pick([
+        `{ return super.${call}; }`,
+        `{ return super.${call}; }`,
+        `{ return ${own}.${call}; }`,
+        '{}',
+      ]);
   const needsArguments = within(contract).some(
     (part) => part.node.kind === 'constructor' && child(part, 'parameters')?.children.length,
   );

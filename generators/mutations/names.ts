@@ -250,7 +250,8 @@ export function membersOf(program: Parsed, term: Term): Term[] {
         place: true,
       }));
     case 'function':
-      return table(prefix, type.external ? 'selector: bytes4; address: address' : 'selector: bytes4');
+      if (type.external) return table(prefix, 'selector: bytes4; address: address');
+      return type.sort || term.text.includes('.') ? table(prefix, 'selector: bytes4') : [];
     case 'array':
     case 'bytes': {
       const element = type.is === 'array' ? type.element : elementary('bytes1');

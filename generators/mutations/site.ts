@@ -2,6 +2,7 @@
 
 import { type Dice, needed } from '../arbitraries/dice.ts';
 import { type Edit, inPlaceOf, inserted } from '../rewrites/edits.ts';
+import { sourceHeader } from '../syntax/isoltest/print.ts';
 import {
   around,
   child,
@@ -39,6 +40,21 @@ export function namedTypesIn(program: Parsed): Type[] {
     .flatMap((part) => definedBy(part) ?? []);
 }
 
+/** Puts the text into a new source, which the user's source imports. It comes first, since a test calls a contract of the last. */
+export function importing(
+  { program, fresh }: MutationContext,
+  user: Part,
+  text: string,
+  directive: (file: string) => string,
+): Edit[] {
+  const file = `${fresh('u')}.sol`;
+  const rest = needed(program.units[0]).start > 0 ? '' : sourceHeader(`${fresh('main')}.sol`, 1);
+  return [
+    inserted(0, `${sourceHeader(file, 0)}${text}\n${rest}`),
+    inserted(needed(around(user, ({ parent }) => !parent)).start, `${directive(file)}\n`),
+  ];
+}
+
 export class Site {
   readonly context: MutationContext;
   readonly dice: Dice;
@@ -52,6 +68,7 @@ export class Site {
   private readonly at: Part;
   private readonly members: string[] = [];
   private readonly globals: string[] = [];
+  private readonly imports: Edit[] = [];
   private readonly parameters: string[] = [];
   private readonly modifiers: string[] = [];
   private readonly prelude: string[] = [];
@@ -77,6 +94,31 @@ export class Site {
     const name = this.context.fresh(prefix);
     this.bring(write(name), { global });
     return name;
+  }
+
+  /** As `define`, for what can stand anywhere: it may go into a library or an imported source instead. Gives the path to it. */
+  defineAnywhere(prefix: string, write: (name: string) => string): string {
+    const { dice, program, context } = this;
+    const name = context.fresh(prefix);
+    const definition = write(name);
+    const own = new Set(program.parts.filter(isDefinition).map(({ node }) => node.name));
+    const standsAlone = !definition.split(/[^\w$]+/).some((word) => own.has(word));
+    const home = dice.pick([
+      'here',
+      'here',
+      'here',
+      'here',
+      'source',
+      'library',
+      standsAlone ? 'import' : 'here',
+    ]);
+    if (home === 'library')
+      return `${this.define('L', (library) => `library ${library} { ${definition} }`, { global: true })}.${name}`;
+    if (home !== 'import') this.bring(definition, { global: home === 'source' });
+    if (home !== 'import') return name;
+    const alias = context.fresh('M');
+    this.imports.push(...importing(context, this.at, definition, (file) => `import "${file}" as ${alias};`));
+    return `${alias}.${name}`;
   }
 
   bring(definition: string, { global }: { global: boolean }): void {
@@ -144,6 +186,7 @@ export class Site {
       list && body && program.find({ start: list.end, end: body.start }, /^[^(]*\b(pure|view)\b/);
     const lines = (texts: string[]): string => texts.map((text) => `${text}\n`).join('');
     return [
+      ...this.imports,
       inserted(outermost(at).start, lines(globals)),
       ...(contract ? [inserted(contract.end - 1, lines(members))] : []),
       ...(list && parameters.length > 0

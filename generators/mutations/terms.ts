@@ -72,6 +72,7 @@ function literalOf(site: Site, type: Type, depth: number): string {
     case 'function':
       return functionOf(site, type);
     case 'tuple':
+      needed(type.parts.length > 1);
       return `(${type.parts.map(inner).join(', ')})`;
     default:
       return needed(undefined);
@@ -160,7 +161,12 @@ export function disguised(site: Site, term: Term, depth = 1): Term {
     ],
     [1, () => `(${site.variable(type).text} = ${text})`],
     [0.7, () => `(${site.state(type).text} = ${text})`],
-    [1, () => (needed(isDeclarable(type) && type.is !== 'function') && `${nameOf(type)}(${text})`) as string],
+    [
+      1,
+      () =>
+        (needed(isDeclarable(type) && type.is !== 'function' && type.is !== 'mapping') &&
+          `${nameOf(type)}(${text})`) as string,
+    ],
     [0.7, () => `abi.decode(abi.encode(${text}), (${nameOf(type)}))`],
     [
       1,
@@ -215,7 +221,7 @@ function operated(site: Site, { text, type }: Term): Term {
 function converted(site: Site, { text, type }: Term): Term {
   const { dice } = site;
   const targets: Partial<Record<Type['is'], string[]>> = {
-    bytes: ['bytes', 'string', 'bytes4', 'bytes32'],
+    bytes: nameOf(type) === 'string' ? ['bytes'] : ['bytes', 'string', 'bytes4', 'bytes32'],
     contract: ['address'],
     type: ['address'],
     enum: ['uint8', 'uint256'],
@@ -224,7 +230,12 @@ function converted(site: Site, { text, type }: Term): Term {
       : ['uint256', 'int256', 'uint8', 'bytes32', 'bytes1'],
   };
   needed(nameOf(type) !== 'bool');
-  const name = dice.pick(targets[type.is] ?? []);
+  const isLegal = (name: string): boolean =>
+    type.is !== 'elementary' ||
+    /^address/.test(type.name) ||
+    (/256|32/.test(type.name) && /256|32/.test(name)) ||
+    name[0] === type.name[0];
+  const name = dice.pick((targets[type.is] ?? []).filter(isLegal));
   return {
     text: `${name}(${text})`,
     type: located(readType(name === 'payable' ? 'address payable' : name), locationOf(type) ?? 'memory'),
@@ -259,16 +270,21 @@ export function derived(site: Site, term: Term): Term {
     [1, () => operated(site, term)],
     [1, () => converted(site, term)],
     [2, () => creating(site, term)],
-    [2, () => disguised(site, term)],
+    [term.type.is === 'tuple' ? 6 : 2, () => disguised(site, term)],
   ]);
+}
+
+/** The generator covers plain numbers well, and the compiler has few cases for them. */
+export function interestIn({ is }: Type): number {
+  return is === 'elementary' ? 0.2 : is === 'type' ? 0.6 : 1;
 }
 
 export function anyTerm(site: Site, depth = 1): Term {
   const { dice, named, visible } = site;
   const several = (): Term[] => dice.list(2, dice.pick([2, 2, 3]), () => anyTerm(site, depth - 1));
   let term = dice.choose<Term>([
-    [6, () => dice.pick(visible)],
-    [5, () => termOf(site, anyType(dice, named))],
+    [4, () => dice.weighted(visible, ({ type }) => interestIn(type))],
+    [6, () => termOf(site, dice.weighted([anyType(dice, named), anyType(dice, named)], interestIn))],
     [1, () => dice.pick(builtIns)],
     [0.5, () => typeNamed(anyType(dice, named, 1))],
     [0.6, () => (([text, type]) => ({ text, type: readType(type) }))(dice.pick(oddLiterals))],
@@ -293,7 +309,7 @@ export function anyTerm(site: Site, depth = 1): Term {
       },
     ],
   ]);
-  while (dice.chance(/other|type|contract|tuple/.test(term.type.is) ? 0.8 : 0.45) && term.text.length < 120)
+  while (dice.chance(/other|type|contract|tuple/.test(term.type.is) ? 0.7 : 0.35) && term.text.length < 120)
     term = derived(site, term);
   return term;
 }

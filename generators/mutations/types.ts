@@ -30,15 +30,15 @@ export function anyType(dice: Dice, named: Type[], depth = 2): Type {
     [2, () => located(dice.pick(named), anyLocation(dice))],
     [1.5, () => ({ is: 'bytes', name: dice.pick(['bytes', 'string']), location: anyLocation(dice) })],
     [3 * nests, () => arrayOf(dice, inner(), anyLocation(dice))],
-    [0.7 * nests, () => ({ is: 'mapping', key: anyType(dice, named, 0), value: inner() })],
+    [1.2 * nests, () => ({ is: 'mapping', key: anyType(dice, named, 0), value: inner() })],
     [
-      1.5 * nests,
+      2.5 * nests,
       () => ({
         is: 'function',
         parameters: passed(),
         results: passed(),
-        external: dice.chance(0.5),
-        mutability: dice.pick(['', '', 'view', 'pure']),
+        external: dice.chance(0.6),
+        mutability: dice.pick(['', 'view', 'pure']),
       }),
     ],
   ]);

@@ -125,7 +125,7 @@ export const dropListed: SourceReducer = function* (program) {
       if (!isDefinition(chunk[0] as Part) || chunk.length === 1) yield chunk.map(cut);
 };
 
-/** A declaration goes with everything that names it. */
+/** A declaration goes with everything that names it, and with its overrides. */
 const dropWithUses: SourceReducer = function* (program) {
   const mentions = mentionsIn(program);
   const holderOf = (part: Part): Part =>
@@ -133,7 +133,11 @@ const dropWithUses: SourceReducer = function* (program) {
   for (const part of program.parts.filter(({ node }) =>
     /Definition$|^VariableDeclaration$/.test(node.nodeType),
   )) {
-    const uses = mentions.get(part.node.name ?? '') ?? [];
+    const { name = '' } = part.node;
+    const namesakes = isDefinition(part)
+      ? program.parts.filter((each) => isDefinition(each) && each.node.name === name)
+      : [];
+    const uses = [...(mentions.get(name) ?? []), ...namesakes.filter((each) => name && each !== part)];
     if (uses.length > 0 && uses.length < 30 && !is('ParameterList')(part.parent as Part))
       yield outermostOf([part, ...uses].map(holderOf)).map(cut);
   }
@@ -185,7 +189,9 @@ const hoist: SourceReducer = function* (program) {
       each.role !== 'functionName';
     const sort = [isStatement, isExpression, isTypeName, isYul].find((test) => test(part));
     const inner = part.children.flatMap((each) => [each, ...each.children]);
-    if (sort) for (const each of inner.filter(sort)) yield unwrapped(part, each);
+    const mustBeBlock =
+      part.role === 'block' || (part.role === 'body' && !/Statement$/.test(part.parent?.node.nodeType ?? ''));
+    if (sort && !mustBeBlock) for (const each of inner.filter(sort)) yield unwrapped(part, each);
     if (part.role !== 'statements') continue;
     const [first, last] = [part.children[0], part.children.at(-1)];
     if (first && last && (isBlock(part) || is('YulBlock')(part)))

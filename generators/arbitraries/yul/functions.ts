@@ -134,26 +134,28 @@ function anyDefinition(
 export function anyFunctions(yul: YulScope, count: number): YulStatement[] {
   const { dice } = yul.host;
   const definitions: YulStatement[] = [];
-  while (definitions.length < count) {
-    const group = dice.produce([
-      ['yul-function:plain', 4, () => [anySignature(yul, false)]],
-      ['yul-function:recursive', 0.7, () => [anySignature(yul, true)]],
-      [
-        'yul-function:mutually-recursive',
-        Math.min(1.5, count - 1),
-        () => dice.list(2, 3, () => anySignature(yul, true)),
-      ],
-    ]);
-    definitions.push(
-      ...group.map((each, index) =>
-        anyDefinition(
-          yul,
-          each,
-          each.isRecursive ? [...group.slice(index + 1), ...group.slice(0, index + 1)] : [],
-        ),
+  const defining = (group: ReturnType<typeof anySignature>[]): YulStatement[] => {
+    const made = group.map((each, index) =>
+      anyDefinition(
+        yul,
+        each,
+        each.isRecursive ? [...group.slice(index + 1), ...group.slice(0, index + 1)] : [],
       ),
     );
     yul.functions.push(...group);
-  }
+    return made;
+  };
+  while (definitions.length < count)
+    definitions.push(
+      ...dice.produce([
+        ['yul-function:plain', 4, () => defining([anySignature(yul, false)])],
+        ['yul-function:recursive', 0.7, () => defining([anySignature(yul, true)])],
+        [
+          'yul-function:mutually-recursive',
+          Math.min(1.5, count - 1),
+          () => defining(dice.list(2, 3, () => anySignature(yul, true))),
+        ],
+      ]),
+    );
   return definitions;
 }

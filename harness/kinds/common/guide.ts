@@ -11,8 +11,8 @@ export const programSchema = z.object({ path: z.string(), text: z.string() });
 export const frontierSchema = z.record(z.string(), z.base64());
 
 export const guideSchema = z.object({
-  /** From the corpus, and from what the run has kept. */
-  programs: programSchema.array(),
+  /** From the corpus, and from what the run has kept. A gap is for a program that the draw brings itself. */
+  programs: programSchema.nullable().array(),
   /** Absent where coverage does not steer. */
   frontier: frontierSchema.optional(),
   /** The causes of the crashes that have been met. */

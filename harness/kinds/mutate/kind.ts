@@ -48,7 +48,7 @@ export const mutateKind: CaseKind<MutatedCase> = {
   /** The bundled seeds are written for 0.8. */
   share(mode, releases, { hasCorpus }) {
     if (mode !== 'mixed') return Number(mode === 'mutate');
-    return hasCorpus ? 0.5 : releases.some((version) => atLeast(version, '0.8.0')) ? 0.1 : 0;
+    return hasCorpus ? 0.5 : releases.some((version) => atLeast(version, '0.8.0')) ? 0.04 : 0;
   },
   corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
   isSteered: true,
@@ -74,11 +74,9 @@ export const mutateKind: CaseKind<MutatedCase> = {
     const given = testOf(mutated);
     const test = mutations ? { ...given, calls: mismatch?.expectations ?? [] } : given;
     const text = printSemanticTest(test);
-    const names =
-      mutations?.map((name) => `mutation:${name}`) ?? rewrites.map(({ name }) => `rewrite:${name}`);
     return {
       calls: test.calls.map(printCall),
-      features: [...new Set(names)].sort(),
+      features: [...new Set(rewrites.map(({ name }) => `rewrite:${name}`))].sort(),
       identity: text,
       files: { 'input.json': jsonText(inputFor(test, target)), 'semantic-test.sol': text },
     };

@@ -12,8 +12,6 @@ import { callable, survey, surveyInput, targetOn } from './trees.ts';
 
 export interface Screened {
   compilation: Compilation;
-  /** With its types, if the compiler takes it and the tree was asked for. */
-  program?: Parsed;
   /** The blocks that it is the first to reach. */
   unseen: number[];
 }
@@ -63,9 +61,9 @@ export class Screen {
     return this.compile(this.configuration, test, tree, false, []);
   }
 
-  generated(test: SemanticTest, { tree }: { tree: boolean }): Screened {
+  generated(test: SemanticTest): Screened {
     const { configuration, frontier } = this;
-    const compilation = this.compile(configuration, test, tree, frontier !== undefined && this.counts);
+    const compilation = this.compile(configuration, test, false, frontier !== undefined && this.counts);
     if (frontier && !compilation.unseen && compilation.status === 'compiled') this.counts = false;
     const isValid = compilation.status === 'compiled';
     const standIn =
@@ -73,11 +71,7 @@ export class Screen {
       isValid &&
       !this.counts &&
       this.compile({ compiler: bundledCompiler, pipeline: 'legacy' }, test, false, true);
-    return {
-      compilation,
-      unseen: (standIn || compilation).unseen ?? [],
-      ...(isValid && tree && { program: new Parsed(test.sources, compilation.trees) }),
-    };
+    return { compilation, unseen: (standIn || compilation).unseen ?? [] };
   }
 
   treeOf(test: SemanticTest): Parsed | undefined {

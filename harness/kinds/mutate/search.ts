@@ -25,18 +25,20 @@ import type { Tools } from '../common/tools.ts';
 import type { MutatedCase } from './case.ts';
 import { withCalls } from './record.ts';
 import { tidied, withText } from './reductions.ts';
-import { Screen, type Screened } from './screen.ts';
+import { Screen } from './screen.ts';
 import { anyStarts, type Start } from './starts.ts';
 import { parsed } from './trees.ts';
 
-const startsPerDraw = 6;
+/** Examining the case costs more under each pipeline, so a draw for more of them searches for longer. */
+const startsPerPipeline = 6;
+const startsPerKept = 12;
 /** Each round mutates the result of the one before, and prefers what that wrote. */
 const [roundsPerStart, triesPerRound] = [2, 10];
 /** A program of more characters costs more, and gets fewer tries. */
 const smallProgram = 2000;
 /** Fewer new blocks than this mostly come from where the allocator happened to put things. */
 const fewestBlocks = 4;
-const triesToMinimise = 8;
+const triesToMinimise = 5;
 const callsPerMutant = 10;
 
 interface Mutant extends Start {
@@ -46,10 +48,8 @@ interface Mutant extends Start {
 
 class Search {
   readonly productions: NonNullable<Harvest['productions']> = {};
-  /** What is to be examined. */
-  best?: Mutant;
-  /** Where it crashed, if it did. */
-  crash?: string;
+  readonly compiled: Mutant[] = [];
+  crash?: { mutant: Mutant; site: string };
   private readonly dice: Dice;
   private readonly screen: Screen;
   private readonly met: string[];
@@ -61,21 +61,20 @@ class Search {
   }
 
   from(start: Start, tree: Parsed, donors: Parsed[]): void {
-    let [mutant, program, made]: [Mutant, Parsed | undefined, Rewrite[]] = [
-      { ...start, mutations: [], unseen: [] },
-      tree,
-      [],
-    ];
-    for (let round = 1; round <= roundsPerStart && program; round++) {
-      made = this.validMutations(mutant, mutationContextOf(this.dice, program, donors, touchedBy(made)));
-      if (made.length === 0 || this.crash) return;
-      const { test, mutations } = changed(mutant, program, made);
-      const screened: Screened = this.screen.generated(test, { tree: round < roundsPerStart });
-      [mutant, program] = [{ ...mutant, test, mutations, unseen: screened.unseen }, screened.program];
-      if (this.crashes(mutant, screened.compilation) || screened.compilation.status !== 'compiled') return;
-      const lead = mutant.unseen.length - (this.best?.unseen.length ?? -1);
-      if (lead > 0 || (lead === 0 && this.dice.chance(0.3))) this.best = mutant;
+    const { dice, screen } = this;
+    let mutant: Mutant = { ...start, mutations: [], unseen: [] };
+    let made: Rewrite[] = [];
+    for (let round = 0; round < roundsPerStart; round++) {
+      const program = made.length > 0 ? screen.treeOf(mutant.test) : round === 0 && tree;
+      if (!program) break;
+      made = this.validMutations(mutant, mutationContextOf(dice, program, donors, touchedBy(made)));
+      if (this.crash) return;
+      mutant = changed(mutant, program, made);
     }
+    if (mutant.mutations.length === 0) return;
+    const { compilation, unseen } = screen.generated(mutant.test);
+    if (!this.crashes(mutant, compilation) && compilation.status === 'compiled')
+      this.compiled.push({ ...mutant, unseen });
   }
 
   private validMutations(parent: Mutant, context: MutationContext): Rewrite[] {
@@ -106,7 +105,7 @@ class Search {
     const isSuspect =
       status === 'crash' || (status === 'rejected' && errors?.[0]?.type === 'CodeGenerationError');
     if (!isSuspect || this.met.includes(crashSite(message))) return false;
-    [this.best, this.crash] = [mutant, crashSite(message)];
+    this.crash = { mutant, site: crashSite(message) };
     return true;
   }
 }
@@ -130,7 +129,7 @@ function minimised(screen: Screen, mutant: Mutant): Gain['kept'][number] {
     if (!edits) break;
     refused.add(keyOf(edits));
     const smaller = withText(test, applied(current.text, [{ name: 'cut', edits }]));
-    const screened = screen.generated(smaller, { tree: false });
+    const screened = screen.generated(smaller);
     if (screened.compilation.status === 'compiled' && screened.unseen.length >= 0.8 * mutant.unseen.length)
       [test, unseen, program] = [smaller, screened.unseen, screen.treeOf(smaller)];
   }
@@ -150,10 +149,17 @@ export function drawMutant(
   const screen = new Screen(matrix, guide, tools);
   // A crash that both sides of a gate have on one program may be the candidate's alone on another.
   const search = new Search(dice, screen, common ? [] : guide.crashes);
-  const starts = anyStarts(dice, guide, screen.target, startsPerDraw);
+  const starts = anyStarts(
+    dice,
+    guide,
+    screen.target,
+    startsPerPipeline * new Set(matrix.map(({ pipeline }) => pipeline)).size,
+  );
   const trees = starts.map(({ test }) => screen.treeOf(test));
   for (const [index, start] of starts.entries()) {
-    const program = trees[index] ?? parsed(tools, start.test.sources, screen.configuration);
+    // A mutation seldom mends a program that the compiler refuses.
+    const program =
+      trees[index] ?? (dice.chance(0.3) && parsed(tools, start.test.sources, screen.configuration));
     if (program && !search.crash)
       search.from(
         start,
@@ -161,13 +167,15 @@ export function drawMutant(
         trees.flatMap((tree, other) => (other !== index && tree) || []),
       );
   }
-  const { best, productions, crash } = search;
-  const kept = best && !crash && best.unseen.length >= fewestBlocks ? [minimised(screen, best)] : [];
-  onHarvest?.({
-    productions,
-    gain: { build: screen.build, kept, crashes: crash ? [crash] : [] },
-    origin: best?.origin,
-  });
+  const { compiled, productions, crash } = search;
+  const ranked = compiled.toSorted((a, b) => b.unseen.length - a.unseen.length);
+  const best = crash?.mutant ?? ranked[0];
+  const kept = ranked
+    .slice(0, Math.ceil(compiled.length / startsPerKept))
+    .filter(({ unseen }) => unseen.length >= fewestBlocks)
+    .map((each) => minimised(screen, each));
+  const gain = { build: screen.build, kept, crashes: crash ? [crash.site] : [] };
+  onHarvest?.({ productions, gain, origin: best?.origin });
   if (!best) return undefined;
   const mutant = tidied({ test: best.test, rewrites: [], cuts: [], mutations: best.mutations });
   const all = crash ? [] : screen.contractsOf(mutant.test);

@@ -66,13 +66,16 @@ export function anyStarts(
   target: Target,
   count: number,
 ): Start[] {
-  const given = programs.map(({ path, text }) => ({ origin: path, test: bare(testSchema.parse(text)) }));
-  const generatedShare = atLeast(target.version, '0.8.0') ? 0.04 : 0.5;
+  const given = (index: number): Start | undefined => {
+    const program = programs[index];
+    return program ? { origin: program.path, test: bare(testSchema.parse(program.text)) } : undefined;
+  };
+  const generatedShare = atLeast(target.version, '0.8.0') ? 0.02 : 0.5;
   return dice
     .list(
       count,
       count,
-      (index) => given[index] ?? (dice.chance(generatedShare) ? generatedStart(dice, target) : anySeed(dice)),
+      (index) => given(index) ?? (dice.chance(generatedShare) ? generatedStart(dice, target) : anySeed(dice)),
     )
     .map(({ origin, test }) => ({
       origin,

@@ -10,7 +10,7 @@ import type { Plan } from '../../store/checkpoint.ts';
 import type { Learned } from '../../store/corpus.ts';
 import type { CorpusProgram } from './orders.ts';
 
-const programsPerGuide = 6;
+const programsPerGuide = 30;
 
 /** How many cases guide the one at a position. Generations grow with the run, so that more workers can share one. */
 export function casesBehind(position: number): number {
@@ -67,13 +67,13 @@ export class Steering {
     const { kept, frontier, crashes } = await this.latest.generation;
     const dice = seededDice(seedOfCase(seed + 1, -1 - number));
     const programs = dice.list(programsPerGuide, programsPerGuide, () =>
-      kept.length > 0 && dice.chance(0.4)
-        ? [dice.pick(kept)]
+      kept.length > 0 && dice.chance(Math.min(0.3, kept.length / 100))
+        ? dice.pick(kept)
         : this.given.length > 0 && dice.chance(0.75)
-          ? [dice.pick(this.given)]
-          : [],
+          ? dice.pick(this.given)
+          : null,
     );
-    return { programs: programs.flat(), crashes, ...(steering && { frontier }) };
+    return { programs, crashes, ...(steering && { frontier }) };
   }
 
   /** What the first `cases` have added for the next run. */

@@ -4,7 +4,7 @@
  */
 import semver from 'semver';
 import { atLeast, versionRank } from '../../../generators/dialect/targets.ts';
-import { crashKey } from '../../../oracles/crashes.ts';
+import { crashKey, crashSite } from '../../../oracles/crashes.ts';
 import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { causeFits, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
 import { isSameFault, shows } from '../../../oracles/signature.ts';
@@ -114,12 +114,20 @@ class Inquiry {
     return outcomes[0] === 'unavailable' || !outcomes.includes('right') ? 'unconfirmed' : 'refuted';
   }
 
-  /** An old release names no function, so its place is compared with where it crashes on the bug's reproducer. */
+  /** Where the message does not single the crash out, its line is compared with that of the bug's reproducer. A local build's lines may have moved, so its release is asked for both. */
   private async hasCause(bug: KnownBug, wrong: Result): Promise<boolean> {
     if (causeFits(bug, wrong.actual ?? '') === 'yes') return true;
     const release = twinOf(wrong);
     const compiler = await this.laboratory.release(release);
-    const isSame = compiler !== undefined && (await this.laboratory.reproducesAt(compiler, bug, wrong));
+    const actual =
+      compiler &&
+      (isRelease(wrong.compiler)
+        ? wrong.actual
+        : await this.laboratory.crashOn(compiler, wrong, this.specimen));
+    const isSame =
+      compiler !== undefined &&
+      isSameFault({ ...wrong, actual }, wrong) &&
+      (await this.laboratory.reproducesAt(compiler, bug, { ...wrong, actual }, crashSite));
     const outcome = !compiler ? 'unavailable' : isSame ? 'same' : 'different';
     this.experiments.push({ bug: bug.name, on: 'reproducer', release, pipeline: wrong.pipeline, outcome });
     return isSame;

@@ -1,11 +1,10 @@
 /** Runs a case on other compilers than a run's own, fetching the releases that this takes. */
 
+import { crashKey } from '../../../oracles/crashes.ts';
 import type { FindingKind } from '../../../oracles/kinds.ts';
 import type { KnownBug } from '../../../oracles/known-bugs.ts';
-import { isSameFault } from '../../../oracles/signature.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import type { Result } from '../../../reports/finding.ts';
-import { resultOf } from '../../../reports/results.ts';
 import { evmVersionsOf } from '../../compilers/evm-support.ts';
 import { matrixToShow, pipelinesOf } from '../../compilers/matrix.ts';
 import { resolveCompilers } from '../../compilers/resolve.ts';
@@ -65,11 +64,20 @@ export class Laboratory {
       .answer[0];
   }
 
-  /** Whether the compiler crashes on the bug's own reproducer at the place where `crash` happened. */
-  async reproducesAt(compiler: Compiler, bug: KnownBug, crash: Result): Promise<boolean> {
-    const reproducer = reproducerOf(bug);
+  /** The message with which the compiler crashes on a case, if it does. */
+  async crashOn(
+    compiler: Compiler,
+    setting: Setting,
+    file: Pick<CaseFile, 'kind' | 'testCase'> | undefined,
+  ): Promise<string | undefined> {
     const verdict =
-      reproducer && (await this.verdictOn(compiler, crash, { ...reproducer, faultKind: 'compiler-crash' }));
-    return verdict?.status === 'no-code' && isSameFault(resultOf(verdict), crash);
+      file && (await this.verdictOn(compiler, setting, { ...file, faultKind: 'compiler-crash' }));
+    return verdict?.status === 'no-code' ? verdict.message : undefined;
+  }
+
+  /** Whether the compiler crashes on the bug's own reproducer at the place that `crash` names. */
+  async reproducesAt(compiler: Compiler, bug: KnownBug, crash: Result, placeOf = crashKey): Promise<boolean> {
+    const message = await this.crashOn(compiler, crash, reproducerOf(bug));
+    return message !== undefined && placeOf(message) === placeOf(crash.actual ?? '');
   }
 }

@@ -1,6 +1,7 @@
 /** Whose fault a wrong result of the candidate is. One rule serves every kind of case. */
 
-import { causeFits } from '../../../oracles/known-bugs.ts';
+import { crashSite } from '../../../oracles/crashes.ts';
+import { causeFits, type KnownBug } from '../../../oracles/known-bugs.ts';
 import { isSameFault } from '../../../oracles/signature.ts';
 import type { Result } from '../../../reports/finding.ts';
 import { knownBugs } from '../../store/known-bugs.ts';
@@ -14,7 +15,7 @@ import type { Sides } from './sides.ts';
  */
 export async function baselineHas(
   laboratory: Laboratory,
-  { baseline }: Sides,
+  { baseline, candidate }: Sides,
   wrong: Result,
   results: Result[],
 ): Promise<boolean> {
@@ -23,8 +24,11 @@ export async function baselineHas(
   const witnesses = own && own.verdict !== 'not-judged' ? [own] : before;
   if (witnesses.some((result) => isSameFault(result, wrong))) return true;
   if (wrong.kind !== 'compiler-crash') return false;
+  const isThat = async (bug: KnownBug): Promise<boolean> => {
+    const fit = causeFits(bug, wrong.actual ?? '');
+    return fit === 'yes' || (fit === 'unnamed' && laboratory.reproducesAt(candidate, bug, wrong, crashSite));
+  };
   for (const bug of knownBugs())
-    if (causeFits(bug, wrong.actual ?? '') !== 'no' && (await laboratory.reproducesAt(baseline, bug, wrong)))
-      return true;
+    if ((await isThat(bug)) && (await laboratory.reproducesAt(baseline, bug, wrong))) return true;
   return false;
 }

@@ -70,8 +70,9 @@ test('every production of Yul is executed, in a program of its own or in inline 
     const testCase = inline || yulCaseOf(number, { targets: [newest], specified: ({ calls }) => calls });
     const run = inline ? modelRun(inline, newest) : emptyTrace();
     if (!inline) yulScriptOf(testCase, 'osaka', run);
-    for (const [name, { executed }] of Object.entries(productionsOf(testCase, run)))
-      if (executed > 0) missing.delete(name);
+    // One production stands for writing nothing.
+    for (const [name, { tried, executed }] of Object.entries(productionsOf(testCase, run)))
+      if ((name === 'yul-observation:no-memory' ? tried : executed) > 0) missing.delete(name);
   }
   expect([...missing]).toEqual([]);
 });

@@ -232,6 +232,9 @@ contract C {
   it.each([
     ['visibility-changes-code', "source.includes('external')"],
     ['formatting-changes-code', "source.includes('/*')"],
+    ['other-sources-change-code', "source.includes('UnrelatedFirst')"],
+    ['outputs-change-code', "input.includes('evm.assembly')"],
+    ['outputs-change-code', "!json.settings.outputSelection['*']"],
     ['link-mismatch', 'json.settings.libraries'],
     ['unstable-code', 'calls > 1'],
     // The first instance sets a mark that outlives it, so only a fresh one differs.
@@ -251,6 +254,17 @@ contract C {
     expect(findings).toMatchObject([{ kind }]);
     const [result] = wrongResults(findings[0] ?? { results: [] });
     expect(`${result?.expected}\n${result?.actual}`).toMatch(/^[-+] [0-9a-f]{4} (INVALID|PUSH\d+)/m);
+  });
+
+  it('report a compiler that embeds other creation code than it gives', async () => {
+    const solc = [
+      wrappedSoljson(`const output = JSON.parse(call(input, ...rest));
+        const { bytecode } = output.contracts?.['~embedding.sol']?.Embedder.evm ?? {};
+        if (bytecode) bytecode.object = bytecode.object.replaceAll('6007', '6008');
+        return JSON.stringify(output)`),
+    ];
+    const { findings } = await conform({ ...latest, paths: [scratchFile('t.sol', test)], solc });
+    expect(findings).toMatchObject([{ kind: 'embedded-code-mismatch' }]);
   });
 
   it('report a compiler that crashes only on the changed source', async () => {

@@ -3,16 +3,17 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bisect, fuzz, replay, shrink } from '../../../dist/harness/index.js';
 import { attempt, seededDice } from '../../../generators/arbitraries/dice.ts';
-import { anyRewrites, codeOf, isRewritable, rewrites } from '../../../generators/rewrites/catalogue.ts';
+import { anyRewrites, rewrites } from '../../../generators/rewrites/catalogue.ts';
 import { rewriteContextOf } from '../../../generators/rewrites/sites.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
+import { codeOf, seesCode } from '../../../generators/syntax/observers.ts';
 import { programsIn } from '../../../harness/commands/corpus-programs.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { buildMatrix, targetOf } from '../../../harness/compilers/matrix.ts';
 import { packagePath } from '../../../harness/io/package.ts';
-import { testOf } from '../../../harness/kinds/rewritten/case.ts';
-import { rewrittenKind } from '../../../harness/kinds/rewritten/kind.ts';
+import { testOf } from '../../../harness/kinds/mutate/case.ts';
+import { mutateKind } from '../../../harness/kinds/mutate/kind.ts';
 import { inputFor } from '../../../harness/kinds/written/applicability.ts';
 import { runTest } from '../../../harness/kinds/written/examine.ts';
 import { collectTests } from '../../../harness/kinds/written/files.ts';
@@ -82,7 +83,7 @@ test.each([
   const test = parseSemanticTest(`${source}// ----\n// f(uint256): 200 -> 1\n`);
   const start = source.indexOf('/**/');
   const rewritten = { test, rewrites: [{ name: 'any', edits: [{ start, end: start, text }] }], cuts: [] };
-  const [verdict] = await rewrittenKind.examine(rewritten, [configuration], tools);
+  const [verdict] = await mutateKind.examine(rewritten, [configuration], tools);
   expect(resultOf(verdict)).toMatchObject({
     verdict: 'not-judged',
     reason: 'it met a limit of the EVM',
@@ -116,15 +117,15 @@ test('the files of a corpus that are left out are named', () => {
     'c.sol': contract,
   });
   const { programs, leftOut } = programsIn([corpus]);
-  expect(programs).toHaveLength(1);
-  expect(leftOut).toEqual([
-    { path: join(corpus, 'b.sol'), reason: expect.stringMatching(/b\.sol:\d+/) },
-    { path: join(corpus, 'c.sol'), reason: expect.stringContaining('no "// ----" line') },
+  expect(programs.map(({ path, onlyMutated }) => [path, onlyMutated])).toEqual([
+    [join(corpus, 'a.sol'), false],
+    [join(corpus, 'c.sol'), true],
   ]);
+  expect(leftOut).toEqual([{ path: join(corpus, 'b.sol'), reason: expect.stringMatching(/b\.sol:\d+/) }]);
 });
 
 test('programs that can see gas or code are left alone', () => {
-  const allows = (content: string): boolean => isRewritable(codeOf([{ content }]));
+  const allows = (content: string): boolean => !seesCode(codeOf([{ content }]));
   expect(['assembly { x := codesize() }', 'gasleft()', 'a.code.length'].filter(allows)).toEqual([]);
   expect(allows('token.transfer(to, 1); // assembly\n f("gas");')).toBe(true);
 });

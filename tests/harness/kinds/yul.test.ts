@@ -40,7 +40,9 @@ test.each([
     verdicts.push(
       ...(await yulKind.examine(yulKind.draw({ seed, number: seed, mode: 'yul' }, on, tools), on, tools)),
     );
-  expect(verdicts.flatMap(({ mismatches = [] }) => mismatches)).toEqual([]);
+  // Old releases have the known bug YulCodeRunsIntoData, which that kind stands for.
+  const isNews = ({ kind }) => kind !== 'missing-stop' || solc === 'latest';
+  expect(verdicts.flatMap(({ mismatches = [] }) => mismatches).filter(isNews)).toEqual([]);
   expect(verdicts.filter(({ checks }) => checks > 0).length).toBeGreaterThanOrEqual(10);
 });
 

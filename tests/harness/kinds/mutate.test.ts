@@ -1,0 +1,138 @@
+import { expect, test } from 'vitest';
+import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
+import { WarmCompilers } from '../../../harness/compilers/cache.ts';
+import { buildMatrix } from '../../../harness/compilers/matrix.ts';
+import { MeteredCompilers } from '../../../harness/compilers/metered.ts';
+import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
+import { toolsWith } from '../../../harness/kinds/common/tools.ts';
+import { mutateKind } from '../../../harness/kinds/mutate/kind.ts';
+import { withCalls } from '../../../harness/kinds/mutate/record.ts';
+import { Screen } from '../../../harness/kinds/mutate/screen.ts';
+import { casesBehind } from '../../../harness/runs/campaign/steering.ts';
+import { faultsOf } from '../../../harness/runs/cases/draft.ts';
+import { shrinkFault } from '../../../harness/runs/cases/shrink.ts';
+import { firstFault } from '../../../oracles/verdict.ts';
+import { wrappedSoljson } from '../compilers/fixtures.ts';
+
+const tools = toolsWith({
+  compilers: new MeteredCompilers(new WarmCompilers()),
+  engine: createEthereumJsEngine(),
+});
+const testOf = (source) => parseSemanticTest(`${source}\n// ----\n`);
+const matrixOf = (pipeline, solc = 'latest') => buildMatrix({ solc: [solc], pipeline });
+
+async function mutantOf(source) {
+  const given = testOf(source);
+  const all = new Screen(await matrixOf(['legacy']), {}, tools).contractsOf(given);
+  const test =
+    all.length > 0
+      ? withCalls(
+          seededDice(1),
+          given,
+          all.find(({ name }) => name === 'C'),
+          all,
+          4,
+        )
+      : given;
+  return { test, rewrites: [], cuts: [], mutations: [] };
+}
+
+const counter = 'uint8 n; function next() internal returns (uint8) { return ++n; }';
+
+test.each([
+  [
+    'order of evaluation',
+    `contract C { ${counter} function f() public returns (uint8) { return next() * 10 + next(); } }`,
+  ],
+  [
+    'order of evaluation',
+    'contract C { function f() public pure returns (uint8) { uint8 a; return a / a + (a - 1); } }',
+  ],
+  ['gas or code', 'contract C { function f() public view returns (uint256) { return gasleft(); } }'],
+  [
+    'laid out',
+    'contract C { function g() internal {} function f() public pure returns (uint256 r) { function() p = g; assembly { r := p } } }',
+  ],
+  [
+    'modifier',
+    'contract C { modifier m() { _; _; } function f() public pure m returns (uint256 r) { r += 1; } }',
+  ],
+  [
+    'initialised',
+    'contract A { uint256 x; constructor() { x = 4; } } contract C is A { uint256 public y = x; }',
+  ],
+])(
+  'a difference between the generators is only a note where the language leaves it open: %s',
+  async (reason, source) => {
+    const [verdict] = await mutateKind.examine(await mutantOf(source), await matrixOf(['ir']), tools);
+    expect(verdict).toMatchObject({
+      status: 'not-judged',
+      reason: 'unspecified',
+      message: expect.stringContaining(reason),
+    });
+  },
+);
+
+test('any other difference is a finding, which shrinks to its cause and expects what the reference does', async () => {
+  const solc = wrappedSoljson(`if (input.includes('"viaIR":true')) input = input.replaceAll(' | ', ' ^ ')`);
+  const matrix = await matrixOf(['ir'], solc);
+  const mutant = await mutantOf(`library L { function one() public pure returns (uint256) { return 1; } }
+    contract C { ${counter} event E(uint256);
+      function g() public { emit E(L.one()); }
+      function f(bool c) public returns (uint256 r) { r = next(); if (c || true) { r = r | 1; } } }`);
+  const verdicts = await mutateKind.examine(mutant, matrix, tools);
+  const [fault] = faultsOf(mutateKind, mutant, verdicts);
+  expect(fault.signature.kind).toBe('behaviour-differs');
+  const { testCase } = await shrinkFault(mutateKind, fault, matrix, tools, 1000);
+  const [verdict] = await mutateKind.examine(testCase, matrix, tools);
+  const text = mutateKind.describe(testCase, verdict.target, firstFault(verdict)).files['semantic-test.sol'];
+  expect(text).toMatch(/ \| [\s\S]*\/\/ f\(bool\): \w+ -> (0x0?)?1\n/);
+  expect(text).not.toMatch(/library|event|if \(/);
+});
+
+test('a program that one pipeline refuses is a finding only if another compiles it', async () => {
+  const refusing = (test) =>
+    wrappedSoljson(`if (${test}) return '{"errors":[{"type":"CodeGenerationError","message":"No."}]}'`);
+  const mutant = await mutantOf('contract C { function f() public {} }');
+  const under = async (solc) =>
+    (await mutateKind.examine(mutant, await matrixOf(['legacy-opt'], solc), tools))[0];
+  expect(await under(refusing(`input.includes('"enabled":true')`))).toMatchObject({ kind: 'refused-source' });
+  expect(await under(refusing('true'))).toMatchObject({ status: 'not-judged', reason: 'unsuited' });
+});
+
+test('a crash shrinks over several sources, and does not slide to another assertion of the same function', async () => {
+  const crashing = (word, line) => {
+    const message = `/solidity/libsolidity/A.cpp(${line}): Throw in function void A::visit()\nstd::exception::what: Solidity assertion failed`;
+    return `if (input.includes('${word}')) return ${JSON.stringify(JSON.stringify({ errors: [{ type: 'InternalCompilerError', message }] }))};`;
+  };
+  const matrix = await matrixOf(['legacy'], wrappedSoljson(crashing('mulmod(', 1) + crashing('contract', 2)));
+  const mutant = await mutantOf(`==== Source: a.sol ====
+struct S { uint256 a; } function twice(uint256 a) pure returns (uint256) { return 2 * mulmod(a, a + 1, 7); }
+==== Source: b.sol ====
+import "a.sol" as A; contract C { function f(A.S memory s) public pure returns (uint256) { return A.twice(s.a); } }`);
+  const [fault] = faultsOf(mutateKind, mutant, await mutateKind.examine(mutant, matrix, tools));
+  const { testCase } = await shrinkFault(mutateKind, fault, matrix, tools, 1000);
+  expect(mutateKind.print(testCase)).toBe('function twice() {\n    mulmod();\n}\n');
+});
+
+test('a compilation reaches the same blocks whatever was compiled before it', async () => {
+  const matrix = await matrixOf(['legacy', 'ir']);
+  const blocksOf = (source) => new Screen(matrix, { frontier: {} }, tools).generated(testOf(source)).unseen;
+  const source = 'contract C { struct S { uint8[] a; } S s; function f(S calldata t) public { s = t; } }';
+  const first = blocksOf(source);
+  expect(
+    blocksOf('contract D { event E(string); function g() public { emit E("a"); new D[](1); } }'),
+  ).not.toEqual(first);
+  expect(first.length).toBeGreaterThan(10_000);
+  expect(blocksOf(source)).toEqual(first);
+});
+
+test('a case is guided by whole generations, never by the one before its own, and never by fewer than an earlier case', () => {
+  for (let position = 1; position < 20_000; position++) {
+    const behind = casesBehind(position);
+    if (behind < casesBehind(position - 1) || (behind > 0 && position - behind < 8))
+      expect.fail(`${position}`);
+  }
+  expect([15, 16, 24, 20_000].map(casesBehind)).toEqual([0, 8, 16, 19_456]);
+});
