@@ -7,7 +7,7 @@ import { writeWhole } from '../io/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { type PlanOptions, startOf } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
-import { Corpus, type Learned } from '../store/corpus.ts';
+import { Corpus } from '../store/corpus.ts';
 import { readCoverage } from '../store/coverage.ts';
 import { abandonFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
@@ -29,17 +29,14 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   const start = await startOf(options);
   const usage = readCoverage([start.folder], new UsageLog(options));
   for (const notice of unknownVersionNotices(start.matrix)) options.onProgress?.(notice);
-  // An interrupted run leaves the corpus as it was, and so draws the same cases once it is resumed.
-  const onLearned = (learned: Learned): void => {
-    if (!options.signal?.aborted) for (const corpus of corpora) corpus.learn(learned);
-  };
-  const summary = await runFrom(start, options, { corpora, programs, leftOut, usage, onLearned }).finally(
-    () => abandonFolder(start.folder),
+  const summary = await runFrom(start, options, { corpora, programs, leftOut, usage }).finally(() =>
+    abandonFolder(start.folder),
   );
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);
   // An interrupted run may hold half-shrunk findings, and gives them to the corpus once it is resumed.
   if (!summary.interrupted) for (const corpus of corpora) corpus.update(summary.findings, summary.gone ?? []);
+  if (!summary.interrupted) for (const corpus of corpora) corpus.addMutants([summary.out]);
   for (const corpus of corpora) corpus.addCoverage([summary.out]);
   return summary;
 }

@@ -76,6 +76,7 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
     for (const each of corpus.map((folder) => new Corpus(folder))) {
       each.update(merged.findings, merged.gone ?? []);
       each.addCoverage(runFolders);
+      each.addMutants(runFolders);
     }
     runs.unshift(merged);
   }

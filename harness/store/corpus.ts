@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson, writeWhole } from '../io/files.ts';
-import { frontierSchema, type programSchema, unpacked } from '../kinds/common/guide.ts';
+import { frontierSchema, unpacked } from '../kinds/common/guide.ts';
 import { readCoverage, writeCoverage } from './coverage.ts';
 import {
   copyFinding,
@@ -16,18 +16,14 @@ import {
   storedFindingsIn,
 } from './findings.ts';
 import { refuseLinks } from './folder.ts';
+import { Frontier, type PackedFrontier } from './frontier.ts';
+import { readGains } from './gains.ts';
 
 const corpusFormat = 1;
 /** `gone` are the findings that have been reported as gone, so that each is reported once. */
 const indexSchema = z.object({ format: z.literal(corpusFormat), gone: z.string().array() });
 
 const storedFrontierSchema = z.object({ format: z.literal(corpusFormat), frontier: frontierSchema });
-
-/** The mutants that a run has kept, and the blocks that its search has reached. */
-export interface Learned {
-  programs: z.infer<typeof programSchema>[];
-  frontier: z.infer<typeof frontierSchema>;
-}
 
 export class Corpus {
   readonly folder: string;
@@ -61,7 +57,7 @@ export class Corpus {
   }
 
   /** Where the search of the last run ended. */
-  frontier(): Learned['frontier'] {
+  frontier(): PackedFrontier {
     const path = join(this.folder, 'frontier.json');
     const { frontier = {} } = existsSync(path) ? readJson(path, storedFrontierSchema, corpusFormat) : {};
     try {
@@ -72,12 +68,17 @@ export class Corpus {
     return frontier;
   }
 
-  /** The mutants go first, so that no block is ever marked without the program that reaches it. */
-  learn({ programs, frontier }: Learned): void {
+  /** Takes in what the runs in these folders kept. The mutants go first, so that no block is marked without the program that reaches it. */
+  addMutants(runs: string[]): void {
     if (!this.own) return;
-    for (const { path, text } of programs) writeWhole(join(this.folder, path), text);
-    if (Object.keys(frontier).length > 0)
-      writeJson(join(this.folder, 'frontier.json'), { format: corpusFormat, frontier });
+    const frontier = new Frontier(this.frontier());
+    for (const run of runs) for (const gain of readGains(run).values()) frontier.absorb(gain);
+    for (const { path, text } of frontier.kept) writeWhole(join(this.folder, path), text);
+    if (frontier.advanced.size > 0)
+      writeJson(join(this.folder, 'frontier.json'), {
+        format: corpusFormat,
+        frontier: frontier.packed(frontier.advanced),
+      });
   }
 
   /** Adds the blocks that a run in that folder covered to those of earlier nights. */

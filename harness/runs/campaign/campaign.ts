@@ -5,7 +5,6 @@ import type { UsageLog } from '../../../reports/usage.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
 import { kindNamed } from '../../kinds/registry.ts';
 import type { Checkpoint } from '../../store/checkpoint.ts';
-import type { Learned } from '../../store/corpus.ts';
 import { writeCoverage } from '../../store/coverage.ts';
 import { appendGain, readGains } from '../../store/gains.ts';
 import type { RunStore } from '../../store/run.ts';
@@ -69,10 +68,6 @@ export class Campaign {
     const gains = readGains(store.folder);
     for (let position = 0; position < start.settled; position++)
       steering.record(position, gains.get(position));
-  }
-
-  learned(): Promise<Learned> {
-    return this.steering.learned(this.settled);
   }
 
   async run(): Promise<void> {

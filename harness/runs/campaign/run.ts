@@ -8,7 +8,7 @@ import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
 import type { UsageLog } from '../../../reports/usage.ts';
 import { configurationName } from '../../compilers/matrix.ts';
 import { revmFor } from '../../evm/revm-binding.ts';
-import type { Corpus, Learned } from '../../store/corpus.ts';
+import type { Corpus } from '../../store/corpus.ts';
 import { readCoverage, writeCoverage } from '../../store/coverage.ts';
 import { RunStore } from '../../store/run.ts';
 import { Pool, workersFor } from '../../workers/pool.ts';
@@ -28,13 +28,12 @@ export interface RunInputs {
   programs?: CorpusProgram[];
   /** The files of the corpus that give no program, each with the reason. */
   leftOut?: { path: string; reason: string }[];
-  onLearned?: (learned: Learned) => void;
 }
 
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  { corpora, usage, programs: corpusPrograms = [], leftOut = [], onLearned }: RunInputs,
+  { corpora, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -76,7 +75,6 @@ export async function runFrom(
     );
     await campaign.run();
 
-    if (onLearned) onLearned(await campaign.learned());
     writeCoverage(folder, usage);
     const { stats, timeline, profile } = campaign;
     const foreign = corpora.flatMap((corpus) => corpus.foreign);

@@ -3,11 +3,10 @@
  * guided by all generations but the one just before its own. So a worker seldom waits, and no case depends on timing.
  */
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
-import { idOf } from '../../../reports/finding.ts';
-import { type Gain, type Guide, packed, resized, unpacked } from '../../kinds/common/guide.ts';
+import type { Gain, Guide } from '../../kinds/common/guide.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import type { Plan } from '../../store/checkpoint.ts';
-import type { Learned } from '../../store/corpus.ts';
+import { Frontier, type PackedFrontier } from '../../store/frontier.ts';
 import type { CorpusProgram } from './orders.ts';
 
 const programsPerGuide = 30;
@@ -38,18 +37,16 @@ function emptySlot(): Slot {
 export class Steering {
   private readonly plan: Plan;
   private readonly given: CorpusProgram[];
-  private readonly kept: CorpusProgram[] = [];
-  private readonly maps: Map<string, Uint8Array>;
+  private readonly frontier: Frontier;
   private readonly crashes = new Set<string>();
   private readonly slots = new Map<number, Slot>();
-  private build?: string;
   private absorbed = 0;
   private latest: { behind: number; generation: Promise<Generation> };
 
-  constructor(plan: Plan, programs: CorpusProgram[], frontier: Learned['frontier']) {
+  constructor(plan: Plan, programs: CorpusProgram[], frontier: PackedFrontier) {
     this.plan = plan;
     this.given = programs.filter(({ path }) => /\.sol$/i.test(path));
-    this.maps = new Map(Object.entries(frontier).map(([build, map]) => [build, unpacked(map)]));
+    this.frontier = new Frontier(frontier);
     this.latest = { behind: 0, generation: this.advanced(0) };
   }
 
@@ -76,13 +73,6 @@ export class Steering {
     return { programs, crashes, ...(steering && { frontier }) };
   }
 
-  /** What the first `cases` have added for the next run. */
-  async learned(cases: number): Promise<Learned> {
-    await this.latest.generation;
-    const { kept, frontier = {} } = await this.advanced(cases);
-    return { programs: kept, frontier: this.build ? { [this.build]: frontier[this.build] as string } : {} };
-  }
-
   private slotAt(position: number): Slot {
     const slot = this.slots.get(position) ?? emptySlot();
     this.slots.set(position, slot);
@@ -93,27 +83,9 @@ export class Steering {
     while (this.absorbed < behind) {
       const gain = await this.slotAt(this.absorbed).gain;
       this.slots.delete(this.absorbed++);
-      if (gain) this.absorb(gain);
+      if (gain) this.frontier.absorb(gain);
+      for (const site of gain?.crashes ?? []) this.crashes.add(site);
     }
-    const frontier = Object.fromEntries([...this.maps].map(([build, map]) => [build, packed(map)]));
-    return { kept: [...this.kept], crashes: [...this.crashes], frontier };
-  }
-
-  /** Of the mutants of one generation that reach the same new blocks, the first is kept. */
-  private absorb({ build, kept, crashes }: Gain): void {
-    for (const cause of crashes) this.crashes.add(cause);
-    if (!build) return;
-    this.build = build;
-    const all = kept.flatMap(({ blocks }) => blocks);
-    const old = this.maps.get(build) ?? new Uint8Array();
-    const map = resized(
-      old,
-      all.reduce((length, block) => Math.max(length, block + 1), old.length),
-    );
-    this.maps.set(build, map);
-    for (const { text, blocks: own } of kept) {
-      if (own.some((block) => !map[block])) this.kept.push({ path: `mutants/${idOf(text)}.sol`, text });
-      for (const block of own) map[block] = 1;
-    }
+    return { kept: [...this.frontier.kept], crashes: [...this.crashes], frontier: this.frontier.packed() };
   }
 }
