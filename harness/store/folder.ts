@@ -5,7 +5,10 @@ import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { claim, inUse } from './claim.ts';
 
 /** A folder may come from a stranger, and a link among the parts that soldiff writes would lead out of it. */
-export function refuseLinks(folder: string, names = ['log.jsonl', 'findings', 'not-judged']): void {
+export function refuseLinks(
+  folder: string,
+  names = ['log.jsonl', 'gains.jsonl', 'findings', 'mutants', 'not-judged'],
+): void {
   for (const path of names.map((name) => join(folder, name))) {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     if (stats?.isSymbolicLink())

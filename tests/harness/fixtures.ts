@@ -54,13 +54,13 @@ export interface Sabotage {
 export function miscompiler({ source, code, chokesOn }: Sabotage): string {
   return wrappedSoljson(`
     const json = JSON.parse(input);
-    const [file] = Object.values(json.sources);
-    if (${chokesOn !== undefined} && file.content.includes(${JSON.stringify(chokesOn)}))
+    const files = Object.values(json.sources);
+    if (${chokesOn !== undefined} && files.some(({ content }) => content.includes(${JSON.stringify(chokesOn)})))
       return JSON.stringify({ errors: [{ type: 'InternalCompilerError', message: 'Assertion failed' }] });
-    file.content = (${source ?? 'String'})(file.content);
+    for (const file of files) file.content = (${source ?? 'String'})(file.content);
     const output = JSON.parse(call(JSON.stringify(json), ...rest));
     for (const { evm } of Object.values(output.contracts ?? {}).flatMap(Object.values))
-      for (const part of [evm.bytecode, evm.deployedBytecode])
+      for (const part of [evm?.bytecode, evm?.deployedBytecode])
         if (part) part.object = (${code ?? 'String'})(part.object);
     return JSON.stringify(output)`);
 }

@@ -260,7 +260,7 @@ contract C {
     const solc = [
       wrappedSoljson(`const output = JSON.parse(call(input, ...rest));
         const { bytecode } = output.contracts?.['~embedding.sol']?.Embedder.evm ?? {};
-        if (bytecode) bytecode.object = bytecode.object.replaceAll('6007', '6008');
+        if (bytecode) bytecode.object = bytecode.object.replaceAll('6080604052', '6081604052');
         return JSON.stringify(output)`),
     ];
     const { findings } = await conform({ ...latest, paths: [scratchFile('t.sol', test)], solc });

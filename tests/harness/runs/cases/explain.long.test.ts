@@ -18,7 +18,7 @@ function crashing(trigger: RegExp, file: string, name: string, what: string): st
 const inTypes = (trigger: RegExp): string =>
   crashing(trigger, 'libsolidity/ast/Types.h', 'Type::storageSize', 'Solidity assertion failed');
 
-/** For each open bug, another fault in the same constructs. */
+/** For each open bug that has constructs, and for some crashes, another fault in the same constructs. */
 const plants = {
   ABIDecodeStaticArrayMemoryAliasing: replacing('pair[0] = 9', 'pair[0] = 8'),
   CoderV1NestedStorageArrayTruncated: replacing('[[1, 2]', '[[5, 2]'),
@@ -37,6 +37,13 @@ const plants = {
     'Assembly::assemble',
     'Tag too large',
   ),
+  // Another assertion without words, in the same function.
+  EncodeCallWithCallOptionsCrash: crashing(
+    /encodeCall/,
+    'libsolidity/codegen/ExpressionCompiler.cpp',
+    'frontend::ExpressionCompiler::visit',
+    'Solidity assertion failed',
+  ),
   SsaShuffleStoreAssertion: crashing(
     /viaSSACFG/,
     'libyul/backends/evm/ssa/ShuffleTrace.cpp',
@@ -45,46 +52,51 @@ const plants = {
   ),
 };
 
+test('every open bug that is matched by its constructs has a plant', () => {
+  expect(openBugs.filter(({ name, constructs }) => constructs.length > 0 && !(name in plants))).toEqual([]);
+});
+
 const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs', out: scratchFolder() });
 
 /** Old releases have the bug unoptimised too, and the newest only with the setting in its reproducer. */
 const pipelineOf = ({ name, pipelines = ['legacy'] }) =>
   name === 'YulCodeRunsIntoData' ? 'ir-opt' : pipelines[0];
 
-describe.for(openBugs.map((bug) => [bug.name, [pipelineOf(bug)], reproducerOf(bug)]))(
-  'the open bug %s',
-  ([name, pipeline, { path: file, kind }]) => {
-    const options = () => ({ ...small(), mode: name, pipeline });
+describe.for(
+  openBugs
+    .filter(({ name }) => name in plants)
+    .map((bug) => [bug.name, [pipelineOf(bug)], reproducerOf(bug)]),
+)('the open bug %s', ([name, pipeline, { path: file, kind }]) => {
+  const options = () => ({ ...small(), mode: name, pipeline });
 
-    test('is confirmed as known, on the release and on a build of it', async () => {
-      const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
-      // The one case of a crash leaves nothing to judge.
-      expect({ exitCode, findings }).toMatchObject({
-        exitCode: findings[0].byCause ? 3 : 0,
-        findings: [{ known: name, confirmed: true }],
-      });
+  test('is confirmed as known, on the release and on a build of it', async () => {
+    const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
+    // The one case of a crash leaves nothing to judge.
+    expect({ exitCode, findings }).toMatchObject({
+      exitCode: findings[0].byCause ? 3 : 0,
+      findings: [{ known: name, confirmed: true }],
     });
+  });
 
-    test('excuses no other fault in its constructs, in fuzz, gate or conform', async () => {
-      const planted = wrappedSoljson(plants[name]);
-      const fuzzed = await fuzz({ ...options(), solc: [planted] });
-      expect([fuzzed.exitCode, fuzzed.findings.map(({ known }) => known)]).toEqual([1, [undefined]]);
-      const gated = await gate({
-        ...options(),
-        baseline: 'latest',
-        candidate: planted,
-        corpus: false,
-        paths: [file],
-      });
-      expect([gated.exitCode, gated.shared, gated.findings.map(({ caseKind }) => caseKind)]).toEqual([
-        1,
-        [],
-        [kind.name, 'reproducers'],
-      ]);
-      expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
+  test('excuses no other fault in its constructs, in fuzz, gate or conform', async () => {
+    const planted = wrappedSoljson(plants[name]);
+    const fuzzed = await fuzz({ ...options(), solc: [planted] });
+    expect([fuzzed.exitCode, fuzzed.findings.map(({ known }) => known)]).toEqual([1, [undefined]]);
+    const gated = await gate({
+      ...options(),
+      baseline: 'latest',
+      candidate: planted,
+      corpus: false,
+      paths: [file],
     });
-  },
-);
+    expect([gated.exitCode, gated.shared, gated.findings.map(({ caseKind }) => caseKind)]).toEqual([
+      1,
+      [],
+      [kind.name, 'reproducers'],
+    ]);
+    expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
+  });
+});
 
 test('a new crash in Types.h on generated programs with a user-defined type is a regression, and new', async () => {
   const planted = wrappedSoljson(inTypes(/type \w+ is /));
