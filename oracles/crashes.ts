@@ -15,13 +15,22 @@ const thrower = /Throw in function .*?((?:\w+::)?(?:operator\(\)|~?\w+))\(/;
 /** An assertion that quotes the whole IR gives its reason after that. */
 const reasonAfterCode = /^(?:Invalid IR generated|Expected valid Yul.*|-+ Errors: -+):?\n+(.*)/m;
 
+/** The first lines, without the excerpt of the program that a refusal quotes. */
+function headOf(message: string): string {
+  return message
+    .replace(/\n\s*--> [\s\S]*/, '')
+    .split('\n')
+    .slice(0, 4)
+    .join(' ');
+}
+
 export function causeOf(message: string): CrashCause {
   const where = place.exec(message);
   const name = thrower.exec(message.replace(/\(anonymous \w+\)::/g, ''))?.[1];
   const rest = where ? message.slice(where.index + where[0].length + 1) : '';
   const said =
     /^std::exception::what: (.*)/m.exec(message)?.[1] ??
-    (where && !name ? (rest.split('\n')[0] as string) : message.split('\n').slice(0, 4).join(' '));
+    (where && !name ? (rest.split('\n')[0] as string) : headOf(message));
   const assertion = [said, reasonAfterCode.exec(message)?.[1]].filter(Boolean).join(' ').trim();
   return {
     ...(where && { file: where[0].replace(/[(:]\d+\)$/, ''), line: Number(where[1]) }),

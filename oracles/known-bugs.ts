@@ -77,7 +77,7 @@ export function affects(
     (!bug.introduced || atLeast(version, bug.introduced)) &&
     (!bug.fixed || !atLeast(version, bug.fixed)) &&
     (!bug.pipelines || bug.pipelines.includes(pipeline)) &&
-    (kind !== 'compiler-crash' || causeFits(bug, actual) !== 'no')
+    ((kind !== 'compiler-crash' && !bug.crash) || causeFits(bug, actual) !== 'no')
   );
 }
 

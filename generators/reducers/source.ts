@@ -1,11 +1,10 @@
 /** Reducers for any Solidity source. They need only the parser's tree, and leave it to the compiler to refuse a result. */
-import { type Edit, inPlaceOf, inserted } from '../rewrites/edits.ts';
+import { type Edit, inPlaceOf } from '../rewrites/edits.ts';
 import { sourceHeader } from '../syntax/isoltest/print.ts';
 import {
   child,
   is,
   isBlock,
-  isContract,
   isDefinition,
   isExpression,
   isStatement,
@@ -14,38 +13,19 @@ import {
   type Part,
   within,
 } from '../syntax/parsed.ts';
+import { dissolveContracts, inline, localsToParameters, mergeContracts } from './source-moves.ts';
+import {
+  cut,
+  inside,
+  mentionsIn,
+  outermostOf,
+  type Range,
+  type SourceReducer,
+  withoutItem,
+} from './source-parts.ts';
 
-type Range = Pick<Part, 'start' | 'end'>;
-type SourceReducer = (program: Parsed) => Iterable<Edit[]>;
-
-const cut = (range: Range): Edit => inPlaceOf(range, '');
 const isListed = ({ role }: Part): boolean => /^(nodes|statements|cases|clauses|modifiers)$/.test(role);
 const sizeOf = ({ start, end }: Range): number => end - start;
-
-/** The names that each part mentions, outside the listed parts within it. */
-function mentionsIn(program: Parsed): Map<string, Part[]> {
-  const mentions = new Map<string, Part[]>();
-  for (const part of program.parts) {
-    const { nodeType, name, memberName } = part.node;
-    const names = /Identifier|UserDefinedTypeName/.test(nodeType)
-      ? (name ?? '').split('.')
-      : memberName
-        ? [memberName]
-        : [];
-    for (const each of names) mentions.set(each, [...(mentions.get(each) ?? []), part]);
-  }
-  return mentions;
-}
-
-const inside = (inner: Range, outer: Range): boolean => outer.start <= inner.start && inner.end <= outer.end;
-
-/** Without those that lie inside another. */
-function outermostOf(parts: Part[]): Part[] {
-  const kept: Part[] = [];
-  for (const part of parts.toSorted((a, b) => a.start - b.start || b.end - a.end))
-    if (part.start >= (kept.at(-1)?.end ?? 0)) kept.push(part);
-  return kept;
-}
 
 /** The list, then its halves, its quarters and so on, down to lists of `least` items. */
 function* chunksOf<T>(list: T[], least = 1): Iterable<T[]> {
@@ -143,19 +123,12 @@ const dropWithUses: SourceReducer = function* (program) {
   }
 };
 
-/** An item of a list with commas takes one comma along. */
-function withoutItem(part: Part): Edit {
-  const siblings = (part.parent as Part).children.filter(({ role }) => role === part.role);
-  const [before, after] = [-1, 1].map((step) => siblings[siblings.indexOf(part) + step]);
-  return cut(
-    after ? { start: part.start, end: after.start } : { start: before?.end ?? part.start, end: part.end },
-  );
-}
-
 const dropItems: SourceReducer = function* (program) {
   const mentions = mentionsIn(program);
   for (const part of program.parts) {
     const parent = part.parent as Part;
+    // `returns ()` does not parse.
+    if (/^returnParameter/.test(parent?.role ?? '') && parent.children.length === 1) continue;
     if (part.role === 'baseContracts' && parent.node.baseContracts?.length === 1)
       yield [cut({ start: program.find(parent, /\bis\b/)?.start ?? part.start, end: part.end })];
     else if (
@@ -164,7 +137,7 @@ const dropItems: SourceReducer = function* (program) {
     )
       yield [withoutItem(part)];
     if (!is('VariableDeclaration')(part) || part.role !== 'parameters') continue;
-    // A parameter goes together with its argument in each call.
+    // A parameter goes together with its argument in each call, and with its like in each override.
     const calls = (mentions.get(parent.parent?.node.name ?? '') ?? []).flatMap(
       (use) => (use.role === 'expression' && use.parent) || [],
     );
@@ -172,7 +145,12 @@ const dropItems: SourceReducer = function* (program) {
       ({ children }) =>
         children.filter(({ role }) => role === 'arguments')[parent.children.indexOf(part)] ?? [],
     );
-    if (given.length > 0) yield [part, ...outermostOf(given)].map(withoutItem);
+    const twins = program.parts
+      .filter(
+        (each) => each !== parent.parent && each.node.name && each.node.name === parent.parent?.node.name,
+      )
+      .flatMap((each) => child(each, parent.role)?.children[parent.children.indexOf(part)] ?? []);
+    if (given.length + twins.length > 0) yield [part, ...twins, ...outermostOf(given)].map(withoutItem);
   }
 };
 
@@ -203,26 +181,6 @@ const hoist: SourceReducer = function* (program) {
           cut({ start: part.start, end: each.start }),
           inPlaceOf({ start: each.end, end: part.end }, ';'),
         ];
-  }
-};
-
-/** A variable that is named once gives way to its value, and a base's members move into its only heir. */
-const inline: SourceReducer = function* (program) {
-  const mentions = mentionsIn(program);
-  for (const part of program.parts) {
-    const isLocal = is('VariableDeclarationStatement')(part);
-    const [use, other] = mentions.get((isLocal ? part.children[0] : part)?.node.name ?? '') ?? [];
-    const value = child(part, isLocal ? 'initialValue' : 'value');
-    if (!use || other || inside(use, part)) continue;
-    if (value) yield [cut(part), inPlaceOf(use, program.textOf(value))];
-    const heir = use.parent?.parent;
-    const members = part.children.filter(isDefinition).map((each) => program.textOf(each));
-    if (!isContract(part) || use.parent?.role !== 'baseContracts' || !heir) continue;
-    const specifier =
-      heir.node.baseContracts?.length === 1
-        ? cut({ start: program.find(heir, /\bis\b/)?.start ?? use.start, end: use.parent.end })
-        : withoutItem(use.parent);
-    yield [cut(part), specifier, inserted(heir.end - 1, members.join('\n'))];
   }
 };
 
@@ -272,6 +230,9 @@ const reducers = [
   hoist,
   dropItems,
   simplify,
+  localsToParameters,
+  mergeContracts,
+  dissolveContracts,
 ];
 
 /** The boldest first. Each makes the text shorter, and no two of its edits overlap. */

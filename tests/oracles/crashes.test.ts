@@ -43,3 +43,9 @@ test('names and numbers of the program do not count, and the line only where not
   expect(key(1, 'No slot for "f1" at 12')).toBe(key(9, 'No slot for "total" at 3'));
   expect(key(1, '')).not.toBe(key(9, ''));
 });
+
+test('the excerpt that a refusal quotes is no part of its cause', () => {
+  const key = (file: string, code: string): string =>
+    crashKey(`CodeGenerationError: No room.\n --> ${file}:1:1:\n  |\n1 | ${code}`);
+  expect(key('a.sol', 'contract A {')).toBe(key('b.sol', 'library B {'));
+});

@@ -17,8 +17,8 @@ import { collectTests } from '../../../harness/kinds/written/files.ts';
 const seeds = collectTests([packagePath('seeds', 'corpus', 'language')]).files.map(
   ({ testCase }) => testCase,
 );
-let screen;
-let trees;
+let screen: Screen;
+let trees: ReturnType<Screen['treeOf']>[];
 
 beforeAll(async () => {
   const matrix = await buildMatrix({ solc: ['latest'], pipeline: ['legacy'] });

@@ -116,6 +116,17 @@ import "a.sol" as A; contract C { function f(A.S memory s) public pure returns (
   expect(mutateKind.print(testCase)).toBe('function twice() {\n    mulmod();\n}\n');
 });
 
+test('shrinking moves code out of the contracts and locals that stand around it', async () => {
+  const matrix = await matrixOf(['legacy']);
+  const mutant =
+    await mutantOf(`library L { function g() internal { function() external v; abi.encodeCall(v{gas: 0}, ()); } }
+contract C { function f() public { L.g(); } }`);
+  const [fault] = faultsOf(mutateKind, mutant, await mutateKind.examine(mutant, matrix, tools));
+  const text = mutateKind.print((await shrinkFault(mutateKind, fault, matrix, tools, 1000)).testCase);
+  expect(text).not.toMatch(/library|external v;/);
+  expect(text).toContain('abi.encodeCall(v{gas: 0}, ())');
+});
+
 test('a compilation reaches the same blocks whatever was compiled before it', async () => {
   const matrix = await matrixOf(['legacy', 'ir']);
   const blocksOf = (source) => new Screen(matrix, { frontier: {} }, tools).generated(testOf(source)).unseen;

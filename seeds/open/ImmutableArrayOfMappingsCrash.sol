@@ -1,0 +1,8 @@
+pragma solidity >=0.8.0;
+// Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
+contract C {
+    mapping(uint256 => bool)[2] immutable flags;
+}
+// ====
+// knownBug: ImmutableArrayOfMappingsCrash
+// ----
