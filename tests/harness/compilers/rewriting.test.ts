@@ -101,8 +101,10 @@ test('machine code is kept for the next process, and damaged entries of the cach
 
 test('each compilation gives the blocks that are new to its run', async () => {
   const [compiler, warm] = [await compilerOf('latest'), new WarmCompilers()];
-  const blocksOf = (pipeline, coverage = 'first') =>
-    warm.compile(compiler, inputFor(compiler, increment, pipeline), { coverage }).newBlocks;
+  const blocksOf = (pipeline, coverage = 'first') => {
+    warm.compile(compiler, inputFor(compiler, increment, pipeline), { coverage });
+    return warm.takeUsage().newBlocks.flatMap(({ blocks }) => blocks);
+  };
   const [first, optimised] = [blocksOf('legacy'), blocksOf('ir-opt')];
   expect(Math.min(first.length, optimised.length)).toBeGreaterThan(5000);
   expect(new Set([...first, ...optimised]).size).toBe(first.length + optimised.length);
