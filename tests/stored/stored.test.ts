@@ -102,6 +102,6 @@ test('a released run of rewritten programs resumes', async () => {
   const { stdout } = await start(process.execPath, [cliPath, 'fuzz', ...flags], cwd).ended;
   expect(JSON.parse(stdout)).toMatchObject({
     stats: { programs: 10, errors: 0 },
-    findings: [{ id: '8eef6eef20c0', caseKind: 'rewritten', origin: join('programs', 'p.sol') }],
+    findings: [{ id: '8eef6eef20c0', caseKind: 'mutate', origin: join('programs', 'p.sol') }],
   });
 });
