@@ -2,6 +2,7 @@ import type { Case } from '../generators/syntax/case.ts';
 import { identityOf } from '../generators/syntax/identity.ts';
 import { interfaceOf } from '../generators/syntax/inheritance.ts';
 import { contractNamed, mainContract } from '../generators/syntax/program.ts';
+import { collect, isExpression } from '../generators/syntax/walk.ts';
 import type { Trace } from './model/machine.ts';
 import { type Expectation, type SenderAccounts, Simulation } from './model/simulation.ts';
 import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
@@ -15,6 +16,16 @@ export interface Step {
   expectation: Expectation;
 }
 
+/** A batch of calls runs in another block, and its sender has code. */
+function readsChain({ program }: Case): boolean {
+  return collect(program, isExpression).some(
+    (node) =>
+      (node.expr === 'environment' && /^(tx|block)\./.test(node.name)) ||
+      (node.expr === 'builtin' && !/^(sha256|ripemd160|ecrecover)$/.test(node.name)) ||
+      (node.expr === 'call' && node.callee.via === 'lowLevel'),
+  );
+}
+
 /** What the case must do. Calls that the language leaves open are left out, and take no effect. */
 export function scriptOf(
   testCase: Case,
@@ -25,11 +36,12 @@ export function scriptOf(
   const simulation = new Simulation(testCase.program, semantics, trace, accounts);
   const steps: Step[] = [];
   const entries = interfaceOf(testCase.program, contractNamed(testCase.program, mainContract));
+  const isPortable = !readsChain(testCase);
   for (const [step, call] of [testCase.deployment, ...testCase.calls].entries()) {
     const prediction = simulation.predict(call);
     if (prediction.status !== 'unspecified') {
       const { mutability } = entries.get(identityOf(call))?.routine ?? {};
-      const readOnly = (mutability === 'pure' || mutability === 'view') && call.value === 0n;
+      const readOnly = (mutability === 'pure' || (mutability === 'view' && isPortable)) && call.value === 0n;
       steps.push({ step, message: { ...prediction.message, readOnly }, expectation: prediction });
       trace?.executed.add(call);
     }
@@ -47,6 +59,13 @@ export interface Judgement {
   mismatches: (Mismatch & { step: number })[];
 }
 
+/** Running out of gas is then the code's fault, as in a loop that never ends. A failure of any form may be that one. */
+function needsLittleGas(expectation: Expectation): boolean {
+  const isDefinite =
+    expectation.status === 'return' || expectation.failures.every(({ form }) => form === 'revert');
+  return expectation.light === true && isDefinite;
+}
+
 /** Goes on past a mismatch for as long as the EVM's state is still the model's. */
 export function judge(script: Step[], observations: Observation[]): Judgement {
   const judgement: Judgement = { checks: 0, returned: 0, starved: 0, mismatches: [] };
@@ -58,7 +77,8 @@ export function judge(script: Step[], observations: Observation[]): Judgement {
     const drift = untouched ? undefined : compareState(expectation.state, observation.state);
     const mismatch = compareOutcome(expectation, observation) ?? drift;
     const derailed = drift !== undefined || (step === 0 && mismatch !== undefined);
-    if (observation.status === 'out-of-gas' || (observation.starved && mismatch)) {
+    const isShortOfGas = observation.status === 'out-of-gas' || (observation.starved && mismatch);
+    if (isShortOfGas && !needsLittleGas(expectation)) {
       judgement.starved += derailed ? script.length - index : 1;
     } else {
       judgement.checks++;

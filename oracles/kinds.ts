@@ -24,6 +24,7 @@ export const findingKinds = {
   'compiler-crash': 'the compiler crashed on a valid program',
   'engines-disagree': 'revm and ethereumjs differ on the same bytecode, which is no fault of the compiler',
   'refused-source': 'the compiler refuses a valid program',
+  'accepted-source': 'the compiler gives no error for a program that the documentation forbids',
   'compiler-hang': 'the compiler runs out of time or memory',
 } as const;
 

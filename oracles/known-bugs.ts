@@ -45,6 +45,7 @@ export function showsConstruct(bug: KnownBug, { kind, features, culprit = '' }: 
       ? !concernsBytecode(kind) &&
         !concernsCompilation(kind) &&
         kind !== 'engines-disagree' &&
+        kind !== 'accepted-source' &&
         kind !== 'missing-stop'
       : kind === 'compiler-crash';
   const fitsStep = bug.steps?.some((step) => culprit.includes(` ${step} (`)) ?? true;

@@ -2,6 +2,8 @@
  * What the model hands to the execution side, and what comes back. Bytes and addresses are
  * lower-case hex with `0x`; slots and words are bigints.
  */
+import type { ChainFacts } from './model/builtins.ts';
+
 export type Hex = `0x${string}`;
 
 export interface Message {
@@ -9,7 +11,7 @@ export interface Message {
   value: bigint;
   /** Calldata; for a deployment, the encoded constructor arguments. */
   data: Hex;
-  /** It is for a view or pure function, and carries no ether. */
+  /** It is for a view or pure function, carries no ether, and gives the same on any chain. */
   readOnly?: boolean;
 }
 
@@ -55,6 +57,21 @@ export const senders: readonly Hex[] = [
   '0xffffffffffffffffffffffffffffffffffffff01',
   '0x00000000000000000000000000000000000a11ce',
 ];
+
+/** The chain that generated contracts live on. Each sender is its own `tx.origin`. */
+export const ownFacts: ChainFacts = {
+  'tx.origin': 0n,
+  'tx.gasprice': 0x66666666n,
+  'block.coinbase': 0x77777777n,
+  'block.timestamp': 0x88888888n,
+  'block.number': 200n,
+  'block.prevrandao': 2n ** 64n + 1n,
+  'block.gaslimit': 30_000_000n,
+  'block.chainid': 1n,
+  'block.basefee': 7n,
+  'block.blobbasefee': 1n,
+  blobHashes: [2n ** 248n + 1n, 2n ** 248n + 2n],
+};
 
 /** Code as hex without `0x`. It may hold a placeholder at each link; positions count bytes. */
 export interface Code {

@@ -4,7 +4,7 @@ import { type EvmVersion, evmVersions, type Target, usesIr } from '../generators
 import { Unprintable } from '../generators/printer/context.ts';
 import { joinSources, printProgram, printSources } from '../generators/printer/program.ts';
 import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
-import { isoltestAccount } from '../generators/syntax/isoltest/format.ts';
+import { isoltestAccount, isoltestFacts } from '../generators/syntax/isoltest/format.ts';
 import { tuningComments } from '../generators/syntax/isoltest/tuning.ts';
 import { writeString, writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
 import {
@@ -21,6 +21,7 @@ import { opcode, yulNumber } from '../generators/syntax/yul/tree.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';
+import type { ChainFacts } from '../oracles/model/builtins.ts';
 import { digitsOf } from '../oracles/model/bytes.ts';
 import type { SenderAccounts } from '../oracles/model/simulation.ts';
 import type { Mismatch } from '../oracles/outcome.ts';
@@ -138,11 +139,20 @@ export function exportSemanticTest(
     senders: [0, 1, 2].map(isoltestAccount),
     nonce: BigInt(libraries.length + 1),
   };
-  const scriptFor = (pipeline: Target['pipeline']): Step[] =>
-    expressible(
-      scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, accounts),
-      mismatch?.step,
-    );
+  const calls = [testCase.deployment, ...testCase.calls];
+  const scriptFor = (pipeline: Target['pipeline']): Step[] => {
+    // A call's block follows from the calls that are written before it, which a first pass tells.
+    const pass = (written: Call[]): Step[] => {
+      const factsAt = (call: Call): Partial<ChainFacts> =>
+        isoltestFacts(accounts.nonce + BigInt(Math.max(0, written.indexOf(call))));
+      const script = scriptOf(testCase, semanticsOf({ ...target, pipeline }), undefined, {
+        ...accounts,
+        factsAt,
+      });
+      return expressible(script, mismatch?.step);
+    };
+    return pass(pass(calls).map(({ step }) => calls[step] as Call));
+  };
   const script = scriptFor(target.pipeline);
   const lines = linesOf(testCase, script);
   const isIr = usesIr(target.pipeline);

@@ -1,9 +1,17 @@
 import { type Construct, reachHas } from '../dialect/constructs.ts';
 import type { Reach } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
+import { type Contract, emptyLibrary } from '../syntax/program.ts';
 import type { FunctionType, Type, ValueType } from '../syntax/types.ts';
 import type { Dice } from './dice.ts';
+import type { Encoder } from './inputs/rehearsal.ts';
 import type { Swarm } from './swarm.ts';
+
+export interface Encoding {
+  /** In hex digits; it stands before the values. */
+  selector: string;
+  types: Type[];
+}
 
 /** What holds for the whole program that is being generated. */
 export interface GeneratorContext {
@@ -18,6 +26,11 @@ export interface GeneratorContext {
   signatures: FunctionType[];
   /** The reference type that the function being written is mostly about. */
   focus?: Type;
+  /** The parameters of type `bytes` that are meant to hold one of some encodings, by name. */
+  encodings: Map<string, Encoding[]>;
+  encode?: Encoder;
+  /** Some data already runs past the last slot of storage. */
+  wrapsStorage?: boolean;
   /** How many names were given out. */
   names: number;
   /** How many values are being written, each inside the last. */
@@ -26,7 +39,18 @@ export interface GeneratorContext {
 
 export function newContext(dice: Dice, swarm: Swarm, reach: Reach): GeneratorContext {
   const program: Program = { abiCoder: 'default', structs: [], variables: [], routines: [], contracts: [] };
-  return { dice, swarm, reach, program, values: [], references: [], signatures: [], names: 0, openValues: 0 };
+  return {
+    dice,
+    swarm,
+    reach,
+    program,
+    values: [],
+    references: [],
+    signatures: [],
+    encodings: new Map(),
+    names: 0,
+    openValues: 0,
+  };
 }
 
 export function can(context: GeneratorContext, construct: Construct): boolean {
@@ -46,4 +70,11 @@ export function freshName(context: GeneratorContext, prefix: string): string {
 export function hasCoderV2(context: GeneratorContext): boolean {
   const { abiCoder } = context.program;
   return abiCoder === 'v2' || (abiCoder === 'default' && can(context, 'unchecked'));
+}
+
+/** A library of helpers, which is added before all contracts when it is first asked for. */
+export function libraryNamed(context: GeneratorContext, name: string): Contract {
+  const { contracts } = context.program;
+  if (!contracts.some((contract) => contract.name === name)) contracts.unshift(emptyLibrary(name));
+  return contracts.find((contract) => contract.name === name) as Contract;
 }

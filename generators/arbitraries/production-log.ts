@@ -30,7 +30,7 @@ type Marked = { [madeBy]?: Application[] };
 function nodesOf(result: unknown): object[] {
   if (typeof result !== 'object' || result === null) return [];
   if (Array.isArray(result)) return result.flatMap(nodesOf);
-  return ['expr', 'stmt', 'yul', 'asm', 'sender'].some((key) => key in result) ? [result] : [];
+  return ['expr', 'stmt', 'yul', 'asm', 'sender', 'visibility'].some((key) => key in result) ? [result] : [];
 }
 
 /** Copies of a node share its list, so the list is never changed in place. */

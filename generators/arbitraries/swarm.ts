@@ -17,6 +17,7 @@ const arithmeticThemes = [
   'loops',
   'calls',
   'fixedBytes',
+  'dirt',
 ] as const;
 
 const otherThemes = [
@@ -58,6 +59,13 @@ const otherThemes = [
   'abi',
   'damage',
   'assembly',
+  'variableParts',
+  'decoders',
+  'builtins',
+  'lowLevel',
+  'interfaces',
+  'overloads',
+  'sources',
 ] as const;
 
 /** A group of productions that a case turns up, down or off together. */
@@ -184,13 +192,81 @@ const themeGroups: ThemeGroup[] = [
   {
     weight: 1.5,
     oneOf: [['inheritance']],
-    some: ['layoutAt', 'ether', 'ether', 'modifiers', 'immutables', 'creation', 'transient', 'calls'],
+    some: [
+      'layoutAt',
+      'ether',
+      'ether',
+      'modifiers',
+      'immutables',
+      'creation',
+      'transient',
+      'calls',
+      'interfaces',
+      'overloads',
+      'sources',
+    ],
+  },
+  {
+    weight: 1.2,
+    oneOf: [
+      ['interfaces', 'interfaces', 'overloads', 'sources'],
+      ['inheritance', 'inheritance', 'libraries', 'externalCalls'],
+    ],
+    some: [
+      'interfaces',
+      'overloads',
+      'sources',
+      'sources',
+      'getters',
+      'calls',
+      'constants',
+      'events',
+      'failures',
+      'structs',
+      'calldata',
+    ],
+  },
+  {
+    weight: 2.2,
+    oneOf: [['decoders'], shapes, ['nesting', 'nesting', 'tryCatch', ...elements]],
+    some: ['arrays', 'bytes', 'calldata', 'damage', 'tryCatch'],
+  },
+  {
+    weight: 1.5,
+    oneOf: [['dirt'], ['arithmetic', 'mappings', 'arrays', 'events', 'abi', 'conversions', 'structs']],
+    some: [...elements, 'shifts', 'powers', 'memory', 'transient', 'immutables', 'resizing', 'externalCalls'],
+  },
+  {
+    weight: 1.2,
+    oneOf: [['variableParts'], ['arrays', 'arrays', 'structs', 'bytes', 'mappings', 'functionValues']],
+    some: ['calldata', 'calldata', 'memory', 'copies', 'delete', 'resizing', 'layoutAt', 'layoutAt', 'abi'],
+  },
+  {
+    weight: 1.2,
+    oneOf: [
+      ['builtins', 'lowLevel'],
+      ['ether', 'ether', 'addresses', 'externalCalls'],
+    ],
+    some: ['builtins', 'lowLevel', 'addresses', 'bytes', 'fixedBytes', 'failures', 'creation', 'constants'],
+  },
+  {
+    weight: 0.8,
+    oneOf: [['constants'], ['unchecked'], ['arithmetic']],
+    some: ['getters', 'sources', 'conversions', 'spellings', 'calls', 'builtins', 'bytes'],
   },
 ];
 
 /** A case does not dwell on what its releases lack. */
 const needs: Partial<Record<Theme, Construct>> = {
   abi: 'abiEncode',
+  builtins: 'seriesEight',
+  decoders: 'seriesEight',
+  dirt: 'seriesEight',
+  interfaces: 'seriesEight',
+  lowLevel: 'seriesEight',
+  overloads: 'seriesEight',
+  sources: 'seriesEight',
+  variableParts: 'seriesEight',
   immutables: 'immutables',
   layoutAt: 'layoutAt',
   manyLocals: 'manyLocals',
@@ -210,6 +286,12 @@ function emptySwarm(): Swarm {
   };
 }
 
+function withoutUnavailable(swarm: Swarm, reach: Reach): Swarm {
+  for (const [theme, construct] of Object.entries(needs))
+    if (construct === 'seriesEight' && !reachHas(reach, construct)) swarm[theme as Theme] = 0;
+  return swarm;
+}
+
 function narrowSwarm(dice: Dice, reach: Reach, stressed: CompilerPart[]): Swarm {
   const swarm = { ...emptySwarm(), narrow: true };
   const isAvailable = (theme: Theme): boolean => !needs[theme] || reachHas(reach, needs[theme]);
@@ -222,7 +304,7 @@ function narrowSwarm(dice: Dice, reach: Reach, stressed: CompilerPart[]): Swarm 
     swarm[theme] = 1;
   for (const theme of some) if (dice.chance(0.33)) swarm[theme] = dice.pick([1, 3]);
   for (const themes of oneOf) swarm[dice.pick(themes.filter(isAvailable))] = 5;
-  return swarm;
+  return withoutUnavailable(swarm, reach);
 }
 
 const narrowShare = 0.88;
@@ -250,7 +332,7 @@ export function drawSwarm(
   for (const theme of themes) if (dice.chance(share)) swarm[theme] = dice.pick([0.5, 1, 1, 2]);
   for (const theme of dice.list(1, arithmeticOnly ? 2 : 4, () => dice.pick(themes))) swarm[theme] = 5;
   if (arithmeticOnly) for (const theme of ['arithmetic', 'powers', 'shifts'] as const) swarm[theme] ||= 1;
-  return swarm;
+  return withoutUnavailable(swarm, reach);
 }
 
 /** Whether the case has any use for arrays, structs, mappings or byte strings. */

@@ -58,6 +58,8 @@ const constructs = {
   slicesAsValues: { since: '0.7.6' },
   nestedCalldataCopies: { since: '0.8.0' },
   unchecked: { since: '0.8.0' },
+  // Parts of the language that older releases have too, but with other rules that the generator does not keep to.
+  seriesEight: { since: '0.8.0' },
   yulImmutables: { since: '0.8.0' },
   plainAddresses: { since: '0.8.0' },
   catchPanic: { since: '0.8.1' },
@@ -66,10 +68,15 @@ const constructs = {
   yulHexStrings: { since: '0.8.4' },
   bytesToFixed: { since: '0.8.5' },
   userTypes: { since: '0.8.8' },
+  enumLimits: { since: '0.8.8' },
+  functionParts: { since: '0.8.10' },
   encodeCall: { since: '0.8.12' },
   stringConcat: { since: '0.8.12' },
   externalFunctionEquality: { since: '0.8.12' },
   memorySafeAssembly: { since: '0.8.13' },
+  attachedFunctions: { since: '0.8.13' },
+  signalSelectors: { since: '0.8.15' },
+  fileLevelEvents: { since: '0.8.22' },
   userOperators: { since: '0.8.19' },
   immutablesInConstruction: { since: '0.8.21' },
   requireWithError: { since: '0.8.27' },
@@ -90,12 +97,25 @@ const constructs = {
   looseConversions: { until: '0.8.0' },
   // 0.8.39 warns that these are to be removed, which can happen no sooner than in the next series.
   coderV1: { until: '0.9.0' },
+  sendAndTransfer: { until: '0.9.0' },
   contractComparison: { until: '0.9.0' },
   internalFunctionComparison: { until: '0.9.0' },
   virtualModifiers: { until: '0.9.0' },
 } satisfies Record<string, Availability>;
 
 export type Construct = keyof typeof constructs;
+
+/** The values and functions of Solidity that some targets lack. */
+export const builtinNeeds: Record<string, Construct | undefined> = {
+  'block.chainid': 'istanbulOpcodes',
+  'block.basefee': 'londonOpcodes',
+  'block.prevrandao': 'parisOpcodes',
+  'block.blobbasefee': 'cancunOpcodes',
+  blobhash: 'cancunOpcodes',
+  codehash: 'constantinopleOpcodes',
+  send: 'sendAndTransfer',
+  transfer: 'sendAndTransfer',
+};
 
 /** The opcodes of assembly that some targets lack. */
 export const opcodeNeeds: Partial<Record<Opcode, Construct>> = {

@@ -2,7 +2,8 @@
 
 import { rootOf } from '../syntax/expressions.ts';
 import { identityOf } from '../syntax/identity.ts';
-import { anyDefinition, isExposed } from '../syntax/program.ts';
+import { anyDefinition, isExposed, isOverloaded } from '../syntax/program.ts';
+import { otherSources } from '../syntax/sources.ts';
 import {
   byteWidth,
   type IntType,
@@ -45,6 +46,7 @@ import {
   opcodes,
   operator,
   transfer,
+  variablePart,
 } from './patterns.ts';
 
 const seenOnlyWhenRun: Detector[] = [];
@@ -94,6 +96,8 @@ export const catalogue = {
   'data:transient': expression('variable', (node, around) => homeOf(node, around) === 'transient'),
   'data:immutable': expression('variable', (node, around) => homeOf(node, around) === 'immutable'),
   'data:constant': expression('variable', (node, around) => homeOf(node, around) === 'constant'),
+  'data:overflowing-constant': seenOnlyWhenRun,
+  'data:wrapping-storage': seenOnlyWhenRun,
   'data:layout-at': contract(({ layoutAt }) => layoutAt !== undefined),
   'data:layout-near-end': contract(({ layoutAt = 0n }) => layoutAt > (1n << 256n) - (1n << 64n)),
 
@@ -208,6 +212,7 @@ export const catalogue = {
   ),
   'tuple:assignment': expression('assign', ({ target }) => target.expr === 'tuple'),
   'tuple:nested': expression('tuple', ({ items }) => items.some(({ expr }) => expr === 'tuple')),
+  'tuple:conditional': expression('conditional', ({ type }) => type.kind === 'tuple'),
   'tuple:gap': expression('gap'),
   'tuple:declaration': statement('declare', ({ variables }) => variables.length > 1),
 
@@ -240,6 +245,7 @@ export const catalogue = {
   'control:catch-error': caught('Error'),
   'control:catch-panic': caught('Panic'),
   'control:catch-any': caught('any'),
+  'control:malformed-reason': seenOnlyWhenRun,
   'event:emit': statement('emit'),
   'event:indexed-reference': statement('emit', ({ event, indexed }) =>
     event.args.some(({ type }, index) => indexed.includes(index) && isReference(type)),
@@ -271,6 +277,19 @@ export const catalogue = {
   'call:selector': expression('functionPart', ({ part }) => part === 'selector'),
   'call:external': call('external'),
   'call:low-level': call('lowLevel'),
+  'call:static': call('lowLevel', ({ callee }) => 'form' in callee && callee.form === 'staticcall'),
+  'call:delegated': call('lowLevel', ({ callee }) => 'form' in callee && callee.form === 'delegatecall'),
+  'call:gas-option': expression('call', ({ callee }) => 'gas' in callee),
+  'call:overloaded': routine((each, { program }) => isOverloaded(program, each)),
+  'builtin:chain-fact': [
+    expression('environment', ({ name }) => /^(tx|block)\./.test(name)),
+    expression('builtin', ({ name }) => name === 'blockhash' || name === 'blobhash'),
+  ],
+  'builtin:precompile': expression('builtin', ({ name }) => /^(sha256|ripemd160|ecrecover)$/.test(name)),
+  'builtin:account': expression('builtin', ({ name }) => /^(balance|code)/.test(name)),
+  'builtin:type-information': expression('typeInfo'),
+  'builtin:declared-selector': [expression('declaredSelector'), expression('signalSelector')],
+  'ether:send-or-transfer': expression('builtin', ({ name }) => name === 'send' || name === 'transfer'),
   'call:with-ether': expression('call', ({ callee }) => 'value' in callee),
   'call:getter': stateVariable(({ getter }) => getter),
   'library:embedded': call('library', (node, around) => !isLinked(node, around)),
@@ -287,6 +306,12 @@ export const catalogue = {
   'contract:override': routine(
     (each, { program }) => each.name !== 'constructor' && anyDefinition(program, each) !== each,
   ),
+  'contract:interface': contract(({ outline }) => outline === 'interface'),
+  'contract:abstract': contract(({ outline }) => outline === 'abstract'),
+  'source:several': contract((_, { program }) => otherSources(program).length > 0),
+  'source:named-imports': contract((_, { program }) => program.notation?.imports),
+  'source:signals-outside': contract((_, { program }) => program.notation?.signals),
+  'source:named-lengths': contract((_, { program }) => program.notation?.namedLengths),
   'contract:super': [call('super'), call('base')],
   'contract:constructor': routine(({ name }) => name === 'constructor'),
   'contract:constructor-arguments': routine(
@@ -303,7 +328,7 @@ export const catalogue = {
   'abi:malformed-input': seenOnlyWhenRun,
   'abi:encode': expression('encode', ({ name }) => name === 'encode'),
   'abi:encode-packed': expression('encode', ({ name }) => name === 'encodePacked'),
-  'abi:encode-with-selector': expression('encode', ({ name }) => name === 'encodeWithSelector'),
+  'abi:encode-with-selector': expression('encode', ({ name }) => name.startsWith('encodeWith')),
   'abi:encode-call': expression('encode', ({ name }) => name === 'encodeCall'),
   'abi:concat': expression('encode', ({ name }) => name === 'concat'),
   'abi:decode': expression('decode'),
@@ -343,7 +368,11 @@ export const catalogue = {
   'assembly:byte': opcodes('byte', 'signextend'),
   'assembly:scratch-memory': word('memory', ({ region }) => region.area === 'scratch'),
   'assembly:allocated-memory': word('memory', ({ region }) => region.area !== 'scratch'),
-  'assembly:shorten-array': yulStatement('truncate'),
+  'assembly:shorten-array': yulStatement('setPart', ({ part }) => part === 'memoryLength'),
+  'assembly:storage-pointer': variablePart('slot', 'offset'),
+  'assembly:calldata-array': variablePart('length', 'skipBytes', 'skipWords'),
+  'assembly:function-value': variablePart('selector', 'address'),
+  'assembly:huge-array': variablePart('storedLength'),
   'assembly:storage': opcodes('sload', 'sstore'),
   'assembly:transient-storage': opcodes('tload', 'tstore'),
   'assembly:keccak256': opcodes('keccak256'),

@@ -29,6 +29,7 @@ import {
   statement,
   stateVariable,
   word,
+  yulStatement,
 } from './detectors.ts';
 
 export function operator(...operators: string[]): Detector[] {
@@ -39,6 +40,11 @@ export function operator(...operators: string[]): Detector[] {
 export function opcodes(...names: string[]): Detector[] {
   const test = (node: { name: string }): boolean => names.includes(node.name);
   return [word('opcode', test), word('memory', test)];
+}
+
+export function variablePart(...parts: string[]): Detector[] {
+  const test = (node: { part: string }): boolean => parts.includes(node.part);
+  return [word('position', test), yulStatement('setPart', test)];
 }
 
 export function homeOf(node: Expression, { stateVariables }: DetectorContext): string | undefined {

@@ -1,8 +1,16 @@
-import type { Expression } from '../syntax/expressions.ts';
-import { anyDefinition, constructorOf, contractNamed, isOverloaded } from '../syntax/program.ts';
+import type { Callee, Expression, GasOption } from '../syntax/expressions.ts';
+import {
+  anyDefinition,
+  constructorOf,
+  contractNamed,
+  isOverloaded,
+  type Routine,
+} from '../syntax/program.ts';
 import { typeKey } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';
 import { coerced, exact, tight } from './expressions.ts';
+import { nameOf } from './names.ts';
+import { printType } from './types.ts';
 
 interface ArgumentOptions {
   /** The names of the parameters. */
@@ -31,24 +39,41 @@ export function printArguments(
   return `{${order.join(', ')}}`;
 }
 
-function withValue(
+function withOptions(
   printing: Printing,
   callee: string,
-  value: Expression | undefined,
-  { creates }: { creates: boolean },
+  { via, value, gas }: { via: Callee['via']; value?: Expression; gas?: GasOption },
 ): string {
-  if (!value) return callee;
-  const amount = coerced(printing, value);
-  if (has(printing, 'callOptions')) return `${callee}{value: ${amount}}`;
-  return `${creates ? `(${callee})` : callee}.value(${amount})`;
+  const amount = value && coerced(printing, value);
+  if (amount && !has(printing, 'callOptions'))
+    return `${via === 'new' ? `(${callee})` : callee}.value(${amount})`;
+  if (gas) need(printing, 'callOptions');
+  const options = [...(amount ? [`value: ${amount}`] : []), ...(gas ? ['gas: 2**40'] : [])];
+  return options.length === 0
+    ? callee
+    : `${callee}{${(gas === 'first' ? options.reverse() : options).join(', ')}}`;
+}
+
+function attach(
+  printing: Printing,
+  library: string,
+  routine: Routine | undefined,
+  overloaded: boolean,
+): void {
+  const style = printing.program.notation?.attaching;
+  const [first] = routine?.parameters ?? [];
+  const isListed = style === 'function' && !overloaded && has(printing, 'attachedFunctions');
+  const type = style && first ? printType(printing, first.type) : '*';
+  printing.declarations.add(`using ${isListed ? `{${library}.${routine?.name}}` : library} for ${type};`);
 }
 
 function printOperator(printing: Printing, name: string, operator: string, args: Expression[]): string {
   need(printing, 'userOperators');
   const [first, second] = args as [Expression, Expression?];
-  printing
-    .declarationsBeside(typeKey(first.type))
-    .add(`using {${name} as ${operator}} for ${typeKey(first.type)} global;`);
+  const file = printing.fileOf(typeKey(first.type));
+  file.declarations.add(
+    `using {${nameOf({ ...printing, file }, name)} as ${operator}} for ${typeKey(first.type)} global;`,
+  );
   if (!second) return `${operator}${tight(printing, first)}`;
   return `${tight(printing, first)} ${operator} ${tight(printing, second)}`;
 }
@@ -68,32 +93,30 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
   const list = (): string => `(${printArguments(printing, args, { names, shuffle, overloaded })})`;
   switch (callee.via) {
     case 'internal':
-      return callee.name + list();
+      return nameOf(printing, callee.name) + list();
     case 'super':
       return `super.${callee.name}${list()}`;
     case 'base':
-      return `${callee.contract}.${callee.name}${list()}`;
+      return `${nameOf(printing, callee.contract)}.${callee.name}${list()}`;
     case 'library': {
       const [receiver, ...rest] = args;
-      if (!callee.attached || !receiver || !printing.contract)
-        return `${callee.contract}.${callee.name}${list()}`;
-      printing.declarations.add(`using ${callee.contract} for *;`);
+      const library = nameOf(printing, callee.contract);
+      if (!callee.attached || !receiver || !printing.contract) return `${library}.${callee.name}${list()}`;
+      attach(printing, library, routine, overloaded);
       return `${tight(printing, receiver)}.${callee.name}(${printArguments(printing, rest, { names: names.slice(1), shuffle, overloaded })})`;
     }
     case 'operator':
       return printOperator(printing, callee.name, callee.operator, args);
     case 'external':
-      return (
-        withValue(printing, `${tight(printing, callee.target)}.${callee.name}`, callee.value, {
-          creates: false,
-        }) + list()
-      );
+      return withOptions(printing, `${tight(printing, callee.target)}.${callee.name}`, callee) + list();
     case 'pointer':
-      return tight(printing, callee.target) + list();
+      return withOptions(printing, tight(printing, callee.target), callee) + list();
     case 'lowLevel':
       need(printing, 'lowLevelReturnData');
-      return `${tight(printing, callee.target)}.call${list()}`;
+      return (
+        withOptions(printing, `${tight(printing, callee.target)}.${callee.form ?? 'call'}`, callee) + list()
+      );
     case 'new':
-      return withValue(printing, `new ${callee.contract}`, callee.value, { creates: true }) + list();
+      return withOptions(printing, `new ${nameOf(printing, callee.contract)}`, callee) + list();
   }
 }

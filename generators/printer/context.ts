@@ -9,6 +9,14 @@ export class Unprintable extends Error {
   }
 }
 
+export interface FileHead {
+  name: string;
+  /** The file of each definition at file level, by its name. */
+  homes: Map<string, string>;
+  imports: Set<string>;
+  declarations: Set<string>;
+}
+
 export interface Printing {
   program: Program;
   target: Target;
@@ -18,8 +26,10 @@ export interface Printing {
   contract?: Contract;
   /** Events, errors and `using` lines that the code printed so far needs in its contract or file. */
   declarations: Set<string>;
-  /** The declarations of the file that defines a value type, where its operators are bound. */
-  declarationsBeside: (typeName: string) => Set<string>;
+  /** The file that defines a value type, where its operators are bound. */
+  fileOf: (typeName: string) => FileHead;
+  /** What the code printed so far needs at the top of its file. */
+  file: FileHead;
   /** Inside an `unchecked` block, which may not hold another. */
   unchecked: boolean;
 }

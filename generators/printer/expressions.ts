@@ -1,8 +1,10 @@
 import { convert, type Expression, isScaling } from '../syntax/expressions.ts';
 import { fieldsOf, membersOf, type Type, typeKey, widens } from '../syntax/types.ts';
+import { printBuiltin, printEnvironment, printSignalSelector, printTypeInfo } from './builtins.ts';
 import { printArguments, printCall } from './calls.ts';
 import { has, need, type Printing } from './context.ts';
 import { printLiteral, printText } from './literals.ts';
+import { nameOf } from './names.ts';
 import { printType } from './types.ts';
 
 const needsParentheses = new Set(['unary', 'binary', 'logical', 'conditional', 'assign', 'step']);
@@ -89,7 +91,9 @@ function printConversion(printing: Printing, to: Type, operand: Expression): str
   const from = operand.type;
   const text = exact(printing, operand);
   if (to.kind === 'user') return `${printType(printing, to)}.wrap(${text})`;
-  if (from.kind === 'user') return `${from.name}.unwrap(${text})`;
+  if (from.kind === 'user') return `${printType(printing, from)}.unwrap(${text})`;
+  // Function types have no casts, only implicit conversions.
+  if (to.kind === 'function') return tight(printing, operand);
   if (from.kind === 'bytes' && to.kind === 'fixedBytes') need(printing, 'bytesToFixed');
   if (from.kind === 'int' && to.kind === 'int' && from.signed !== to.signed && from.bits !== to.bits) {
     // From 0.8 on a cast changes the width or the sign; width first is what the single cast did.
@@ -136,9 +140,17 @@ export function exact(printing: Printing, node: Expression): string {
       if (node.type.kind === 'bytes' && !has(printing, 'textCasts')) return printText(printing, node);
       return `${typeKey(node.type)}(${printText(printing, node)})`;
     case 'variable':
-      return node.name;
+      return nameOf(printing, node.name);
     case 'environment':
-      return node.name === 'balance' ? 'address(this).balance' : node.name;
+      return printEnvironment(printing, node);
+    case 'builtin':
+      return printBuiltin(printing, node);
+    case 'typeInfo':
+      return printTypeInfo(printing, node);
+    case 'declaredSelector':
+      return `${nameOf(printing, node.contract)}.${node.name}.selector`;
+    case 'signalSelector':
+      return printSignalSelector(printing, node);
     case 'unary':
       if (node.operator === '-' && node.type.kind === 'int' && !node.type.signed)
         need(printing, 'unsignedNegation');
@@ -199,7 +211,7 @@ export function exact(printing: Printing, node: Expression): string {
     case 'call':
       return printCall(printing, node);
     case 'functionValue':
-      return node.target ? `${tight(printing, node.target)}.${node.name}` : node.name;
+      return node.target ? `${tight(printing, node.target)}.${node.name}` : nameOf(printing, node.name);
     case 'functionPart':
       if (node.part === 'address') need(printing, 'functionAddress');
       return `${tight(printing, node.base)}.${node.part}`;

@@ -79,8 +79,10 @@ export function printLiteral(
     case 'address':
       return `address(${value < 1000n ? value : `uint160(${printHex(value)})`})`;
     case 'contract':
-      return `${type.name}(${has(printing, 'plainAddresses') ? 'payable' : ''}(address(uint160(${printHex(value)}))))`;
+      return `${printType(printing, type)}(${has(printing, 'plainAddresses') ? 'payable' : ''}(address(uint160(${printHex(value)}))))`;
     case 'enum':
+      if (node.spelling && has(printing, 'enumLimits') && (value === 0n || value === rangeOf(type).max))
+        return `type(${printType(printing, type)}).${value === 0n ? 'min' : 'max'}`;
       return `${printType(printing, type)}.M${value}`;
     case 'user':
       return `${printType(printing, type)}.wrap(${printLiteral(printing, { ...node, type: type.underlying }, { bare: true })})`;

@@ -1,5 +1,6 @@
 import { targetHas } from '../dialect/constructs.ts';
 import type { Target } from '../dialect/targets.ts';
+import type { FunctionRef } from '../syntax/identity.ts';
 import { inheritedFrom, linearise } from '../syntax/inheritance.ts';
 import {
   type Contract,
@@ -10,12 +11,20 @@ import {
   routineIn,
   type StateVariable,
 } from '../syntax/program.ts';
-import { importsOf, otherSources, type SourceUnit, sourceUnitsOf } from '../syntax/sources.ts';
+import {
+  fileLevelDefinitions,
+  importsOf,
+  mainSource,
+  otherSources,
+  type SourceUnit,
+  sourceUnitsOf,
+} from '../syntax/sources.ts';
 import { typeKey } from '../syntax/types.ts';
 import { namesIn } from '../syntax/walk.ts';
-import { braced, has, need, type Printing } from './context.ts';
+import { braced, type FileHead, has, need, type Printing } from './context.ts';
 import { coerced } from './expressions.ts';
 import { printHex } from './literals.ts';
+import { nameOf } from './names.ts';
 import { printBody } from './statements.ts';
 import { printLocated, printType, printVariables } from './types.ts';
 
@@ -23,9 +32,10 @@ import { printLocated, printType, printVariables } from './types.ts';
 const typeLibrary = 'Types';
 
 function printInvocation(printing: Printing, { name, args }: Invocation): string {
+  const path = nameOf(printing, name);
   return args.length === 0
-    ? name
-    : `${name}(${args.map((argument) => coerced(printing, argument)).join(', ')})`;
+    ? path
+    : `${path}(${args.map((argument) => coerced(printing, argument)).join(', ')})`;
 }
 
 function printName(printing: Printing, routine: Routine): string {
@@ -43,6 +53,12 @@ function printName(printing: Printing, routine: Routine): string {
   }
 }
 
+function printOverride(printing: Printing, contract: Contract, ref: FunctionRef): string[] {
+  const bases = inheritedFrom(printing.program, contract, ref);
+  if (bases.length < 2) return bases.map(() => 'override');
+  return [`override(${bases.map(({ name }) => nameOf(printing, name)).join(', ')})`];
+}
+
 function printOverriding(printing: Printing, routine: Routine): string[] {
   const { program, contract } = printing;
   if (!contract || routine.name === 'constructor' || !has(printing, 'virtualKeyword')) return [];
@@ -50,9 +66,8 @@ function printOverriding(printing: Printing, routine: Routine): string[] {
     (other) => routineIn(other, routine) && inheritedFrom(program, other, routine).includes(contract),
   );
   if (overridden && routine.visibility === 'modifier') need(printing, 'virtualModifiers');
-  const bases = inheritedFrom(program, contract, routine).map(({ name }) => name);
-  const list = bases.length > 1 ? `(${bases.join(', ')})` : '';
-  return [...(overridden ? ['virtual'] : []), ...(bases.length > 0 ? [`override${list}`] : [])];
+  const isVirtual = contract.outline ? contract.outline === 'abstract' : overridden;
+  return [...(isVirtual ? ['virtual'] : []), ...printOverride(printing, contract, routine)];
 }
 
 function printRoutine(printing: Printing, routine: Routine): string[] {
@@ -71,7 +86,9 @@ function printRoutine(printing: Printing, routine: Routine): string[] {
     ...routine.modifiers.map((modifier) => printInvocation(printing, modifier)),
     ...(returns ? [`returns (${returns})`] : []),
   ];
-  return braced(head.join(' '), printBody(printing, routine.body));
+  return printing.contract?.outline
+    ? [`${head.join(' ')};`]
+    : braced(head.join(' '), printBody(printing, routine.body));
 }
 
 function printStateVariable(printing: Printing, { name, type, home, getter, value }: StateVariable): string {
@@ -82,6 +99,7 @@ function printStateVariable(printing: Printing, { name, type, home, getter, valu
     printType(printing, type),
     ...(getter ? ['public'] : []),
     ...(home === 'storage' ? [] : [home]),
+    ...(printing.contract ? printOverride(printing, printing.contract, { name }) : []),
     name,
   ];
   return `${words.join(' ')}${value ? ` = ${coerced(printing, value)}` : ''};`;
@@ -102,8 +120,16 @@ function isAbstract(program: Program, contract: Contract): boolean {
 
 function printContract(file: Printing, contract: Contract, types: string[]): string[] {
   const printing: Printing = { ...file, contract, declarations: new Set() };
-  const head = [contract.library ? 'library' : 'contract', contract.name];
-  if (has(printing, 'virtualKeyword') && isAbstract(file.program, contract)) head.unshift('abstract');
+  const head = [
+    contract.library ? 'library' : contract.outline === 'interface' ? 'interface' : 'contract',
+    contract.name,
+  ];
+  if (contract.outline) need(printing, 'seriesEight');
+  if (
+    contract.outline === 'abstract' ||
+    (has(printing, 'virtualKeyword') && isAbstract(file.program, contract))
+  )
+    head.unshift('abstract');
   if (contract.bases.length > 0)
     head.push('is', contract.bases.map((base) => printInvocation(printing, base)).join(', '));
   if (contract.layoutAt !== undefined) {
@@ -118,12 +144,13 @@ function printContract(file: Printing, contract: Contract, types: string[]): str
 }
 
 function printTypeDefinitions(printing: Printing, { valueTypes, structs }: SourceUnit): string[] {
+  if (valueTypes.some(({ kind }) => kind === 'user')) need(printing, 'userTypes');
   const members = (count: number): string =>
     Array.from({ length: count }, (_, index) => `M${index}`).join(', ');
   return [
     ...valueTypes.map((type) =>
       type.kind === 'user'
-        ? `type ${printType(printing, type)} is ${typeKey(type.underlying)};`
+        ? `type ${type.name} is ${typeKey(type.underlying)};`
         : `enum ${type.name} { ${members(type.members)} }`,
     ),
     ...structs.map(
@@ -189,27 +216,31 @@ function printDefinitions(
 export function printSources(program: Program, target: Target): Record<string, string> {
   const typeHome = typeHomeOf(program, target);
   const units = typeHome === 'library' ? withTypesTogether(sourceUnitsOf(program)) : sourceUnitsOf(program);
-  const declarations = new Map(units.map((unit) => [unit, new Set<string>()]));
-  const declarationsBeside = (typeName: string): Set<string> => {
-    const home = units.find(({ valueTypes }) => valueTypes.some(({ name }) => name === typeName));
-    return declarations.get(home ?? (units.at(-1) as SourceUnit)) as Set<string>;
-  };
+  const homes = new Map(
+    units.flatMap((unit) =>
+      [...unit.valueTypes, ...fileLevelDefinitions(unit)].map(({ name }) => [name, unit.name]),
+    ),
+  );
+  const heads = new Map(
+    units.map(({ name }): [string, FileHead] => [
+      name,
+      { name, homes, imports: new Set(), declarations: new Set() },
+    ]),
+  );
+  const fileOf = (typeName: string): FileHead => heads.get(homes.get(typeName) ?? mainSource) as FileHead;
   const typePrefix = typeHome === 'library' ? `${typeLibrary}.` : '';
   // Code in one file may add a declaration to another, so no file is put together before all are printed.
-  const printed = [...declarations].map(([unit, own]) => {
-    const printing: Printing = {
-      program,
-      target,
-      typePrefix,
-      declarations: own,
-      declarationsBeside,
-      unchecked: false,
-    };
+  const printed = units.map((unit) => {
+    const file = heads.get(unit.name) as FileHead;
+    const { declarations } = file;
+    const printing: Printing = { program, target, typePrefix, file, declarations, fileOf, unchecked: false };
     return { unit, printing, ...printDefinitions(printing, unit, typeHome) };
   });
   return Object.fromEntries(
     printed.map(({ unit, printing, types, code }) => {
-      const imports = importsOf(units, unit).map(({ name }) => `import "${name}";`);
+      const imports = program.notation?.imports
+        ? printing.file.imports
+        : importsOf(units, unit).map(({ name }) => `import "${name}";`);
       const lines = [...printPragma(printing), ...imports, ...types, ...printing.declarations, ...code];
       return [unit.name, `${lines.join('\n')}\n`];
     }),

@@ -2,6 +2,7 @@ import type { CatchClause, Raised, Statement } from '../syntax/statements.ts';
 import { printArguments } from './calls.ts';
 import { braced, has, need, type Printing } from './context.ts';
 import { coerced, exact, tight } from './expressions.ts';
+import { declaredSignal } from './names.ts';
 import { printType, printVariables } from './types.ts';
 import { printYulBlock } from './yul.ts';
 
@@ -27,8 +28,12 @@ function raise(
     ({ type }, index) =>
       `${printType(printing, type)}${indexed.includes(index) ? ' indexed' : ''} ${names[index]}`,
   );
-  printing.declarations.add(`${keyword} ${raised.name}(${parameters.join(', ')})${suffix};`);
-  return `${raised.name}(${printArguments(printing, raised.args, { names, shuffle: raised.shuffle })})`;
+  const name = declaredSignal(
+    printing,
+    raised.name,
+    `${keyword} ${raised.name}(${parameters.join(', ')})${suffix};`,
+  );
+  return `${name}(${printArguments(printing, raised.args, { names, shuffle: raised.shuffle })})`;
 }
 
 function printRequire(printing: Printing, { condition, reason, error }: Statement<'require'>): string {

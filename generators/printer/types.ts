@@ -1,5 +1,6 @@
 import { locationOf, type Type, typeKey, type Variable } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';
+import { nameOf, printLength } from './names.ts';
 
 export function printType(printing: Printing, type: Type): string {
   switch (type.kind) {
@@ -8,16 +9,17 @@ export function printType(printing: Printing, type: Type): string {
     case 'bool':
     case 'address':
     case 'bytes':
-    case 'contract':
       return typeKey(type);
+    case 'contract':
+      return nameOf(printing, type.name);
     case 'user':
       need(printing, 'userTypes');
-      return type.name;
+      return nameOf(printing, type.name);
     case 'enum':
     case 'struct':
-      return printing.typePrefix + type.name;
+      return printing.typePrefix + nameOf(printing, type.name);
     case 'array':
-      return `${printType(printing, type.element)}[${type.length ?? ''}]`;
+      return `${printType(printing, type.element)}[${type.length ? printLength(printing, type.length) : ''}]`;
     case 'mapping':
       return `mapping(${printType(printing, type.key)} => ${printType(printing, type.value)})`;
     case 'function': {

@@ -1,6 +1,7 @@
 /** Prints Yul. Inline assembly is printed for a target, and standalone Yul as it is. */
 import { opcodeNeeds } from '../dialect/constructs.ts';
 import type { Type } from '../syntax/types.ts';
+import { uint } from '../syntax/types.ts';
 import type { Region, YulExpression, YulObject, YulSpelling, YulStatement } from '../syntax/yul/tree.ts';
 import { braced, has, need, type Printing } from './context.ts';
 import { printHex } from './literals.ts';
@@ -42,6 +43,34 @@ function printClean(name: string, type: Type): string {
     : `and(${name}, ${printHex(2n ** BigInt(type.bits) - 1n)})`;
 }
 
+function suffixed(printing: Printing | undefined, name: string, suffix: string): string {
+  return `${name}${printing && !has(printing, 'yulDotSuffixes') ? '_' : '.'}${suffix}`;
+}
+
+function printPart(printing: Printing | undefined, { name, part }: YulExpression<'position'>): string {
+  if (part === 'memoryLength') return `mload(${name})`;
+  if (part === 'storedLength') return `sload(${suffixed(printing, name, 'slot')})`;
+  const text = suffixed(printing, name, part);
+  if (part !== 'selector' && part !== 'address') return text;
+  if (printing) need(printing, 'functionParts');
+  return printClean(text, uint(part === 'selector' ? 32 : 160));
+}
+
+function printPartWrite(
+  printing: Printing | undefined,
+  { name, part, value }: YulStatement<'setPart'>,
+): string[] {
+  const text = printValue(printing, value);
+  if (part === 'memoryLength') return [`mstore(${name}, ${text})`];
+  if (part === 'storedLength') return [`sstore(${suffixed(printing, name, 'slot')}, ${text})`];
+  if (printing) need(printing, part === 'selector' || part === 'address' ? 'functionParts' : 'seriesEight');
+  if (part !== 'skipBytes' && part !== 'skipWords') return [`${name}.${part} := ${text}`];
+  return [
+    `${name}.offset := add(${name}.offset, ${part === 'skipBytes' ? text : `mul(${text}, 32)`})`,
+    `${name}.length := sub(${name}.length, ${text})`,
+  ];
+}
+
 function printAddress(printing: Printing | undefined, region: Region, offset: YulExpression): string {
   const text = printValue(printing, offset);
   if (region.area === 'scratch') return text;
@@ -64,7 +93,7 @@ function printValue(printing: Printing | undefined, node: YulExpression): string
     case 'outer':
       return printClean(node.name, node.type);
     case 'position':
-      return `${node.name}${printing && !has(printing, 'yulDotSuffixes') ? '_' : '.'}${node.part}`;
+      return printPart(printing, node);
     case 'memory': {
       const addresses = node.name === 'mcopy' ? 2 : 1;
       const args = node.args.map((argument, index) =>
@@ -132,8 +161,8 @@ function printStatement(printing: Printing | undefined, node: YulStatement): str
         node.body,
       );
     }
-    case 'truncate':
-      return [`mstore(${node.name}, ${value(node.length)})`];
+    case 'setPart':
+      return printPartWrite(printing, node);
   }
 }
 

@@ -17,6 +17,12 @@ const optionalKeys = [
   'error',
   'start',
   'end',
+  'gas',
+  'notation',
+  'imports',
+  'signals',
+  'attaching',
+  'namedLengths',
 ];
 const plainValues = {
   abiCoder: 'default',
@@ -106,7 +112,7 @@ export function* dropOperands(testCase: Case): Iterable<Candidate> {
     }
     if (node.expr !== 'encode' || node.name === 'encodeCall') continue;
     for (const index of node.args.keys()) {
-      const headless = index === 0 && node.name === 'encodeWithSelector';
+      const headless = index === 0 && node.name.startsWith('encodeWith');
       yield () =>
         replace(testCase, node, {
           ...node,

@@ -14,7 +14,7 @@ export function withCanonicalNames(testCase: Case): Case {
   // `namesIn` gives identities, and the name that overloads share may be none.
   const shared = allRoutines(testCase.program).map(({ name }) => name);
   for (const name of [...namesIn(testCase.program).keys(), ...shared]) {
-    const prefix = /^(f|p|r|v|i|w|n|s|m|y|yf|mod|K|E|U|S|L|P|B|Ev|Err)\d+(_\d+)?$/.exec(name)?.[1];
+    const prefix = /^(f|p|r|v|i|w|n|s|m|y|yf|mod|K|E|U|S|L|P|B|I|Ev|Err)\d+(_\d+)?$/.exec(name)?.[1];
     if (!prefix || names.has(name)) continue;
     counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
     names.set(name, `${prefix}${counts.get(prefix)}`);

@@ -23,6 +23,7 @@ import { dropFields, dropParameters, narrowResults } from './signatures.ts';
 import { sizeOf } from './size.ts';
 import { mergeSources } from './sources.ts';
 import { dropStatements, dropUnexecuted, hoistStatements } from './statements.ts';
+import { narrowTypes } from './types.ts';
 import { isWellScoped } from './validity.ts';
 
 const reducers: Reducer[] = [
@@ -47,6 +48,7 @@ const reducers: Reducer[] = [
   inlineLocals,
   dropParameters,
   dropFields,
+  narrowTypes,
   simplifyArguments,
   simplifyNumbers,
   separateOverloads,

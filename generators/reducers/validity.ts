@@ -25,9 +25,9 @@ export function usedNames(root: unknown): Set<string> {
   walk(root, (part) => {
     const node = part as Record<string, unknown>;
     const refers =
-      ['variable', 'member', 'functionValue'].includes(node.expr as string) ||
+      ['variable', 'member', 'functionValue', 'typeInfo', 'declaredSelector'].includes(node.expr as string) ||
       ['local', 'outer', 'position', 'call'].includes(node.yul as string) ||
-      ['setOuter', 'truncate'].includes(node.asm as string) ||
+      ['setOuter', 'setPart'].includes(node.asm as string) ||
       ['struct', 'contract'].includes(node.kind as string) ||
       'via' in node ||
       'area' in node;

@@ -37,6 +37,45 @@ export function isScaling(operator: BinaryOperator): operator is ScalingOperator
   return operator === '**' || operator === '<<' || operator === '>>';
 }
 
+/** What code can learn of its transaction and its block. */
+export const chainFacts = [
+  'tx.origin',
+  'tx.gasprice',
+  'block.coinbase',
+  'block.timestamp',
+  'block.number',
+  'block.prevrandao',
+  'block.gaslimit',
+  'block.chainid',
+  'block.basefee',
+  'block.blobbasefee',
+] as const;
+export type ChainFact = (typeof chainFacts)[number];
+export const environmentNames = [
+  'this',
+  'msg.sender',
+  'msg.value',
+  'msg.data',
+  'msg.sig',
+  'balance',
+  ...chainFacts,
+] as const;
+
+/** Members of an address, which is their first argument. */
+export const addressMembers = ['balance', 'code', 'codehash', 'send', 'transfer'] as const;
+export const builtinNames = [
+  'sha256',
+  'ripemd160',
+  'ecrecover',
+  'blockhash',
+  'blobhash',
+  ...addressMembers,
+] as const;
+export type BuiltinName = (typeof builtinNames)[number];
+
+/** Where the option `gas` stands among the others. It asks for more than there is, so the callee gets all. */
+export type GasOption = 'first' | 'last';
+
 export type Callee =
   /** A free function, or a member looked up from the most derived contract. */
   | ({ via: 'internal' } & FunctionRef)
@@ -46,9 +85,15 @@ export type Callee =
   | ({ via: 'library'; contract: string; attached: boolean } & FunctionRef)
   /** A free function bound to an operator of a user-defined value type. */
   | ({ via: 'operator'; operator: BinaryOperator | '~' } & FunctionRef)
-  | ({ via: 'external'; target: Expression; value?: Expression } & FunctionRef)
-  | { via: 'pointer'; target: Expression }
-  | { via: 'lowLevel'; target: Expression }
+  | ({ via: 'external'; target: Expression; value?: Expression; gas?: GasOption } & FunctionRef)
+  | { via: 'pointer'; target: Expression; gas?: GasOption }
+  | {
+      via: 'lowLevel';
+      target: Expression;
+      form?: 'staticcall' | 'delegatecall';
+      value?: Expression;
+      gas?: GasOption;
+    }
   | { via: 'new'; contract: string; value?: Expression };
 
 /**
@@ -60,7 +105,14 @@ interface Nodes {
   /** A string literal of type `bytes`, `string` or `bytesN`; `hex` holds its bytes. */
   text: { hex: string; style: 'quoted' | 'hex' | 'unicode'; implicit?: boolean };
   variable: { name: string };
-  environment: { name: 'this' | 'msg.sender' | 'msg.value' | 'msg.data' | 'msg.sig' | 'balance' };
+  environment: { name: (typeof environmentNames)[number] };
+  builtin: { name: BuiltinName; args: Expression[] };
+  /** A member of `type(C)`. Code is the compiler's choice, so of that there is only whether it is there. */
+  typeInfo: { contract: string; part: 'name' | 'interfaceId' | 'creationCode' | 'runtimeCode' };
+  /** `C.f.selector`, which needs no instance. */
+  declaredSelector: FunctionRef & { contract: string };
+  /** The selector of an error or an event, which describes itself like one that is raised. */
+  signalSelector: { signal: 'error' | 'event'; name: string; parameters: Type[] };
   unary: { operator: '-' | '~' | '!'; operand: Expression };
   binary: { operator: BinaryOperator; left: Expression; right: Expression };
   /**
@@ -89,9 +141,9 @@ interface Nodes {
   /** An internal function, or with `target` an external one. Solidity gives no value for an overloaded name. */
   functionValue: FunctionRef & { target?: Expression };
   functionPart: { part: 'selector' | 'address'; base: Expression };
-  /** `encodeWithSelector` and `encodeCall` take the selector or the function as the first argument. */
+  /** Those that encode a call take its selector, its signature or its function as the first argument. */
   encode: {
-    name: 'encode' | 'encodePacked' | 'encodeWithSelector' | 'encodeCall' | 'concat';
+    name: 'encode' | 'encodePacked' | 'encodeWithSelector' | 'encodeWithSignature' | 'encodeCall' | 'concat';
     args: Expression[];
   };
   decode: { data: Expression };

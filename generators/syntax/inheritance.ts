@@ -42,7 +42,8 @@ export function linearise(program: Program, contract: Contract): Contract[] {
 export function inheritedFrom(program: Program, contract: Contract, ref: FunctionRef): Contract[] {
   const owners = contract.bases.flatMap((invocation) => {
     const base = contractNamed(program, invocation.name);
-    return routineIn(base, ref) ? [base] : inheritedFrom(program, base, ref);
+    const hasIt = routineIn(base, ref) || base.variables.some(({ name }) => name === identityOf(ref));
+    return hasIt ? [base] : inheritedFrom(program, base, ref);
   });
   return [...new Set(owners)];
 }
@@ -52,10 +53,10 @@ export interface Member {
   owner: Contract;
 }
 
-/** The first definition of a function along a linearisation. */
+/** The first implementation of a function along a linearisation. */
 export function lookUp(order: Contract[], ref: FunctionRef): Member | undefined {
   for (const owner of order) {
-    const routine = routineIn(owner, ref);
+    const routine = !owner.outline && routineIn(owner, ref);
     if (routine) return { routine, owner };
   }
   return undefined;

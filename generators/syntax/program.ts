@@ -40,6 +40,8 @@ export interface InSource {
 export interface Contract extends InSource {
   name: string;
   library: boolean;
+  /** It only declares functions, and their bodies are not printed. */
+  outline?: 'interface' | 'abstract';
   bases: Invocation[];
   /** The slot of `layout at`. */
   layoutAt?: bigint;
@@ -47,9 +49,22 @@ export interface Contract extends InSource {
   routines: Routine[];
 }
 
+/** Other ways to write the same program. None changes what it does. */
+export interface Notation {
+  /** `import {A} from`, `import {A as B} from`, or `import "a.sol" as M` with `M.A`. */
+  imports?: 'symbols' | 'aliases' | 'modules';
+  /** Events and errors stand outside their contract: in its file, or in a library of their own. */
+  signals?: 'file' | 'library';
+  /** `using L for T`, or `using {L.f} for T`, in place of `using L for *`. */
+  attaching?: 'type' | 'function';
+  /** The lengths of arrays are expressions over named constants. */
+  namedLengths?: true;
+}
+
 export interface Program {
   /** `default` prints no pragma. */
   abiCoder: 'default' | 'v1' | 'v2';
+  notation?: Notation;
   structs: (StructDefinition & InSource)[];
   /** File-level constants. */
   variables: (StateVariable & InSource)[];

@@ -5,9 +5,11 @@ import { evmVersions } from '../dialect/targets.ts';
 import { type Call, type Case, caseFormat, type Data } from './case.ts';
 import {
   binaryOperators,
+  builtinNames,
   type Callee,
   type Expression,
   type ExpressionKind,
+  environmentNames,
   scalingOperators,
   spellingForms,
 } from './expressions.ts';
@@ -19,6 +21,8 @@ import { isYulStatement } from './walk.ts';
 import { memoryOpcodes, type PureOpcode, pureOpcodes, stateOpcodes } from './yul/opcodes.ts';
 import { longForm, shortForm } from './yul/stored.ts';
 import {
+  variableParts,
+  writableParts,
   type YulExpression,
   type YulExpressionKind,
   type YulStatement,
@@ -60,6 +64,7 @@ const flag = z.boolean();
 const version = z.string().regex(/^\d+\.\d+\.\d+$/, 'expected a version such as 0.8.20');
 const mutability = z.enum(['pure', 'view', 'nonpayable', 'payable']);
 const location = z.enum(['storage', 'memory', 'calldata']).optional();
+const gas = z.enum(['first', 'last']).optional();
 const shuffle = count(1e6).optional();
 
 const elementaryShapes = {
@@ -93,9 +98,14 @@ const callee: z.ZodType<Callee> = tagged(
     base: { contract: name, ...functionRef },
     library: { contract: name, ...functionRef, attached: flag },
     operator: { ...functionRef, operator: z.enum([...binaryOperators, '~']) },
-    external: { target: expression, ...functionRef, value: expression.optional() },
-    pointer: { target: expression },
-    lowLevel: { target: expression },
+    external: { target: expression, ...functionRef, value: expression.optional(), gas },
+    pointer: { target: expression, gas },
+    lowLevel: {
+      target: expression,
+      form: z.enum(['staticcall', 'delegatecall']).optional(),
+      value: expression.optional(),
+      gas,
+    },
     new: { contract: name, value: expression.optional() },
   }),
 );
@@ -120,7 +130,11 @@ const expression: z.ZodType<Expression> = tagged(
         implicit,
       },
       variable: { name },
-      environment: { name: z.enum(['this', 'msg.sender', 'msg.value', 'msg.data', 'msg.sig', 'balance']) },
+      environment: { name: z.enum(environmentNames) },
+      builtin: { name: z.enum(builtinNames), args },
+      typeInfo: { contract: name, part: z.enum(['name', 'interfaceId', 'creationCode', 'runtimeCode']) },
+      declaredSelector: { contract: name, ...functionRef },
+      signalSelector: { signal: z.enum(['error', 'event']), name, parameters: type.array() },
       unary: { operator: z.enum(['-', '~', '!']), operand: one },
       binary: { operator: z.enum(binaryOperators), left: one, right: one },
       mixedScale: { operator: z.enum(scalingOperators), base: one, bare: flag, amount: one },
@@ -143,7 +157,14 @@ const expression: z.ZodType<Expression> = tagged(
       functionValue: { ...functionRef, target: maybe },
       functionPart: { part: z.enum(['selector', 'address']), base: one },
       encode: {
-        name: z.enum(['encode', 'encodePacked', 'encodeWithSelector', 'encodeCall', 'concat']),
+        name: z.enum([
+          'encode',
+          'encodePacked',
+          'encodeWithSelector',
+          'encodeWithSignature',
+          'encodeCall',
+          'concat',
+        ]),
         args,
       },
       decode: { data: one },
@@ -165,7 +186,7 @@ const word: z.ZodType<YulExpression> = tagged(
     number: { value: number, spelling: yulSpelling },
     local: { name },
     outer: { name, type },
-    position: { name, part: z.enum(['slot', 'offset']) },
+    position: { name, part: z.enum(variableParts) },
     opcode: {
       name: z.enum([...(Object.keys(pureOpcodes) as PureOpcode[]), ...stateOpcodes]),
       args: word.array(),
@@ -190,7 +211,7 @@ const yulStatement = tagged<YulStatement>(
     for: { first: yulBody, condition: word, next: yulBody, body: yulBody },
     jump: { keyword: z.enum(['break', 'continue', 'leave']) },
     function: { name, parameters: name.array(), results: name.array(), body: yulBody },
-    truncate: { name, length: word },
+    setPart: { name, part: z.enum(writableParts), value: word },
   }),
 );
 const yulBody: z.ZodType<YulStatement[]> = z.preprocess(longForm, yulStatement).array();
@@ -272,6 +293,7 @@ const contract = z
   .strictObject({
     name,
     library: flag,
+    outline: z.enum(['interface', 'abstract']).optional(),
     bases: invocations,
     layoutAt: number.optional(),
     variables: stateVariable.array(),
@@ -303,6 +325,15 @@ export const caseSchema: z.ZodType<Case> = z.strictObject({
   format: z.literal(caseFormat),
   program: z.strictObject({
     abiCoder: z.enum(['default', 'v1', 'v2']),
+    notation: z
+      .strictObject({
+        imports: z.enum(['symbols', 'aliases', 'modules']),
+        signals: z.enum(['file', 'library']),
+        attaching: z.enum(['type', 'function']),
+        namedLengths: z.literal(true),
+      })
+      .partial()
+      .optional(),
     structs: z.strictObject({ name, fields: variable.array(), source }).array(),
     variables: stateVariable.extend({ source }).array(),
     routines: routineFields.extend({ source }).transform(parsedRoutine).array(),

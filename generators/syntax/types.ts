@@ -270,8 +270,17 @@ export function smallestTypeFor(value: bigint): IntType {
   return type;
 }
 
+/** Whether a function of the one mutability may stand for a function of the other. */
+export function promisesMore(one: Mutability, other: Mutability): boolean {
+  return other === 'nonpayable' ? one !== other : one === 'pure' && other === 'view';
+}
+
 /** Whether every release converts `from` to a different type `to` without being asked. */
 export function widens(from: Type, to: Type): boolean {
   if (from.kind === 'int' && to.kind === 'int') return from.signed === to.signed && from.bits < to.bits;
+  if (from.kind === 'function' && to.kind === 'function')
+    return (
+      promisesMore(from.mutability, to.mutability) && sameType({ ...from, mutability: to.mutability }, to)
+    );
   return from.kind === 'fixedBytes' && to.kind === 'fixedBytes' && from.size < to.size;
 }

@@ -23,6 +23,8 @@ export interface Soljson {
   coverage?: { table: BlockTable; map(): Uint8Array };
   /** How far the compiler's own heap has grown since loading. It never shrinks. */
   growthMb(): number;
+  /** All of the compiler's memory, which holds its string constants. */
+  memory(): Uint8Array;
   compile(input: string, timeoutMs: number): string;
 }
 
@@ -116,6 +118,7 @@ export function loadSoljson(path: string, { rewrite, mayGrow }: LoadOptions = {}
       rewritten: noteUse !== undefined,
       coverage,
       growthMb: () => Math.max(0, heapMb() - initialMb),
+      memory: () => new Uint8Array(module.HEAP8?.buffer ?? new ArrayBuffer(0)),
       compile(input, timeoutMs) {
         const start = performance.now();
         restore?.();

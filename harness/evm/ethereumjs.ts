@@ -1,10 +1,13 @@
 import type { EvmVersion } from '../../generators/dialect/targets.ts';
+import { digitsOf, hexOf } from '../../oracles/model/bytes.ts';
+import { addressText } from '../../oracles/model/world.ts';
 import {
   deployer,
   type Hex,
   libraryDeployer,
   type Message,
   type Observation,
+  ownFacts,
   senders,
 } from '../../oracles/script.ts';
 import { createChain } from './chain.ts';
@@ -23,12 +26,17 @@ import { createdAddress, link } from './link.ts';
 const mainAddress = createdAddress(deployer, 0);
 const funds = senders.map((sender) => [sender, senderFunds] as const);
 const block: Block = {
-  number: 1n,
-  timestamp: 1n,
-  coinbase: `0x${'00'.repeat(20)}`,
-  random: 0n,
-  gasLimit: 30_000_000n,
-  baseFee: 0n,
+  number: ownFacts['block.number'],
+  timestamp: ownFacts['block.timestamp'],
+  coinbase: addressText(ownFacts['block.coinbase']),
+  random: ownFacts['block.prevrandao'],
+  gasLimit: ownFacts['block.gaslimit'],
+  baseFee: ownFacts['block.basefee'],
+};
+const setting = {
+  block,
+  gasPrice: ownFacts['tx.gasprice'],
+  blobHashes: ownFacts.blobHashes.map((hash) => hexOf(digitsOf(hash))),
 };
 
 /** Splits the calls wherever they turn from reading to writing or back. */
@@ -62,7 +70,7 @@ async function runJob(
       sender,
       value,
       data,
-      block,
+      ...setting,
       gas: deploymentGas(data.length / 2 - 1),
     });
     if (observation.status === 'return')
@@ -92,7 +100,7 @@ async function runJob(
       const isCurrent = (run.calls.at(-1) ?? created).state === state;
       run.calls.push(
         (isCurrent && answers[index]) ||
-          (await chain.transact({ ...call, to: mainAddress, block, gas: callGas })),
+          (await chain.transact({ ...call, to: mainAddress, ...setting, gas: callGas })),
       );
     }
   }

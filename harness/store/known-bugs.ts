@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
+import { ruleNames } from '../../generators/breaches/catalogue.ts';
 import { stepNames } from '../../generators/dialect/optimiser.ts';
 import { pipelines } from '../../generators/dialect/targets.ts';
 import { featureNames } from '../../generators/features/catalogue.ts';
@@ -27,7 +28,10 @@ const knownBugsSchema = z.strictObject({
         .partial()
         .optional(),
       steps: z.enum(Object.values(stepNames)).array().optional(),
-      constructs: z.enum(featureNames).array().array(),
+      constructs: z
+        .enum([...featureNames, ...ruleNames.map((rule) => `breach:${rule}`)])
+        .array()
+        .array(),
     })
     .array(),
 });

@@ -117,13 +117,13 @@ export interface Decoded {
   damaged: boolean;
 }
 
-export function decode(machine: Machine, types: Type[], digits: Digits): Decoded {
-  const decoder: Decoder = {
-    machine,
-    digits,
-    v2: usesCoderV2(machine.program, machine.semantics),
-    damaged: false,
-  };
+export function decode(
+  machine: Machine,
+  types: Type[],
+  digits: Digits,
+  { v2 = usesCoderV2(machine.program, machine.semantics) } = {},
+): Decoded {
+  const decoder: Decoder = { machine, digits, v2, damaged: false };
   if (!holds(decoder, 0, sizeOfHeads(machine, types))) {
     throw decoder.v2 || machine.semantics.shortCalldataReverts
       ? failedSomehow()

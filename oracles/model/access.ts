@@ -80,6 +80,7 @@ function pushedPlace(frame: Frame, node: Expression<'push'>): Place {
     },
   ]);
   const index = storedLength(frame, base.slot, type);
+  if (index >= 1n << 64n) throw new Unspecified('an array grows past the length that code generators limit');
   resize(frame, base.slot, type, index + 1n);
   const place = elementPlace(frame, base, type, index);
   // The documentation does not say whether the argument is read before or after the array grows.

@@ -5,12 +5,13 @@ import { type HostNode, interpret } from '../yul/interpreter.ts';
 import { known } from '../yul/words.ts';
 import { variablePlace } from './access.ts';
 import { accessMemory, calldata, halt } from './assembly-memory.ts';
+import { readPart, writePart } from './assembly-parts.ts';
 import { numberOf } from './bytes.ts';
-import { type Frame, spend, touch } from './machine.ts';
+import { type Frame, spend } from './machine.ts';
 import { load, store } from './places.ts';
 import { Unspecified } from './signals.ts';
 import { loadWord, storeWord } from './slots.ts';
-import { fromWord, toWord, type Value } from './values.ts';
+import { fromWord, toWord } from './values.ts';
 
 function runOpcode(
   frame: Frame,
@@ -41,8 +42,9 @@ function runOpcode(
   }
 }
 
-function write(frame: Frame, node: YulStatement<'setOuter' | 'truncate'>, word: bigint): bigint {
-  if (node.asm === 'setOuter') {
+function write(frame: Frame, node: YulStatement<'setOuter' | 'setPart'>, word: bigint): bigint {
+  if (node.asm === 'setPart') writePart(frame, node, word);
+  else
     store(
       frame,
       variablePlace(frame, node.name),
@@ -50,12 +52,6 @@ function write(frame: Frame, node: YulStatement<'setOuter' | 'truncate'>, word: 
       fromWord(node.type as ValueType, word),
       node.type,
     );
-    return 0n;
-  }
-  const list = frame.locals.get(node.name)?.[0] as Value[];
-  if (word > list.length) throw new Unspecified('assembly leaves its memory');
-  touch(frame.machine, list, { write: true });
-  list.length = Number(word);
   return 0n;
 }
 
@@ -63,10 +59,8 @@ function perform(frame: Frame, node: HostNode, args: bigint[]): bigint {
   if ('asm' in node) return write(frame, node, args[0] as bigint);
   if (node.yul === 'memory') return accessMemory(frame, node, args);
   if (node.yul === 'opcode') return runOpcode(frame, node, args);
-  const place = variablePlace(frame, node.name);
-  if (node.yul === 'outer') return toWord(node.type as ValueType, load(frame, place, node.type) as bigint);
-  if (!('position' in place)) throw new Error(`${node.name} is not in storage`);
-  return BigInt(place.position[node.part]);
+  if (node.yul === 'position') return readPart(frame, node);
+  return toWord(node.type as ValueType, load(frame, variablePlace(frame, node.name), node.type) as bigint);
 }
 
 export function runAssembly(frame: Frame, code: YulStatement[]): void {

@@ -8,6 +8,7 @@ import { type Contract, constructorOf, contractNamed, isExposed } from '../../ge
 import { at, locationOf, membersOf, type Type, typesOf } from '../../generators/syntax/types.ts';
 import { decode } from './abi-decode.ts';
 import { encode, selectorOf } from './abi-encode.ts';
+import { isPlainAccount, payOut } from './builtins.ts';
 import { type Digits, digitsOf, digitsOfList, listOfDigits, numberOf } from './bytes.ts';
 import { evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
 import type { Definition, Frame } from './machine.ts';
@@ -40,18 +41,18 @@ export function caughtData(failures: Failure[]): Digits {
   return data;
 }
 
-function externalSelector(frame: Frame, target: Expression, ref: FunctionRef): bigint {
+export function externalSelector(frame: Frame, target: Type, ref: FunctionRef): bigint {
   const { program } = frame.machine;
   const member =
-    target.type.kind === 'contract' &&
-    interfaceOf(program, contractNamed(program, target.type.name)).get(identityOf(ref));
+    target.kind === 'contract' &&
+    interfaceOf(program, contractNamed(program, target.name)).get(identityOf(ref));
   if (!member) throw new Error(`no external function ${identityOf(ref)}`);
   return numberOf(selectorOf(program.structs, ref.name, typesOf(member.routine.parameters)));
 }
 
 export function functionValue(frame: Frame, node: Expression<'functionValue'>): bigint {
   const { target } = node;
-  if (target) return (evaluateNumber(frame, target) << 32n) | externalSelector(frame, target, node);
+  if (target) return (evaluateNumber(frame, target) << 32n) | externalSelector(frame, target.type, node);
   const { functions } = frame.machine;
   const definition = resolve(frame, node);
   const known = functions.findIndex(({ routine }) => routine === definition.routine);
@@ -120,7 +121,7 @@ function attemptMessage(frame: Frame, node: Call, callee: Via<'external' | 'poin
     ...Data[],
   ];
   const pointer =
-    callee.via === 'pointer' ? head : (head << 32n) | externalSelector(frame, callee.target, callee);
+    callee.via === 'pointer' ? head : (head << 32n) | externalSelector(frame, callee.target.type, callee);
   const account = machine.world.accounts.get(pointer >> 32n);
   if (!account && pointer >> 32n !== 0n) throw new Unspecified('call to an unknown address');
   // The check for code happens in the caller, so `try` does not catch it.
@@ -151,9 +152,20 @@ function attemptCreation(frame: Frame, node: Call, callee: Via<'new'>): Attempt 
   return 'failures' in reply ? reply : { values: [numberOf(reply.data)] };
 }
 
-function callLowLevel(frame: Frame, node: Call, target: Expression): Value[] {
-  const [to, data] = evaluateForAbi(frame, node, [target, ...node.args]) as [bigint, Data];
-  const reply = sendFrom(frame, to, 0n, digitsOfList(data));
+function callLowLevel(frame: Frame, node: Call, { target, form, value }: Via<'lowLevel'>): Value[] {
+  const { machine, context } = frame;
+  const operands = evaluateForAbi(frame, node, [target, ...node.args, ...(value ? [value] : [])]);
+  const [to, bytes, amount = 0n] = operands as [bigint, Data, bigint?];
+  if (isPlainAccount(machine, to)) return [BigInt(payOut(frame, to, amount)), []];
+  if (form === 'delegatecall' && to !== context.account.address)
+    throw new Unspecified('code runs on the storage of another contract');
+  const [data, writes] = [digitsOfList(bytes), machine.world.writes];
+  const reply =
+    form === 'delegatecall'
+      ? send(machine, { sender: context.sender, value: context.value, data, delegated: true }, to)
+      : sendFrom(frame, to, amount, data);
+  if (form === 'staticcall' && machine.world.writes > writes)
+    throw new Unspecified('a static call writes, which uses up its gas');
   return 'failures' in reply
     ? [0n, listOfDigits(caughtData(reply.failures))]
     : [1n, listOfDigits(reply.data)];
@@ -192,7 +204,7 @@ function results(frame: Frame, node: Call): Value[] {
     case 'library':
       return callLibrary(frame, node, callee);
     case 'lowLevel':
-      return callLowLevel(frame, node, callee.target);
+      return callLowLevel(frame, node, callee);
     case 'pointer':
     case 'external':
     case 'new': {

@@ -13,8 +13,9 @@ import { decode } from './abi-decode.ts';
 import { encode, encodePacked } from './abi-encode.ts';
 import { lengthOf, placeOf } from './access.ts';
 import { assign, step } from './assignments.ts';
+import { builtin, signalSelector, typeInfo } from './builtins.ts';
 import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf } from './bytes.ts';
-import { call, functionValue } from './calls.ts';
+import { call, externalSelector, functionValue } from './calls.ts';
 import { type Frame, note, spend, touch } from './machine.ts';
 import { convertValue, operate, scalingType, settle } from './operators.ts';
 import { inAnyOrder } from './order.ts';
@@ -63,14 +64,16 @@ function evaluatePair(frame: Frame, parent: object, left: Expression, right: Exp
 function variable(frame: Frame, node: Expression<'variable'>): Value {
   const declared = frame.machine.layout.variables.get(node.name);
   if (declared?.home !== 'constant' || !declared.value) return load(frame, placeOf(frame, node), node.type);
-  // The documentation does not say whether `unchecked` reaches into a constant's expression.
+  // "Constant and Immutable State Variables": the expression is copied to each place that reads it.
   const { machine } = frame;
   const before = machine.overflowed;
   machine.overflowed = false;
-  const value = evaluate({ ...frame, unchecked: true }, declared.value);
-  if (machine.overflowed) throw new Unspecified('overflow in a constant');
-  machine.overflowed = before;
-  return value;
+  try {
+    return evaluate(frame, declared.value);
+  } finally {
+    if (machine.overflowed) note(machine, 'data:overflowing-constant');
+    machine.overflowed ||= before;
+  }
 }
 
 function environment(frame: Frame, node: Expression<'environment'>): Value {
@@ -89,6 +92,8 @@ function environment(frame: Frame, node: Expression<'environment'>): Value {
     case 'msg.sig':
       if (data === undefined) throw new Unspecified('calldata of a linked library');
       return node.name === 'msg.data' ? listOfDigits(data) : numberOf(data.padEnd(8, '0').slice(0, 8));
+    default:
+      return frame.machine.facts[node.name];
   }
 }
 
@@ -144,7 +149,9 @@ function encoding(frame: Frame, node: Expression<'encode'>): Value {
       types.map((type, index) => encodePacked(structs, type, values[index] as Data)).join(''),
     );
   }
-  return listOfDigits(digitsOf(values[0] as bigint, 4) + encode(structs, types.slice(1), values.slice(1)));
+  const selector =
+    node.name === 'encodeWithSignature' ? keccak(digitsOfList(values[0])) >> 224n : (values[0] as bigint);
+  return listOfDigits(digitsOf(selector, 4) + encode(structs, types.slice(1), values.slice(1)));
 }
 
 export function evaluate(frame: Frame, node: Expression): Value {
@@ -170,6 +177,14 @@ function meaning(frame: Frame, node: Expression): Value {
       return variable(frame, node);
     case 'environment':
       return environment(frame, node);
+    case 'builtin':
+      return builtin(frame, node, evaluateAll(frame, node, node.args));
+    case 'typeInfo':
+      return typeInfo(frame, node);
+    case 'declaredSelector':
+      return externalSelector(frame, { kind: 'contract', name: node.contract }, node);
+    case 'signalSelector':
+      return signalSelector(frame, node);
     case 'unary': {
       const operand = evaluateNumber(frame, node.operand);
       if (node.operator === '!') return 1n - operand;

@@ -1,6 +1,7 @@
 import type { Contract, Program, Routine } from '../../generators/syntax/program.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
 import type { Semantics } from '../semantics.ts';
+import type { ChainFacts } from './builtins.ts';
 import type { Digits } from './bytes.ts';
 import type { Layout } from './layout.ts';
 import { Unspecified } from './signals.ts';
@@ -21,7 +22,8 @@ export interface Access {
 
 export type RunFeature =
   | `copy:${'from-descendant' | 'into-descendant' | 'shorter-array' | 'empty-bytes'}`
-  | 'data:empty-stored-bytes'
+  | `data:${'empty-stored-bytes' | 'overflowing-constant' | 'wrapping-storage'}`
+  | 'control:malformed-reason'
   | `operator:${'shift-of-minimum' | 'modular-operand-fails'}`
   | `abi:${'coder-v1' | 'coder-v2' | 'malformed-input'}`;
 
@@ -43,6 +45,8 @@ export interface Machine {
   semantics: Semantics;
   layout: Layout;
   world: World;
+  /** Of the running transaction. */
+  facts: ChainFacts;
   /** An internal function value is its position here, plus one. */
   functions: Definition[];
   /** What the running transaction may still spend; keeps it well within an EVM's gas. */

@@ -22,6 +22,8 @@ export interface Request {
   sender: bigint;
   value: bigint;
   data: Digits;
+  /** A `delegatecall`: the callee sees the value, and gets none. */
+  delegated?: true;
 }
 
 /** A creation replies with the new address. */
@@ -73,6 +75,7 @@ function receiveEther(
   // A deployment may run initialisers, which can fail too, before it looks at the value.
   if (request.value > 0n && routine?.mutability !== 'payable')
     throw account.constructing ? failedSomehow() : reverted();
+  if (request.delegated) return;
   if (request.from) machine.world.add(request.from, 'balance', -request.value);
   machine.world.add(account, 'balance', request.value);
 }

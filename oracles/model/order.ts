@@ -7,7 +7,7 @@ import { isType, walk } from '../../generators/syntax/walk.ts';
 import type { Access, Machine } from './machine.ts';
 import { Failed, type Failure, Halted, Unspecified } from './signals.ts';
 
-const writers = new Set(['assign', 'step', 'push', 'call']);
+const writers = new Set(['assign', 'step', 'push', 'call', 'builtin']);
 const writing = new WeakMap<object, boolean>();
 
 /** Whether anything among the children of this node can write. */

@@ -3,9 +3,10 @@ import { parameterFinder } from '../../generators/syntax/case.ts';
 import { contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
 import type { Variable } from '../../generators/syntax/types.ts';
-import { type Hex, type Log, type Message, senders } from '../script.ts';
+import { type Hex, type Log, type Message, ownFacts, senders } from '../script.ts';
 import { type Semantics, usesCoderV2 } from '../semantics.ts';
 import { encode, selectorOf } from './abi-encode.ts';
+import type { ChainFacts } from './builtins.ts';
 import { type Digits, digitsOf, hexOf, numberOf } from './bytes.ts';
 import { Layout } from './layout.ts';
 import { fuelPerTransaction, type Machine, note, type Trace } from './machine.ts';
@@ -20,6 +21,8 @@ export type Expectation = (
 ) & {
   /** The true result of some operation did not fit its type. */
   overflowed: boolean;
+  /** It does so little that no right code runs out of gas on it. */
+  light?: boolean;
   /** The state afterwards; the same object as before when the transaction wrote nothing. */
   state: ExpectedState;
 };
@@ -34,12 +37,17 @@ export type Prediction = (Expectation | { status: 'unspecified'; reason: string 
 export interface SenderAccounts {
   senders: readonly Hex[];
   nonce: bigint;
+  /** Where the chain differs from soldiff's own. */
+  factsAt?: (call: Call) => Partial<ChainFacts>;
 }
 
 /** No generated function has this selector, but for a chance of one in 2^32. */
 const unknownSelector = 'fa11bacc';
 
-function damaged(digits: Digits, damage: Damage | undefined): Digits {
+/** A transaction that spends no more than this has five times the gas that the model's generous prices ask for. */
+const lightFuel = fuelPerTransaction / 5;
+
+export function damaged(digits: Digits, damage: Damage | undefined): Digits {
   if (!damage) return digits;
   if (damage.harm === 'truncate') return digits.slice(0, Math.max(0, digits.length - damage.bytes * 2));
   if (damage.harm === 'extend') return digits + 'ee'.repeat(damage.bytes);
@@ -71,12 +79,14 @@ export class Simulation {
       semantics,
       layout,
       world,
+      facts: ownFacts,
       functions: [],
       fuel: 0,
       depth: 0,
       overflowed: false,
       trace,
     };
+    for (const sender of accounts.senders) world.paid.set(BigInt(sender), true);
     this.parametersOf = parameterFinder(program);
     this.state = world.snapshot();
     note(this.machine, usesCoderV2(program, semantics) ? 'abi:coder-v2' : 'abi:coder-v1');
@@ -88,6 +98,7 @@ export class Simulation {
     const { world } = machine;
     const message = this.messageOf(call);
     Object.assign(machine, { fuel: fuelPerTransaction, depth: 0, overflowed: false, statement: undefined });
+    machine.facts = { ...ownFacts, 'tx.origin': BigInt(message.sender), ...this.accounts.factsAt?.(call) };
     let reply: Reply;
     try {
       reply = this.deliver(call, message);
@@ -99,7 +110,12 @@ export class Simulation {
     if (!keep) world.undo(0);
     if (world.mark() > 0) this.state = world.snapshot();
     const logs = world.commit();
-    const common = { message, overflowed: machine.overflowed, state: this.state };
+    // Before 0.8 a failed check in a callee takes nearly all gas with it.
+    const light =
+      machine.semantics.failedChecksPanic &&
+      call.name !== 'constructor' &&
+      machine.fuel > fuelPerTransaction - lightFuel;
+    const common = { message, light, overflowed: machine.overflowed, state: this.state };
     if ('failures' in reply)
       return { ...common, status: 'fail', failures: reply.failures, stoppedAt: machine.statement };
     if (call.name === 'constructor') this.address = numberOf(reply.data);

@@ -16,11 +16,11 @@ import { remove } from './assignments.ts';
 import { type Digits, digitsOf, hexOf, keccak, listOfDigits, topicOfSignature } from './bytes.ts';
 import { attempt, caughtData, propagated } from './calls.ts';
 import { evaluate, evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
-import { type Frame, spend, touch } from './machine.ts';
+import { type Frame, note, spend, touch } from './machine.ts';
 import { inAnyOrder } from './order.ts';
 import { store } from './places.ts';
 import { bind } from './routines.ts';
-import { errorSelector, panic, panicSelector, reverted, Unspecified } from './signals.ts';
+import { errorSelector, Failed, panic, panicSelector, reverted, Unspecified } from './signals.ts';
 import { resize, storedLength } from './storage.ts';
 import type { Pointer, Value } from './values.ts';
 import { addressText } from './world.ts';
@@ -105,6 +105,19 @@ function emit(frame: Frame, node: Statement<'emit'>): void {
   machine.world.log({ address: addressText(frame.context.account.address), topics: topics.map(hexOf), data });
 }
 
+/** "try/catch": data that cannot be decoded goes to the clause for any failure. */
+function reasonIn({ machine }: Frame, type: Type, data: Digits): Value[] | undefined {
+  try {
+    const { values } = decode(machine, [type], data, { v2: true });
+    if (type.kind === 'bytes' && data.length < 128) throw new Unspecified('an offset doubles as a length');
+    return values;
+  } catch (signal) {
+    if (!(signal instanceof Failed)) throw signal;
+    note(machine, 'control:malformed-reason');
+    return undefined;
+  }
+}
+
 function tryCall(frame: Frame, node: Statement<'try'>): Exit {
   const outcome = attempt(frame, node.call);
   if ('values' in outcome) {
@@ -114,16 +127,16 @@ function tryCall(frame: Frame, node: Statement<'try'>): Exit {
   if (outcome.failures.some(({ form }) => form !== 'revert'))
     throw new Unspecified('the callee may use up the gas');
   const data = node.catches.some(({ variable }) => variable) ? caughtData(outcome.failures) : '';
-  const form = data.startsWith(errorSelector) ? 'Error' : data.startsWith(panicSelector) ? 'Panic' : 'any';
-  const clause =
-    node.catches.find((each) => each.form === form) ?? node.catches.find((each) => each.form === 'any');
+  const form = data.startsWith(errorSelector)
+    ? 'Error'
+    : data.startsWith(panicSelector)
+      ? 'Panic'
+      : undefined;
+  const named = node.catches.find((each) => each.form === form);
+  const reason = named && reasonIn(frame, named.form === 'Error' ? stringInMemory : uint256, data.slice(8));
+  const clause = reason ? named : node.catches.find((each) => each.form === 'any');
   if (!clause) throw propagated(frame, outcome.failures);
-  if (clause.variable) {
-    const type = clause.form === 'Error' ? stringInMemory : uint256;
-    const values =
-      clause.form === 'any' ? [listOfDigits(data)] : decode(frame.machine, [type], data.slice(8)).values;
-    bind(frame, [clause.variable], values);
-  }
+  if (clause.variable) bind(frame, [clause.variable], reason ?? [listOfDigits(data)]);
   frame.machine.trace?.executed.add(clause);
   return runBody(frame, clause.body);
 }
@@ -152,6 +165,7 @@ function runSolidity(frame: Frame, node: Exclude<Statement, { stmt: 'assembly' }
         () => evaluate(frame, node.base) as Pointer,
         () => evaluateNumber(frame, node.length),
       ]);
+      if (length > 1000n) throw new Unspecified('too much work');
       resize(frame, pointer.slot, node.base.type, length);
       return undefined;
     }

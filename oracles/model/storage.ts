@@ -143,7 +143,6 @@ export function clear(frame: Frame, position: Position, type: Type): void {
 
 /** Growing leaves the new elements as storage has them; shrinking clears the old ones. */
 export function resize(frame: Frame, slot: bigint, type: Type, length: bigint): void {
-  if (length > 1000n) throw new Unspecified('too much work');
   if (type.kind === 'array') {
     clearElements(frame, slot, type, length, storedLength(frame, slot, type));
     storeWord(frame, 'storage', slot, length);

@@ -28,12 +28,17 @@ export function addressText(address: bigint): Hex {
 /** The contracts and the logs of the running transaction. Every change can be undone. */
 export class World {
   readonly accounts = new Map<bigint, Account>();
+  /** The accounts without code that hold ether. How much is not followed. */
+  readonly paid = new Map<bigint, true>();
   readonly logs: Log[] = [];
+  /** Counts changes and logs, even those that were undone. */
+  writes = 0;
   private readonly journal: (() => void)[] = [];
 
   /** Sets an entry; zero is stored as absence. */
   set<K, V>(map: Map<K, V>, key: K, value: V): void {
     const before = map.get(key);
+    this.writes++;
     this.journal.push(() => (before === undefined ? map.delete(key) : map.set(key, before)));
     if (value === 0n) map.delete(key);
     else map.set(key, value);
@@ -44,6 +49,7 @@ export class World {
   }
 
   log(entry: Log): void {
+    this.writes++;
     this.logs.push(entry);
     this.journal.push(() => this.logs.pop());
   }

@@ -8,7 +8,7 @@ import { Unspecified } from '../model/signals.ts';
 import { compute, known, type Word } from './words.ts';
 
 export type HostNode =
-  YulExpression<'opcode' | 'memory' | 'outer' | 'position'> | YulStatement<'setOuter' | 'truncate'>;
+  YulExpression<'opcode' | 'memory' | 'outer' | 'position'> | YulStatement<'setOuter' | 'setPart'>;
 
 export interface Host {
   /** An opcode without a result gives any word. */
@@ -116,8 +116,8 @@ function runStatement(scope: Scope, node: YulStatement): Exit {
     case 'set':
       return void assign(scope, node);
     case 'setOuter':
-    case 'truncate':
-      return void host.perform(node, [evaluate(scope, node.asm === 'truncate' ? node.length : node.value)]);
+    case 'setPart':
+      return void host.perform(node, [evaluate(scope, node.value)]);
     case 'effect':
       return void evaluate(scope, node.value);
     case 'block':

@@ -1,11 +1,14 @@
 /** `abi.*` and `concat`. */
 import type { Expression } from '../../syntax/expressions.ts';
+import { convert } from '../../syntax/expressions.ts';
 import {
   at,
   bytesInMemory,
   fixedBytes,
   isValue,
   resultType,
+  sameType,
+  stringInMemory,
   type Type,
   typeKey,
 } from '../../syntax/types.ts';
@@ -16,7 +19,7 @@ import { isDecodable, isEncodable, isPackable } from '../type-rules.ts';
 import { anyExternalFunction, argumentsFor } from './calls.ts';
 import { anyReference, anySource } from './references.ts';
 import { inner, type Scope, siblingScopes, withoutEffects } from './scope.ts';
-import { anyValue } from './values.ts';
+import { anyOf, anyValue } from './values.ts';
 
 /** Values of any types that pass `test`, from any location. */
 export function anyArguments(
@@ -28,7 +31,8 @@ export function anyArguments(
   const value = (each: Scope): Expression => {
     const type = anyValueType(context);
     needed(test(context, type));
-    return anyValue(each, type);
+    const drawn = anyOf(each, type);
+    return sameType(drawn.type, type) ? drawn : { ...convert(type, drawn), implicit: true };
   };
   return siblingScopes(scope, count, 2).map((each) =>
     context.dice.produce([
@@ -83,6 +87,15 @@ export function anyEncoding(scope: Scope, type: Type): Expression {
       () =>
         encoded('encodeWithSelector', [
           anyValue(inner(withoutEffects(scope)), fixedBytes(4)),
+          ...anyArguments(withoutEffects(scope), dice.int(0, 2), isEncodable),
+        ]),
+    ],
+    [
+      'abi:encode-with-signature',
+      0.5 * given(context, 'seriesEight'),
+      () =>
+        encoded('encodeWithSignature', [
+          anySource(inner(withoutEffects(scope)), stringInMemory, 'memory'),
           ...anyArguments(withoutEffects(scope), dice.int(0, 2), isEncodable),
         ]),
     ],

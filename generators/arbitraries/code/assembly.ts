@@ -1,9 +1,9 @@
 /** Blocks of inline assembly: the productions of Yul, within the memory that Solidity lets a block use. */
 
 import { type Expression, literal } from '../../syntax/expressions.ts';
-import { declare, type Statement } from '../../syntax/statements.ts';
-import { bytesInMemory, isResizable, locationOf, type Type, typeKey, uint256 } from '../../syntax/types.ts';
-import { effect, opcode, type YulStatement, yulNumber } from '../../syntax/yul/tree.ts';
+import { declare, type Statement, when } from '../../syntax/statements.ts';
+import { bool, bytesInMemory, type Type, typeKey, uint256 } from '../../syntax/types.ts';
+import { effect, opcode, type YulExpression, type YulStatement, yulNumber } from '../../syntax/yul/tree.ts';
 import { can, freshName } from '../context.ts';
 import { attempt } from '../dice.ts';
 import { anyFunctions, folded, localsOf } from '../yul/functions.ts';
@@ -14,6 +14,7 @@ import { anyBlock } from '../yul/statements.ts';
 import { anyAlgebra, anyWord } from '../yul/words.ts';
 import { anyExit } from './control.ts';
 import { bindLocal, chooseStatements, newLocal, readsState, type Scope, writesState } from './scope.ts';
+import { anyValue } from './values.ts';
 
 /** The block shares the reach of the stack with the variables of its function. */
 const wordsPerScope = 4;
@@ -32,20 +33,6 @@ function observed(yul: YulScope): YulStatement[] {
     type,
   });
   return [{ asm: 'setOuter', name, type, value }];
-}
-
-function anyTruncation(scope: Scope): Statement[] {
-  const { dice } = scope.context;
-  const { name, type } = dice.pick(
-    scope.bindings.filter(
-      (binding) =>
-        binding.home === 'local' && isResizable(binding.type) && locationOf(binding.type) === 'memory',
-    ),
-  );
-  const length = yulNumber(
-    type.kind === 'bytes' ? dice.pick([0, 1, 5, 31, 32, 33, dice.int(0, 40)]) : dice.int(0, 2),
-  );
-  return [{ stmt: 'assembly', memorySafe: false, code: [{ asm: 'truncate', name, length }] }];
 }
 
 function anyBlocks(scope: Scope): Statement[] {
@@ -118,17 +105,24 @@ function anyBlocks(scope: Scope): Statement[] {
   return statements;
 }
 
+/** Ends the call in any of the ways that assembly has. */
+function anyHalt(scope: Scope): Statement[] {
+  const { dice } = scope.context;
+  const name = dice.pick(['stop', 'stop', 'return', 'revert'] as const);
+  const value: YulExpression =
+    name === 'stop'
+      ? opcode(name)
+      : { yul: 'memory', name, region: { area: 'scratch' }, args: [yulNumber(0), yulNumber(0)] };
+  const halt: Statement = { stmt: 'assembly', memorySafe: true, code: [effect(value)] };
+  return dice.produce([
+    ['halt:conditional', 1, () => [when(anyValue(scope, bool), [halt])]],
+    ['halt:unless-left', scope.returns || scope.inLoop ? 1.5 : 0, () => [...anyExit(scope), halt]],
+  ]);
+}
+
 export function anyAssembly(scope: Scope): Statement[] {
-  const { context } = scope;
-  const stop = (): Statement => ({ stmt: 'assembly', memorySafe: true, code: [effect(opcode('stop'))] });
-  const ending = (): Statement[] => [...anyExit(scope), stop()];
   return chooseStatements(scope, [
     ['assembly:blocks', 5, () => anyBlocks(scope)],
-    [
-      'assembly:shorten-memory-array',
-      context.swarm.manyLocals && can(context, 'manyLocals') ? 0 : 2,
-      () => anyTruncation(scope),
-    ],
-    ['assembly:stop-after-exit', scope.deployed && scope.returns ? 1.5 : 0, ending],
+    ['assembly:halt', scope.deployed ? 2 : 0, () => anyHalt(scope)],
   ]);
 }

@@ -27,7 +27,7 @@ import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
 import { anyLiteral, nonZeroLiteral, textLiteral } from './literals.ts';
 import { anyOperator, rightOperand } from './operators.ts';
-import { anyIndex, anyPath, descend, favouring, indexed, isLocal, type Wanted } from './paths.ts';
+import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
 import { anySource } from './references.ts';
 import { inner, type Scope, withoutEffects } from './scope.ts';
 import { anyOf, anyValue } from './values.ts';
@@ -122,24 +122,23 @@ export function anyCopy(scope: Scope): Statement[] {
   ];
 }
 
-/** Clearing a zero shows nothing, so the target often gets a value first. Another of its type may follow. */
-export function anyDelete(scope: Scope): Statement[] {
-  const { dice } = scope.context;
-  const clearing = (from: Scope, wanted: Wanted): [Expression, Statement[]] => {
-    const target = anyPath(withoutEffects(from), wanted, 'assign');
-    needed(!(isLocal(scope, target) && locationOf(target.type) === 'storage'));
-    const before = isValue(target.type) && dice.chance(0.5) ? fill(scope, cloneTree(target)) : [];
-    return [target, [...before, { stmt: 'delete', target }]];
-  };
-  const [target, first] = clearing(scope, ({ kind }) => kind !== 'mapping' && kind !== 'user');
-  const others = scope.bindings.filter(
-    ({ name, home }) => home !== 'local' && !(target.expr === 'variable' && target.name === name),
+/** Clearing a zero shows nothing, so the target often gets a value first. */
+export function deletionOf(scope: Scope, target: Expression): Statement[] {
+  const { type } = target;
+  needed(
+    type.kind !== 'mapping' &&
+      type.kind !== 'user' &&
+      !(isLocal(scope, target) && locationOf(type) === 'storage'),
   );
-  const [, second = []] =
-    (dice.chance(0.4) &&
-      attempt(() => clearing({ ...scope, bindings: others }, (type) => sameType(type, target.type)))) ||
-    [];
-  return [...first, ...second];
+  const before = isValue(type) && scope.context.dice.chance(0.5) ? fill(scope, cloneTree(target)) : [];
+  return [...before, { stmt: 'delete', target }];
+}
+
+export function anyDelete(scope: Scope): Statement[] {
+  return deletionOf(
+    scope,
+    anyPath(withoutEffects(scope), ({ kind }) => kind !== 'mapping' && kind !== 'user', 'assign'),
+  );
 }
 
 function pushOnto(scope: Scope, base: Expression, { withValue }: { withValue: boolean }): Expression {
@@ -154,7 +153,7 @@ function pushOnto(scope: Scope, base: Expression, { withValue }: { withValue: bo
   return { expr: 'push', type: nothing, base, value };
 }
 
-function anyGrowth(scope: Scope, base: Expression): Statement {
+export function anyGrowth(scope: Scope, base: Expression): Statement {
   const { context } = scope;
   const assignInside = (): Statement => {
     const target = descend(

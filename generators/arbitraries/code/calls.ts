@@ -1,6 +1,13 @@
 /** Calls of every kind, creation, and function values. */
 
-import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
+import {
+  binary,
+  type Callee,
+  type Expression,
+  type GasOption,
+  literal,
+  reference,
+} from '../../syntax/expressions.ts';
 import { refTo } from '../../syntax/identity.ts';
 import { constructorOf, contractNamed, isExposed, type Routine } from '../../syntax/program.ts';
 import {
@@ -10,6 +17,7 @@ import {
   isValue,
   locationOf,
   type Mutability,
+  promisesMore,
   resultType,
   sameType,
   type Type,
@@ -88,6 +96,12 @@ function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expres
   };
 }
 
+export function anyGas({ context }: Scope): { gas?: GasOption } {
+  const { dice, swarm } = context;
+  const isSaid = can(context, 'seriesEight') && dice.chance(0.1 + swarm.lowLevel / 20);
+  return isSaid ? { gas: dice.pick(['first', 'last'] as const) } : {};
+}
+
 function anyShuffle({ context }: Scope): { shuffle?: number } {
   return context.dice.chance(context.swarm.namedArguments / 5) ? { shuffle: context.dice.int(0, 23) } : {};
 }
@@ -107,7 +121,7 @@ function callOf(scope: Scope, callable: Callable): Expression {
   let callee = access as Callee;
   if (access.via === 'message') {
     const target = targetOf(inner(args.length > 0 ? withoutEffects(scope) : scope), access.contract);
-    callee = { via: 'external', ...refTo(routine), target, ...anyAmount(scope, routine) };
+    callee = { via: 'external', ...refTo(routine), target, ...anyAmount(scope, routine), ...anyGas(scope) };
   } else if (access.via === 'library') {
     // A receiver is looked up by its own type and location, which must be the parameter's.
     const [receiver] = args;
@@ -138,7 +152,12 @@ function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expressio
     type,
   );
   const args = argumentsFor(withoutEffects(scope), type.parameters, { encoded: type.external });
-  return { expr: 'call', type: resultType(type.returns), callee: { via: 'pointer', target }, args };
+  return {
+    expr: 'call',
+    type: resultType(type.returns),
+    callee: { via: 'pointer', target, ...(type.external && anyGas(scope)) },
+    args,
+  };
 }
 
 function weightOf({ context }: Scope, { access, fuel }: Callable): number {
@@ -215,8 +234,11 @@ function functionOf(scope: Scope, { routine, access }: Callable): Expression {
   };
 }
 
-export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
-  const type = wanted as FunctionType;
+function anyFunctionLike(
+  scope: Scope,
+  type: FunctionType,
+  fits: (mutability: Mutability) => boolean,
+): Expression {
   const same = (variables: Variable[], types: Type[]): boolean =>
     sameType(resultType(typesOf(variables)), resultType(types));
   const matches = scope.callables.filter(
@@ -224,11 +246,24 @@ export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
       access.via === (type.external ? 'message' : 'internal') &&
       !fuel &&
       routine.visibility !== 'modifier' &&
-      routine.mutability === type.mutability &&
+      fits(routine.mutability) &&
       same(routine.parameters, type.parameters) &&
       same(routine.returns, type.returns),
   );
   return functionOf(inner(scope), scope.context.dice.pick(matches));
+}
+
+export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
+  const type = wanted as FunctionType;
+  return anyFunctionLike(scope, type, (mutability) => mutability === type.mutability);
+}
+
+/** A function that promises more than the type asks for. */
+export function anyStricterFunction(scope: Scope, type: FunctionType): Expression {
+  needed(can(scope.context, 'seriesEight'));
+  return scope.context.dice.apply('function-value:of-other-mutability', () =>
+    anyFunctionLike(scope, type, (mutability) => promisesMore(mutability, type.mutability)),
+  );
 }
 
 export function anyExternalFunction(scope: Scope): Expression {

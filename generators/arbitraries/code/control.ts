@@ -3,7 +3,6 @@
 import {
   assign,
   binary,
-  convert,
   type Expression,
   lengthOf,
   literal,
@@ -20,7 +19,6 @@ import {
   when,
 } from '../../syntax/statements.ts';
 import {
-  address,
   bool,
   bytesInMemory,
   type IntType,
@@ -32,13 +30,12 @@ import {
   type Variable,
 } from '../../syntax/types.ts';
 import { collect, isStatement } from '../../syntax/walk.ts';
-import { can, freshName, given, hasCoderV2 } from '../context.ts';
+import { can, freshName, type GeneratorContext, given, hasCoderV2 } from '../context.ts';
 import { needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
 import { isEncodable, isPackable } from '../type-rules.ts';
-import { anyArguments, anyCallEncoding } from './abi.ts';
-import { anyCall, anyCreation, anyExternalFunction } from './calls.ts';
-import { declared } from './declarations.ts';
+import { anyArguments } from './abi.ts';
+import { anyCall, anyCreation } from './calls.ts';
 import { anyPath } from './paths.ts';
 import { anySource } from './references.ts';
 import {
@@ -212,6 +209,16 @@ function hasChecks({ body }: Routine): boolean {
   return collect(body, isStatement).some(({ stmt }) => stmt === 'require' || stmt === 'assert');
 }
 
+/** At least one, each with the types of what it catches. */
+export function anyCatchForms(context: GeneratorContext): [CatchClause['form'], Type[]][] {
+  const { dice } = context;
+  const forms: [CatchClause['form'], Type[]][] = [];
+  if (dice.chance(0.6)) forms.push(['Error', [stringInMemory]]);
+  if (can(context, 'catchPanic') && dice.chance(0.6)) forms.push(['Panic', [uint256]]);
+  if (forms.length === 0 || dice.chance(0.85)) forms.push(['any', dice.chance(0.6) ? [bytesInMemory] : []]);
+  return forms;
+}
+
 export function anyTry(scope: Scope): Statement[] {
   const { context } = scope;
   const { dice } = context;
@@ -236,31 +243,9 @@ export function anyTry(scope: Scope): Statement[] {
     for (const binding of inside.bindings.slice(scope.bindings.length)) binding.weight = 20;
     return { variables, body: anyBody(inside, 1, 2) };
   };
-  const forms: [CatchClause['form'], Type[], boolean][] = [
-    ['Error', [stringInMemory], dice.chance(0.6)],
-    ['Panic', [uint256], can(context, 'catchPanic') && dice.chance(0.6)],
-    ['any', dice.chance(0.6) ? [bytesInMemory] : [], dice.chance(0.9)],
-  ];
-  const catches = forms
-    .filter(([, , wanted]) => wanted)
-    .map(([form, types]): CatchClause => {
-      const { variables, body } = clause(types);
-      return { form, body, ...(variables[0] && { variable: variables[0] }) };
-    });
-  needed(catches.length > 0);
-  return [{ stmt: 'try', call, catches, ...clause(dice.chance(0.8) ? membersOf(call.type) : []) }];
-}
-
-export function anyLowLevelCall(outer: Scope): Statement[] {
-  const scope = inner(withoutEffects(outer), 1);
-  needed(writesState(scope) && can(scope.context, 'lowLevelReturnData'));
-  const callee = anyExternalFunction(scope);
-  const target = convert(address, needed(callee.expr === 'functionValue' && callee.target));
-  const args = [anyCallEncoding(scope, callee)];
-  return declared(outer, {
-    expr: 'call',
-    type: { kind: 'tuple', members: [bool, bytesInMemory] },
-    callee: { via: 'lowLevel', target },
-    args,
+  const catches = anyCatchForms(context).map(([form, types]): CatchClause => {
+    const { variables, body } = clause(types);
+    return { form, body, ...(variables[0] && { variable: variables[0] }) };
   });
+  return [{ stmt: 'try', call, catches, ...clause(dice.chance(0.8) ? membersOf(call.type) : []) }];
 }

@@ -1,4 +1,4 @@
-import { type Expression, reference } from '../../syntax/expressions.ts';
+import { type Expression, reference, tupleOf } from '../../syntax/expressions.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import {
   at,
@@ -6,6 +6,7 @@ import {
   fixedBytes,
   isResizable,
   isValue,
+  locatedKey,
   locationOf,
   membersOf,
   stringInMemory,
@@ -18,11 +19,12 @@ import { anyReferenceType, anyValueType } from '../palette.ts';
 import { fitsMemory } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
 import { fill } from './assignments.ts';
+import { anyBuiltinValue } from './builtins.ts';
 import { callYielding } from './calls.ts';
 import { anyPath } from './paths.ts';
 import { lengthOfSource } from './references.ts';
-import { bindLocal, chooseStatements, inner, newLocal, type Scope } from './scope.ts';
-import { anyOf } from './values.ts';
+import { bindLocal, chooseStatements, inner, newLocal, type Scope, withoutEffects } from './scope.ts';
+import { anyConditional, anyOf, anyValue } from './values.ts';
 
 /** Declares a local for each value that the expression yields. */
 export function declared(scope: Scope, value: Expression): Statement[] {
@@ -53,6 +55,18 @@ function anyMemoryType(context: GeneratorContext, test: (type: Type) => boolean 
 
 export function anyMemoryLocal(scope: Scope): Statement[] {
   return declareAs(scope, anyMemoryType(scope.context), { initialise: scope.context.dice.chance(0.6) });
+}
+
+/** Both branches have variables or values of the same types, in the same locations. */
+function anyConditionalTuple(outer: Scope): Expression {
+  const scope = inner(withoutEffects(outer), 4);
+  const { context } = scope;
+  const types = context.dice.list(2, 2, () =>
+    context.dice.chance(0.5) ? anyValueType(context) : anyPath(scope, ({ kind }) => kind !== 'mapping').type,
+  );
+  const item = (type: Type): Expression =>
+    isValue(type) ? anyValue(scope, type) : anyPath(scope, (each) => locatedKey(each) === locatedKey(type));
+  return anyConditional(scope, () => tupleOf(types.map(item)));
 }
 
 export function anyDeclaration(scope: Scope): Statement[] {
@@ -109,7 +123,13 @@ export function anyDeclaration(scope: Scope): Statement[] {
           ),
         ),
     ],
-    ['local:storage-pointer', 1, alias('storage')],
+    ['local:builtin', swarm.builtins * 3, () => declared(scope, anyBuiltinValue(inner(scope, 1)))],
+    [
+      'local:conditional-tuple',
+      (swarm.tuples + swarm.conditionals) * 0.4 * given(context, 'seriesEight'),
+      () => declared(scope, anyConditionalTuple(scope)),
+    ],
+    ['local:storage-pointer', 1 + swarm.variableParts, alias('storage')],
     [
       'local:calldata-reference',
       (swarm.calldata / 4 + swarm.slices) * given(context, 'freeLocations'),

@@ -14,7 +14,7 @@ import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
 
 export function numberLiteral(context: GeneratorContext, type: ValueType, value: bigint): Expression {
   const { dice, swarm } = context;
-  const spelled = type.kind === 'int' && dice.chance(swarm.spellings / 8);
+  const spelled = (type.kind === 'int' || type.kind === 'enum') && dice.chance(swarm.spellings / 8);
   const spelling = (): Spelling => ({
     form: dice.pick(spellingForms),
     salt: dice.pick([0, 1, 3, 8, 64, 255, 256, 300]),

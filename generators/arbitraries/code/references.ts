@@ -13,12 +13,14 @@ import {
   typeKey,
   uint256,
 } from '../../syntax/types.ts';
+import { collect, isExpression } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
 import { needed, type Production } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { anyReferenceType, narrower } from '../palette.ts';
 import { convertsIntoStorage, fitsMemory, isCopyable } from '../type-rules.ts';
 import { anyDecoding, anyEncoding } from './abi.ts';
+import { builtinProductions } from './builtins.ts';
 import { callYielding } from './calls.ts';
 import { textLiteral } from './literals.ts';
 import { anyPath } from './paths.ts';
@@ -119,6 +121,7 @@ function freshProductions(scope: Scope, type: Type): Production<Expression>[] {
       () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
     ],
     ['reference:array-or-struct-literal', 3, () => anyComposition(scope, type)],
+    ...builtinProductions(scope, type),
     ['reference:abi-decoding', (deep * swarm.abi) / 2, () => anyDecoding(scope, [type])],
   ];
 }
@@ -166,9 +169,21 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
       (each) => anyPath(each, (other) => locatedKey(other) === locatedKey(first.type)),
     );
   };
+  const mixed = (): Expression => {
+    const branch = (each: Scope): Expression => anySource(each, wanted, 'memory');
+    const other = (each: Scope): Expression =>
+      anyPath(each, (type) => locatedKey(type) === locatedKey(fresh));
+    const [one, two] = dice.shuffled([branch, other]) as [typeof branch, typeof branch];
+    const node = anyConditional(withoutEffects(scope), one, two);
+    needed(collect(node, isExpression).every(({ expr }) => expr !== 'slice'));
+    return { ...node, type: fresh };
+  };
   const recast = (): Expression => {
     const flipped = (each: Type): Type => (each.kind === 'bytes' ? { ...each, text: !each.text } : each);
-    const operand = anyPath(inner(scope), (each) => each.kind === 'bytes' && test(flipped(each)));
+    const isOfAny = can(context, 'seriesEight') && deep && dice.chance(0.5);
+    const operand = isOfAny
+      ? anySource(inner(scope), flipped(wanted), destination === 'storage' ? 'anywhere' : destination)
+      : anyPath(inner(scope), (each) => each.kind === 'bytes' && test(flipped(each)));
     return convert(flipped(operand.type), operand);
   };
   const inCalldata = at(wanted, 'calldata');
@@ -183,6 +198,11 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     ...(test(fresh) ? freshProductions(scope, fresh) : []),
     ['reference:call-result', deep * 3, () => callYielding(scope, test)],
     ['reference:conditional', (deep * swarm.conditionals) / 2, either],
+    [
+      'reference:conditional-of-two-locations',
+      test(fresh) && !widened ? (deep * swarm.conditionals * given(context, 'seriesEight')) / 2 : 0,
+      mixed,
+    ],
     ['reference:bytes-string-conversion', wanted.kind === 'bytes' ? 1 : 0, recast],
     [
       'reference:calldata-slice',

@@ -1,55 +1,111 @@
-import { assign } from '../../syntax/expressions.ts';
+import { assign, type Expression } from '../../syntax/expressions.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
-import { fixedBytes, isValue } from '../../syntax/types.ts';
-import { cloneTree } from '../../syntax/walk.ts';
-import { given } from '../context.ts';
+import { address, fixedBytes, isValue, sameType, type Type } from '../../syntax/types.ts';
+import { cloneTree, namesIn } from '../../syntax/walk.ts';
+import { can, given } from '../context.ts';
 import { attempt } from '../dice.ts';
-import { anyValueType } from '../palette.ts';
+import { anyReferenceType, anyValueType } from '../palette.ts';
 import { anyAssembly } from './assembly.ts';
-import { anyCopy, anyDelete, anyFilling, anyResizing, anyTupleAssignment, anyUpdate } from './assignments.ts';
+import {
+  anyCopy,
+  anyDelete,
+  anyFilling,
+  anyResizing,
+  anyTupleAssignment,
+  anyUpdate,
+  deletionOf,
+} from './assignments.ts';
+import { anyMessageToAddress } from './builtins.ts';
 import { anyExternalFunction, callYielding } from './calls.ts';
-import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyLowLevelCall, anyTry } from './control.ts';
+import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyTry } from './control.ts';
 import { anyDeclaration, anyMemoryLocal, blankLocals } from './declarations.ts';
-import { anyPath } from './paths.ts';
+import { anyPath, descend } from './paths.ts';
+import { anySource, lengthOfSource } from './references.ts';
 import { chooseStatements, nested, type Scope, withoutEffects } from './scope.ts';
 import { anyValue } from './values.ts';
+import { anyUseOfParts } from './variable-parts.ts';
+
+/** Any member of anything, down to the selector of a function. */
+function anyMember(scope: Scope): Expression {
+  const { context } = scope;
+  const { dice, swarm } = context;
+  const ofFunction = (): Expression => {
+    const part = can(context, 'functionAddress') && dice.chance(0.4) ? 'address' : 'selector';
+    return {
+      expr: 'functionPart',
+      type: part === 'address' ? address : fixedBytes(4),
+      part,
+      base: anyExternalFunction(scope),
+    };
+  };
+  const base = (test: (type: Type) => boolean): Expression =>
+    anySource(scope, anyReferenceType(context, test), 'anywhere');
+  return dice.produce([
+    ['member:of-function', swarm.functionValues + swarm.externalCalls, ofFunction],
+    [
+      'member:length',
+      1,
+      () =>
+        lengthOfSource(
+          scope,
+          base(({ kind }) => kind === 'array'),
+        ),
+    ],
+    [
+      'member:of-struct',
+      1,
+      () =>
+        descend(
+          { ...scope, inert: true },
+          base(({ kind }) => kind === 'struct'),
+          () => true,
+          { mayStop: false, steps: 1 },
+        ),
+    ],
+  ]);
+}
 
 /** An expression that is evaluated for its effects alone, and whose value is dropped. */
 function anyDiscarded(scope: Scope): Statement[] {
-  const { context } = scope;
-  const value = context.dice.produce([
-    ['discarded:value', 1, () => anyValue(scope, anyValueType(context))],
-    [
-      'discarded:selector',
-      context.swarm.functionValues + context.swarm.externalCalls,
-      () =>
-        ({
-          expr: 'functionPart',
-          type: fixedBytes(4),
-          part: 'selector',
-          base: anyExternalFunction(scope),
-        }) as const,
-    ],
+  const value = scope.context.dice.produce([
+    ['discarded:value', 1, () => anyValue(scope, anyValueType(scope.context))],
+    ['discarded:member', 3, () => anyMember(scope)],
   ]);
   return [evaluated(value)];
 }
 
-/** Two writes to one place with something between them, which decides whether the first is dead. */
-function anyOverwrite(scope: Scope): Statement[] {
-  const { dice } = scope.context;
+/**
+ * One kind of write, done again after anything or nothing: to the same place, where an optimiser must tell whether
+ * the first is dead, or to another of its type, where the two share the compiler's helpers.
+ */
+function anyRepeatedWrite(scope: Scope): Statement[] {
+  const { dice, swarm } = scope.context;
   const fixed = { ...withoutEffects(scope), depth: 0 };
-  const stored = {
-    ...fixed,
-    bindings: scope.bindings.filter(({ home, type }) => home !== 'local' || !isValue(type)),
-  };
-  const target = anyPath(stored, isValue, 'assign');
-  const write = (): Statement => evaluated(assign(cloneTree(target), anyValue(fixed, target.type)));
-  const [first, second] = [write(), write()];
-  const between = dice.produce([
-    ['between-stores:call', 2, () => [evaluated(callYielding(scope, () => true))]],
-    ['between-stores:statement', 1, () => anyBody(scope, 1, 1)],
+  const stored = scope.bindings.filter(({ home, type }) => home !== 'local' || !isValue(type));
+  const first = anyPath({ ...fixed, bindings: stored }, isValue, 'assign');
+  const others = { ...fixed, bindings: stored.filter((each) => !namesIn(first).has(each.name)) };
+  const second = dice.produce([
+    ['repeated-place:same', 1 + swarm.calls + swarm.assembly, () => cloneTree(first)],
+    [
+      'repeated-place:same-type',
+      1 + swarm.transient + swarm.delete,
+      () => anyPath(others, (type) => sameType(type, first.type), 'assign'),
+    ],
   ]);
-  return [first, ...between, second];
+  const write = dice.produce<(target: Expression) => Statement[]>([
+    [
+      'repeated-write:assignment',
+      2 + swarm.calls + swarm.assembly,
+      () => (target) => [evaluated(assign(target, anyValue(fixed, target.type)))],
+    ],
+    ['repeated-write:delete', swarm.delete + swarm.transient, () => (target) => deletionOf(scope, target)],
+  ]);
+  const [before, after] = [write(first), write(second)];
+  const between = dice.produce([
+    ['between-writes:call', 1 + swarm.calls, () => [evaluated(callYielding(scope, () => true))]],
+    ['between-writes:statements', 1.5, () => anyBody(scope, 0, Number(scope.nesting > 0))],
+  ]);
+  return [...before, ...between, ...after];
 }
 
 /** A new object in memory, and a change to a part of it, which must leave the other parts alone. */
@@ -86,14 +142,18 @@ function anyStatements(scope: Scope): Statement[] {
   return chooseStatements(scope, [
     [
       'statement:declaration',
-      swarm.narrow ? 2 + swarm.abi * 2 + swarm.memory / 2 + swarm.allocation : 4,
+      swarm.narrow ? 2 + swarm.abi * 2 + swarm.builtins * 2 + swarm.memory / 2 + swarm.allocation : 4,
       () => anyDeclaration(scope),
     ],
     ['statement:update', swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
     ['statement:copy', 1 + swarm.copies * 2, () => anyCopy(scope)],
     ['statement:fill-aggregate', 0.5, () => anyFilling(scope)],
     ['statement:edit-memory-local', (swarm.delete + swarm.memory) * 0.6, () => anyEditedLocal(scope)],
-    ['statement:store-twice', nests * (swarm.calls + swarm.assembly) * 0.3, () => anyOverwrite(scope)],
+    [
+      'statement:repeated-write',
+      (swarm.calls + swarm.assembly) * 0.3 + (swarm.delete + swarm.transient) * 0.6,
+      () => anyRepeatedWrite(scope),
+    ],
     ['statement:resize-array', swarm.resizing * 2, () => anyResizing(scope)],
     [
       'statement:delete',
@@ -122,7 +182,12 @@ function anyStatements(scope: Scope): Statement[] {
     ['statement:failure', swarm.failures * 0.7 + swarm.tryCatch * 0.3, () => anyFailure(scope)],
     ['statement:emit', swarm.events * 1.5, () => anyEvent(scope)],
     ['statement:try-catch', nests * swarm.tryCatch * 1.5 * given(context, 'tryCatch'), () => anyTry(scope)],
-    ['statement:low-level-call', swarm.externalCalls * 0.3, () => anyLowLevelCall(scope)],
+    [
+      'statement:message-to-address',
+      swarm.externalCalls * 0.3 + swarm.lowLevel * 2,
+      () => anyMessageToAddress(scope),
+    ],
+    ['statement:variable-parts', swarm.variableParts * 2 + swarm.assembly * 0.4, () => anyUseOfParts(scope)],
     ['statement:assembly', swarm.assembly * (swarm.assembly > 3 ? 2 : 1), () => anyAssembly(scope)],
   ]);
 }

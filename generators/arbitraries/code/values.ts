@@ -13,11 +13,19 @@ import {
   type ValueType,
 } from '../../syntax/types.ts';
 import { given } from '../context.ts';
-import { needed, type Production } from '../dice.ts';
+import { attempt, needed, type Production } from '../dice.ts';
 import { anyReferenceType } from '../palette.ts';
 import { anyDecoding } from './abi.ts';
 import { anyUpdate } from './assignments.ts';
-import { anyCreation, anyExternalFunction, anyFunctionValue, callYielding } from './calls.ts';
+import { builtinProductions } from './builtins.ts';
+import {
+  anyCreation,
+  anyExternalFunction,
+  anyFunctionValue,
+  anyStricterFunction,
+  callYielding,
+} from './calls.ts';
+import { canBeDirty, dirtied } from './dirt.ts';
 import { anyLiteral } from './literals.ts';
 import { anyComparison, anyConversion, operatorProductions } from './operators.ts';
 import { anyIndex, anyPath, indexed } from './paths.ts';
@@ -185,6 +193,7 @@ function anyValueHere(scope: Scope, type: ValueType): Expression {
     ['value:leaf', scope.depth > 1 ? 2 : 4, leaf],
     ...operatorProductions(scope, type),
     ...specialProductions(scope, type),
+    ...builtinProductions(scope, type),
     ['value:conversion', swarm.conversions * 1.5 + 0.7, () => anyConversion(scope, type)],
     [
       'value:conditional',
@@ -210,14 +219,22 @@ export function anyValue(scope: Scope, type: Type): Expression {
   if (context.openValues >= mostNestedValues) return anyLiteral(context, type as ValueType);
   context.openValues++;
   try {
-    return anyValueHere(scope, type as ValueType);
+    const value = anyValueHere(scope, type as ValueType);
+    const isSoiled =
+      context.swarm.dirt > 0 && canBeDirty(type as ValueType) && context.dice.chance(context.swarm.dirt / 14);
+    return isSoiled ? context.dice.apply('value:dirty-bits', () => dirtied(context, value)) : value;
   } finally {
     context.openValues--;
   }
 }
 
-/** A value for a parameter, a local or a member of this type, wherever that lies. */
+/** A value for a parameter, a local or a member of this type, wherever that lies. It may need an implicit conversion. */
 export function anyOf(scope: Scope, type: Type): Expression {
+  const stricter =
+    type.kind === 'function' &&
+    scope.context.dice.chance(0.4) &&
+    attempt(() => anyStricterFunction(scope, type));
+  if (stricter) return stricter;
   if (!('location' in type) || !type.location) return anyValue(scope, type);
   return anySource(scope, type, type.location === 'storage' ? 'pointer' : type.location);
 }

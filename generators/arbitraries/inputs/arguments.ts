@@ -1,9 +1,10 @@
-import type { Call, Damage, Data } from '../../syntax/case.ts';
+import type { Call, Data } from '../../syntax/case.ts';
 import { refTo } from '../../syntax/identity.ts';
 import type { Routine } from '../../syntax/program.ts';
-import { fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
-import type { GeneratorContext } from '../context.ts';
+import { bytesInMemory, fieldsOf, fits, isValue, type Type } from '../../syntax/types.ts';
+import type { Encoding, GeneratorContext } from '../context.ts';
 import { anyBytes, boundaryValue, byteLength } from '../numbers.ts';
+import { anyDamage } from './damage.ts';
 
 /** With `small`, numbers are small, as indices and counts want them. */
 function anyData(context: GeneratorContext, type: Type, { small }: { small: boolean }): Data {
@@ -23,6 +24,20 @@ function anyData(context: GeneratorContext, type: Type, { small }: { small: bool
   return dice.list(length, length, () => anyData(context, type.element, { small }));
 }
 
+/** Bytes for a function to decode: most are damaged. */
+function anyEncoded(
+  context: GeneratorContext,
+  { selector, types }: Encoding,
+  { small }: { small: boolean },
+): Data {
+  const values = types.map((type) => anyData(context, type, { small }));
+  const damage = !small && context.dice.chance(0.8) ? anyDamage(context, types, values) : undefined;
+  const digits = context.encode?.(context.program.structs, types, values, damage);
+  return digits === undefined
+    ? anyData(context, bytesInMemory, { small })
+    : Array.from(Buffer.from(selector + digits, 'hex'), BigInt);
+}
+
 export function anyCall(
   context: GeneratorContext,
   routine: Routine,
@@ -30,7 +45,12 @@ export function anyCall(
 ): Call {
   const { dice } = context;
   const args: Data[] = [];
-  for (const { type } of routine.parameters) {
+  for (const { name, type } of routine.parameters) {
+    const encodings = context.encodings.get(name);
+    if (encodings) {
+      args.push(anyEncoded(context, dice.pick(encodings), { small }));
+      continue;
+    }
     // Equal and neighbouring arguments make slots, offsets and operands meet.
     const previous = args.findLast((argument) => typeof argument === 'bigint');
     const near = previous !== undefined && dice.chance(0.2) ? previous + BigInt(dice.int(-2, 2)) : undefined;
@@ -47,20 +67,4 @@ export function anyCall(
     sender: dice.int(0, 2),
     value: pays ? dice.pick([1n, 7n, 10n ** 18n]) : 0n,
   });
-}
-
-/** Harm to calldata of this many words: a cut, an addition, dirty padding, or a moved offset or length. */
-export function anyDamage({ dice }: GeneratorContext, words: number): Damage {
-  const flip = (mask: bigint): Damage => ({ harm: 'flip', word: dice.int(0, Math.max(0, words - 1)), mask });
-  return dice.produce<Damage>([
-    ['calldata-damage:truncate', 4, () => ({ harm: 'truncate', bytes: dice.pick([1, 31, 32, 32, 33, 64]) })],
-    ['calldata-damage:extend', 0.5, () => ({ harm: 'extend', bytes: dice.pick([1, 32]) })],
-    [
-      'calldata-damage:flip-high-bit',
-      2,
-      () => flip(1n << BigInt(dice.pick([255, 254, 251, 64, dice.int(0, 255)]))),
-    ],
-    ['calldata-damage:invert-word', 1, () => flip((1n << 256n) - 1n)],
-    ['calldata-damage:flip-low-bit', 2, () => flip(BigInt(dice.pick([1, 2, 4, 0x20, 0x40, 0x100])))],
-  ]);
 }

@@ -11,12 +11,14 @@ import {
   type Routine,
   routineIn,
 } from '../../syntax/program.ts';
-import { isValue } from '../../syntax/types.ts';
+import { isValue, typesOf } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
+import { given } from '../context.ts';
 import { anyCall } from './arguments.ts';
+import { anyDamage } from './damage.ts';
 import { makeRunnable } from './mending.ts';
 import type { ModelStarter, Predictor } from './rehearsal.ts';
-import { damagedCall, edgeCalls, inputsFor, returningCall } from './steering.ts';
+import { damagedCalls, edgeCalls, inputsFor, returningCall } from './steering.ts';
 
 export interface Sequence {
   deployment: Call;
@@ -69,6 +71,8 @@ export function pureSequence(
 
 function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const { dice, swarm } = context;
+  if (routine.parameters.some(({ name }) => context.encodings.has(name)))
+    return dice.list(5, 5, () => anyCall(context, routine));
   return dice.produce([
     ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
     ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
@@ -76,7 +80,7 @@ function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routi
     [
       'transaction:damaged-calldata',
       swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
-      () => damagedCall(context, predict, routine),
+      () => damagedCalls(context, predict, routine),
     ],
     ['transaction:with-ether', swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
   ]);
@@ -97,7 +101,15 @@ export function statefulSequence(context: GeneratorContext, startModel: ModelSta
   const refusesEther = mainRoutine(context, { name: 'constructor' }).mutability !== 'payable';
   if (refusesEther && dice.chance((swarm.ether + swarm.inheritance) / (isImplicit ? 14 : 40)))
     return { deployment: { ...practice.deployment, value: 1n }, calls: [] };
-  if (practice.lives) for (const routine of entries) makeRunnable(context, practice.predict, routine);
+  const { parameters } = mainRoutine(context, { name: 'constructor' });
+  if (parameters.length > 0 && dice.chance((given(context, 'seriesEight') * swarm.damage) / 25)) {
+    const damage = anyDamage(context, typesOf(parameters), practice.deployment.args);
+    return { deployment: dice.credit({ ...practice.deployment, damage }), calls: [] };
+  }
+  const mendable = entries.filter(
+    ({ parameters: own }) => !own.some(({ name }) => context.encodings.has(name)),
+  );
+  if (practice.lives) for (const routine of mendable) makeRunnable(context, practice.predict, routine);
   const { predict, deployment, lives } = deployed(context, startModel);
   const calls: Call[] = [];
   for (let round = 0; lives && round < 6; round++) {

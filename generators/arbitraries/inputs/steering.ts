@@ -1,8 +1,10 @@
 /** Chooses calls with the model's help: most should return, and some should stand at the very edge. */
 import type { Call } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
+import { isValue, typesOf } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
-import { anyCall, anyDamage } from './arguments.ts';
+import { anyCall } from './arguments.ts';
+import { anyDamage } from './damage.ts';
 import type { CallPrediction, Predictor } from './rehearsal.ts';
 
 /** A call that returns, if a few tries find one; otherwise the last try. */
@@ -51,18 +53,19 @@ function between(a: bigint, b: bigint): bigint {
   return highBits - lowBits > 2 ? 1n << BigInt((lowBits + highBits) >> 1) : (low + high) / 2n;
 }
 
-/** A call with damaged calldata whose result is specified; at best, damage that only the body runs into. */
-export function damagedCall(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
+/** Calls with damaged calldata whose results are specified. Damage that only the body runs into comes first. */
+export function damagedCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const call = returningCall(context, predict, routine);
-  const { words } = predict(call, { keep: false });
-  let shallow: Call[] = [];
-  for (let tries = 0; tries < 6; tries++) {
-    const damaged = context.dice.credit({ ...call, damage: anyDamage(context, words) });
+  const [deep, shallow]: [Call[], Call[]] = [[], []];
+  for (let tries = 0; tries < 10; tries++) {
+    const damaged = context.dice.credit({
+      ...call,
+      damage: anyDamage(context, typesOf(routine.parameters), call.args),
+    });
     const { outcome, stoppedAt } = predict(damaged, { keep: false });
-    if (outcome === 'fails' && stoppedAt) return [damaged];
-    if (outcome !== 'unspecified') shallow = [damaged];
+    if (outcome !== 'unspecified') (outcome === 'fails' && stoppedAt ? deep : shallow).push(damaged);
   }
-  return shallow;
+  return [...deep, ...shallow].slice(0, routine.parameters.every(({ type }) => isValue(type)) ? 1 : 4);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { emptyScope } from '../code/scope.ts';
 import { can, type GeneratorContext } from '../context.ts';
 import { drawPalette } from '../palette.ts';
+import { arrange } from './arrangement.ts';
 import { addHierarchy } from './hierarchy.ts';
 import { addFileLevel, addLibrary, addPeer } from './units.ts';
 
@@ -17,6 +18,7 @@ export function addGeneralProgram(context: GeneratorContext): void {
   addFileLevel(file);
   if (dice.chance(swarm.libraries * 0.7))
     for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
-  if (dice.chance(swarm.creation / 2)) addPeer(file);
+  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12)) addPeer(file);
   addHierarchy(file);
+  arrange(context);
 }

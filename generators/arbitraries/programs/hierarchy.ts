@@ -11,11 +11,13 @@ import {
   mainContract,
   type Routine,
 } from '../../syntax/program.ts';
-import { at, hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
+import { at, type FunctionType, hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName } from '../context.ts';
+import { attempt, needed } from '../dice.ts';
 import { fitsMemory, isInput, isReturnable } from '../type-rules.ts';
 import { anyCallee, headerToCall } from './callers.ts';
+import { anyDecoder } from './decoders.ts';
 import {
   anyHeader,
   anyMutability,
@@ -82,6 +84,17 @@ function addOverrides({ scope, contract }: ContractDraft, inherited: Callable[])
   }
 }
 
+/** A function that an unrelated base has too, so that whatever derives from both must override it. */
+function addNamesake({ scope, contract }: ContractDraft, strangers: Callable[]): void {
+  const { routine: original, rank } = scope.context.dice.pick(
+    strangers.filter(({ routine, fuel }) => !fuel && routine.visibility !== 'modifier'),
+  );
+  needed(inheritedFrom(scope.context.program, contract, original).length === 0);
+  const routine: Routine = { ...original, modifiers: [], body: [] };
+  writeBody({ ...scope, callables: scope.callables.filter((callable) => callable.rank < rank) }, routine, 2);
+  contract.routines.push(routine);
+}
+
 function addHelpers(draft: ContractDraft, count: number): void {
   const { scope } = draft;
   const { context } = scope;
@@ -131,11 +144,24 @@ function addHelpers(draft: ContractDraft, count: number): void {
   if (dice.chance(0.5)) addHelper();
 }
 
-/** Two functions for each function type. Indirect calls start after them, so none is endless. */
+/** Two or three functions for each function type. Indirect calls start after them, so none is endless. */
 function addPointerTargets(draft: ContractDraft): void {
   const { context } = draft.scope;
   const signatures = [...new Set(context.values)].filter((type) => type.kind === 'function');
-  for (const { external, mutability, parameters, returns } of [...signatures, ...signatures]) {
+  const stricter = signatures.flatMap((type): FunctionType[] =>
+    type.mutability !== 'pure' && can(context, 'seriesEight') && context.dice.chance(0.5)
+      ? [
+          {
+            ...type,
+            mutability:
+              type.external && type.mutability === 'nonpayable'
+                ? context.dice.pick(['view', 'payable'] as const)
+                : 'pure',
+          },
+        ]
+      : [],
+  );
+  for (const { external, mutability, parameters, returns } of [...signatures, ...signatures, ...stricter]) {
     const routine = routineOf(context, external ? 'public' : 'internal', mutability, parameters, returns);
     writeBody(draft.scope, routine, 2);
     add(draft, routine);
@@ -249,10 +275,13 @@ function addContract(file: Scope, inheritable: CallablesByContract, contract: Co
     );
   }
   addOverrides(draft, inherited);
+  const strangers = [...inheritable].flatMap(([base, own]) => (ancestors.includes(base) ? [] : own));
+  if (!main && dice.chance(context.swarm.overloads / 4 + context.swarm.interfaces / 10))
+    attempt(() => addNamesake(draft, strangers));
   if (main) {
     addPointerTargets(draft);
     if (can(context, 'tryCatch') && context.swarm.tryCatch) addCheckers(draft);
-    if (context.swarm.externalCalls || context.swarm.functionValues)
+    if (context.swarm.externalCalls || context.swarm.functionValues || context.swarm.lowLevel)
       context.values.push({ kind: 'contract', name: mainContract });
   }
   if (main && context.swarm.externalCalls > 3) addProviders(draft);
@@ -261,11 +290,13 @@ function addContract(file: Scope, inheritable: CallablesByContract, contract: Co
     draft,
     main
       ? dice.int(
-          context.swarm.inheritance > 3 ? 1 : 3,
-          context.swarm.narrow && context.swarm.inheritance < 3 ? 6 : 4,
+          context.swarm.inheritance > 3 || context.swarm.decoders > 3 ? 1 : 3,
+          context.swarm.narrow && context.swarm.inheritance < 3 && context.swarm.decoders < 3 ? 6 : 4,
         )
       : dice.int(0, 1),
   );
+  for (let left = main ? Math.ceil(context.swarm.decoders / 2) : 0; left > 0; left--)
+    contract.routines.push(...(attempt(() => anyDecoder(context)) ?? []));
   if (main) addEtherHandlers(draft);
   // The first contract to derive from a base gives it its arguments.
   const isSupplied = (base: Contract): boolean =>

@@ -7,11 +7,11 @@ import {
   literal,
   reference,
 } from '../../syntax/expressions.ts';
-import { type Contract, emptyLibrary, type Routine } from '../../syntax/program.ts';
+import type { Routine } from '../../syntax/program.ts';
 import { declare, type Statement } from '../../syntax/statements.ts';
 import { bool, type IntType, stringInMemory, typeKey, type Variable } from '../../syntax/types.ts';
 import { isExpression, rewrite } from '../../syntax/walk.ts';
-import { can, type GeneratorContext } from '../context.ts';
+import { can, type GeneratorContext, libraryNamed } from '../context.ts';
 import { routineOf } from './routines.ts';
 
 /** Before 0.8 the first three all wrap. */
@@ -87,12 +87,6 @@ function guardedBody(
       { stmt: 'return', value: c },
     ]),
   ];
-}
-
-function libraryNamed(context: GeneratorContext, name: string): Contract {
-  const { contracts } = context.program;
-  if (!contracts.some((contract) => contract.name === name)) contracts.unshift(emptyLibrary(name));
-  return contracts.find((contract) => contract.name === name) as Contract;
 }
 
 /** The operation as a call into `SafeMath`, or into `Checked`, which does the plain operation. */

@@ -171,9 +171,11 @@ export function functionScope(outer: Scope, routine: Routine, reserved = 0): Sco
     mutability: routine.mutability,
     bindings: outer.bindings.map((binding) => ({
       ...binding,
-      weight: favourites.some((type) => sameType(binding.type, type))
-        ? 5
-        : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
+      weight:
+        favourites.some((type) => sameType(binding.type, type)) ||
+        (binding.home === 'constant' && swarm.constants > 3)
+          ? 5
+          : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
     })),
     returns: routine.returns,
     inReceive: routine.name === 'receive',
@@ -202,13 +204,18 @@ function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
   const usable = scope.callables.filter(
     ({ routine: each }) => each.visibility === 'modifier' && permits(routine.mutability, each.mutability),
   );
+  // What an argument leaves in a return variable is one more thing that the two code generators treat differently.
+  const withoutResults = {
+    ...scope,
+    bindings: scope.bindings.filter(({ name }) => !routine.returns.some((result) => result.name === name)),
+  };
   return dice
     .shuffled(usable)
     .slice(0, dice.int(1, 2))
     .flatMap(({ routine: { name, parameters } }) => {
       const args = attempt(() =>
         argumentsFor(
-          withoutEffects(scope),
+          can(scope.context, 'seriesEight') ? withoutResults : withoutEffects(scope),
           parameters.map(({ type }) => type),
           { encoded: false },
         ),

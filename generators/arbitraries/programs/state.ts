@@ -5,7 +5,9 @@ import { getterOf } from '../../syntax/getters.ts';
 import { type Contract, constructorOf, type Invocation, type StateVariable } from '../../syntax/program.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
 import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../../syntax/types.ts';
+import { collect, isExpression } from '../../syntax/walk.ts';
 import { fill } from '../code/assignments.ts';
+import { anyDeclaredSelector } from '../code/builtins.ts';
 import { anyCreation } from '../code/calls.ts';
 import { unsetFunction } from '../code/declarations.ts';
 import { anyLiteral, nonZeroLiteral, textLiteral } from '../code/literals.ts';
@@ -20,7 +22,38 @@ import { anyElementaryType, anyValueType } from '../palette.ts';
 import { isDecodable, isEncodable, isInput } from '../type-rules.ts';
 import { anyHeader, functionScope } from './routines.ts';
 
-/** Its value is a literal, a cast of one, or bits of an earlier constant: nothing that can overflow. */
+/** What "Constant and Immutable State Variables" allows in a constant. */
+function isConstant(node: Expression): boolean {
+  const operations = [
+    'literal',
+    'text',
+    'variable',
+    'unary',
+    'binary',
+    'mixedScale',
+    'logical',
+    'conditional',
+    'modular',
+    'convert',
+    'hash',
+    'encode',
+  ];
+  return (
+    operations.includes(node.expr) ||
+    (node.expr === 'builtin' && /^(sha256|ripemd160|ecrecover)$/.test(node.name))
+  );
+}
+
+/** Any expression over earlier constants, which may overflow or divide by zero when it is read. */
+function anyConstantExpression(context: GeneratorContext, earlier: StateVariable[], type: Type): Expression {
+  const value = anyValue(
+    { ...emptyScope(context), bindings: earlier.map(stateBinding), depth: context.dice.int(1, 2) },
+    type,
+  );
+  return needed(collect(value, isExpression).every(isConstant) && value);
+}
+
+/** Before 0.8, its value is nothing that can overflow. */
 export function anyConstant(context: GeneratorContext, earlier: StateVariable[]): StateVariable {
   const { dice, swarm } = context;
   const type =
@@ -41,6 +74,12 @@ export function anyConstant(context: GeneratorContext, earlier: StateVariable[])
           anyLiteral(context, type),
         ),
     ],
+    [
+      'constant:expression',
+      7 * given(context, 'seriesEight'),
+      () => anyConstantExpression(context, earlier, type),
+    ],
+    ['constant:selector', swarm.builtins / 2, () => anyDeclaredSelector(emptyScope(context))],
     ['constant:string', swarm.bytes, () => textLiteral(context, { kind: 'bytes', text: dice.chance(0.5) })],
   ]);
   return { name: freshName(context, 'K'), type: value.type, home: 'constant', getter: false, value };
@@ -109,8 +148,14 @@ export function addVariables(scope: Scope, contract: Contract, types: Type[]): v
         ...(hasLiterals(type) && { value: nonZeroLiteral(context, type) }),
       });
   }
-  if (context.dice.chance(context.swarm.constants / 2)) {
-    const constant = anyConstant(context, context.program.variables);
+  const constants = [...context.program.variables];
+  for (
+    let left = context.swarm.constants > 3 ? 3 : 1;
+    left > 0 && context.dice.chance(context.swarm.constants / 2);
+    left--
+  ) {
+    const constant = anyConstant(context, constants);
+    constants.push(constant);
     contract.variables.push({ ...constant, getter: hasGetter(context, constant) });
   }
   scope.bindings.push(...contract.variables.map(stateBinding));

@@ -1,4 +1,5 @@
 /** solc's semantic-test format, as its test tool isoltest reads it. Bytes are hex digits without a prefix. */
+import type { ChainFact } from '../expressions.ts';
 
 export interface Position {
   line: number;
@@ -81,4 +82,20 @@ export interface SemanticTest extends Expectations {
 /** The accounts of isoltest's world. */
 export function isoltestAccount(index: bigint | number): `0x${string}` {
   return `0x${(0x1212121212121212121212121212120000000012n + BigInt(index) * 0x1000n).toString(16)}`;
+}
+
+/** The transaction and the block of isoltest's host. Each transaction has a block of its own, from 1 on. */
+export function isoltestFacts(
+  number: bigint,
+): Omit<Record<ChainFact, bigint>, 'block.chainid' | 'block.blobbasefee'> {
+  return {
+    'tx.origin': BigInt(`0x${'92'.repeat(20)}`),
+    'tx.gasprice': 3_000_000_000n,
+    'block.coinbase': BigInt(`0x${'78'.repeat(20)}`),
+    'block.timestamp': number * 15n,
+    'block.number': number,
+    'block.prevrandao': 0xa86c2e601b6c44eb4848f7d23d9df3113fbcac42041c49cbed5000cb4f118777n,
+    'block.gaslimit': 20_000_000n,
+    'block.basefee': 7n,
+  };
 }

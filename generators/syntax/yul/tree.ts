@@ -17,6 +17,23 @@ export type Region =
 export const yulSpellings = ['decimal', 'hex', 'boolean', 'string', 'hex-string'] as const;
 export type YulSpelling = (typeof yulSpellings)[number];
 
+/**
+ * What assembly can see of a variable that is no plain word. `length` is that of an array in calldata. An array in
+ * memory or in storage has its length in its first word.
+ */
+export const variableParts = [
+  'slot',
+  'offset',
+  'length',
+  'memoryLength',
+  'storedLength',
+  'selector',
+  'address',
+] as const;
+export type VariablePart = (typeof variableParts)[number];
+/** To skip is to move the offset of an array in calldata past some elements, and to shorten it by as many. */
+export const writableParts = [...variableParts, 'skipBytes', 'skipWords'] as const;
+
 interface YulExpressions {
   number: { value: bigint; spelling?: YulSpelling };
   /** The name of an object, of data or of an immutable, with its quotes. */
@@ -26,7 +43,7 @@ interface YulExpressions {
   call: { name: string; args: YulExpression[] };
   /** A local of the enclosing Solidity function, printed so that bits outside its type are clean. */
   outer: { name: string; type: Type };
-  position: { name: string; part: 'slot' | 'offset' };
+  position: { name: string; part: VariablePart };
   memory: { name: MemoryOpcode; region: Region; args: YulExpression[] };
 }
 export type YulExpressionKind = keyof YulExpressions;
@@ -46,8 +63,7 @@ interface YulStatements {
   function: { name: string; parameters: string[]; results: string[]; body: YulStatement[] };
   /** Writes a whole word to a local of the enclosing Solidity function, so narrow types get dirty bits. */
   setOuter: { name: string; type: Type; value: YulExpression };
-  /** Shortens a dynamic memory array of Solidity in place by overwriting its length. */
-  truncate: { name: string; length: YulExpression };
+  setPart: { name: string; part: (typeof writableParts)[number]; value: YulExpression };
 }
 export type YulStatementKind = keyof YulStatements;
 export type YulStatement<K extends YulStatementKind = YulStatementKind> = {

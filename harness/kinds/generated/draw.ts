@@ -1,13 +1,14 @@
 /** Joins the generator to the model, which neither may import. */
 import { type Arbitrary, sample } from 'fast-check';
 import { type CaseConstraints, cases } from '../../../generators/arbitraries/cases.ts';
-import type { Predictor } from '../../../generators/arbitraries/inputs/rehearsal.ts';
+import type { Encoder, Predictor } from '../../../generators/arbitraries/inputs/rehearsal.ts';
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
 import type { Program } from '../../../generators/syntax/program.ts';
 import { scriptOf } from '../../../oracles/judge.ts';
+import { encode } from '../../../oracles/model/abi-encode.ts';
 import { emptyTrace, type Trace } from '../../../oracles/model/machine.ts';
-import { Simulation } from '../../../oracles/model/simulation.ts';
+import { damaged, Simulation } from '../../../oracles/model/simulation.ts';
 import { semanticsOf } from '../../../oracles/semantics.ts';
 import { seedOfCase } from '../common/kind.ts';
 
@@ -20,11 +21,12 @@ function rehearse(program: Program, target: Target): Predictor {
     return {
       outcome: outcomes[prediction.status],
       overflowed: prediction.status !== 'unspecified' && prediction.overflowed,
-      words: Math.floor((prediction.message.data.length - 2) / 64),
       stoppedAt: prediction.stoppedAt,
     };
   };
 }
+
+const encoded: Encoder = (structs, types, values, damage) => damaged(encode(structs, types, values), damage);
 
 export function traceOf(testCase: Case, target: Target): Trace {
   const trace = emptyTrace();
@@ -37,7 +39,7 @@ export function caseArbitrary(
   targets: Target[],
   { kind, common }: Pick<CaseConstraints, 'kind' | 'common'> = {},
 ): Arbitrary<Case> {
-  return cases({ targets, kind, common, rehearse, observe: traceOf });
+  return cases({ targets, kind, common, rehearse, encode: encoded, observe: traceOf });
 }
 
 export function caseOfSeed(arbitrary: Arbitrary<Case>, seed: number): Case {

@@ -4,7 +4,7 @@ import { atLeast, type Target } from '../../../generators/dialect/targets.ts';
 import { printProgram } from '../../../generators/printer/program.ts';
 import { laidOut } from '../../../generators/printer/source.ts';
 import type { SemanticTest, Settings } from '../../../generators/syntax/isoltest/format.ts';
-import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
+import { parseSemanticTest, sourcesIn } from '../../../generators/syntax/isoltest/parse.ts';
 import { withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
 import { packagePath } from '../../io/package.ts';
 import type { Guide } from '../common/guide.ts';
@@ -46,7 +46,7 @@ function generatedStart(dice: Dice, target: Target): Start {
     dice.int(0, 2 ** 31 - 1),
   );
   return {
-    test: bare({ ...blank, sources: [{ name: '', content: printProgram(program, target), line: 1 }] }),
+    test: bare({ ...blank, sources: sourcesIn(printProgram(program, target)) }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { type EvmVersion, evmAtLeast } from '../../../generators/dialect/targets.ts';
-import { isoltestAccount } from '../../../generators/syntax/isoltest/format.ts';
+import { isoltestAccount, isoltestFacts } from '../../../generators/syntax/isoltest/format.ts';
+import { addressText } from '../../../oracles/model/world.ts';
 import type { Hex, Observation } from '../../../oracles/script.ts';
 import type { Block, Chain } from '../../evm/engine.ts';
 import { createdAddress } from '../../evm/link.ts';
@@ -12,8 +13,8 @@ const funds = [
 const transaction = {
   gas: 100_000_000n,
   reusesNonces: true,
-  origin: `0x${'92'.repeat(20)}` as Hex,
-  gasPrice: 3_000_000_000n,
+  origin: addressText(isoltestFacts(0n)['tx.origin']),
+  gasPrice: isoltestFacts(0n)['tx.gasprice'],
   blobHashes: ['1', '2'].map((last): Hex => `0x01${last.padStart(62, '0')}`),
 };
 
@@ -30,9 +31,7 @@ export class Host {
   constructor(chain: Chain, evmVersion: EvmVersion, callGas?: bigint) {
     this.chain = chain;
     this.callGas = callGas;
-    this.random = evmAtLeast(evmVersion, 'paris')
-      ? 0xa86c2e601b6c44eb4848f7d23d9df3113fbcac42041c49cbed5000cb4f118777n
-      : 200_000_000n;
+    this.random = evmAtLeast(evmVersion, 'paris') ? isoltestFacts(0n)['block.prevrandao'] : 200_000_000n;
     chain.reset(funds);
   }
 
@@ -66,14 +65,14 @@ export class Host {
   }
 
   private nextBlock(): Block {
-    const number = ++this.blocks;
+    const facts = isoltestFacts(++this.blocks);
     return {
-      number,
-      timestamp: number * 15n,
-      coinbase: `0x${'78'.repeat(20)}`,
+      number: facts['block.number'],
+      timestamp: facts['block.timestamp'],
+      coinbase: addressText(facts['block.coinbase']),
       random: this.random,
-      gasLimit: 20_000_000n,
-      baseFee: 7n,
+      gasLimit: facts['block.gaslimit'],
+      baseFee: facts['block.basefee'],
     };
   }
 }

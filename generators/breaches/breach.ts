@@ -1,0 +1,102 @@
+/** A breach breaks one rule of the documentation in a valid program, so that every compiler must refuse it. */
+
+import type { Target } from '../dialect/targets.ts';
+import { printSources } from '../printer/program.ts';
+import { reference } from '../syntax/expressions.ts';
+import type { Contract, Program, Routine, StateVariable } from '../syntax/program.ts';
+import { evaluated } from '../syntax/statements.ts';
+import { uint256, type Variable } from '../syntax/types.ts';
+import { replace } from '../syntax/walk.ts';
+
+export type Sources = Record<string, string>;
+
+export interface Rule {
+  /** The section of the documentation that states it. */
+  source: string;
+  /** Each place where the program can break it, in an order that depends on the program alone. */
+  breaches(program: Program, target: Target): (() => Sources)[];
+}
+
+/** A function, with what its code can name. */
+export interface Site {
+  routine: Routine;
+  owner?: Contract;
+  variables: (Variable & { home?: StateVariable['home'] })[];
+}
+
+export function sitesOf(program: Program): Site[] {
+  const owners = [undefined, ...program.contracts.filter(({ outline }) => !outline)];
+  return owners.flatMap((owner) =>
+    (owner ?? program).routines.map((routine) => ({
+      routine,
+      owner,
+      variables: [...routine.parameters, ...(owner?.variables ?? []), ...program.variables],
+    })),
+  );
+}
+
+const marker = 'BREACH';
+
+/** The rule is broken by one of these statements, at the start of a function. */
+export function inserting(
+  source: string,
+  statements: (site: Site, program: Program) => (string | false)[],
+): Rule {
+  const mark = evaluated(reference({ name: marker, type: uint256 }));
+  const breaches: Rule['breaches'] = (program, target) =>
+    sitesOf(program).flatMap((site) =>
+      statements(site, program)
+        .filter((text) => text !== false)
+        .map((text) => () => {
+          const { routine } = site;
+          const sources = printSources(
+            replace(program, routine, { ...routine, body: [mark, ...routine.body] }),
+            target,
+          );
+          return Object.fromEntries(
+            Object.entries(sources).map(([name, code]) => [
+              name,
+              code.replace(`    ${marker};\n`, `    ${text}\n`),
+            ]),
+          );
+        }),
+    );
+  return { source, breaches };
+}
+
+/** The rule is broken by one of these statements about a variable. */
+export function misusing(
+  source: string,
+  statements: (variable: Site['variables'][number], site: Site) => (string | false)[] | false,
+): Rule {
+  return inserting(source, (site) => site.variables.flatMap((variable) => statements(variable, site) || []));
+}
+
+/** The rule is broken by putting the second of a pair in the place of the first. */
+export function changing(source: string, changes: (program: Program) => [object, object][]): Rule {
+  return {
+    source,
+    breaches: (program, target) =>
+      changes(program).map(
+        ([part, other]) =>
+          () =>
+            printSources(replace(program, part, other), target),
+      ),
+  };
+}
+
+/** The rule is broken by replacing a match of the pattern, which is anchored to a whole line of the source. */
+export function editing(source: string, pattern: RegExp, replacement: string): Rule {
+  const breaches: Rule['breaches'] = (program, target) => {
+    const sources = printSources(program, target);
+    return Object.entries(sources).flatMap(([name, code]) => {
+      const lines = code.split('\n');
+      return lines.flatMap((line, index) =>
+        pattern.test(line)
+          ? () => ({ ...sources, [name]: lines.with(index, line.replace(pattern, replacement)).join('\n') })
+          : [],
+      );
+    });
+  };
+  return { source, breaches };
+}

@@ -1,0 +1,106 @@
+/** After "Units and Globally Available Variables". */
+import { Hash, Secp256k1 } from 'ox';
+import type { Data } from '../../generators/syntax/case.ts';
+import type { ChainFact, Expression } from '../../generators/syntax/expressions.ts';
+import { contractNamed } from '../../generators/syntax/program.ts';
+import { typesOf } from '../../generators/syntax/types.ts';
+import { selectorOf, signatureOf } from './abi-encode.ts';
+import { digitsOf, digitsOfList, hexOf, keccak, keccakOfText, listOfDigits, numberOf } from './bytes.ts';
+import { type Frame, type Machine, spend, touch } from './machine.ts';
+import { reverted, Unspecified } from './signals.ts';
+import type { Value } from './values.ts';
+
+/** The transaction and its block. */
+export type ChainFacts = Record<ChainFact, bigint> & { blobHashes: bigint[] };
+
+/** Both test chains give a block this hash, plus its number. */
+const firstBlockHash = BigInt(`0x${'37'.repeat(32)}`);
+/** Chains keep the lowest addresses for precompiles and libraries. */
+const firstPlainAddress = 1n << 20n;
+const curveOrder = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
+
+function recovered([hash, v, r, s]: [bigint, bigint, bigint, bigint]): bigint {
+  if ((v !== 27n && v !== 28n) || [r, s].some((part) => part === 0n || part >= curveOrder)) return 0n;
+  try {
+    const signature = { r: hexOf(digitsOf(r)), s: hexOf(digitsOf(s)), yParity: Number(v - 27n) };
+    return BigInt(Secp256k1.recoverAddress({ payload: hexOf(digitsOf(hash)), signature }));
+  } catch {
+    // No point of the curve has this `r`.
+    return 0n;
+  }
+}
+
+/** Whether the address is known to have no code. */
+export function isPlainAccount({ world }: Machine, address: bigint): boolean {
+  return address >= firstPlainAddress && !world.accounts.has(address);
+}
+
+/** Pays an account without code. Gives false if the money is not there. */
+export function payOut(frame: Frame, to: bigint, amount: bigint): boolean {
+  const { machine, context } = frame;
+  // A contract's code would get 2300 gas, and how far that goes is up to the compiler.
+  if (!isPlainAccount(machine, to)) throw new Unspecified('ether is sent to code');
+  spend(machine, 100);
+  touch(machine, 'balance', { write: true });
+  if (amount > (context.account.counters.get('balance') ?? 0n)) return false;
+  machine.world.add(context.account, 'balance', -amount);
+  if (amount > 0n) machine.world.set(machine.world.paid, to, true);
+  return true;
+}
+
+function lookAt({ machine }: Frame, name: 'balance' | 'code' | 'codehash', address: bigint): Value {
+  const account = machine.world.accounts.get(address);
+  spend(machine, 6);
+  touch(machine, 'balance', { write: false });
+  touch(machine, 'nonce', { write: false });
+  if (account && name === 'balance') return account.counters.get('balance') ?? 0n;
+  if (!isPlainAccount(machine, address)) throw new Unspecified('code is read');
+  if (name === 'code') return [];
+  if (!machine.world.paid.has(address)) return 0n;
+  if (name === 'balance') throw new Unspecified('the balance of an outside account is read');
+  return keccak('');
+}
+
+export function builtin(frame: Frame, { name }: Expression<'builtin'>, args: Data[]): Value {
+  const { machine } = frame;
+  const [first, second] = args as [bigint, bigint];
+  switch (name) {
+    case 'sha256':
+    case 'ripemd160':
+      spend(machine, 20);
+      return BigInt(Hash[name](hexOf(digitsOfList(args[0]))));
+    case 'ecrecover':
+      spend(machine, 20);
+      return recovered(args as [bigint, bigint, bigint, bigint]);
+    case 'blockhash': {
+      const age = machine.facts['block.number'] - first;
+      return age > 0n && age <= 256n ? firstBlockHash + first : 0n;
+    }
+    case 'blobhash':
+      return machine.facts.blobHashes[Number(first)] ?? 0n;
+    case 'send':
+      return BigInt(payOut(frame, first, second));
+    case 'transfer':
+      if (!payOut(frame, first, second)) throw reverted();
+      return [];
+    default:
+      return lookAt(frame, name, first);
+  }
+}
+
+export function typeInfo({ machine: { program } }: Frame, { contract, part }: Expression<'typeInfo'>): Value {
+  if (part === 'name') return listOfDigits(Buffer.from(contract).toString('hex'));
+  if (part !== 'interfaceId') return 1n;
+  return contractNamed(program, contract).routines.reduce(
+    (id, { name, parameters }) => id ^ numberOf(selectorOf(program.structs, name, typesOf(parameters))),
+    0n,
+  );
+}
+
+export function signalSelector(
+  { machine }: Frame,
+  { signal, name, parameters }: Expression<'signalSelector'>,
+): bigint {
+  const hash = keccakOfText(signatureOf(machine.program.structs, name, parameters));
+  return signal === 'event' ? hash : hash >> 224n;
+}
