@@ -14,6 +14,8 @@ export interface FileHead {
   /** The file of each definition at file level, by its name. */
   homes: Map<string, string>;
   imports: Set<string>;
+  /** A constant must stand before the types whose length it gives. */
+  lengths: Set<string>;
   declarations: Set<string>;
 }
 

@@ -219,7 +219,13 @@ export function exact(printing: Printing, node: Expression): string {
       return printEncoding(printing, node);
     case 'decode': {
       need(printing, 'abiDecode');
-      const types = membersOf(node.type).map((type) => printType(printing, type));
+      // In an expression, only a literal can be the length of a type.
+      const { program } = printing;
+      const literally = {
+        ...printing,
+        program: { ...program, notation: { ...program.notation, namedLengths: undefined } },
+      };
+      const types = membersOf(node.type).map((type) => printType(literally, type));
       return `abi.decode(${exact(printing, node.data)}, (${types.join(', ')}))`;
     }
     case 'hash':

@@ -38,6 +38,6 @@ export function printLength(printing: Printing, length: number): string {
   const { file, program } = printing;
   if (!program.notation?.namedLengths || !has(printing, 'fileLevelConstants')) return `${length}`;
   const name = `THREE_${stemOf(file.name)}`;
-  file.declarations.add(`uint16 constant ${name} = 7 / 7 + 2;`);
+  file.lengths.add(`uint16 constant ${name} = 7 / 7 + 2;`);
   return length % 3 === 0 ? `${name} * ${length / 3}` : `(${3 * length + 2}) / ${name}`;
 }

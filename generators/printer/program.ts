@@ -224,7 +224,7 @@ export function printSources(program: Program, target: Target): Record<string, s
   const heads = new Map(
     units.map(({ name }): [string, FileHead] => [
       name,
-      { name, homes, imports: new Set(), declarations: new Set() },
+      { name, homes, imports: new Set(), lengths: new Set(), declarations: new Set() },
     ]),
   );
   const fileOf = (typeName: string): FileHead => heads.get(homes.get(typeName) ?? mainSource) as FileHead;
@@ -241,7 +241,14 @@ export function printSources(program: Program, target: Target): Record<string, s
       const imports = program.notation?.imports
         ? printing.file.imports
         : importsOf(units, unit).map(({ name }) => `import "${name}";`);
-      const lines = [...printPragma(printing), ...imports, ...types, ...printing.declarations, ...code];
+      const lines = [
+        ...printPragma(printing),
+        ...imports,
+        ...printing.file.lengths,
+        ...types,
+        ...printing.declarations,
+        ...code,
+      ];
       return [unit.name, `${lines.join('\n')}\n`];
     }),
   );

@@ -56,34 +56,38 @@ function setStoredLength(frame: Frame, { slot }: Pointer, length: bigint): void 
   storeWord(frame, 'storage', slot, length);
 }
 
-export function writePart(frame: Frame, { name, part }: YulStatement<'setPart'>, word: bigint): void {
-  const value = heldBy(frame, name);
-  const rebind = (next: Value): void => {
-    const cell = frame.locals.get(name) as Value[];
-    touch(frame.machine, cell, { write: true });
-    cell[0] = next;
-  };
+/** What the variable holds afterwards. */
+function withPart(frame: Frame, value: Value, part: YulStatement<'setPart'>['part'], word: bigint): Value {
   if (Array.isArray(value) && word > value.length) throw new Unspecified('assembly leaves its memory');
   const list = value as Value[];
   switch (part) {
     case 'slot':
-      return rebind(movedTo(frame, word));
+      return movedTo(frame, word);
     case 'offset':
       throw new Error('an offset cannot be assigned alone');
     case 'storedLength':
-      return setStoredLength(frame, value as Pointer, word);
+      setStoredLength(frame, value as Pointer, word);
+      return value;
     case 'memoryLength':
       touch(frame.machine, list, { write: true });
       list.length = Number(word);
-      return;
+      return value;
     case 'length':
-      return rebind(list.slice(0, Number(word)));
+      return list.slice(0, Number(word));
     case 'skipBytes':
     case 'skipWords':
-      return rebind(list.slice(Number(word)));
+      return list.slice(Number(word));
     case 'selector':
-      return rebind(((value as bigint) & ~selectorMask) | (word & selectorMask));
+      return ((value as bigint) & ~selectorMask) | (word & selectorMask);
     case 'address':
-      return rebind((BigInt.asUintN(160, word) << 32n) | ((value as bigint) & selectorMask));
+      return (BigInt.asUintN(160, word) << 32n) | ((value as bigint) & selectorMask);
   }
+}
+
+export function writePart(frame: Frame, { name, part }: YulStatement<'setPart'>, word: bigint): void {
+  const next = withPart(frame, heldBy(frame, name), part, word);
+  const cell = frame.locals.get(name);
+  if (!cell) return;
+  touch(frame.machine, cell, { write: true });
+  cell[0] = next;
 }

@@ -46,7 +46,10 @@ function evaluateAll(frame: Frame, parent: object, nodes: Expression[]): Data[] 
 
 /** Copies of values that are about to go through the padded ABI encoding. */
 export function evaluateForAbi(frame: Frame, parent: object, nodes: Expression[]): Data[] {
-  const values = evaluateAll(frame, parent, nodes);
+  return forAbi(frame, nodes, evaluateAll(frame, parent, nodes));
+}
+
+export function forAbi(frame: Frame, nodes: Expression[], values: Data[]): Data[] {
   const ragged = ({ type }: Expression, index: number): boolean =>
     type.kind === 'bytes' && type.location === 'calldata' && (values[index] as Data[]).length % 32 !== 0;
   if (!frame.machine.semantics.calldataBytesArePadded && nodes.some(ragged))

@@ -15,10 +15,10 @@ import { runAssembly } from './assembly.ts';
 import { remove } from './assignments.ts';
 import { type Digits, digitsOf, hexOf, keccak, listOfDigits, topicOfSignature } from './bytes.ts';
 import { attempt, caughtData, propagated } from './calls.ts';
-import { evaluate, evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
+import { evaluate, evaluateAs, evaluateForAbi, evaluateNumber, forAbi } from './expressions.ts';
 import { type Frame, note, spend, touch } from './machine.ts';
 import { inAnyOrder } from './order.ts';
-import { store } from './places.ts';
+import { copyOf, store } from './places.ts';
 import { bind } from './routines.ts';
 import { errorSelector, Failed, panic, panicSelector, reverted, Unspecified } from './signals.ts';
 import { resize, storedLength } from './storage.ts';
@@ -73,13 +73,22 @@ function typesOf({ args }: Raised): Type[] {
   return args.map(({ type }) => type);
 }
 
-/** The reason is evaluated whether or not the condition holds. */
+/** The reason is evaluated whether or not the condition holds, but encoded only if it does not. */
 function check(frame: Frame, node: Statement<'require'>): void {
   const { condition, reason, error } = node;
   const { structs } = frame.machine.program;
   const args = error?.args ?? (reason ? [reason] : []);
-  const values = evaluateForAbi(frame, node, condition ? [...args, condition] : args);
-  if (condition && values.at(-1)) return;
+  const operands = inAnyOrder(
+    frame.machine,
+    node,
+    [...args, ...(condition ? [condition] : [])].map((each) => () => evaluate(frame, each)),
+  );
+  if (condition && operands.at(-1)) return;
+  const values = forAbi(
+    frame,
+    args,
+    args.map(({ type }, index) => copyOf(frame, operands[index] as Value, type)),
+  );
   if (error)
     throw reverted(selectorOf(structs, error.name, typesOf(error)) + encode(structs, typesOf(error), values));
   throw reverted(reason ? errorSelector + encode(structs, [stringInMemory], values) : '');
