@@ -86,13 +86,18 @@ export function changing(source: string, changes: (program: Program) => [object,
 }
 
 /** The rule is broken by replacing a match of the pattern, which is anchored to a whole line of the source. */
-export function editing(source: string, pattern: RegExp, replacement: string): Rule {
+export function editing(
+  source: string,
+  pattern: RegExp,
+  replacement: string,
+  isExempt?: (program: Program, line: string) => boolean,
+): Rule {
   const breaches: Rule['breaches'] = (program, target) => {
     const sources = printSources(program, target);
     return Object.entries(sources).flatMap(([name, code]) => {
       const lines = code.split('\n');
       return lines.flatMap((line, index) =>
-        pattern.test(line)
+        pattern.test(line) && !isExempt?.(program, line)
           ? () => ({ ...sources, [name]: lines.with(index, line.replace(pattern, replacement)).join('\n') })
           : [],
       );

@@ -4,38 +4,44 @@ import { literal } from '../syntax/expressions.ts';
 import { inheritedFrom } from '../syntax/inheritance.ts';
 import {
   contractNamed,
+  emptyContract,
   mainContract,
   type Program,
   type Routine,
-  routineIn,
   type StateVariable,
 } from '../syntax/program.ts';
 import { at, bool, hasLiterals, isValue, locationOf, type Variable } from '../syntax/types.ts';
 import { changing, editing, type Rule } from './breach.ts';
 
-/** Each function that overrides another, with one that it overrides. */
-function overridesIn(program: Program): { routine: Routine; original: Routine }[] {
-  return program.contracts.flatMap((contract) =>
-    contract.routines
-      .filter(({ name, visibility }) => name !== 'constructor' && visibility !== 'modifier')
-      .flatMap((routine) =>
-        inheritedFrom(program, contract, routine).flatMap((base) => {
-          const original = routineIn(base, routine);
-          return original ? { routine, original } : [];
-        }),
+/** A new contract derives from one that is there, and overrides one function with another header. */
+function overriding(changes: (original: Routine) => Partial<Routine>[]): Rule {
+  return changing('Contracts, "Function Overriding"', ({ contracts }) =>
+    contracts
+      .filter(({ library, outline }) => !library && !outline)
+      .flatMap(({ name, routines }) =>
+        routines
+          .filter(
+            (each) =>
+              each.name !== 'constructor' && each.visibility !== 'modifier' && each.visibility !== 'private',
+          )
+          .flatMap((original) =>
+            changes(original).map(
+              (change): Routine => ({ ...original, modifiers: [], body: [{ stmt: 'require' }], ...change }),
+            ),
+          )
+          .map((routine): [object, object] => [
+            contracts,
+            [...contracts, { ...emptyContract('Heir'), bases: [{ name, args: [] }], routines: [routine] }],
+          ]),
       ),
   );
 }
 
-/** The body is left out, since it may not fit the new header. */
-function overriding(changes: (routine: Routine, original: Routine) => Partial<Routine>[]): Rule {
-  return changing('Contracts, "Function Overriding"', (program) =>
-    overridesIn(program).flatMap(({ routine, original }) =>
-      changes(routine, original).map((change): [object, object] => [
-        routine,
-        { ...routine, modifiers: [], body: [{ stmt: 'require' }], ...change },
-      ]),
-    ),
+/** From 0.8.8 on, a function needs no `override` for an interface. */
+function implementsInterface({ contracts }: Program, line: string): boolean {
+  return contracts.some(
+    ({ outline, routines }) =>
+      outline === 'interface' && routines.some(({ name }) => line.includes(` ${name}(`)),
   );
 }
 
@@ -63,7 +69,7 @@ function declaring(
 }
 
 export const rulesOfDefinition = {
-  'override-in-other-location': overriding(({ parameters, returns }, { visibility }) =>
+  'override-in-other-location': overriding(({ parameters, returns, visibility }) =>
     visibility === 'external'
       ? []
       : [
@@ -74,10 +80,10 @@ export const rulesOfDefinition = {
   'override-with-other-results': overriding(({ returns }) => [
     { returns: [...returns, { name: 'extra', type: bool }] },
   ]),
-  'override-with-other-visibility': overriding((_, { visibility }) => [
+  'override-with-other-visibility': overriding(({ visibility }) => [
     { visibility: visibility === 'public' ? 'external' : visibility === 'internal' ? 'public' : 'internal' },
   ]),
-  'override-that-promises-less': overriding((_, { mutability }) =>
+  'override-that-promises-less': overriding(({ mutability }) =>
     (['view', 'nonpayable', 'payable'] as const)
       .filter((other) => other !== mutability && !(other === 'view' && mutability === 'nonpayable'))
       .map((other) => ({ mutability: other })),
@@ -86,6 +92,7 @@ export const rulesOfDefinition = {
     'Contracts, "Function Overriding"',
     /^( +(?:function|modifier) [^"]*) override(?:\([^)]*\))?/,
     '$1',
+    implementsInterface,
   ),
   'override-of-unnamed-base': editing(
     'Contracts, "Function Overriding"',

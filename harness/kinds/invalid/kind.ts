@@ -76,9 +76,12 @@ function examineOn({ valid, breaches }: InvalidCase, configuration: Configuratio
     )
       judged.checks++;
     if (compilation.status !== 'compiled' && compilation.status !== 'crash') continue;
-    const actual = compilation.status === 'compiled' ? 'bytecode' : compilation.message;
-    const expected = `an error (${rules[breach.rule].source})`;
-    judged.mismatches.push({ kind: 'accepted-source', step, site: breach.rule, expected, actual });
+    const common = { step, site: breach.rule, expected: `an error (${rules[breach.rule].source})` };
+    judged.mismatches.push(
+      compilation.status === 'compiled'
+        ? { ...common, kind: 'accepted-source', actual: 'bytecode' }
+        : { ...common, kind: 'compiler-crash', call: 'compilation', actual: compilation.message },
+    );
   }
   return { ...judged, lost: { unsuited: breaches.length - judged.checks } };
 }
