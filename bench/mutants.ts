@@ -140,7 +140,7 @@ function isChosen({ id }: Mutant, { half, only, shard = '1/1' }: Settings): bool
 
 function describe({ id, template: { lines }, line, text }: Mutant): string {
   const head = lines.find((each) => each.startsWith('function '));
-  return `${id} in ${head} line ${line}: ${lines[line]} => ${text || 'nothing'}`;
+  return `${id} in ${head} line ${line}: ${lines[line]} => ${text.startsWith('//') ? 'nothing' : text}`;
 }
 
 async function main(settings: Settings): Promise<void> {

@@ -4,6 +4,7 @@ import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { measureCampaign, measureScaling, measureStart } from './speed/campaigns.ts';
 import { measureCompiling, measureConform, measureManyReleases, measureSameness } from './speed/compilers.ts';
 import { measureCoordinator } from './speed/coordinator.ts';
+import { measureReach } from './speed/reach.ts';
 import { compareSideBySide } from './speed/side-by-side.ts';
 import { measureYul } from './speed/yul.ts';
 
@@ -26,6 +27,7 @@ const parts = {
   sameness: measureSameness,
   start: measureStart,
   yul: measureYul,
+  reach: measureReach,
   compare: compareSideBySide,
   campaign: measureCampaign,
   scaling: measureScaling,
@@ -39,7 +41,7 @@ await new Command('bench')
   .option('--programs <N>', 'for the comparison', wholeNumber, 4)
   .option('--scaling <N>', 'programs for one worker against two', wholeNumber, 700)
   .option('--time <T>', 'of the campaign', duration, 120)
-  .option('--tests <DIR>', "solc's semantic tests, for the parts conform and sameness")
+  .option('--tests <DIR>', "solc's semantic tests, for the parts conform, sameness and reach")
   .option('--against <DIR>', 'another built checkout, for the part start')
   .option('--only <A,B>', Object.keys(parts).join(', '), list)
   .action(async (settings: Settings) => {

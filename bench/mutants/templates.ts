@@ -37,7 +37,7 @@ export function install(memory: Uint8Array, { address, size }: Template, lines: 
   memory.set(Buffer.from(text.padEnd(size), 'latin1'), address);
 }
 
-/** A statement of one line that declares nothing. */
+/** A statement of one line that declares nothing. It becomes a comment, since solc insists on each placeholder. */
 function isRemovable(line: string): boolean {
   const isWhole =
     line.split('{').length === line.split('}').length && line.split('(').length === line.split(')').length;
@@ -82,7 +82,7 @@ export function mutantsOf(template: Template): Mutant[] {
     const code = whole.replace(/\s*\/\/.*/, '');
     const texts = code.startsWith('function ')
       ? []
-      : [...(isRemovable(code) ? [''] : []), ...loosened(code), ...renumbered(code)];
+      : [...(isRemovable(code) ? [`//${code}`] : []), ...loosened(code), ...renumbered(code)];
     return texts
       .filter((text) => text.length - whole.length <= room)
       .map((text) => ({

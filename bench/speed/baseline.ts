@@ -3,7 +3,7 @@ import { Common, Mainnet } from '@ethereumjs/common';
 import { createLegacyTx } from '@ethereumjs/tx';
 import { Account, bytesToHex, createAddressFromString } from '@ethereumjs/util';
 import { createVM, type RunTxResult, runTx } from '@ethereumjs/vm';
-import { printProgram } from '../../generators/printer/program.ts';
+import { printSources } from '../../generators/printer/program.ts';
 import { withoutUnused } from '../../generators/reducers/definitions.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
@@ -53,7 +53,7 @@ export async function runBaseline(
       scripts.set(semanticsKey(semantics), script);
       const compilation = compilers.compile(
         configuration.compiler,
-        standardInput(printProgram(testCase.program, target), target, testCase.tuning),
+        standardInput(printSources(testCase.program, target), target, testCase.tuning),
       );
       if (compilation.status !== 'compiled') continue;
       const { libraries, main } = link(compilation.contracts, mainContract);

@@ -1,6 +1,6 @@
 /** The same programs and inputs, done in each way in one process. They are pure functions, which every way can run. */
 import { reaches } from '../../generators/dialect/constructs.ts';
-import { printProgram } from '../../generators/printer/program.ts';
+import { printSources } from '../../generators/printer/program.ts';
 import type { Case } from '../../generators/syntax/case.ts';
 import { mainContract } from '../../generators/syntax/program.ts';
 import { WarmCompilers } from '../../harness/compilers/cache.ts';
@@ -33,7 +33,7 @@ function compile({ program, tuning }: Case, configuration: Configuration): Compi
   const target = targetOf(configuration, tuning);
   return compilers.compile(
     configuration.compiler,
-    standardInput(printProgram(program, target), target, tuning),
+    standardInput(printSources(program, target), target, tuning),
   );
 }
 

@@ -8,5 +8,5 @@ contract C {
     function f() public { delete s.g; }
 }
 // ====
-// knownBug: DeleteOfAttachedFunctionCrash
+// knownBug: DeleteOfAttachedFunctionCrash, DeleteOfAttachedFunctionCrashViaIr
 // ----

@@ -7,16 +7,17 @@ import { attempt, needed, seededDice } from '../../../generators/arbitraries/dic
 import { writeBody } from '../../../generators/arbitraries/programs/routines.ts';
 import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
-import { printProgram } from '../../../generators/printer/program.ts';
+import { printSources } from '../../../generators/printer/program.ts';
 import { plainRoutine } from '../../../generators/syntax/program.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { at, uint256 } from '../../../generators/syntax/types.ts';
 import { collect, isExpression } from '../../../generators/syntax/walk.ts';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
+import { standardInput } from '../../../harness/compilers/input.ts';
 import { defaultCompilers } from '../../../harness/compilers/matrix.ts';
 import { caseArbitrary, numberedCase } from '../../../harness/kinds/generated/draw.ts';
 import { generated, legacy, newest, outcomesOf } from '../../cases.ts';
-import { compilerOf, inputFor } from '../../harness/compilers/fixtures.ts';
+import { compilerOf } from '../../harness/compilers/fixtures.ts';
 
 const targets = [legacy('0.4.26'), legacy('0.6.12'), newest];
 
@@ -122,7 +123,7 @@ test.for(defaultCompilers)('solc %s rejects few programs', async (spec) => {
   const compilers = new WarmCompilers();
   const target = legacy(compiler.version);
   const compilations = generated(25, [target]).map(({ program }) =>
-    compilers.compile(compiler, inputFor(compiler, printProgram(program, target))),
+    compilers.compile(compiler, standardInput(printSources(program, target), target, {})),
   );
   const rejections = compilations.flatMap((each) => (each.status === 'rejected' ? each.message : []));
   expect(rejections.length, rejections.join('\n')).toBeLessThanOrEqual(2);

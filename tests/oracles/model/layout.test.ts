@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { printProgram } from '../../../generators/printer/program.ts';
+import { printProgram, printSources } from '../../../generators/printer/program.ts';
 import { contractNamed, mainContract } from '../../../generators/syntax/program.ts';
 import { bundledPath } from '../../../harness/compilers/bundled.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
@@ -29,7 +29,7 @@ test('puts variables and fields where solc says that it does', () => {
   for (let number = 0; number < 20 || (number < 500 && !isEnough()); number++) {
     const { program } = numberedCase(arbitrary, 1, number);
     const source = printProgram(program, newest);
-    const input = standardInput(source, newest, {});
+    const input = standardInput(printSources(program, newest), newest, {});
     input.settings.outputSelection = { '*': { [mainContract]: ['storageLayout', 'transientStorageLayout'] } };
     const { contracts } = JSON.parse(solc.compile(JSON.stringify(input), 60_000));
     // Rejected programs have a test of their own.

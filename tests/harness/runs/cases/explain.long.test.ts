@@ -37,6 +37,7 @@ const plants = {
     'Assembly::assemble',
     'Tag too large',
   ),
+  ConstantSelectorGetterCrash: inTypes(/constant K/),
   // Another assertion without words, in the same function.
   EncodeCallWithCallOptionsCrash: crashing(
     /encodeCall/,
