@@ -24,6 +24,8 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
 
 /** Each of these ran in at most ten of 2,500 cases. */
 const rare = {
+  'constant:selector':
+    'it needs constants and built-ins, an earlier contract with a public function, and a reader',
   'try:creation': 'it needs both try/catch and a second contract, in a function that may write',
   'value:function-selector':
     'it needs a compound expression of type bytes4, in a case with external functions',

@@ -26,7 +26,7 @@ test('candidates differ from their case, can be stored, and leave their case as 
     const before = caseToJson(testCase);
     let count = 0;
     // Starting at each reducer in turn reaches them all without building every candidate.
-    for (let reducer = 0; reducer < 24; reducer++) {
+    for (let reducer = 0; reducer < 26; reducer++) {
       const [first] = reductions(testCase, observe, { reducer, position: 0 });
       if (!first) continue;
 
@@ -45,7 +45,7 @@ test('solc accepts nearly all candidates', async () => {
   for (const whole of generated(3, [newest], 'general')) {
     // One call leaves a part of the program, which compiles sooner.
     const testCase = withoutUnused({ ...whole, calls: whole.calls.slice(0, 1) });
-    for (let reducer = 0; reducer < 24; reducer++) {
+    for (let reducer = 0; reducer < 26; reducer++) {
       const [first] = reductions(testCase, observe, { reducer, position: 0 });
       if (first?.cursor.reducer !== reducer) continue;
       const { compilation } = await compiled(first.reduced);
@@ -139,4 +139,29 @@ test('coder v2 is dropped, unless a nested array is decoded from memory', () => 
   };
   expect(coderAfterDecoding(type)).toBe('default');
   expect(coderAfterDecoding({ kind: 'array', element: type, length: 2 })).toBe('v2');
+});
+
+test('narrowTypes takes the nesting and the width off a type, and off the arguments that have it', () => {
+  const element = { kind: 'int', signed: true, bits: 40 };
+  const row = { kind: 'array', element, length: 2, location: 'memory' };
+  const table = {
+    name: 'table',
+    type: { kind: 'array', element: { kind: 'array', element, length: 2 }, location: 'memory' },
+  };
+  const zero = literal(uint(256), 0n);
+  const cell = {
+    expr: 'index',
+    type: element,
+    base: { expr: 'index', type: row, base: reference(table), index: zero },
+    index: zero,
+  };
+  const testCase = caseOf(
+    [returning('f', [table], binary('*', cell, cell))],
+    [{ ...call('f'), args: [[[3n, 4n]]] }],
+  );
+  const smallest = reduce(narrowTypes, testCase, (each) => printed(each).includes('*'));
+  expect(printed(smallest)).toBe(
+    'contract C { function f(uint256 table) public returns (uint256) { return table * table; } }',
+  );
+  expect(smallest.calls[0].args).toEqual([3n]);
 });

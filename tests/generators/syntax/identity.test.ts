@@ -157,7 +157,7 @@ test('shrinking keeps the overloading that a fault needs', async () => {
     );
   });
   expect(inOneLine(printProgram(smallest.program, newest))).toBe(
-    'contract C { function f() public returns (uint256) { return 103; } function f(int8 b) public returns (uint256) { return 207; } }',
+    'contract C { function f() public returns (uint256) { return 103; } function f(uint256 b) public returns (uint256) { return 207; } }',
   );
   expect(await judged(smallest)).toMatchObject({ checks: 3, mismatches: [] });
 });
