@@ -23,7 +23,7 @@ import { writtenKind } from '../harness/kinds/written/kind.ts';
 import { firstFault, type Verdict } from '../oracles/verdict.ts';
 import { addCounts } from '../reports/counts.ts';
 import { Subject } from './mutants/subject.ts';
-import { type Mutant, mutantsOf, type Template } from './mutants/templates.ts';
+import { type Mutant, mutantsOf, type Template, withoutComment } from './mutants/templates.ts';
 
 interface Settings {
   tests?: string;
@@ -73,8 +73,7 @@ class Arena {
     const marked = new Map<Template, string[]>();
     for (const { template, line } of mutants) {
       const lines =
-        marked.get(template) ??
-        template.lines.map((each) => each.replace(/\s*\/\/.*/, '').replaceAll(', ', ','));
+        marked.get(template) ?? template.lines.map((each) => withoutComment(each).replaceAll(', ', ','));
       const mark = `//#${this.markOf({ template, line })}`;
       marked.set(template, lines[line]?.endsWith(mark) ? lines : lines.with(line, lines[line] + mark));
     }
@@ -88,6 +87,7 @@ class Arena {
       outputSelection: { '*': { '*': ['ir'] } },
     };
     const ir = this.subject.output({ ...input, settings });
+    if (ir.includes('not found in template')) throw new Error(`A mark broke a helper: ${ir.slice(0, 500)}`);
     return {
       kind,
       testCase,

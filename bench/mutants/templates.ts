@@ -75,12 +75,17 @@ function* renumbered(line: string): Iterable<string> {
   }
 }
 
+/** solc insists on each placeholder, so a comment that holds one stays. */
+export function withoutComment(line: string): string {
+  return line.replace(/\s*\/\/[^<]*$/, '');
+}
+
 export function mutantsOf(template: Template): Mutant[] {
   const { lines, size } = template;
   const room = size - lines.join('\n').length;
   return lines.flatMap((whole, line) => {
-    const code = whole.replace(/\s*\/\/.*/, '');
-    const texts = code.startsWith('function ')
+    const code = withoutComment(whole);
+    const texts = /^(function |\/\/)/.test(code)
       ? []
       : [...(isRemovable(code) ? [`//${code}`] : []), ...loosened(code), ...renumbered(code)];
     return texts
