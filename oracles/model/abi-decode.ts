@@ -103,8 +103,8 @@ function decodeHeads(
     if (!isDynamicallyEncoded(decoder.machine.program.structs, type))
       return decodeAt(decoder, type, head, { lazy, nested });
     const offset = wordAt(decoder, head);
-    // The specification does not say whether an inner offset may point backwards.
-    if (nested && offset >= 1n << 255n) throw new Unspecified('negative offset');
+    // What stays in calldata is checked as it is read, and no rule says whether its offsets may point backwards.
+    if (nested && (lazy || !decoder.v2) && offset >= 1n << 255n) throw new Unspecified('negative offset');
     return holds(decoder, start, offset)
       ? decodeAt(decoder, type, start + Number(offset), { lazy, nested })
       : outside;

@@ -4,6 +4,7 @@ import { assign, binary, type Expression, lengthOf, literal, tupleOf } from '../
 import { evaluated, type Statement, when } from '../../syntax/statements.ts';
 import {
   at,
+  bytesInMemory,
   elementOf,
   fieldsOf,
   hasLiterals,
@@ -21,7 +22,7 @@ import {
 import { cloneTree } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
-import { byteLength } from '../numbers.ts';
+import { anyBytes, byteLength } from '../numbers.ts';
 import { holds } from '../type-rules.ts';
 import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
@@ -219,7 +220,22 @@ export function anyResizing(scope: Scope): Statement[] {
   const resizable = (type: Type): boolean =>
     isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
   const base = anyPath(withoutEffects(scope), resizable, 'modify');
-  return dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base)));
+  // Bytes move out of their first slot, and back, at a length of 32.
+  const text: Expression = {
+    expr: 'text',
+    type: bytesInMemory,
+    style: 'hex',
+    implicit: true,
+    hex: anyBytes(dice, dice.pick([30, 31, 32, 33, 64]), { text: false }),
+  };
+  const start =
+    base.type.kind === 'bytes' && !isLocal(scope, base) && dice.chance(0.6)
+      ? [evaluated(assign(base, text))]
+      : [];
+  return [
+    ...start,
+    ...dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base))),
+  ];
 }
 
 function grown(scope: Scope, base: Expression, count: number): Statement[] {

@@ -20,7 +20,8 @@ function anyData(context: GeneratorContext, type: Type, { small }: { small: bool
       anyData(context, field.type, { small }),
     );
   if (type.kind !== 'array') throw new Error(`a ${type.kind} cannot be an argument`);
-  const length = type.length ?? dice.pick(isValue(type.element) ? [0, 1, 2, 2, 3, 3, 5, 9] : [0, 1, 2, 2, 3]);
+  const length =
+    type.length ?? dice.pick(isValue(type.element) ? [0, 1, 2, 2, 3, 3, 5, 9, 17, 33] : [0, 1, 2, 2, 3]);
   return dice.list(length, length, () => anyData(context, type.element, { small }));
 }
 

@@ -1,6 +1,13 @@
 /** Programs of many small pure computations, each emitted in several modes and places. */
 
-import { type Expression, reference } from '../../syntax/expressions.ts';
+import {
+  arithmeticOperators,
+  binary,
+  type Expression,
+  isScaling,
+  literal,
+  reference,
+} from '../../syntax/expressions.ts';
 import { type FunctionRef, refTo } from '../../syntax/identity.ts';
 import {
   type Contract,
@@ -10,12 +17,16 @@ import {
   type Routine,
   type StateVariable,
 } from '../../syntax/program.ts';
-import { int, resultType, type Type, typesOf, uint256 } from '../../syntax/types.ts';
+import { declare } from '../../syntax/statements.ts';
+import { int, resultType, type Type, typesOf, uint256, type ValueType } from '../../syntax/types.ts';
 import { cloneTree, rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
+import { canBeDirty, dirtied } from '../code/dirt.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
 import { can, freshName, type GeneratorContext, given } from '../context.ts';
+import { attempt, needed } from '../dice.ts';
+import { anyIntType } from '../numbers.ts';
 import { anyElementaryType } from '../palette.ts';
 import { inMode, type Mode, modes } from './modes.ts';
 import { functionScope, routineOf } from './routines.ts';
@@ -54,8 +65,69 @@ function anyPureFunction(outer: Scope, size: number): Routine {
   return routine;
 }
 
+/** One operator on the parameters alone, so that the inputs reach every corner of its helper. */
+function anyLoneOperation(context: GeneratorContext): Routine {
+  const { dice } = context;
+  const signed = dice.chance(0.5);
+  const type = dice.chance(0.35) ? { ...uint256, signed } : anyIntType(dice, { signed });
+  const operator = dice.pick([
+    ...arithmeticOperators,
+    ...arithmeticOperators,
+    '**',
+    '**',
+    '**',
+    '<<',
+    '>>',
+  ] as const);
+  needed(operator !== '**' || !signed || can(context, 'signedPower'));
+  const routine = routineOf(
+    context,
+    'internal',
+    'pure',
+    [type, isScaling(operator) ? anyIntType(dice, { signed: false }) : type],
+    [type],
+  );
+  const [left, right] = routine.parameters.map((parameter) =>
+    context.swarm.dirt && canBeDirty(parameter.type as ValueType) && dice.chance(0.5)
+      ? dirtied(context, reference(parameter))
+      : reference(parameter),
+  ) as [Expression, Expression];
+  const copy = { name: freshName(context, 'v'), type };
+  const base = literal(uint256, dice.pick([2n, 3n, 10n, 256n, 307n, dice.big(2n, 1n << 70n)]));
+  const value = dice.produce<Expression>([
+    ['lone-operation:binary', 6, () => binary(operator, left, right)],
+    [
+      'lone-operation:negation',
+      signed ? 0.5 : 0,
+      () => ({ expr: 'unary', type, operator: '-', operand: left }),
+    ],
+    [
+      'lone-operation:step',
+      1,
+      () => ({
+        expr: 'step',
+        type,
+        operator: dice.pick(['++', '--'] as const),
+        prefix: true,
+        target: reference(copy),
+      }),
+    ],
+    [
+      'lone-operation:literal-base',
+      isScaling(operator) && !signed ? 4 * given(context, 'leadingLiterals') : 0,
+      () => ({ expr: 'mixedScale', type, operator: '**', base, bare: true, amount: right }),
+    ],
+  ]);
+  return {
+    ...routine,
+    body: [...(value.expr === 'step' ? [declare(copy, left)] : []), { stmt: 'return', value }],
+  };
+}
+
 function anyComputation(context: GeneratorContext): Computation {
   const { dice, swarm } = context;
+  const lone = dice.chance(0.4) && attempt(() => anyLoneOperation(context));
+  if (lone) return { constants: [], routines: [lone] };
   // A full word beside narrower types gives casts something to cut off.
   context.values = [
     ...dice.list(1, 2, () => anyElementaryType(context)),
