@@ -9,6 +9,7 @@ import type { Reducer } from '../../../generators/reducers/reducer.ts';
 import { reductions } from '../../../generators/reducers/reductions.ts';
 import { sizeOf } from '../../../generators/reducers/size.ts';
 import { dropStatements, hoistStatements } from '../../../generators/reducers/statements.ts';
+import { narrowTypes } from '../../../generators/reducers/types.ts';
 import { isWellScoped } from '../../../generators/reducers/validity.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
 import { assign, binary, literal, reference } from '../../../generators/syntax/expressions.ts';
