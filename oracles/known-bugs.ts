@@ -78,7 +78,7 @@ export function affects(
     (!bug.introduced || atLeast(version, bug.introduced)) &&
     (!bug.fixed || !atLeast(version, bug.fixed)) &&
     (!bug.pipelines || bug.pipelines.includes(pipeline)) &&
-    ((kind !== 'compiler-crash' && !bug.crash) || causeFits(bug, actual) !== 'no')
+    ((kind !== 'compiler-crash' && bug.constructs.length > 0) || causeFits(bug, actual) !== 'no')
   );
 }
 

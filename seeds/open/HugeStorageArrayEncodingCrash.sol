@@ -1,8 +1,8 @@
-pragma solidity >=0.8.0;
+pragma solidity >=0.4.22;
 // Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
 contract C {
-    int256[2**64] big;
-    function g() external view { abi.encodePacked(big); }
+    int256[2**32][] big;
+    function g() external view { abi.encode(big); }
     function f() public pure {}
 }
 // ====

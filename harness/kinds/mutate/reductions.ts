@@ -4,7 +4,7 @@ import { laidOut } from '../../../generators/printer/source.ts';
 import { type Reduction, startingAt } from '../../../generators/reducers/descent.ts';
 import { withoutChunks } from '../../../generators/reducers/reducer.ts';
 import { sourceReductions } from '../../../generators/reducers/source.ts';
-import { applied, clash } from '../../../generators/rewrites/edits.ts';
+import { applied, clash, type Rewrite } from '../../../generators/rewrites/edits.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { sourcesIn } from '../../../generators/syntax/isoltest/parse.ts';
 import type { Parsed } from '../../../generators/syntax/parsed.ts';
@@ -54,10 +54,13 @@ function* smallerRewritten(
   const { test, rewrites, cuts } = rewritten;
   for (const fewer of withoutChunks(rewrites)) yield () => ({ ...rewritten, rewrites: fewer });
   const program = parsed(tools, [{ ...lastSource(test), name: '' }], configuration);
+  const sizeAfter = (all: Rewrite[]): number => applied(program?.text ?? '', all).length;
   for (const edits of program ? sourceReductions(program) : []) {
     const cut = { name: 'cut', edits };
-    if (![...rewrites, ...cuts].some((other) => clash(other, cut)))
-      yield () => ({ ...rewritten, cuts: [...cuts, cut] });
+    // A cut takes the place of the earlier ones that it touches, if that leaves less.
+    const next = [...cuts.filter((other) => !clash(other, cut)), cut];
+    if (!rewrites.some((other) => clash(other, cut)) && sizeAfter(next) < sizeAfter(cuts))
+      yield () => ({ ...rewritten, cuts: next });
   }
 }
 

@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 pragma abicoder v1;
 contract C {
     event Seen(uint8[] list, string text);

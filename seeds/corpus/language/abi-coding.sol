@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 contract C {
     struct Pair { uint8 a; bytes b; }
     function g(uint256, string calldata) external {}

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 contract C {
     function g() external pure returns (uint256) { return 7; }
     function f(address payable to) public returns (bool ok, uint256) {

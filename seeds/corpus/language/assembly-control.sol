@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 contract C {
     function f(uint256 n) public pure returns (uint256 sum) {
         assembly {

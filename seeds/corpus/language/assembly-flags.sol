@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 contract C {
     function g() external pure returns (uint256) { return 3; }
     function f() public view returns (uint256) {

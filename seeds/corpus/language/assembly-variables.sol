@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 contract C {
     uint256 constant MASK = 0xff;
     uint256[] list;

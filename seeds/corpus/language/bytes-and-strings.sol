@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 contract C {
     bytes data = "abc";
     string public text;

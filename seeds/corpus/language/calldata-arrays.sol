@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 contract C {
     struct Order { uint256 id; bytes note; }
     Order kept;

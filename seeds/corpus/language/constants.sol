@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 uint256 constant SIZE = 2 + 1;
 bytes32 constant HASH = keccak256("a");
 contract C {

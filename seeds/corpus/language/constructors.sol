@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 abstract contract Named {
     string name;
     constructor(string memory given) { name = given; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 contract C {
     function f(uint256 a) public view returns (int8, bytes2, address, bytes1) {
         bytes32 word = bytes32(a);

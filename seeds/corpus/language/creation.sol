@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 contract Child {
     uint256 public size;
     constructor(uint256 given) payable { size = given; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 pragma abicoder v2;
 /// @title A documented contract
 /// @custom:purpose Shows each place of a comment.

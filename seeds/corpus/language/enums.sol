@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 enum Side { Left, Right }
 contract C {
     enum State { Idle, Busy, Done }

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 contract C {
     function f() public payable returns (bool) {
         uint256 sum = block.number + block.timestamp + block.chainid + block.gaslimit + tx.gasprice + msg.value + msg.data.length;

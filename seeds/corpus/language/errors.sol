@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 error TooLarge(uint256 given, string why);
 contract C {
     error Empty();

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.27;
 event Global(bytes data);
 contract C {
     event Moved(address indexed from, string indexed note, uint8[2] steps);

@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 contract C {
     function(uint256) external returns (uint256) public callback;
     function next(uint256 a) external payable returns (uint256) { return a + 1; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 contract C {
     uint256 public received;
     receive() external payable { received += msg.value; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 interface Counter { function count(uint256) external view returns (uint256); }
 contract C is Counter {
     struct Entry { uint8 size; string name; uint256[] skipped; }

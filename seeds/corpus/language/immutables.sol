@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 contract C {
     uint8 public immutable small = 3;
     address immutable owner;

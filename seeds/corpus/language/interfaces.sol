@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 interface Shape {
     struct Size { uint256 width; }
     event Resized(Size size);

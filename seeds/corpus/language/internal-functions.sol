@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 function twice(uint256 a) pure returns (uint256) { return 2 * a; }
 contract C {
     function(uint256) internal pure returns (uint256) stored = twice;

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 library Lists {
     uint256 constant STEP = 2;
     struct List { uint256[] items; }

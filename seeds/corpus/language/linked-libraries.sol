@@ -1,3 +1,4 @@
+pragma solidity >=0.5.17;
 library L {
     function sum(uint256[] storage list, uint256[] calldata more) external view returns (uint256) { return list[0] + more.length; }
     function mark(mapping(uint256 => bool) storage marks) public { marks[1] = true; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.7.6;
 contract C {
     uint256 constant BIG = 1_000e3;
     function numbers() public pure returns (uint256, int256, uint256) { return (BIG + 0xff, -3 / 2 * 2, .5 * 8); }

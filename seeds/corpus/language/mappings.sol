@@ -1,3 +1,4 @@
+pragma solidity >=0.8.21;
 contract C {
     mapping(address owner => mapping(uint256 id => bool)) public seen;
     mapping(string => uint256[]) lists;

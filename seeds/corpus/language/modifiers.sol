@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 contract Base {
     uint256 calls;
     modifier counted(uint256 step) virtual { calls += step; _; }

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.36;
 contract C {
     struct Space { uint256 count; }
     function space() private pure returns (Space storage s) {

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 contract C {
     function bits(uint8 a, int16 b) public pure returns (uint8, int16) { return (~a & 0x0f | a ^ 1, -b >> 1 << 1); }
     function compare(uint256 a, uint256 b) public pure returns (bool) { return a < b && a <= b || a > b && a >= b && a != b || a == b; }

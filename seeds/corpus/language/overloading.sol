@@ -1,3 +1,4 @@
+pragma solidity >=0.5.17;
 contract C {
     function size(uint8) internal pure returns (uint256) { return 1; }
     function size(bytes memory data) public pure returns (uint256) { return data.length; }

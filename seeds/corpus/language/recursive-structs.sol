@@ -1,3 +1,4 @@
+pragma solidity >=0.6.12;
 contract C {
     struct Tree { uint256 value; Tree[] children; mapping(uint256 => Tree) links; }
     Tree root;

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.27;
 contract C {
     error Short(uint256 length);
     function f(bytes memory data) public pure returns (uint256) {

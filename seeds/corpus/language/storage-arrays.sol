@@ -1,3 +1,4 @@
+pragma solidity >=0.5.17;
 contract C {
     uint24[] public list;
     uint256[2][] rows;

@@ -1,3 +1,4 @@
+pragma solidity >=0.8.31;
 contract Base { uint128 a = 1; }
 contract C is Base layout at 2**8 + 1 {
     uint128 b = 2;

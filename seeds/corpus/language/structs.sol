@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 struct Point { int8 x; uint256 y; }
 contract C {
     struct Shape { Point corner; bytes name; uint16[] sides; }

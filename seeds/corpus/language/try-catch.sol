@@ -1,3 +1,4 @@
+pragma solidity >=0.8.4;
 contract C {
     function risky(uint256 a) external pure returns (uint256, string memory) {
         require(a != 1, "one");

@@ -1,3 +1,4 @@
+pragma solidity >=0.5.17;
 contract Other { function g() public {} }
 contract C {
     function f() public pure returns (bool, uint256) {

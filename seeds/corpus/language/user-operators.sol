@@ -1,3 +1,4 @@
+pragma solidity >=0.8.21;
 type Fixed is int64;
 using {add as +, negate as -, same as ==} for Fixed global;
 function add(Fixed a, Fixed b) pure returns (Fixed) { return Fixed.wrap(Fixed.unwrap(a) + Fixed.unwrap(b)); }

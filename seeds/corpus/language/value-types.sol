@@ -1,3 +1,4 @@
+pragma solidity >=0.8.13;
 type Price is uint128;
 contract C {
     type Flag is bool;
