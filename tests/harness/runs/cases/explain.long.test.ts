@@ -38,11 +38,11 @@ const plants = {
     'Tag too large',
   ),
   ConstantSelectorGetterCrash: inTypes(/constant K/),
-  // Another assertion without words, in the same function.
+  // Another assertion without words, in the same file.
   EncodeCallWithCallOptionsCrash: crashing(
     /encodeCall/,
     'libsolidity/codegen/ExpressionCompiler.cpp',
-    'frontend::ExpressionCompiler::visit',
+    'frontend::ExpressionCompiler::appendExternalFunctionCall',
     'Solidity assertion failed',
   ),
   SsaShuffleStoreAssertion: crashing(
@@ -74,7 +74,7 @@ describe.for(
     const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
     // The one case of a crash leaves nothing to judge.
     expect({ exitCode, findings }).toMatchObject({
-      exitCode: findings[0].byCause ? 3 : 0,
+      exitCode: findings[0].kind === 'compiler-crash' ? 3 : 0,
       findings: [{ known: name, confirmed: true }],
     });
   });
@@ -101,7 +101,7 @@ describe.for(
 
 test('a new crash in Types.h on generated programs with a user-defined type is a regression, and new', async () => {
   const planted = wrappedSoljson(inTypes(/type \w+ is /));
-  const options = () => ({ ...small(), mode: 'general', pipeline: ['legacy'], programs: 12 });
+  const options = () => ({ ...small(), mode: 'general', pipeline: ['legacy'], programs: 24 });
   const gated = await gate({ ...options(), baseline: 'latest', candidate: planted, corpus: false });
   expect(gated).toMatchObject({ exitCode: 1, findings: [{ kind: 'compiler-crash', caseKind: 'generated' }] });
   expect((await fuzz({ ...options(), solc: [planted] })).exitCode).toBe(1);
