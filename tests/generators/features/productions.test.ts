@@ -24,6 +24,7 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
 
 /** Each of these ran in at most ten of 2,500 cases. */
 const rare = {
+  'conversion:integer-from-address': 'it needs a conversion to uint160, which is one of 64 integer types',
   'constant:selector':
     'it needs constants and built-ins, an earlier contract with a public function, and a reader',
   'try:creation': 'it needs both try/catch and a second contract, in a function that may write',
