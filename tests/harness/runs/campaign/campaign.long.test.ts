@@ -30,7 +30,7 @@ function run(solc: string, options: FuzzOptions = {}): Promise<FuzzSummary> {
 test('one worker and two give the same checks and findings', async () => {
   // Every program meets this fault, so a few programs give duplicates.
   const solc = miscompiler({
-    source: (source) => source.replace(/return (?!\()/g, 'revert(); return '),
+    source: (source) => source.replace(/(public|external) pure returns .* \{/g, '$& revert();'),
   });
   const [one, two] = [await run(solc, { programs: 4 }), await run(solc, { programs: 4, workers: 2 })];
   expect(essence(two)).toEqual(essence(one));
