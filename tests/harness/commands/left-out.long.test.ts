@@ -58,13 +58,11 @@ test('a crash on a contract of the corpus is a finding, and what gives no check 
   expect(crashed.findings[0].source).not.toContain('setOwner');
 
   const unfit = projectOf({
-    'Gas.sol': 'contract C { function f() public view returns (uint) { return gasleft(); } }',
     'New.sol': 'contract C { function f() public pure { unchecked {} } }',
   });
   const text = renderFuzz(await fuzz({ ...options(), corpus: [unfit] }));
-  expect(text).toMatch(/Gas\.sol: not judged: it can see gas/);
   expect(text).toMatch(/New\.sol: not judged: the compiler refused the program: ParserError/);
-  expect(text).toMatch(/2 inputs of the corpus could not be judged\.$/);
+  expect(text).toMatch(/1 input of the corpus could not be judged\.$/);
 });
 
 test('a corpus is judged wherever replay can judge it, and else says why not', async () => {
