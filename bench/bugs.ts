@@ -1,9 +1,10 @@
 /**
  * Measures whether soldiff rediscovers real compiler bugs.
  *
- * For each entry of an index it fuzzes the affected release under the entry's pipeline, in a process of its own. The
- * bug counts once a shrunk finding is wrong there, is right on the fix if there is one, and crashes where the
- * reproducer does, or has the entry's message, or else the constructs that the known-bug list gives for that name.
+ * For each entry of an index it fuzzes the affected release under the entry's pipeline, in a process of its own.
+ * Entries that agree in both share that run. A bug counts once a shrunk finding is wrong there, is right on the fix if
+ * there is one, and crashes where the reproducer does, or has the entry's message, or else the constructs that the
+ * known-bug list gives for that name.
  */
 import { execFile } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
@@ -40,8 +41,8 @@ interface Settings {
   jobs: number;
   mode: string;
   only?: string[];
-  /** The one entry that this process hunts. */
-  entry?: string;
+  /** The entries that this process hunts. */
+  entries?: string[];
   out: string;
   json?: boolean;
 }
@@ -73,19 +74,12 @@ async function siteOf({ name, affected, pipeline }: Entry, folder: string): Prom
   return crash && crashSite(wrongResults(crash)[0]?.actual ?? '');
 }
 
-async function hunt(entry: Entry, { time, seed, mode, out }: Settings, folder: string): Promise<Row> {
-  const bug = knownBugs().find(({ name }) => name === entry.name);
-  const { message, fixed } = entry;
-  const matrix = { pipeline: [entry.pipeline], evmVersion: entry.evmVersion };
-  await installCompilers([entry.affected, fixed ?? entry.affected]);
+/** Gives the test of whether a shrunk finding is that bug. */
+async function recogniserOf(entry: Entry, folder: string): Promise<(finding: Finding) => Promise<boolean>> {
+  const { name, affected, message, fixed, pipeline, evmVersion } = entry;
+  const bug = knownBugs().find((each) => each.name === name);
+  await installCompilers([affected, fixed ?? affected]);
   const site = message && (await siteOf(entry, folder));
-  const found = new AbortController();
-  const started = process.cpuUsage();
-  const cpuSeconds = (): number => {
-    const { user, system } = process.cpuUsage(started);
-    return Math.round((user + system) / 1e6);
-  };
-  const row: Row = { ...entry, programs: 0, constructChecked: bug !== undefined || message !== undefined };
   const fits = (finding: Finding): boolean => {
     if (message)
       return wrongResults(finding).some(({ actual = '' }) =>
@@ -94,29 +88,50 @@ async function hunt(entry: Entry, { time, seed, mode, out }: Settings, folder: s
     if (entry.kind === 'nondeterminism') return concernsBytecode(finding.kind);
     return bug ? showsConstruct(bug, finding) : fixed !== undefined && finding.kind !== 'compiler-crash';
   };
+  return async (finding) =>
+    fits(finding) &&
+    (!fixed ||
+      (await replay({ pipeline: [pipeline], evmVersion, path: finding.path, solc: [fixed] })).exitCode === 0);
+}
+
+async function hunt(entries: Entry[], { time, seed, mode, out }: Settings, folder: string): Promise<Row[]> {
+  const [{ name, affected, pipeline, evmVersion }] = entries as [Entry];
+  const rows = new Map<Row, Awaited<ReturnType<typeof recogniserOf>>>();
+  for (const entry of entries) {
+    const constructChecked =
+      entry.message !== undefined || knownBugs().some((bug) => bug.name === entry.name);
+    rows.set({ ...entry, programs: 0, constructChecked }, await recogniserOf(entry, folder));
+  }
+  const found = new AbortController();
+  const started = process.cpuUsage();
+  const cpuSeconds = (): number => {
+    const { user, system } = process.cpuUsage(started);
+    return Math.round((user + system) / 1e6);
+  };
   let judging = Promise.resolve();
   const judge = async (finding: Finding, seconds: number): Promise<void> => {
-    if (row.path || seconds > time || !finding.shrinking || !fits(finding)) return;
-    if (fixed && (await replay({ ...matrix, path: finding.path, solc: [fixed] })).exitCode !== 0) return;
     const { path, source, shrinking } = finding;
-    Object.assign(row, {
-      seconds,
-      programs: finding.case + 1,
-      lines: countLines(source),
-      shrinkSeconds: shrinking?.seconds,
-      path,
-    });
-    found.abort();
+    for (const [row, recognises] of shrinking && seconds <= time ? rows : [])
+      if (!row.path && (await recognises(finding)))
+        Object.assign(row, {
+          seconds,
+          programs: finding.case + 1,
+          lines: countLines(source),
+          shrinkSeconds: shrinking?.seconds,
+          path,
+        });
+    if ([...rows.keys()].every((row) => row.path)) found.abort();
   };
   const { stats } = await fuzz({
-    ...matrix,
-    solc: [entry.affected],
+    solc: [affected],
+    pipeline: [pipeline],
+    evmVersion,
     seed,
     mode,
     programs: Number.MAX_SAFE_INTEGER,
     workers: 1,
     known: false,
-    out: join(out, entry.name),
+    out: join(out, name),
     signal: found.signal,
     onStats: () => cpuSeconds() > time && found.abort(),
     onFinding: (finding) => {
@@ -125,7 +140,7 @@ async function hunt(entry: Entry, { time, seed, mode, out }: Settings, folder: s
     },
   });
   await judging;
-  return row.path ? row : { ...row, programs: stats.programs };
+  return [...rows.keys()].map((row) => (row.path ? row : { ...row, programs: stats.programs }));
 }
 
 function renderRow({ name, affected, pipeline, seconds, programs, lines, constructChecked }: Row): string {
@@ -136,24 +151,28 @@ function renderRow({ name, affected, pipeline, seconds, programs, lines, constru
 
 async function main(index: string, settings: Settings): Promise<void> {
   const all = entrySchema.array().parse(JSON.parse(readFileSync(index, 'utf8')));
-  const own = all.find(({ name }) => name === settings.entry);
-  if (own) return console.log(JSON.stringify(await hunt(own, settings, dirname(index))));
+  const own = all.filter(({ name }) => settings.entries?.includes(name));
+  if (own.length > 0) return console.log(JSON.stringify(await hunt(own, settings, dirname(index))));
   const entries = all.filter(({ name }) => settings.only?.some((part) => name.includes(part)) ?? true);
   const print = (line: string): unknown =>
     (settings.json ? process.stderr : process.stdout).write(`${line}\n`);
   print('| bug | release | pipeline | found after | programs | lines |\n|---|---|---|---|---|---|');
   const rows: Row[] = [];
-  const pending = entries.values();
+  const runOf = ({ affected, pipeline, evmVersion }: Entry): string =>
+    [affected, pipeline, evmVersion].join();
+  const pending = new Set(entries.map(runOf)).values();
   const lane = async (): Promise<void> => {
-    for (const entry of pending) {
-      const flags = [...process.argv.slice(2), '--out', settings.out, '--entry', entry.name];
+    for (const run of pending) {
+      const names = entries.filter((entry) => runOf(entry) === run).map(({ name }) => name);
+      const flags = [...process.argv.slice(2), '--out', settings.out, '--entries', names.join()];
       const { stdout } = await promisify(execFile)(process.execPath, [
         fileURLToPath(import.meta.url),
         ...flags,
       ]);
-      const row: Row = JSON.parse(stdout);
-      rows.push(row);
-      print(renderRow(row));
+      for (const row of JSON.parse(stdout) as Row[]) {
+        rows.push(row);
+        print(renderRow(row));
+      }
     }
   };
   await Promise.all(Array.from({ length: settings.jobs }, lane));
@@ -173,7 +192,7 @@ await new Command('bench:bugs')
   )
   .option('--time <T>', 'CPU time for each bug', duration, 300)
   .option('--mode <M>', 'the mode of every run', 'mixed')
-  .addOption(new Option('--entry <NAME>').hideHelp())
+  .addOption(new Option('--entries <A,B>').argParser(list).hideHelp())
   .option('--seed <N>', 'the seed of every run', wholeNumber, 1)
   .option('--jobs <N>', 'bugs hunted at a time, with one worker each', wholeNumber, availableParallelism())
   .option('--only <A,B>', 'only bugs whose names contain one of these', list)

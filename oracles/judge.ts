@@ -1,4 +1,5 @@
 import type { Case } from '../generators/syntax/case.ts';
+import { isChainFact, isPrecompile } from '../generators/syntax/expressions.ts';
 import { identityOf } from '../generators/syntax/identity.ts';
 import { interfaceOf } from '../generators/syntax/inheritance.ts';
 import { contractNamed, mainContract } from '../generators/syntax/program.ts';
@@ -20,8 +21,8 @@ export interface Step {
 function readsChain({ program }: Case): boolean {
   return collect(program, isExpression).some(
     (node) =>
-      (node.expr === 'environment' && /^(tx|block)\./.test(node.name)) ||
-      (node.expr === 'builtin' && !/^(sha256|ripemd160|ecrecover)$/.test(node.name)) ||
+      (node.expr === 'environment' && isChainFact(node.name)) ||
+      (node.expr === 'builtin' && !isPrecompile(node.name)) ||
       (node.expr === 'call' && node.callee.via === 'lowLevel'),
   );
 }

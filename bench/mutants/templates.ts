@@ -91,7 +91,7 @@ export function mutantsOf(template: Template): Mutant[] {
     return texts
       .filter((text) => text.length - whole.length <= room)
       .map((text) => ({
-        id: sha256(JSON.stringify([lines, line, text])).slice(0, 10),
+        id: sha256(JSON.stringify({ lines, line, text })).slice(0, 10),
         template,
         line,
         text,

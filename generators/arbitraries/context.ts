@@ -28,6 +28,8 @@ export interface GeneratorContext {
   focus?: Type;
   /** The parameters of type `bytes` that are meant to hold one of some encodings, by name. */
   encodings: Map<string, Encoding[]>;
+  /** The parameters that are an index or a length, by name. */
+  counts: Set<string>;
   encode?: Encoder;
   /** Some data already runs past the last slot of storage. */
   wrapsStorage?: boolean;
@@ -48,6 +50,7 @@ export function newContext(dice: Dice, swarm: Swarm, reach: Reach): GeneratorCon
     references: [],
     signatures: [],
     encodings: new Map(),
+    counts: new Set(),
     names: 0,
     openValues: 0,
   };

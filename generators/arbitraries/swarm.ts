@@ -68,8 +68,12 @@ const otherThemes = [
   'sources',
 ] as const;
 
+/** It shapes the whole program, so only its own group turns it on. */
+const exclusiveThemes = ['containers'] as const;
+const allThemes = [...arithmeticThemes, ...otherThemes, ...exclusiveThemes];
+
 /** A group of productions that a case turns up, down or off together. */
-export type Theme = (typeof arithmeticThemes)[number] | (typeof otherThemes)[number];
+export type Theme = (typeof allThemes)[number];
 export type Swarm = Record<Theme, number> & {
   /** The case dwells on a few related themes, with few types, flat code and little else. */
   narrow: boolean;
@@ -232,6 +236,11 @@ const themeGroups: ThemeGroup[] = [
     some: ['arrays', 'bytes', 'calldata', 'damage', 'tryCatch'],
   },
   {
+    weight: 7,
+    oneOf: [['containers'], ['arrays', 'arrays', 'arrays', 'structs', 'structs', 'bytes', 'bytes']],
+    some: [...elements, 'arrays', 'nesting', 'dirt', 'allocation'],
+  },
+  {
     weight: 1.5,
     oneOf: [['dirt'], ['arithmetic', 'mappings', 'arrays', 'events', 'abi', 'conversions', 'structs']],
     some: [...elements, 'shifts', 'powers', 'memory', 'transient', 'immutables', 'resizing', 'externalCalls'],
@@ -260,6 +269,7 @@ const themeGroups: ThemeGroup[] = [
 const needs: Partial<Record<Theme, Construct>> = {
   abi: 'abiEncode',
   builtins: 'seriesEight',
+  containers: 'seriesEight',
   decoders: 'seriesEight',
   dirt: 'seriesEight',
   interfaces: 'seriesEight',
@@ -278,17 +288,14 @@ const needs: Partial<Record<Theme, Construct>> = {
 
 function emptySwarm(): Swarm {
   return {
-    ...(Object.fromEntries([...arithmeticThemes, ...otherThemes].map((theme) => [theme, 0])) as Record<
-      Theme,
-      number
-    >),
+    ...(Object.fromEntries(allThemes.map((theme) => [theme, 0])) as Record<Theme, number>),
     narrow: false,
   };
 }
 
 function withoutUnavailable(swarm: Swarm, reach: Reach): Swarm {
   for (const [theme, construct] of Object.entries(needs))
-    if (construct === 'seriesEight' && !reachHas(reach, construct)) swarm[theme as Theme] = 0;
+    if (!reachHas(reach, construct)) swarm[theme as Theme] = 0;
   return swarm;
 }
 

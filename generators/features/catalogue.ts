@@ -1,6 +1,6 @@
 /** The language features that statistics count and known bugs are matched on. */
 
-import { rootOf } from '../syntax/expressions.ts';
+import { isChainFact, isPrecompile, rootOf } from '../syntax/expressions.ts';
 import { identityOf } from '../syntax/identity.ts';
 import { anyDefinition, isExposed, isOverloaded } from '../syntax/program.ts';
 import { otherSources } from '../syntax/sources.ts';
@@ -282,10 +282,10 @@ export const catalogue = {
   'call:gas-option': expression('call', ({ callee }) => 'gas' in callee),
   'call:overloaded': routine((each, { program }) => isOverloaded(program, each)),
   'builtin:chain-fact': [
-    expression('environment', ({ name }) => /^(tx|block)\./.test(name)),
+    expression('environment', ({ name }) => isChainFact(name)),
     expression('builtin', ({ name }) => name === 'blockhash' || name === 'blobhash'),
   ],
-  'builtin:precompile': expression('builtin', ({ name }) => /^(sha256|ripemd160|ecrecover)$/.test(name)),
+  'builtin:precompile': expression('builtin', ({ name }) => isPrecompile(name)),
   'builtin:account': expression('builtin', ({ name }) => /^(balance|code)/.test(name)),
   'builtin:type-information': expression('typeInfo'),
   'builtin:declared-selector': [expression('declaredSelector'), expression('signalSelector')],

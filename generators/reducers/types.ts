@@ -1,6 +1,6 @@
 /** Replaces a type with a simpler one, everywhere at once. */
 
-import { type Call, type Case, type Data, parameterFinder } from '../syntax/case.ts';
+import { type Call, type Case, type Data, parameterFinder, zeroOf } from '../syntax/case.ts';
 import { assign, type Expression, literal } from '../syntax/expressions.ts';
 import type { Program } from '../syntax/program.ts';
 import {
@@ -11,7 +11,6 @@ import {
   fits,
   int,
   isRecursive,
-  isResizable,
   isValue,
   locationOf,
   partTypes,
@@ -52,15 +51,6 @@ function narrowedValue(to: Type, value: bigint): bigint {
   return isValue(to) && fits(to, value) ? value : 1n;
 }
 
-function zeroData(structs: StructDefinition[], type: Type): Data {
-  if (isValue(type)) return 0n;
-  return isResizable(type)
-    ? []
-    : partTypes(structs, type, type.kind === 'array' ? (type.length ?? 0) : 0).map((part) =>
-        zeroData(structs, part),
-      );
-}
-
 function narrowedData(structs: StructDefinition[], narrowing: Narrowing, type: Type, data: Data): Data {
   const { from, to, unwraps } = narrowing;
   if (isValue(type)) return sameType(type, from) ? narrowedValue(to, data as bigint) : data;
@@ -69,7 +59,7 @@ function narrowedData(structs: StructDefinition[], narrowing: Narrowing, type: T
     narrowedData(structs, narrowing, part, (data as Data[])[index] as Data),
   );
   if (!sameType(type, from)) return parts;
-  return unwraps ? (parts[0] ?? zeroData(structs, to)) : parts.slice(0, (to as ArrayType).length);
+  return unwraps ? (parts[0] ?? zeroOf(structs, to)) : parts.slice(0, (to as ArrayType).length);
 }
 
 /** `node` has its new types already, and `original` its old ones. */

@@ -2,12 +2,26 @@ import type { EvmVersion, Tuning } from '../dialect/targets.ts';
 import { type FunctionRef, identityOf } from './identity.ts';
 import { interfaceOf } from './inheritance.ts';
 import { constructorOf, contractNamed, mainContract, type Program } from './program.ts';
-import type { Variable } from './types.ts';
+import type { Type, Variable } from './types.ts';
+import { fieldsOf, type StructDefinition } from './types.ts';
 
 export const caseFormat = 1;
 
 /** A value of any type: a list for an array, a struct or the bytes of a string, else a number. */
 export type Data = bigint | Data[];
+
+export function zeroOf(structs: StructDefinition[], type: Type): Data {
+  switch (type.kind) {
+    case 'bytes':
+      return [];
+    case 'array':
+      return Array.from({ length: type.length ?? 0 }, () => zeroOf(structs, type.element));
+    case 'struct':
+      return fieldsOf(structs, type.name).map((field) => zeroOf(structs, field.type));
+    default:
+      return 0n;
+  }
+}
 
 /** A change to well-formed calldata. Words count from the end of the selector. */
 export type Damage =

@@ -63,15 +63,17 @@ export const environmentNames = [
 
 /** Members of an address, which is their first argument. */
 export const addressMembers = ['balance', 'code', 'codehash', 'send', 'transfer'] as const;
-export const builtinNames = [
-  'sha256',
-  'ripemd160',
-  'ecrecover',
-  'blockhash',
-  'blobhash',
-  ...addressMembers,
-] as const;
+const precompiles = ['sha256', 'ripemd160', 'ecrecover'] as const;
+export const builtinNames = [...precompiles, 'blockhash', 'blobhash', ...addressMembers] as const;
 export type BuiltinName = (typeof builtinNames)[number];
+
+export function isPrecompile(name: BuiltinName): boolean {
+  return precompiles.some((each) => each === name);
+}
+
+export function isChainFact(name: string): name is ChainFact {
+  return chainFacts.some((each) => each === name);
+}
 
 /** Where the option `gas` stands among the others. It asks for more than there is, so the callee gets all. */
 export type GasOption = 'first' | 'last';

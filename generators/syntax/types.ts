@@ -153,6 +153,10 @@ export function partTypes(structs: StructDefinition[], type: Type, count: number
   throw new Error(`a ${type.kind} has no parts`);
 }
 
+export function underlying(type: ValueType): ValueType {
+  return type.kind === 'user' ? type.underlying : type;
+}
+
 export function hasLiterals(type: Type): type is ValueType {
   return ['int', 'bool', 'fixedBytes', 'address', 'enum', 'user'].includes(type.kind);
 }
@@ -217,6 +221,20 @@ export function isRecursive(structs: StructDefinition[], type: Type): boolean {
 /** Whether the ABI puts a value of this type behind an offset. */
 export function isDynamicallyEncoded(structs: StructDefinition[], type: Type): boolean {
   return isReference(type) && typesWithin(structs, type).some(isResizable);
+}
+
+/** The bytes of an ABI encoding that must be there at least, wherever a value of this type starts. */
+export function leastEncodedSize(structs: StructDefinition[], type: Type): number {
+  if (isValue(type) || isResizable(type)) return 32;
+  return sizeOfHeads(structs, partTypes(structs, type, type.kind === 'array' ? (type.length ?? 0) : 0));
+}
+
+/** The bytes that these values, or their offsets, take at the start of an ABI encoding. */
+export function sizeOfHeads(structs: StructDefinition[], types: Type[]): number {
+  return types.reduce(
+    (sum, type) => sum + (isDynamicallyEncoded(structs, type) ? 32 : leastEncodedSize(structs, type)),
+    0,
+  );
 }
 
 /** The bytes that a value takes in storage. */

@@ -10,6 +10,7 @@ import {
   isValue,
   locationOf,
   partTypes,
+  sizeOfHeads,
   type Type,
   type ValueType,
 } from '../../generators/syntax/types.ts';
@@ -29,16 +30,6 @@ interface Decoder {
 
 const dirty = new Hole('dirty');
 const outside = new Hole('outside');
-
-function headSize(machine: Machine, type: Type): number {
-  const { structs } = machine.program;
-  if (isValue(type) || isDynamicallyEncoded(structs, type)) return 32;
-  return sizeOfHeads(machine, partTypes(structs, type, type.kind === 'array' ? (type.length ?? 0) : 0));
-}
-
-function sizeOfHeads(machine: Machine, types: Type[]): number {
-  return types.reduce((sum, type) => sum + headSize(machine, type), 0);
-}
 
 function wordAt({ digits }: Decoder, position: number): bigint {
   return numberOf(digits.slice(position * 2, position * 2 + 64));
@@ -76,13 +67,19 @@ function decodeAt(
     if (!holds(decoder, position, 32)) return outside;
     const length = wordAt(decoder, position);
     start += 32;
-    if (!holds(decoder, start, length * BigInt(type.kind === 'array' ? headSize(machine, type.element) : 1)))
+    if (
+      !holds(
+        decoder,
+        start,
+        length * BigInt(type.kind === 'array' ? sizeOfHeads(machine.program.structs, [type.element]) : 1),
+      )
+    )
       return outside;
     count = Number(length);
   }
   if (type.kind === 'bytes') return listOfDigits(decoder.digits.slice(start * 2, (start + count) * 2));
   const types = partTypes(machine.program.structs, type, count);
-  if (!holds(decoder, start, sizeOfHeads(machine, types))) return outside;
+  if (!holds(decoder, start, sizeOfHeads(machine.program.structs, types))) return outside;
   const parts = decodeHeads(decoder, types, start, { isLazy: () => lazy, nested: true });
   const hole = parts.find((part) => part instanceof Hole);
   decoder.damaged ||= hole !== undefined;
@@ -99,7 +96,7 @@ function decodeHeads(
   return types.map((type) => {
     const head = position;
     const lazy = isLazy(type);
-    position += headSize(decoder.machine, type);
+    position += sizeOfHeads(decoder.machine.program.structs, [type]);
     if (!isDynamicallyEncoded(decoder.machine.program.structs, type))
       return decodeAt(decoder, type, head, { lazy, nested });
     const offset = wordAt(decoder, head);
@@ -124,7 +121,7 @@ export function decode(
   { v2 = usesCoderV2(machine.program, machine.semantics) } = {},
 ): Decoded {
   const decoder: Decoder = { machine, digits, v2, damaged: false };
-  if (!holds(decoder, 0, sizeOfHeads(machine, types))) {
+  if (!holds(decoder, 0, sizeOfHeads(machine.program.structs, types))) {
     throw decoder.v2 || machine.semantics.shortCalldataReverts
       ? failedSomehow()
       : new Unspecified('short input');

@@ -1,3 +1,4 @@
+import { zeroOf } from '../../generators/syntax/case.ts';
 import type { Expression } from '../../generators/syntax/expressions.ts';
 import { at, isReference, membersOf, type Type, type ValueType } from '../../generators/syntax/types.ts';
 import { placeOf } from './access.ts';
@@ -8,7 +9,7 @@ import { inAnyOrder } from './order.ts';
 import { load, type Place, store } from './places.ts';
 import { Unspecified } from './signals.ts';
 import { clear } from './storage.ts';
-import { type Value, zeroOf } from './values.ts';
+import type { Value } from './values.ts';
 
 type Pattern = { place: Place; type: Type } | Pattern[] | undefined;
 

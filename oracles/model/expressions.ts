@@ -1,4 +1,5 @@
 import type { Data } from '../../generators/syntax/case.ts';
+import { zeroOf } from '../../generators/syntax/case.ts';
 import type { Expression } from '../../generators/syntax/expressions.ts';
 import {
   at,
@@ -21,7 +22,7 @@ import { convertValue, operate, scalingType, settle } from './operators.ts';
 import { inAnyOrder } from './order.ts';
 import { adapt, copyOf, load } from './places.ts';
 import { panic, reverted, Unspecified } from './signals.ts';
-import { truncate, type Value, zeroOf } from './values.ts';
+import { truncate, type Value } from './values.ts';
 
 export function evaluateNumber(frame: Frame, node: Expression): bigint {
   return evaluate(frame, node) as bigint;

@@ -1,5 +1,7 @@
 /** What can be read and assigned, and how values move between locations. */
+
 import type { Data } from '../../generators/syntax/case.ts';
+import { zeroOf } from '../../generators/syntax/case.ts';
 import { isReference, isValue, locationOf, type Type } from '../../generators/syntax/types.ts';
 import type { Position } from './layout.ts';
 import { type Frame, note, spend, touch } from './machine.ts';
@@ -7,7 +9,7 @@ import { convertValue } from './operators.ts';
 import { failedSomehow, Unspecified } from './signals.ts';
 import { loadField, type Space, storeField } from './slots.ts';
 import { checkAlive, loadData, storeData } from './storage.ts';
-import { Hole, Pointer, type Value, zeroOf } from './values.ts';
+import { Hole, Pointer, type Value } from './values.ts';
 
 export type Place =
   | { space: 'list'; list: Value[]; index: number }

@@ -1,5 +1,7 @@
 /** Arrays, structs, mappings and byte strings in storage. */
+
 import type { Data } from '../../generators/syntax/case.ts';
+import { zeroOf } from '../../generators/syntax/case.ts';
 import {
   type ArrayType,
   byteWidth,
@@ -14,7 +16,7 @@ import type { Position } from './layout.ts';
 import { type Frame, note, spend } from './machine.ts';
 import { Unspecified } from './signals.ts';
 import { leaveOpen, loadField, loadManaged, storeField, storeWord } from './slots.ts';
-import { type Pointer, toWord, zeroOf } from './values.ts';
+import { type Pointer, toWord } from './values.ts';
 
 function plus(slot: bigint, position: Position): Position {
   return { slot: BigInt.asUintN(256, slot + position.slot), offset: position.offset };

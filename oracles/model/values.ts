@@ -1,11 +1,4 @@
-import type { Data } from '../../generators/syntax/case.ts';
-import {
-  byteWidth,
-  fieldsOf,
-  type StructDefinition,
-  type Type,
-  type ValueType,
-} from '../../generators/syntax/types.ts';
+import { byteWidth, underlying, type ValueType } from '../../generators/syntax/types.ts';
 
 /** A reference into storage. */
 export class Pointer {
@@ -29,10 +22,6 @@ export class Hole {
 /** A list is a tuple, or an object in memory or calldata; sharing the list is sharing the object. */
 export type Value = bigint | Pointer | Hole | Value[];
 
-export function underlying(type: ValueType): ValueType {
-  return type.kind === 'user' ? type.underlying : type;
-}
-
 function isLeftAligned(type: ValueType): boolean {
   return type.kind === 'function' || underlying(type).kind === 'fixedBytes';
 }
@@ -53,17 +42,4 @@ export function toWord(type: ValueType, value: bigint): bigint {
 export function fromWord(type: ValueType, word: bigint): bigint {
   if (underlying(type).kind === 'bool') return word === 0n ? 0n : 1n;
   return isLeftAligned(type) ? word >> BigInt(256 - byteWidth(type) * 8) : truncate(type, word);
-}
-
-export function zeroOf(structs: StructDefinition[], type: Type): Data {
-  switch (type.kind) {
-    case 'bytes':
-      return [];
-    case 'array':
-      return Array.from({ length: type.length ?? 0 }, () => zeroOf(structs, type.element));
-    case 'struct':
-      return fieldsOf(structs, type.name).map((field) => zeroOf(structs, field.type));
-    default:
-      return 0n;
-  }
 }

@@ -4,7 +4,6 @@ import { assign, binary, type Expression, lengthOf, literal, tupleOf } from '../
 import { evaluated, type Statement, when } from '../../syntax/statements.ts';
 import {
   at,
-  bytesInMemory,
   elementOf,
   fieldsOf,
   hasLiterals,
@@ -22,7 +21,7 @@ import {
 import { cloneTree } from '../../syntax/walk.ts';
 import { can, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
-import { anyBytes, byteLength } from '../numbers.ts';
+import { byteLength } from '../numbers.ts';
 import { holds } from '../type-rules.ts';
 import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
@@ -214,23 +213,21 @@ function anyShrinking(scope: Scope, base: Expression): Statement {
   ]);
 }
 
-/** A few changes of one array's length in a row, so that it shrinks and grows again. */
-export function anyResizing(scope: Scope): Statement[] {
-  const { dice } = scope.context;
+/** An array or a `bytes` in storage whose length can change. */
+export function anyResizable(scope: Scope): Expression {
   const resizable = (type: Type): boolean =>
     isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
-  const base = anyPath(withoutEffects(scope), resizable, 'modify');
-  // Bytes move out of their first slot, and back, at a length of 32.
-  const text: Expression = {
-    expr: 'text',
-    type: bytesInMemory,
-    style: 'hex',
-    implicit: true,
-    hex: anyBytes(dice, dice.pick([30, 31, 32, 33, 64]), { text: false }),
-  };
+  return anyPath(withoutEffects(scope), resizable, 'modify');
+}
+
+/** A few changes of one array's length in a row, so that it shrinks and grows again. */
+export function anyResizing(scope: Scope): Statement[] {
+  const { context } = scope;
+  const { dice } = context;
+  const base = anyResizable(scope);
   const start =
     base.type.kind === 'bytes' && !isLocal(scope, base) && dice.chance(0.6)
-      ? [evaluated(assign(base, text))]
+      ? [evaluated(assign(base, textLiteral(context, base.type)))]
       : [];
   return [
     ...start,

@@ -5,7 +5,14 @@
 
 import type { Expression } from '../../syntax/expressions.ts';
 import { type Routine, routineIn } from '../../syntax/program.ts';
-import { byteWidth, hasLiterals, typeKey, type ValueType, type Variable } from '../../syntax/types.ts';
+import {
+  byteWidth,
+  hasLiterals,
+  typeKey,
+  underlying,
+  type ValueType,
+  type Variable,
+} from '../../syntax/types.ts';
 import { opcode, type YulExpression, yulNumber } from '../../syntax/yul/tree.ts';
 import { type GeneratorContext, libraryNamed } from '../context.ts';
 import type { Dice } from '../dice.ts';
@@ -21,9 +28,7 @@ function anySpareBits(dice: Dice, type: ValueType): bigint {
     1n << BigInt(spare - 1),
     dice.big(1n, (1n << BigInt(spare)) - 1n),
   ]);
-  return (type.kind === 'user' ? type.underlying : type).kind === 'fixedBytes'
-    ? bits
-    : bits << BigInt(256 - spare);
+  return underlying(type).kind === 'fixedBytes' ? bits : bits << BigInt(256 - spare);
 }
 
 function soiling(context: GeneratorContext, name: string, type: ValueType): Routine {

@@ -1,4 +1,5 @@
 /** Expressions of arrays, structs and byte strings. */
+
 import { binary, convert, type Expression, lengthOf, literal } from '../../syntax/expressions.ts';
 import {
   at,
@@ -24,7 +25,7 @@ import { builtinProductions } from './builtins.ts';
 import { callYielding } from './calls.ts';
 import { textLiteral } from './literals.ts';
 import { anyPath } from './paths.ts';
-import { inner, readsState, type Scope, siblingScopes, withoutEffects } from './scope.ts';
+import { countOperand, inner, readsState, type Scope, siblingScopes, withoutEffects } from './scope.ts';
 import { anyConditional, anyOf, anyValue } from './values.ts';
 
 /** Where the value goes: copied into a location, bound to a storage `pointer`, or only read. */
@@ -118,7 +119,7 @@ function freshProductions(scope: Scope, type: Type): Production<Expression>[] {
     [
       'reference:new-array',
       isResizable(type) ? 0.5 + swarm.allocation : 0,
-      () => ({ expr: 'allocate', type, length: anyLength(scope, type) }),
+      () => ({ expr: 'allocate', type, length: countOperand(scope) ?? anyLength(scope, type) }),
     ],
     ['reference:array-or-struct-literal', 3, () => anyComposition(scope, type)],
     ...builtinProductions(scope, type),
@@ -126,7 +127,7 @@ function freshProductions(scope: Scope, type: Type): Production<Expression>[] {
   ];
 }
 
-function anySlice(outer: Scope, type: Type): Expression {
+export function anySlice(outer: Scope, type: Type): Expression {
   const scope = inner(withoutEffects(outer), 4);
   const { dice } = scope.context;
   needed(
@@ -134,6 +135,7 @@ function anySlice(outer: Scope, type: Type): Expression {
   );
   const base = anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
   const bound = (): Expression =>
+    countOperand(scope) ??
     dice.produce<Expression>([
       ['slice-bound:literal', 3, () => literal(uint256, BigInt(dice.int(0, 2)))],
       [
@@ -143,7 +145,11 @@ function anySlice(outer: Scope, type: Type): Expression {
       ],
       ['slice-bound:unbounded', 1, () => anyValue(scope, uint256)],
     ]);
-  const [start, end] = dice.pick([[bound()], [undefined, bound()], [literal(uint256, 1n), bound()]]);
+  const [start, end] = dice.pick([
+    () => [bound()],
+    () => [undefined, bound()],
+    () => [countOperand(scope) ?? literal(uint256, 1n), bound()],
+  ])();
   return { expr: 'slice', type: base.type, base, ...(start && { start }), ...(end && { end }) };
 }
 
@@ -151,6 +157,15 @@ function anySlice(outer: Scope, type: Type): Expression {
 export function lengthOfSource({ context }: Scope, source: Expression): Expression {
   needed(source.expr !== 'slice' && (source.expr !== 'text' || can(context, 'textCasts')));
   return lengthOf(source);
+}
+
+/** A new parameter, in memory or in calldata, that can reach the destination. */
+export function anyParameter(scope: Scope, wanted: Type, destination: Destination): Expression {
+  const { context } = scope;
+  const types = [wanted, wanted, narrower(context, wanted)]
+    .flatMap((type) => [at(type, 'memory'), at(type, 'calldata')])
+    .filter((type) => suits(scope, type, wanted, destination));
+  return needed(scope.operand)(context.dice.pick(types));
 }
 
 /** A value of a reference type, in any location from which it can reach its destination. */
@@ -195,6 +210,7 @@ export function anySource(scope: Scope, wanted: Type, destination: Destination):
     test(inCalldata);
   return dice.produce([
     ['reference:variable', 7, () => anyPath(scope, test)],
+    ['reference:parameter', scope.operand ? 9 : 0, () => anyParameter(scope, wanted, destination)],
     ...(test(fresh) ? freshProductions(scope, fresh) : []),
     ['reference:call-result', deep * 3, () => callYielding(scope, test)],
     ['reference:conditional', (deep * swarm.conditionals) / 2, either],

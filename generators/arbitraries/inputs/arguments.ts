@@ -52,6 +52,10 @@ export function anyCall(
       args.push(anyEncoded(context, dice.pick(encodings), { small }));
       continue;
     }
+    if (context.counts.has(name) && dice.chance(0.9)) {
+      args.push(BigInt(small || dice.chance(0.6) ? dice.int(0, 3) : byteLength(dice)));
+      continue;
+    }
     // Equal and neighbouring arguments make slots, offsets and operands meet.
     const previous = args.findLast((argument) => typeof argument === 'bigint');
     const near = previous !== undefined && dice.chance(0.2) ? previous + BigInt(dice.int(-2, 2)) : undefined;

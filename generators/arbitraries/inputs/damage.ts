@@ -6,10 +6,13 @@ import {
   isDynamicallyEncoded,
   isResizable,
   isValue,
+  leastEncodedSize,
   partTypes,
   rangeOf,
   type StructDefinition,
+  sizeOfHeads,
   type Type,
+  underlying,
   type ValueType,
 } from '../../syntax/types.ts';
 import type { GeneratorContext } from '../context.ts';
@@ -32,20 +35,9 @@ class Encoded {
     this.size = this.addAll(types, values, 0);
   }
 
-  private headSize(type: Type): number {
-    return isDynamicallyEncoded(this.structs, type) ? 32 : this.ownSize(type);
-  }
-
-  /** What must be there at least, wherever the value starts. */
-  private ownSize(type: Type): number {
-    if (isValue(type) || isResizable(type)) return 32;
-    const parts = partTypes(this.structs, type, type.kind === 'array' ? (type.length ?? 0) : 0);
-    return parts.reduce((sum, part) => sum + this.headSize(part), 0);
-  }
-
   /** Both give the position after what they added. */
   private addAll(types: Type[], values: Data[], base: number): number {
-    let [head, tail] = [base, types.reduce((sum, type) => sum + this.headSize(type), base)];
+    let [head, tail] = [base, base + sizeOfHeads(this.structs, types)];
     for (const [index, type] of types.entries()) {
       if (isDynamicallyEncoded(this.structs, type)) {
         this.words.push({
@@ -53,11 +45,11 @@ class Encoded {
           role: 'offset',
           value: tail - base,
           base,
-          needs: this.ownSize(type),
+          needs: leastEncodedSize(this.structs, type),
         });
         tail = this.add(type, values[index] as Data, tail);
       } else this.add(type, values[index] as Data, head);
-      head += this.headSize(type);
+      head += sizeOfHeads(this.structs, [type]);
     }
     return tail;
   }
@@ -68,7 +60,7 @@ class Encoded {
       return position + 32;
     }
     const parts = data as Data[];
-    const unit = type.kind === 'array' ? this.headSize(type.element) : 1;
+    const unit = type.kind === 'array' ? sizeOfHeads(this.structs, [type.element]) : 1;
     if (isResizable(type)) this.words.push({ position, role: 'length', value: parts.length, unit });
     const start = position + (isResizable(type) ? 32 : 0);
     return type.kind === 'bytes'
@@ -95,7 +87,7 @@ function anyHuge(dice: Dice, value: number, unit: number): bigint {
 
 /** A bit just outside the type, or any other that is. */
 function anyDirt(dice: Dice, { type, value }: Word & { role: 'value' }): bigint {
-  const plain = type.kind === 'user' ? type.underlying : type;
+  const plain = underlying(type);
   if (plain.kind === 'enum' || plain.kind === 'bool')
     return value ^ (rangeOf(plain).max + dice.pick([1n, 1n, 256n]));
   const spare = 256 - 8 * byteWidth(plain);

@@ -72,11 +72,23 @@ export function pureSequence(
 function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const { dice, swarm } = context;
   if (routine.parameters.some(({ name }) => context.encodings.has(name)))
-    return dice.list(5, 5, () => anyCall(context, routine));
+    return dice.list(9, 9, () => anyCall(context, routine));
   return dice.produce([
     ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
     ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
-    ['transaction:overflow-edge', 0.3, () => edgeCalls(context, predict, routine)],
+    [
+      'transaction:repeated',
+      swarm.containers * Number(routine.returns.length === 0),
+      () =>
+        new Array<Call>(dice.int(2, 3))
+          .fill(returningCall(context, predict, routine))
+          .map((call) => ({ ...call })),
+    ],
+    [
+      'transaction:overflow-edge',
+      routine.parameters.some(({ name }) => context.counts.has(name)) ? 2 : 0.3,
+      () => edgeCalls(context, predict, routine),
+    ],
     [
       'transaction:damaged-calldata',
       swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
@@ -109,10 +121,12 @@ export function statefulSequence(context: GeneratorContext, startModel: ModelSta
   const mendable = entries.filter(
     ({ parameters: own }) => !own.some(({ name }) => context.encodings.has(name)),
   );
-  if (practice.lives) for (const routine of mendable) makeRunnable(context, practice.predict, routine);
+  if (practice.lives && !swarm.containers)
+    for (const routine of mendable) makeRunnable(context, practice.predict, routine);
   const { predict, deployment, lives } = deployed(context, startModel);
   const calls: Call[] = [];
-  for (let round = 0; lives && round < 6; round++) {
+  const rounds = swarm.containers ? 14 : 6;
+  for (let round = 0; lives && round < rounds; round++) {
     for (const routine of dice.shuffled(entries)) {
       calls.push(
         ...nextCalls(context, predict, routine).filter(

@@ -207,6 +207,9 @@ export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][]
 
   const groups = dice.list(4, 7, () => {
     const computation = anyComputation(context);
+    // At file level, the copies share their constants.
+    if (can(context, 'seriesEight') && dice.chance(0.6))
+      program.variables.push(...computation.constants.splice(0));
     // Where everything wraps, `unchecked` and its nesting would only repeat the plain form.
     const distinct = can(context, 'looseConversions') ? (['checked', 'checked', 'guarded'] as const) : modes;
     return dice

@@ -1,9 +1,21 @@
-import { emptyScope } from '../code/scope.ts';
+import { emptyScope, type Scope } from '../code/scope.ts';
 import { can, type GeneratorContext } from '../context.ts';
 import { drawPalette } from '../palette.ts';
 import { arrange } from './arrangement.ts';
+import { addContainerContract } from './containers.ts';
 import { addHierarchy } from './hierarchy.ts';
 import { addFileLevel, addLibrary, addPeer } from './units.ts';
+
+function addContracts(file: Scope): void {
+  const { context } = file;
+  const { dice, swarm } = context;
+  addFileLevel(file);
+  if (dice.chance(swarm.libraries * 0.7))
+    for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
+  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12)) addPeer(file);
+  addHierarchy(file);
+  arrange(context);
+}
 
 /** Fills the context's program with contracts that use the whole language. */
 export function addGeneralProgram(context: GeneratorContext): void {
@@ -15,10 +27,6 @@ export function addGeneralProgram(context: GeneratorContext): void {
       : dice.pick(['default', 'v1'] as const);
   drawPalette(context);
   const file = emptyScope(context);
-  addFileLevel(file);
-  if (dice.chance(swarm.libraries * 0.7))
-    for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
-  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12)) addPeer(file);
-  addHierarchy(file);
-  arrange(context);
+  if (swarm.containers > 0 && context.references.length > 0) addContainerContract(file);
+  else addContracts(file);
 }

@@ -1,6 +1,13 @@
 /** State variables and constructors. */
 
-import { assign, binary, convert, type Expression, reference } from '../../syntax/expressions.ts';
+import {
+  assign,
+  binary,
+  convert,
+  type Expression,
+  isPrecompile,
+  reference,
+} from '../../syntax/expressions.ts';
 import { getterOf } from '../../syntax/getters.ts';
 import { type Contract, constructorOf, type Invocation, type StateVariable } from '../../syntax/program.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
@@ -38,10 +45,7 @@ function isConstant(node: Expression): boolean {
     'hash',
     'encode',
   ];
-  return (
-    operations.includes(node.expr) ||
-    (node.expr === 'builtin' && /^(sha256|ripemd160|ecrecover)$/.test(node.name))
-  );
+  return operations.includes(node.expr) || (node.expr === 'builtin' && isPrecompile(node.name));
 }
 
 /** Any expression over earlier constants, which may overflow or divide by zero when it is read. */
