@@ -1,7 +1,7 @@
 /**
  * Scores soldiff on broken compilers, beside solc's semantic tests. A mutant is the newest release with one line of
  * one Yul helper changed. Each side gets the same CPU time for a mutant, and spends it on the programs whose IR has
- * that line. docs/benchmarks.md has the method and the results.
+ * that line, the smallest first. docs/benchmarks.md has the method and the results.
  */
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
@@ -40,6 +40,8 @@ interface Sample {
   testCase: unknown;
   /** The lines of helpers that its IR has, by their marks. */
   marks: Set<string>;
+  /** Of its IR. */
+  size: number;
 }
 
 /** `broken`: the mutant gives no valid Yul, which any program shows. */
@@ -91,13 +93,16 @@ class Arena {
     return {
       kind,
       testCase,
+      size: ir.length,
       marks: new Set(Array.from(ir.matchAll(/\/\/#(\w+)/g), ([, mark]) => mark as string)),
     };
   }
 
   async fateOf(mutant: Mutant, samples: Sample[], seconds: number): Promise<Fate> {
     const { template, line, text } = mutant;
-    const meeting = samples.filter(({ marks }) => marks.has(this.markOf(mutant)));
+    const meeting = samples
+      .filter(({ marks }) => marks.has(this.markOf(mutant)))
+      .sort((a, b) => a.size - b.size);
     let spent = 0;
     for (const sample of meeting) {
       if (spent >= seconds) break;

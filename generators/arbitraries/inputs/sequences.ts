@@ -91,11 +91,18 @@ function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routi
     ],
     [
       'transaction:damaged-calldata',
-      swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
+      swarm.damage +
+        (routine.parameters.some(({ type }) => !isValue(type)) ? (swarm.containers ? 1 : 3) : 0.3),
       () => damagedCalls(context, predict, routine),
     ],
     ['transaction:with-ether', swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],
   ]);
+}
+
+/** One round. A container's first function sets it whole, and often comes before another to give that a fresh length. */
+function turnsOf({ dice, swarm }: GeneratorContext, entries: Routine[]): Routine[] {
+  const setters = swarm.containers ? entries.slice(0, 1) : [];
+  return dice.shuffled(entries).flatMap((routine) => [...setters.filter(() => dice.chance(0.5)), routine]);
 }
 
 export function statefulSequence(context: GeneratorContext, startModel: ModelStarter): Sequence {
@@ -125,9 +132,9 @@ export function statefulSequence(context: GeneratorContext, startModel: ModelSta
     for (const routine of mendable) makeRunnable(context, practice.predict, routine);
   const { predict, deployment, lives } = deployed(context, startModel);
   const calls: Call[] = [];
-  const rounds = swarm.containers ? 14 : 6;
+  const rounds = swarm.containers ? 12 : 6;
   for (let round = 0; lives && round < rounds; round++) {
-    for (const routine of dice.shuffled(entries)) {
+    for (const routine of turnsOf(context, entries)) {
       calls.push(
         ...nextCalls(context, predict, routine).filter(
           (call) => predict(call, { keep: true }).outcome !== 'unspecified',
