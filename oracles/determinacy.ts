@@ -72,20 +72,27 @@ function assignsInSomeOrder(part: Part, program: Parsed): boolean {
 
 const comparesFunctions = ({ node }: Part): boolean => /^function\b/.test(node.commonType?.typeString ?? '');
 
-/**
- * Gives the reason why the two targets may differ, or nothing if they must not. `bothFail`: the calls differ only
- * in how they fail. `debugs`: the compiler adds its own revert strings.
- */
+export interface Circumstances {
+  /** The calls differ only in how they fail. */
+  bothFail: boolean;
+  /** The compiler adds its own revert strings. */
+  debugs: boolean;
+  /** Assembly is taken to read nothing that is left open. */
+  trustsAssembly?: boolean;
+}
+
+/** Gives the reason why the two targets may differ, or nothing if they must not. */
 export function leftOpen(
   program: Parsed,
   [one, other]: [Target, Target],
-  { bothFail, debugs }: { bothFail: boolean; debugs: boolean },
+  { bothFail, debugs, trustsAssembly }: Circumstances,
 ): string | undefined {
   const code = codeOf([{ content: program.text }]);
   const { parts, units } = program;
   if (units.some(({ node }) => node.id < 0)) return 'the compiler gave no syntax tree';
   if (seesCode(code)) return 'the program can see gas or code';
-  if (/\b(assembly|delegatecall|callcode)\b/.test(code)) return 'the program can see how values are laid out';
+  if (!trustsAssembly && /\b(assembly|delegatecall|callcode)\b/.test(code))
+    return 'the program can see how values are laid out';
   if (parts.some(comparesFunctions)) return 'the optimiser may merge the functions that the program compares';
   if (one.version === other.version && usesIr(one.pipeline) === usesIr(other.pipeline)) return undefined;
 

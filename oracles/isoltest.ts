@@ -1,6 +1,7 @@
 /** Holds what a call did against what a line of a semantic test expects. */
+
 import type { Effect, TestCall } from '../generators/syntax/isoltest/format.ts';
-import { writeValues, writeWord } from '../generators/syntax/isoltest/values.ts';
+import { writeValuesLike, writeWord } from '../generators/syntax/isoltest/values.ts';
 import { topicOfSignature } from './model/bytes.ts';
 import type { Hex, Log } from './script.ts';
 
@@ -17,8 +18,10 @@ export interface Difference {
   actual: string;
 }
 
-export function writeResult({ fails, data }: Pick<Response, 'fails' | 'data'>): string {
-  return [fails ? 'FAILURE' : '', writeValues(data)].filter(Boolean).join(', ');
+/** `like` is an expected result, whose notation is followed where both fail or both return. */
+export function writeResult({ fails, data }: Pick<Response, 'fails' | 'data'>, like = ''): string {
+  const list = like.startsWith('FAILURE') === fails ? like.replace(/^FAILURE\s*,?/, '') : '';
+  return [fails ? 'FAILURE' : '', writeValuesLike(list, data)].filter(Boolean).join(', ');
 }
 
 /** A log as a `~` line, under whichever of the signatures it has. `word` writes a topic or a word of data. */
@@ -47,7 +50,10 @@ export function compareResponse(call: TestCall, response: Response, contract: He
   // isoltest looks only at whether a constructor fails.
   const data = call.signature === 'constructor()' ? call.result : response.data;
   if (response.fails !== call.fails || data !== call.result) {
-    return { expected: `-> ${call.resultText}`.trim(), actual: `-> ${writeResult(response)}`.trim() };
+    return {
+      expected: `-> ${call.resultText}`.trim(),
+      actual: `-> ${writeResult(response, call.resultText)}`.trim(),
+    };
   }
   const { effects } = call;
   const { logs, texts = [] } = response;
@@ -56,8 +62,18 @@ export function compareResponse(call: TestCall, response: Response, contract: He
   if (effects.length === logs.length + texts.length && effects.every(agrees)) return undefined;
   const signatures = effects.flatMap(({ event }) => event?.signature ?? []);
   const lines = (list: string[]): string => list.map((text) => `~ ${text}`).join('\n') || 'no event';
+  const like = (log: Log, index: number): string => {
+    const models =
+      effects[index]?.text
+        .split(/: (.*)/)[1]
+        ?.split(/,\s*#?|^#/)
+        .filter(Boolean) ?? [];
+    return writeLog(log, signatures, contract, (word) =>
+      writeValuesLike(/^[-\w]+$/.exec(models.shift()?.trim() ?? '')?.[0] ?? '', word),
+    );
+  };
   return {
     expected: lines(effects.map(({ text }) => text)),
-    actual: lines([...texts, ...logs.map((log) => writeLog(log, signatures, contract))]),
+    actual: lines([...texts, ...logs.map(like)]),
   };
 }

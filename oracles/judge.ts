@@ -2,13 +2,14 @@ import type { Case } from '../generators/syntax/case.ts';
 import { isChainFact, isPrecompile } from '../generators/syntax/expressions.ts';
 import { identityOf } from '../generators/syntax/identity.ts';
 import { interfaceOf } from '../generators/syntax/inheritance.ts';
-import { contractNamed, mainContract } from '../generators/syntax/program.ts';
+import { contractNamed, mainContract, type Program } from '../generators/syntax/program.ts';
 import { collect, isExpression } from '../generators/syntax/walk.ts';
 import type { Trace } from './model/machine.ts';
 import { type Expectation, type SenderAccounts, Simulation } from './model/simulation.ts';
 import { compareOutcome, compareState, type Mismatch } from './outcome.ts';
 import type { Message, Observation } from './script.ts';
 import type { Semantics } from './semantics.ts';
+import { glossaryOfProgram, type Wording } from './wording/glossary.ts';
 
 /** A transaction whose outcome is specified. Step 0 is the deployment, step n the nth call. */
 export interface Step {
@@ -67,16 +68,25 @@ function needsLittleGas(expectation: Expectation): boolean {
   return expectation.light === true && isDefinite;
 }
 
-/** Goes on past a mismatch for as long as the EVM's state is still the model's. */
-export function judge(script: Step[], observations: Observation[]): Judgement {
+/** Goes on past a mismatch for as long as the EVM's state is still the model's. It is put in the words of `program`. */
+export function judge(script: Step[], observations: Observation[], program?: Program): Judgement {
   const judgement: Judgement = { checks: 0, returned: 0, starved: 0, mismatches: [] };
   for (const [index, observation] of observations.entries()) {
-    const { step, expectation } = script[index] as Step;
+    const { step, message, expectation } = script[index] as Step;
+    const { storage, keys } = expectation.state;
+    const wordingOf =
+      program &&
+      ((): Wording => ({
+        ...glossaryOfProgram(program),
+        address: storage.keys().next().value,
+        ...(step > 0 && { selector: message.data.slice(2, 10) }),
+        keys,
+      }));
     const untouched =
       expectation.state === script[index - 1]?.expectation.state &&
       observation.state === observations[index - 1]?.state;
-    const drift = untouched ? undefined : compareState(expectation.state, observation.state);
-    const mismatch = compareOutcome(expectation, observation) ?? drift;
+    const drift = untouched ? undefined : compareState(expectation.state, observation.state, wordingOf);
+    const mismatch = compareOutcome(expectation, observation, wordingOf) ?? drift;
     const derailed = drift !== undefined || (step === 0 && mismatch !== undefined);
     const isShortOfGas = observation.status === 'out-of-gas' || (observation.starved && mismatch);
     if (isShortOfGas && !needsLittleGas(expectation)) {

@@ -21,6 +21,8 @@ export const findingKinds = {
   'deployed-code-mismatch': "the deployed code is not the compiler's runtime code",
   'failed-expectation': 'a semantic test did not do what it expects',
   'behaviour-differs': 'two pipelines or releases behave differently, where the language leaves nothing open',
+  'open-difference':
+    'two pipelines or releases behave differently, and soldiff cannot rule out that the language allows it',
   'compiler-crash': 'the compiler crashed on a valid program',
   'engines-disagree': 'revm and ethereumjs differ on the same bytecode, which is no fault of the compiler',
   'refused-source': 'the compiler refuses a valid program',

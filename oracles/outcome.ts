@@ -1,10 +1,14 @@
 /** Holds what an EVM did against what the model says it must do. */
+
 import type { FindingKind } from './kinds.ts';
 import { digitsOf } from './model/bytes.ts';
-import { errorSelector, type Failure, panicCodes, panicSelector } from './model/signals.ts';
+import { type Failure, panicCodes, panicSelector } from './model/signals.ts';
 import type { Expectation } from './model/simulation.ts';
 import type { ExpectedState } from './model/world.ts';
 import type { Hex, Log, Observation, State } from './script.ts';
+import type { Wording } from './wording/glossary.ts';
+import { describeExpectation, describeLogs, describeObservation, shortHex } from './wording/outcomes.ts';
+import { describeSlot, occupantsOf } from './wording/slots.ts';
 
 export interface Mismatch {
   kind: FindingKind;
@@ -12,49 +16,8 @@ export interface Mismatch {
   actual: string;
   /** For a wrong slot: which one, and its bits that are left open. */
   storage?: { inMain: boolean; slot: bigint; open: bigint };
-}
-
-function short(word: bigint): string {
-  return `0x${word.toString(16)}`;
-}
-
-/** Words without their leading zeros, and what is left over as it is. */
-function describeWords(digits: string): string {
-  const words = digits.match(/.{1,64}/g) ?? [];
-  return (
-    words.map((word) => (word.length === 64 ? short(BigInt(`0x${word}`)) : `hex"${word}"`)).join(', ') ||
-    'nothing'
-  );
-}
-
-function describeRevert(digits: string): string {
-  if (digits.startsWith(panicSelector) && digits.length === 72)
-    return `Panic(${describeWords(digits.slice(8))})`;
-  if (digits.length < 8 || digits.length % 64 === 0) return `revert with ${describeWords(digits)}`;
-  const head = digits.startsWith(errorSelector) ? 'Error(string)' : `0x${digits.slice(0, 8)}`;
-  return `revert with ${head}: ${describeWords(digits.slice(8))}`;
-}
-
-function describeFailure(failure: Failure): string {
-  if (failure.form === 'revert') return describeRevert(failure.data);
-  return failure.form === 'invalid' ? 'invalid opcode' : 'any failure';
-}
-
-export function describeExpectation(expectation: Expectation): string {
-  if (expectation.status === 'return') return `return ${describeWords(expectation.data.slice(2))}`;
-  return [...new Set(expectation.failures.map(describeFailure))].join(' or ');
-}
-
-export function describeObservation({ status, data, error }: Observation): string {
-  if (status === 'return') return `return ${describeWords(data.slice(2))}`;
-  if (status === 'revert') return describeRevert(data.slice(2));
-  return status === 'invalid' ? 'invalid opcode' : (error ?? status);
-}
-
-export function describeLogs(logs: Log[]): string {
-  const one = ({ address, topics, data }: Log): string =>
-    `log of ${address} with topics ${describeWords(topics.map((topic) => topic.slice(2)).join(''))} and data ${describeWords(data.slice(2))}`;
-  return logs.map(one).join('; ') || 'no log';
+  /** For bytecode that changes: the two standard-JSON inputs that give it. */
+  inputs?: object[];
 }
 
 function allows(failure: Failure, { status, data }: Observation): boolean {
@@ -86,14 +49,34 @@ function kindOf(expectation: Expectation, observation: Observation): FindingKind
   return expectation.overflowed ? 'wrong-wrap' : 'wrong-value';
 }
 
-export function compareOutcome(expectation: Expectation, observation: Observation): Mismatch | undefined {
+/** `wordingOf` is asked only when something is wrong. */
+export function compareOutcome(
+  expectation: Expectation,
+  observation: Observation,
+  wordingOf?: () => Wording,
+): Mismatch | undefined {
   const kind = kindOf(expectation, observation);
-  if (kind)
-    return { kind, expected: describeExpectation(expectation), actual: describeObservation(observation) };
-  if (expectation.status === 'fail' || expectation.logs.length + observation.logs.length === 0)
-    return undefined;
-  const [expected, actual] = [describeLogs(expectation.logs), describeLogs(observation.logs)];
-  return expected === actual ? undefined : { kind: 'wrong-logs', expected, actual };
+  if (kind) {
+    const wording = wordingOf?.();
+    return {
+      kind,
+      expected: describeExpectation(expectation, wording),
+      actual: describeObservation(observation, wording),
+    };
+  }
+  return expectation.status === 'fail'
+    ? undefined
+    : compareLogs(expectation.logs, observation.logs, wordingOf);
+}
+
+export function compareLogs(expected: Log[], actual: Log[], wordingOf?: () => Wording): Mismatch | undefined {
+  if (describeLogs(expected) === describeLogs(actual)) return undefined;
+  const wording = wordingOf?.();
+  return {
+    kind: 'wrong-logs',
+    expected: describeLogs(expected, wording),
+    actual: describeLogs(actual, wording),
+  };
 }
 
 function keysOf<K>(...maps: (Map<K, unknown> | undefined)[]): Set<K> {
@@ -101,30 +84,42 @@ function keysOf<K>(...maps: (Map<K, unknown> | undefined)[]): Set<K> {
 }
 
 /** Compares raw slots, so that dirt and misplaced values show before any code reads them. */
-export function compareState(expected: ExpectedState, actual: State): Mismatch | undefined {
+export function compareState(
+  expected: ExpectedState,
+  actual: State,
+  wordingOf?: () => Wording,
+): Mismatch | undefined {
   for (const address of keysOf<Hex>(expected.storage, actual.storage)) {
     const [right, found] = [expected.storage.get(address), actual.storage.get(address)];
     for (const slot of keysOf(right, found)) {
       const open = expected.opaque.get(address)?.get(slot) ?? 0n;
       const [want, got] = [(right?.get(slot) ?? 0n) & ~open, (found?.get(slot) ?? 0n) & ~open];
       if (want === got) continue;
-      const where = `slot ${short(slot)}${expected.storage.size > 1 ? ` of ${address}` : ''} holds`;
+      const wording = wordingOf?.();
+      const words = [right ?? new Map(), found ?? new Map()];
+      const where = `slot ${shortHex(slot)}${expected.storage.size > 1 ? ` of ${address}` : ''} holds`;
+      const [must, does] = (wording?.address === address &&
+        describeSlot(wording, occupantsOf(wording, slot, words), [want, got])) || [
+        `${where} ${shortHex(want)}`,
+        `${where} ${shortHex(got)}`,
+      ];
       return {
         kind: 'wrong-storage',
-        expected: `${where} ${short(want)}`,
-        actual: `${where} ${short(got)}`,
+        expected: must,
+        actual: does,
         storage: { inMain: address === [...expected.storage.keys()][0], slot, open },
       };
     }
   }
   for (const address of keysOf<Hex>(expected.balances, actual.balances)) {
     const [want, got] = [expected.balances.get(address) ?? 0n, actual.balances.get(address) ?? 0n];
-    if (want !== got)
-      return {
-        kind: 'wrong-balance',
-        expected: `${address} holds ${want} wei`,
-        actual: `${address} holds ${got} wei`,
-      };
+    if (want === got) continue;
+    const owner = wordingOf?.().names?.get(BigInt(address)) ?? address;
+    return {
+      kind: 'wrong-balance',
+      expected: `${owner} holds ${want} wei`,
+      actual: `${owner} holds ${got} wei`,
+    };
   }
   return undefined;
 }

@@ -27,6 +27,13 @@ export interface State {
   balances: Map<Hex, bigint>;
 }
 
+/** The keys that were looked up in each mapping, in hex digits, by its slot. */
+export type MappingKeys = Map<bigint, Set<string>>;
+
+export function addKey(keys: MappingKeys, slot: bigint, key: string): void {
+  keys.set(slot, (keys.get(slot) ?? new Set<string>()).add(key));
+}
+
 /** What an EVM did with one message. */
 export interface Observation {
   /** `invalid` is the designated invalid opcode; `fault` is any other exceptional halt. */

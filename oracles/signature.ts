@@ -1,6 +1,6 @@
 import { causeOf, crashKey } from './crashes.ts';
 import { concernsBytecode, type FindingKind } from './kinds.ts';
-import { nameOf, type StepMismatch, type Verdict } from './verdict.ts';
+import { firstFault, nameOf, type StepMismatch, type Verdict } from './verdict.ts';
 
 /** What goes wrong, as far as it must stay the same while a case shrinks. */
 export interface Symptom {
@@ -9,6 +9,8 @@ export interface Symptom {
   detail?: string;
   /** For a crash, its line in the source of each compiler that has it. */
   lines?: Record<string, number | undefined>;
+  /** It counts only where its kind, its call or an outcome holds this text. */
+  text?: string;
 }
 
 /** A symptom, with the configurations that show it and those that were judged and do not. */
@@ -17,9 +19,14 @@ export interface Signature extends Symptom {
   right: string[];
 }
 
-/** A wrong wrap is a wrong value in a call that wrapped, and the wrap may turn out not to matter. */
+/** A case may turn out not to need its wrap, or what the language leaves open in it. */
+const narrowerKinds: Partial<Record<FindingKind, FindingKind>> = {
+  'wrong-wrap': 'wrong-value',
+  'open-difference': 'behaviour-differs',
+};
+
 export function symptomKey({ kind, detail = '' }: Symptom): string {
-  return `${kind === 'wrong-wrap' ? 'wrong-value' : kind} ${detail}`;
+  return `${narrowerKinds[kind] ?? kind} ${detail}`;
 }
 
 export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'step' | 'site'>)[] {
@@ -39,8 +46,12 @@ export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'ste
 
 export function shows(verdict: Verdict, symptom: Symptom): boolean {
   const line = symptom.lines?.[verdict.compiler];
+  const faults = verdict.status === 'judged' ? verdict.mismatches : [firstFault(verdict)];
+  const holdsText = ({ kind, call, site, expected, actual }: StepMismatch): boolean =>
+    [kind, call ?? site, expected, actual].some((each) => each?.includes(symptom.text ?? ''));
   return symptomsOf(verdict).some(
-    (each) =>
+    (each, index) =>
+      holdsText(faults[index] as StepMismatch) &&
       symptomKey(each) === symptomKey(symptom) &&
       (line === undefined || line === each.lines?.[verdict.compiler]),
   );
@@ -95,4 +106,16 @@ export function isSameFault(one: Shown, other: Shown): boolean {
     return symptomKey({ kind: kind as FindingKind, detail: outcome });
   };
   return one.kind !== undefined && other.kind !== undefined && keyOf(one) === keyOf(other);
+}
+
+/** The signature on those of its configurations whose fault holds the text, if there are any. */
+export function narrowedTo(
+  text: string | undefined,
+  signature: Signature,
+  verdicts: Verdict[],
+): Signature | undefined {
+  if (text === undefined) return signature;
+  const showing = verdicts.filter((verdict) => shows(verdict, { ...signature, text })).map(nameOf);
+  const wrong = signature.wrong.filter((name) => showing.includes(name));
+  return wrong.length > 0 ? { ...signature, wrong, text } : undefined;
 }

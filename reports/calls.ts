@@ -1,29 +1,9 @@
-import { type Call, type Case, type Data, parameterFinder } from '../generators/syntax/case.ts';
+import { type Call, type Case, parameterFinder } from '../generators/syntax/case.ts';
 import { isOverloaded, type Program } from '../generators/syntax/program.ts';
-import {
-  byteWidth,
-  isValue,
-  partTypes,
-  type StructDefinition,
-  type Type,
-  typesOf,
-} from '../generators/syntax/types.ts';
+import { type Type, typesOf } from '../generators/syntax/types.ts';
 import { signatureOf } from '../oracles/model/abi-encode.ts';
 import { senders } from '../oracles/script.ts';
-
-function describeData(structs: StructDefinition[], type: Type, data: Data): string {
-  if (type.kind === 'user') return describeData(structs, type.underlying, data);
-  if (type.kind === 'bool') return data ? 'true' : 'false';
-  if (type.kind === 'int' || type.kind === 'enum')
-    return (data as bigint) > 0xffffffn ? `0x${data.toString(16)}` : `${data}`;
-  if (isValue(type)) return `0x${data.toString(16).padStart(byteWidth(type) * 2, '0')}`;
-  const parts = data as Data[];
-  if (type.kind === 'bytes') return `hex"${Buffer.from(parts.map(Number)).toString('hex')}"`;
-  const list = partTypes(structs, type, parts.length).map((part, index) =>
-    describeData(structs, part, parts[index] as Data),
-  );
-  return type.kind === 'array' ? `[${list.join(', ')}]` : `(${list.join(', ')})`;
-}
+import { describeList } from '../oracles/wording/values.ts';
 
 function describeDamage({ damage }: Call): string {
   if (!damage) return '';
@@ -42,8 +22,8 @@ export function describeCalls({ program, deployment, calls }: Case): string[] {
   const parametersOf = parameterFinder(program);
   return [deployment, ...calls].map((call) => {
     const types = typesOf(parametersOf(call));
-    const args = types.map((type, index) => describeData(program.structs, type, call.args[index] as Data));
+    const args = describeList(program, types, call.args);
     const sender = call.sender === 0 ? '' : `, from ${senders[call.sender % senders.length]}`;
-    return `${call.name}(${args.join(', ')})${describeOverload(program, call, types)}${call.value > 0n ? `, with ${call.value} wei` : ''}${sender}${describeDamage(call)}`;
+    return `${call.name}(${args})${describeOverload(program, call, types)}${call.value > 0n ? `, with ${call.value} wei` : ''}${sender}${describeDamage(call)}`;
   });
 }

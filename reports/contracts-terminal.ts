@@ -29,6 +29,7 @@ export function renderContractHeadline({ file, line, kind, message }: ContractFi
 /** What there is to say beside the message, as labelled values. */
 export function factsOf({
   operands,
+  storedIn,
   deployerOnly,
   afterDeployer,
   outcomes = {},
@@ -36,6 +37,7 @@ export function factsOf({
 }: ContractFinding | Note): [string, string][] {
   const facts: [string, string | undefined][] = [
     ['operands', operands?.map((operand) => describeNumber(BigInt(operand))).join(', ')],
+    ['stored in', storedIn?.join(', ')],
     [
       'reached by',
       deployerOnly === undefined

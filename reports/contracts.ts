@@ -43,6 +43,8 @@ const details = z.object({
   trueResult: z.string().nullable().optional(),
   wrappedResult: z.string().optional(),
   effects: z.enum(effectNames).array().optional(),
+  /** The variables that hold a wrong value afterwards. */
+  storedIn: z.string().array().optional(),
   /** For a breach of the ledger. */
   rule: z.string().optional(),
   /** For a difference: what the last call did under the baseline, and under each configuration that differs. */

@@ -13,6 +13,8 @@ const result = z.object({
   /** As `--solc` takes it: a release or a path. */
   compiler: z.string(),
   version: z.string(),
+  /** With the commit. */
+  longVersion: z.string().optional(),
   pipeline: z.enum(pipelines),
   evmVersion: z.enum(evmVersions),
   verdict: z.enum(['wrong', 'right', 'not-judged']),

@@ -9,8 +9,8 @@ import { bundledVersion } from '../harness/compilers/bundled.ts';
 import { defaultEvmVersion } from '../harness/compilers/evm-support.ts';
 import { caseArbitrary, numberedCase } from '../harness/kinds/generated/draw.ts';
 import { scriptOf } from '../oracles/judge.ts';
-import { describeExpectation } from '../oracles/outcome.ts';
 import { semanticsOf } from '../oracles/semantics.ts';
+import { describeExpectation } from '../oracles/wording/outcomes.ts';
 
 export function legacy(version: string): Target {
   return { version, pipeline: 'legacy', evmVersion: defaultEvmVersion(version) };

@@ -60,3 +60,9 @@ export function versionRank(version: string): number {
 export function atLeast(version: string, oldest: string): boolean {
   return versionRank(version) >= versionRank(oldest);
 }
+
+/** The language may change between series, such as 0.7 and 0.8. */
+export function isSameSeries(one: string, other: string): boolean {
+  const seriesOf = (version: string): string => version.split('.', 2).join();
+  return seriesOf(one) === seriesOf(other);
+}

@@ -1,9 +1,9 @@
 /** Lays out source that was cut and pasted together: one statement or definition to a line. */
+import { isTuningComment } from '../syntax/isoltest/tuning.ts';
 import { tokensOf } from '../syntax/tokens.ts';
 
 /** Documentation comments stay, since the compiler reads them, and so do those that tune the optimiser. */
-const isKept = (comment: string): boolean =>
-  /^(\/\/\/|\/\*\*[^/]|\/\/ It needs the optimiser )/.test(comment);
+const isKept = (comment: string): boolean => /^(\/\/\/|\/\*\*[^/])/.test(comment) || isTuningComment(comment);
 
 export function laidOut(source: string): string {
   const tokens = tokensOf(source).map((token) =>

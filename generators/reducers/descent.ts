@@ -77,8 +77,14 @@ export async function descend<T>(start: T, { reductions, accepts, isSpent }: Des
 }
 
 /** Every candidate once: from where the last success was, and then those before it. */
-export function startingAt<T>(cursor: unknown, candidates: Iterable<T>): Reduction<T>[] {
-  const all = Array.from(candidates, (reduced, position) => ({ reduced, cursor: position }));
+export function* startingAt<T>(cursor: unknown, candidates: Iterable<T>): Generator<Reduction<T>> {
   const start = typeof cursor === 'number' ? cursor : 0;
-  return [...all.slice(start), ...all.slice(0, start)];
+  const earlier: Reduction<T>[] = [];
+  let position = 0;
+  for (const reduced of candidates) {
+    if (position < start) earlier.push({ reduced, cursor: position });
+    else yield { reduced, cursor: position };
+    position++;
+  }
+  yield* earlier;
 }

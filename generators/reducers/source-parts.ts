@@ -16,7 +16,7 @@ export function mentionsIn(program: Parsed): Map<string, Part[]> {
       : memberName
         ? [memberName]
         : [];
-    for (const each of names) mentions.set(each, [...(mentions.get(each) ?? []), part]);
+    for (const each of names) if (!mentions.get(each)?.push(part)) mentions.set(each, [part]);
   }
   return mentions;
 }
@@ -39,4 +39,10 @@ export function withoutItem(part: Part): Edit {
   return cut(
     after ? { start: part.start, end: after.start } : { start: before?.end ?? part.start, end: part.end },
   );
+}
+
+/** The list, then its halves, its quarters and so on, down to lists of `least` items. */
+export function* chunksOf<T>(list: T[], least = 1): Iterable<T[]> {
+  for (let size = list.length; size >= least; size = size === 1 ? 0 : Math.ceil(size / 2))
+    for (let start = 0; start < list.length; start += size) yield list.slice(start, start + size);
 }

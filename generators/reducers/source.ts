@@ -1,6 +1,6 @@
 /** Reducers for any Solidity source. They need only the parser's tree, and leave it to the compiler to refuse a result. */
+
 import { type Edit, inPlaceOf } from '../rewrites/edits.ts';
-import { sourceHeader } from '../syntax/isoltest/print.ts';
 import {
   child,
   is,
@@ -13,8 +13,10 @@ import {
   type Part,
   within,
 } from '../syntax/parsed.ts';
+import { dropDocumentation, dropSources, keepOneDefinition, mergeSources } from './source-bulk.ts';
 import { dissolveContracts, inline, localsToParameters, mergeContracts } from './source-moves.ts';
 import {
+  chunksOf,
   cut,
   inside,
   mentionsIn,
@@ -26,12 +28,6 @@ import {
 
 const isListed = ({ role }: Part): boolean => /^(nodes|statements|cases|clauses|modifiers)$/.test(role);
 const sizeOf = ({ start, end }: Range): number => end - start;
-
-/** The list, then its halves, its quarters and so on, down to lists of `least` items. */
-function* chunksOf<T>(list: T[], least = 1): Iterable<T[]> {
-  for (let size = list.length; size >= least; size = size === 1 ? 0 : Math.ceil(size / 2))
-    for (let start = 0; start < list.length; start += size) yield list.slice(start, start + size);
-}
 
 /** Definitions that nothing else names can go many at a time. */
 export const dropUnused: SourceReducer = function* (program) {
@@ -62,41 +58,6 @@ const emptyBodies: SourceReducer = function* (program) {
   );
   for (const chunk of chunksOf(bodies))
     yield chunk.map(({ start, end }) => cut({ start: start + 1, end: end - 1 }));
-};
-
-/** A source goes with its imports. Or all become one, which needs no imports. */
-const fewerSources: SourceReducer = function* (program) {
-  const { units } = program;
-  const imports = program.parts.filter(is('ImportDirective'));
-  const headerOf = (unit: Part): Range => ({
-    start: unit.start - Buffer.byteLength(sourceHeader(unit.node.name ?? '', units.indexOf(unit))),
-    end: unit.start,
-  });
-  const baseName = (path = ''): string => path.replace(/.*\//, '');
-  const importsOf = (unit: Part): Part[] =>
-    imports.filter(({ node }) => baseName((node as { file?: string }).file) === baseName(unit.node.name));
-  for (const chunk of chunksOf(units)) {
-    const others = chunk.flatMap(importsOf).filter((each) => !chunk.includes(each.parent as Part));
-    if (chunk.length < units.length)
-      yield [
-        ...chunk.map((unit) => cut({ start: headerOf(unit).start, end: unit.end })),
-        ...new Set(others),
-      ].map(cut);
-  }
-  const aliases = imports.flatMap(({ node }) => node.unitAlias || []);
-  const qualifiers = program.parts
-    .filter(
-      (part) =>
-        is('MemberAccess', 'IdentifierPath')(part) &&
-        aliases.includes(program.textOf(part).split('.')[0] as string),
-    )
-    .map(({ start, end }) => ({ start, end: program.find({ start, end }, /\./)?.end ?? start }));
-  if (units.some(({ start }) => start > 0) && (units.length > 1 || units[0]?.node.name))
-    yield [
-      ...units.map(headerOf),
-      ...imports,
-      ...new Map(qualifiers.map((each) => [each.start, each])).values(),
-    ].map(cut);
 };
 
 export const dropListed: SourceReducer = function* (program) {
@@ -221,7 +182,10 @@ const simplify: SourceReducer = function* (program) {
 };
 
 const reducers = [
-  fewerSources,
+  mergeSources,
+  dropSources,
+  dropDocumentation,
+  keepOneDefinition,
   dropUnused,
   emptyBodies,
   dropListed,

@@ -54,7 +54,7 @@ function comparedTo(finding: Finding, result: Result): Result {
  * const { firstBad, firstFixed } = await bisect({ path: finding.path });
  */
 export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
-  const { finding, run } = openCase(options.path, options.onProgress);
+  const { finding, run } = openCase(options.path, options);
   const recorded = wrongResults(finding).filter(
     ({ compiler }) => options.solc?.length || isRelease(compiler),
   );

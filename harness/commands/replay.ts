@@ -73,7 +73,7 @@ export function replaySummary(
  * const { results } = await replay({ path: finding.path, solc: ['0.8.20', 'latest'] });
  */
 export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
-  const stored = openCase(options.path, options.onProgress);
+  const stored = openCase(options.path, options);
   const { finding } = stored;
   const matrix = await recordedMatrix(wrongResults(finding), { ...options, untouched: true });
   return withPool(await poolFor(finding, options), async (pool) => {

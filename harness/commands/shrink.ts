@@ -45,7 +45,7 @@ interface Subject extends Pick<StoredCase, 'json' | 'run'> {
 async function subjectOf(options: ShrinkOptions): Promise<Subject> {
   const { path } = options;
   if (!isYulTest(path)) {
-    const { finding, json, run } = openCase(path, options.onProgress);
+    const { finding, json, run } = openCase(path, options);
     const matrix = await recordedMatrix(
       finding.results.filter(({ verdict }) => verdict !== 'not-judged'),
       options,

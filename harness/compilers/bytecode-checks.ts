@@ -59,12 +59,13 @@ function checkAlone(
   const sources = embeds ? withEmbedder(input.sources, contract) : input.sources;
   const added = Object.keys(sources).filter((name) => !(name in input.sources));
   const files = Object.fromEntries([[contract.file, contract.name], ...added.map((name) => [name, '*'])]);
-  const compilation = compilers.compileAgain(configuration, selecting({ ...input, sources }, files));
+  const alone = selecting({ ...input, sources }, files);
+  const compilation = compilers.compileAgain(configuration, alone);
   if (compilation.status !== 'compiled') return undefined;
-  return (
+  const mismatch =
     compareCompilations('outputs-change-code', [contract], compilation.all) ??
-    compareEmbedded(compilation.all, contract)
-  );
+    compareEmbedded(compilation.all, contract);
+  return mismatch && { ...mismatch, inputs: [input, alone] };
 }
 
 function changesFor({ configuration, input, contracts }: CompiledProgram): Change[] {
@@ -105,11 +106,12 @@ function checkChanges(compilers: MeteredCompilers, program: CompiledProgram): Mi
     { fresh = false } = {},
   ): Mismatch | 'same' | 'refused' => {
     const compilation = compilers.compileAgain(configuration, changed, { fresh });
-    if (compilation.status === 'crash')
-      return { kind, expected: 'the same bytecode', actual: compilation.message };
-    return compilation.status === 'compiled'
-      ? (compareCompilations(kind, contracts, compilation.all) ?? 'same')
-      : 'refused';
+    if (compilation.status !== 'crash' && compilation.status !== 'compiled') return 'refused';
+    const mismatch =
+      compilation.status === 'compiled'
+        ? compareCompilations(kind, contracts, compilation.all)
+        : { kind, expected: 'the same bytecode', actual: compilation.message };
+    return mismatch ? { ...mismatch, inputs: [input, changed] } : 'same';
   };
   const changes = changesFor(program);
   const together = attempt(

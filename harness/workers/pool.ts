@@ -130,6 +130,10 @@ export class Pool {
     Atomics.store(this.stop, 0, 1);
   }
 
+  get isStopping(): boolean {
+    return Atomics.load(this.stop, 0) !== 0;
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await this.piscina.destroy();

@@ -1,6 +1,9 @@
 /** Compares what one transaction did under two configurations. */
-import { compareState, describeLogs, describeObservation } from '../outcome.ts';
+
+import { compareLogs, compareState } from '../outcome.ts';
 import type { Hex, Observation } from '../script.ts';
+import type { Wording } from '../wording/glossary.ts';
+import { describeObservation } from '../wording/outcomes.ts';
 
 /** The bits of storage that hold internal functions, by address and slot. Each build numbers those in its own way. */
 export type FunctionBits = Map<Hex, Map<bigint, bigint>>;
@@ -15,14 +18,23 @@ export function divergenceOf(
   one: Observation,
   other: Observation,
   opaque: FunctionBits,
+  wordingOf?: () => Wording,
 ): Divergence | undefined {
   const fails = (each: Observation): boolean => each.status === 'invalid' || each.status === 'fault';
   if ((one.status !== other.status && !(fails(one) && fails(other))) || one.data !== other.data)
-    return { aspect: 'outcome', outcomes: [describeObservation(one), describeObservation(other)] };
-  if (describeLogs(one.logs) !== describeLogs(other.logs))
-    return { aspect: 'logs', outcomes: [describeLogs(one.logs), describeLogs(other.logs)] };
-  const mismatch = compareState({ ...one.state, opaque }, other.state);
-  return mismatch && { aspect: 'state', outcomes: [mismatch.expected, mismatch.actual] };
+    return {
+      aspect: 'outcome',
+      outcomes: [describeObservation(one, wordingOf?.()), describeObservation(other, wordingOf?.())],
+    };
+  const mismatch =
+    compareLogs(one.logs, other.logs, wordingOf) ??
+    compareState({ ...one.state, opaque }, other.state, wordingOf);
+  return (
+    mismatch && {
+      aspect: mismatch.kind === 'wrong-logs' ? 'logs' : 'state',
+      outcomes: [mismatch.expected, mismatch.actual],
+    }
+  );
 }
 
 export function describeAspect({ aspect }: Divergence): string {

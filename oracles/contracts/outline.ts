@@ -1,4 +1,5 @@
 /** What a search needs to know of the sources of one compilation. */
+
 import {
   type AstNode,
   nodesIn,
@@ -10,8 +11,10 @@ import {
   typeOf,
   walk,
 } from '../../generators/syntax/solc-ast.ts';
+import type { Glossary } from '../wording/glossary.ts';
 import type { Occurrence } from './changes/change.ts';
 import { occurrencesIn } from './changes/occurrences.ts';
+import { Declarations } from './declarations.ts';
 import { panicOf } from './failures.ts';
 import { isLiteral, type Site, sitesIn } from './sites.ts';
 
@@ -24,6 +27,7 @@ export interface Definition extends Place {
   functions: Record<string, Place>;
   /** The contract types of its constructor's and its initialiser's parameters, by their names. */
   needs: Record<string, string>;
+  glossary: Glossary;
 }
 
 export interface Outline {
@@ -59,6 +63,7 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
     for (const node of ast.nodes ?? [])
       if (node.nodeType === 'ContractDefinition')
         contracts.set(node.id, { node, text: texts[index] as SourceText });
+  const declarations = new Declarations(sources);
   return [...contracts.values()].map(({ node, text }) => {
     const lineage = (node.linearizedBaseContracts ?? []).flatMap((id) => contracts.get(id) ?? []);
     const members = lineage.flatMap((base) =>
@@ -73,6 +78,7 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
       name: node.name ?? '',
       kind: node.contractKind ?? 'contract',
       lineage: lineage.map((base) => base.node.name ?? ''),
+      glossary: declarations.glossaryOf(lineage.map((base) => base.node)),
       functions: Object.fromEntries(
         members
           .filter(({ member }) => member.nodeType === 'FunctionDefinition' || member.stateVariable)

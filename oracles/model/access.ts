@@ -52,7 +52,7 @@ function indexPlace(frame: Frame, node: Expression<'index'>): Place {
   }
   if (type.kind !== 'mapping') return elementPlace(frame, base, type, index as bigint);
   const { slot, path } = base as Pointer;
-  return { space: 'storage', position: entryPosition(slot, type, index), path };
+  return { space: 'storage', position: entryPosition(frame, slot, type, index), path };
 }
 
 function memberPlace(frame: Frame, node: Expression<'member'>): Place {

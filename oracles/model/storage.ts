@@ -11,6 +11,7 @@ import {
   type StructType,
   type Type,
 } from '../../generators/syntax/types.ts';
+import { addKey } from '../script.ts';
 import { digitsOf, digitsOfList, keccak, listOfDigits, numberOf, padToWords } from './bytes.ts';
 import type { Position } from './layout.ts';
 import { type Frame, note, spend } from './machine.ts';
@@ -48,8 +49,9 @@ export function fieldPosition(frame: Frame, slot: bigint, type: StructType, name
   return plus(slot, frame.machine.layout.field(type.name, name));
 }
 
-export function entryPosition(slot: bigint, type: MappingType, key: Data): Position {
+export function entryPosition(frame: Frame, slot: bigint, type: MappingType, key: Data): Position {
   const digits = isValue(type.key) ? digitsOf(toWord(type.key, key as bigint)) : digitsOfList(key);
+  addKey(frame.machine.world.keys, slot, digits);
   return { slot: keccak(digits + digitsOf(slot)), offset: 0 };
 }
 

@@ -1,5 +1,5 @@
 import type { Contract } from '../../generators/syntax/program.ts';
-import type { Hex, Log, State } from '../script.ts';
+import type { Hex, Log, MappingKeys, State } from '../script.ts';
 import { digitsOf, hexOf } from './bytes.ts';
 
 export interface Account {
@@ -19,6 +19,7 @@ export interface Account {
 
 export interface ExpectedState extends State {
   opaque: Map<Hex, Map<bigint, bigint>>;
+  keys?: MappingKeys;
 }
 
 export function addressText(address: bigint): Hex {
@@ -31,6 +32,8 @@ export class World {
   /** The accounts without code that hold ether. How much is not followed. */
   readonly paid = new Map<bigint, true>();
   readonly logs: Log[] = [];
+  /** They only serve to name slots in reports, and are never undone. */
+  readonly keys: MappingKeys = new Map();
   /** Counts changes and logs, even those that were undone. */
   writes = 0;
   private readonly journal: (() => void)[] = [];
@@ -70,7 +73,12 @@ export class World {
   }
 
   snapshot(): ExpectedState {
-    const state: ExpectedState = { storage: new Map(), balances: new Map(), opaque: new Map() };
+    const state: ExpectedState = {
+      storage: new Map(),
+      balances: new Map(),
+      opaque: new Map(),
+      keys: this.keys,
+    };
     for (const account of this.accounts.values()) {
       const address = addressText(account.address);
       const balance = account.counters.get('balance');

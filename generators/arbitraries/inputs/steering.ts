@@ -1,8 +1,11 @@
 /** Chooses calls with the model's help: most should return, and some should stand at the very edge. */
+
 import type { Call } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
-import { isValue, typesOf } from '../../syntax/types.ts';
+import { type IntType, isValue, rangeOf, typesOf } from '../../syntax/types.ts';
+import { collect, isExpression } from '../../syntax/walk.ts';
 import type { GeneratorContext } from '../context.ts';
+import { can } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import { anyDamage } from './damage.ts';
 import type { CallPrediction, Predictor } from './rehearsal.ts';
@@ -68,8 +71,29 @@ export function damagedCalls(context: GeneratorContext, predict: Predictor, rout
   return [...deep, ...shallow].slice(0, routine.parameters.every(({ type }) => isValue(type)) ? 1 : 4);
 }
 
+/** The numbers at which the checks of an operator change their answer. */
+function cornersOf(type: IntType): bigint[] {
+  const { min, max } = rangeOf(type);
+  return [0n, 1n, 2n, max - 1n, max, ...(type.signed ? [-1n, min, min + 1n] : [])];
+}
+
+/** For a function that only returns one operation on two numbers: every pair of corners, and edges from several starts. */
+function cornerCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
+  const [one, other, third] = typesOf(routine.parameters);
+  const isLone =
+    collect(routine.body, isExpression).filter(({ expr }) => expr !== 'variable' && expr !== 'call').length <=
+    2;
+  if (!can(context, 'seriesEight') || !isLone || one?.kind !== 'int' || other?.kind !== 'int' || third)
+    return [];
+  const call = anyCall(context, routine);
+  return [
+    ...cornersOf(one).flatMap((a) => cornersOf(other).map((b) => ({ ...call, args: [a, b] }))),
+    ...context.dice.list(12, 12, () => edgeCalls(context, predict, routine)).flat(),
+  ];
+}
+
 /**
- * Distinct inputs for pure functions that take the same parameters. At most about a third fail,
+ * Distinct inputs for pure functions that take the same parameters. Corners aside, at most about a third fail,
  * unless no others are to be had; there are fewer than `count` only where the types have few values.
  */
 export function inputsFor(
@@ -94,5 +118,6 @@ export function inputsFor(
     )
       keep(call);
   }
+  cornerCalls(context, predict, routineAt(0)).forEach(keep);
   return [...calls.values()];
 }

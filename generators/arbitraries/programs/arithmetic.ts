@@ -205,7 +205,14 @@ export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][]
   const main = emptyContract(mainContract);
   program.abiCoder = dice.pick(['default', 'default', can(context, 'coderV1') ? 'v1' : 'v2', 'v2'] as const);
 
-  const groups = dice.list(4, 7, () => {
+  // A table holds lone operations and nothing else, so it is quick to compile.
+  const isTable = can(context, 'seriesEight') && dice.chance(0.55);
+  const row = (): FunctionRef[] => {
+    const computation = { constants: [], routines: [anyLoneOperation(context)] };
+    return [emit(context, main, computation, dice.chance(0.8) ? 'checked' : 'unchecked', 'public')];
+  };
+  const groups = dice.list(isTable ? 8 : 4, isTable ? 10 : 7, () => {
+    if (isTable) return row();
     const computation = anyComputation(context);
     // At file level, the copies share their constants.
     if (can(context, 'seriesEight') && dice.chance(0.6))

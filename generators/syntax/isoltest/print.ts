@@ -43,6 +43,7 @@ export function printSemanticTest(test: SemanticTest): string {
   const lines = [
     ...(settings.length > 0 ? ['====', ...settings] : []),
     '----',
+    ...test.errors.map(({ type, text }) => `${type}: ${text}`),
     ...test.libraries.map(({ file, name }) => `library: ${file ? `"${file}":` : ''}${name}`),
     ...test.calls.flatMap((call) => [printCall(call), ...call.effects.map(({ text }) => `~ ${text}`)]),
   ];

@@ -1,5 +1,5 @@
 /** The notations for arguments and results. */
-import type { Scanner } from './scanner.ts';
+import { Scanner } from './scanner.ts';
 
 const escapes: Record<string, number> = { '\\': 0x5c, n: 0x0a, r: 0x0d, t: 0x09, 0: 0 };
 
@@ -80,4 +80,40 @@ export function writeValues(digits: string): string {
   const lead = digits.length % 64 === 8 ? 8 : 0;
   const chunks = [...(lead ? [digits.slice(0, lead)] : []), ...(digits.slice(lead).match(/.{1,64}/g) ?? [])];
   return chunks.map((chunk) => (chunk.length === 64 ? writeWord(chunk) : `hex"${chunk}"`)).join(', ');
+}
+
+/** The bytes in the notation of `model`, which is the text of one value. Gives nothing where that cannot write them. */
+function inNotationOf(model: string, digits: string): string | undefined {
+  if (model.startsWith('hex')) return `hex"${digits}"`;
+  if (digits.length % 64 !== 0) return undefined;
+  const unpadded = digits.replace(/(00)*$/, '');
+  if (model.startsWith('"'))
+    return unpadded.length > digits.length - 64 || digits.length === 64 ? writeString(unpadded) : undefined;
+  if (model.startsWith('left')) return `left(0x${unpadded || '00'})`;
+  const number = BigInt(`0x${digits}`);
+  if (/^(true|false)$/.test(model) && number < 2n) return `${number === 1n}`;
+  // Only a sign says that a type is signed, but a huge number is far more often a small negative one.
+  const signed = BigInt.asIntN(256, number);
+  if (/^-?\s*\d+$/.test(model))
+    return `${model.startsWith('-') || (signed > -(1n << 128n) && model.length < 70) ? signed : number}`;
+  return undefined;
+}
+
+/** Any bytes as a list of values, each written as the value at its place in `list` is. */
+export function writeValuesLike(list: string, digits: string): string {
+  const scanner = new Scanner(list, 1);
+  const written: string[] = [];
+  let rest = digits;
+  while (rest !== '') {
+    let expected: string | undefined;
+    const model = scanner.textOf(() => {
+      expected = readValue(scanner);
+    });
+    const own = rest.slice(0, expected?.length ?? 0);
+    if (own === '' || (own.length < 64 && !model.startsWith('hex'))) break;
+    written.push(own === expected ? model : (inNotationOf(model, own) ?? writeValues(own)));
+    rest = rest.slice(own.length);
+    scanner.take(/,/y);
+  }
+  return [...written, writeValues(rest)].filter(Boolean).join(', ');
 }

@@ -1,4 +1,5 @@
 /** The oracle of `audit`: it objects to silent wraps, to breaches of the ERC-20 ledger, and to gains by re-entry. */
+
 import { describeNumber } from '../../../generators/syntax/numbers.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
 import {
@@ -21,8 +22,15 @@ import { typeName } from '../../../oracles/contracts/sites.ts';
 import { isEmpowered, type Trust, withTrust } from '../../../oracles/contracts/trust.ts';
 import { type Wrap, wrapsIn } from '../../../oracles/contracts/wraps.ts';
 import type { Hex, Observation } from '../../../oracles/script.ts';
+import { bitsOf, occupantsOf } from '../../../oracles/wording/slots.ts';
 import { type Alert, isFinding } from '../../../reports/contracts.ts';
-import { type ContractOracle, namesOf, type SearchState, type StepResult } from '../search/oracle.ts';
+import {
+  type ContractOracle,
+  namesOf,
+  type SearchState,
+  type StepResult,
+  wordingFor,
+} from '../search/oracle.ts';
 import type { Recorder, Recording } from '../search/recorder.ts';
 import { contractAddress, type Sandbox, type Snapshot } from '../search/sandbox.ts';
 import { isErc20, placeOfFunction, type Subject } from '../search/subject.ts';
@@ -36,6 +44,7 @@ export interface AuditState extends SearchState {
   sound: boolean;
 }
 
+const mostVariablesNamed = 4;
 const players: Hex[] = Object.values(accounts);
 
 function wrapAlert({ operation: { site, operands, truth, result }, kind, effects, message }: Wrap): Alert {
@@ -88,7 +97,12 @@ export class Auditor implements ContractOracle<AuditState> {
     const recording = this.recorder.begin();
     const { observation, after } = await this.sandbox.play(state.snapshot, action, this.recorder);
     if (!after) return { observation, recording, alerts: [] };
-    const alerts = wrapsIn(recording.operations, recording.flow).map(wrapAlert);
+    const alerts = wrapsIn(recording.operations, recording.flow).map((wrap): Alert => {
+      const storedIn = wrap.effects.includes('storage')
+        ? this.variablesReached(wrap, action, recording, after)
+        : [];
+      return { ...wrapAlert(wrap), ...(storedIn.length > 0 && { storedIn }) };
+    });
     let next = { ...state, snapshot: after, sound: state.sound && !alerts.some(isFinding) };
     const words = state.snapshot.deployed
       ? wordsOf(action.data)
@@ -120,6 +134,25 @@ export class Auditor implements ContractOracle<AuditState> {
       next: { ...next, trust: withTrust(state.trust, action.sender, named) },
       alerts: alerts.map((alert) => (isFinding(alert) ? { ...alert, deployerOnly } : alert)),
     };
+  }
+
+  private variablesReached(
+    { operation }: Wrap,
+    action: Action,
+    recording: Recording,
+    { state }: Snapshot,
+  ): string[] {
+    const wording = wordingFor(this.subject, action, recording);
+    const words = [state.storage.get(contractAddress) ?? new Map()];
+    return [...recording.flow.slots]
+      .filter(([key, { origin }]) => origin.wrap === operation && key.startsWith(contractAddress))
+      .slice(0, mostVariablesNamed)
+      .flatMap(([key, { bits }]) =>
+        occupantsOf(wording, BigInt(key.split(' ')[1] as string), words).filter(
+          (each) => (bitsOf(each) & bits) !== 0n,
+        ),
+      )
+      .map(({ name }) => name);
   }
 
   private isQuestion({ data }: Action): boolean {

@@ -1,7 +1,7 @@
 /** Plays a finding's calls on the bytecode that is shipped, with nothing watching, and writes its Foundry test. */
 import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
-import { describeLogs } from '../../../oracles/outcome.ts';
 import type { Hex, State } from '../../../oracles/script.ts';
+import { describeLogs } from '../../../oracles/wording/outcomes.ts';
 import { type FoundryScript, foundryTest } from '../../../reports/foundry.ts';
 import { callingBack, idleCaller } from '../search/helpers.ts';
 import type { Reported } from '../search/messages.ts';

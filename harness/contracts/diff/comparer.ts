@@ -1,4 +1,5 @@
 /** The oracle of `diff`: it plays each action under every configuration, and objects where they part. */
+
 import type { Target } from '../../../generators/dialect/targets.ts';
 import { contains, type Place, rangeOf } from '../../../generators/syntax/solc-ast.ts';
 import type { Action } from '../../../oracles/contracts/accounts.ts';
@@ -15,6 +16,7 @@ import type { Shadow } from '../../../oracles/contracts/shadows.ts';
 import type { Hex } from '../../../oracles/script.ts';
 import type { Alert } from '../../../reports/contracts.ts';
 import type { ContractOracle, SearchState, StepResult } from '../search/oracle.ts';
+import { wordingFor } from '../search/oracle.ts';
 import type { Recorder, Recording } from '../search/recorder.ts';
 import type { Played, Sandbox, Snapshot } from '../search/sandbox.ts';
 import { placeOfFunction, type Subject } from '../search/subject.ts';
@@ -127,6 +129,7 @@ export class Comparer implements ContractOracle<DiffState> {
       suspects,
       volatile: touched ? this.outline.changed.filter(({ fixed }) => fixed) : [],
       functionBits: functionBitsOf(volatile),
+      wordingOf: () => wordingFor(this.subject, action, recording),
     };
     const differences: (Difference | undefined)[] = [];
     for (const side of others)
@@ -159,8 +162,8 @@ export class Comparer implements ContractOracle<DiffState> {
   }
 
   private async judge(question: Question, trace: Trace): Promise<Difference | undefined> {
-    const { sides, functionBits } = question;
-    const divergence = divergenceOf(sides[0].observation, sides[1].observation, functionBits);
+    const { sides, functionBits, wordingOf } = question;
+    const divergence = divergenceOf(sides[0].observation, sides[1].observation, functionBits, wordingOf);
     if (!divergence) return undefined;
     const failure = divergence.aspect === 'outcome' && explainFailure(sides, trace);
     if (failure) return { ...divergence, ...failure, verdict: 'documented' };

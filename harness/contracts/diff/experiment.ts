@@ -5,6 +5,7 @@
  * what the other did. A miscompilation is in one build alone, so the other cannot reproduce it.
  * Gas and code account for it if the builds agree once those values are fixed.
  */
+
 import {
   describeChange,
   meaningOn,
@@ -14,6 +15,7 @@ import {
 import { describeAspect, divergenceOf, type FunctionBits } from '../../../oracles/contracts/differences.ts';
 import type { Excuse, Side } from '../../../oracles/contracts/failures.ts';
 import type { Observation } from '../../../oracles/script.ts';
+import type { Wording } from '../../../oracles/wording/glossary.ts';
 import type { History, Rewrite, Variants } from './variants.ts';
 
 export interface NamedSide extends Side {
@@ -28,6 +30,7 @@ export interface Question {
   /** Every use of gas or code in the sources, if such a value has reached anything in the history. */
   volatile: Occurrence[];
   functionBits: FunctionBits;
+  wordingOf: () => Wording;
 }
 
 export type Answer =
@@ -123,7 +126,7 @@ export class Experiment {
         : 'the calls do not run to their end with that ruled out';
       return false;
     }
-    const left = divergenceOf(one, other, this.question.functionBits);
+    const left = divergenceOf(one, other, this.question.functionBits, this.question.wordingOf);
     if (left)
       this.objection = `with that ruled out, ${describeAspect(left)} still: ${left.outcomes.join(' against ')}`;
     return !left;

@@ -1,11 +1,19 @@
 /** Deploys one contract, searches it until nothing new happens or the time is up, and shortens what the oracle objects to. */
+
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';
-import { describeObservation } from '../../../oracles/outcome.ts';
+import { describeObservation } from '../../../oracles/wording/outcomes.ts';
 import { isFinding, needsCalls } from '../../../reports/contracts.ts';
 import { type Given, openings } from './deploy.ts';
-import { type ContractOracle, describeCall, namesOf, type SearchState } from './oracle.ts';
+import {
+  actionOf,
+  type ContractOracle,
+  describeCall,
+  namesOf,
+  type SearchState,
+  wordingFor,
+} from './oracle.ts';
 import type { Recorder } from './recorder.ts';
 import { type Attempt, pathAfter, Search } from './search.ts';
 import { shorten, type Witness } from './shorten.ts';
@@ -91,7 +99,7 @@ export async function explore<S extends SearchState>({
   });
 
   const failure = ({ call, observation }: Attempt<S>): string =>
-    `${describeCall(call, names)} ends in ${describeObservation(observation)}`;
+    `${describeCall(call, names)} ends in ${describeObservation(observation, wordingFor(subject, actionOf(call)))}`;
   let warning: string | undefined;
   for (const way of await openings(dice, search.play, oracle.opening, subject, constants, given)) {
     for (const attempt of way) await onAttempt(attempt);

@@ -1,8 +1,10 @@
 /** What `audit` and `diff` have in common: each plays an action from a situation, and may object to what happens. */
+
 import { calldataOf, describeInvocation, type Invocation } from '../../../generators/contracts/abi.ts';
 import { describeNumber } from '../../../generators/syntax/numbers.ts';
 import { type Action, accounts, addressOf, zeroAddress } from '../../../oracles/contracts/accounts.ts';
 import type { Observation } from '../../../oracles/script.ts';
+import type { Wording } from '../../../oracles/wording/glossary.ts';
 import type { Alert } from '../../../reports/contracts.ts';
 import type { Recording } from './recorder.ts';
 import { contractAddress, type Snapshot, startTime, usualTime } from './sandbox.ts';
@@ -48,6 +50,17 @@ export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
     [BigInt(contractAddress), contract.name],
     ...helpers.map(({ name, address }) => [BigInt(address), name] as const),
   ]);
+}
+
+/** The words for what one action did. */
+export function wordingFor(subject: Subject, { data }: Action, recording?: Recording): Wording {
+  return {
+    ...subject.definition.glossary,
+    address: contractAddress,
+    selector: data.slice(2, 10),
+    keys: recording?.mappingKeys,
+    names: namesOf(subject),
+  };
 }
 
 export function actionOf(call: Invocation): Action {

@@ -15,7 +15,9 @@ import { Flow } from '../../../oracles/contracts/flow.ts';
 import { type Cursor, isComparison, op, type Watcher } from '../../../oracles/contracts/opcodes.ts';
 import { allBits, opaque, type Shadow } from '../../../oracles/contracts/shadows.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';
+import { digitsOf } from '../../../oracles/model/bytes.ts';
 import type { Code, Contract, Hex } from '../../../oracles/script.ts';
+import { addKey, type MappingKeys } from '../../../oracles/script.ts';
 import type { TracedBuild } from './build.ts';
 import { standInFile } from './helpers.ts';
 
@@ -36,6 +38,8 @@ export interface Recording {
   writes: { pc: number; value: bigint }[];
   /** Words the size of an address that were hashed, as the keys of mappings are. */
   keys: Set<bigint>;
+  /** All that was hashed as a key would be. */
+  mappingKeys: MappingKeys;
   /** It read the time or a balance. */
   situated: boolean;
   /** It divided by something other than a power of two. */
@@ -94,6 +98,7 @@ export class Recorder implements Watcher {
       reads: [],
       writes: [],
       keys: new Set(),
+      mappingKeys: new Map(),
       situated: false,
       divides: false,
       readsCode: false,
@@ -166,10 +171,8 @@ export class Recorder implements Watcher {
     const { opcode } = cursor;
     if (opcode === op.sload) recording.reads.push([cursor.address, cursor.peek(0)]);
     else if (opcode === op.sstore) recording.writes.push({ pc: cursor.pc, value: cursor.peek(1) });
-    else if (opcode === op.keccak && cursor.peek(1) === 64n) {
-      const key = cursor.memoryWord(cursor.peek(0));
-      if (key >> 160n === 0n) recording.keys.add(key);
-    } else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
+    else if (opcode === op.keccak) this.noteHash(cursor);
+    else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
     else if (opcode === op.call) recording.callsCaller ||= cursor.peek(1) === callerWord;
     else if (opcode === op.extcodecopy || opcode === op.create2) recording.readsCode = true;
     else if (opcode === op.invalid || opcode === op.revert)
@@ -187,6 +190,16 @@ export class Recorder implements Watcher {
       recording.flow.taint((size) => (size === 0n ? undefined : { origin: {}, truth: 1n, bits: allBits }));
     else if (opcode === op.gas || opcode === op.extcodehash || (opcode === op.codesize && mark?.inAssembly))
       recording.flow.taint(() => opaque({}));
+  }
+
+  /** A mapping hashes its key, and then its slot. */
+  private noteHash(cursor: Cursor): void {
+    const { keys, mappingKeys } = this.recording;
+    const [start, length] = [cursor.peek(0), cursor.peek(1) - 32n];
+    if (length <= 0n || length > 32n) return;
+    const key = cursor.memoryWord(start);
+    if (length === 32n && key >> 160n === 0n) keys.add(key);
+    addKey(mappingKeys, cursor.memoryWord(start + length), digitsOf(key).slice(0, 2 * Number(length)));
   }
 
   private coveredOf(code: Code): Covered {

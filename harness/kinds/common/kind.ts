@@ -6,6 +6,7 @@ import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Reduction } from '../../../generators/reducers/descent.ts';
 import { MalformedTest } from '../../../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from '../../../oracles/kinds.ts';
+import type { Signature } from '../../../oracles/signature.ts';
 import type { NoCode, NotJudged, RefusalStatus, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
 import type { FuzzStats } from '../../../reports/summary.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
@@ -42,6 +43,8 @@ export interface Harvest {
 export interface ShrinkContext {
   /** The cheapest configuration that is wrong. */
   configuration: Configuration;
+  /** What a smaller case must keep. */
+  signature: Signature;
   tools: Tools;
   /** The cursor of the reduction that gave this case; absent at the start. */
   cursor?: unknown;

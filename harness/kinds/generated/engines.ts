@@ -1,8 +1,8 @@
 /** Runs a case on the fast engine where there is one, and holds that against the reference. */
 import { judge, type Step } from '../../../oracles/judge.ts';
-import { describeObservation } from '../../../oracles/outcome.ts';
 import type { Observation } from '../../../oracles/script.ts';
 import type { StepMismatch } from '../../../oracles/verdict.ts';
+import { describeObservation } from '../../../oracles/wording/outcomes.ts';
 import type { Job, Run } from '../../evm/engine.ts';
 import type { Tools } from '../common/tools.ts';
 

@@ -1,12 +1,25 @@
 /** An existing program with the changes that were made to it. As JSON it is the `case.json` of a finding. */
+
 import { z } from 'zod';
 import { applied, type Rewrite } from '../../../generators/rewrites/edits.ts';
 import { caseFormat } from '../../../generators/syntax/case.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
+import { isRelease } from '../../compilers/spec.ts';
 import { lastSource } from '../written/applicability.ts';
 import { testSchema } from '../written/kind.ts';
+
+/** What holds for a program that a user brought, in place of one that soldiff mutated. */
+const broughtSchema = z.object({
+  /** A difference counts although the language may leave it open: for any reason, or because of assembly. */
+  tolerates: z.enum(['anything', 'assembly']).optional(),
+  /** A further release to compare with. */
+  against: z.string().refine(isRelease).optional(),
+  /** Any refusal that holds this text is the fault. */
+  refusal: z.string().optional(),
+});
+export type Brought = z.infer<typeof broughtSchema>;
 
 export interface MutatedCase {
   test: SemanticTest;
@@ -16,6 +29,7 @@ export interface MutatedCase {
   cuts: Rewrite[];
   /** The names of the mutations that gave the test's sources. They change its meaning, so its calls expect nothing. */
   mutations?: string[];
+  brought?: Brought;
 }
 
 /** What runs is read back from the text that is stored. */
@@ -25,8 +39,15 @@ export function testOf({ test, rewrites, cuts }: MutatedCase): SemanticTest {
   return parseSemanticTest(printSemanticTest({ ...test, sources })) as SemanticTest;
 }
 
-export function mutatedToJson({ test, rewrites, cuts, mutations }: MutatedCase): string {
-  return JSON.stringify({ format: caseFormat, test: printSemanticTest(test), rewrites, cuts, mutations });
+export function mutatedToJson({ test, rewrites, cuts, mutations, brought }: MutatedCase): string {
+  return JSON.stringify({
+    format: caseFormat,
+    test: printSemanticTest(test),
+    rewrites,
+    cuts,
+    mutations,
+    brought,
+  });
 }
 
 const offset = z.int().min(0);
@@ -40,4 +61,5 @@ export const mutatedSchema: z.ZodType<MutatedCase> = z.object({
   rewrites: rewritesSchema,
   cuts: rewritesSchema,
   mutations: z.string().array().optional(),
+  brought: broughtSchema.optional(),
 });

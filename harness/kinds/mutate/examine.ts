@@ -3,19 +3,28 @@
  * it alone, so that its verdict is the same in any matrix, and while the case shrinks.
  */
 
-import { atLeast, type Pipeline, type Target, usesIr } from '../../../generators/dialect/targets.ts';
+import {
+  atLeast,
+  isSameSeries,
+  type Pipeline,
+  type Target,
+  usesIr,
+} from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { Parsed } from '../../../generators/syntax/parsed.ts';
-import { leftOpen } from '../../../oracles/determinacy.ts';
+import { type Circumstances, leftOpen } from '../../../oracles/determinacy.ts';
 import type { Judged, Ruling, Verdict } from '../../../oracles/verdict.ts';
 import { bundledCompiler } from '../../compilers/bundled.ts';
 import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
+import { resolveCompilers } from '../../compilers/resolve.ts';
+import type { Compiler } from '../../compilers/spec.ts';
 import { judgeRefusal } from '../common/kind.ts';
 import type { Tools } from '../common/tools.ts';
 import { inputFor } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
+import type { Brought } from './case.ts';
 import { recorded } from './record.ts';
 import { survey, targetOn } from './trees.ts';
 
@@ -30,30 +39,33 @@ const sibling: Record<Pipeline, Pipeline> = {
 /** Before this release, the IR pipeline was experimental. */
 const stableIr = '0.8.13';
 
-/** Another pipeline of the same compiler, and the newest release where that has the same language. */
+/** Another pipeline of the same compiler, and those of `peers` that have the same language. */
 function referencesOf(
   { compiler, pipeline, untouched, confirming, coverage }: Configuration,
   { evmVersion }: Target,
+  peers: Compiler[] = [],
 ): Configuration[] {
   const shared = { evmVersion, untouched, confirming };
   const hasSibling = pipeline !== 'legacy' || atLeast(compiler.version, stableIr);
-  const isOther =
-    compiler.path !== bundledCompiler.path &&
-    compiler.version.startsWith(bundledCompiler.version.replace(/\d+$/, ''));
+  const others = peers.filter(
+    ({ path, version }) => path !== compiler.path && isSameSeries(version, compiler.version),
+  );
   return [
     ...(hasSibling ? [{ ...shared, compiler, pipeline: sibling[pipeline], coverage }] : []),
-    ...(isOther
-      ? [{ ...shared, compiler: bundledCompiler, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' } as const]
-      : []),
+    ...others.map(
+      (peer) => ({ ...shared, compiler: peer, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' }) as const,
+    ),
   ];
 }
 
 export class MutantExaminer {
   private readonly test: SemanticTest;
   private readonly tools: Tools;
+  private readonly brought: Brought;
   private readonly recordings = new Map<string, SemanticTest | undefined>();
 
-  constructor(test: SemanticTest, tools: Tools) {
+  constructor(test: SemanticTest, tools: Tools, brought: Brought = {}) {
+    this.brought = brought;
     this.test = test;
     this.tools = tools;
   }
@@ -76,13 +88,15 @@ export class MutantExaminer {
   /** Only another pipeline of the same compiler can show that the program is valid. */
   private withoutCode(configuration: Configuration, target: Target, refusal: Refusal): Ruling {
     const { status, message } = refusal;
+    const fault = { status: 'no-code', kind: 'refused-source', refusal: status, message } as const;
+    if (status !== 'crash' && this.brought.refusal && message.includes(this.brought.refusal)) return fault;
     if (status !== 'rejected') return judgeRefusal(refusal, { ...configuration, mustCompile: false });
     const witness = referencesOf(configuration, target).find(
       (each) => each.compiler === configuration.compiler && this.compiled(each).status === 'compiled',
     );
     // The documentation of `msize` says that the optimiser refuses it.
     return witness && !/\bmsize\b/.test(message)
-      ? { status: 'no-code', kind: 'refused-source', refusal: status, message }
+      ? fault
       : { status: 'not-judged', reason: 'unsuited', message };
   }
 
@@ -119,7 +133,11 @@ export class MutantExaminer {
       mismatches: inBytecode ? [{ ...inBytecode, step: 0 }] : [],
     };
     const steps = 1 + test.calls.length;
-    for (const reference of test.calls.length > 0 && !inBytecode ? referencesOf(configuration, target) : []) {
+    const { against, tolerates } = this.brought;
+    const peers = [bundledCompiler, ...(against ? await resolveCompilers([against]) : [])];
+    for (const reference of test.calls.length > 0 && !inBytecode
+      ? referencesOf(configuration, target, peers)
+      : []) {
       const expecting = await this.recordedOn(reference);
       if (!expecting?.calls.length) continue;
       const verdict = await runTest(expecting, { ...configuration, scrutiny: undefined }, tools);
@@ -130,12 +148,12 @@ export class MutantExaminer {
       if (!mismatch) continue;
       if (verdict.strained) return { status: 'not-judged', reason: 'evm-limit', steps };
       const name = configurationName(reference);
-      const open = this.whatIsOpen(
-        reference,
-        target,
-        [mismatch.expected, mismatch.actual].every((each) => each.includes('FAILURE')),
-      );
-      if (open)
+      const bothFail = [mismatch.expected, mismatch.actual].every((each) => each.includes('FAILURE'));
+      const open = this.whatIsOpen(reference, target, { bothFail });
+      const isTolerated =
+        tolerates === 'anything' ||
+        (tolerates === 'assembly' && !this.whatIsOpen(reference, target, { bothFail, trustsAssembly: true }));
+      if (open && !isTolerated)
         return {
           status: 'not-judged',
           reason: 'unspecified',
@@ -145,8 +163,8 @@ export class MutantExaminer {
       const expectations = expecting.calls.slice(0, verdict.checks);
       judged.mismatches.push({
         ...mismatch,
-        kind: 'behaviour-differs',
-        expected: `${mismatch.expected} (as on ${name})`,
+        kind: open ? 'open-difference' : 'behaviour-differs',
+        expected: `${mismatch.expected} (as on ${name}${open ? `, though ${open}` : ''})`,
         line: undefined,
         expectations,
       });
@@ -155,11 +173,15 @@ export class MutantExaminer {
     return { ...judged, steps, lost: { unspecified: steps - judged.checks } };
   }
 
-  private whatIsOpen(reference: Configuration, target: Target, bothFail: boolean): string | undefined {
+  private whatIsOpen(
+    reference: Configuration,
+    target: Target,
+    circumstances: Omit<Circumstances, 'debugs'>,
+  ): string | undefined {
     const { test, tools } = this;
     const program = new Parsed(test.sources, survey(tools, test, reference).trees ?? {});
     return leftOpen(program, [target, targetOf(reference, {})], {
-      bothFail,
+      ...circumstances,
       debugs: test.settings.revertStrings !== 'default',
     });
   }

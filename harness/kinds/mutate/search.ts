@@ -22,12 +22,13 @@ import type { Compilation } from '../../compilers/output.ts';
 import type { Gain } from '../common/guide.ts';
 import type { DrawRequest, Harvest } from '../common/kind.ts';
 import type { Tools } from '../common/tools.ts';
+import { parsed } from '../written/parsing.ts';
+import { withText } from '../written/reductions.ts';
 import type { MutatedCase } from './case.ts';
 import { withCalls } from './record.ts';
-import { tidied, withText } from './reductions.ts';
+import { tidied } from './reductions.ts';
 import { Screen } from './screen.ts';
 import { anyStarts, type Start } from './starts.ts';
-import { parsed } from './trees.ts';
 
 /** Examining the case costs more under each pipeline, so a draw for more of them searches for longer. */
 const startsPerPipeline = 6;

@@ -1,10 +1,7 @@
 /** Asks a compiler for the syntax trees of a test's sources. */
-import { atLeast, type Target } from '../../../generators/dialect/targets.ts';
+import type { Target } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
-import { Parsed } from '../../../generators/syntax/parsed.ts';
-import { withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
-import { bundledCompiler } from '../../compilers/bundled.ts';
-import { type StandardInput, standardInput } from '../../compilers/input.ts';
+import type { StandardInput } from '../../compilers/input.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Compilation } from '../../compilers/output.ts';
 import type { Tools } from '../common/tools.ts';
@@ -38,30 +35,4 @@ export function survey(
 ): Compilation {
   const target = targetOn(test, configuration) ?? targetOf(configuration, {});
   return compilers.compile(configuration, surveyInput(test, target, outputs));
-}
-
-/**
- * The trees of any program that parses, even one that crashes the compiler later on. They have no types. The
- * newest release parses what it can, and an older one what the language has dropped.
- */
-export function parsed(
-  tools: Tools,
-  sources: SemanticTest['sources'],
-  configuration: Configuration,
-): Parsed | undefined {
-  const texts = Object.fromEntries(
-    sources.map(({ name, content }) => [name, withoutVersionPragmas(content)]),
-  );
-  for (const compiler of [bundledCompiler, configuration.compiler]) {
-    const parser: Configuration = { compiler, pipeline: 'legacy', untouched: configuration.untouched };
-    const input = standardInput(texts, targetOf(parser, {}), {});
-    Object.assign(
-      input.settings,
-      { outputSelection: { '*': { '': ['ast'] } } },
-      atLeast(compiler.version, '0.8.0') && { stopAfter: 'parsing' },
-    );
-    const { trees = {} } = tools.compilers.compile(parser, input);
-    if (sources.every(({ name }) => trees[name]?.ast)) return new Parsed(sources, trees);
-  }
-  return undefined;
 }

@@ -1,12 +1,18 @@
 /** Whether a semantic test applies to a configuration, and how it is compiled there. */
 
 import semver from 'semver';
-import { atLeast, type Target, usesIr } from '../../../generators/dialect/targets.ts';
+import { atLeast, optimises, type Target, usesIr } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import { versionPragmasIn } from '../../../generators/syntax/tokens.ts';
 import type { Unmet } from '../../../oracles/verdict.ts';
-import { alsoAsking, type StandardInput, standardInput } from '../../compilers/input.ts';
+import {
+  alsoAsking,
+  type OptimizerDetails,
+  type StandardInput,
+  standardInput,
+  withDetails,
+} from '../../compilers/input.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import { targetWithin } from '../common/evm-version.ts';
 
@@ -36,7 +42,12 @@ export function targetFor(test: SemanticTest, configuration: Configuration): Tar
 }
 
 export function inputFor({ sources, settings }: SemanticTest, target: Target): StandardInput {
-  const plain = standardInput('', target, tuningIn(sources.at(-1)?.content ?? ''));
+  const tuning = tuningIn(sources.at(-1)?.content ?? '');
+  const { details, outputs = [], ...further } = tuning.further ?? {};
+  const plain = withDetails(
+    standardInput('', target, tuning),
+    optimises(target.pipeline) ? (details as OptimizerDetails) : undefined,
+  );
   const forcesV1 = (content: string): boolean =>
     settings.abiCoderV1Only &&
     atLeast(target.version, '0.8.0') &&
@@ -49,7 +60,8 @@ export function inputFor({ sources, settings }: SemanticTest, target: Target): S
   const { metadata: _, ...rest } = plain.settings;
   const debug =
     settings.revertStrings === 'default' ? {} : { debug: { revertStrings: settings.revertStrings } };
-  return alsoAsking({ ...plain, sources: Object.fromEntries(entries), settings: { ...rest, ...debug } }, [
-    'evm.methodIdentifiers',
-  ]);
+  return alsoAsking(
+    { ...plain, sources: Object.fromEntries(entries), settings: { ...further, ...rest, ...debug } },
+    ['evm.methodIdentifiers', ...outputs],
+  );
 }

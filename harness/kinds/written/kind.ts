@@ -4,12 +4,15 @@ import { z } from 'zod';
 import { atLeast } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
-import { printCall, printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
+import { printCall, printSemanticTest, printSources } from '../../../generators/syntax/isoltest/print.ts';
+import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import { panicSelector } from '../../../oracles/model/signals.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
+import { jsonText } from '../../io/files.ts';
 import type { CaseKind } from '../common/kind.ts';
-import { lastSource, pragmasOf } from './applicability.ts';
+import { inputFor, lastSource, pragmasOf } from './applicability.ts';
 import { runTest } from './examine.ts';
+import { smallerWritten, tidiedTest } from './reductions.ts';
 
 /** A semantic test as text, which holds all of its sources. */
 export const testSchema = z.string().transform((text, context) => {
@@ -23,8 +26,6 @@ export const testSchema = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
-const longestSource = 6000;
-
 export const writtenKind: CaseKind<SemanticTest> = {
   name: 'written',
   schema: testSchema,
@@ -36,8 +37,18 @@ export const writtenKind: CaseKind<SemanticTest> = {
     return verdicts;
   },
 
-  print: (test) => lastSource(test).content.slice(0, longestSource),
-  describe: ({ calls, sources }) => ({ calls: calls.map(printCall), features: [], identity: sources }),
+  upTo: (test, step) => (step > 0 ? { ...test, calls: test.calls.slice(0, step) } : test),
+  reductions: smallerWritten,
+  canonical: tidiedTest,
+  optimizerSteps: (test) => tuningIn(lastSource(test).content).sequence,
+
+  print: printSources,
+  describe: (test, target) => ({
+    calls: test.calls.map(printCall),
+    features: [],
+    identity: test.sources,
+    files: { 'input.json': jsonText(inputFor(test, target)), 'semantic-test.sol': printSemanticTest(test) },
+  }),
 
   declaredBugs: ({ settings }) => settings.knownBug?.split(/\s*,\s*/) ?? [],
   /** A test that does not say which releases it is for may rest on checked arithmetic, or on powers and shifts. */

@@ -1,4 +1,5 @@
 /** Names the part of the optimiser that a fault needs, by turning parts off. */
+
 import {
   stepNames,
   switches,
@@ -7,12 +8,23 @@ import {
   unrolled,
 } from '../../../generators/dialect/optimiser.ts';
 import { atLeast, optimises, usesIr } from '../../../generators/dialect/targets.ts';
+import { shows } from '../../../oracles/signature.ts';
+import type { Verdict } from '../../../oracles/verdict.ts';
 import { type OptimizerDetails, standardInput } from '../../compilers/input.ts';
-import { type Configuration, targetOf } from '../../compilers/matrix.ts';
+import { type Configuration, scrutinyFor, targetOf } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
+import type { CaseKind } from '../../kinds/common/kind.ts';
+import type { Tools } from '../../kinds/common/tools.ts';
+import type { Fault } from './draft.ts';
 
 /** Whether the fault shows under a configuration; undefined when nothing could be judged there. */
 export type Probe = (configuration: Configuration) => Promise<boolean | undefined>;
+
+export interface Culprit {
+  part: string;
+  /** The optimiser's details with which the fault is just absent, and those with which it just shows. */
+  sides?: [OptimizerDetails, OptimizerDetails | undefined];
+}
 
 /** The metadata spells the sequence out as soon as any detail is unusual. */
 function defaultSequence(compilers: MeteredCompilers, configuration: Configuration): string | undefined {
@@ -29,17 +41,15 @@ async function stepAtFault(
   probe: Probe,
   configuration: Configuration,
   sequence: string,
-): Promise<string | undefined> {
+): Promise<Culprit | undefined> {
   const steps = unrolled(sequence);
   const noCleanup = takesCleanup(configuration.compiler.version) ? ':' : '';
+  const detailsFor = (count: number): OptimizerDetails => ({
+    yul: true,
+    yulDetails: { optimizerSteps: `${steps.slice(0, count)}${count > 0 ? '' : 'u'}${noCleanup}` },
+  });
   const showsAfter = (count: number): ReturnType<Probe> =>
-    probe({
-      ...configuration,
-      details: {
-        yul: true,
-        yulDetails: { optimizerSteps: `${steps.slice(0, count)}${count > 0 ? '' : 'u'}${noCleanup}` },
-      },
-    });
+    probe({ ...configuration, details: detailsFor(count) });
   let [right, wrong] = [0, steps.length];
   if ((await showsAfter(right)) || !(await showsAfter(wrong))) return undefined;
   // Code in the middle of a sequence often does not fit the stack, and then says nothing.
@@ -54,7 +64,9 @@ async function stepAtFault(
   }
   const letters = [...new Set(steps.slice(right, wrong))];
   const names = letters.map((letter) => `${stepNames[letter] ?? 'step'} (${letter})`);
-  return letters.length <= 4 ? `the Yul optimiser's ${names.join(' or ')}` : undefined;
+  return letters.length <= 4
+    ? { part: `the Yul optimiser's ${names.join(' or ')}`, sides: [detailsFor(right), detailsFor(wrong)] }
+    : undefined;
 }
 
 /** The steps that run, with the cleanup that solc adds to a sequence that has none. */
@@ -83,21 +95,22 @@ export async function culpritOf(
   probe: Probe,
   wrong: Configuration[],
   { sequence, inYul }: Clues = {},
-): Promise<string | undefined> {
+): Promise<Culprit | undefined> {
   const configuration = wrong.at(-1);
   if (!configuration) return undefined;
   const { compiler, pipeline } = configuration;
   const isYulWrong = await inYul?.(configuration);
-  const step = async (among: Probe): Promise<string | undefined> => {
+  const step = async (among: Probe): Promise<Culprit | undefined> => {
     const steps = optimises(pipeline) && stepsOf(compilers, configuration, sequence);
     return steps ? stepAtFault(among, configuration, steps) : undefined;
   };
-  if (inYul && isYulWrong) return (await step(inYul)) ?? 'the Yul optimiser';
-  const backEnd = isYulWrong === false ? 'the back end, since the optimised Yul is right' : undefined;
+  if (inYul && isYulWrong) return (await step(inYul)) ?? { part: 'the Yul optimiser' };
+  const backEnd =
+    isYulWrong === false ? { part: 'the back end, since the optimised Yul is right' } : undefined;
   if (!wrong.every((each) => optimises(each.pipeline))) return backEnd;
   if (await probe({ ...configuration, pipeline: usesIr(pipeline) ? 'ir' : 'legacy' })) return backEnd;
   if (pipeline === 'ssa' && (await probe({ ...configuration, pipeline: 'ir-opt' })) === false)
-    return 'the setting viaSSACFG';
+    return { part: 'the setting viaSSACFG' };
   const needed: string[] = [];
   for (const [name, since] of Object.entries(switches)) {
     const details: OptimizerDetails = { [name]: false };
@@ -113,7 +126,29 @@ export async function culpritOf(
     !backEnd &&
     !(inYul && needed.some((name) => name !== 'yul')) &&
     (needed.includes('yul') || usesIr(pipeline));
-  const settings =
-    needed.length > 0 && `the setting ${needed.map((name) => `optimizer.details.${name}`).join(' with ')}`;
-  return (mayBeYul && (await step(probe))) || settings || backEnd || 'the optimiser as a whole';
+  const settings: Culprit | false = needed.length > 0 && {
+    part: `the setting ${needed.map((name) => `optimizer.details.${name}`).join(' with ')}`,
+    sides: [{ [needed[0] as string]: false }, undefined],
+  };
+  return (mayBeYul && (await step(probe))) || settings || backEnd || { part: 'the optimiser as a whole' };
+}
+
+/** The culprit of a fault in a case of any kind, on the last of the wrong configurations. */
+export async function blame(
+  kind: CaseKind,
+  { testCase, signature }: Fault,
+  wrong: Configuration[],
+  tools: Tools,
+): Promise<Culprit | undefined> {
+  if (scrutinyFor(signature.kind)) return undefined;
+  const probe: Probe = async (configuration) => {
+    const [verdict] = (await kind.examine(testCase, [configuration], tools)) as [Verdict];
+    const isWhole = verdict.status === 'judged' && verdict.checks === verdict.steps;
+    return shows(verdict, signature) || (isWhole ? false : undefined);
+  };
+  return culpritOf(tools.compilers, probe, wrong, {
+    sequence: kind.optimizerSteps?.(testCase),
+    inYul:
+      kind.changesMeaning && (async (configuration) => kind.changesMeaning?.(testCase, configuration, tools)),
+  });
 }

@@ -1,7 +1,14 @@
 /** Turns the verdicts on a case into faults, and a fault into the form that is stored and shown. */
 
 import type { FindingKind } from '../../../oracles/kinds.ts';
-import { type Signature, type Symptom, shows, signaturesOf, symptomsOf } from '../../../oracles/signature.ts';
+import {
+  narrowedTo,
+  type Signature,
+  type Symptom,
+  shows,
+  signaturesOf,
+  symptomsOf,
+} from '../../../oracles/signature.ts';
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import { type Draft, idOf } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
@@ -13,17 +20,18 @@ export interface Fault {
   signature: Signature;
 }
 
+/** With `text`, only the faults that hold it. */
 export function faultsOf(
   kind: CaseKind,
   testCase: unknown,
   verdicts: Verdict[],
-  options?: { exhaustive: boolean },
+  { exhaustive, text }: { exhaustive?: boolean; text?: string } = {},
 ): Fault[] {
   const wrongSteps = new Set(verdicts.flatMap(symptomsOf).map(({ step }) => step));
-  return signaturesOf(verdicts, options).map(({ signature, step }) => ({
-    testCase: kind.upTo?.(testCase, step, wrongSteps) ?? testCase,
-    signature,
-  }));
+  return signaturesOf(verdicts, { exhaustive: exhaustive || text !== undefined }).flatMap((each) => {
+    const signature = narrowedTo(text, each.signature, verdicts);
+    return signature ? { testCase: kind.upTo?.(testCase, each.step, wrongSteps) ?? testCase, signature } : [];
+  });
 }
 
 /** Undefined when no verdict shows the symptom. Without one, everything that is wrong counts. */

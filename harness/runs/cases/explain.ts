@@ -2,8 +2,7 @@
  * Decides whether a known bug explains a fault. Versions and constructs only nominate an entry. A crash is then
  * known by its cause, and anything else by an experiment on another release. docs/known-bugs.md has the rules.
  */
-import semver from 'semver';
-import { atLeast, versionRank } from '../../../generators/dialect/targets.ts';
+import { atLeast, isSameSeries, versionRank } from '../../../generators/dialect/targets.ts';
 import { crashKey, crashSite } from '../../../oracles/crashes.ts';
 import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { causeFits, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
@@ -23,19 +22,15 @@ import { kindNamed } from '../../kinds/registry.ts';
 import { knownBugs } from '../../store/known-bugs.ts';
 import type { Laboratory, Specimen } from './laboratory.ts';
 
-type Support = 'confirmed' | 'unconfirmed' | 'refuted';
-
-function isSameSeries(one: string, other: string): boolean {
-  return semver.minor(one) === semver.minor(other) && semver.major(one) === semver.major(other);
-}
+export type Support = 'confirmed' | 'unconfirmed' | 'refuted';
 
 /** The release whose faults a local build may share: that of its own version, or else the newest. */
-function twinOf({ version }: Result): string {
+export function twinOf({ version }: Result): string {
   return atLeast(bundledVersion, version) ? version : bundledVersion;
 }
 
 /** The experiments on one fault. */
-class Inquiry {
+export class Inquiry {
   readonly experiments: Experiment[] = [];
   private readonly laboratory: Laboratory;
   private readonly specimen: Specimen;

@@ -6,8 +6,9 @@
  */
 
 import { pipelines, versionRank } from '../../../generators/dialect/targets.ts';
-import { type Descent, descend } from '../../../generators/reducers/descent.ts';
-import { shows } from '../../../oracles/signature.ts';
+import { descend } from '../../../generators/reducers/descent.ts';
+import { type Signature, shows } from '../../../oracles/signature.ts';
+import { isRight, type Verdict } from '../../../oracles/verdict.ts';
 import { type Configuration, configurationName } from '../../compilers/matrix.ts';
 import { EnvironmentError } from '../../io/errors.ts';
 import type { CaseKind } from '../../kinds/common/kind.ts';
@@ -21,65 +22,71 @@ export interface Shrunk {
   minimal: boolean;
 }
 
-/** `mostAttempts` bounds the candidates that are tried. Unlike time, that gives the same result on every machine. */
-export async function shrinkFault(
+/** Where candidates are tried: in this thread, or on a pool. */
+export interface Trials {
+  /** The first configuration that is no longer on its side. */
+  defector(testCase: unknown, configurations: Configuration[]): Promise<Configuration | undefined>;
+  /** The ever smaller cases on which none of `watched` defects. The first of those is wrong. */
+  descend(start: unknown, watched: Configuration[]): Promise<unknown[]>;
+}
+
+/** An expectation means something only while another configuration meets it. */
+function needsWitness({ kind }: Signature): boolean {
+  return kind === 'failed-expectation';
+}
+
+export async function defectorAmong(
   kind: CaseKind,
-  fault: Fault,
-  matrix: Configuration[],
+  { testCase, signature }: Fault,
+  configurations: Configuration[],
   tools: Tools,
-  mostAttempts: number,
-): Promise<Shrunk> {
-  const { signature } = fault;
-  // Old releases are plain JavaScript, and slower than the WebAssembly of later ones.
-  const cheapestFirst = matrix.toSorted(
+): Promise<Configuration | undefined> {
+  for (const configuration of configurations) {
+    try {
+      const [verdict] = (await kind.examine(testCase, [configuration], tools)) as [Verdict];
+      const isRightSide = needsWitness(signature) ? isRight(verdict) : !shows(verdict, signature);
+      if (
+        !(signature.wrong.includes(configurationName(configuration))
+          ? shows(verdict, signature)
+          : isRightSide)
+      )
+        return configuration;
+    } catch (error) {
+      // A reducer may leave a program that the model or the printer cannot make sense of.
+      if (error instanceof EnvironmentError) throw error;
+      return configuration;
+    }
+  }
+  return undefined;
+}
+
+/** Old releases are plain JavaScript, and slower than the WebAssembly of later ones. */
+export function cheapestFirst(matrix: Configuration[]): Configuration[] {
+  return matrix.toSorted(
     (a, b) =>
       pipelines.indexOf(a.pipeline) - pipelines.indexOf(b.pipeline) ||
       versionRank(b.compiler.version) - versionRank(a.compiler.version),
   );
+}
+
+export async function smallestCase(
+  kind: CaseKind,
+  { testCase: start, signature }: Fault,
+  matrix: Configuration[],
+  { defector, descend: descendFrom }: Trials,
+): Promise<unknown> {
   const among = (names: string[]): Configuration[] =>
-    cheapestFirst.filter((each) => names.includes(configurationName(each)));
-  const wrong = among(signature.wrong);
-  const watched = wrong.slice(0, 1);
-  let attempts = 0;
-  const isSpent = (): boolean => attempts >= mostAttempts || tools.mustStop();
-
-  /** The first configuration that is no longer on its side. */
-  const defector = async (
-    testCase: unknown,
-    configurations: Configuration[],
-  ): Promise<Configuration | undefined> => {
-    for (const configuration of configurations) {
-      try {
-        const verdicts = await kind.examine(testCase, [configuration], tools);
-        if (verdicts.some((verdict) => shows(verdict, signature)) !== wrong.includes(configuration))
-          return configuration;
-      } catch (error) {
-        // A reducer may leave a program that the model or the printer cannot make sense of.
-        if (error instanceof EnvironmentError) throw error;
-        return configuration;
-      }
-    }
-    return undefined;
-  };
-
-  const trail = [fault.testCase];
-  const descent: Descent<unknown> = {
-    reductions: (testCase, cursor) =>
-      kind.reductions?.(testCase, { configuration: wrong[0] as Configuration, tools, cursor }) ?? [],
-    async accepts(candidate) {
-      attempts++;
-      return !(await defector(candidate, watched));
-    },
-    isSpent,
-  };
-
-  let everyone = [...wrong, ...among(signature.right)];
+    cheapestFirst(matrix).filter((each) => names.includes(configurationName(each)));
+  const [wrong, right] = [among(signature.wrong), among(signature.right)];
+  const watched = [...wrong.slice(0, 1), ...right.slice(0, Number(needsWitness(signature)))];
+  const trail = [start];
+  let everyone = [...wrong, ...right];
   for (;;) {
-    trail.push(...(await descend(trail.at(-1), descent)));
+    trail.push(...(await descendFrom(trail.at(-1), watched)));
     const changed = trail.length > 1 && (await defector(trail.at(-1), everyone));
     if (!changed) break;
     // Cutting the calls short may have moved it already, and then no candidate could satisfy it.
-    if (await defector(fault.testCase, [changed])) {
+    if (await defector(start, [changed])) {
       everyone = everyone.filter((each) => each !== changed);
       continue;
     }
@@ -95,6 +102,35 @@ export async function shrinkFault(
   const smallest = trail.at(-1);
   const renamed = kind.canonical?.(smallest);
   // Names decide selectors, and those the order in which code is generated.
-  const testCase = renamed && !(await defector(renamed, everyone)) ? renamed : smallest;
+  return renamed && !(await defector(renamed, everyone)) ? renamed : smallest;
+}
+
+/** Shrinks in this thread. `mostAttempts` bounds the candidates that are tried. Unlike time, that gives the same result on every machine. */
+export async function shrinkFault(
+  kind: CaseKind,
+  fault: Fault,
+  matrix: Configuration[],
+  tools: Tools,
+  mostAttempts: number,
+): Promise<Shrunk> {
+  const { signature } = fault;
+  let attempts = 0;
+  const isSpent = (): boolean => attempts >= mostAttempts || tools.mustStop();
+  const defector: Trials['defector'] = (testCase, configurations) =>
+    defectorAmong(kind, { testCase, signature }, configurations, tools);
+  const testCase = await smallestCase(kind, fault, matrix, {
+    defector,
+    descend: (start, watched) =>
+      descend(start, {
+        reductions: (each, cursor) =>
+          kind.reductions?.(each, { configuration: watched[0] as Configuration, signature, tools, cursor }) ??
+          [],
+        async accepts(candidate) {
+          attempts++;
+          return !(await defector(candidate, watched));
+        },
+        isSpent,
+      }),
+  });
   return { testCase, attempts, minimal: !isSpent() };
 }

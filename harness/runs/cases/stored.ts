@@ -10,29 +10,31 @@ import { type CaseKind, caseJsonOf } from '../../kinds/common/kind.ts';
 import { kindNamed, referenceTo } from '../../kinds/registry.ts';
 import { checkNamedFile, readCase, readCaseFinding } from '../../store/findings.ts';
 import type { Pool } from '../../workers/pool.ts';
-import { type Fault, faultsOf } from './draft.ts';
+import type { Fault } from './draft.ts';
 import { reexamineTask, shrinkTask } from './tasks.ts';
 
 export interface Rerun {
   results: Result[];
   stats: Tally;
   /** Where the case is still wrong. `shrink` gives nothing for a fault that does not show twice. */
-  fault?: { draft: Draft; shrink(attempts: number): Promise<Draft | undefined> };
+  fault?: Fault & { draft: Draft; shrink(attempts: number): Promise<Draft | undefined> };
 }
 
 export interface StoredCase {
   finding: Finding;
+  kind: CaseKind;
   json: string;
   run(pool: Pool, matrix: Configuration[]): Promise<Rerun>;
 }
 
 export class InvalidCase extends UsageError {}
 
-/** `finding` is what an earlier run saw in the case. Without one, any fault counts. */
+/** `finding` is what an earlier run saw in the case. Without one, any fault counts that holds `text`. */
 export function runnerOf(
   kind: CaseKind,
   testCase: unknown,
   finding: Partial<Pick<Finding, 'kind' | 'origin'>>,
+  text?: string,
 ): StoredCase['run'] {
   const reference = referenceTo(kind.name);
   const withOrigin = (draft: Draft): Draft => ({
@@ -44,9 +46,9 @@ export function runnerOf(
     const matrix = (finding.kind ? matrixToShow(finding.kind, given) : given).map((each) =>
       (kind.suits?.(testCase, each) ?? true) ? each : { ...each, mustCompile: false },
     );
-    const { verdicts, draft } = (await pool.run(reexamineTask, { kind: reference, testCase }, matrix)).answer;
-    const faults = faultsOf(kind, testCase, verdicts);
-    const fault = faults.find(({ signature }) => signature.kind === finding.kind) ?? faults[0];
+    const asked = { kind: reference, testCase, faultKind: finding.kind, text };
+    const { verdicts, found } = (await pool.run(reexamineTask, asked, matrix)).answer;
+    const { draft, fault } = found ?? {};
     const shrink = async (attempts: number): Promise<Draft | undefined> => {
       const request = { kind: reference, fault: fault as Fault, attempts };
       const { answer } = await pool.run(shrinkTask, request, matrix, { retry: false });
@@ -55,20 +57,24 @@ export function runnerOf(
     return {
       results: draft?.results ?? verdicts.map((verdict) => resultOf(verdict)),
       stats: tallyOf(verdicts),
-      fault: draft && { draft: withOrigin(draft), shrink },
+      fault: found && { ...found.fault, draft: withOrigin(found.draft), shrink },
     };
   };
 }
 
 /** Takes the finding's folder, or any file in it. */
-export function openCase(path: string, onProgress?: (line: string) => void): StoredCase {
+export function openCase(
+  path: string,
+  { onProgress, match }: { onProgress?: (line: string) => void; match?: string } = {},
+): StoredCase {
   const finding = readCaseFinding(path);
   checkNamedFile(path, finding, onProgress);
   const kind = kindNamed(finding.caseKind);
   const testCase = readCase(finding, kind.schema);
-  const run = runnerOf(kind, testCase, finding);
+  const run = runnerOf(kind, testCase, finding, match);
   return {
     finding,
+    kind,
     json: caseJsonOf(kind, testCase),
     // A case from a file can be well formed and still make no sense as a program.
     run: (pool, matrix) =>

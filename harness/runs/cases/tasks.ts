@@ -1,6 +1,6 @@
 /** What a worker does with one case of any kind: draws it, examines it, or shrinks it. */
 
-import { concernsBytecode, concernsCompilation } from '../../../oracles/kinds.ts';
+import { concernsBytecode, concernsCompilation, type FindingKind } from '../../../oracles/kinds.ts';
 import { shows, symptomsOf } from '../../../oracles/signature.ts';
 import { firstFault, nameOf, type Verdict } from '../../../oracles/verdict.ts';
 import { type Draft, resultName, wrongResults } from '../../../reports/finding.ts';
@@ -11,7 +11,6 @@ import {
   configurationName,
   matrixToShow,
   type Scrutiny,
-  scrutinyFor,
   targetOf,
 } from '../../compilers/matrix.ts';
 import { threadCpuSeconds } from '../../io/clock.ts';
@@ -28,7 +27,7 @@ import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import type { Incident } from '../../store/run.ts';
 import { defineTask } from '../../workers/task.ts';
-import { type Clues, culpritOf, type Probe } from './culprit.ts';
+import { blame } from './culprit.ts';
 import { draftOf, type Fault, faultsOf } from './draft.ts';
 import { withCheckedExport } from './exports.ts';
 import { shrinkFault } from './shrink.ts';
@@ -136,7 +135,7 @@ async function drawAndExamine(
   const faults: Examination['faults'] = [];
   for (const fault of faultsOf(kind, testCase, verdicts, { exhaustive: request.common })) {
     const draft = draftOf(kind, testCase, verdicts, fault.signature) as Draft;
-    faults.push({ fault, draft: await withCheckedExport(draft, matrix, tools) });
+    faults.push({ fault, draft: await completed(draft, matrix, tools) });
   }
   const incidents = incidentsOf(kind, testCase, verdicts);
   return {
@@ -158,16 +157,48 @@ async function examine(
   return confirmed(await loadKind(request.kind), request.testCase, matrix, tools);
 }
 
-/** Examines a stored case, and describes all that is wrong with it. */
+/** The draft as it is stored: with each compiler's full version, and an exported test that was tried. */
+function completed(draft: Draft, matrix: Configuration[], tools: Tools): Promise<Draft> {
+  const results = draft.results.map((result) => ({
+    ...result,
+    longVersion: matrix.find(({ compiler }) => compiler.name === result.compiler)?.compiler.longVersion,
+  }));
+  return withCheckedExport({ ...draft, results }, matrix, tools);
+}
+
+/** Examines a stored case. Without `text` the draft describes all that is wrong with it. */
 async function reexamine(
-  { kind: reference, testCase }: { kind: KindReference; testCase: unknown },
+  {
+    kind: reference,
+    testCase,
+    faultKind,
+    text,
+  }: { kind: KindReference; testCase: unknown; faultKind?: FindingKind; text?: string },
   matrix: Configuration[],
   tools: Tools,
-): Promise<{ verdicts: Verdict[]; draft?: Draft }> {
+): Promise<{ verdicts: Verdict[]; found?: { draft: Draft; fault: Fault } }> {
   const kind = await loadKind(reference);
   const verdicts = await confirmed(kind, testCase, matrix, tools);
-  const draft = draftOf(kind, testCase, verdicts);
-  return { verdicts, draft: draft && (await withCheckedExport(draft, matrix, tools)) };
+  const faults = faultsOf(kind, testCase, verdicts, { text });
+  const fault = faults.find(({ signature }) => signature.kind === faultKind) ?? faults[0];
+  const draft = fault && draftOf(kind, testCase, verdicts, text === undefined ? undefined : fault.signature);
+  return { verdicts, found: draft && { draft: await completed(draft, matrix, tools), fault } };
+}
+
+/** Describes a shrunk fault on every configuration, and finds the part of the optimiser that it needs. */
+async function conclude(
+  { kind: reference, fault }: { kind: KindReference; fault: Fault },
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Draft | undefined> {
+  const kind = await loadKind(reference);
+  const { testCase, signature } = fault;
+  const draft = draftOf(kind, testCase, await confirmed(kind, testCase, matrix, tools), signature);
+  if (!draft) return undefined;
+  const names = wrongResults(draft).map(resultName);
+  const wrong = matrix.filter((each) => names.includes(configurationName(each)));
+  const culprit = !tools.mustStop() && (await blame(kind, fault, wrong, tools))?.part;
+  return { ...(await completed(draft, matrix, tools)), ...(culprit && { culprit }) };
 }
 
 /** Gives no draft for a fault that does not show twice. */
@@ -189,33 +220,15 @@ async function shrink(
     if (!verdicts.some((verdict) => shows(verdict, signature))) return {};
   }
   const { testCase, ...shrinking } = await shrinkFault(kind, fault, matrix, tools, request.attempts);
-  const draft = draftOf(kind, testCase, await confirmed(kind, testCase, matrix, tools), signature);
-  if (!draft) return {};
-  const probe: Probe = async (configuration) => {
-    const [verdict] = (await kind.examine(testCase, [configuration], tools)) as [Verdict];
-    const isWhole = verdict.status === 'judged' && verdict.checks === verdict.steps;
-    return shows(verdict, signature) || (isWhole ? false : undefined);
-  };
-  const wrong = named(wrongResults(draft).map(resultName));
-  const canProbe = !scrutinyFor(signature.kind) && !tools.mustStop();
-  const clues: Clues = {
-    sequence: kind.optimizerSteps?.(testCase),
-    inYul:
-      kind.changesMeaning && (async (configuration) => kind.changesMeaning?.(testCase, configuration, tools)),
-  };
-  const culprit = canProbe && (await culpritOf(tools.compilers, probe, wrong, clues));
+  const draft = await conclude({ kind: request.kind, fault: { testCase, signature } }, matrix, tools);
   const seconds = Math.round(performance.now() - started) / 1000;
-  return {
-    draft: {
-      ...(await withCheckedExport(draft, matrix, tools)),
-      ...(culprit && { culprit }),
-      shrinking: { ...shrinking, seconds },
-    },
-    cpuSeconds: threadCpuSeconds() - startCpu,
-  };
+  return draft
+    ? { draft: { ...draft, shrinking: { ...shrinking, seconds } }, cpuSeconds: threadCpuSeconds() - startCpu }
+    : {};
 }
 
 export const drawTask = defineTask(import.meta.url, drawAndExamine);
 export const examineTask = defineTask(import.meta.url, examine);
 export const shrinkTask = defineTask(import.meta.url, shrink);
 export const reexamineTask = defineTask(import.meta.url, reexamine);
+export const concludeTask = defineTask(import.meta.url, conclude);

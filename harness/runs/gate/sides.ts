@@ -1,7 +1,7 @@
 /** The two compilers of a gate, and what the gate gathers about them. */
 
-import semver from 'semver';
 import type { Pipeline } from '../../../generators/dialect/targets.ts';
+import { isSameSeries } from '../../../generators/dialect/targets.ts';
 import type { Measure } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import type { GateSummary, Growth } from '../../../reports/gate.ts';
@@ -43,7 +43,6 @@ export async function sidesOf(
     .map(({ pipeline }) => pipeline);
   if (pipelines.length === 0)
     throw new UsageError(`The candidate ${candidate.name} has none of the pipelines asked for.`);
-  const series = ({ version }: Compiler): string => `${semver.major(version)}.${semver.minor(version)}`;
   return {
     baseline,
     candidate,
@@ -52,7 +51,7 @@ export async function sidesOf(
     matrix: all
       .filter(({ pipeline }) => pipelines.includes(pipeline))
       .map((each) => (each.compiler.name === candidate.name ? each : { ...each, coverage: undefined })),
-    crossesSeries: series(baseline) !== series(candidate),
+    crossesSeries: !isSameSeries(baseline.version, candidate.version),
   };
 }
 

@@ -17,6 +17,8 @@ import { summaryFormat } from '../../../reports/summary.ts';
 import type { CaseFile, Collection } from '../../kinds/common/kind.ts';
 import { knownBugs } from '../../store/known-bugs.ts';
 
+const longestSource = 6000;
+
 /** A file says which known bug it reproduces, and that explains its failure on the releases that have the bug. */
 function knownBugIn({ kind, testCase }: CaseFile, fault: StepMismatch, target: Target): string | undefined {
   const declared = kind.declaredBugs?.(testCase) ?? [];
@@ -43,7 +45,7 @@ export function findingsInFile(
     const known = mayBeKnown(verdict) ? knownBugIn(file, fault, verdict.target) : undefined;
     const { calls, features, identity } = kind.describe(testCase, verdict.target, fault);
     const id = idOf(JSON.stringify([fault.kind, line, known, identity]));
-    const source = kind.print(testCase, verdict.target);
+    const source = kind.print(testCase, verdict.target).slice(0, longestSource);
     const results = [
       ...wrongResults(findings.get(id) ?? { results: [] }),
       resultOf(verdict, calls),

@@ -21,6 +21,7 @@ test.each([
   const probe = async (configuration) =>
     ({ wrong: true, right: false })[resultOf(await runTest(testCase, configuration, tools)).verdict];
   expect(
-    await culpritOf(tools.compilers, probe, await buildMatrix({ solc: [solc], pipeline: [pipeline] })),
+    (await culpritOf(tools.compilers, probe, await buildMatrix({ solc: [solc], pipeline: [pipeline] })))
+      ?.part,
   ).toBe(culprit);
 });

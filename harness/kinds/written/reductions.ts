@@ -1,0 +1,117 @@
+/** Shrinks a semantic test: fewer calls, fewer settings, and less of the program. */
+
+import { laidOut } from '../../../generators/printer/source.ts';
+import { type Reduction, startingAt } from '../../../generators/reducers/descent.ts';
+import { withoutChunks } from '../../../generators/reducers/reducer.ts';
+import { sourceReductions } from '../../../generators/reducers/source.ts';
+import { dropDocumentation, dropUnnamed, mergeSources } from '../../../generators/reducers/source-bulk.ts';
+import type { SourceReducer } from '../../../generators/reducers/source-parts.ts';
+import { simplerTunings } from '../../../generators/reducers/tuning.ts';
+import { applied } from '../../../generators/rewrites/edits.ts';
+import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
+import { sourcesIn } from '../../../generators/syntax/isoltest/parse.ts';
+import { printSources } from '../../../generators/syntax/isoltest/print.ts';
+import { tuningIn, withTuning } from '../../../generators/syntax/isoltest/tuning.ts';
+import type { Parsed } from '../../../generators/syntax/parsed.ts';
+import { contractNamesIn } from '../../../generators/syntax/tokens.ts';
+import type { ShrinkContext } from '../common/kind.ts';
+import { lastSource } from './applicability.ts';
+import { parsed } from './parsing.ts';
+
+/** Most candidates are never tried, so none is built before its turn. */
+export type SmallerTest = () => SemanticTest;
+
+/** The calls stay with their contract and libraries, in whichever source those now are. */
+export function withText(test: SemanticTest, text: string): SemanticTest {
+  const sources = sourcesIn(text);
+  const isThere = (file: string): boolean => sources.some(({ name }) => name === file);
+  const targetContract = test.settings.targetContract?.replace(/^(.*):/, (whole, file) =>
+    isThere(file) ? whole : '',
+  );
+  const libraries = test.libraries.map((each) => ({ ...each, file: isThere(each.file) ? each.file : '' }));
+  return { ...test, sources, libraries, settings: { ...test.settings, targetContract } };
+}
+
+export function tidiedTest(test: SemanticTest): SemanticTest {
+  return {
+    ...test,
+    sources: test.sources.map((source) => ({ ...source, content: laidOut(source.content) })),
+  };
+}
+
+function* simplerSettings(test: SemanticTest): Iterable<Partial<SemanticTest>> {
+  const { settings, sources, calls } = test;
+  const last = lastSource(test);
+  if (settings.evmVersion) yield { settings: { ...settings, evmVersion: undefined } };
+  if (settings.revertStrings !== 'default') yield { settings: { ...settings, revertStrings: 'default' } };
+  if (settings.targetContract && calls.length === 0)
+    yield { libraries: [], settings: { ...settings, targetContract: undefined } };
+  for (const libraries of withoutChunks(test.libraries)) yield { libraries };
+  for (const tuning of simplerTunings(tuningIn(last.content)))
+    yield { sources: sources.with(-1, { ...last, content: withTuning(last.content, tuning) }) };
+}
+
+function* lessSource(
+  test: SemanticTest,
+  { tools, configuration }: ShrinkContext,
+  reducers?: SourceReducer[],
+): Iterable<SmallerTest> {
+  const tidy = tidiedTest(test);
+  // The licence comments of several files cannot stand in one.
+  if (test.sources.length > 1 && printSources(tidy).length < printSources(test).length) yield () => tidy;
+  const program = parsed(tools, test.sources, configuration);
+  for (const edits of program ? sourceReductions(program, reducers) : [])
+    yield () => withText(test, applied((program as Parsed).text, [{ name: 'cut', edits }]));
+}
+
+export function* smallerTests(test: SemanticTest, context: ShrinkContext): Iterable<SmallerTest> {
+  for (const calls of withoutChunks(test.calls)) yield () => ({ ...test, calls });
+  for (const change of simplerSettings(test)) yield () => ({ ...test, ...change });
+  yield* lessSource(test, context);
+}
+
+/** A cut of this share of a program makes the boldest reducers worth another try. */
+const largeCut = 0.2;
+
+/** Builds the candidates in their turn. */
+export function* inTurn<C>(
+  current: C,
+  candidates: Iterable<() => C>,
+  cursor: unknown,
+  sourcesOf: (testCase: C) => Pick<SemanticTest, 'sources'>,
+): Iterable<Reduction<C>> {
+  const sizeOf = (testCase: C): number => printSources(sourcesOf(testCase)).length;
+  const size = sizeOf(current);
+  for (const candidate of startingAt(cursor, candidates)) {
+    const reduced = candidate.reduced();
+    yield {
+      reduced,
+      cursor: size - sizeOf(reduced) > Math.max(1000, largeCut * size) ? 0 : candidate.cursor,
+    };
+  }
+}
+
+/**
+ * Any broken program fails an expectation, so a test that does is shrunk freely only while some configuration passes
+ * it. Without one, only what cannot bear on its calls may go.
+ */
+export function smallerWritten(
+  test: SemanticTest,
+  context: ShrinkContext,
+): Iterable<Reduction<SemanticTest>> {
+  const { kind, right } = context.signature;
+  const isFree = kind !== 'failed-expectation' || right.length > 0;
+  const called = [
+    test.settings.targetContract ?? contractNamesIn(lastSource(test).content).at(-1),
+    ...test.libraries.map(({ name }) => name),
+    ...test.calls.map(({ signature }) => signature),
+  ];
+  const harmless =
+    test.errors.length > 0 ? [] : [mergeSources, dropDocumentation, dropUnnamed(called.join(' '))];
+  return inTurn(
+    test,
+    isFree ? smallerTests(test, context) : lessSource(test, context, harmless),
+    context.cursor,
+    (each) => each,
+  );
+}
