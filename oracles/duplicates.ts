@@ -30,11 +30,21 @@ function namesOf(fault: Described): string[] {
   return wrongIn(fault).map(({ compiler, pipeline }) => `${compiler}/${pipeline}`);
 }
 
-/** A hang or a death by signal says nothing of its cause, so those are the same only on the same configurations. */
+/** A hang or a death by signal says nothing of its cause. */
+export function hasCause(fault: Described): boolean {
+  return (
+    fault.kind !== 'compiler-hang' && !/killed|exited with/.test(crashKey(wrongIn(fault)[0]?.actual ?? ''))
+  );
+}
+
+/** Those without a cause are the same only on the same configurations. */
 function crashOf(fault: Described): string {
-  const detail = crashKey(wrongIn(fault)[0]?.actual ?? '');
-  const isMute = fault.kind === 'compiler-hang' || /killed|exited with/.test(detail);
-  return `${fault.kind} ${detail} ${isMute ? namesOf(fault) : ''}`;
+  return `${fault.kind} ${crashKey(wrongIn(fault)[0]?.actual ?? '')} ${hasCause(fault) ? '' : namesOf(fault)}`;
+}
+
+/** Types, conversions and literals vary between cases of one bug. */
+export function tellingFeatures({ features }: Pick<Described, 'features'>): string[] {
+  return features.filter((feature) => !/^(type|convert|literal):/.test(feature));
 }
 
 /** Two assertions of one function may say the same. A compiler that has both crashes tells them apart by their lines. */
@@ -47,8 +57,7 @@ function atOtherLines(one: Described, other: Described): boolean {
 
 function fingerprint(fault: Described): string {
   if (concernsCompilation(fault.kind)) return crashOf(fault);
-  const features = fault.features.filter((feature) => !/^(type|convert|literal):/.test(feature));
-  return `${symptomKey(fault)} ${namesOf(fault)} ${fault.origin ?? features}`;
+  return `${symptomKey(fault)} ${namesOf(fault)} ${fault.origin ?? tellingFeatures(fault)}`;
 }
 
 export interface Sameness {

@@ -99,6 +99,7 @@ export interface Contract extends Code {
   abi?: unknown[];
   metadata?: string;
   irOptimized?: string;
+  assembly?: string;
 }
 
 /** The code with each library's address in place. */

@@ -1,6 +1,8 @@
 /** The commands that soldiff prints and stores. */
+
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isRelease } from '../generators/dialect/targets.ts';
 
 /**
  * npx finds soldiff in a clone, in a project and in npm's global folder. Where it finds none, it would by itself
@@ -29,4 +31,15 @@ function shellWord(word: string): string {
 /** A command of soldiff's, as it is typed into a shell. */
 export function commandLine(...words: string[]): string {
   return [...launcher, ...words.map(portable)].map(shellWord).join(' ');
+}
+
+/** A stored finding never chooses a program to run, so a compiler that is a path goes on the command line. */
+export function findingCommand(
+  command: string,
+  path: string,
+  configurations: { compiler: string }[],
+): string {
+  const compilers = [...new Set(configurations.map(({ compiler }) => compiler))];
+  const target = path.startsWith('-') ? `./${path}` : path;
+  return commandLine(command, target, ...(compilers.every(isRelease) ? [] : ['--solc', compilers.join(',')]));
 }

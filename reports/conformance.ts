@@ -1,5 +1,6 @@
 import { findingKinds } from '../oracles/kinds.ts';
 import { type CaseFinding, type Result, resultName, wrongResults } from './finding.ts';
+import { stampLines } from './stamp.ts';
 import type { Summary } from './summary.ts';
 import { commandLine, count, indented, renderResults, usageFigures } from './terminal.ts';
 import type { UsageFields } from './usage.ts';
@@ -107,7 +108,7 @@ export function renderConform(summary: ConformSummary): string {
     Object.entries(stats.configurations)
       .map(([name, counts]) => `${name.padEnd(20)} ${renderCounts(counts)}`)
       .join('\n'),
-    usageFigures(summary).join('\n'),
+    [...stampLines(summary), ...usageFigures(summary)].join('\n'),
     [`${renderCounts(stats)} in ${Math.round(stats.seconds)} s`, ...conformNotes(summary)].join('; '),
   ]
     .filter(Boolean)

@@ -8,8 +8,10 @@ import {
   type Searched,
   shortfallOf,
 } from './contracts.ts';
+import { withCarets } from './difference.ts';
 import { setupLines } from './project.ts';
-import { count, indented } from './terminal.ts';
+import { stampLines } from './stamp.ts';
+import { count, indented, renderTable } from './terminal.ts';
 
 /** A call that is made many times in a row stands once. */
 export function collapsed(calls: string[]): string[] {
@@ -53,7 +55,11 @@ export function factsOf({
 }
 
 function renderCase(finding: ContractFinding | Note): string {
-  const facts = factsOf(finding).map(([label, value]) => `${label}: ${value}`);
+  const [baseline] = Object.values(finding.outcomes ?? {});
+  const facts = factsOf(finding).map(([label, value]) => {
+    const marked = finding.outcomes?.[label] ? withCarets(baseline, value) : value;
+    return `${label}: ${marked.replaceAll('\n', `\n${' '.repeat(label.length + 2)}`)}`;
+  });
   const calls = collapsed(finding.calls).map((call, index) => `${index + 1}. ${call}`);
   return `${renderContractHeadline(finding)}\n${indented([...facts, ...calls].join('\n'))}`;
 }
@@ -86,19 +92,6 @@ function costRows({ size = {}, gas = {} }: Searched): string[][] {
     row('code size, bytes', size),
     ...Object.entries(gas).map(([label, values]) => row(`gas of ${label}`, values)),
   ];
-}
-
-function renderTable(rows: string[][]): string {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows
-    .map((row) =>
-      row
-        .map((cell, column) =>
-          column === 0 ? cell.padEnd(widths[0] ?? 0) : cell.padStart(widths[column] ?? 0),
-        )
-        .join('  '),
-    )
-    .join('\n');
 }
 
 function renderSearched(contract: Searched): string {
@@ -143,7 +136,7 @@ export function renderContracts(summary: ContractSummary): string {
       .filter((note) => !isShown(note))
       .map((note) => `note: ${renderContractHeadline(note)}`)
       .join('\n'),
-    setupLines(summary.setups).join('\n'),
+    [...stampLines(summary), ...setupLines(summary.setups)].join('\n'),
     contracts.map(renderSearched).join('\n'),
     coverage.map(renderCoverage).join('\n'),
     `seed ${seed}${interrupted ? ', interrupted' : ''}; ${Math.round(stats.seconds)} s; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran\nrun folder: ${out}`,

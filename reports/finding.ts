@@ -71,8 +71,27 @@ const explanation = z.object({
   confirmed: z.boolean().optional(),
   byCause: z.boolean().optional(),
   experiments: experiment.array().optional(),
+  /** The user's own entry that explains it. `known` is then `accepted-` and that entry's id. */
+  accepted: z.object({ id: findingId, reason: z.string(), date: z.string() }).optional(),
 });
 export type Explanation = z.infer<typeof explanation>;
+
+/** What `triage` found out. A release is null where there is none, or where `remark` says that bisecting failed. */
+const triage = z.object({
+  date: z.string(),
+  /** The same for findings that bisect and blame alike. */
+  bug: findingId,
+  pipeline: z.enum(pipelines),
+  firstBad: z.string().nullable(),
+  lastGood: z.string().nullable(),
+  firstFixed: z.string().nullable(),
+  remark: z.string().optional(),
+});
+export type Triage = z.infer<typeof triage>;
+
+/** A run that showed a finding, with the full versions of the compilers that were wrong. */
+const sighting = z.object({ date: z.string(), builds: z.string().array() });
+export type Sighting = z.infer<typeof sighting>;
 
 /** A fault in a case of any kind. */
 const faultInCase = explanation.extend({
@@ -87,7 +106,8 @@ const faultInCase = explanation.extend({
   results: result.array(),
   /** The part of the optimiser without which it is right. */
   culprit: z.string().optional(),
-  /** The program of a corpus that the case was made from. */
+  triage: triage.optional(),
+  /** The user's file, or the program of a corpus, that the case was made from. */
   origin: z.string().optional(),
   /** Absent until shrinking has run. */
   shrinking: z.object({ attempts: z.number(), seconds: z.number(), minimal: z.boolean() }).optional(),
@@ -112,6 +132,11 @@ const storedFinding = faultInCase.extend({
   ...storedHead.shape,
   /** Where a run has a corpus: whether an earlier run had found it. */
   status: z.enum(['new', 'still-there']).optional(),
+  /** The day on which it was found. */
+  date: z.string().optional(),
+  /** Where a run has a corpus. */
+  firstSeen: sighting.optional(),
+  lastSeen: sighting.optional(),
   /** Of a corpus's finding that a run could not judge: why. */
   unjudged: z.string().optional(),
   /** The configurations on which only its duplicates went wrong. */
@@ -156,4 +181,12 @@ export function countLines(source: string): number {
 /** The id of the finding that this text tells from all others. */
 export function idOf(identity: string): string {
   return createHash('sha256').update(identity).digest('hex').slice(0, 12);
+}
+
+export function sightingOf(
+  finding: Pick<Finding, 'results'>,
+  date: string | undefined,
+): Sighting | undefined {
+  const builds = wrongResults(finding).map(({ longVersion, version }) => longVersion ?? version);
+  return date === undefined ? undefined : { date, builds: [...new Set(builds)] };
 }

@@ -7,6 +7,7 @@ import { renderTestFinding, type TestFinding } from './conformance.ts';
 import type { ContractFinding } from './contracts.ts';
 import { renderContractFinding, renderContractHeadline } from './contracts-terminal.ts';
 import { type Finding, findingHead, resultName, wrongResults } from './finding.ts';
+import { stampLines } from './stamp.ts';
 import type { FuzzStats, Sample, Summary } from './summary.ts';
 import { count, describeCoverage, describeWays, indented, renderFinding, share } from './terminal.ts';
 import type { UsageFields } from './usage.ts';
@@ -38,6 +39,8 @@ export interface GateSummary
   fixed: GateFault[];
   /** What a new series may change. */
   breaking: GateFault[];
+  /** Regressions that the user has accepted. */
+  accepted?: Finding[];
   growth: Growth[];
   /** What limits the verdict. With exit code 3, the first says why. */
   notices: string[];
@@ -83,12 +86,15 @@ export function gateFigures({
   candidate,
   compiledBy = {},
   compilerCoverage,
+  date,
+  compilers,
 }: GateSummary): string[] {
   const ofCandidate = Object.fromEntries(
     Object.entries(compiledBy).filter(([name]) => name === candidate.name),
   );
   return [
     `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,
+    ...stampLines({ date, compilers }),
     ...growth.map(
       ({ pipeline, baseline, candidate }) =>
         `${pipeline}: gas ${describeGrowth(baseline.gas, candidate.gas)}, code size ${describeGrowth(baseline.size, candidate.size)}`,
@@ -115,12 +121,13 @@ function renderFault(fault: GateFault): string {
 const shownWhole = 10;
 
 export function renderGate(summary: GateSummary): string {
-  const { findings, shared, fixed, breaking, notices, out } = summary;
+  const { findings, shared, fixed, breaking, accepted = [], notices, out } = summary;
   const list = (title: string, faults: GateFault[]): string =>
     faults.length > 0 ? `${title}:\n${indented(faults.map(renderFaultHeadline).join('\n'))}` : '';
   return [
     ...findings.slice(0, shownWhole).map(renderFault),
     list('further regressions', findings.slice(shownWhole)),
+    list('accepted', accepted),
     list('in both', shared),
     list('fixed by the candidate', fixed),
     list('changed with the series', breaking),

@@ -51,7 +51,10 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
   // The same shard given twice would count twice.
   const runs = [
     ...new Map(
-      given.map((run) => [run.shard ? `${run.seed} ${run.shard.index}/${run.shard.count}` : run.out, run]),
+      given.map((run) => [
+        run.shard ? `${run.seed} ${run.shard.index}/${run.shard.count}` : run.out || run,
+        run,
+      ]),
     ).values(),
   ];
   const [first] = runs as [FuzzSummary];
@@ -77,6 +80,12 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
     exitCode:
       exitCode === 0 && (missingShards.length > 0 || runs.some((run) => run.exitCode === 3)) ? 3 : exitCode,
     out: '',
+    date: runs.flatMap(({ date }) => date ?? []).sort()[0],
+    compilers: [
+      ...new Map(
+        runs.flatMap(({ compilers = [] }) => compilers).map((each) => [each.version, each]),
+      ).values(),
+    ],
     compiledBy: runs.reduce<CompiledBy>((total, run) => addCounts(total, run.compiledBy ?? {}), {}),
     interrupted: runs.some(({ interrupted }) => interrupted),
     timeline: runs.some(({ timeline }) => timeline.length > 0)

@@ -3,7 +3,17 @@
 import { concernsBytecode, concernsCompilation, type FindingKind } from '../oracles/kinds.ts';
 import { type Symptom, shows, symptomKey } from '../oracles/signature.ts';
 import { firstFault, type NotJudged, type Reason, type Unmet, type Verdict } from '../oracles/verdict.ts';
-import { type CaseFinding, type Experiment, isShrunk, type Result } from './finding.ts';
+import {
+  type CaseFinding,
+  type Experiment,
+  type Finding,
+  isShrunk,
+  type Result,
+  type Sighting,
+  type Triage,
+  wrongResults,
+} from './finding.ts';
+import { describeDate } from './stamp.ts';
 import type { FuzzStats } from './summary.ts';
 
 /** What each reason for a check that was not made means. */
@@ -104,21 +114,42 @@ function describeExperiment({ on, release, pipeline, outcome }: Experiment): str
   return `${words[outcome]} on ${where}${on === 'fix' ? ', which has the fix' : ''}`;
 }
 
+export function describeReleases({ pipeline, firstBad, lastGood, firstFixed, remark }: Triage): string {
+  if (!firstBad) return `not known: ${remark}`;
+  const before = lastGood ? `${lastGood} is right` : 'no older release can run the case';
+  return `first bad ${firstBad} under ${pipeline} (${before}); ${firstFixed ? `first fixed ${firstFixed}` : 'not fixed in any release that can run the case'}`;
+}
+
 /** What a report says beside a finding's case, as labelled values. */
-export function factsOfCase(finding: CaseFinding): [label: string, value: string][] {
-  const { known, confirmed, byCause, experiments = [], culprit, origin, file, caseKind } = finding;
+export function factsOfCase(
+  finding: CaseFinding & Partial<Pick<Finding, 'date' | 'firstSeen' | 'lastSeen'>>,
+): [label: string, value: string][] {
+  const { known, confirmed, byCause, experiments = [], culprit, origin, file, accepted, triage } = finding;
+  const builds = wrongResults(finding).flatMap(({ longVersion, evmVersion }) =>
+    longVersion ? `solc ${longVersion}, EVM ${evmVersion}` : [],
+  );
+  const seen = (sighting?: Sighting): string | undefined =>
+    sighting && `${describeDate(sighting.date)}, on ${sighting.builds.join(', ')}`;
   const told = (name?: string): string =>
     [...new Set(experiments.filter(({ bug }) => bug === name).map(describeExperiment))].join('; ');
   const evidence = told(known) || (byCause ? 'the crash has its cause' : '');
   const others = known ? [] : [...new Set(experiments.map(({ bug }) => bug))];
   const facts = {
-    'known bug': known,
+    'known bug': !accepted && known,
+    accepted: accepted && `${accepted.reason} (as ${accepted.id}, on ${accepted.date})`,
     [confirmed === false ? 'not confirmed' : 'confirmed']: known && evidence,
     ...Object.fromEntries(others.map((name) => [`not explained by ${name}`, told(name)])),
     'at fault': culprit,
-    [caseKind === 'yul' ? 'made from' : 'rewritten from']: origin,
+    releases: triage && describeReleases(triage),
+    bug: triage?.bug,
+    'made from': origin,
+    'wrong with': [...new Set(builds)].join('; '),
+    found: !finding.firstSeen && finding.date,
+    'first seen': seen(finding.firstSeen),
+    'last seen': seen(finding.lastSeen),
     'not minimal':
       !file &&
+      origin !== finding.path &&
       !isShrunk(finding) &&
       'shrinking did not finish, so no known bug can explain it; soldiff shrink goes on',
   };

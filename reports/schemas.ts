@@ -1,11 +1,14 @@
 /** What a stored summary must be for `report` to read it. Fields that a later format added have defaults. */
+
 import { z } from 'zod';
 import { reasonNames, refusalStatuses } from '../oracles/verdict.ts';
 import { fileReplayCommand, type TestFinding } from './conformance.ts';
 import { contractFindingSchema, noteSchema } from './contracts.ts';
 import { caseFindingSchema, findingSchema } from './finding.ts';
 import { remarkSchema } from './gate.ts';
+import { nightSchema } from './nights.ts';
 import { setupSchema } from './project.ts';
+import { stampFields } from './stamp.ts';
 import { type FuzzStats, phases, summaryFormat } from './summary.ts';
 import { usageFields } from './usage.ts';
 
@@ -53,6 +56,7 @@ const head = z.object({
   seed: z.number().nullable(),
   exitCode: z.literal([0, 1, 3]),
   interrupted: z.boolean(),
+  ...stampFields,
 });
 
 const fuzz = head.extend({
@@ -67,6 +71,7 @@ const fuzz = head.extend({
   unchecked: findingSchema.array().optional(),
   shard: shardSchema.optional(),
   missingShards: z.number().array().optional(),
+  nights: nightSchema.array().optional(),
 });
 
 /** The first release stored less of a test's finding than of others. */
@@ -140,6 +145,7 @@ const gate = head.extend({
   shared: faults,
   fixed: faults,
   breaking: faults,
+  accepted: findingSchema.array().optional(),
   growth: z.object({ pipeline: z.string(), baseline: measure, candidate: measure }).array(),
   notices: z.string().array(),
   timeline: sampleSchema.array(),

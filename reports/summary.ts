@@ -1,6 +1,8 @@
 import type { ProductionCounts } from '../generators/features/productions.ts';
 import type { Measure, Reason } from '../oracles/verdict.ts';
 import type { Finding } from './finding.ts';
+import type { Night } from './nights.ts';
+import type { Stamp } from './stamp.ts';
 import type { UsageFields } from './usage.ts';
 
 export const summaryFormat = 1;
@@ -36,7 +38,7 @@ export interface FuzzStats extends Tally {
   productions: Record<string, ProductionCounts>;
 }
 
-export interface Summary<Command extends string = string, Stats = unknown> {
+export interface Summary<Command extends string = string, Stats = unknown> extends Stamp {
   format: typeof summaryFormat;
   command: Command;
   /** Null where nothing was drawn. */
@@ -62,6 +64,8 @@ export interface FuzzSummary extends Summary<'fuzz', FuzzStats>, UsageFields {
   /** Which part of a run this is, counting from 1; of a merged run, the parts that are missing. */
   shard?: Shard;
   missingShards?: number[];
+  /** Oldest first: the nights that the corpus remembers, or that were merged, and this one last. */
+  nights?: Night[];
 }
 
 export const phases = ['generate', 'model', 'execute', 'shrink', 'messaging'] as const;
@@ -108,4 +112,9 @@ export interface BisectSummary extends Summary<'bisect', Tally> {
 
 export function countNotJudged({ notJudged }: Tally): number {
   return Object.values(notJudged).reduce((sum, count) => sum + count, 0);
+}
+
+/** Findings go before bad input, and that before work that could not be done. */
+export function worstExitCode(parts: { exitCode: number }[]): number {
+  return [1, 2, 3].find((code) => parts.some(({ exitCode }) => exitCode === code)) ?? 0;
 }

@@ -1,5 +1,7 @@
 import { findingKinds } from '../oracles/kinds.ts';
 import type { Reason } from '../oracles/verdict.ts';
+import { commandLine } from './command-line.ts';
+import { withCarets } from './difference.ts';
 import {
   type CaseFinding,
   countLines,
@@ -9,7 +11,9 @@ import {
   resultName,
   wrongResults,
 } from './finding.ts';
+import { type Night, nightsTable } from './nights.ts';
 import { describeLeftOut, factsOfCase, reasons } from './results.ts';
+import { stampLines } from './stamp.ts';
 import {
   type BisectSummary,
   countNotJudged,
@@ -17,6 +21,7 @@ import {
   type FuzzSummary,
   type ReplaySummary,
 } from './summary.ts';
+import { describeBugs } from './triage/bugs.ts';
 import type { CompiledBy, UsageFields } from './usage.ts';
 
 /** Shows control characters, which a terminal would obey, as escapes. Line breaks stay. */
@@ -39,21 +44,43 @@ export function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : ((100 * part) / whole).toFixed(1)}%`;
 }
 
+export function renderTable(rows: string[][]): string {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) =>
+          column === 0 ? cell.padEnd(widths[0] ?? 0) : cell.padStart(widths[column] ?? 0),
+        )
+        .join('  '),
+    )
+    .join('\n');
+}
+
+const nightsShown = 7;
+
+function renderNights(nights: Night[] = []): string {
+  return nights.length > 1 ? renderTable(nightsTable(nights.slice(-nightsShown))) : '';
+}
+
 function hanging(text = ''): string {
   return text.replaceAll('\n', `\n${' '.repeat(11)}`);
+}
+
+export function renderOutcome({
+  call,
+  expected,
+  actual = '',
+}: Pick<Result, 'call' | 'expected' | 'actual'>): string {
+  return `  at       ${call}\n  expected ${hanging(expected)}\n  actual   ${hanging(withCarets(expected, actual))}`;
 }
 
 /** Configurations with the same result share their lines. */
 export function renderResults(results: Result[]): string {
   const groups = new Map<string, string[]>();
   for (const result of results) {
-    const { verdict, call, expected, actual, reason } = result;
-    const details =
-      verdict === 'wrong'
-        ? `\n  at       ${call}\n  expected ${hanging(expected)}\n  actual   ${hanging(actual)}`
-        : reason
-          ? ` (${reason})`
-          : '';
+    const { verdict, reason } = result;
+    const details = verdict === 'wrong' ? `\n${renderOutcome(result)}` : reason ? ` (${reason})` : '';
     const key = `${verdict.replace('-', ' ')}: \0${details}`;
     groups.set(key, [...(groups.get(key) ?? []), resultName(result)]);
   }
@@ -65,7 +92,7 @@ export function renderHeadline(finding: Finding): string {
   const repeats = finding.duplicates.length > 0 ? `, seen ${finding.duplicates.length + 1} times` : '';
   const { known, confirmed, status, source, path } = finding;
   const standing = known
-    ? `known ${known}${confirmed === false ? ', not confirmed' : ''}`
+    ? `${finding.accepted ? `accepted ${finding.accepted.id}` : `known ${known}`}${confirmed === false ? ', not confirmed' : ''}`
     : status === 'still-there'
       ? 'STILL THERE'
       : 'NEW';
@@ -121,6 +148,7 @@ export function fuzzVerdict({
   findings,
   stats,
   exitCode,
+  gone = [],
   unchecked = [],
   missingShards = [],
 }: FuzzSummary): string {
@@ -129,6 +157,7 @@ export function fuzzVerdict({
   const unconfirmed = findings.filter(({ confirmed }) => confirmed === false).length;
   const leftOut = Object.keys(stats.leftOut).length + unchecked.length;
   const doubts = [
+    gone.length > 0 && ` ${gone.length} ${gone.length === 1 ? 'is' : 'are'} gone.`,
     unconfirmed > 0 && ` No experiment could confirm ${count(unconfirmed, 'known finding')}.`,
     leftOut > 0 && ` ${count(leftOut, 'input')} of the corpus could not be judged.`,
   ]
@@ -153,6 +182,7 @@ export function fuzzFigures({
   const features = Object.values(stats.features);
   return [
     `${seed === null ? 'several seeds' : `seed ${seed}`}${shard ? `, shard ${shard.index}/${shard.count}` : ''}${interrupted ? ', interrupted' : ''}; ${renderProgress(stats, findings)}`,
+    ...stampLines(usage),
     ...(missingShards.length > 0 ? [`shards missing: ${missingShards.join(', ')}`] : []),
     `${share(stats.returned, stats.checks)} of calls returned; ${count(stats.rejected, 'program')} rejected (${share(stats.rejected, stats.programs)})`,
     renderNotJudged(stats),
@@ -167,8 +197,8 @@ export function renderFuzz(summary: FuzzSummary): string {
   const { findings, gone = [], unchecked = [], out } = summary;
   const earlier =
     (label: string) =>
-    ({ kind, path, unjudged }: Finding): string =>
-      `${label}: ${kind} ${path}${unjudged ? ` (${unjudged})` : ''}`;
+    ({ kind, path, unjudged, accepted }: Finding): string =>
+      `${label}: ${kind} ${path}${unjudged ? ` (${unjudged})` : ''}${accepted && !unjudged ? ` (it was accepted; ${commandLine('accept', accepted.id, '--remove')} forgets that)` : ''}`;
   return [
     ...findings
       .filter(({ known }) => !known)
@@ -179,6 +209,8 @@ export function renderFuzz(summary: FuzzSummary): string {
       ...gone.map(earlier('gone')),
       ...unchecked.map(earlier('not judged this time')),
     ].join('\n'),
+    describeBugs(findings).join('\n'),
+    renderNights(summary.nights),
     [...fuzzFigures(summary), ...(out ? [`run folder: ${out}`] : [])].join('\n'),
     fuzzVerdict(summary),
   ]
@@ -186,10 +218,20 @@ export function renderFuzz(summary: FuzzSummary): string {
     .join('\n\n');
 }
 
-export function renderReplay({ findings, results, exitCode }: ReplaySummary): string {
-  const [finding] = findings;
-  if (finding) return `${renderFinding(finding)}\n\nThe fault reproduces.`;
-  return `${renderResults(results)}\n\n${exitCode === 3 ? 'Nothing could be judged.' : 'The fault does not reproduce.'}`;
+export function renderReplay(summary: ReplaySummary): string {
+  const {
+    command,
+    findings: [finding],
+    results,
+    exitCode,
+  } = summary;
+  if (finding)
+    return `${renderFinding(finding)}\n\n${command === 'shrink' ? `The finding is in ${finding.path}.\n` : ''}The fault reproduces.`;
+  return [
+    renderResults(results),
+    ...stampLines(summary),
+    exitCode === 3 ? 'Nothing could be judged.' : 'The fault does not reproduce.',
+  ].join('\n\n');
 }
 
 export function renderBisect({
@@ -210,7 +252,7 @@ export function renderBisect({
   ].join('\n');
 }
 
-export { commandLine } from './command-line.ts';
+export { commandLine };
 
 function describeWay(
   compiler: string,

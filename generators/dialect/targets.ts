@@ -66,3 +66,8 @@ export function isSameSeries(one: string, other: string): boolean {
   const seriesOf = (version: string): string => version.split('.', 2).join();
   return seriesOf(one) === seriesOf(other);
 }
+
+/** Any other name of a compiler is a path. */
+export function isRelease(compiler: string): boolean {
+  return /^\d+\.\d+\.\d+$/.test(compiler);
+}

@@ -14,6 +14,7 @@ import { allModes } from '../kinds/registry.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { reportFormats } from '../store/reports.ts';
 import {
+  acceptedOption,
   coverageOption,
   duration,
   engineOption,
@@ -65,6 +66,7 @@ export function addFuzz(program: Command): void {
     .addOption(modeOption())
     .addOption(untouchedOption())
     .addOption(coverageOption())
+    .addOption(acceptedOption())
     .option(
       '--corpus <A,B>',
       "folders of findings to run again first, or of programs to mutate; a folder that starts empty collects each run's findings and mutants",
@@ -80,7 +82,8 @@ export function addFuzz(program: Command): void {
       '--no-bytecode',
       'skip the bytecode oracles, which check that equivalent inputs compile to the same code',
     )
-    .option('--no-known', 'make known bugs affect the exit code like any other finding')
+    .option('--triage', 'when the run has ended, bisect each new finding and write its bug report')
+    .option('--no-known', 'make known bugs and accepted findings affect the exit code like any other')
     .option('--no-steering', "mutate without regard to the compiler's coverage, and keep no mutant")
     .addHelpText(
       'after',
@@ -125,6 +128,7 @@ export function addGate(program: Command): void {
     .addOption(modeOption())
     .addOption(untouchedOption())
     .addOption(coverageOption())
+    .addOption(acceptedOption())
     .option('--no-corpus', 'skip the semantic tests and regression cases bundled with soldiff')
     .option(
       '--max-gas-growth <P>',
@@ -200,7 +204,7 @@ export function addReport(program: Command): void {
   withCommonFlags(
     program
       .command('report')
-      .description('merge stored runs, such as shards, and print or write their reports'),
+      .description('merge stored runs, such as shards or nights, and print or write their reports'),
   )
     .argument('<DIR...>', 'run folders, or folders that contain run folders')
     .addOption(

@@ -15,10 +15,10 @@ const defaultConfig = 'soldiff.config.json';
 type Schema = Record<string, unknown>;
 type Section = Record<string, unknown>;
 
-const notConfigurable = ['config', 'json', 'resume', 'help'];
+const notConfigurable = ['config', 'json', 'resume', 'help', 'reason', 'remove', 'match'];
 /** These take their settings from what is stored, so only their own section overrides that. */
-const onStoredWork = ['replay', 'shrink', 'bisect', 'report'];
-const folderKeys = ['out', 'corpus', 'allowPaths'];
+const onStoredWork = ['replay', 'shrink', 'bisect', 'triage', 'accept', 'report'];
+const folderKeys = ['out', 'corpus', 'allowPaths', 'accepted'];
 const compilerKeys = ['solc', 'baseline', 'candidate'];
 
 function optionsOf(command: Command): Option[] {
@@ -153,7 +153,12 @@ function readConfig(program: Command, path: string, wanted: Command): Section {
   });
   // A mode at the top of the file is for nightly runs, and must not narrow a gate.
   if (wanted.name() === 'gate') delete shared.mode;
-  return { ...(onStoredWork.includes(wanted.name()) ? {} : shared), ...sections[commands.indexOf(wanted)] };
+  // All commands must mean the same file of accepted findings.
+  const { accepted } = shared;
+  return {
+    ...(onStoredWork.includes(wanted.name()) ? accepted !== undefined && { accepted } : shared),
+    ...sections[commands.indexOf(wanted)],
+  };
 }
 
 /** Gives the command what the file says, wherever the command line says nothing. Paths are from the file's folder. */

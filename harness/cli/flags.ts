@@ -99,3 +99,7 @@ export function untouchedOption(): Option {
 export function coverageOption(): Option {
   return new Option('--coverage', "count the basic blocks of the compiler that run, by solc's source file");
 }
+
+export function acceptedOption(): Option {
+  return new Option('--accepted <FILE>', 'the file of accepted findings (default: soldiff.accepted.json)');
+}

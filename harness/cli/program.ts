@@ -1,32 +1,16 @@
 import { Command } from 'commander';
 import { renderConform } from '../../reports/conformance.ts';
-import { renderContractReplay } from '../../reports/contracts-terminal.ts';
 import { renderCosts } from '../../reports/costs.ts';
-import { renderBisect, renderReplay } from '../../reports/terminal.ts';
-import { bisect } from '../commands/bisect.ts';
 import { type ConformOptions, conform } from '../commands/conform.ts';
-import { replayContract } from '../commands/contracts.ts';
 import { costs } from '../commands/costs.ts';
-import { replay } from '../commands/replay.ts';
-import { shrink } from '../commands/shrink.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
 import { UsageError } from '../io/errors.ts';
 import { packageInfo } from '../io/package.ts';
-import { isYulTest } from '../kinds/files.ts';
-import { isSemanticTest } from '../kinds/written/files.ts';
-import { readFinding } from '../store/findings.ts';
 import { addFuzz, addGate, addReport, addWorker } from './campaigns.ts';
 import { applyConfig } from './config.ts';
 import { addContractCommands } from './contracts.ts';
-import {
-  coverageOption,
-  duration,
-  examples,
-  list,
-  untouchedOption,
-  wholeNumber,
-  withMatrixFlags,
-} from './flags.ts';
+import { addFindingCommands } from './findings.ts';
+import { coverageOption, examples, list, untouchedOption, wholeNumber, withMatrixFlags } from './flags.ts';
 import { interruption, note, show, status } from './output.ts';
 
 async function runConform(options: ConformOptions, json?: boolean): Promise<void> {
@@ -66,54 +50,6 @@ function addConform(program: Command): void {
         throw new UsageError('--costs measures programs of its own. Leave out the paths, or the flag.');
       return show(await costs({ ...flags, onProgress: note }), json, renderCosts);
     });
-}
-
-function addFindingCommands(program: Command): void {
-  const command = (name: string, description: string, path = "a finding's folder, or a file"): Command =>
-    withMatrixFlags(program.command(name).description(description).argument('<PATH>', path));
-  command('replay', 'run a stored finding, a semantic test or a Yul file again, and exit 1 if it still fails')
-    .addHelpText(
-      'after',
-      examples('replay .soldiff/<run>/findings/<id>', 'replay .soldiff/<run>/findings/<id> --solc latest'),
-    )
-    .action(async (path, { json, ...flags }) => {
-      const options = { ...flags, path, onProgress: note };
-      if (isSemanticTest(path) || isYulTest(path))
-        await runConform({ ...flags, paths: [path], known: false }, json);
-      else if ('command' in readFinding(path))
-        show(await replayContract(options), json, renderContractReplay);
-      else show(await replay(options), json, renderReplay);
-    });
-  command('shrink', 'shrink a stored finding further, or a Yul file that shows a fault')
-    .addOption(untouchedOption())
-    .option('--time <T>', 'stop after this time (default: when no reduction applies)', duration)
-    .option('--out <DIR>', 'write the result to this folder instead of updating the finding')
-    .addHelpText(
-      'after',
-      examples(
-        'shrink .soldiff/<run>/findings/<id>',
-        'shrink .soldiff/<run>/findings/<id> --time 5m --out smaller',
-        'shrink crash.yul --solc latest',
-      ),
-    )
-    .action(async (path, { json, time, ...flags }) =>
-      show(
-        await shrink({ ...flags, path, seconds: time, signal: interruption(), onProgress: note }),
-        json,
-        renderReplay,
-      ),
-    );
-  command('bisect', "find the solc releases that introduced and fixed a finding's bug", "a finding's folder")
-    .addHelpText(
-      'after',
-      examples(
-        'bisect .soldiff/<run>/findings/<id>',
-        'bisect .soldiff/<run>/findings/<id> --pipeline ir-opt',
-      ),
-    )
-    .action(async (path, { json, ...flags }) =>
-      show(await bisect({ ...flags, path, onProgress: note }), json, renderBisect),
-    );
 }
 
 function addSolc(program: Command): void {

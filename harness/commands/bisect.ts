@@ -1,17 +1,20 @@
-import { versionRank } from '../../generators/dialect/targets.ts';
-import { concernsCompilation } from '../../oracles/kinds.ts';
+import { isRelease, versionRank } from '../../generators/dialect/targets.ts';
+import { causeOf } from '../../oracles/crashes.ts';
+import { concernsCompilation, type FindingKind } from '../../oracles/kinds.ts';
+import { fileReplayCommand } from '../../reports/conformance.ts';
 import { addCounts } from '../../reports/counts.ts';
-import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
+import { type Result, wrongResults } from '../../reports/finding.ts';
 import { asOtherFault } from '../../reports/results.ts';
 import { type BisectSummary, summaryFormat, type Tally } from '../../reports/summary.ts';
 import { evmVersionsOf } from '../compilers/evm-support.ts';
-import { pipelinesOf } from '../compilers/matrix.ts';
+import { type Configuration, configurationName, pipelinesOf, stampOf } from '../compilers/matrix.ts';
+import { recordedMatrix } from '../compilers/recorded.ts';
 import { listReleases } from '../compilers/releases.ts';
-import { isRelease } from '../compilers/spec.ts';
 import { UsageError } from '../io/errors.ts';
-import { openCase } from '../runs/cases/stored.ts';
-import { withPool } from '../workers/pool.ts';
-import { type ReplayOptions, recordedMatrix } from './replay.ts';
+import type { Rerun } from '../runs/cases/stored.ts';
+import { findingAt } from '../store/findings.ts';
+import type { ReplayOptions } from './replay.ts';
+import { type Bench, provenanceOf, rerunOf, type Subject, withSubject } from './subject.ts';
 
 type Test = (release: string) => Promise<Result['verdict']>;
 
@@ -39,82 +42,113 @@ export async function findEdge(
   return { lastWrong, firstRight: null };
 }
 
-/** A release that crashes says nothing about wrong code, and the other way round. */
-function comparedTo(finding: Finding, result: Result): Result {
+/** A release that crashes says nothing about wrong code, nor about a crash in another file of the compiler. */
+function comparedTo(wrong: Result, result: Result): Result {
   const { kind } = result;
-  return !kind || concernsCompilation(kind) === concernsCompilation(finding.kind)
-    ? result
-    : asOtherFault(result, kind);
+  if (!kind) return result;
+  const [one, other] = [wrong, result].map(({ actual = '' }) => causeOf(actual).file?.replace(/.*\//, ''));
+  const isElsewhere = concernsCompilation(kind) && one !== undefined && other !== undefined && one !== other;
+  const isAlike =
+    concernsCompilation(kind) === concernsCompilation(wrong.kind as FindingKind) && !isElsewhere;
+  return isAlike ? result : asOtherFault(result, kind);
 }
 
-/**
- * Names the first bad and the first fixed release around the one on which a finding was made.
- *
- * @example
- * const { firstBad, firstFixed } = await bisect({ path: finding.path });
- */
-export async function bisect(options: ReplayOptions): Promise<BisectSummary> {
-  const { finding, run } = openCase(options.path, options);
-  const recorded = wrongResults(finding).filter(
-    ({ compiler }) => options.solc?.length || isRelease(compiler),
-  );
-  const [start] = recorded.length > 0 ? await recordedMatrix(recorded, options) : [];
-  if (!start?.compiler.release)
+async function bisectSubject(
+  subject: Subject,
+  { pool }: Bench,
+  options: ReplayOptions,
+): Promise<BisectSummary> {
+  const { kind, json, stored, diagnosis, matrix, run } = subject;
+  const stats: Tally = { checks: 0, notJudged: {} };
+  const head = {
+    format: summaryFormat,
+    command: 'bisect',
+    seed: provenanceOf(subject).seed,
+    stats,
+    ...stampOf(matrix),
+  } as const;
+  const isStart = (each: Configuration): boolean =>
+    diagnosis?.fault?.signature.wrong.includes(configurationName(each)) ?? true;
+  const start = matrix.find((each) => each.compiler.release && isStart(each));
+  if (!start)
     throw new UsageError('bisect starts from a release on which the finding is wrong. Name one with --solc.');
   const { pipeline } = start;
+  if (diagnosis && !diagnosis.fault) {
+    const { results, stats: tally } = rerunOf(diagnosis);
+    const exitCode = results.some(({ verdict }) => verdict === 'right') ? 0 : 3;
+    return {
+      ...head,
+      stats: tally,
+      findings: [],
+      pipeline,
+      firstBad: null,
+      lastGood: null,
+      firstFixed: null,
+      results,
+      exitCode,
+    };
+  }
+  const origin = start.compiler.version;
   const pinned = options.evmVersion && start.evmVersion;
   const releases = (await listReleases(options)).filter(
     (release) =>
       pipelinesOf(release).includes(pipeline) && (!pinned || evmVersionsOf(release).includes(pinned)),
   );
+  const opening = await run(pool, [{ ...start, untouched: true }]);
+  const [first] = opening.results as [Result];
+  const wrong = stored
+    ? (wrongResults(stored).findLast(({ version }) => version === origin) ??
+      (wrongResults(stored)[0] as Result))
+    : first;
+  const testCase = kind.schema.parse(JSON.parse(json));
   const tried = new Map<string, Result>();
-  const stats: Tally = { checks: 0, notJudged: {} };
-  return withPool({}, async (pool) => {
-    const test: Test = async (release) => {
-      if (!tried.has(release)) {
-        const matrix = await recordedMatrix(recorded, {
-          ...options,
-          solc: [release],
-          pipeline: [pipeline],
-          untouched: true,
-        });
-        const rerun = await run(pool, matrix);
-        const result = comparedTo(finding, rerun.results[0] as Result);
-        addCounts(stats, rerun.stats);
-        tried.set(release, result);
-        options.onProgress?.(`${release}: ${result.verdict}`);
-      }
-      return tried.get(release)?.verdict as Result['verdict'];
-    };
-    const origin = start.compiler.version;
-    const first = await test(origin);
-    const older =
-      first === 'wrong'
-        ? await findEdge(
-            [origin, ...releases.filter((each) => versionRank(each) < versionRank(origin)).reverse()],
-            test,
-          )
-        : undefined;
-    const newer =
-      first === 'wrong'
-        ? await findEdge(
-            [origin, ...releases.filter((each) => versionRank(each) > versionRank(origin))],
-            test,
-          )
-        : undefined;
+  const note = (release: string, { results: [given], stats: tally }: Rerun): void => {
+    const result = comparedTo(wrong, given as Result);
+    const { kind: faultKind, expected = '', actual = '' } = result;
+    const mayBeChange =
+      faultKind &&
+      kind.restsOnChange?.(testCase, { kind: faultKind, expected, actual, step: 0 }, [origin, release]);
+    addCounts(stats, tally);
+    tried.set(release, mayBeChange ? asOtherFault(result, faultKind) : result);
+    options.onProgress?.(`${release}: ${tried.get(release)?.verdict}`);
+  };
+  note(origin, opening);
+  const test: Test = async (release) => {
+    const flags = { ...options, solc: [release], pipeline: [pipeline], untouched: true };
+    if (!tried.has(release)) note(release, await run(pool, await recordedMatrix([first], flags)));
+    return tried.get(release)?.verdict as Result['verdict'];
+  };
+  const verdict = await test(origin);
+  const edgeAmong = async (others: string[]): Promise<Awaited<ReturnType<typeof findEdge>> | undefined> =>
+    verdict === 'wrong' ? findEdge([origin, ...others], test) : undefined;
+  const older = await edgeAmong(releases.filter((each) => versionRank(each) < versionRank(origin)).reverse());
+  const newer = await edgeAmong(releases.filter((each) => versionRank(each) > versionRank(origin)));
+  const finding =
+    stored ??
+    (opening.fault && {
+      ...findingAt(options.path, opening.fault.draft, provenanceOf(subject)),
+      replay: fileReplayCommand(options.path, opening.results),
+    });
+  return {
+    ...head,
+    findings: older && finding ? [finding] : [],
+    pipeline,
+    firstBad: older?.lastWrong ?? null,
+    lastGood: older?.firstRight ?? null,
+    firstFixed: newer?.firstRight ?? null,
+    results: [...tried.values()].sort((a, b) => versionRank(a.version) - versionRank(b.version)),
+    exitCode: older ? 1 : verdict === 'right' ? 0 : 3,
+  };
+}
 
-    return {
-      format: summaryFormat,
-      command: 'bisect',
-      seed: finding.seed,
-      stats,
-      findings: older ? [finding] : [],
-      pipeline,
-      firstBad: older?.lastWrong ?? null,
-      lastGood: older?.firstRight ?? null,
-      firstFixed: newer?.firstRight ?? null,
-      results: [...tried.values()].sort((a, b) => versionRank(a.version) - versionRank(b.version)),
-      exitCode: older ? 1 : first === 'right' ? 0 : 3,
-    };
-  });
+/**
+ * Names the first bad and the first fixed release around the one on which a finding, or a user's file, goes wrong.
+ *
+ * @example
+ * const { firstBad, firstFixed } = await bisect({ path: finding.path });
+ */
+export function bisect(options: ReplayOptions): Promise<BisectSummary> {
+  const isStart = ({ verdict, compiler }: Result): boolean =>
+    verdict === 'wrong' && (Boolean(options.solc?.length) || isRelease(compiler));
+  return withSubject(options, isStart, (subject, bench) => bisectSubject(subject, bench, options));
 }

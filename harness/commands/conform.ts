@@ -1,6 +1,6 @@
 import type { ConformSummary } from '../../reports/conformance.ts';
 import { UsageLog } from '../../reports/usage.ts';
-import { buildMatrix, type MatrixOptions } from '../compilers/matrix.ts';
+import { buildMatrix, type MatrixOptions, stampOf } from '../compilers/matrix.ts';
 import { packagePath } from '../io/package.ts';
 import { collectFiles } from '../kinds/files.ts';
 import { conformSummary } from '../runs/suite/results.ts';
@@ -30,6 +30,7 @@ export async function conform(options: ConformOptions = {}): Promise<ConformSumm
   const release = options.out ? holdRunFolder(options.out) : undefined;
   try {
     const started = performance.now();
+    const stamp = stampOf(matrix);
     const usage = new UsageLog(options);
     const runs = await runFiles(collection.files, matrix, usage, options);
     const seconds = (performance.now() - started) / 1000;
@@ -39,6 +40,7 @@ export async function conform(options: ConformOptions = {}): Promise<ConformSumm
         interrupted: runs.length < collection.files.length,
       }),
       ...usage.fields(),
+      ...stamp,
     };
     if (options.out) writeCoverage(options.out, usage);
     if (options.out) writeReports(options.out, summary);

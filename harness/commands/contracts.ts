@@ -1,11 +1,12 @@
 import type { ContractFinding, ContractReplaySummary, ContractSummary } from '../../reports/contracts.ts';
 import { summaryFormat } from '../../reports/summary.ts';
+import { recordedMatrix } from '../compilers/recorded.ts';
 import { configurationsOf, detailsOf, readContractFinding } from '../contracts/findings.ts';
 import { withoutPragmas } from '../contracts/project/units.ts';
 import { replayOn } from '../contracts/replay.ts';
 import { type ContractOptions, runContracts } from '../contracts/run.ts';
 import { checkNumbers } from './limits.ts';
-import { type ReplayOptions, recordedMatrix } from './replay.ts';
+import type { ReplayOptions } from './replay.ts';
 
 export type { ContractOptions };
 

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { inOrder, nightOf } from '../../reports/nights.ts';
+import { exitCodeOf } from '../../reports/statistics.ts';
 import type { FuzzSummary } from '../../reports/summary.ts';
 import { renderFeatures } from '../../reports/terminal.ts';
 import { UsageLog } from '../../reports/usage.ts';
@@ -7,14 +9,19 @@ import { writeWhole } from '../io/files.ts';
 import type { RunOptions } from '../runs/campaign/options.ts';
 import { type PlanOptions, startOf } from '../runs/campaign/plan.ts';
 import { runFrom } from '../runs/campaign/run.ts';
+import { readAccepted } from '../store/accepted.ts';
 import { Corpus } from '../store/corpus.ts';
 import { readCoverage } from '../store/coverage.ts';
 import { abandonFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { programsIn } from './corpus-programs.ts';
 import { checkNumbers } from './limits.ts';
+import { triageEach, withTriaged } from './triage.ts';
 
-export interface FuzzOptions extends PlanOptions, RunOptions {}
+export interface FuzzOptions extends PlanOptions, RunOptions {
+  /** Triages each new finding when the run has ended. */
+  triage?: boolean;
+}
 
 /**
  * Draws cases, runs them under every configuration, and shrinks and stores what goes wrong.
@@ -26,16 +33,32 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));
   const { programs, leftOut } = programsIn(options.corpus ?? [], options.onProgress);
+  const entries = readAccepted(options.accepted);
   const start = await startOf(options);
+  const accepted = start.checkpoint.plan.known ? entries : [];
   const usage = readCoverage([start.folder], new UsageLog(options));
   for (const notice of unknownVersionNotices(start.matrix)) options.onProgress?.(notice);
-  const summary = await runFrom(start, options, { corpora, programs, leftOut, usage }).finally(() =>
+  const summary = await runFrom(start, options, { corpora, accepted, programs, leftOut, usage }).finally(() =>
     abandonFolder(start.folder),
   );
+  if (options.triage) {
+    // Bisecting takes minutes, and the run is whole without it.
+    writeReports(summary.out, summary);
+    const fresh = summary.findings.filter(({ known, triage }) => !known && !triage);
+    const { solc } = start.checkpoint.plan;
+    const { signal, workers, onProgress } = options;
+    summary.findings = withTriaged(
+      summary.findings,
+      (await triageEach(fresh, { solc, signal, workers, onProgress })).findings,
+    );
+    summary.exitCode = exitCodeOf(summary);
+  }
+  if (corpora.length > 0)
+    summary.nights = inOrder([...corpora.flatMap(({ nights }) => nights), nightOf(summary)]);
   writeWhole(join(summary.out, 'features.txt'), `${renderFeatures(summary.stats)}\n`);
   writeReports(summary.out, summary);
   // An interrupted run may hold half-shrunk findings, and gives them to the corpus once it is resumed.
-  if (!summary.interrupted) for (const corpus of corpora) corpus.update(summary.findings, summary.gone ?? []);
+  if (!summary.interrupted) for (const corpus of corpora) corpus.update(summary);
   if (!summary.interrupted) for (const corpus of corpora) corpus.addMutants([summary.out]);
   for (const corpus of corpora) corpus.addCoverage([summary.out]);
   return summary;

@@ -8,6 +8,7 @@ import { tallyOf } from '../../reports/statistics.ts';
 import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
 import { UsageLog } from '../../reports/usage.ts';
 import type { MatrixOptions } from '../compilers/matrix.ts';
+import { stampOf } from '../compilers/matrix.ts';
 import { unknownVersionNotices } from '../compilers/notices.ts';
 import { loadProject } from '../contracts/project/load.ts';
 import { revmFor } from '../evm/revm-binding.ts';
@@ -25,6 +26,7 @@ import { GateFindings, type Sides, sidesOf } from '../runs/gate/sides.ts';
 import { doubtsAbout, growthRemarks, type Thresholds } from '../runs/gate/verdict.ts';
 import { type FileRun, skipsOf } from '../runs/suite/results.ts';
 import { runFiles } from '../runs/suite/run.ts';
+import { type Acceptance, readAccepted } from '../store/accepted.ts';
 import { Corpus } from '../store/corpus.ts';
 import { abandonFolder, newRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
@@ -67,10 +69,11 @@ function countTests(stats: FuzzStats, runs: FileRun[]): void {
 interface Inputs extends Pick<Collection, 'files' | 'ignored'> {
   projects: string[];
   corpora: Corpus[];
+  accepted: Acceptance[];
 }
 
 /** Sorts the paths by what they hold, and refuses bad ones before anything runs. */
-function inputsOf({ paths = [], corpus = [] }: GateOptions): Inputs {
+function inputsOf({ paths = [], corpus = [], accepted }: GateOptions): Inputs {
   const absent = [...paths, ...(corpus || [])].find((path) => !existsSync(path));
   if (absent !== undefined) throw new UsageError(`There is no ${absent}.`);
   const stored = paths.filter((path) =>
@@ -83,7 +86,7 @@ function inputsOf({ paths = [], corpus = [] }: GateOptions): Inputs {
   const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectFiles(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
-  return { files, ignored, projects, corpora };
+  return { files, ignored, projects, corpora, accepted: readAccepted(accepted) };
 }
 
 /**
@@ -120,7 +123,7 @@ export async function gate(options: GateOptions): Promise<GateSummary> {
 
 async function runGate(
   sides: Sides,
-  { files, ignored, projects, corpora }: Inputs,
+  { files, ignored, projects, corpora, accepted: entries }: Inputs,
   start: Start,
   options: GateOptions,
 ): Promise<GateSummary> {
@@ -143,7 +146,7 @@ async function runGate(
     found,
   );
 
-  const fuzzed = await runFrom(start, options, { corpora, usage });
+  const fuzzed = await runFrom(start, options, { corpora, usage, accepted: entries });
   await withPool({}, async (pool) => {
     const laboratory = new Laboratory(pool, onProgress);
     for (const run of runs) await judgeFile(laboratory, sides, run, found);
@@ -172,7 +175,7 @@ async function runGate(
       addCounts(stats.configurations, { [name]: { checks, notJudged: {} } });
   }
   const doubts = doubtsAbout(sides, stats, fuzzed, options, found);
-  const { findings, shared, fixed, breaking, growth, notices } = found;
+  const { findings, shared, fixed, breaking, accepted, growth, notices } = found;
   const [baseline, candidate] = [sides.baseline, sides.candidate].map(({ name, longVersion }) => ({
     name,
     version: longVersion,
@@ -188,10 +191,12 @@ async function runGate(
     shared,
     fixed,
     breaking,
+    ...(accepted.length > 0 && { accepted }),
     growth,
     notices: [...doubts, ...notices],
     timeline: fuzzed.timeline,
     ...usage.fields(),
+    ...stampOf(sides.matrix, start.checkpoint.date),
     exitCode: findings.length > 0 ? 1 : doubts.length > 0 ? 3 : 0,
     out: folder,
     interrupted: signal?.aborted ?? false,

@@ -1,91 +1,71 @@
-import { type Finding, type Result, wrongResults } from '../../reports/finding.ts';
-import { type ReplaySummary, summaryFormat } from '../../reports/summary.ts';
-import { evmVersionsOf } from '../compilers/evm-support.ts';
-import { buildMatrix, type Configuration, type MatrixOptions, pipelinesOf } from '../compilers/matrix.ts';
-import { isRelease } from '../compilers/spec.ts';
-import { revmFor } from '../evm/revm-binding.ts';
-import { UsageError } from '../io/errors.ts';
-import { explained } from '../runs/cases/explain.ts';
+import { fileReplayCommand } from '../../reports/conformance.ts';
+import type { Result } from '../../reports/finding.ts';
+import type { ReplaySummary } from '../../reports/summary.ts';
+import type { MutatedCase } from '../kinds/mutate/case.ts';
+import { explained, specimenOf } from '../runs/cases/explain.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
-import { openCase, type Rerun } from '../runs/cases/stored.ts';
+import { shrinkInParallel } from '../runs/cases/parallel.ts';
+import { type Rerun, runnerOf } from '../runs/cases/stored.ts';
 import { findingAt } from '../store/findings.ts';
-import { withPool } from '../workers/pool.ts';
+import {
+  type Bench,
+  isStored,
+  provenanceOf,
+  replaySummary,
+  rerunOf,
+  type Subject,
+  type SubjectOptions,
+  withSubject,
+} from './subject.ts';
 
-export interface ReplayOptions extends MatrixOptions {
-  /** A finding's folder. */
-  path: string;
-}
+export type ReplayOptions = SubjectOptions;
 
-/** The recorded configurations, with what the options override. */
-export async function recordedMatrix(
-  recorded: Pick<Result, 'compiler' | 'pipeline' | 'evmVersion'>[],
-  options: MatrixOptions,
-): Promise<Configuration[]> {
-  const compilers = [...new Set(recorded.map(({ compiler }) => compiler))];
-  const local = compilers.find((compiler) => !isRelease(compiler));
-  if (local && !options.solc?.length) {
-    throw new UsageError(
-      `The finding names the compiler ${local}, and soldiff runs no program that a file names. Pass it, or a release, with --solc.`,
-    );
-  }
-  const all = await buildMatrix({ ...options, solc: options.solc?.length ? options.solc : compilers });
-  return all.flatMap((configuration) => {
-    const { compiler, pipeline } = configuration;
-    const own = recorded.filter((result) => result.compiler === compiler.name);
-    const model = own.length > 0 ? own : recorded;
-    const hasRecorded = model.some((result) => pipelinesOf(compiler.version).includes(result.pipeline));
-    if (!options.pipeline?.length && hasRecorded && !model.some((result) => result.pipeline === pipeline))
-      return [];
-    // Another compiler gets the recorded EVM version too, if it has it.
-    const evmVersion =
-      configuration.evmVersion ??
-      model.map((result) => result.evmVersion).find((each) => evmVersionsOf(compiler.version).includes(each));
-    return [{ ...configuration, ...(evmVersion && { evmVersion }) }];
-  });
-}
-
-/** A finding is judged on ethereumjs alone, unless it is about the two engines. */
-export async function poolFor({ kind }: Finding, { onProgress }: MatrixOptions): Promise<{ revm?: string }> {
-  return kind === 'engines-disagree' ? { revm: await revmFor({ engine: 'revm', onProgress }) } : {};
-}
-
-export function replaySummary(
-  command: ReplaySummary['command'],
-  { seed }: Pick<Finding, 'seed'>,
-  { results, stats }: Rerun,
-  finding?: Finding,
-): ReplaySummary {
-  return {
-    format: summaryFormat,
-    command,
-    seed,
-    stats,
-    findings: finding ? [finding] : [],
-    results: finding?.results ?? results,
-    exitCode: finding ? 1 : results.some(({ verdict }) => verdict === 'right') ? 0 : 3,
-  };
+/** Only the smallest program that shows a difference can tell whether the language allows it. */
+async function settled(
+  subject: Subject,
+  bench: Bench,
+  { path, match, onProgress }: ReplayOptions,
+): Promise<Rerun> {
+  const { kind, diagnosis, matrix, run } = subject;
+  if (diagnosis && !diagnosis.fault) return rerunOf(diagnosis);
+  if (diagnosis?.fault?.signature.kind !== 'open-difference') return run(bench.pool, matrix);
+  onProgress?.('the configurations disagree; shrinking to see whether the language allows that');
+  const draft = await shrinkInParallel(kind, diagnosis.fault, matrix, bench);
+  const mutant = (draft ? specimenOf(draft) : diagnosis.fault).testCase as MutatedCase;
+  const strict = { ...mutant, brought: { ...mutant.brought, tolerates: 'assembly' } };
+  const rerun = await runnerOf(kind, strict, { origin: path }, match)(bench.pool, matrix);
+  // That the others agree does not settle the question.
+  return rerun.fault
+    ? rerun
+    : { ...rerun, results: rerun.results.filter(({ verdict }) => verdict !== 'right') };
 }
 
 /**
- * Runs a stored finding again. A fault that reproduces gives exit code 1, whether it is known or not.
+ * Runs a stored finding again, or looks for a fault in a user's file or project. A fault gives exit code 1, whether it
+ * is known or not.
  *
  * @example
  * const { results } = await replay({ path: finding.path, solc: ['0.8.20', 'latest'] });
  */
-export async function replay(options: ReplayOptions): Promise<ReplaySummary> {
-  const stored = openCase(options.path, options);
-  const { finding } = stored;
-  const matrix = await recordedMatrix(wrongResults(finding), { ...options, untouched: true });
-  return withPool(await poolFor(finding, options), async (pool) => {
-    const rerun = await stored.run(pool, matrix);
-    const { shrinking, culprit } = finding;
-    const draft =
-      rerun.fault &&
-      (await explained(new Laboratory(pool, options.onProgress), {
-        ...rerun.fault.draft,
-        shrinking,
-        culprit,
-      }));
-    return replaySummary('replay', finding, rerun, draft && findingAt(finding.path, draft, finding));
+export function replay(options: ReplayOptions): Promise<ReplaySummary> {
+  const isWrong = ({ verdict }: Result): boolean => verdict === 'wrong';
+  return withSubject({ ...options, untouched: isStored(options.path) }, isWrong, async (subject, bench) => {
+    const rerun = await settled(subject, bench, options);
+    if (!rerun.fault) return replaySummary('replay', subject, rerun);
+    const { stored } = subject;
+    const { shrinking, culprit, triage } = stored ?? {};
+    const draft = await explained(new Laboratory(bench.pool, options.onProgress), {
+      ...rerun.fault.draft,
+      shrinking,
+      culprit,
+      triage,
+    });
+    const finding = findingAt(stored?.path ?? options.path, draft, provenanceOf(subject));
+    return replaySummary(
+      'replay',
+      subject,
+      rerun,
+      stored ? finding : { ...finding, replay: fileReplayCommand(options.path, draft.results) },
+    );
   });
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type AnySummary, reportOf } from '../../reports/formats/report.ts';
-import { mergeRuns } from '../../reports/merge.ts';
+import { mergeNights } from '../../reports/merge-nights.ts';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { UsageError } from '../io/errors.ts';
 import { writeJson } from '../io/files.ts';
@@ -9,7 +9,7 @@ import { Corpus } from '../store/corpus.ts';
 import { readCoverage, writeCoverage } from '../store/coverage.ts';
 import { copyFinding, findingFolderName } from '../store/findings.ts';
 import { refuseBusy } from '../store/folder.ts';
-import { type ReportFormat, reportFormats, writeRenderings } from '../store/reports.ts';
+import { type ReportFormat, reportFormats, withLinks, writeRenderings } from '../store/reports.ts';
 import { readSummary, runFoldersAt } from '../store/summaries.ts';
 
 export interface ReportOptions {
@@ -59,7 +59,11 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
   const fuzzed = summaries.filter((summary): summary is FuzzSummary => summary.command === 'fuzz');
   const runs: AnySummary[] = summaries.filter(({ command }) => command !== 'fuzz');
   if (fuzzed.length > 0) {
-    let merged = mergeRuns(fuzzed);
+    const corpora = corpus.map((folder) => new Corpus(folder));
+    let merged = mergeNights(
+      fuzzed,
+      corpora.flatMap(({ nights }) => nights),
+    );
     const runFolders = fuzzed.map((run) => run.out);
     const usage = readCoverage(runFolders);
     if (fuzzed.length > 1 && usage.covered > 0) merged.compilerCoverage = usage.fields().compilerCoverage;
@@ -73,8 +77,8 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
           return copyFinding(finding, join(out, 'findings', findingFolderName(finding.id, copies)));
         }),
       };
-    for (const each of corpus.map((folder) => new Corpus(folder))) {
-      each.update(merged.findings, merged.gone ?? []);
+    for (const each of corpora) {
+      each.update(merged);
       each.addCoverage(runFolders);
       each.addMutants(runFolders);
     }
@@ -110,5 +114,5 @@ export async function report({ paths, out, corpus = [] }: ReportOptions): Promis
  * const page = renderReport(await report({ paths: ['night'] }), 'html');
  */
 export function renderReport({ runs }: ReportSummary, format: ReportFormat): string {
-  return reportFormats[format].render(reportOf(runs));
+  return reportFormats[format].render(withLinks(reportOf(runs), '.'));
 }

@@ -1,32 +1,51 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { type Draft, idOf, type Result } from '../../reports/finding.ts';
 import type { ReplaySummary } from '../../reports/summary.ts';
-import { buildMatrix, type Configuration } from '../compilers/matrix.ts';
+import { count } from '../../reports/terminal.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
+import { isFolder, readText } from '../io/user-files.ts';
 import { caseJsonOf } from '../kinds/common/kind.ts';
-import { collectFiles, isYulTest } from '../kinds/files.ts';
+import type { Fault } from '../runs/cases/draft.ts';
+import { draftOf } from '../runs/cases/draft.ts';
 import { explained } from '../runs/cases/explain.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
-import { openCase, runnerOf, type StoredCase } from '../runs/cases/stored.ts';
-import { findingAt, type Provenance, writeFinding } from '../store/findings.ts';
-import { withPool } from '../workers/pool.ts';
-import { checkNumbers } from './limits.ts';
-import { poolFor, type ReplayOptions, recordedMatrix, replaySummary } from './replay.ts';
+import { shrinkInParallel } from '../runs/cases/parallel.ts';
+import type { Rerun } from '../runs/cases/stored.ts';
+import { findingAt, issueFile, readCase, readCaseFinding, writeFinding } from '../store/findings.ts';
+import { dropProgress, readProgress, saveProgress } from '../store/shrinking.ts';
+import {
+  type Bench,
+  provenanceOf,
+  replaySummary,
+  rerunOf,
+  type Subject,
+  type SubjectOptions,
+  withSubject,
+} from './subject.ts';
 
-export interface ShrinkOptions extends ReplayOptions {
+export interface ShrinkOptions extends SubjectOptions {
   /** Stops after this long; by default it runs to a fixpoint. */
   seconds?: number;
   /** Writes the result here instead of updating the finding. */
   out?: string;
   signal?: AbortSignal;
+  /** Told of each smaller case. */
+  onStatus?: (line: string) => void;
 }
 
-/** Asked before shrinking, so that a bad folder does not cost its result. */
-function prepareOut(out: string): void {
+const saveEveryMs = 1000;
+
+/** Asked before shrinking, so that a bad folder does not cost its result. One that an earlier try left is used again. */
+function prepareOut(out: string, json: string): void {
   const wayOut = 'Choose another folder with --out.';
-  if (existsSync(join(out, 'finding.json')))
+  const original = join(out, 'original.json');
+  const isOwn = existsSync(original) && readText(original).trim() === json;
+  if (!isOwn && existsSync(join(out, 'finding.json')))
     throw new UsageError(`${out} already holds a finding. ${wayOut}`);
+  if (!isOwn && isFolder(out) && readdirSync(out).some((name) => !name.startsWith('.')))
+    throw new UsageError(`${out} holds other files, which the finding's could replace. ${wayOut}`);
   try {
     mkdirSync(out, { recursive: true });
   } catch (error) {
@@ -34,81 +53,91 @@ function prepareOut(out: string): void {
   }
 }
 
-/** What is to be shrunk. A user's file has no folder to update. */
-interface Subject extends Pick<StoredCase, 'json' | 'run'> {
-  provenance: Provenance;
-  folder?: string;
-  matrix: Configuration[];
-  revm?: string;
+/** A user's file has been examined already, and only as far as its first fault. */
+async function startOf(
+  { kind, diagnosis, matrix, run }: Subject,
+  { pool }: Bench,
+  origin: string,
+): Promise<Rerun> {
+  if (!diagnosis) return run(pool, matrix);
+  const { fault, verdicts } = diagnosis;
+  const draft = fault && draftOf(kind, fault.testCase, verdicts, fault.signature);
+  return { ...rerunOf(diagnosis), fault: fault && draft && { ...fault, draft: { ...draft, origin } } };
 }
 
-async function subjectOf(options: ShrinkOptions): Promise<Subject> {
-  const { path } = options;
-  if (!isYulTest(path)) {
-    const { finding, json, run } = openCase(path, options);
-    const matrix = await recordedMatrix(
-      finding.results.filter(({ verdict }) => verdict !== 'not-judged'),
-      options,
-    );
-    return {
-      json,
-      run,
-      provenance: finding,
-      folder: finding.path,
-      matrix,
-      ...(await poolFor(finding, options)),
-    };
+function stopInTime({ pool }: Bench, signals: (AbortSignal | undefined)[]): void {
+  for (const signal of signals) {
+    if (signal?.aborted) pool.stopShrinking();
+    signal?.addEventListener('abort', () => pool.stopShrinking());
   }
-  const {
-    files: [file],
-    malformed,
-  } = collectFiles([path]);
-  if (!file) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
-  return {
-    json: caseJsonOf(file.kind, file.testCase),
-    run: runnerOf(file.kind, file.testCase, { origin: path }),
-    provenance: { seed: 0, case: 0, duplicates: [] },
-    matrix: await buildMatrix({ ...options, solc: options.solc?.length ? options.solc : ['latest'] }),
+}
+
+async function smallest(
+  { kind, matrix }: Subject,
+  fault: Fault,
+  folder: string,
+  bench: Bench,
+  { onStatus }: ShrinkOptions,
+): Promise<Draft | undefined> {
+  let savedAt = 0;
+  const onSmaller = (testCase: unknown, attempts: number): void => {
+    if (performance.now() - savedAt < saveEveryMs) return;
+    savedAt = performance.now();
+    saveProgress(folder, caseJsonOf(kind, testCase));
+    onStatus?.(`${count(caseJsonOf(kind, testCase).length, 'byte')} after ${count(attempts, 'attempt')}`);
   };
+  const earlier = existsSync(join(folder, 'finding.json')) ? readCaseFinding(folder) : undefined;
+  const resumeFrom =
+    readProgress(folder, kind.schema) ?? (earlier?.shrinking && readCase(earlier, kind.schema));
+  return shrinkInParallel(kind, fault, matrix, { ...bench, resumeFrom, onSmaller });
 }
 
 /**
- * Goes on shrinking a finding, or shrinks a Yul file into a new one. The finding's folder keeps the case as it first
- * was, in `original.json`.
+ * Goes on shrinking a finding, or shrinks a user's file or project into a new one. The finding's folder keeps the case
+ * as it first was, in `original.json`. A call that was stopped or killed goes on where it was when it is made again.
  *
  * @example
- * const { findings: [smaller] } = await shrink({ path: finding.path, seconds: 300 });
+ * const { findings: [smaller] } = await shrink({ path: 'contracts', match: 'Invalid stack item', out: 'crash' });
  */
-export async function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
-  checkNumbers(options);
-  const { json, run, provenance, folder, matrix, revm } = await subjectOf(options);
-  const unchanged = `${folder ?? options.path} is unchanged`;
-  return withPool({ revm }, async (pool) => {
-    const rerun = await run(pool, matrix);
-    if (!rerun.fault) return replaySummary('shrink', provenance, rerun);
-    if (options.out !== undefined && (!folder || resolve(options.out) !== resolve(folder)))
-      prepareOut(options.out);
-    for (const signal of [
-      options.signal,
-      options.seconds && AbortSignal.timeout(Math.ceil(options.seconds * 1000)),
-    ]) {
-      if (!signal) continue;
-      if (signal.aborted) pool.stopShrinking();
-      signal.addEventListener('abort', () => pool.stopShrinking());
-    }
-    const draft = await rerun.fault.shrink(Infinity).catch((error: Error) => {
-      throw new EnvironmentError(`Shrinking failed, and ${unchanged}: ${error.message}`);
-    });
-    if (!draft) throw new EnvironmentError(`The fault comes and goes, so it cannot be shrunk. ${unchanged}.`);
-    const named = await explained(new Laboratory(pool, options.onProgress), draft);
-    const finding = findingAt(
-      options.out ?? folder ?? join('.soldiff', 'shrunk', named.id),
-      named,
-      provenance,
+export function shrink(options: ShrinkOptions): Promise<ReplaySummary> {
+  const { path, out, seconds, signal, onProgress } = options;
+  const isJudged = ({ verdict }: Result): boolean => verdict !== 'not-judged';
+  return withSubject(options, isJudged, async (subject, bench) => {
+    const { stored, json } = subject;
+    const rerun = await startOf(subject, bench, path);
+    const { fault } = rerun;
+    if (!fault) return replaySummary('shrink', subject, rerun);
+    const folder = out ?? stored?.path ?? join('.soldiff', 'shrunk', idOf(json));
+    const provenance = provenanceOf(subject);
+    const isInPlace = stored !== undefined && resolve(folder) === resolve(stored.path);
+    if (!isInPlace) prepareOut(folder, json);
+    if (!existsSync(join(folder, 'original.json'))) writeWhole(join(folder, 'original.json'), `${json}\n`);
+    if (!existsSync(join(folder, 'finding.json')))
+      writeFinding(findingAt(folder, fault.draft, provenance), fault.draft.files);
+    onProgress?.(
+      `shrinking the ${fault.signature.kind} on ${fault.signature.wrong.join(', ')}, in ${folder}`,
     );
-    const original = join(finding.path, 'original.json');
-    if (!existsSync(original)) writeWhole(original, `${json}\n`);
+
+    stopInTime(bench, [signal, seconds ? AbortSignal.timeout(Math.ceil(seconds * 1000)) : undefined]);
+    const kept = `${folder} has the case as it was`;
+    const draft = await smallest(subject, fault, folder, bench, options).catch((error: Error) => {
+      throw error instanceof UsageError
+        ? error
+        : new EnvironmentError(`Shrinking failed, and ${kept}: ${error.message}`);
+    });
+    if (!draft) throw new EnvironmentError(`The fault comes and goes, so it cannot be shrunk. ${kept}.`);
+    const { origin } = fault.draft;
+    // What triage found holds only for the case that it looked at.
+    const triage = isInPlace && draft.id === stored.id ? stored.triage : undefined;
+    if (!triage) rmSync(join(folder, issueFile), { force: true });
+    const named = await explained(new Laboratory(bench.pool, onProgress), {
+      ...draft,
+      ...(origin && { origin }),
+      ...(triage && { triage }),
+    });
+    const finding = findingAt(folder, named, provenance);
     writeFinding(finding, draft.files);
-    return replaySummary('shrink', provenance, rerun, finding);
+    dropProgress(folder);
+    return replaySummary('shrink', subject, rerun, finding);
   });
 }

@@ -10,6 +10,7 @@ import {
   type Tuning,
 } from '../../generators/dialect/targets.ts';
 import { concernsBytecode, type FindingKind } from '../../oracles/kinds.ts';
+import type { Stamp } from '../../reports/stamp.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Handling } from './cache.ts';
 import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
@@ -138,4 +139,12 @@ export function matrixToShow(kind: FindingKind, matrix: Configuration[]): Config
     scrutiny: scrutinyFor(kind),
     ...(mustCompile && { mustCompile }),
   }));
+}
+
+export function stampOf(matrix: Configuration[], date = new Date().toISOString()): Stamp {
+  const compilers = matrix.map((configuration) => {
+    const { name, longVersion: version } = configuration.compiler;
+    return [name, { name, version, evmVersion: targetOf(configuration, {}).evmVersion }] as const;
+  });
+  return { date, compilers: [...new Map(compilers).values()] };
 }

@@ -51,6 +51,7 @@ const evmSchema = z.object({
     .extend({ immutableReferences: z.record(z.string(), z.object({ start: z.number() }).array()).nullish() })
     .optional(),
   methodIdentifiers: z.record(z.string(), z.string()).nullish(),
+  assembly: z.string().nullish(),
 });
 
 const outputSchema = z.object({
@@ -184,7 +185,7 @@ function toCode({
 function toContract(
   file: string,
   name: string,
-  { bytecode, deployedBytecode, methodIdentifiers }: z.infer<typeof evmSchema>,
+  { bytecode, deployedBytecode, methodIdentifiers, assembly }: z.infer<typeof evmSchema>,
 ): Contract {
   const immutables = Object.values(deployedBytecode?.immutableReferences ?? {}).flatMap((places) =>
     places.map(({ start }) => start),
@@ -194,6 +195,7 @@ function toContract(
     name,
     ...toCode(bytecode),
     ...(deployedBytecode && { runtime: { ...toCode(deployedBytecode), immutables } }),
+    ...(assembly && { assembly }),
     ...(methodIdentifiers && { signatures: Object.keys(methodIdentifiers) }),
   };
 }

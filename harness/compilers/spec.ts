@@ -60,7 +60,3 @@ function entryAt(path: string): 'file' | 'folder' | undefined {
     return undefined;
   }
 }
-
-export function isRelease(compiler: string): boolean {
-  return /^\d+\.\d+\.\d+$/.test(compiler);
-}

@@ -1,13 +1,15 @@
 /** The folder of a finding of `audit` or `diff`. It holds the sources too, so it replays after they have changed. */
+
 import { join } from 'node:path';
 import { z } from 'zod';
 import { caseFormat } from '../../generators/syntax/case.ts';
 import { actionSchema } from '../../oracles/contracts/accounts.ts';
+import { findingCommand } from '../../reports/command-line.ts';
 import type { Alert, ContractFinding, Note } from '../../reports/contracts.ts';
 import { findingFormat, idOf } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { jsonText } from '../io/files.ts';
-import { readCase, readFinding, replayCommand, writeFinding } from '../store/findings.ts';
+import { readCase, readFinding, writeFinding } from '../store/findings.ts';
 import type { Built } from './prepare.ts';
 import { type Unit, unitSchema } from './project/units.ts';
 import type { Reported } from './search/messages.ts';
@@ -61,7 +63,7 @@ export function writeContractFinding(
     seed,
     calls,
     configurations,
-    replay: replayCommand(path, configurations),
+    replay: findingCommand('replay', path, configurations),
     ...(foundryTest && { test: join(path, testFile) }),
   } as ContractFinding;
   const stored: ContractCase = {

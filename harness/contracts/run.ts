@@ -2,7 +2,7 @@
 
 import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
-import { buildMatrix, type Configuration } from '../compilers/matrix.ts';
+import { buildMatrix, type Configuration, stampOf } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { newRunFolder, openLog, type RunLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
@@ -54,7 +54,7 @@ export async function runContracts(
   command: ContractSummary['command'],
   options: ContractOptions,
 ): Promise<ContractSummary> {
-  const started = performance.now();
+  const [started, date] = [performance.now(), new Date().toISOString()];
   const { seed = randomInt(2 ** 31), calls = Infinity, signal } = options;
   const project = loadProject(options.path, options.allowPaths);
   const workers = workersFor(options.workers, Infinity);
@@ -71,7 +71,7 @@ export async function runContracts(
     if (!compiled) throw new EnvironmentError('Interrupted while compiling, so nothing was searched.');
     const { built: units, unbuilt } = compiled;
     const jobs = jobsOf(units, options);
-    const matrix = command === 'diff' ? await configurationsBehind(units, options) : [];
+    const matrix = await configurationsBehind(units, options);
     const folder = newRunFolder(seed, options.out);
     runLog = openLog(folder);
     const { log } = runLog;
@@ -112,10 +112,19 @@ export async function runContracts(
       log.info({ contract: contract.name, ...answer.searched }, 'searched');
     });
 
-    const summary = results.summary({
-      seconds: (performance.now() - started) / 1000,
-      interrupted: signal?.aborted ?? false,
-    });
+    const builds = units.flatMap((unit) => unit.builds);
+    const used = matrix.flatMap((each) =>
+      builds
+        .filter(({ compiler }) => compiler === each.compiler.name)
+        .map(({ target: { evmVersion } }) => ({ ...each, evmVersion })),
+    );
+    const summary = {
+      ...results.summary({
+        seconds: (performance.now() - started) / 1000,
+        interrupted: signal?.aborted ?? false,
+      }),
+      ...stampOf(used, date),
+    };
     writeReports(folder, summary);
     log.info({ exitCode: summary.exitCode }, 'finished');
     return summary;

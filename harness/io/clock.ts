@@ -17,3 +17,8 @@ export function threadCpuSeconds(): number {
   const [user, system] = fields.slice(11, 13);
   return (Number(user) + Number(system)) / ticksPerSecond;
 }
+
+/** In UTC, such as `2026-03-01`. */
+export function today(): string {
+  return new Date().toISOString().slice(0, 10);
+}

@@ -1,12 +1,8 @@
-/** The cases that stand in users' files, of whichever kind. */
-import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../io/errors.ts';
 import { isFolder, isYulPath, solidityFilesIn, yulFilesIn } from '../io/user-files.ts';
-import { type Collection, sourceFileOf } from './common/kind.ts';
+import type { Collection } from './common/kind.ts';
 import { collectTests, isSemanticTest } from './written/files.ts';
 import { collectYul } from './yul/files.ts';
-import { yulKind } from './yul/kind.ts';
 
 export function collectFiles(paths: string[]): Collection {
   const [tests, yul] = [collectTests(paths), collectYul(paths)];
@@ -21,16 +17,9 @@ export function collectFiles(paths: string[]): Collection {
   );
 }
 
-/** The source in a finding's folder names that finding instead. */
-export function isYulTest(path: string): boolean {
-  const isStored =
-    basename(path) === sourceFileOf(yulKind) && existsSync(join(dirname(path), 'finding.json'));
-  return isYulPath(path) && isFolder(path) === false && !isStored;
-}
-
 /** A project may have Yul files beside its contracts, and is then still a project. */
 export function holdsTests(path: string): boolean {
-  if (!isFolder(path)) return isSemanticTest(path) || isYulTest(path);
+  if (!isFolder(path)) return isSemanticTest(path) || isYulPath(path);
   const sources = solidityFilesIn(path);
   return sources.length > 0 ? sources.some(isSemanticTest) : yulFilesIn(path).length > 0;
 }

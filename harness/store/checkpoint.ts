@@ -35,6 +35,8 @@ export type Plan = z.infer<typeof planSchema>;
 const checkpointSchema = z.object({
   format: z.literal(checkpointFormat),
   plan: planSchema,
+  /** Of the first start. */
+  date: z.string().optional(),
   /** How many of this shard's cases are done with. */
   settled: z.number(),
   stats: fuzzStatsSchema,

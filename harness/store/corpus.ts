@@ -3,7 +3,9 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { type Finding, isShrunk } from '../../reports/finding.ts';
+import { type Finding, isShrunk, sightingOf } from '../../reports/finding.ts';
+import { inOrder, type Night, nightSchema } from '../../reports/nights.ts';
+import type { FuzzSummary } from '../../reports/summary.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson, writeWhole } from '../io/files.ts';
 import { frontierSchema, unpacked } from '../kinds/common/guide.ts';
@@ -14,6 +16,7 @@ import {
   readCaseFinding,
   type StoredFinding,
   storedFindingsIn,
+  writeFinding,
 } from './findings.ts';
 import { refuseLinks } from './folder.ts';
 import { Frontier, type PackedFrontier } from './frontier.ts';
@@ -21,7 +24,11 @@ import { readGains } from './gains.ts';
 
 const corpusFormat = 1;
 /** `gone` are the findings that have been reported as gone, so that each is reported once. */
-const indexSchema = z.object({ format: z.literal(corpusFormat), gone: z.string().array() });
+const indexSchema = z.object({
+  format: z.literal(corpusFormat),
+  gone: z.string().array(),
+  nights: nightSchema.array().default([]),
+});
 
 const storedFrontierSchema = z.object({ format: z.literal(corpusFormat), frontier: frontierSchema });
 
@@ -31,6 +38,7 @@ export class Corpus {
   /** Those of `audit` and `diff`, which only `replay` runs. */
   readonly foreign: StoredFinding[];
   readonly gone: Set<string>;
+  readonly nights: Night[];
   /** Those that a run has shrunk further. */
   readonly superseded: Finding[] = [];
   /** soldiff writes only to a folder that it found empty, and has marked as its own. */
@@ -51,7 +59,9 @@ export class Corpus {
     this.own = existsSync(index);
     if (this.own) refuseLinks(folder);
 
-    this.gone = new Set(this.own ? readJson(index, indexSchema, corpusFormat).gone : []);
+    const { gone = [], nights = [] } = this.own ? readJson(index, indexSchema, corpusFormat) : {};
+    this.gone = new Set(gone);
+    this.nights = nights;
     this.findings = findingsIn(folder);
     this.foreign = storedFindingsIn(folder).filter((finding) => 'command' in finding);
   }
@@ -86,20 +96,35 @@ export class Corpus {
     if (this.own) writeCoverage(this.folder, readCoverage([this.folder, ...runs]));
   }
 
-  /** Takes in what a run found and what it no longer found. */
-  update(findings: Finding[], gone: Finding[]): void {
+  /** Takes in what a run found and what it no longer found. A shard is only a part of a night. */
+  update({ findings, gone = [], nights = [], date, shard }: FuzzSummary): void {
     if (!this.own) return;
     for (const finding of findings) {
       this.gone.delete(finding.id);
       const path =
         this.findings.find(({ id }) => id === finding.id)?.path ?? join(this.folder, 'findings', finding.id);
-      const isNewer =
-        !existsSync(join(path, 'finding.json')) || (isShrunk(finding) && !isShrunk(readCaseFinding(path)));
-      if (isNewer) copyFinding({ ...finding, status: undefined }, path);
+      const stored = existsSync(join(path, 'finding.json')) ? readCaseFinding(path) : undefined;
+      const sightings = [
+        stored?.firstSeen,
+        stored?.lastSeen,
+        finding.firstSeen,
+        finding.lastSeen ?? sightingOf(finding, date),
+      ]
+        .flatMap((each) => each ?? [])
+        .sort((a, b) => a.date.localeCompare(b.date));
+      const history = { firstSeen: sightings[0], lastSeen: sightings.at(-1) };
+      const isBetter =
+        !stored || (isShrunk(finding) && !isShrunk(stored)) || (finding.triage && !stored.triage);
+      if (isBetter) copyFinding({ ...finding, ...history, status: undefined }, path);
+      else writeFinding({ ...stored, ...history });
     }
     for (const { id, path } of this.superseded)
       if (!findings.some((finding) => finding.id === id)) rmSync(path, { recursive: true });
     for (const { id } of gone) this.gone.add(id);
-    writeJson(join(this.folder, 'corpus.json'), { format: corpusFormat, gone: [...this.gone] });
+    writeJson(join(this.folder, 'corpus.json'), {
+      format: corpusFormat,
+      gone: [...this.gone],
+      nights: inOrder([...this.nights, ...(shard ? [] : nights)]),
+    });
   }
 }

@@ -1,9 +1,10 @@
 /** A finding's folder. */
 
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { caseFormat } from '../../generators/syntax/case.ts';
+import { findingCommand } from '../../reports/command-line.ts';
 import { type ContractFinding, contractFindingSchema } from '../../reports/contracts.ts';
 import { renderContractFinding } from '../../reports/contracts-terminal.ts';
 import {
@@ -13,31 +14,23 @@ import {
   findingSchema,
   wrongResults,
 } from '../../reports/finding.ts';
-import { commandLine, printable, renderFinding } from '../../reports/terminal.ts';
-import { isRelease } from '../compilers/spec.ts';
+import { printable, renderFinding } from '../../reports/terminal.ts';
+import { today } from '../io/clock.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson, writeWhole } from '../io/files.ts';
 import { readText } from '../io/user-files.ts';
 
-/** A stored finding never chooses a program to run, so a compiler that is a path goes on the command line. */
-export function replayCommand(path: string, configurations: { compiler: string }[]): string {
-  const compilers = [...new Set(configurations.map(({ compiler }) => compiler))];
-  const target = path.startsWith('-') && !isAbsolute(path) ? `./${path}` : path;
-  return commandLine(
-    'replay',
-    target,
-    ...(compilers.every(isRelease) ? [] : ['--solc', compilers.join(',')]),
-  );
-}
-
 export type StoredFinding = Finding | ContractFinding;
 
 /** Where in a run a fault was found, and what is known of it. */
-export type Provenance = Pick<Finding, 'seed' | 'case' | 'duplicates' | 'status'>;
+export type Provenance = Pick<
+  Finding,
+  'seed' | 'case' | 'duplicates' | 'status' | 'date' | 'firstSeen' | 'lastSeen'
+>;
 
 export function findingAt(path: string, draft: Draft, provenance: Provenance): Finding {
   const { files: _, id, kind, known, ...rest } = draft;
-  const { seed, case: number, duplicates, status } = provenance;
+  const { seed, case: number, duplicates, status, date = today(), firstSeen, lastSeen } = provenance;
   return {
     format: findingFormat,
     id,
@@ -48,11 +41,14 @@ export function findingAt(path: string, draft: Draft, provenance: Provenance): F
     seed,
     case: number,
     duplicates,
+    date,
+    ...(firstSeen && { firstSeen, lastSeen }),
     ...rest,
-    replay: replayCommand(path, wrongResults(draft)),
+    replay: findingCommand('replay', path, wrongResults(draft)),
   };
 }
 
+export const issueFile = 'issue.md';
 const [recordFile, reportFile] = ['finding.json', 'report.txt'];
 
 /** `finding.json` comes last: a folder that has it is whole. Files that are not given stay as they are. */
@@ -67,7 +63,7 @@ export function writeFinding(finding: StoredFinding, files: Draft['files'] = {})
 export function findingFolder(path: string): string {
   if (!existsSync(path))
     throw new UsageError(
-      `There is no ${path}. Give the folder of a finding, such as .soldiff/<run>/findings/<id>.`,
+      `There is no ${path}. Give the folder of a finding, such as .soldiff/<run>/findings/<id>, or a file or project that shows a fault.`,
     );
   const folder = statSync(path).isDirectory() ? path : dirname(path);
   if (!existsSync(join(folder, 'finding.json'))) {
@@ -85,7 +81,7 @@ export function findingFolderName(id: string, earlierWithId: number): string {
 }
 
 export function movedTo(path: string, finding: Finding): Finding {
-  return { ...finding, path, replay: replayCommand(path, wrongResults(finding)) };
+  return { ...finding, path, replay: findingCommand('replay', path, wrongResults(finding)) };
 }
 
 /** Links are not followed: in a stranger's finding one could lead to any file here. */

@@ -1,12 +1,15 @@
 /** The reports that every run leaves in its folder. */
-import { join } from 'node:path';
+
+import { readdirSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { renderJunit } from '../../reports/formats/junit.ts';
 import { renderMarkdown } from '../../reports/formats/markdown.ts';
-import { type AnySummary, type Report, reportOf } from '../../reports/formats/report.ts';
+import { type AnySummary, type Item, type Report, reportOf } from '../../reports/formats/report.ts';
 import { renderSarif } from '../../reports/formats/sarif.ts';
 import { renderHtml } from '../../reports/html/page.ts';
 import { writeJson, writeWhole } from '../io/files.ts';
 import { packageInfo } from '../io/package.ts';
+import { isFolder } from '../io/user-files.ts';
 import { writeAlone } from './folder.ts';
 
 export const reportFormats = {
@@ -20,10 +23,26 @@ export const reportFormats = {
 };
 export type ReportFormat = keyof typeof reportFormats;
 
+/** The report with links to the files of each finding, for a page that lies in `home`. */
+export function withLinks(report: Report, home: string): Report {
+  const linksTo = (folder: string | undefined): Item['links'] =>
+    (folder && isFolder(folder) ? readdirSync(folder).sort() : [])
+      .filter((name) => !name.startsWith('.'))
+      .map((name) => ({
+        name,
+        href: `./${relative(home, join(folder as string, name))
+          .split(sep)
+          .map(encodeURIComponent)
+          .join('/')}`,
+      }));
+  return { ...report, items: report.items.map((item) => ({ ...item, links: linksTo(item.folder) })) };
+}
+
 export function writeRenderings(folder: string, report: Report): void {
+  const linked = withLinks(report, folder);
   writeAlone(folder, () => {
     for (const { file, render } of Object.values(reportFormats))
-      writeWhole(join(folder, file), render(report));
+      writeWhole(join(folder, file), render(linked));
   });
 }
 

@@ -42,7 +42,10 @@ export function runFoldersAt(path: string): string[] {
 }
 
 /** Of a run that was killed, or is still going. */
-function unfinished(folder: string, { plan: { seed, shard }, stats, timeline }: Checkpoint): FuzzSummary {
+function unfinished(
+  folder: string,
+  { plan: { seed, shard }, stats, timeline, date }: Checkpoint,
+): FuzzSummary {
   const findings = withoutDuplicates(findingsIn(folder));
   return {
     format: summaryFormat,
@@ -53,6 +56,7 @@ function unfinished(folder: string, { plan: { seed, shard }, stats, timeline }: 
     exitCode: exitCodeOf({ findings, stats }) || 3,
     out: folder,
     interrupted: true,
+    date,
     timeline,
     ...(shard && { shard }),
   };

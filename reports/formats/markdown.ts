@@ -1,4 +1,5 @@
 /** Markdown for a job summary. */
+import { nightsTable } from '../nights.ts';
 import { count, printable } from '../terminal.ts';
 import { describeFindings, gridTable } from './grid.ts';
 import { detailsOf, type Item, type Report, whereOf } from './report.ts';
@@ -10,21 +11,25 @@ const longestBlock = 8000;
 const longestCell = 300;
 
 /** In a code span nothing is markup, not even a bare address or a mention. */
-function code(text: string): string {
+export function code(text: string): string {
   const line = printable(text).replaceAll('\n', ' ').slice(0, longestCell);
   const ticks = '`'.repeat(Math.max(0, ...(line.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
   return line === '' ? '' : `${ticks} ${line} ${ticks}`;
 }
 
 /** Prose that holds users' text goes into a span as a whole. */
-function prose(text: string): string {
+export function prose(text: string): string {
   return /^[\w ,.:;()%+/-]*$/.test(text) && !/:\/\/|www\.|\b_|_\b/.test(text) ? text : code(text);
 }
 
-function block(text: string): string {
-  const body = printable(text.length > longestBlock ? `${text.slice(0, longestBlock)}\n(cut)` : text);
+export function fenced(text: string, language = 'text'): string {
+  const body = printable(text.trimEnd());
   const fence = '`'.repeat(Math.max(2, ...(body.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return `${fence}text\n${body}\n${fence}`;
+  return `${fence}${language}\n${body}\n${fence}`;
+}
+
+export function block(text: string, language?: string): string {
+  return fenced(text.length > longestBlock ? `${text.slice(0, longestBlock)}\n(cut)` : text, language);
 }
 
 function table(head: string[], rows: string[][]): string {
@@ -46,6 +51,7 @@ function section(item: Item): string {
 export function renderMarkdown(report: Report): string {
   const { command, verdict, figures, items, unit } = report;
   const { columns, rows } = gridTable(report);
+  const [nightsHead = [], ...nights] = nightsTable(report.nights);
   const parts = [
     `## soldiff ${command}: ${prose(verdict)}`,
     figures
@@ -65,6 +71,7 @@ export function renderMarkdown(report: Report): string {
         .slice(0, listed)
         .map((item) => [item.standing, item.kind, code(whereOf(item)), prose(item.title)]),
     ),
+    table(nightsHead, nights.length > 1 ? nights.map((row) => row.map(prose)) : []),
     items.length > listed ? `${items.length - listed} more are in the HTML report.` : '',
     ...items
       .filter(({ counts }) => counts)

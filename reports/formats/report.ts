@@ -1,15 +1,20 @@
 /** What every format shows, whichever command made the summary. */
+
 import { findingKinds } from '../../oracles/kinds.ts';
 import type { Measure } from '../../oracles/verdict.ts';
+import { commandLine, findingCommand } from '../command-line.ts';
 import { type ConformSummary, conformNotes, describeSkips, renderCounts } from '../conformance.ts';
 import { type ContractSummary, contractFindingKinds, type FileCoverage, type Note } from '../contracts.ts';
 import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
-import { type Result, resultName, wrongResults } from '../finding.ts';
+import { type Finding, isShrunk, type Result, resultName, wrongResults } from '../finding.ts';
 import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
+import type { Night } from '../nights.ts';
 import { setupLines } from '../project.ts';
 import { factsOfCase } from '../results.ts';
-import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample } from '../summary.ts';
-import { count, fuzzFigures, fuzzVerdict, usageFigures } from '../terminal.ts';
+import { stampLines } from '../stamp.ts';
+import { countNotJudged, type FuzzStats, type FuzzSummary, type Sample, worstExitCode } from '../summary.ts';
+import { count, fuzzFigures, fuzzVerdict, renderOutcome, usageFigures } from '../terminal.ts';
+import { describeBugs } from '../triage/bugs.ts';
 import type { UsageFields } from '../usage.ts';
 
 export type AnySummary = FuzzSummary | ConformSummary | ContractSummary | GateSummary;
@@ -32,6 +37,13 @@ export interface Item {
   calls: string[];
   outcomes: { configurations: string[]; at?: string; expected?: string; actual: string }[];
   replay?: string;
+  /** The finding's own folder, and the files in it as links. Only who writes the page knows those. */
+  folder?: string;
+  links?: { name: string; href: string }[];
+  /** What to run after `replay`. */
+  next?: string[];
+  /** Of a difference: the outcome that the facts of these labels depart from. */
+  departures?: { from: string; labels: string[] };
 }
 
 export interface Report {
@@ -46,6 +58,7 @@ export interface Report {
   unit: string;
   features: FuzzStats['features'];
   timeline: Sample[];
+  nights: Night[];
   costs: { title: string; values: Record<string, number> }[];
   coverage: FileCoverage[];
   compilerCoverage: NonNullable<UsageFields['compilerCoverage']>;
@@ -79,6 +92,17 @@ function outcomesOf(results: Result[]): Item['outcomes'] {
   return [...groups.values()];
 }
 
+function nextCommands(finding: Finding, standing: string): string[] {
+  const { id, known, accepted, triage } = finding;
+  if (standing === 'gone') return accepted ? [commandLine('accept', accepted.id, '--remove')] : [];
+  const on = (command: string): string => findingCommand(command, finding.path, wrongResults(finding));
+  return [
+    ...(isShrunk(finding) ? [] : [on('shrink')]),
+    ...(triage ? [] : [on('triage')]),
+    ...(known ? [] : [commandLine('accept', id, '--reason', 'why it may stay')]),
+  ];
+}
+
 function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Item {
   const { kind } = fault;
   const head = { kind, standing, counts, affected: [], facts: [], calls: [], outcomes: [] };
@@ -98,7 +122,10 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
       facts: [['contract', contract], ...factsOf(fault)],
       source: fault.expression,
       calls: collapsed(calls),
-      replay: 'id' in fault ? fault.replay : undefined,
+      ...('id' in fault && { replay: fault.replay, folder: fault.path }),
+      ...(fault.outcomes && {
+        departures: { from: Object.values(fault.outcomes)[0] ?? '', labels: Object.keys(fault.outcomes) },
+      }),
     };
   }
   if ('message' in fault) return { ...head, id: fault.id, title: fault.message };
@@ -112,7 +139,7 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
   return {
     ...head,
     id,
-    title: `${kindMeanings[kind]}${known ? ` (${known})` : ''}`,
+    title: `${kindMeanings[kind]}${known && !fault.accepted ? ` (${known})` : ''}`,
     affected: wrongResults(fault).map(resultName),
     facts: facts.filter((fact): fact is [string, string] => Boolean(fact[1])),
     outcomes: outcomesOf(results),
@@ -124,6 +151,8 @@ function itemOf(fault: GateFault | Note, standing: string, counts: boolean): Ite
       : {
           location: { file: `${path}/Case.${fault.caseKind === 'yul' ? 'yul' : 'sol'}`, line: 1 },
           generated: true,
+          folder: path,
+          next: nextCommands(fault, standing),
         }),
   };
 }
@@ -154,12 +183,18 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
       const { stats, findings, gone = [], unchecked = [], timeline } = summary;
       return {
         verdict: fuzzVerdict(summary),
-        figures: fuzzFigures(summary),
+        figures: [...fuzzFigures(summary), ...describeBugs(findings)],
         items: [
           ...findings.map((each) =>
             itemOf(
               each,
-              each.known ? 'known' : each.status === 'still-there' ? 'still there' : 'new',
+              each.accepted
+                ? 'accepted'
+                : each.known
+                  ? 'known'
+                  : each.status === 'still-there'
+                    ? 'still there'
+                    : 'new',
               !each.known,
             ),
           ),
@@ -169,6 +204,7 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
         grid: gridOf(stats),
         features: stats.features,
         timeline,
+        nights: summary.nights ?? [],
         costs: costsOf(
           Object.entries(stats.costs.configurations),
           `over the ${count(stats.costs.programs, 'program')} that every configuration ran right`,
@@ -179,6 +215,7 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
       const { stats, growth, timeline } = summary;
       const standings = {
         findings: 'regression',
+        accepted: 'accepted',
         shared: 'in both',
         fixed: 'fixed',
         breaking: 'changed with the series',
@@ -187,7 +224,9 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
         verdict: gateVerdict(summary),
         figures: [...summary.notices, ...gateFigures(summary)],
         items: Object.entries(standings).flatMap(([key, standing]) =>
-          summary[key as keyof typeof standings].map((each) => itemOf(each, standing, key === 'findings')),
+          (summary[key as keyof typeof standings] ?? []).map((each) =>
+            itemOf(each, standing, key === 'findings'),
+          ),
         ),
         grid: gridOf(stats),
         features: stats.features,
@@ -209,6 +248,7 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
         verdict: `${[renderCounts(stats), ...conformNotes(summary)].join('; ')}.`,
         figures: [
           ...malformed.map(({ message }) => message),
+          ...stampLines(summary),
           ...describeSkips(summary),
           ...usageFigures(summary),
         ],
@@ -228,6 +268,7 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
         verdict: contractVerdict(summary),
         figures: [
           `seed ${seed}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')}; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
+          ...stampLines(summary),
           ...setupLines(summary.setups),
           ...contracts.flatMap(({ name, skipped, notCompared = {} }) => [
             ...(skipped ? [`${name} was not searched: ${skipped}`] : []),
@@ -261,6 +302,7 @@ export function reportOf(summaries: AnySummary[]): Report {
       unit: 'check',
       features: {},
       timeline: [],
+      nights: [],
       costs: [],
       coverage: [],
       compilerCoverage: ('compilerCoverage' in summary && summary.compilerCoverage) || [],
@@ -270,7 +312,7 @@ export function reportOf(summaries: AnySummary[]): Report {
   const report = reports.reduce((all, next) => ({
     ...(Object.keys(all.grid).length > 0 ? all : next),
     command: all.command === next.command ? all.command : 'report',
-    exitCode: [1, 2, 3].find((code) => code === all.exitCode || code === next.exitCode) ?? 0,
+    exitCode: worstExitCode([all, next]),
     verdict: `${all.verdict} ${next.verdict}`,
     seconds: all.seconds + next.seconds,
     figures: [...all.figures, ...next.figures],
@@ -289,7 +331,7 @@ export function detailsOf({ source, calls, outcomes, facts, replay }: Item): str
     calls.join('\n'),
     ...outcomes.map(
       ({ configurations, at, expected, actual }) =>
-        `wrong: ${configurations.join(', ')}\n  at       ${at}\n  expected ${expected}\n  actual   ${actual}`,
+        `wrong: ${configurations.join(', ')}\n${renderOutcome({ call: at, expected, actual })}`,
     ),
     facts.map(([label, value]) => `${label}: ${value}`).join('\n'),
     replay && `replay: ${replay}`,

@@ -33,7 +33,10 @@ summary { padding: .45rem 0; cursor: pointer; }
 .standing { display: inline-block; margin-right: .4rem; padding: 0 .45rem; border: 1px solid; border-radius: 4px; font-size: .8rem; font-weight: 600; }
 pre, code, dd { font: 13px/1.45 ui-monospace, monospace; }
 pre { margin: 0; padding: .6rem .8rem; background: var(--panel); border-radius: 4px; overflow-wrap: normal; }
-.command { user-select: all; }
+.command { user-select: all; margin-bottom: .3rem; }
+.files { display: flex; flex-wrap: wrap; gap: 0 1rem; margin: 0; }
+mark { color: inherit; background: var(--panel); outline: 1px solid; font-weight: 700; }
+#nights td, #nights th { white-space: nowrap; } circle { fill: var(--accent); }
 dl { display: grid; grid-template-columns: minmax(6rem, max-content) 1fr; gap: .1rem .8rem; margin: .3rem 0; align-items: baseline; }
 dd { margin: 0; white-space: pre-wrap; min-width: 0; }
 .keyword { color: var(--keyword); } .type { color: var(--accent); } .number { color: var(--number); } .string { color: var(--good); } .comment { color: var(--faint); }

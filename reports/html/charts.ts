@@ -13,23 +13,48 @@ function ceiling(value: number): number {
   return power * ([2, 4, 6, 10].find((factor) => factor * power >= value) ?? 10);
 }
 
+/** `ticks` stand at the start, the middle and the end of the horizontal axis. `draw` gets the place of a share of that axis, and of a value. */
+function plot(
+  { title, label, ticks, highest }: { title: string; label: string; ticks: string[]; highest: number },
+  draw: (x: (share: number) => number, y: (value: number) => number) => Markup,
+): Markup {
+  const most = ceiling(highest);
+  const x = (share: number): number => Math.round(left + (width - left - 8) * share);
+  const y = (value: number): number => Math.round(top + (height - bottom - top) * (1 - value / most));
+  return html`<figure><figcaption>${title}</figcaption>
+<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}: ${label}">
+${[0, most / 2, most].map((value) => html`<path class="rule" d="M${left} ${y(value)}H${x(1)}"/><text x="${left - 6}" y="${y(value) + 4}" text-anchor="end">${figure(value)}</text>`)}
+${['start', 'middle', 'end'].map((anchor, index) => html`<text x="${x(index / 2)}" y="${height - 6}" text-anchor="${anchor}">${ticks[index]}</text>`)}
+${draw(x, y)}</svg></figure>`;
+}
+
 /** Each value holds from its moment until the next. */
 export function stepChart(title: string, points: [seconds: number, value: number][], end: number): Markup {
-  const most = ceiling(Math.max(...points.map(([, value]) => value)));
-  const x = (seconds: number): number =>
-    Math.round(left + ((width - left - 8) * seconds) / Math.max(end, 0.1));
-  const y = (value: number): number => Math.round(top + (height - bottom - top) * (1 - value / most));
-  const path = points
-    .map(([seconds, value], index) =>
-      index === 0 ? `M${x(seconds)} ${y(value)}` : `H${x(seconds)}V${y(value)}`,
-    )
-    .join('');
-  const label = `${title}: ${figure(points.at(-1)?.[1] ?? 0)} at the end, after ${describeTime(end)}`;
-  return html`<figure><figcaption>${title}</figcaption>
-<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${label}">
-${[0, most / 2, most].map((value) => html`<path class="rule" d="M${left} ${y(value)}H${x(end)}"/><text x="${left - 6}" y="${y(value) + 4}" text-anchor="end">${figure(value)}</text>`)}
-${['start', 'middle', 'end'].map((anchor, index) => html`<text x="${x((end * index) / 2)}" y="${height - 6}" text-anchor="${anchor}">${describeTime((end * index) / 2)}</text>`)}
-<path class="line" d="${path}H${x(end)}"/></svg></figure>`;
+  const label = `${figure(points.at(-1)?.[1] ?? 0)} at the end, after ${describeTime(end)}`;
+  const highest = Math.max(...points.map(([, value]) => value));
+  return plot({ title, label, ticks: [0, end / 2, end].map(describeTime), highest }, (x, y) => {
+    const steps = points.map(([seconds, value], index) => {
+      const place = x(seconds / Math.max(end, 0.1));
+      return index === 0 ? `M${place} ${y(value)}` : `H${place}V${y(value)}`;
+    });
+    return html`<path class="line" d="${steps.join('')}H${x(1)}"/>`;
+  });
+}
+
+/** One point for each label that has a value. */
+export function trendChart(title: string, labels: string[], values: (number | undefined)[]): Markup {
+  const points = values.flatMap((value, index) =>
+    value === undefined ? [] : [{ value, share: index / (values.length - 1) }],
+  );
+  const label = `from ${figure(points[0]?.value ?? 0)} to ${figure(points.at(-1)?.value ?? 0)}`;
+  const highest = Math.max(...points.map(({ value }) => value));
+  return plot(
+    { title, label, ticks: [labels[0] ?? '', '', labels.at(-1) ?? ''], highest },
+    (x, y) =>
+      html`<path class="line" d="M${points.map(({ share, value }) => `${x(share)} ${y(value)}`).join('L')}"/>${points.map(
+        ({ share, value }) => html`<circle cx="${x(share)}" cy="${y(value)}" r="3"/>`,
+      )}`,
+  );
 }
 
 /** A table with bars, which a screen reader reads as a table. */

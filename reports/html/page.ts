@@ -1,11 +1,14 @@
 /** The HTML report: one file that loads nothing. */
+
 import { createHash } from 'node:crypto';
 import { lineRanges } from '../contracts-terminal.ts';
+import { splitAtDifference } from '../difference.ts';
 import { type Cell, describeFindings, gridTable } from '../formats/grid.ts';
 import { type Item, type Report, whereOf } from '../formats/report.ts';
+import { nightsTable, trendsOf } from '../nights.ts';
 import { count, share } from '../terminal.ts';
 import { script, style } from './assets.ts';
-import { barChart, stepChart } from './charts.ts';
+import { barChart, stepChart, trendChart } from './charts.ts';
 import { highlighted } from './highlight.ts';
 import { type Content, figure, html, Markup } from './markup.ts';
 
@@ -28,7 +31,7 @@ function gridOf(report: Report): Content {
   );
 }
 
-function pairs(entries: [label: string, value: string | undefined, tone?: string][]): Content {
+function pairs(entries: [label: string, value: Content, tone?: string][]): Content {
   const present = entries.filter(([, value]) => value);
   return (
     present.length > 0 &&
@@ -36,8 +39,18 @@ function pairs(entries: [label: string, value: string | undefined, tone?: string
   );
 }
 
+function marked(expected: string | undefined, actual: string): Content {
+  const parts = splitAtDifference(expected, actual);
+  return parts ? html`${parts[0]}<mark>${parts[1]}</mark>${parts[2]}` : actual;
+}
+
 function itemOf(item: Item, index: number): Markup {
   const { id, kind, title, standing, counts, source, calls, outcomes, facts, affected, replay } = item;
+  const { links = [], next = [], departures } = item;
+  const told = facts.map(([label, value]): [string, Content] => [
+    label,
+    departures?.labels.includes(label) ? marked(departures.from, value) : value,
+  ]);
   const tone = counts ? 'bad' : standing === 'gone' || standing === 'fixed' ? 'good' : 'unsure';
   return html`<details class="item" data-standing="${standing}" ${counts && index < openAtFirst && 'open'}>
 <summary><span class="standing ${tone}">${standing}</span><b>${kind}</b>: ${title} <span class="where">${whereOf(item)}</span></summary><div>
@@ -48,11 +61,13 @@ ${outcomes.map(
     html`<h3>On ${configurations.join(', ')}</h3>${pairs([
       ['at', at],
       ['expected', expected, 'good'],
-      ['actual', actual, 'bad'],
+      ['actual', marked(expected, actual), 'bad'],
     ])}`,
 )}
-${pairs([['affected', affected.join(', ')], ...facts, ['id', id]])}
-${replay && html`<h3>Replay</h3><pre class="command">${replay}</pre>`}</div></details>\n`;
+${pairs([['affected', affected.join(', ')], ...told, ['id', id]])}
+${links.length > 0 && html`<h3>Files</h3><p class="files">${links.map(({ name, href }) => html`<a href="${href}">${name}</a>`)}</p>`}
+${replay && html`<h3>Replay</h3><pre class="command">${replay}</pre>`}
+${next.length > 0 && html`<h3>Next</h3>${next.map((command) => html`<pre class="command">${command}</pre>`)}`}</div></details>\n`;
 }
 
 function findingsOf({ items }: Report): Content {
@@ -65,6 +80,15 @@ function findingsOf({ items }: Report): Content {
 <label>Show <select name="standing"><option value="">all</option>${standings.map(optionOf)}</select></label>
 <output name="shown">${items.length} of ${items.length} shown</output></form>${items.map(itemOf)}`
   );
+}
+
+function nightsOf({ nights }: Report): Content {
+  if (nights.length < 2) return false;
+  const [head = [], ...rows] = nightsTable(nights);
+  const labels = nights.map(({ date }) => date.slice(0, 10));
+  return html`<div class="plots">${trendsOf(nights).map(({ title, values }) => trendChart(title, labels, values))}</div>
+<div class="scroll"><table><thead><tr>${head.map((name) => html`<th scope="col">${name}</th>`)}</tr></thead>
+<tbody>${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table></div>`;
 }
 
 const ratePoints = 30;
@@ -140,6 +164,7 @@ export function renderHtml(report: Report): string {
   const all: [id: string, title: string, body: Content][] = [
     ['grid', 'Configurations', gridOf(report)],
     ['findings', 'Findings', findingsOf(report)],
+    ['nights', 'Nights', nightsOf(report)],
     ['time', 'Over time', timelineOf(report)],
     [
       'costs',

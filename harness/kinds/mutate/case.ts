@@ -1,12 +1,12 @@
 /** An existing program with the changes that were made to it. As JSON it is the `case.json` of a finding. */
 
 import { z } from 'zod';
+import { isRelease } from '../../../generators/dialect/targets.ts';
 import { applied, type Rewrite } from '../../../generators/rewrites/edits.ts';
 import { caseFormat } from '../../../generators/syntax/case.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
-import { isRelease } from '../../compilers/spec.ts';
 import { lastSource } from '../written/applicability.ts';
 import { testSchema } from '../written/kind.ts';
 

@@ -9,6 +9,7 @@ import { writeCoverage } from '../../store/coverage.ts';
 import { appendGain, readGains } from '../../store/gains.ts';
 import type { RunStore } from '../../store/run.ts';
 import { inLanes } from '../../workers/lanes.ts';
+import type { Acceptances } from '../cases/acceptance.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Watchers } from './options.ts';
 import { type CaseOrder, type CorpusProgram, orderOf } from './orders.ts';
@@ -34,6 +35,7 @@ export class Campaign {
   private readonly start: Checkpoint;
   private readonly usage: UsageLog;
   private readonly steering: Steering;
+  private readonly acceptances: Acceptances;
   private coveredWhenSaved = 0;
   private readonly programs: CorpusProgram[];
   private readonly dispatcher: Dispatcher;
@@ -50,7 +52,12 @@ export class Campaign {
 
   constructor(
     start: Checkpoint,
-    { programs, usage, steering }: { programs: CorpusProgram[]; usage: UsageLog; steering: Steering },
+    {
+      programs,
+      usage,
+      steering,
+      acceptances,
+    }: { programs: CorpusProgram[]; usage: UsageLog; steering: Steering; acceptances: Acceptances },
     dispatcher: Dispatcher,
     store: RunStore,
     watchers: Watchers,
@@ -59,6 +66,7 @@ export class Campaign {
     this.programs = programs;
     this.usage = usage;
     this.steering = steering;
+    this.acceptances = acceptances;
     this.dispatcher = dispatcher;
     this.store = store;
     this.watchers = watchers;
@@ -150,6 +158,11 @@ export class Campaign {
     };
     // The time may have run out while the orders waited for their guide.
     const outcomes = this.stopped ? [] : await this.dispatcher.run(orders, listeners);
+    // A worker on the queue does not know what is accepted. A run that is ending has no time for experiments.
+    for (const outcome of outcomes)
+      outcome.drafts = await Promise.all(
+        outcome.drafts.map((draft) => this.acceptances.applyTo(draft).catch(() => draft)),
+      );
     for (const position of positions) {
       const outcome = outcomes.find(({ number }) => number === this.numberAt(position));
       this.steering.record(position, outcome?.gain);

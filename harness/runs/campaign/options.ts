@@ -19,5 +19,7 @@ export interface RunOptions extends Watchers {
   /** The URL of a Redis server, whose workers then do the cases. */
   queue?: string;
   compileTimeoutSeconds?: number;
+  /** The file of accepted findings; by default `soldiff.accepted.json`, if it exists. */
+  accepted?: string;
   onProgress?: (line: string) => void;
 }

@@ -3,6 +3,7 @@
 import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isRelease } from '../../../generators/dialect/targets.ts';
 import { featureNames } from '../../../generators/features/catalogue.ts';
 import { emptyStats } from '../../../reports/statistics.ts';
 import type { Shard } from '../../../reports/summary.ts';
@@ -12,7 +13,6 @@ import {
   configurationName,
   type MatrixOptions,
 } from '../../compilers/matrix.ts';
-import { isRelease } from '../../compilers/spec.ts';
 import { UsageError } from '../../io/errors.ts';
 import { packageInfo } from '../../io/package.ts';
 import { allModes } from '../../kinds/registry.ts';
@@ -84,6 +84,7 @@ export function firstCheckpoint(
   return {
     format: checkpointFormat,
     plan,
+    date: new Date().toISOString(),
     settled: 0,
     stats: emptyStats(matrix.map(configurationName), featureNames),
     timeline: [],

@@ -3,15 +3,20 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { addCounts } from '../../../reports/counts.ts';
+import { type Draft, sightingOf } from '../../../reports/finding.ts';
 import { exitCodeOf } from '../../../reports/statistics.ts';
 import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
 import type { UsageLog } from '../../../reports/usage.ts';
-import { configurationName } from '../../compilers/matrix.ts';
+import { configurationName, stampOf } from '../../compilers/matrix.ts';
 import { revmFor } from '../../evm/revm-binding.ts';
+import type { Acceptance } from '../../store/accepted.ts';
 import type { Corpus } from '../../store/corpus.ts';
 import { readCoverage, writeCoverage } from '../../store/coverage.ts';
+import { writeFinding } from '../../store/findings.ts';
 import { RunStore } from '../../store/run.ts';
 import { Pool, workersFor } from '../../workers/pool.ts';
+import { Acceptances } from '../cases/acceptance.ts';
+import { explained } from '../cases/explain.ts';
 import { Laboratory } from '../cases/laboratory.ts';
 import { Campaign } from './campaign.ts';
 import { poolDispatcher, queueDispatcher } from './dispatcher.ts';
@@ -23,6 +28,7 @@ import { Steering } from './steering.ts';
 
 export interface RunInputs {
   corpora: Corpus[];
+  accepted: Acceptance[];
   /** Gets how the run compiled. */
   usage: UsageLog;
   programs?: CorpusProgram[];
@@ -33,7 +39,7 @@ export interface RunInputs {
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  { corpora, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
+  { corpora, accepted, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -65,10 +71,13 @@ export async function runFrom(
       `seed ${seed}: ${matrix.length} configurations on ${remote ? 'the queue' : `${workers} workers${revm ? ' with revm' : ''}`}, in ${folder}`,
     );
     if (corpora.length > 0) store.status = 'new';
-    const rechecked = await recheck(laboratory, corpora, matrix, store, { ...options, known: plan.known });
+    const acceptances = new Acceptances(accepted, laboratory, matrix);
+    const excuse = async (draft: Draft): Promise<Draft> =>
+      plan.known ? acceptances.applyTo(await explained(laboratory, draft)) : draft;
+    const rechecked = await recheck(laboratory, { corpora, accepted, excuse }, matrix, store, options);
     const campaign = new Campaign(
       checkpoint,
-      { programs: corpusPrograms, usage, steering },
+      { programs: corpusPrograms, usage, steering, acceptances },
       remote ?? poolDispatcher(laboratory, workers, matrix),
       store,
       options,
@@ -86,7 +95,15 @@ export async function runFrom(
       })),
     ])
       addCounts(stats.leftOut, { [path]: { [reason]: 1 } });
+    const stamp = stampOf(matrix, checkpoint.date);
     const findings = store.everyFinding();
+    for (const finding of corpora.length > 0 ? findings : []) {
+      const lastSeen = sightingOf(finding, stamp.date);
+      const isOld = finding.status === 'still-there';
+      writeFinding(
+        Object.assign(finding, { firstSeen: finding.firstSeen ?? (isOld ? undefined : lastSeen), lastSeen }),
+      );
+    }
     const summary: FuzzSummary = {
       format: summaryFormat,
       command: 'fuzz',
@@ -99,7 +116,8 @@ export async function runFrom(
       timeline,
       profile,
       ...usage.fields(usage.countsBlocks ? readCoverage(corpora.map((corpus) => corpus.folder)) : undefined),
-      ...(corpora.length > 0 && rechecked),
+      ...stamp,
+      ...(corpora.length + accepted.length > 0 && rechecked),
       ...(shard && { shard }),
     };
     store.log.info({ exitCode: summary.exitCode }, 'finished');

@@ -2,7 +2,7 @@
  * Decides whether a known bug explains a fault. Versions and constructs only nominate an entry. A crash is then
  * known by its cause, and anything else by an experiment on another release. docs/known-bugs.md has the rules.
  */
-import { atLeast, isSameSeries, versionRank } from '../../../generators/dialect/targets.ts';
+import { atLeast, isRelease, isSameSeries, versionRank } from '../../../generators/dialect/targets.ts';
 import { crashKey, crashSite } from '../../../oracles/crashes.ts';
 import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { causeFits, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
@@ -17,7 +17,6 @@ import {
 } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
 import { bundledVersion } from '../../compilers/bundled.ts';
-import { isRelease } from '../../compilers/spec.ts';
 import { kindNamed } from '../../kinds/registry.ts';
 import { knownBugs } from '../../store/known-bugs.ts';
 import type { Laboratory, Specimen } from './laboratory.ts';

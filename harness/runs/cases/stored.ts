@@ -11,13 +11,13 @@ import { kindNamed, referenceTo } from '../../kinds/registry.ts';
 import { checkNamedFile, readCase, readCaseFinding } from '../../store/findings.ts';
 import type { Pool } from '../../workers/pool.ts';
 import type { Fault } from './draft.ts';
-import { reexamineTask, shrinkTask } from './tasks.ts';
+import { reexamineTask } from './tasks.ts';
 
 export interface Rerun {
   results: Result[];
   stats: Tally;
-  /** Where the case is still wrong. `shrink` gives nothing for a fault that does not show twice. */
-  fault?: Fault & { draft: Draft; shrink(attempts: number): Promise<Draft | undefined> };
+  /** Where the case is still wrong. */
+  fault?: Fault & { draft: Draft };
 }
 
 export interface StoredCase {
@@ -48,16 +48,10 @@ export function runnerOf(
     );
     const asked = { kind: reference, testCase, faultKind: finding.kind, text };
     const { verdicts, found } = (await pool.run(reexamineTask, asked, matrix)).answer;
-    const { draft, fault } = found ?? {};
-    const shrink = async (attempts: number): Promise<Draft | undefined> => {
-      const request = { kind: reference, fault: fault as Fault, attempts };
-      const { answer } = await pool.run(shrinkTask, request, matrix, { retry: false });
-      return answer.draft && withOrigin(answer.draft);
-    };
     return {
-      results: draft?.results ?? verdicts.map((verdict) => resultOf(verdict)),
+      results: found?.draft.results ?? verdicts.map((verdict) => resultOf(verdict)),
       stats: tallyOf(verdicts),
-      fault: found && { ...found.fault, draft: withOrigin(found.draft), shrink },
+      fault: found && { ...found.fault, draft: withOrigin(found.draft) },
     };
   };
 }

@@ -41,7 +41,10 @@ export async function judgeCases(
   for (const finding of summary.findings) {
     if (finding.kind === 'engines-disagree')
       found.notices.push(`The engines disagree on ${finding.path}; ethereumjs decided.`);
-    else found[await standingOf(laboratory, sides, finding)].push(finding);
+    else {
+      const standing = await standingOf(laboratory, sides, finding);
+      found[standing === 'findings' && finding.accepted ? 'accepted' : standing].push(finding);
+    }
   }
   for (const { path, unjudged } of summary.unchecked ?? [])
     found.notices.push(`${path}: not judged: ${unjudged}`);

@@ -1,10 +1,10 @@
 /** Judges the candidate on cases that stand in files, such as semantic tests. */
 
+import { isRelease } from '../../../generators/dialect/targets.ts';
 import { firstFault, isRight, refusalOf, type Verdict } from '../../../oracles/verdict.ts';
 import type { TestFinding } from '../../../reports/conformance.ts';
 import { idOf, type Result, wrongResults } from '../../../reports/finding.ts';
 import { describeReason, resultOf } from '../../../reports/results.ts';
-import { isRelease } from '../../compilers/spec.ts';
 import type { CaseFile } from '../../kinds/common/kind.ts';
 import type { Laboratory } from '../cases/laboratory.ts';
 import { type FileRun, findingsInFile } from '../suite/results.ts';

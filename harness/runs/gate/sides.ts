@@ -4,6 +4,7 @@ import type { Pipeline } from '../../../generators/dialect/targets.ts';
 import { isSameSeries } from '../../../generators/dialect/targets.ts';
 import type { Measure } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
+import type { Finding } from '../../../reports/finding.ts';
 import type { GateSummary, Growth } from '../../../reports/gate.ts';
 import { buildMatrix, type Configuration, type MatrixOptions } from '../../compilers/matrix.ts';
 import { resolveCompilers } from '../../compilers/resolve.ts';
@@ -62,6 +63,7 @@ export class GateFindings implements Pick<GateSummary, Standing | 'growth' | 'no
   readonly shared: GateSummary['findings'] = [];
   readonly fixed: GateSummary['findings'] = [];
   readonly breaking: GateSummary['findings'] = [];
+  readonly accepted: Finding[] = [];
   readonly growth: Growth[] = [];
   readonly notices: string[] = [];
   /** Why the gate must not pass, even with no finding. */

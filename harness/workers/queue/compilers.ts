@@ -1,7 +1,8 @@
 /** Finds a worker's own copies of the compilers that a job names. */
+import { isRelease } from '../../../generators/dialect/targets.ts';
 import { type Configuration, pipelinesOf } from '../../compilers/matrix.ts';
 import { resolveCompilers } from '../../compilers/resolve.ts';
-import { type Compiler, isRelease } from '../../compilers/spec.ts';
+import type { Compiler } from '../../compilers/spec.ts';
 import { digest } from '../../compilers/store.ts';
 import { UsageError } from '../../io/errors.ts';
 import type { JobData } from './protocol.ts';

@@ -1,0 +1,114 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { concernsCompilation } from '../../oracles/kinds.ts';
+import { type Finding, isShrunk } from '../../reports/finding.ts';
+import { type Summary, summaryFormat } from '../../reports/summary.ts';
+import { today } from '../io/clock.ts';
+import { UsageError } from '../io/errors.ts';
+import { isFolder, readText } from '../io/user-files.ts';
+import { asAccepted } from '../runs/cases/acceptance.ts';
+import { openCase } from '../runs/cases/stored.ts';
+import { type Acceptance, defaultAcceptedFile, readAccepted, writeAccepted } from '../store/accepted.ts';
+import { readCaseFinding } from '../store/findings.ts';
+import { shrink } from './shrink.ts';
+
+export interface AcceptOptions {
+  /** A finding's id, or its folder. */
+  id: string;
+  /** Why it may stay. */
+  reason?: string;
+  /** Takes the entry out of the file instead. */
+  remove?: boolean;
+  /** The file; by default `soldiff.accepted.json`. */
+  accepted?: string;
+  /** Runs and corpora in which to look for the id. By default every folder in and below the working directory. */
+  corpus?: string[];
+  /** The local builds that the finding names, in case it must be shrunk first. */
+  solc?: string[];
+  onProgress?: (line: string) => void;
+}
+
+export interface AcceptSummary extends Summary<'accept', { accepted: number }> {
+  file: string;
+  removed: boolean;
+}
+
+const deepest = 4;
+
+function findingFoldersUnder(folder: string, depth = 0): string[] {
+  if (existsSync(join(folder, 'finding.json'))) return [folder];
+  return (depth <= deepest && isFolder(folder) ? readdirSync(folder, { withFileTypes: true }) : [])
+    .filter((entry) => entry.isDirectory() && entry.name !== 'node_modules' && entry.name !== '.git')
+    .flatMap(({ name }) => findingFoldersUnder(join(folder, name), depth + 1));
+}
+
+/** Of several copies, one that was triaged says most. */
+function findingWith(id: string, places: string[]): Finding {
+  if (existsSync(id)) return readCaseFinding(id);
+  const isIt = (folder: string): boolean =>
+    basename(folder) === id || readText(join(folder, 'finding.json')).includes(`"id": ${JSON.stringify(id)}`);
+  const copies = places
+    .flatMap((place) => findingFoldersUnder(place))
+    .filter(isIt)
+    .map(readCaseFinding)
+    .filter((finding) => finding.id === id || basename(finding.path) === id);
+  const finding = copies.find(({ triage }) => triage) ?? copies.find(isShrunk) ?? copies[0];
+  if (finding) return finding;
+  throw new UsageError(
+    `There is no finding ${id} in ${places.join(', ')}. Give its folder, or name its run or corpus with --corpus.`,
+  );
+}
+
+/**
+ * Records a finding, so that it no longer fails `fuzz` or `gate`.
+ *
+ * @example
+ * await accept({ id: '59df28e90560', reason: 'reported upstream' });
+ */
+export async function accept(options: AcceptOptions): Promise<AcceptSummary> {
+  const { id, remove = false, accepted: file = defaultAcceptedFile, corpus, solc, onProgress } = options;
+  const entries = existsSync(file) ? readAccepted(file) : [];
+  const summaryOf = (kept: Acceptance[], finding: Finding): AcceptSummary => {
+    writeAccepted(file, kept);
+    return {
+      format: summaryFormat,
+      command: 'accept',
+      seed: null,
+      stats: { accepted: kept.length },
+      findings: [finding],
+      file,
+      removed: remove,
+      exitCode: 0,
+    };
+  };
+  if (remove) {
+    const entry = entries.find((each) => each.id === id);
+    if (!entry)
+      throw new UsageError(
+        `${file} has no entry ${id}. It has: ${entries.map((each) => each.id).join(', ') || 'none'}.`,
+      );
+    return summaryOf(
+      entries.filter((each) => each !== entry),
+      entry.finding,
+    );
+  }
+  const reason = options.reason?.trim();
+  if (!reason)
+    throw new UsageError('Say with --reason why the finding may stay, such as where it was reported.');
+  let finding = findingWith(id, corpus?.length ? corpus : ['.']);
+  if (!isShrunk(finding) && !concernsCompilation(finding.kind)) {
+    onProgress?.(
+      `${finding.id} is not minimal, and such a case can hold other faults too, so it is shrunk first`,
+    );
+    const [smaller] = (await shrink({ path: finding.path, solc, onProgress })).findings;
+    if (!smaller)
+      throw new UsageError(`${finding.path} does not fail any more, so there is nothing to accept.`);
+    finding = smaller;
+  }
+  const { status, unjudged, known, accepted, confirmed, byCause, experiments, ...plain } = finding;
+  const entry = { id: finding.id, reason, date: today(), finding: plain, case: openCase(finding.path).json };
+  return summaryOf([...entries.filter((each) => each.id !== entry.id), entry], {
+    ...finding,
+    ...asAccepted(entry),
+  });
+}

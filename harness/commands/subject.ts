@@ -1,0 +1,164 @@
+/** What `replay`, `shrink`, `bisect` and `triage` work on: a stored finding, or anything that a user brings. */
+
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { FindingKind } from '../../oracles/kinds.ts';
+import type { Verdict } from '../../oracles/verdict.ts';
+import { type Finding, type Result, resultName } from '../../reports/finding.ts';
+import { asOtherFault, resultOf } from '../../reports/results.ts';
+import { tallyOf } from '../../reports/statistics.ts';
+import { type ReplaySummary, summaryFormat } from '../../reports/summary.ts';
+import { buildMatrix, type Configuration, type MatrixOptions, stampOf } from '../compilers/matrix.ts';
+import { recordedMatrix } from '../compilers/recorded.ts';
+import { revmFor } from '../evm/revm-binding.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
+import { isFolder } from '../io/user-files.ts';
+import { type CaseKind, caseJsonOf } from '../kinds/common/kind.ts';
+import { type Diagnosis, diagnose } from '../runs/cases/diagnose.ts';
+import { Laboratory } from '../runs/cases/laboratory.ts';
+import { openCase, type Rerun, runnerOf, type StoredCase } from '../runs/cases/stored.ts';
+import type { Provenance } from '../store/findings.ts';
+import { type Pool, withPool, workersFor } from '../workers/pool.ts';
+import type { ReadOptions } from './brought/read.ts';
+import { type Candidate, candidatesAt } from './brought/read.ts';
+import { checkNumbers } from './limits.ts';
+
+export interface SubjectOptions extends MatrixOptions, ReadOptions {
+  /** A finding's folder, a .sol or .yul file, a semantic test, a standard-JSON input, or a project. */
+  path: string;
+  workers?: number;
+  compileTimeoutSeconds?: number;
+}
+
+export interface Subject {
+  kind: CaseKind;
+  /** The case as it was given. */
+  json: string;
+  matrix: Configuration[];
+  /** Runs the case on these configurations. */
+  run: StoredCase['run'];
+  /** Absent for a user's file, which is never changed. */
+  stored?: Finding;
+  /** What was found in a user's file. Nothing is wrong with it if that has no fault. */
+  diagnosis?: Diagnosis;
+}
+
+export interface Bench {
+  pool: Pool;
+  workers: number;
+}
+
+/** A file in a finding's folder names the finding, unless it is a test or a source that the user put there. */
+export function isStored(path: string): boolean {
+  const folder = isFolder(path) ? path : dirname(path);
+  const isOwn = !isFolder(path) && /\.(sol|yul)$/i.test(path) && !/^Case\.|\.t\.sol$/.test(basename(path));
+  const parts = isFolder(path) ? ['finding.json', 'case.json', 'findings'] : ['finding.json'];
+  return !existsSync(path) || (!isOwn && parts.some((name) => existsSync(join(folder, name))));
+}
+
+async function storedSubject(
+  stored: StoredCase,
+  options: SubjectOptions,
+  isWanted: (result: Result) => boolean,
+): Promise<Subject> {
+  const { finding, kind, json, run } = stored;
+  return {
+    kind,
+    json,
+    run,
+    stored: finding,
+    matrix: await recordedMatrix(finding.results.filter(isWanted), options),
+  };
+}
+
+async function broughtSubject(
+  candidates: Candidate[],
+  options: SubjectOptions,
+  { pool, workers }: Bench,
+): Promise<Subject> {
+  const { path, match, onProgress } = options;
+  const laboratory = new Laboratory(pool, onProgress);
+  const verdicts: Verdict[] = [];
+  let subject: Subject | undefined;
+  for (const candidate of candidates) {
+    const { kind, release } = candidate;
+    const given = await buildMatrix({ ...options, solc: options.solc?.length ? options.solc : [release] });
+    const { matrix, ...diagnosis } = await diagnose(
+      { laboratory, workers, matrix: given, match, onProgress },
+      candidate,
+    ).catch((error: Error) => {
+      throw error instanceof EnvironmentError
+        ? error
+        : new UsageError(`${path} cannot be run: ${error.message}`);
+    });
+    const { testCase } = diagnosis.fault ?? diagnosis;
+    verdicts.push(...diagnosis.verdicts);
+    const run = runnerOf(kind, testCase, { kind: diagnosis.fault?.signature.kind, origin: path }, match);
+    subject = {
+      kind,
+      json: caseJsonOf(kind, testCase),
+      matrix,
+      run,
+      diagnosis: diagnosis.fault ? diagnosis : { ...diagnosis, verdicts },
+    };
+    if (diagnosis.fault) break;
+  }
+  return subject as Subject;
+}
+
+/** `isWanted` picks the configurations of a stored finding. */
+export async function withSubject<T>(
+  options: SubjectOptions & { signal?: AbortSignal },
+  isWanted: (result: Result) => boolean,
+  work: (subject: Subject, bench: Bench) => Promise<T>,
+): Promise<T> {
+  checkNumbers(options);
+  const { path, onProgress, compileTimeoutSeconds } = options;
+  if (options.match === '') throw new UsageError('--match needs some text.');
+  const stored = isStored(path) ? openCase(path, options) : undefined;
+  const candidates = stored ? [] : await candidatesAt(path, options);
+  // A finding is judged on ethereumjs alone, unless it is about the two engines.
+  const revm =
+    stored?.finding.kind === 'engines-disagree' ? await revmFor({ engine: 'revm', onProgress }) : undefined;
+  const workers = workersFor(options.workers, Infinity);
+  const compileTimeoutMs = compileTimeoutSeconds && compileTimeoutSeconds * 1000;
+  return withPool({ workers, eager: false, revm, compileTimeoutMs }, async (pool) => {
+    const bench = { pool, workers };
+    return work(
+      await (stored ? storedSubject(stored, options, isWanted) : broughtSubject(candidates, options, bench)),
+      bench,
+    );
+  });
+}
+
+export function provenanceOf({ stored }: Subject): Provenance {
+  return stored ?? { seed: 0, case: 0, duplicates: [] };
+}
+
+/** What became of a user's file in which nothing was found: for each configuration, the result that says most. */
+export function rerunOf({ verdicts }: Diagnosis): Rerun {
+  const results = new Map<string, Result>();
+  for (const result of verdicts.map((verdict) => resultOf(verdict))) {
+    const shown = result.verdict === 'wrong' ? asOtherFault(result, result.kind as FindingKind) : result;
+    if (results.get(resultName(shown))?.verdict !== 'not-judged') results.set(resultName(shown), shown);
+  }
+  return { results: [...results.values()], stats: tallyOf(verdicts) };
+}
+
+export function replaySummary(
+  command: ReplaySummary['command'],
+  subject: Subject,
+  { results, stats }: Rerun,
+  finding?: Finding,
+): ReplaySummary {
+  return {
+    format: summaryFormat,
+    command,
+    seed: provenanceOf(subject).seed,
+    stats,
+    findings: finding ? [finding] : [],
+    results: finding?.results ?? results,
+    exitCode: finding ? 1 : results.some(({ verdict }) => verdict === 'right') ? 0 : 3,
+    ...stampOf(subject.matrix),
+  };
+}

@@ -1,0 +1,192 @@
+/**
+ * Works out what is wrong with a case that a user brought. It asks the cheapest questions first, and stops at the first
+ * fault, since the program may be large.
+ */
+
+import semver from 'semver';
+import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import { isSameSeries, usesIr } from '../../../generators/dialect/targets.ts';
+import { contractNamesIn } from '../../../generators/syntax/tokens.ts';
+import type { Contract } from '../../../oracles/script.ts';
+import { isRight, type Verdict } from '../../../oracles/verdict.ts';
+import { count } from '../../../reports/terminal.ts';
+import { bundledVersion } from '../../compilers/bundled.ts';
+import {
+  type Configuration,
+  configurationName,
+  defaultCompilers,
+  pipelinesOf,
+} from '../../compilers/matrix.ts';
+import type { CaseFile } from '../../kinds/common/kind.ts';
+import type { Tools } from '../../kinds/common/tools.ts';
+import type { MutatedCase } from '../../kinds/mutate/case.ts';
+import { mutateKind } from '../../kinds/mutate/kind.ts';
+import { withCalls } from '../../kinds/mutate/record.ts';
+import { callable, survey } from '../../kinds/mutate/trees.ts';
+import { type KindReference, loadKind, referenceTo } from '../../kinds/registry.ts';
+import { inLanes } from '../../workers/lanes.ts';
+import { defineTask } from '../../workers/task.ts';
+import type { Fault } from './draft.ts';
+import { faultsOf } from './draft.ts';
+import type { Laboratory } from './laboratory.ts';
+import { cheapestFirst } from './shrink.ts';
+
+export type Suspect = Pick<CaseFile, 'kind' | 'testCase'>;
+
+export interface Diagnosis {
+  /** The case as it was last examined. */
+  testCase: unknown;
+  verdicts: Verdict[];
+  fault?: Fault;
+}
+
+interface Question {
+  kind: KindReference;
+  testCase: unknown;
+  text?: string;
+}
+
+const [mostContracts, mostCalls, callsPerFunction] = [20, 240, 12];
+
+async function examineAsItIs(
+  { kind: reference, testCase, text }: Question,
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Diagnosis> {
+  const kind = await loadKind(reference);
+  const verdicts = await kind.examine(testCase, matrix, tools);
+  return { testCase, verdicts, fault: faultsOf(kind, testCase, verdicts, { text })[0] };
+}
+
+/** Calls each contract in turn, from the last of the program on. The calls are the same in every run. */
+async function examineWithCalls(
+  question: Question,
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Diagnosis> {
+  const mutant = question.testCase as MutatedCase;
+  const { test } = mutant;
+  const compilation = survey(tools, test, matrix[0] as Configuration, callable);
+  const all = compilation.status === 'compiled' ? compilation.all : [];
+  const placeOf = ({ file, name }: Contract): number => {
+    const index = test.sources.findIndex((source) => source.name === file);
+    return 1e4 * index + contractNamesIn(test.sources[index]?.content ?? '').indexOf(name);
+  };
+  const contracts = all
+    .filter(({ bytecode, signatures }) => bytecode && signatures?.length)
+    .sort((a, b) => placeOf(b) - placeOf(a));
+  const verdicts: Verdict[] = [];
+  for (const contract of contracts.slice(0, mostContracts)) {
+    const count = Math.min(mostCalls, callsPerFunction * (contract.signatures?.length ?? 0));
+    const testCase = { ...mutant, test: withCalls(seededDice(1), test, contract, all, count) };
+    const diagnosis = await examineAsItIs({ ...question, testCase }, matrix, tools);
+    if (diagnosis.fault) return diagnosis;
+    verdicts.push(...diagnosis.verdicts);
+  }
+  return { testCase: mutant, verdicts };
+}
+
+const asItIsTask = defineTask(import.meta.url, examineAsItIs);
+const withCallsTask = defineTask(import.meta.url, examineWithCalls);
+
+export interface Inquest {
+  laboratory: Laboratory;
+  workers: number;
+  matrix: Configuration[];
+  /** The text that the fault must hold. */
+  match?: string;
+  onProgress?: (line: string) => void;
+}
+
+/** The first configuration, of the cheapest, that has a fault. */
+async function firstAmong(
+  { laboratory, workers }: Inquest,
+  task: typeof asItIsTask,
+  question: Question,
+  matrix: Configuration[],
+): Promise<Diagnosis> {
+  const answers: Diagnosis[] = [];
+  await inLanes(workers, cheapestFirst(matrix).entries(), async ([index, configuration]) => {
+    if (!answers.some(({ fault }) => fault) && !laboratory.pool.isStopping)
+      answers[index] = (await laboratory.pool.run(task, question, [configuration])).answer;
+  });
+  return (
+    answers.find((each) => each?.fault) ?? {
+      testCase: question.testCase,
+      verdicts: answers.flatMap(({ verdicts }) => verdicts),
+    }
+  );
+}
+
+/** A configuration with the same language that passes the test: one of the matrix, another pipeline, or the end of the series. */
+async function witnessFor(
+  { laboratory, matrix }: Inquest,
+  question: Question,
+  wrong: Configuration,
+): Promise<Configuration | undefined> {
+  const { version } = wrong.compiler;
+  const passes = async (configuration: Configuration): Promise<boolean> =>
+    (await laboratory.pool.run(asItIsTask, question, [configuration])).answer.verdicts.every(isRight);
+  const near = [
+    ...matrix.filter(({ compiler }) => isSameSeries(compiler.version, version)),
+    ...pipelinesOf(version).map((pipeline) => ({ ...wrong, pipeline })),
+  ];
+  const others = new Map(near.map((each) => [configurationName(each), each]));
+  others.delete(configurationName(wrong));
+  for (const configuration of cheapestFirst([...others.values()]))
+    if (await passes(configuration)) return configuration;
+  const last = [bundledVersion, ...defaultCompilers].find((each) => isSameSeries(each, version));
+  const compiler = last && last !== wrong.compiler.name ? await laboratory.release(last) : undefined;
+  const newest = compiler && {
+    ...wrong,
+    compiler,
+    pipeline: usesIr(wrong.pipeline) ? ('ir' as const) : ('legacy' as const),
+  };
+  return newest && (await passes(newest)) ? newest : undefined;
+}
+
+/** `matrix` is the inquest's, with any configuration that the fault needs beside it. */
+export async function diagnose(
+  inquest: Inquest,
+  { kind, testCase: given }: Suspect,
+): Promise<Diagnosis & { matrix: Configuration[] }> {
+  const { matrix, match, onProgress } = inquest;
+  const expectsNothing = kind === mutateKind;
+  const releases = matrix.flatMap(({ compiler }) => (compiler.release ? compiler.version : []));
+  const against = new Set(releases).size > 1 ? semver.rsort(releases)[0] : undefined;
+  const testCase = expectsNothing
+    ? { ...(given as MutatedCase), brought: { tolerates: 'anything', against, refusal: match } }
+    : given;
+  const question = { kind: referenceTo(kind.name), testCase, text: match };
+  const stages: [string, typeof asItIsTask, Configuration[]][] = [
+    [expectsNothing ? 'compiling' : 'running the test', asItIsTask, matrix],
+    ['calling the contracts', withCallsTask, expectsNothing ? matrix : []],
+    [
+      'checking that the bytecode is stable',
+      asItIsTask,
+      kind.extension === 'yul' ? [] : matrix.map((each) => ({ ...each, scrutiny: 'fresh' })),
+    ],
+  ];
+  const verdicts: Verdict[] = [];
+  for (const [doing, task, configurations] of stages.filter(([, , each]) => each.length > 0)) {
+    onProgress?.(`${doing} under ${count(configurations.length, 'configuration')}`);
+    const diagnosis = await firstAmong(inquest, task, question, configurations);
+    const { fault } = diagnosis;
+    verdicts.push(...diagnosis.verdicts);
+    if (!fault) continue;
+    const wrong = matrix.find((each) =>
+      fault.signature.wrong.includes(configurationName(each)),
+    ) as Configuration;
+    const witness =
+      fault.signature.kind === 'failed-expectation' &&
+      (await witnessFor(inquest, { ...question, testCase: fault.testCase }, wrong));
+    if (!witness) return { ...diagnosis, matrix };
+    const name = configurationName(witness);
+    return {
+      ...diagnosis,
+      fault: { ...fault, signature: { ...fault.signature, right: [name] } },
+      matrix: matrix.some((each) => configurationName(each) === name) ? matrix : [...matrix, witness],
+    };
+  }
+  return { testCase, verdicts, matrix };
+}

@@ -1,0 +1,58 @@
+/** Findings that bisect and blame alike are one bug. */
+
+import { crashSite } from '../../oracles/crashes.ts';
+import { concernsBytecode, concernsCompilation } from '../../oracles/kinds.ts';
+import { type Finding, idOf, type Result, type Triage, wrongResults } from '../finding.ts';
+import { describeReleases } from '../results.ts';
+
+export interface Bug extends Pick<Triage, 'firstBad' | 'lastGood' | 'firstFixed'> {
+  id: string;
+  culprit?: string;
+  /** The ids of its findings, the shortest first, and the report on that one. */
+  findings: string[];
+  issue: string;
+}
+
+/** Having been wrong for as long as any release can run them, with no part to blame, does not make two findings alike. */
+export function bugIdOf(
+  { id, kind, results }: Finding,
+  triage: Omit<Triage, 'bug'>,
+  culprit?: string,
+): string {
+  const { firstBad, lastGood, firstFixed } = triage;
+  const [{ actual = '' }] = wrongResults({ results }) as [Result];
+  if (concernsCompilation(kind))
+    return idOf(JSON.stringify([crashSite(actual), lastGood && firstBad, firstFixed]));
+  const hasEdge = lastGood !== null || firstFixed !== null;
+  return idOf(
+    JSON.stringify(hasEdge ? [concernsBytecode(kind), lastGood && firstBad, firstFixed, culprit] : id),
+  );
+}
+
+export function bugsAmong(findings: Finding[]): Bug[] {
+  const bugs = new Map<string, Bug>();
+  for (const { id, path, culprit, triage } of findings.toSorted(
+    (a, b) => a.source.length - b.source.length,
+  )) {
+    if (!triage) continue;
+    const { firstBad, lastGood, firstFixed } = triage;
+    const bug = bugs.get(triage.bug) ?? {
+      id: triage.bug,
+      firstBad,
+      lastGood,
+      firstFixed,
+      culprit,
+      findings: [],
+      issue: `${path}/issue.md`,
+    };
+    bugs.set(bug.id, { ...bug, findings: [...bug.findings, id] });
+  }
+  return [...bugs.values()];
+}
+
+export function describeBugs(findings: Finding[]): string[] {
+  return bugsAmong(findings).map(({ id, culprit, findings: ids, issue }) => {
+    const triage = findings.find((finding) => finding.id === ids[0])?.triage as Triage;
+    return `bug ${id} (${ids.join(', ')}): ${[describeReleases(triage), culprit, `report: ${issue}`].filter(Boolean).join('; ')}`;
+  });
+}

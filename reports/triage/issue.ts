@@ -1,0 +1,140 @@
+/** `issue.md`: a finding in the form of the Solidity repository's bug report. */
+
+import { type } from 'node:os';
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { optimises, usesIr } from '../../generators/dialect/targets.ts';
+import { causeOf } from '../../oracles/crashes.ts';
+import { concernsBytecode, concernsCompilation, findingKinds } from '../../oracles/kinds.ts';
+import { withCarets } from '../difference.ts';
+import type { Finding, Result } from '../finding.ts';
+import { block, code, fenced, prose } from '../formats/markdown.ts';
+import { describeReleases } from '../results.ts';
+import type { Rule } from './rules.ts';
+import { rulesBehind } from './rules.ts';
+
+/** What a fault looks like on the configuration that is reported. */
+export interface Evidence {
+  result: Result;
+  /** With its calls and their right results, where the fault has any. */
+  program: string;
+  language: string;
+  /** The standard-JSON input, or two where the fault is that their bytecode differs. */
+  inputs: object[];
+  culprit?: string;
+  /** The compiler's code without the part at fault, and with it unless that crashes. */
+  sides?: { language: 'yul' | 'asm'; before: string; after?: string };
+}
+
+function titleOf({ kind, culprit }: Finding, { version, pipeline, actual = '' }: Result): string {
+  const { file, function: name } = causeOf(actual);
+  const place = name ?? file;
+  const what =
+    kind === 'compiler-crash'
+      ? `internal compiler error${place ? ` in ${code(place)}` : ''}`
+      : findingKinds[kind];
+  return `# solc ${version} (${pipeline}): ${what}${culprit ? `, through ${culprit}` : ''}`;
+}
+
+/** JSON on one line cannot end the here-document early, and the quotes keep the shell out of it. */
+function commandFor(input: object): string {
+  return fenced(`solc --standard-json <<'EOF'\n${JSON.stringify(input)}\nEOF`, 'sh');
+}
+
+function description(finding: Finding, { result }: Evidence): string[] {
+  const { kind, known, triage } = finding;
+  const [expected, actual] = [result.expected ?? '', result.actual ?? ''];
+  const ruleLine = ({ says, page }: Rule): string =>
+    `- ${says} See <https://docs.soliditylang.org/en/latest/${page}>.`;
+  const others = (verdict: Result['verdict']): string =>
+    finding.results
+      .filter((each) => each.verdict === verdict)
+      .map(({ version, pipeline }) => `${version} ${pipeline}`)
+      .join(', ');
+  return [
+    '## Description',
+    `With the program below, ${findingKinds[kind]}. It shows at ${code(result.call ?? 'compilation')}.`,
+    'Expected:',
+    block(expected),
+    'Actual:',
+    block(withCarets(expected, actual)),
+    kind === 'open-difference'
+      ? 'The documentation says the following. Check that the program keeps to it before you file this.'
+      : 'The documentation says:',
+    rulesBehind(finding).map(ruleLine).join('\n'),
+    [
+      triage && `- Releases: ${prose(describeReleases(triage))}`,
+      finding.culprit && `- Part at fault: ${finding.culprit}`,
+      `- Wrong under: ${others('wrong')}`,
+      others('right') && `- Right under: ${others('right')}`,
+      known && !finding.accepted && `- It matches the known bug ${code(known)}.`,
+    ]
+      .filter(Boolean)
+      .join('\n'),
+  ];
+}
+
+function environment({ kind, triage }: Finding, { result }: Evidence): string[] {
+  const { longVersion, version, pipeline, evmVersion } = result;
+  const generator = pipeline === 'ssa' ? 'IR with the SSA back end' : usesIr(pipeline) ? 'IR' : 'legacy';
+  const runs = !concernsCompilation(kind) && !concernsBytecode(kind) && kind !== 'accepted-source';
+  return [
+    '## Environment',
+    [
+      `- Compiler version: ${code(longVersion ?? version)}`,
+      `- Compilation pipeline: ${generator}, optimiser ${optimises(pipeline) ? 'on' : 'off'}`,
+      `- Target EVM version (as per compiler settings): ${evmVersion}`,
+      '- Framework/IDE: none',
+      `- EVM execution environment / backend / blockchain client: ${runs ? 'ethereumjs' : 'none is needed'}`,
+      `- Operating system: ${type()}`,
+      `- Date: ${triage?.date}`,
+    ].join('\n'),
+  ];
+}
+
+function steps({ kind, calls }: Finding, { program, language, inputs }: Evidence): string[] {
+  const shows = concernsCompilation(kind)
+    ? 'This command prints the error:'
+    : kind === 'accepted-source'
+      ? 'This command prints no error:'
+      : inputs.length > 1
+        ? 'These two commands give different bytecode for the same contract:'
+        : 'This command prints the wrong bytecode:';
+  const hasCalls =
+    calls.length > 0 && !concernsCompilation(kind) && !concernsBytecode(kind) && kind !== 'accepted-source';
+  return [
+    '## Steps to Reproduce',
+    fenced(program, language),
+    ...(inputs.length > 0 ? [shows, ...inputs.map(commandFor)] : []),
+    ...(hasCalls
+      ? ['Then make these transactions. The comments of the program state them too.', block(calls.join('\n'))]
+      : []),
+  ];
+}
+
+function codeAtFault({ sides, culprit }: Evidence): string[] {
+  if (!sides) return [];
+  const { language, before, after } = sides;
+  const head = `### ${language === 'yul' ? 'The Yul' : 'The opcodes'} around ${culprit}`;
+  if (after === undefined)
+    return [head, 'Without it the compiler gives this code, and with it none.', block(before, language)];
+  const patch = createTwoFilesPatch(`before.${language}`, `after.${language}`, before, after, '', '', {
+    context: 8,
+    headerOptions: FILE_HEADERS_ONLY,
+  });
+  return [
+    head,
+    'The case is right with the code that is marked `-`, and wrong with the code that is marked `+`.',
+    block(patch, 'diff'),
+  ];
+}
+
+export function renderIssue(finding: Finding, evidence: Evidence): string {
+  const parts = [
+    titleOf(finding, evidence.result),
+    ...description(finding, evidence),
+    ...environment(finding, evidence),
+    ...steps(finding, evidence),
+    ...codeAtFault(evidence),
+  ];
+  return `${parts.join('\n\n')}\n`;
+}
