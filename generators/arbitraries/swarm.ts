@@ -269,7 +269,6 @@ const themeGroups: ThemeGroup[] = [
 const needs: Partial<Record<Theme, Construct>> = {
   abi: 'abiEncode',
   builtins: 'seriesEight',
-  containers: 'seriesEight',
   decoders: 'seriesEight',
   dirt: 'seriesEight',
   interfaces: 'seriesEight',

@@ -30,7 +30,8 @@ function anyMember(scope: Scope): Expression {
   const { context } = scope;
   const { dice, swarm } = context;
   const ofFunction = (): Expression => {
-    const part = can(context, 'functionAddress') && dice.chance(0.4) ? 'address' : 'selector';
+    // Older parsers take `(f.address);` for the start of a declaration.
+    const part = can(context, 'functionParts') && dice.chance(0.4) ? 'address' : 'selector';
     return {
       expr: 'functionPart',
       type: part === 'address' ? address : fixedBytes(4),

@@ -5,7 +5,6 @@ import type { Routine } from '../../syntax/program.ts';
 import { type IntType, isValue, rangeOf, typesOf } from '../../syntax/types.ts';
 import { collect, isExpression } from '../../syntax/walk.ts';
 import type { GeneratorContext } from '../context.ts';
-import { can } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import { anyDamage } from './damage.ts';
 import type { CallPrediction, Predictor } from './rehearsal.ts';
@@ -83,8 +82,7 @@ function cornerCalls(context: GeneratorContext, predict: Predictor, routine: Rou
   const isLone =
     collect(routine.body, isExpression).filter(({ expr }) => expr !== 'variable' && expr !== 'call').length <=
     2;
-  if (!can(context, 'seriesEight') || !isLone || one?.kind !== 'int' || other?.kind !== 'int' || third)
-    return [];
+  if (!isLone || one?.kind !== 'int' || other?.kind !== 'int' || third) return [];
   const call = anyCall(context, routine);
   return [
     ...cornersOf(one).flatMap((a) => cornersOf(other).map((b) => ({ ...call, args: [a, b] }))),

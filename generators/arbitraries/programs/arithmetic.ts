@@ -1,13 +1,6 @@
 /** Programs of many small pure computations, each emitted in several modes and places. */
 
-import {
-  arithmeticOperators,
-  binary,
-  type Expression,
-  isScaling,
-  literal,
-  reference,
-} from '../../syntax/expressions.ts';
+import { type Expression, reference } from '../../syntax/expressions.ts';
 import { type FunctionRef, refTo } from '../../syntax/identity.ts';
 import {
   type Contract,
@@ -17,18 +10,15 @@ import {
   type Routine,
   type StateVariable,
 } from '../../syntax/program.ts';
-import { declare } from '../../syntax/statements.ts';
-import { int, resultType, type Type, typesOf, uint256, type ValueType } from '../../syntax/types.ts';
+import { int, resultType, type Type, typesOf, uint256 } from '../../syntax/types.ts';
 import { cloneTree, rename } from '../../syntax/walk.ts';
 import { anyReturn } from '../code/control.ts';
-import { canBeDirty, dirtied } from '../code/dirt.ts';
 import { emptyScope, type Scope, stateBinding } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
 import { can, freshName, type GeneratorContext, given } from '../context.ts';
-import { attempt, needed } from '../dice.ts';
-import { anyIntType } from '../numbers.ts';
 import { anyElementaryType } from '../palette.ts';
 import { inMode, type Mode, modes } from './modes.ts';
+import { anyLoneOperation } from './operations.ts';
 import { functionScope, routineOf } from './routines.ts';
 import { anyConstant } from './state.ts';
 
@@ -65,68 +55,9 @@ function anyPureFunction(outer: Scope, size: number): Routine {
   return routine;
 }
 
-/** One operator on the parameters alone, so that the inputs reach every corner of its helper. */
-function anyLoneOperation(context: GeneratorContext): Routine {
-  const { dice } = context;
-  const signed = dice.chance(0.5);
-  const type = dice.chance(0.35) ? { ...uint256, signed } : anyIntType(dice, { signed });
-  const operator = dice.pick([
-    ...arithmeticOperators,
-    ...arithmeticOperators,
-    '**',
-    '**',
-    '**',
-    '<<',
-    '>>',
-  ] as const);
-  needed(operator !== '**' || !signed || can(context, 'signedPower'));
-  const routine = routineOf(
-    context,
-    'internal',
-    'pure',
-    [type, isScaling(operator) ? anyIntType(dice, { signed: false }) : type],
-    [type],
-  );
-  const [left, right] = routine.parameters.map((parameter) =>
-    context.swarm.dirt && canBeDirty(parameter.type as ValueType) && dice.chance(0.5)
-      ? dirtied(context, reference(parameter))
-      : reference(parameter),
-  ) as [Expression, Expression];
-  const copy = { name: freshName(context, 'v'), type };
-  const base = literal(uint256, dice.pick([2n, 3n, 10n, 256n, 307n, dice.big(2n, 1n << 70n)]));
-  const value = dice.produce<Expression>([
-    ['lone-operation:binary', 6, () => binary(operator, left, right)],
-    [
-      'lone-operation:negation',
-      signed ? 0.5 : 0,
-      () => ({ expr: 'unary', type, operator: '-', operand: left }),
-    ],
-    [
-      'lone-operation:step',
-      1,
-      () => ({
-        expr: 'step',
-        type,
-        operator: dice.pick(['++', '--'] as const),
-        prefix: true,
-        target: reference(copy),
-      }),
-    ],
-    [
-      'lone-operation:literal-base',
-      isScaling(operator) && !signed ? 4 * given(context, 'leadingLiterals') : 0,
-      () => ({ expr: 'mixedScale', type, operator: '**', base, bare: true, amount: right }),
-    ],
-  ]);
-  return {
-    ...routine,
-    body: [...(value.expr === 'step' ? [declare(copy, left)] : []), { stmt: 'return', value }],
-  };
-}
-
 function anyComputation(context: GeneratorContext): Computation {
   const { dice, swarm } = context;
-  const lone = dice.chance(0.4) && attempt(() => anyLoneOperation(context));
+  const lone = dice.chance(0.2) && anyLoneOperation(context);
   if (lone) return { constants: [], routines: [lone] };
   // A full word beside narrower types gives casts something to cut off.
   context.values = [
@@ -206,10 +137,18 @@ export function addArithmeticProgram(context: GeneratorContext): FunctionRef[][]
   program.abiCoder = dice.pick(['default', 'default', can(context, 'coderV1') ? 'v1' : 'v2', 'v2'] as const);
 
   // A table holds lone operations and nothing else, so it is quick to compile.
-  const isTable = can(context, 'seriesEight') && dice.chance(0.55);
+  const isTable = dice.chance(0.55);
   const row = (): FunctionRef[] => {
     const computation = { constants: [], routines: [anyLoneOperation(context)] };
-    return [emit(context, main, computation, dice.chance(0.8) ? 'checked' : 'unchecked', 'public')];
+    return [
+      emit(
+        context,
+        main,
+        computation,
+        can(context, 'unchecked') && dice.chance(0.2) ? 'unchecked' : 'checked',
+        'public',
+      ),
+    ];
   };
   const groups = dice.list(isTable ? 8 : 4, isTable ? 10 : 7, () => {
     if (isTable) return row();

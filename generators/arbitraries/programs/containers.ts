@@ -3,19 +3,21 @@
  * the calls are many, so a small program takes the compiler's helpers for that type through all their lengths.
  */
 
-import { assign, convert, type Expression, reference } from '../../syntax/expressions.ts';
+import { assign, convert, type Expression, lengthOf, reference } from '../../syntax/expressions.ts';
 import { emptyContract, mainContract, type Routine, type StateVariable } from '../../syntax/program.ts';
 import { declare, evaluated, type Statement } from '../../syntax/statements.ts';
 import {
   at,
   bytesInMemory,
   fixedBytes,
+  isResizable,
   isValue,
   locatedKey,
   locationOf,
   type Type,
   typeKey,
   typesOf,
+  uint256,
   type Variable,
 } from '../../syntax/types.ts';
 import { collect, isExpression, isStatement, namesIn } from '../../syntax/walk.ts';
@@ -25,11 +27,11 @@ import { anyCopy, anyDelete, anyGrowth, anyResizable, anyUpdate, fill } from '..
 import { anyEvent } from '../code/control.ts';
 import { anyPath } from '../code/paths.ts';
 import { anyParameter, anySlice, anySource } from '../code/references.ts';
-import { type Binding, type Scope, stateBinding } from '../code/scope.ts';
-import { freshName, type GeneratorContext } from '../context.ts';
+import { type Binding, countOperand, type Scope, stateBinding } from '../code/scope.ts';
+import { can, freshName, type GeneratorContext, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { narrower } from '../palette.ts';
-import { fitsMemory, isCopyable, isEncodable, isInput, stackSlots } from '../type-rules.ts';
+import { fitsCalldata, fitsMemory, isCopyable, isEncodable, isInput, stackSlots } from '../type-rules.ts';
 import { routineOf } from './routines.ts';
 
 type Body = { statements: Statement[]; result?: Expression };
@@ -51,20 +53,28 @@ function functionWith(outer: Scope, write: (scope: Scope) => Body): Routine {
   const operand = (type: Type): Expression => {
     const slots = [...typesOf(parameters), type].reduce((sum, each) => sum + stackSlots(each), 0);
     needed(slots <= mostParameterSlots && isInput(context, type));
+    needed(locationOf(type) !== 'calldata' || fitsCalldata(context, type));
+    // Old releases keep all references of an external function in calldata, and those of a public one in memory.
+    needed(
+      can(context, 'freeLocations') ||
+        new Set([type, ...typesOf(parameters)].flatMap((each) => locationOf(each) ?? [])).size < 2,
+    );
     parameters.push({ name: freshName(context, 'p'), type });
     return reference(parameters.at(-1) as Variable);
   };
   const { statements, result } = write({ ...outer, bindings: [...outer.bindings], operand });
   const returns = result ? [at(result.type, 'memory')] : [];
   const body: Statement[] = [
-    ...(result && context.dice.chance(0.5) ? [soiledMemory(context)] : []),
+    ...(result && can(context, 'seriesEight') && context.dice.chance(0.5) ? [soiledMemory(context)] : []),
     ...statements,
     ...(result ? [{ stmt: 'return', value: result } as const] : []),
   ];
   const used = namesIn(body);
+  const kept = parameters.filter(({ name }) => used.has(name));
+  const visibility = kept.some(({ type }) => locationOf(type) === 'calldata') ? 'external' : 'public';
   return {
-    ...routineOf(context, 'public', 'nonpayable', [], returns),
-    parameters: parameters.filter(({ name }) => used.has(name)),
+    ...routineOf(context, visibility, 'nonpayable', [], returns),
+    parameters: kept,
     body,
   };
 }
@@ -74,13 +84,19 @@ function isShowable({ context }: Scope, type: Type): boolean {
 }
 
 function anyChange(scope: Scope): Statement[] {
+  const { context } = scope;
   const resizable = (): Expression => anyResizable(scope);
-  return scope.context.dice.produce<Statement[]>([
+  return context.dice.produce<Statement[]>([
     ['container-change:copy', 4, () => anyCopy(scope)],
     ['container-change:update', 2, () => [evaluated(anyUpdate(scope))]],
     ['container-change:delete', 1.5, () => anyDelete(scope)],
     ['container-change:grow', 4, () => [anyGrowth(scope, resizable())]],
-    ['container-change:pop', 3, () => [{ stmt: 'pop', base: resizable() }]],
+    ['container-change:pop', 3 * given(context, 'pop'), () => [{ stmt: 'pop', base: resizable() }]],
+    [
+      'container-change:set-length',
+      3 * given(context, 'lengthAssignment'),
+      () => [{ stmt: 'resize', base: resizable(), length: needed(countOperand(scope)) }],
+    ],
   ]);
 }
 
@@ -96,7 +112,7 @@ function anyReading(scope: Scope): Body {
     ['container-reading:encoding', 4, yielding(() => anyEncoding(scope, bytesInMemory))],
     [
       'container-reading:fixed-bytes',
-      2,
+      2 * given(context, 'bytesToFixed'),
       yielding(() => convert(fixedBytes(dice.pick([1, 7, 31, 32])), bytes())),
     ],
     ['container-reading:event', 1.5, () => ({ statements: anyEvent(scope) })],
@@ -130,6 +146,10 @@ function anyUse(scope: Scope, type: Type): Body {
       result: needed(isShowable(scope, inMemory) && reference(local)),
     };
   };
+  const allocated = (): Body => ({
+    statements: [],
+    result: lengthOf({ expr: 'allocate', type: inMemory, length: needed(scope.operand)(uint256) }),
+  });
   const sliced = (): Body => {
     const result = anySlice(aroundParameter(scope, at(type, 'calldata')), type);
     return { statements: [], result: needed(isShowable(scope, result.type) && result) };
@@ -139,7 +159,8 @@ function anyUse(scope: Scope, type: Type): Body {
     ['container-use:read-memory', 1.5, () => anyReading(aroundParameter(scope, inMemory))],
     ['container-use:change-memory', 1.5, edited],
     ['container-use:make', 1.5, made],
-    ['container-use:slice', 1, sliced],
+    ['container-use:slice', given(context, 'slicesAsValues'), sliced],
+    ['container-use:allocate', isResizable(type) && typeKey(type) !== 'string' ? 1 : 0, allocated],
   ]);
 }
 
