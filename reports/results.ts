@@ -149,7 +149,7 @@ export function factsOfCase(
     'last seen': seen(finding.lastSeen),
     'not minimal':
       !file &&
-      origin !== finding.path &&
+      (origin === undefined || origin !== finding.path) &&
       !isShrunk(finding) &&
       'shrinking did not finish, so no known bug can explain it; soldiff shrink goes on',
   };

@@ -25,6 +25,7 @@ test('configurations with the same result share their lines', () => {
     '  at       f(1)',
     '  expected return 0x4',
     '  actual   return 0x0',
+    '                  ^^^',
     'right: 0.4.25/legacy',
   ]);
 });

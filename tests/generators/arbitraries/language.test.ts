@@ -5,7 +5,7 @@ import { anyDamage } from '../../../generators/arbitraries/inputs/damage.ts';
 import { censusOf } from '../../../generators/features/census.ts';
 import { binary, literal, reference } from '../../../generators/syntax/expressions.ts';
 import { caseSchema, caseToJson } from '../../../generators/syntax/schema.ts';
-import { at, bool, stringInMemory, uint, uint256 } from '../../../generators/syntax/types.ts';
+import { at, bool, stringInMemory, typeKey, uint, uint256 } from '../../../generators/syntax/types.ts';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
 import { generatedKind } from '../../../harness/kinds/generated/kind.ts';
 import { firstFault } from '../../../oracles/verdict.ts';
@@ -31,6 +31,13 @@ test('both code generators agree with the model on a program with each of these 
   const caseAt = caseSeries([newest], 'general');
   for (let number = 0; number < 600 && missing.size > 0; number++) {
     const testCase = caseAt(number);
+    // The legacy code generator cannot copy nested arrays of internal functions out of storage.
+    if (
+      testCase.program.contracts.some(({ variables }) =>
+        variables.some(({ type }) => /^function.*\]\[/.test(typeKey(type))),
+      )
+    )
+      continue;
     const { executed } = censusOf(testCase, modelRun(testCase));
     if (executed.filter((feature) => missing.delete(feature)).length === 0) continue;
     await expectAgreement(caseSchema.parse(JSON.parse(caseToJson(testCase))));

@@ -10,9 +10,9 @@ import { WarmCompilers } from '../../../harness/compilers/cache.ts';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
 import { MeteredCompilers } from '../../../harness/compilers/metered.ts';
 import { packagePath } from '../../../harness/io/package.ts';
-import { withText } from '../../../harness/kinds/mutate/reductions.ts';
 import { Screen } from '../../../harness/kinds/mutate/screen.ts';
 import { collectTests } from '../../../harness/kinds/written/files.ts';
+import { withText } from '../../../harness/kinds/written/reductions.ts';
 
 const seeds = collectTests([packagePath('seeds', 'corpus', 'language')]).files.map(
   ({ testCase }) => testCase,

@@ -11,7 +11,7 @@ test('ExpExponentCleanup reproduces on the recorded 0.4.24, and not on 0.4.25', 
   const path = await exponentFinding();
   const wrong = await soldiff('replay', path);
   expect(wrong.stdout).toMatch(
-    /wrong: 0.4.24\/legacy\n +at +f\(258\)\n +expected return 0x4\n +actual +return 0x0\n/,
+    /wrong: 0.4.24\/legacy\n +at +f\(258\)\n +expected return 4\n +actual +return 0\n +\^\n/,
   );
   expect(wrong.code).toBe(1);
 

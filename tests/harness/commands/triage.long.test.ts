@@ -1,0 +1,86 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { marked } from 'marked';
+import { expect, test } from 'vitest';
+import { shrink, triage } from '../../../dist/harness/index.js';
+import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
+import { packagePath } from '../../../harness/io/package.ts';
+import { Host } from '../../../harness/kinds/written/host.ts';
+import { digitsOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
+import { scratchFile, scratchFolder, solcExecutable } from '../compilers/fixtures.ts';
+import { exponentFinding, start } from '../fixtures.ts';
+
+const issueOf = ({ path }): string => readFileSync(join(path, 'issue.md'), 'utf8');
+
+/** Runs the shell command of an issue with a `solc` that knows nothing of soldiff. */
+async function outputOf(issue: string) {
+  const [{ text }] = marked.lexer(issue).filter(({ lang }) => lang === 'sh');
+  const path = [dirname(solcExecutable()), process.env.PATH].join(delimiter);
+  return JSON.parse((await start('env', [`PATH=${path}`, 'sh', '-c', text]).ended).stdout);
+}
+
+test("the solc command of a crash's issue shows the crash, whatever the source holds", async () => {
+  const source = `contract C { function f(bool b, uint16[] calldata p) external pure returns (string memory) { b ? (p, 1) : (p, 2); return "'$(exit)\`\`\`"; } }`;
+  const {
+    findings: [finding],
+    exitCode,
+  } = await triage({
+    path: scratchFile('C.sol', source),
+    pipeline: ['legacy', 'ir'],
+    workers: 1,
+    out: scratchFolder(),
+  });
+  const issue = issueOf(finding);
+  expect(exitCode).toBe(1);
+  expect(issue.match(/^## .*/gm)).toEqual(['## Description', '## Environment', '## Steps to Reproduce']);
+  expect(issue).toMatch(/Compiler version: ` 0\.8\.\d+\+commit\.\w+/);
+  expect(issue).toContain(`first bad ${finding.triage.firstBad} under ir`);
+  const { errors } = await outputOf(issue);
+  expect(finding.results[1].actual).toContain(
+    errors.find(({ type }) => type === 'InternalCompilerError').message.trim(),
+  );
+});
+
+test("the issue of an optimiser's fault has the Yul around the step, and its command gives the wrong code", async () => {
+  const path = packagePath('tests', 'inputs', 'UnusedStoreEliminatorWithoutSsa.sol');
+  const {
+    findings: [finding],
+  } = await triage({ path, pipeline: ['ir', 'ir-opt'], workers: 1, out: scratchFolder() });
+  const issue = issueOf(finding);
+  expect(finding.culprit).toContain('UnusedStoreEliminator');
+  expect(issue).toMatch(/^- +sstore\(/m);
+  expect(issue).toContain('docs.soliditylang.org/en/latest/internals/optimizer.html');
+  const code = (await outputOf(issue)).contracts[''].C.evm.bytecode.object;
+  const { data } = await createEthereumJsEngine().withChain('osaka', async (chain) => {
+    const host = new Host(chain, 'osaka');
+    return host.call(
+      (await host.create(code, 0n)).address,
+      selectorOfSignature('f(uint256)') + digitsOf(1000n),
+      0n,
+    );
+  });
+  expect(finding.results[1]).toMatchObject({ expected: '-> 5', actual: `-> ${BigInt(data)}` });
+  expect(BigInt(data)).not.toBe(5n);
+});
+
+test('findings of a run that bisect and blame alike are one bug', async () => {
+  const run = scratchFolder();
+  const test = scratchFile(
+    't.sol',
+    'contract C { function g(uint a) public pure returns (uint16) { return uint16(0) ** uint16(a); } }\n// ----\n// g(uint256): 65536 -> 1\n',
+  );
+  cpSync(await exponentFinding(), join(run, 'findings', 'one'), { recursive: true });
+  await shrink({
+    path: test,
+    solc: ['0.4.24'],
+    pipeline: ['legacy'],
+    workers: 1,
+    out: join(run, 'findings', 'two'),
+  });
+  const { bugs, findings } = await triage({ path: run, workers: 1 });
+  expect(findings.map(({ shrinking }) => shrinking.minimal)).toEqual([true, true]);
+  expect(bugs).toMatchObject([
+    { firstFixed: '0.4.25', findings: expect.arrayContaining(findings.map(({ id }) => id)) },
+  ]);
+  expect(issueOf(findings[0])).toContain('types.html#exponentiation');
+});
