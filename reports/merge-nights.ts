@@ -87,7 +87,12 @@ export function mergeNights(runs: FuzzSummary[], remembered: Night[] = []): Fuzz
   return {
     ...whole,
     ...standings,
-    stats: { ...whole.stats, seconds: merged.reduce((sum, { stats }) => sum + stats.seconds, 0) },
+    stats: {
+      ...whole.stats,
+      configurations: last.stats.configurations,
+      costs: last.stats.costs,
+      seconds: merged.reduce((sum, { stats }) => sum + stats.seconds, 0),
+    },
     exitCode,
     date: last.date,
     timeline: last.timeline,

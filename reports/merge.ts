@@ -83,7 +83,7 @@ export function mergeRuns(given: FuzzSummary[]): FuzzSummary {
     date: runs.flatMap(({ date }) => date ?? []).sort()[0],
     compilers: [
       ...new Map(
-        runs.flatMap(({ compilers = [] }) => compilers).map((each) => [each.version, each]),
+        runs.flatMap(({ compilers = [] }) => compilers).map((each) => [`${each.name} ${each.version}`, each]),
       ).values(),
     ],
     compiledBy: runs.reduce<CompiledBy>((total, run) => addCounts(total, run.compiledBy ?? {}), {}),

@@ -115,7 +115,7 @@ function describeExperiment({ on, release, pipeline, outcome }: Experiment): str
 }
 
 export function describeReleases({ pipeline, firstBad, lastGood, firstFixed, remark }: Triage): string {
-  if (!firstBad) return `not known: ${remark}`;
+  if (!firstBad) return remark ?? 'not known';
   const before = lastGood ? `${lastGood} is right` : 'no older release can run the case';
   return `first bad ${firstBad} under ${pipeline} (${before}); ${firstFixed ? `first fixed ${firstFixed}` : 'not fixed in any release that can run the case'}`;
 }

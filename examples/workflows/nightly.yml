@@ -1,4 +1,7 @@
 # Fuzzes the newest solc release on four machines each night, and merges their findings into one report.
+# Each new finding gets an issue.md in the artifact "nightly". The corpus remembers earlier nights, for the trends.
+# To make a red night green, download that artifact, run `soldiff accept ID --reason TEXT` beside it, and commit
+# soldiff.accepted.json at the root of the repository, where the shards read it.
 # `uses: ./soldiff` expects soldiff's sources in that folder, for example as a submodule.
 name: Nightly fuzzing
 on:
@@ -26,6 +29,8 @@ jobs:
           args: |
             --solc=latest
             --time=4h
+            --coverage
+            --triage
             --seed=${{ github.run_number }}
             --shard=${{ matrix.shard }}/4
           corpus: corpus

@@ -36,7 +36,7 @@ pre { margin: 0; padding: .6rem .8rem; background: var(--panel); border-radius: 
 .command { user-select: all; margin-bottom: .3rem; }
 .files { display: flex; flex-wrap: wrap; gap: 0 1rem; margin: 0; }
 mark { color: inherit; background: var(--panel); outline: 1px solid; font-weight: 700; }
-#nights td, #nights th { white-space: nowrap; } circle { fill: var(--accent); }
+#nights td { white-space: nowrap; } #nights th { overflow-wrap: normal; } circle { fill: var(--accent); }
 dl { display: grid; grid-template-columns: minmax(6rem, max-content) 1fr; gap: .1rem .8rem; margin: .3rem 0; align-items: baseline; }
 dd { margin: 0; white-space: pre-wrap; min-width: 0; }
 .keyword { color: var(--keyword); } .type { color: var(--accent); } .number { color: var(--number); } .string { color: var(--good); } .comment { color: var(--faint); }

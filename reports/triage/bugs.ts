@@ -23,7 +23,7 @@ export function bugIdOf(
   const [{ actual = '' }] = wrongResults({ results }) as [Result];
   if (concernsCompilation(kind))
     return idOf(JSON.stringify([crashSite(actual), lastGood && firstBad, firstFixed]));
-  const hasEdge = lastGood !== null || firstFixed !== null;
+  const hasEdge = firstBad ? (lastGood ?? firstFixed) : lastGood && culprit;
   return idOf(
     JSON.stringify(hasEdge ? [concernsBytecode(kind), lastGood && firstBad, firstFixed, culprit] : id),
   );

@@ -2,7 +2,7 @@
 
 import { type } from 'node:os';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import { optimises, usesIr } from '../../generators/dialect/targets.ts';
+import { isRelease, optimises, usesIr } from '../../generators/dialect/targets.ts';
 import { causeOf } from '../../oracles/crashes.ts';
 import { concernsBytecode, concernsCompilation, findingKinds } from '../../oracles/kinds.ts';
 import { withCarets } from '../difference.ts';
@@ -25,14 +25,14 @@ export interface Evidence {
   sides?: { language: 'yul' | 'asm'; before: string; after?: string };
 }
 
-function titleOf({ kind, culprit }: Finding, { version, pipeline, actual = '' }: Result): string {
+function titleOf({ kind, culprit }: Finding, { compiler, version, pipeline, actual = '' }: Result): string {
   const { file, function: name } = causeOf(actual);
   const place = name ?? file;
   const what =
     kind === 'compiler-crash'
       ? `internal compiler error${place ? ` in ${code(place)}` : ''}`
       : findingKinds[kind];
-  return `# solc ${version} (${pipeline}): ${what}${culprit ? `, through ${culprit}` : ''}`;
+  return `# ${isRelease(compiler) ? '' : 'A build of '}solc ${version} (${pipeline}): ${what}${culprit ? `, through ${culprit}` : ''}`;
 }
 
 /** JSON on one line cannot end the here-document early, and the quotes keep the shell out of it. */
@@ -62,7 +62,7 @@ function description(finding: Finding, { result }: Evidence): string[] {
       : 'The documentation says:',
     rulesBehind(finding).map(ruleLine).join('\n'),
     [
-      triage && `- Releases: ${prose(describeReleases(triage))}`,
+      triage && `- Releases: ${triage.firstBad ? describeReleases(triage) : prose(describeReleases(triage))}`,
       finding.culprit && `- Part at fault: ${finding.culprit}`,
       `- Wrong under: ${others('wrong')}`,
       others('right') && `- Right under: ${others('right')}`,

@@ -83,7 +83,14 @@ const byConstruct: [RegExp, Rule][] = [
     },
   ],
   [
-    / [/%] /,
+    / % /,
+    {
+      says: 'A remainder has the sign of its left operand, and panics for a zero divisor.',
+      page: 'types.html#modulo',
+    },
+  ],
+  [
+    / \/ /,
     { says: 'Division rounds towards zero, and panics for a zero divisor.', page: 'types.html#division' },
   ],
   [

@@ -73,7 +73,7 @@ export function damagedCalls(context: GeneratorContext, predict: Predictor, rout
 /** The numbers at which the checks of an operator change their answer. */
 function cornersOf(type: IntType): bigint[] {
   const { min, max } = rangeOf(type);
-  return [0n, 1n, 2n, max - 1n, max, ...(type.signed ? [-1n, min, min + 1n] : [])];
+  return [0n, 1n, 2n, max - 1n, max, ...(type.signed ? [-1n, min, min + 1n] : [max / 2n + 1n])];
 }
 
 /** For a function that only returns one operation on two numbers: every pair of corners, and edges from several starts. */

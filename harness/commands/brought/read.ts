@@ -19,7 +19,6 @@ import { isFolder, isYulPath, readSolidity, readText } from '../../io/user-files
 import { malformedAt } from '../../kinds/common/kind.ts';
 import { collectFiles } from '../../kinds/files.ts';
 import { mutateKind } from '../../kinds/mutate/kind.ts';
-import { lastSource } from '../../kinds/written/applicability.ts';
 import { isSemanticTest } from '../../kinds/written/files.ts';
 import { writtenKind } from '../../kinds/written/kind.ts';
 import { yulKind } from '../../kinds/yul/kind.ts';
@@ -168,12 +167,17 @@ function candidateOf(
     ...source,
     content: withoutVersionPragmas(source.content),
   }));
-  const last = lastSource({ ...test, sources });
-  const tuning = { ...tuningOf(settings, input && furtherSettings(input)), ...tuningIn(last.content) };
+  const tuning = {
+    ...tuningOf(settings, input && furtherSettings(input)),
+    ...tuningIn(sources.map(({ content }) => content).join('\n')),
+  };
   return {
     ...suspectOf({
       ...test,
-      sources: sources.with(-1, { ...last, content: withTuning(last.content, tuning) }),
+      sources: sources.map((source) => ({
+        ...source,
+        content: withTuning(source.content, source === sources.at(-1) ? tuning : {}),
+      })),
       settings: { ...pinnedTo(settings.evmVersion), ...test.settings },
     }),
     release,

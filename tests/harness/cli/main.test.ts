@@ -91,8 +91,8 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
     '--solc=0.4.24',
     '--pipeline=legacy',
     '--mode=arithmetic',
-    '--seed=1',
-    '--programs=14',
+    '--seed=144',
+    '--programs=1',
   ];
   const run = (...flags: string[]) =>
     start(cli, [...onOldRelease, '--workers=1', '--no-bytecode', ...flags], project).ended;

@@ -81,3 +81,12 @@ test.each(['audit', 'diff'])(
     }
   },
 );
+
+test.each([
+  ['ir-init-order', ['feeBps is 30', 'feeBps is 0']],
+  ['ir-event-order', ['emit Pair(2, 1)', 'emit Pair(1, 2)']],
+])('%s is told in the words of the source', async (name, outcomes) => {
+  const { notes, compilers } = await run(name, {});
+  expect(Object.values(notes[0].outcomes)).toEqual(outcomes);
+  expect(compilers).toMatchObject([{ version: expect.stringContaining('+commit.'), evmVersion: 'osaka' }]);
+});

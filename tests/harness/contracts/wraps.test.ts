@@ -153,3 +153,18 @@ describe('audit', () => {
     );
   });
 });
+
+test('a wrap names the variable that it reaches, behind inherited and packed ones', async () => {
+  const source = `pragma solidity ^0.8.8;
+    type Id is uint64;
+    contract Base { bool flag; uint256 constant K = 1; Id id; address immutable owner = msg.sender; }
+    contract C is Base {
+      struct Account { uint8 tier; uint16[] points; uint256 total; }
+      mapping(address => Account) accounts;
+      function add(uint256 a) external { unchecked { accounts[msg.sender].total = a + 7; } }
+    }`;
+  const { findings } = await built.audit(optionsFor(source, { contract: ['C'], calls: 300 }));
+  expect(findings).toMatchObject([
+    { storedIn: [expect.stringMatching(/^accounts\[(alice|bob|caller|deployer)\]\.total$/)] },
+  ]);
+});
