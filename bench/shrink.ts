@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { z } from 'zod';
+import { sourcesIn } from '../generators/syntax/isoltest/parse.ts';
 import { list, wholeNumber } from '../harness/cli/flags.ts';
 import { loadProject } from '../harness/contracts/project/load.ts';
 import { conform, installCompilers, shrink } from '../harness/index.ts';
@@ -45,7 +46,15 @@ function projectAround(reproducer: string): string {
       /\bcontract C (?:is (.*?) )?\{/,
       (_, bases) => `contract C is ${bases ? `${bases}, ` : ''}ERC20("Coin", "C"), AccessControl {`,
     );
-  const sources = { ...neighbours, 'Coin.sol': imports('token/ERC20/ERC20', 'access/AccessControl') + token };
+  const own = sourcesIn(token).map(({ name, content }, index, all) =>
+    index < all.length - 1
+      ? [name, content]
+      : [
+          'Coin.sol',
+          imports('token/ERC20/ERC20', 'access/AccessControl') + content.replace('import "', 'import "./'),
+        ],
+  );
+  const sources: Record<string, string> = { ...neighbours, ...Object.fromEntries(own) };
   for (const [name, text] of Object.entries(sources)) writeWhole(join(folder, 'contracts', name), text);
   return folder;
 }

@@ -18,6 +18,7 @@ import { type Diagnosis, diagnose } from '../runs/cases/diagnose.ts';
 import { Laboratory } from '../runs/cases/laboratory.ts';
 import { openCase, type Rerun, runnerOf, type StoredCase } from '../runs/cases/stored.ts';
 import type { Provenance } from '../store/findings.ts';
+import { holdsFindings } from '../store/findings.ts';
 import { type Pool, withPool, workersFor } from '../workers/pool.ts';
 import type { ReadOptions } from './brought/read.ts';
 import { type Candidate, candidatesAt } from './brought/read.ts';
@@ -50,10 +51,11 @@ export interface Bench {
 
 /** A file in a finding's folder names the finding, unless it is a test or a source that the user put there. */
 export function isStored(path: string): boolean {
-  const folder = isFolder(path) ? path : dirname(path);
-  const isOwn = !isFolder(path) && /\.(sol|yul)$/i.test(path) && !/^Case\.|\.t\.sol$/.test(basename(path));
-  const parts = isFolder(path) ? ['finding.json', 'case.json', 'findings'] : ['finding.json'];
-  return !existsSync(path) || (!isOwn && parts.some((name) => existsSync(join(folder, name))));
+  if (!existsSync(path)) return true;
+  if (isFolder(path))
+    return holdsFindings(path) || ['finding.json', 'case.json'].some((name) => existsSync(join(path, name)));
+  const isOwn = /\.(sol|yul)$/i.test(path) && !/^Case\.|\.t\.sol$/.test(basename(path));
+  return !isOwn && existsSync(join(dirname(path), 'finding.json'));
 }
 
 async function storedSubject(

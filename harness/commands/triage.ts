@@ -11,12 +11,12 @@ import type { TriageSummary } from '../../reports/triage/summary.ts';
 import { configurationName, matrixToShow } from '../compilers/matrix.ts';
 import { today } from '../io/clock.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
-import { isFolder } from '../io/user-files.ts';
 import { referenceTo } from '../kinds/registry.ts';
 import { evidenceTask } from '../runs/cases/evidence.ts';
 import { twinOf } from '../runs/cases/explain.ts';
 import { cheapestFirst } from '../runs/cases/shrink.ts';
 import {
+  holdsFindings,
   issueFile,
   readCaseFinding,
   type StoredFinding,
@@ -200,9 +200,7 @@ async function triageAlone(options: TriageOptions): ReturnType<typeof triageEach
 export async function triage(options: TriageOptions): Promise<TriageSummary> {
   checkNumbers(options);
   const { path } = options;
-  const isRun =
-    isFolder(path) &&
-    ['findings', 'summary.json', 'corpus.json'].some((name) => existsSync(join(path, name)));
+  const isRun = holdsFindings(path);
   if (isRun && options.out !== undefined)
     throw new UsageError("A run's findings are triaged in their own folders. Leave out --out.");
   const { findings, skipped } = await (isRun ? triageRun(path, options) : triageAlone(options));

@@ -18,7 +18,7 @@ import { printable, renderFinding } from '../../reports/terminal.ts';
 import { today } from '../io/clock.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson, writeWhole } from '../io/files.ts';
-import { readText } from '../io/user-files.ts';
+import { isFolder, readText } from '../io/user-files.ts';
 
 export type StoredFinding = Finding | ContractFinding;
 
@@ -30,7 +30,9 @@ export type Provenance = Pick<
 
 export function findingAt(path: string, draft: Draft, provenance: Provenance): Finding {
   const { files: _, id, kind, known, ...rest } = draft;
-  const { seed, case: number, duplicates, status, date = today(), firstSeen, lastSeen } = provenance;
+  const { seed, case: number, duplicates, status, firstSeen, lastSeen } = provenance;
+  // A finding of the first release does not say when it was found.
+  const date = 'format' in provenance ? provenance.date : today();
   return {
     format: findingFormat,
     id,
@@ -137,13 +139,16 @@ export function readCase<C>({ path }: StoredFinding, schema: z.ZodType<C>): C {
   return readJson(join(path, 'case.json'), schema, caseFormat);
 }
 
+function findingFoldersIn(folder: string): string[] {
+  const parent = join(folder, 'findings');
+  return (isFolder(parent) ? readdirSync(parent).sort() : [])
+    .map((name) => join(parent, name))
+    .filter((path) => existsSync(join(path, recordFile)));
+}
+
 /** The whole findings in a run or a corpus. */
 export function storedFindingsIn(folder: string): StoredFinding[] {
-  const parent = join(folder, 'findings');
-  return (statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent).sort() : [])
-    .map((name) => join(parent, name))
-    .filter((path) => existsSync(join(path, recordFile)))
-    .map(readFinding);
+  return findingFoldersIn(folder).map(readFinding);
 }
 
 /** Those of the fuzzer, in the order of their cases. */
@@ -151,4 +156,10 @@ export function findingsIn(folder: string): Finding[] {
   return storedFindingsIn(folder)
     .filter((finding): finding is Finding => !('command' in finding))
     .sort((a, b) => a.case - b.case);
+}
+
+/** A run or a corpus. A project may have a folder named `findings` too. */
+export function holdsFindings(folder: string): boolean {
+  const marks = ['log.jsonl', 'corpus.json', 'report.sarif'];
+  return marks.some((name) => existsSync(join(folder, name))) || findingFoldersIn(folder).length > 0;
 }

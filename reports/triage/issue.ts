@@ -5,6 +5,7 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { isRelease, optimises, usesIr } from '../../generators/dialect/targets.ts';
 import { causeOf } from '../../oracles/crashes.ts';
 import { concernsBytecode, concernsCompilation, findingKinds } from '../../oracles/kinds.ts';
+import { symptomKey } from '../../oracles/signature.ts';
 import { withCarets } from '../difference.ts';
 import type { Finding, Result } from '../finding.ts';
 import { block, code, fenced, prose } from '../formats/markdown.ts';
@@ -57,6 +58,9 @@ function description(finding: Finding, { result }: Evidence): string[] {
     block(expected),
     'Actual:',
     block(withCarets(expected, actual)),
+    ...(symptomKey(finding) === symptomKey({ kind: 'behaviour-differs' })
+      ? ['The expected outcome is that of another configuration, so the fault may also lie there.']
+      : []),
     kind === 'open-difference'
       ? 'The documentation says the following. Check that the program keeps to it before you file this.'
       : 'The documentation says:',

@@ -1,6 +1,7 @@
 import { evmVersions } from '../../dialect/targets.ts';
 import { parseExpectations } from './expectations.ts';
 import { MalformedTest, type SemanticTest, type Settings } from './format.ts';
+import { tuningIn } from './tuning.ts';
 
 /** Every EVM version that a test may name, oldest first. */
 export const evmHistory = ['homestead', 'tangerineWhistle', 'spuriousDragon', ...evmVersions];
@@ -98,6 +99,8 @@ export function parseSemanticTest(text: string): SemanticTest | undefined {
   const end = lines.findIndex((line) => line.startsWith('// ----'));
   if (end < 0) return undefined;
   const marker = lines.slice(0, end).findIndex((line) => line.startsWith('// ===='));
+  // The comments that tune the compiler are read when the test runs, and a bad one must not wait until then.
+  tuningIn(text);
   const settings: Settings = {
     compileViaYul: 'also',
     compileViaSSACFG: true,

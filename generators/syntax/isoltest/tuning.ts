@@ -1,6 +1,8 @@
 /** isoltest has no settings for the optimiser, so a test states them in comments, which soldiff reads. */
+
 import { z } from 'zod';
 import type { Tuning } from '../../dialect/targets.ts';
+import { MalformedTest } from './format.ts';
 
 /** `details` are the optimiser's, `outputs` are asked of each contract, and any other key is one of solc's `settings`. */
 const furtherSchema = z.looseObject({
@@ -30,13 +32,15 @@ export function isTuningComment(comment: string): boolean {
   return Object.values(patterns).some((pattern) => pattern.test(comment));
 }
 
-function furtherIn(json: string): TestTuning['further'] {
+function furtherIn(json: string, source: string): TestTuning['further'] {
   try {
     return furtherSchema.parse(JSON.parse(json));
   } catch (error) {
-    throw new Error(
-      `the comment "It needs the settings" holds no settings in JSON: ${(error as Error).message}`,
-    );
+    const line = source.slice(0, source.indexOf(json)).split('\n').length;
+    throw new MalformedTest(`the comment holds no settings in JSON: ${(error as Error).message}`, {
+      line,
+      column: 1,
+    });
   }
 }
 
@@ -45,7 +49,7 @@ export function tuningIn(source: string): TestTuning {
   return {
     ...(runs && { runs: Number(runs) }),
     ...(sequence && { sequence }),
-    ...(further && { further: furtherIn(further) }),
+    ...(further && { further: furtherIn(further, source) }),
   };
 }
 

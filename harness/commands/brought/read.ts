@@ -1,28 +1,21 @@
-/** Turns whatever a user brings into cases: a source with its imports, a test, Yul, a standard-JSON input or a project. */
-
-import { z } from 'zod';
-import { evmVersions } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
-import { evmRestriction, parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
-import { type TestTuning, tuningIn, withTuning } from '../../../generators/syntax/isoltest/tuning.ts';
-import { importsIn, tokensOf, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
-import { yulSettingSchema } from '../../../generators/syntax/yul/case.ts';
-import { parseYulFile } from '../../../generators/syntax/yul/file.ts';
-import type { Settings } from '../../contracts/project/common/settings.ts';
-import { solcSettingsSchema } from '../../contracts/project/common/settings.ts';
-import { importedName } from '../../contracts/project/imports.ts';
+import { MalformedTest } from '../../../generators/syntax/isoltest/format.ts';
+import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
+import { tuningIn, withTuning } from '../../../generators/syntax/isoltest/tuning.ts';
+import { importsIn, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
 import { loadProject, type Project } from '../../contracts/project/load.ts';
 import { entriesBySettings, releasesFor, type Unit, unitOf, unitsOf } from '../../contracts/project/units.ts';
 import { UsageError } from '../../io/errors.ts';
-import { parseJson } from '../../io/json.ts';
 import { isFolder, isYulPath, readSolidity, readText } from '../../io/user-files.ts';
 import { malformedAt } from '../../kinds/common/kind.ts';
 import { collectFiles } from '../../kinds/files.ts';
 import { mutateKind } from '../../kinds/mutate/kind.ts';
 import { isSemanticTest } from '../../kinds/written/files.ts';
 import { writtenKind } from '../../kinds/written/kind.ts';
-import { yulKind } from '../../kinds/yul/kind.ts';
 import type { Suspect } from '../../runs/cases/diagnose.ts';
+
+import { furtherSettings, type Input, pinnedTo, standardInputAt, tuningOf, yulSuspect } from './settings.ts';
+import { sourcesOf } from './sources.ts';
 
 export interface ReadOptions {
   solc?: string[];
@@ -36,116 +29,6 @@ export interface ReadOptions {
 /** A case, and the release that its pragmas or its project ask for. */
 export interface Candidate extends Suspect {
   release: string;
-}
-
-/** soldiff sets these itself, or has applied them to the sources. */
-const ownKeys = [
-  'remappings',
-  'optimizer',
-  'viaIR',
-  'evmVersion',
-  'outputSelection',
-  'libraries',
-  'stopAfter',
-  'experimental',
-  'viaSSACFG',
-];
-
-const inputSchema = z.looseObject({
-  language: z.string().optional(),
-  sources: z.record(z.string(), z.looseObject({ content: z.string().optional() })).default({}),
-  settings: solcSettingsSchema
-    .extend({ outputSelection: z.record(z.string(), z.record(z.string(), z.string().array())).optional() })
-    .default({}),
-});
-type Input = z.infer<typeof inputSchema>;
-
-/** Whatever does not fit is left to the project's reader, which says what is wrong. */
-function standardInputAt(path: string): Input | undefined {
-  if (!/\.json$/i.test(path) || isFolder(path) !== false) return undefined;
-  const json = parseJson(readText(path), path) as { input?: unknown } | null;
-  return inputSchema.safeParse(json?.input ?? json).data;
-}
-
-function furtherSettings({ settings }: Input): TestTuning['further'] {
-  const selections = Object.values(settings.outputSelection ?? {}).flatMap(Object.entries);
-  const outputs = [
-    ...new Set(selections.flatMap(([contract, names]) => (contract === '' ? [] : (names as string[])))),
-  ];
-  return {
-    ...Object.fromEntries(Object.entries(settings).filter(([key]) => !ownKeys.includes(key))),
-    ...(outputs.length > 0 && { outputs }),
-  };
-}
-
-function tuningOf({ runs, details }: Settings, further: TestTuning['further']): TestTuning {
-  const { optimizerSteps, ...yulDetails } = { ...(details?.yulDetails as { optimizerSteps?: unknown }) };
-  const sequence = typeof optimizerSteps === 'string' ? optimizerSteps.replace(/\s/g, '') : '';
-  const rest = sequence ? { ...details, yulDetails } : details;
-  return {
-    ...(runs !== undefined && runs !== 200 && { runs }),
-    ...(sequence && { sequence }),
-    further: { ...further, ...(rest && { details: rest }) },
-  };
-}
-
-function pinnedTo(name: string | undefined): Partial<SemanticTest['settings']> {
-  return evmVersions.some((each) => each === name) ? evmRestriction(`=${name}`) : {};
-}
-
-function yulCandidate(path: string, { sources, settings: { optimizer, evmVersion } }: Input): Candidate {
-  const [source, other] = Object.values(sources);
-  if (source?.content === undefined || other)
-    throw new UsageError(`${path} is for Yul, so it needs one source with its "content".`);
-  const { runs, sequence } = tuningOf({ releases: [], ...optimizer }, undefined);
-  const details = { ...optimizer?.details, ...(optimizer?.details?.yulDetails as object) };
-  const off = Object.entries(details).flatMap(([name, isOn]) => (isOn === false ? name : []));
-  try {
-    const settings = [yulSettingSchema.parse(JSON.parse(JSON.stringify({ runs, sequence, off })))];
-    return {
-      kind: yulKind,
-      testCase: { ...parseYulFile(source.content), settings, ...pinnedTo(evmVersion) },
-      release: 'latest',
-    };
-  } catch (error) {
-    throw new UsageError(malformedAt(path, error).message);
-  }
-}
-
-/** A name that starts like a relative path would be resolved against its importer. */
-function plainName(name: string): string {
-  return name.replace(/^(\.\.?\/)+/, '').replace(/[\s"'\\]/g, '_');
-}
-
-/** Its imports name their sources in full, and no comment looks like a part of a semantic test. */
-function portable(name: string, content: string, remappings: string[]): string {
-  let isImport = false;
-  const tokens = tokensOf(content).map(({ kind, text }) => {
-    const isPath = isImport && kind === 'string';
-    if (kind === 'string' || text === ';' || text === 'import') isImport = text === 'import';
-    if (isPath)
-      return `"${plainName(importedName(importsIn(`import ${text}`)[0]?.path ?? '', name, remappings))}"`;
-    return kind === 'comment' ? text.replace(/^(\/\/ )?(====|----)/gm, '$1 $2') : text;
-  });
-  return tokens.join('');
-}
-
-/** What is imported stands before its importer, so that the sources can become one. */
-function sourcesOf(project: Project, entries: string[]): SemanticTest['sources'] {
-  const ordered = new Set<string>();
-  const open = new Set<string>();
-  const visit = (name: string): void => {
-    if (open.has(name)) return;
-    open.add(name);
-    for (const imported of project.sources.get(name)?.imports ?? []) visit(imported);
-    ordered.add(name);
-  };
-  entries.forEach(visit);
-  return [...ordered].map((name) => ({
-    name: ordered.size > 1 ? plainName(name) : '',
-    content: portable(name, project.sources.get(name)?.content ?? '', project.remappings),
-    line: 1,
-  }));
 }
 
 function candidateOf(
@@ -198,16 +81,12 @@ function suspectOf(test: SemanticTest): Suspect {
     : { kind: mutateKind, testCase: { test, rewrites: [], cuts: [], mutations: [] } };
 }
 
-/** Whether the file is a Yul test, or a semantic test that expects something and imports nothing from the disk. */
+/** Whether the file is a Yul test, or a semantic test that imports nothing from the disk. */
 export function isWholeTest(path: string): boolean {
   if (!isSemanticTest(path)) return isYulPath(path) && isFolder(path) === false;
   const text = readText(path);
   const importsFromDisk = importsIn(text).length > 0 && !/^==== (External)?Source:/m.test(text);
-  return (
-    !importsFromDisk &&
-    !/^\/\/ ----\s*$(?![\s\S]*\S)/m.test(text) &&
-    (!/^\/\/ ----\s*$/m.test(text) || statesExpectations(text))
-  );
+  return !importsFromDisk && (!/^\/\/ ----\s*$/m.test(text) || statesExpectations(text));
 }
 
 async function releaseOf(test: SemanticTest, { solc, onProgress }: ReadOptions): Promise<string> {
@@ -218,10 +97,9 @@ async function releaseOf(test: SemanticTest, { solc, onProgress }: ReadOptions):
   return solc?.length ? 'latest' : ((await releasesFor(unit, onProgress))[0] as string);
 }
 
-/** The cases to look for a fault in, in order. With `match`, single files follow, since one crash can hide another. */
-export async function candidatesAt(path: string, options: ReadOptions): Promise<Candidate[]> {
+async function readCandidates(path: string, options: ReadOptions): Promise<Candidate[]> {
   const input = standardInputAt(path);
-  if (input?.language === 'Yul') return [yulCandidate(path, input)];
+  if (input?.language === 'Yul') return [{ ...yulSuspect(path, input), release: 'latest' }];
   if (isWholeTest(path)) {
     const { files, malformed } = collectFiles([path]);
     const [file] = files;
@@ -248,4 +126,11 @@ export async function candidatesAt(path: string, options: ReadOptions): Promise<
   return [...units, ...parts].map(({ unit, releases }) =>
     candidateOf(project, unit, releases[0] as string, input),
   );
+}
+
+/** The cases to look for a fault in, in order. With `match`, single files follow, since one crash can hide another. */
+export function candidatesAt(path: string, options: ReadOptions): Promise<Candidate[]> {
+  return readCandidates(path, options).catch((error: Error) => {
+    throw error instanceof MalformedTest ? new UsageError(malformedAt(path, error).message) : error;
+  });
 }

@@ -1,6 +1,7 @@
 /** Reads a user's contracts from a file, a folder, a project or a standard-JSON input. */
 
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
@@ -89,7 +90,10 @@ function filesIn(folders: string[], { root, libraryFolders }: Layout): { files: 
       !libraryFolders.some((library) => isInside(library, path) && !isInside(library, folder));
   const own = folders.flatMap((folder) => solidityFilesIn(folder).filter(isOwnIn(folder)));
   const links = folders.flatMap((folder) => linkedFoldersIn(folder).filter(isOwnIn(folder)));
-  const files = [...new Set(own)];
+  // A finding may have been written into the project.
+  const isInFinding = (file: string): boolean =>
+    !folders.includes(dirname(file)) && existsSync(join(dirname(file), 'finding.json'));
+  const files = [...new Set(own)].filter((file) => !isInFinding(file));
   const isTest = (file: string): boolean => /\.[ts]\.sol$/i.test(file);
   const tests = files.filter(isTest).map(shown);
   return {

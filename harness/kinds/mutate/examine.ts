@@ -14,6 +14,7 @@ import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts
 import { Parsed } from '../../../generators/syntax/parsed.ts';
 import { type Circumstances, leftOpen } from '../../../oracles/determinacy.ts';
 import type { Judged, Ruling, Verdict } from '../../../oracles/verdict.ts';
+import { isRight } from '../../../oracles/verdict.ts';
 import { bundledCompiler } from '../../compilers/bundled.ts';
 import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
@@ -62,10 +63,12 @@ export class MutantExaminer {
   private readonly test: SemanticTest;
   private readonly tools: Tools;
   private readonly brought: Brought;
+  private readonly isBrought: boolean;
   private readonly recordings = new Map<string, SemanticTest | undefined>();
 
-  constructor(test: SemanticTest, tools: Tools, brought: Brought = {}) {
-    this.brought = brought;
+  constructor(test: SemanticTest, tools: Tools, brought?: Brought) {
+    this.brought = brought ?? {};
+    this.isBrought = brought !== undefined;
     this.test = test;
     this.tools = tools;
   }
@@ -146,6 +149,12 @@ export class MutantExaminer {
         Object.assign(judged, { checks: 1 + verdict.checks, returned: verdict.returned });
       const [mismatch] = verdict.mismatches;
       if (!mismatch) continue;
+      if (
+        this.isBrought &&
+        reference.compiler === configuration.compiler &&
+        (await this.isBorneOut(configuration, target, peers))
+      )
+        continue;
       if (verdict.strained) return { status: 'not-judged', reason: 'evm-limit', steps };
       const name = configurationName(reference);
       const bothFail = [mismatch.expected, mismatch.actual].every((each) => each.includes('FAILURE'));
@@ -171,6 +180,26 @@ export class MutantExaminer {
       break;
     }
     return { ...judged, steps, lost: { unspecified: steps - judged.checks } };
+  }
+
+  /** Two pipelines that disagree are each wrong by the other. Where a later release agrees with one under both, it is the other's fault. */
+  private async isBorneOut(
+    configuration: Configuration,
+    target: Target,
+    peers: Compiler[],
+  ): Promise<boolean> {
+    const later = referencesOf(configuration, target, peers).find(
+      ({ compiler }) => !atLeast(target.version, compiler.version),
+    );
+    for (const pipeline of later ? (['legacy', 'ir'] as const) : []) {
+      const expecting = await this.recordedOn({ ...(later as Configuration), pipeline });
+      if (
+        !expecting ||
+        !isRight(await runTest(expecting, { ...configuration, scrutiny: undefined }, this.tools))
+      )
+        return false;
+    }
+    return later !== undefined;
   }
 
   private whatIsOpen(

@@ -15,13 +15,19 @@ type Candidate = () => MutatedCase;
 /** A user's program is held to stricter evidence as soon as it meets that. */
 function* smallerMutants(mutant: MutatedCase, context: ShrinkContext): Iterable<Candidate> {
   const { tolerates, against, ...rest } = mutant.brought ?? {};
-  const bringing =
-    (brought: Brought): Candidate =>
-    () => ({ ...mutant, brought });
-  if (tolerates) yield bringing({ ...rest, against });
-  if (tolerates === 'anything') yield bringing({ ...rest, against, tolerates: 'assembly' });
-  if (against) yield bringing({ ...rest, tolerates });
+  const stricter: (Brought | false | '' | undefined)[] = [
+    tolerates && { ...rest, against },
+    tolerates === 'anything' && { ...rest, against, tolerates: 'assembly' },
+    against && { ...rest, tolerates },
+  ];
+  const others = stricter.flatMap((brought): Candidate[] =>
+    brought ? [() => ({ ...mutant, brought })] : [],
+  );
+  // Of several sources, some nearly always leave something open.
+  const isEarly = mutant.test.sources.length === 1;
+  if (isEarly) yield* others;
   for (const smaller of smallerTests(mutant.test, context)) yield () => ({ ...mutant, test: smaller() });
+  if (!isEarly) yield* others;
 }
 
 /** The program must still pass without its rewrites, so cuts are kept apart from them. */

@@ -4,7 +4,12 @@ import { laidOut } from '../../../generators/printer/source.ts';
 import { type Reduction, startingAt } from '../../../generators/reducers/descent.ts';
 import { withoutChunks } from '../../../generators/reducers/reducer.ts';
 import { sourceReductions } from '../../../generators/reducers/source.ts';
-import { dropDocumentation, dropUnnamed, mergeSources } from '../../../generators/reducers/source-bulk.ts';
+import {
+  dropDocumentation,
+  dropUnnamed,
+  keepOneDefinition,
+  mergeSources,
+} from '../../../generators/reducers/source-bulk.ts';
 import type { SourceReducer } from '../../../generators/reducers/source-parts.ts';
 import { simplerTunings } from '../../../generators/reducers/tuning.ts';
 import { applied } from '../../../generators/rewrites/edits.ts';
@@ -51,23 +56,41 @@ function* simplerSettings(test: SemanticTest): Iterable<Partial<SemanticTest>> {
     yield { sources: sources.with(-1, { ...last, content: withTuning(last.content, tuning) }) };
 }
 
-function* lessSource(
+function* cutBy(
   test: SemanticTest,
   { tools, configuration }: ShrinkContext,
   reducers?: SourceReducer[],
 ): Iterable<SmallerTest> {
-  const tidy = tidiedTest(test);
-  // The licence comments of several files cannot stand in one.
-  if (test.sources.length > 1 && printSources(tidy).length < printSources(test).length) yield () => tidy;
   const program = parsed(tools, test.sources, configuration);
   for (const edits of program ? sourceReductions(program, reducers) : [])
     yield () => withText(test, applied((program as Parsed).text, [{ name: 'cut', edits }]));
 }
 
+/**
+ * A whole project takes seconds to compile, so the steps that make it one plain source are taken together, and with
+ * `slicers` the one after them too. The licence comments of several files cannot stand in one.
+ */
+function* asOneSource(
+  test: SemanticTest,
+  context: ShrinkContext,
+  slicers: SourceReducer[],
+): Iterable<SmallerTest> {
+  if (test.sources.length < 2) return;
+  const tidy = tidiedTest(test);
+  const merged = [mergeSources, dropDocumentation].reduce((each, reducer) => {
+    const [first] = cutBy(each, context, [reducer]);
+    return first?.() ?? each;
+  }, tidy);
+  const isSmaller = (other: SemanticTest): boolean => printSources(other).length < printSources(test).length;
+  if (isSmaller(merged)) yield* [...cutBy(merged, context, slicers), () => merged];
+  if (isSmaller(tidy)) yield () => tidy;
+}
+
 export function* smallerTests(test: SemanticTest, context: ShrinkContext): Iterable<SmallerTest> {
+  yield* asOneSource(test, context, [keepOneDefinition]);
   for (const calls of withoutChunks(test.calls)) yield () => ({ ...test, calls });
   for (const change of simplerSettings(test)) yield () => ({ ...test, ...change });
-  yield* lessSource(test, context);
+  yield* cutBy(test, context);
 }
 
 /** A cut of this share of a program makes the boldest reducers worth another try. */
@@ -91,6 +114,18 @@ export function* inTurn<C>(
   }
 }
 
+function* harmlessCuts(test: SemanticTest, context: ShrinkContext): Iterable<SmallerTest> {
+  // Any part of a program may be what an expected error is about.
+  if (test.errors.length > 0) return;
+  const called = [
+    test.settings.targetContract ?? contractNamesIn(lastSource(test).content).at(-1),
+    ...test.libraries.map(({ name }) => name),
+    ...test.calls.map(({ signature }) => signature),
+  ];
+  yield* asOneSource(test, context, []);
+  yield* cutBy(test, context, [dropDocumentation, dropUnnamed(called.join(' '))]);
+}
+
 /**
  * Any broken program fails an expectation, so a test that does is shrunk freely only while some configuration passes
  * it. Without one, only what cannot bear on its calls may go.
@@ -101,16 +136,9 @@ export function smallerWritten(
 ): Iterable<Reduction<SemanticTest>> {
   const { kind, right } = context.signature;
   const isFree = kind !== 'failed-expectation' || right.length > 0;
-  const called = [
-    test.settings.targetContract ?? contractNamesIn(lastSource(test).content).at(-1),
-    ...test.libraries.map(({ name }) => name),
-    ...test.calls.map(({ signature }) => signature),
-  ];
-  const harmless =
-    test.errors.length > 0 ? [] : [mergeSources, dropDocumentation, dropUnnamed(called.join(' '))];
   return inTurn(
     test,
-    isFree ? smallerTests(test, context) : lessSource(test, context, harmless),
+    isFree ? smallerTests(test, context) : harmlessCuts(test, context),
     context.cursor,
     (each) => each,
   );

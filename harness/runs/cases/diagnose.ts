@@ -6,6 +6,8 @@
 import semver from 'semver';
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
 import { isSameSeries, usesIr } from '../../../generators/dialect/targets.ts';
+import { descend } from '../../../generators/reducers/descent.ts';
+import { withoutChunks } from '../../../generators/reducers/reducer.ts';
 import { contractNamesIn } from '../../../generators/syntax/tokens.ts';
 import type { Contract } from '../../../oracles/script.ts';
 import { isRight, type Verdict } from '../../../oracles/verdict.ts';
@@ -29,7 +31,7 @@ import { defineTask } from '../../workers/task.ts';
 import type { Fault } from './draft.ts';
 import { faultsOf } from './draft.ts';
 import type { Laboratory } from './laboratory.ts';
-import { cheapestFirst } from './shrink.ts';
+import { cheapestFirst, defectorAmong } from './shrink.ts';
 
 export type Suspect = Pick<CaseFile, 'kind' | 'testCase'>;
 
@@ -58,6 +60,24 @@ async function examineAsItIs(
   return { testCase, verdicts, fault: faultsOf(kind, testCase, verdicts, { text })[0] };
 }
 
+/** While the compiled program is at hand, fewer calls cost next to nothing to try. */
+async function withFewestCalls(
+  fault: Fault,
+  question: Question,
+  matrix: Configuration[],
+  tools: Tools,
+): Promise<Diagnosis> {
+  const trail = await descend(fault.testCase as MutatedCase, {
+    reductions: (mutant) =>
+      Array.from(withoutChunks(mutant.test.calls), (calls) => ({
+        reduced: { ...mutant, test: { ...mutant.test, calls } },
+      })),
+    accepts: async (testCase) => !(await defectorAmong(mutateKind, { ...fault, testCase }, matrix, tools)),
+    isSpent: tools.mustStop,
+  });
+  return examineAsItIs({ ...question, testCase: trail.at(-1) ?? fault.testCase }, matrix, tools);
+}
+
 /** Calls each contract in turn, from the last of the program on. The calls are the same in every run. */
 async function examineWithCalls(
   question: Question,
@@ -80,9 +100,16 @@ async function examineWithCalls(
     const count = Math.min(mostCalls, callsPerFunction * (contract.signatures?.length ?? 0));
     const testCase = { ...mutant, test: withCalls(seededDice(1), test, contract, all, count) };
     const diagnosis = await examineAsItIs({ ...question, testCase }, matrix, tools);
-    if (diagnosis.fault) return diagnosis;
+    if (diagnosis.fault) return withFewestCalls(diagnosis.fault, question, matrix, tools);
     verdicts.push(...diagnosis.verdicts);
   }
+  if (contracts.length > mostContracts)
+    tools.report(
+      `not called: ${contracts
+        .slice(mostContracts)
+        .map(({ name }) => name)
+        .join(', ')}; give their files alone to have them called`,
+    );
   return { testCase: mutant, verdicts };
 }
 
@@ -100,15 +127,19 @@ export interface Inquest {
 
 /** The first configuration, of the cheapest, that has a fault. */
 async function firstAmong(
-  { laboratory, workers }: Inquest,
+  { laboratory, workers, onProgress }: Inquest,
   task: typeof asItIsTask,
   question: Question,
   matrix: Configuration[],
 ): Promise<Diagnosis> {
   const answers: Diagnosis[] = [];
   await inLanes(workers, cheapestFirst(matrix).entries(), async ([index, configuration]) => {
-    if (!answers.some(({ fault }) => fault) && !laboratory.pool.isStopping)
-      answers[index] = (await laboratory.pool.run(task, question, [configuration])).answer;
+    if (!answers.some(({ fault }) => fault))
+      answers[index] = (
+        await laboratory.pool.run(task, question, [configuration], {
+          onReport: (news) => index === 0 && onProgress?.(`${news}`),
+        })
+      ).answer;
   });
   return (
     answers.find((each) => each?.fault) ?? {

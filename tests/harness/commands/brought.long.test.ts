@@ -44,7 +44,8 @@ test('a crash in a project shrinks to one file, the same with any number of work
 });
 
 test('a shrink that is killed goes on from its smallest case', async () => {
-  const [path, out] = [projectOf(files), scratchFolder()];
+  const path = projectOf(files);
+  const out = join(path, 'crash');
   const run = start(process.execPath, [
     cliPath,
     'shrink',
@@ -190,4 +191,15 @@ test('replay takes several paths, and one that is broken does not hide the other
     replays: [{ exitCode: 0 }, { exitCode: 2, error: expect.stringContaining('not JSON') }, { exitCode: 1 }],
   });
   expect(code).toBe(1);
+});
+
+test('of two pipelines that disagree, the one is blamed that a later release does not bear out', async () => {
+  const source = `contract C { uint8 constant A = 200; uint8 constant B = A + A;
+    function wraps() public pure returns (uint8) { unchecked { return B; } }
+    function checks() public pure returns (uint8) { return B; } }`;
+  const { results } = await replay({ ...quickly, path: scratchFile('C.sol', source), solc: ['0.8.36'] });
+  expect(results).toMatchObject([
+    { pipeline: 'legacy', verdict: 'right' },
+    { pipeline: 'ir', kind: 'behaviour-differs' },
+  ]);
 });

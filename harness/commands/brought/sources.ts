@@ -1,0 +1,42 @@
+/** Puts a project's sources into the form of a semantic test, which has no remappings and no files. */
+
+import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
+import { importsIn, tokensOf } from '../../../generators/syntax/tokens.ts';
+import { importedName } from '../../contracts/project/imports.ts';
+import type { Project } from '../../contracts/project/load.ts';
+
+/** A name that starts like a relative path would be resolved against its importer. */
+function plainName(name: string): string {
+  return name.replace(/^(\.\.?\/)+/, '').replace(/[\s"'\\]/g, '_');
+}
+
+/** Its imports name their sources in full, and no comment looks like a part of a semantic test. */
+function portable(name: string, content: string, remappings: string[]): string {
+  let isImport = false;
+  const tokens = tokensOf(content).map(({ kind, text }) => {
+    const isPath = isImport && kind === 'string';
+    if (kind === 'string' || text === ';' || text === 'import') isImport = text === 'import';
+    if (isPath)
+      return `"${plainName(importedName(importsIn(`import ${text}`)[0]?.path ?? '', name, remappings))}"`;
+    return kind === 'comment' ? text.replace(/^(\/\/ )?(====|----)/gm, '$1 $2') : text;
+  });
+  return tokens.join('');
+}
+
+/** What is imported stands before its importer, so that the sources can become one. */
+export function sourcesOf(project: Project, entries: string[]): SemanticTest['sources'] {
+  const ordered = new Set<string>();
+  const open = new Set<string>();
+  const visit = (name: string): void => {
+    if (open.has(name)) return;
+    open.add(name);
+    for (const imported of project.sources.get(name)?.imports ?? []) visit(imported);
+    ordered.add(name);
+  };
+  entries.forEach(visit);
+  return [...ordered].map((name) => ({
+    name: ordered.size > 1 || project.sources.get(name)?.imports.length ? plainName(name) : '',
+    content: portable(name, project.sources.get(name)?.content ?? '', project.remappings),
+    line: 1,
+  }));
+}
