@@ -77,7 +77,7 @@ contract C {
     });
     const { findings, skipped, malformed, stats, exitCode } = await conform({ ...latest, paths: [folder] });
     expect(findings.map(({ line, results: [result] }) => [line, result?.expected, result?.actual])).toEqual([
-      [4, '-> 2', '-> 0x01'],
+      [4, '-> 2', '-> 1'],
       [3, '~ emit E()', 'no event'],
       [3, 'a function g()', 'C has f()'],
       [3, 'TypeError: anything', 'no error'],
