@@ -100,6 +100,9 @@ function renderSearched(contract: Searched): string {
   return [
     `${name}: ${count(calls, 'call')} on ${configuration}${erc20 ? ', held against the ERC-20 ledger' : ''}`,
     ...(warning ? [`  ${warning}`] : []),
+    ...Object.entries(contract.neverSucceeded ?? {}).map(
+      ([routine, reason]) => `  ${routine} never succeeded: ${reason}`,
+    ),
     ...Object.entries(notCompared).map(([other, reason]) => `  not compared under ${other}: ${reason}`),
     ...(outOfGas ? [`  ${count(outOfGas, 'outcome')} not compared: a build ran out of gas`] : []),
     ...(size ? [indented(renderTable(costRows(contract)))] : []),
@@ -109,6 +112,9 @@ function renderSearched(contract: Searched): string {
 export function contractVerdict(summary: ContractSummary): string {
   const { command, findings, exitCode } = summary;
   const { documented, notSearched, notCompared } = shortfallOf(summary);
+  const unreached = summary.contracts.flatMap(({ neverSucceeded = {} }) =>
+    Object.keys(neverSucceeded),
+  ).length;
   const isDiff = command === 'diff';
   const nothing =
     exitCode === 3
@@ -122,6 +128,7 @@ export function contractVerdict(summary: ContractSummary): string {
     notSearched > 0 && `${count(notSearched, 'contract')} not searched`,
     notCompared > 0 && `${count(notCompared, 'contract')} not compared under every configuration`,
     exitCode === 1 && findings.length === 0 && 'that fails with --strict',
+    unreached > 0 && `${count(unreached, 'function')} never succeeded`,
   ];
   return `${clauses.filter(Boolean).join('; ')}.`;
 }
@@ -131,6 +138,8 @@ export function renderContracts(summary: ContractSummary): string {
   const isShown = ({ kind }: Note): boolean => kind === 'documented';
   return [
     ...findings.map(renderContractFinding),
+    findings.some(({ kind }) => kind === 'wrap') &&
+      'If a wrap is meant, write soldiff-allow in a comment on its line, or run: soldiff accept <its folder> --reason "why"',
     ...notes.filter(isShown).map(renderCase),
     notes
       .filter((note) => !isShown(note))

@@ -116,6 +116,8 @@ export interface Searched {
   skipped?: string;
   /** Why the search may have seen little. */
   warning?: string;
+  /** The functions that no call got through, by signature, each with how its calls usually ended. */
+  neverSucceeded?: Record<string, string>;
   /** Of `audit`: whether it was held against the ERC-20 ledger. */
   erc20?: boolean;
   /** Of `diff`, by configuration: bytes of runtime code, each function's mean gas, and why one was left out. */
@@ -133,6 +135,8 @@ export interface FileCoverage {
   /** The lines that have code, and those of them that never ran. */
   lines: number;
   missed: number[];
+  /** The others. Runs of format 1 may lack them. */
+  ran?: number[];
 }
 
 export interface ContractStats {

@@ -1,5 +1,7 @@
 /** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
+
 import { Address } from 'ox';
+import { cheatcodes } from '../oracles/contracts/accounts.ts';
 import type { Hex } from '../oracles/script.ts';
 import type { Deployment } from './contracts.ts';
 
@@ -49,7 +51,7 @@ const account = (address: Hex): string => `address(${Address.checksum(address)})
 const cheat = (signature: string, ...args: string[]): string =>
   `cheat(abi.encodeWithSignature("${signature}", ${args.join(', ')}))`;
 
-const cheatCodes = account('0x7109709ecfa91a80626ff3989d68f67f5b1dd12d');
+const cheatCodes = account(cheatcodes);
 
 const support = `
     function cheat(bytes memory data) internal returns (bytes memory) {

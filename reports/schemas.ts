@@ -118,6 +118,7 @@ const contracts = head.extend({
       calls: z.number(),
       skipped: z.string().optional(),
       warning: z.string().optional(),
+      neverSucceeded: byName(z.string()).optional(),
       erc20: z.boolean().optional(),
       size: byName(z.number()).optional(),
       gas: byName(byName(z.number())).optional(),
@@ -128,7 +129,14 @@ const contracts = head.extend({
     .array(),
   strict: z.boolean().optional(),
   setups: setupSchema.array().default([]),
-  coverage: z.object({ file: z.string(), lines: z.number(), missed: z.number().array() }).array(),
+  coverage: z
+    .object({
+      file: z.string(),
+      lines: z.number(),
+      missed: z.number().array(),
+      ran: z.number().array().optional(),
+    })
+    .array(),
   out: z.string(),
 });
 

@@ -8,9 +8,7 @@ export interface Node extends AstNode {
   typeName?: Node | null;
   baseType?: Node;
   body?: Node | null;
-  returnParameters?: { src: string; parameters: AstNode[] };
   baseContracts?: Node[];
-  storageLocation?: string;
   mutability?: string;
   abstract?: boolean;
   virtual?: boolean;

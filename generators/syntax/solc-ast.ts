@@ -20,13 +20,24 @@ export interface AstNode {
   arguments?: AstNode[] | null;
   components?: (AstNode | null)[];
   condition?: AstNode | null;
+  trueExpression?: AstNode;
+  falseExpression?: AstNode;
+  trueBody?: AstNode;
+  falseBody?: AstNode | null;
+  statements?: AstNode[];
   nodes?: AstNode[];
   parameters?: { src: string; parameters: AstNode[] };
+  returnParameters?: { src: string; parameters: AstNode[] };
+  typeName?: AstNode | null;
+  baseType?: AstNode;
+  keyType?: AstNode;
+  valueType?: AstNode;
   referencedDeclaration?: number | null;
   initialValue?: AstNode | null;
   indexExpression?: AstNode | null;
   commonType?: { typeString?: string };
   members?: AstNode[];
+  storageLocation?: string;
   visibility?: string;
   stateMutability?: string;
   stateVariable?: boolean;
@@ -117,6 +128,13 @@ export class SourceText {
     }
     const column = this.bytes.toString('utf8', this.lineStarts[low], offset).length + 1;
     return { file: this.name, line: low + 1, column };
+  }
+
+  /** Where a node starts, and each of its further lines. */
+  linesOf({ src }: AstNode): [start: number, place: Place][] {
+    const { start, end } = rangeOf(src);
+    const starts = [start, ...this.lineStarts.filter((offset) => offset > start && offset < end)];
+    return starts.map((offset) => [offset, this.placeAt(offset)]);
   }
 
   placeOf({ src }: AstNode): Place {

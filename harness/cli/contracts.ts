@@ -1,15 +1,32 @@
 /** The commands for users' own contracts. */
+
 import type { Command } from 'commander';
 import { renderContractHeadline, renderContracts } from '../../reports/contracts-terminal.ts';
 import { audit, diff } from '../commands/contracts.ts';
-import { duration, examples, list, wholeNumber, withMatrixFlags, withPoolFlags } from './flags.ts';
+import {
+  acceptedOption,
+  duration,
+  examples,
+  list,
+  wholeNumber,
+  withMatrixFlags,
+  withPoolFlags,
+} from './flags.ts';
 import { interruption, note, show } from './output.ts';
 
 export function addContractCommands(program: Command): void {
   const add = (name: string, description: string, run: typeof audit, ...lines: string[]): Command =>
     withPoolFlags(withMatrixFlags(program.command(name).description(description)))
-      .argument('<PATH>', 'a .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input')
+      .argument(
+        '<PATH>',
+        'a .sol file, a folder, a Foundry or Hardhat project, a standard-JSON input, or a verified source from Etherscan or Sourcify',
+      )
       .option('--contract <A,B>', 'test only these contracts, each given as Name or File.sol:Name', list)
+      .option(
+        '--exclude <A,B>',
+        'do not search these files, given as patterns like those of .gitignore',
+        list,
+      )
       .option('--args <LIST>', `the constructor's arguments, such as '"Token", 1e18, [alice, bob]'`)
       .option('--value <WEI>', 'the amount to send to the constructor, in wei or with a unit, such as 1ether')
       .option('--ignore-pragmas', 'compile as if no source had a version pragma; no file is changed')
@@ -50,7 +67,7 @@ export function addContractCommands(program: Command): void {
     audit,
     'audit contracts/Token.sol',
     'audit . --contract Sale --args "1000, bob" --time 2m',
-  );
+  ).addOption(acceptedOption());
   add(
     'diff',
     'check that your contracts behave the same under several compilers or pipelines',

@@ -72,8 +72,8 @@ function addAccept(program: Command): void {
       show(
         await accept({ ...flags, id, onProgress: note }),
         json,
-        ({ findings: [finding], file, removed, stats }) =>
-          `${finding?.id} is ${removed ? 'no longer ' : ''}accepted. Commit ${file}, which has ${count(stats.accepted, 'finding')}.`,
+        ({ id: changed, file, removed, stats }) =>
+          `${changed} is ${removed ? 'no longer ' : ''}accepted. Commit ${file}, which has ${count(stats.accepted, 'finding')}.`,
       ),
     );
 }

@@ -3,13 +3,14 @@ import { basename, join } from 'node:path';
 import { concernsCompilation } from '../../oracles/kinds.ts';
 import { type Finding, isShrunk } from '../../reports/finding.ts';
 import { type Summary, summaryFormat } from '../../reports/summary.ts';
+import { acceptedWrapOf } from '../contracts/accepted.ts';
 import { today } from '../io/clock.ts';
 import { UsageError } from '../io/errors.ts';
 import { isFolder, readText } from '../io/user-files.ts';
 import { asAccepted } from '../runs/cases/acceptance.ts';
 import { openCase } from '../runs/cases/stored.ts';
-import { type Acceptance, defaultAcceptedFile, readAccepted, writeAccepted } from '../store/accepted.ts';
-import { readCaseFinding } from '../store/findings.ts';
+import { type AcceptedFile, defaultAcceptedFile, readAccepted, writeAccepted } from '../store/accepted.ts';
+import { readFinding, type StoredFinding } from '../store/findings.ts';
 import { shrink } from './shrink.ts';
 
 export interface AcceptOptions {
@@ -28,7 +29,10 @@ export interface AcceptOptions {
   onProgress?: (line: string) => void;
 }
 
-export interface AcceptSummary extends Summary<'accept', { accepted: number }> {
+export interface AcceptSummary extends Omit<Summary<'accept', { accepted: number }>, 'findings'> {
+  id: string;
+  /** Empty when a wrap is removed, since the file does not hold its finding. */
+  findings: StoredFinding[];
   file: string;
   removed: boolean;
 }
@@ -43,16 +47,17 @@ function findingFoldersUnder(folder: string, depth = 0): string[] {
 }
 
 /** Of several copies, one that was triaged says most. */
-function findingWith(id: string, places: string[]): Finding {
-  if (existsSync(id)) return readCaseFinding(id);
+function findingWith(id: string, places: string[]): StoredFinding {
+  if (existsSync(id)) return readFinding(id);
   const isIt = (folder: string): boolean =>
     basename(folder) === id || readText(join(folder, 'finding.json')).includes(`"id": ${JSON.stringify(id)}`);
   const copies = places
     .flatMap((place) => findingFoldersUnder(place))
     .filter(isIt)
-    .map(readCaseFinding)
+    .map(readFinding)
     .filter((finding) => finding.id === id || basename(finding.path) === id);
-  const finding = copies.find(({ triage }) => triage) ?? copies.find(isShrunk) ?? copies[0];
+  const cases = copies.filter((each): each is Finding => !('command' in each));
+  const finding = cases.find(({ triage }) => triage) ?? cases.find(isShrunk) ?? copies[0];
   if (finding) return finding;
   throw new UsageError(
     `There is no finding ${id} in ${places.join(', ')}. Give its folder, or name its run or corpus with --corpus.`,
@@ -60,42 +65,49 @@ function findingWith(id: string, places: string[]): Finding {
 }
 
 /**
- * Records a finding, so that it no longer fails `fuzz` or `gate`.
+ * Records a finding, so that it no longer fails `fuzz`, `gate` or `audit`.
  *
  * @example
  * await accept({ id: '59df28e90560', reason: 'reported upstream' });
  */
 export async function accept(options: AcceptOptions): Promise<AcceptSummary> {
   const { id, remove = false, accepted: file = defaultAcceptedFile, corpus, solc, onProgress } = options;
-  const entries = existsSync(file) ? readAccepted(file) : [];
-  const summaryOf = (kept: Acceptance[], finding: Finding): AcceptSummary => {
-    writeAccepted(file, kept);
+  const before = existsSync(file) ? readAccepted(file) : { accepted: [], wraps: [] };
+  const replacing = (
+    changed: string,
+    findings: StoredFinding[],
+    added: Partial<AcceptedFile> = {},
+  ): AcceptSummary => {
+    const accepted = [...before.accepted.filter((each) => each.id !== changed), ...(added.accepted ?? [])];
+    const wraps = [...before.wraps.filter((each) => each.id !== changed), ...(added.wraps ?? [])];
+    writeAccepted(file, { accepted, wraps });
     return {
       format: summaryFormat,
       command: 'accept',
       seed: null,
-      stats: { accepted: kept.length },
-      findings: [finding],
+      stats: { accepted: accepted.length + wraps.length },
+      id: changed,
+      findings,
       file,
       removed: remove,
       exitCode: 0,
     };
   };
   if (remove) {
-    const entry = entries.find((each) => each.id === id);
-    if (!entry)
-      throw new UsageError(
-        `${file} has no entry ${id}. It has: ${entries.map((each) => each.id).join(', ') || 'none'}.`,
-      );
-    return summaryOf(
-      entries.filter((each) => each !== entry),
-      entry.finding,
+    const ids = [...before.accepted, ...before.wraps].map((each) => each.id);
+    if (!ids.includes(id))
+      throw new UsageError(`${file} has no entry ${id}. It has: ${ids.join(', ') || 'none'}.`);
+    return replacing(
+      id,
+      before.accepted.filter((each) => each.id === id).map(({ finding }) => finding),
     );
   }
   const reason = options.reason?.trim();
   if (!reason)
     throw new UsageError('Say with --reason why the finding may stay, such as where it was reported.');
   let finding = findingWith(id, corpus?.length ? corpus : ['.']);
+  if ('command' in finding)
+    return replacing(finding.id, [finding], { wraps: [acceptedWrapOf(finding, reason)] });
   if (!isShrunk(finding) && !concernsCompilation(finding.kind)) {
     onProgress?.(
       `${finding.id} is not minimal, and such a case can hold other faults too, so it is shrunk first`,
@@ -107,8 +119,5 @@ export async function accept(options: AcceptOptions): Promise<AcceptSummary> {
   }
   const { status, unjudged, known, accepted, confirmed, byCause, experiments, ...plain } = finding;
   const entry = { id: finding.id, reason, date: today(), finding: plain, case: openCase(finding.path).json };
-  return summaryOf([...entries.filter((each) => each.id !== entry.id), entry], {
-    ...finding,
-    ...asAccepted(entry),
-  });
+  return replacing(entry.id, [{ ...finding, ...asAccepted(entry) }], { accepted: [entry] });
 }

@@ -33,7 +33,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<FuzzSummary> {
   checkNumbers(options);
   const corpora = (options.corpus ?? []).map((folder) => new Corpus(folder));
   const { programs, leftOut } = programsIn(options.corpus ?? [], options.onProgress);
-  const entries = readAccepted(options.accepted);
+  const entries = readAccepted(options.accepted).accepted;
   const start = await startOf(options);
   const accepted = start.checkpoint.plan.known ? entries : [];
   const usage = readCoverage([start.folder], new UsageLog(options));

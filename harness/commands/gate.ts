@@ -86,7 +86,7 @@ function inputsOf({ paths = [], corpus = [], accepted }: GateOptions): Inputs {
   const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectFiles(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
   const corpora = [...(corpus || []), ...stored].map((folder) => new Corpus(folder));
-  return { files, ignored, projects, corpora, accepted: readAccepted(accepted) };
+  return { files, ignored, projects, corpora, accepted: readAccepted(accepted).accepted };
 }
 
 /**

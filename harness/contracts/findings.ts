@@ -17,7 +17,7 @@ import type { ContractName } from './search/subject.ts';
 
 const contractCaseSchema = z.object({
   format: z.literal(caseFormat),
-  contract: z.object({ file: z.string(), name: z.string() }),
+  contract: z.object({ file: z.string(), name: z.string(), withSpares: z.boolean().optional() }),
   /** Tells this alert from others to the same call. */
   key: z.string(),
   actions: actionSchema.array().min(1).max(10_000),
@@ -47,7 +47,7 @@ export function writeContractFinding(
   { folder, command, seed }: { folder: string; command: ContractFinding['command']; seed: number },
   { alert, actions, calls, foundryTest }: Reported,
   built: Built,
-  { file, name }: ContractName,
+  contract: ContractName,
 ): ContractFinding {
   const id = idOf(alert.key);
   const path = join(folder, 'findings', id);
@@ -58,7 +58,7 @@ export function writeContractFinding(
     command,
     id,
     path,
-    contract: name,
+    contract: contract.name,
     ...detailsOf(alert, built.unit),
     seed,
     calls,
@@ -68,7 +68,7 @@ export function writeContractFinding(
   } as ContractFinding;
   const stored: ContractCase = {
     format: caseFormat,
-    contract: { file, name },
+    contract,
     key: alert.key,
     actions,
     unit: built.unit,

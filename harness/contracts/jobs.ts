@@ -1,22 +1,19 @@
 /** Decides which contracts of a project are searched, with what, and for what share of the time. */
+
 import { BadArgument, parseArguments, parseNumber } from '../../generators/contracts/given.ts';
+import { tokensOf } from '../../generators/syntax/tokens.ts';
+import { isWrapperFile, wrapperFileOf, wrapperNameOf } from '../../generators/syntax/wrapper-names.ts';
 import { accounts } from '../../oracles/contracts/accounts.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
 import type { Given } from './search/deploy.ts';
 import { funds } from './search/sandbox.ts';
-import { type Subject, subjectOf } from './search/subject.ts';
-
-export interface Selection {
-  /** `Name` or `File.sol:Name`. By default every concrete contract in the user's own files. */
-  contract?: string[];
-  /** The constructor's arguments as text, such as `"Token", 1e18, [alice, bob]`, and the wei sent with them. */
-  args?: string;
-  value?: string;
-}
+import { type ContractName, type Subject, subjectOf } from './search/subject.ts';
+import type { Selection } from './selection.ts';
 
 export interface Job {
   built: Built;
+  contract: ContractName;
   subject: Subject;
   given: Given;
   /** A contract that another one inherits is mostly searched through that. */
@@ -36,7 +33,9 @@ function readFlag<T>(flag: string, read: () => T): T {
 function givenFor({ creation, helpers, contract }: Subject, { args, value }: Selection): Given {
   const names = new Map([
     ...Object.entries(accounts).map(([name, address]) => [name, BigInt(address)] as const),
-    ...helpers.flatMap(({ serves, address }) => serves.map((name) => [name, BigInt(address)] as const)),
+    ...helpers.flatMap(({ name: helper, serves, address }) =>
+      [...serves, helper].map((name) => [name, BigInt(address)] as const),
+    ),
   ]);
   const wei = value === undefined ? undefined : readFlag('--value', () => parseNumber(value));
   if (wei !== undefined && (wei < 0n || wei > funds))
@@ -50,11 +49,36 @@ function givenFor({ creation, helpers, contract }: Subject, { args, value }: Sel
   };
 }
 
+/** The same job, with other contracts of the sources to choose from. Absent if no parameter could take one. */
+export function withSpares(job: Job): Job | undefined {
+  const takesAddress = JSON.stringify(job.subject.creation.inputs).includes('"type":"address');
+  if (!takesAddress || job.subject.hasSpares) return undefined;
+  const contract = { ...job.contract, withSpares: true };
+  return { ...job, contract, subject: subjectOf(job.built.traced, contract) as Subject };
+}
+
+function jobFor(built: Built, subject: Subject, weight: number, selection: Selection): Job {
+  const { file, name } = subject.contract;
+  const plain = { built, contract: { file, name }, subject, weight, given: {} };
+  const words = tokensOf(selection.args ?? '').map(({ text }) => text);
+  const spared = words.length > 0 ? withSpares(plain) : undefined;
+  const job = spared?.subject.helpers.some((helper) => words.includes(helper.name)) ? spared : plain;
+  return { ...job, given: givenFor(job.subject, selection) };
+}
+
 export function jobsOf(all: Built[], selection: Selection): Job[] {
   const concrete = all.flatMap((built) =>
     built.traced.outline.definitions.flatMap((definition) => {
       const subject = subjectOf(built.traced, definition);
-      return subject ? [{ built, subject, own: built.unit.entries.includes(definition.file) }] : [];
+      return subject
+        ? [
+            {
+              built,
+              subject,
+              own: built.unit.entries.includes(definition.file) || isWrapperFile(definition.file),
+            },
+          ]
+        : [];
     }),
   );
   type Candidate = (typeof concrete)[number];
@@ -69,6 +93,17 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
         [name, `${file}:${name}`, `${built.unit.sources[file]?.path}:${name}`].includes(wanted) ||
         `${file}:${name}`.endsWith(`/${wanted}`),
     );
+    const wrappers = concrete.filter(({ subject: { contract } }) =>
+      matches.some(
+        ({
+          subject: {
+            contract: { file, name },
+          },
+        }) => contract.file === wrapperFileOf(file) && contract.name === wrapperNameOf(name),
+      ),
+    );
+    if (wrappers.length > 0)
+      return [...matches.filter(({ subject }) => subject.entries.length > 0), ...wrappers];
     if (matches.length > 0)
       return matches.some(({ own }) => own) ? matches.filter(({ own }) => own) : matches.slice(0, 1);
     const names = [...new Set(concrete.filter(({ own }) => own).map(({ subject }) => subject.contract.name))];
@@ -83,12 +118,12 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
   const contracts = usable.filter(({ subject }) => subject.definition.kind === 'contract');
   const found = selection.contract?.length
     ? [...new Set(selection.contract.flatMap(named))]
-    : contracts.length > 0
+    : contracts.some(({ subject }) => !isWrapperFile(subject.contract.file))
       ? contracts
       : usable;
   if (found.length === 0)
     throw new UsageError(
-      'The sources hold nothing to deploy: only interfaces, abstract contracts and libraries of internal functions.',
+      'The sources hold nothing to deploy: only interfaces and abstract contracts. Write a contract that inherits from one, and give its file.',
     );
   const isBase = ({ subject }: Candidate): boolean =>
     found.some(({ subject: { definition } }) => definition.lineage.indexOf(subject.contract.name) > 0);
@@ -100,11 +135,6 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
       `--args and --value are for one contract. Choose it with --contract from ${names.join(', ')}.`,
     );
   return chosen
-    .map((each) => ({
-      built: each.built,
-      subject: each.subject,
-      given: givenFor(each.subject, selection),
-      weight: isBase(each) ? baseWeight : 1,
-    }))
+    .map((each) => jobFor(each.built, each.subject, isBase(each) ? baseWeight : 1, selection))
     .sort((a, b) => a.weight - b.weight);
 }

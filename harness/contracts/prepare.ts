@@ -25,8 +25,10 @@ import {
   withoutPragmas,
 } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
+import type { Selection } from './selection.ts';
 import { setupOf } from './setup.ts';
-import { buildTask, traceTask } from './tasks.ts';
+import { buildTask, traceTask, wrapTask } from './tasks.ts';
+import { type Wanted, wantedIn } from './wrap.ts';
 
 export type { Unbuilt };
 
@@ -151,6 +153,18 @@ interface Group {
   releases?: string[];
 }
 
+/** The first release that takes the sources says what is in them. If none does, building them will say why. */
+async function withWrappers(pool: Pool, group: Group, wanted: Wanted, options: BuildOptions): Promise<Group> {
+  const { unit, releases = options.solc ?? [] } = group;
+  const open = options.ignorePragmas ? withoutPragmas(unit) : unit;
+  for (const release of unit.entries.some((entry) => wanted.files.includes(entry)) ? releases : []) {
+    const matrix = await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] });
+    const { answer } = await pool.run(wrapTask, { unit: open, wanted }, matrix);
+    if (answer) return { ...group, unit: { ...answer, sources: { ...answer.sources, ...unit.sources } } };
+  }
+  return group;
+}
+
 async function buildForAudit(
   pool: Pool,
   { unit: plain, releases }: Group,
@@ -241,17 +255,19 @@ export async function buildProject(
   command: 'audit' | 'diff',
   pool: Pool,
   project: Project,
-  options: BuildOptions,
+  options: BuildOptions & Selection,
 ): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
   const groups: Group[] = options.solc?.length
     ? entriesBySettings(project).map((entries) => ({ unit: unitOf(project, entries) }))
     : await unitsOf(project, options.onProgress);
+  const wanted = wantedIn(project, options);
   const built: Built[] = [];
   const unbuilt: Unbuilt[] = [];
   // Iteration also reaches the groups that are added on the way.
   for (const group of groups) {
     try {
-      built.push(...(await (command === 'audit' ? buildForAudit : buildForDiff)(pool, group, options)));
+      const build = command === 'audit' ? buildForAudit : buildForDiff;
+      built.push(...(await build(pool, await withWrappers(pool, group, wanted, options), options)));
     } catch (error) {
       const { entries, sources } = group.unit;
       if (!(error instanceof CannotBuild) || project.entries.length === 1) {

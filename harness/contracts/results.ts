@@ -1,4 +1,5 @@
 /** Puts together what is found in each contract. */
+import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import {
   type ContractFinding,
   type ContractSummary,
@@ -18,7 +19,7 @@ import type { Reported, SearchAnswer } from './search/messages.ts';
 function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
   const files = new Map<string, Map<number, boolean>>();
   for (const [{ built }, answer] of answers) {
-    for (const { file, line, hit } of answer.lines) {
+    for (const { file, line, hit } of answer.lines.filter((each) => !isWrapperFile(each.file))) {
       const path = built.unit.sources[file]?.path ?? file;
       const lines = files.get(path) ?? new Map<number, boolean>();
       files.set(path, lines.set(line, hit || (lines.get(line) ?? false)));
@@ -29,6 +30,7 @@ function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
       file,
       lines: lines.size,
       missed: [...lines.keys()].filter((line) => !lines.get(line)).sort((a, b) => a - b),
+      ran: [...lines.keys()].filter((line) => lines.get(line)).sort((a, b) => a - b),
     }))
     .sort((a, b) => (a.file < b.file ? -1 : 1));
 }
@@ -102,11 +104,7 @@ export class Results {
   }
 
   /** Stores a finding, and gives it if it is new. Jobs are numbered with the most derived contracts last. */
-  add(
-    reported: Reported,
-    { built, subject: { contract } }: Job,
-    number: number,
-  ): ContractFinding | undefined {
+  add(reported: Reported, { built, contract }: Job, number: number): ContractFinding | undefined {
     const { key, deployerOnly } = reported.alert;
     if (!isFinding(reported.alert)) return void this.notes.set(key, noteOf(reported, built, contract));
     // Of several contracts that show one fault, the one is kept in which anyone reaches it, and then the most derived.

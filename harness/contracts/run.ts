@@ -4,16 +4,19 @@ import { randomInt } from 'node:crypto';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import { buildMatrix, type Configuration, stampOf } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../io/errors.ts';
+import { readAccepted } from '../store/accepted.ts';
 import { newRunFolder, openLog, type RunLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
-import { type Job, jobsOf, type Selection } from './jobs.ts';
+import { withAccepted } from './accepted.ts';
+import { type Job, jobsOf, withSpares } from './jobs.ts';
 import { type BuildOptions, type Built, buildProject } from './prepare.ts';
 import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
-import type { Reported } from './search/messages.ts';
+import type { Reported, SearchAnswer } from './search/messages.ts';
 import { contractIn } from './search/subject.ts';
+import type { Selection } from './selection.ts';
 import { searchTask } from './tasks.ts';
 
 export interface ContractOptions extends BuildOptions, Selection {
@@ -21,6 +24,10 @@ export interface ContractOptions extends BuildOptions, Selection {
   path: string;
   /** Folders outside the project that imports may read. */
   allowPaths?: string[];
+  /** Files that are not searched, as patterns like those of `.gitignore`. Others may still import them. */
+  exclude?: string[];
+  /** The file of accepted findings; by default `soldiff.accepted.json`, if there is one. */
+  accepted?: string;
   /** By default a random one. */
   seed?: number;
   /** For the whole run. By default ten for each contract that no other inherits. */
@@ -56,7 +63,11 @@ export async function runContracts(
 ): Promise<ContractSummary> {
   const [started, date] = [performance.now(), new Date().toISOString()];
   const { seed = randomInt(2 ** 31), calls = Infinity, signal } = options;
-  const project = loadProject(options.path, options.allowPaths);
+  const scope = { exclude: options.exclude, withoutTests: !options.contract?.length };
+  const project = withAccepted(
+    loadProject(options.path, options.allowPaths, process.env, scope),
+    command === 'audit' ? readAccepted(options.accepted).wraps : [],
+  );
   const workers = workersFor(options.workers, Infinity);
   const pool = new Pool({
     workers,
@@ -94,22 +105,28 @@ export async function runContracts(
     const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
     const results = new Results({ command, seed, folder }, options, options.contract?.length ? [] : unbuilt);
     await inLanes(lanes, jobs.entries(), async ([index, job]) => {
-      const { built, subject, given, weight } = job;
-      const contract = { file: subject.contract.file, name: subject.contract.name };
+      const { weight } = job;
       const share = Math.max(
         0.5,
         ((deadline - performance.now()) / 1000) * Math.min(1, (lanes * weight) / weightOf(jobs.slice(index))),
       );
       const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
-      const builds = built.builds.filter((build) => contractIn(build, contract));
-      const request = { command, unit: built.unit, traced: built.traced, builds, contract, given, budget };
-      const onReport = (reported: Reported): void => {
-        const finding = results.add(reported, job, index);
-        if (finding) options.onFinding?.(finding);
+      const search = async (each: Job): Promise<SearchAnswer> => {
+        const { built, contract, given } = each;
+        const builds = built.builds.filter((build) => contractIn(build, contract));
+        const request = { command, unit: built.unit, traced: built.traced, builds, contract, given, budget };
+        const onReport = (reported: Reported): void => {
+          const finding = results.add(reported, each, index);
+          if (finding) options.onFinding?.(finding);
+        };
+        return (await pool.run(searchTask, request, matrix, { onReport })).answer;
       };
-      const { answer } = await pool.run(searchTask, request, matrix, { onReport });
+      const first = await search(job);
+      const again = first.searched.skipped && !job.given.args ? withSpares(job) : undefined;
+      const second = again && (await search(again));
+      const answer = second && !second.searched.skipped ? second : first;
       results.answers[index] = [job, answer];
-      log.info({ contract: contract.name, ...answer.searched }, 'searched');
+      log.info({ contract: job.contract.name, ...answer.searched }, 'searched');
     });
 
     const builds = units.flatMap((unit) => unit.builds);

@@ -11,6 +11,7 @@ import { diffContract, replayDiff } from './diff/diff.ts';
 import type { Unit } from './project/units.ts';
 import { type Build, buildPlain, buildTraced, type TracedBuild } from './search/build.ts';
 import type { ContractBuilds, SearchAnswer, SearchRequest } from './search/messages.ts';
+import { type Wanted, wrapped } from './wrap.ts';
 
 type Command = ContractFinding['command'];
 
@@ -28,6 +29,14 @@ function trace(
   { compilers }: Tools,
 ): TracedBuild | Refusal {
   return buildTraced(compilers, unit, configuration as Configuration);
+}
+
+function wrap(
+  { unit, wanted }: { unit: Unit; wanted: Wanted },
+  [configuration]: Configuration[],
+  { compilers }: Tools,
+): Unit | undefined {
+  return wrapped(compilers, unit, wanted, configuration as Configuration);
 }
 
 function search(
@@ -52,5 +61,6 @@ function replay(
 
 export const buildTask = defineTask(import.meta.url, build);
 export const traceTask = defineTask(import.meta.url, trace);
+export const wrapTask = defineTask(import.meta.url, wrap);
 export const searchTask = defineTask(import.meta.url, search);
 export const replayTask = defineTask(import.meta.url, replay);

@@ -18,22 +18,45 @@ const entrySchema = z.object({
 });
 export type Acceptance = z.infer<typeof entrySchema>;
 
-const fileSchema = z.object({ format: z.literal(acceptedFormat), accepted: entrySchema.array() });
+/** A wrap that `audit` found. It is known by its text, so that it outlasts changes elsewhere in its file. */
+const wrapSchema = z.object({
+  id: findingId,
+  reason: z.string().min(1),
+  date: z.string(),
+  /** The source's name. */
+  file: z.string(),
+  expression: z.string(),
+  /** Its line, trimmed, and how many such lines the file has. */
+  code: z.string(),
+  copies: z.number(),
+  /** Which of those it is, from 0. */
+  copy: z.number(),
+});
+export type AcceptedWrap = z.infer<typeof wrapSchema>;
+
+const fileSchema = z.object({
+  format: z.literal(acceptedFormat),
+  accepted: entrySchema.array(),
+  wraps: wrapSchema.array().default([]),
+});
+export type AcceptedFile = Omit<z.infer<typeof fileSchema>, 'format'>;
 
 /** The default file need not exist. Each entry's finding has the file as its path. */
-export function readAccepted(given?: string): Acceptance[] {
+export function readAccepted(given?: string): AcceptedFile {
   const path = given ?? defaultAcceptedFile;
-  if (!existsSync(path) && given === undefined) return [];
-  return readJson(path, fileSchema, acceptedFormat).accepted.map((entry) => ({
-    ...entry,
-    finding: { ...entry.finding, path },
-  }));
+  if (!existsSync(path) && given === undefined) return { accepted: [], wraps: [] };
+  const { accepted, wraps } = readJson(path, fileSchema, acceptedFormat);
+  return { accepted: accepted.map((entry) => ({ ...entry, finding: { ...entry.finding, path } })), wraps };
 }
 
 /** Nothing in the file depends on where a finding lay. */
-export function writeAccepted(path: string, entries: Acceptance[]): void {
-  const accepted = entries
-    .map((entry) => ({ ...entry, finding: { ...entry.finding, path: '', replay: '' } }))
-    .sort((a, b) => (a.id < b.id ? -1 : 1));
-  writeJson(path, { format: acceptedFormat, accepted });
+export function writeAccepted(path: string, { accepted, wraps }: AcceptedFile): void {
+  const byId = (a: { id: string }, b: { id: string }): number => (a.id < b.id ? -1 : 1);
+  writeJson(path, {
+    format: acceptedFormat,
+    accepted: accepted
+      .map((entry) => ({ ...entry, finding: { ...entry.finding, path: '', replay: '' } }))
+      .sort(byId),
+    ...(wraps.length > 0 && { wraps: wraps.toSorted(byId) }),
+  });
 }

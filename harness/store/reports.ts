@@ -3,6 +3,7 @@
 import { readdirSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { renderJunit } from '../../reports/formats/junit.ts';
+import { renderLcov } from '../../reports/formats/lcov.ts';
 import { renderMarkdown } from '../../reports/formats/markdown.ts';
 import { type AnySummary, type Item, type Report, reportOf } from '../../reports/formats/report.ts';
 import { renderSarif } from '../../reports/formats/sarif.ts';
@@ -50,5 +51,7 @@ export function writeReports(folder: string, summary: AnySummary): void {
   writeAlone(folder, () => {
     writeJson(join(folder, 'summary.json'), summary);
     writeRenderings(folder, reportOf([summary]));
+    if (summary.command === 'audit' || summary.command === 'diff')
+      writeWhole(join(folder, 'lcov.info'), renderLcov(summary.coverage));
   });
 }

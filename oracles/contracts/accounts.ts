@@ -10,6 +10,9 @@ export const accounts = {
   caller: '0x000000000000000000000000000000000000ca11',
 } as const satisfies Record<string, Hex>;
 
+/** Where Foundry's EVM answers tests. */
+export const cheatcodes: Hex = '0x7109709ecfa91a80626ff3989d68f67f5b1dd12d';
+
 export const zeroAddress: Hex = `0x${'00'.repeat(20)}`;
 
 export function addressOf(word: bigint): Hex {

@@ -1,5 +1,6 @@
 /** What a site's operator gives in the integers, and what it gives in its type. */
-import type { IntegerType, Site } from './sites.ts';
+import type { IntegerType } from './integers.ts';
+import type { Site } from './sites.ts';
 
 export interface Operation {
   site: Site;

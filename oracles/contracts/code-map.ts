@@ -127,11 +127,12 @@ export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, o
   };
   const constants = new Set<bigint>();
   for (const [index, { pc, src, range, pushed }] of instructions.entries()) {
-    const place = outline.places.get(src);
+    const block = outline.assembly.find((each) => contains(each, range));
+    const place = outline.places.get(src) ?? block?.lines.findLast(([start]) => start <= range.start)?.[1];
     const changed = outline.changed.flatMap((each, number) => (contains(each.range, range) ? [number] : []));
     if (place) mark(pc).place = place;
     if (outline.withLiteral.has(src)) mark(pc).withLiteral = true;
-    if (outline.assembly.some((block) => contains(block, range))) mark(pc).inAssembly = true;
+    if (block) mark(pc).inAssembly = true;
     if (outline.codeReads.some((read) => contains(read, range))) mark(pc).readsCode = true;
     if (pushed !== undefined && outline.functionValues.has(src)) mark(pc).pushesFunction = true;
     if (outline.panics.has(src)) mark(pc).panic = outline.panics.get(src);

@@ -22,11 +22,9 @@ import type { Glossary, Signal } from '../wording/glossary.ts';
 interface Declaration extends AstNode {
   canonicalName?: string;
   underlyingType?: AstNode;
-  returnParameters?: AstNode['parameters'];
   indexed?: boolean;
   anonymous?: boolean;
   mutability?: string;
-  storageLocation?: string;
   storageLayout?: { baseSlotExpression: AstNode } | null;
 }
 

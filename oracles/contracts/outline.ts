@@ -11,12 +11,14 @@ import {
   typeOf,
   walk,
 } from '../../generators/syntax/solc-ast.ts';
+import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import type { Glossary } from '../wording/glossary.ts';
 import type { Occurrence } from './changes/change.ts';
 import { occurrencesIn } from './changes/occurrences.ts';
 import { Declarations } from './declarations.ts';
 import { panicOf } from './failures.ts';
-import { isLiteral, type Site, sitesIn } from './sites.ts';
+import { isLiteral } from './integers.ts';
+import { type Site, sitesIn } from './sites.ts';
 
 export interface Definition extends Place {
   name: string;
@@ -36,7 +38,8 @@ export interface Outline {
   places: Map<string, Place>;
   /** The comparisons with a literal, by their `src`. */
   withLiteral: Set<string>;
-  assembly: Range[];
+  /** Each block, with the offset at which each of its lines starts. Old releases give no tree of a block. */
+  assembly: (Range & { lines: [start: number, place: Place][] })[];
   /** Expressions that give a contract's code. */
   codeReads: Range[];
   /** The constructs whose meaning depends on the build. */
@@ -64,6 +67,21 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
       if (node.nodeType === 'ContractDefinition')
         contracts.set(node.id, { node, text: texts[index] as SourceText });
   const declarations = new Declarations(sources);
+  const routines = new Map(
+    sources.flatMap(({ ast }, index) =>
+      (ast.nodes ?? [])
+        .flatMap((node) => [node, ...(node.nodes ?? [])])
+        .filter(({ nodeType }) => nodeType === 'FunctionDefinition')
+        .map((node) => [node.id, (texts[index] as SourceText).placeOf(node)] as const),
+    ),
+  );
+  // A wrapper's function stands where the one does that it calls.
+  const placeOf = (member: AstNode, text: SourceText): Place => {
+    const [callee] = isWrapperFile(text.name)
+      ? nodesIn(member, (each) => routines.has(each.referencedDeclaration ?? -1))
+      : [];
+    return routines.get(callee?.referencedDeclaration ?? -1) ?? text.placeOf(member);
+  };
   return [...contracts.values()].map(({ node, text }) => {
     const lineage = (node.linearizedBaseContracts ?? []).flatMap((id) => contracts.get(id) ?? []);
     const members = lineage.flatMap((base) =>
@@ -83,7 +101,7 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
         members
           .filter(({ member }) => member.nodeType === 'FunctionDefinition' || member.stateVariable)
           .reverse()
-          .map((each) => [each.member.name, each.text.placeOf(each.member)]),
+          .map((each) => [each.member.name, placeOf(each.member, each.text)]),
       ),
       needs: Object.fromEntries(
         builders
@@ -123,7 +141,8 @@ export function outlineOf(sources: Source[], version: string): Outline {
       if (holdsCode.test(nodeType) && !nodeType.startsWith('Yul'))
         outline.places.set(src, text.placeOf(node));
       if (isLiteral(node.leftExpression) || isLiteral(node.rightExpression)) outline.withLiteral.add(src);
-      if (nodeType === 'InlineAssembly') outline.assembly.push(rangeOf(src));
+      if (nodeType === 'InlineAssembly')
+        outline.assembly.push({ ...rangeOf(src), lines: text.linesOf(node) });
       if (node.memberName === 'creationCode' || node.memberName === 'runtimeCode')
         outline.codeReads.push(rangeOf(src));
       if (node.kind === 'string' && typeof node.value === 'string' && !/\s.*\s/.test(node.value))

@@ -3,8 +3,8 @@
  * It ends where the two agree again, as in `a - b + c` or `(a + b) % 2**32`.
  */
 import { mostBits, type Operation, valueIn } from './arithmetic.ts';
+import type { IntegerType } from './integers.ts';
 import { isComparison, op } from './opcodes.ts';
-import type { IntegerType } from './sites.ts';
 
 export interface Origin {
   /** Absent for a value that may differ between compilations, such as the gas left. */

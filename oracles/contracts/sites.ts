@@ -12,11 +12,8 @@ import {
   walk,
 } from '../../generators/syntax/solc-ast.ts';
 import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
-
-export interface IntegerType {
-  bits: number;
-  signed: boolean;
-}
+import { type IntegerType, integerType, isCast, isLiteral } from './integers.ts';
+import { type Wide, wideAt } from './wide.ts';
 
 export type Operator = '+' | '-' | '*' | '**' | '/' | 'negate' | '++' | '--' | 'cast';
 
@@ -33,26 +30,8 @@ export interface Site extends Place {
   reinterpreted: boolean;
   /** Why a wrap here is no finding. */
   intended?: string;
-}
-
-export function integerType(name: string): IntegerType | undefined {
-  const [, unsigned, bits] = /^(u?)int(\d+)$/.exec(name) ?? [];
-  return bits ? { bits: Number(bits), signed: !unsigned } : undefined;
-}
-
-export function typeName({ bits, signed }: IntegerType): string {
-  return `${signed ? '' : 'u'}int${bits}`;
-}
-
-function isCast({ nodeType, kind }: AstNode): boolean {
-  return nodeType === 'FunctionCall' && kind === 'typeConversion';
-}
-
-export function isLiteral(node: AstNode | undefined): boolean {
-  return (
-    typeOf(node).startsWith('int_const') ||
-    (node !== undefined && isCast(node) && isLiteral(node.arguments?.[0]))
-  );
+  /** The kind of wider computation that it may be a step of. */
+  wide?: Wide;
 }
 
 function operatorOf(node: AstNode): Operator | undefined {
@@ -134,6 +113,7 @@ export function sitesIn(source: Source, text: SourceText, version: string): Site
         operand &&
         routine && { ranges: { operand: rangeOf(operand.src), routine: rangeOf(routine.src) } }),
       reinterpreted: isReinterpreted(type, ancestors),
+      wide: operator === 'cast' ? undefined : wideAt(node, type, ancestors, text),
       intended: Object.entries(reasons).find(([, holds]) => holds)?.[0],
     });
   });

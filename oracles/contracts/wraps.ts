@@ -1,8 +1,10 @@
 /** What the wraps and casts of a successful transaction come to. */
+
 import { describeNumber } from '../../generators/syntax/numbers.ts';
-import { mostBits, type Operation } from './arithmetic.ts';
+import { mostBits, type Operation, trueResult, valueIn } from './arithmetic.ts';
 import type { Effect, Flow } from './flow.ts';
-import { typeName } from './sites.ts';
+import { typeName } from './integers.ts';
+import { wideReasons } from './wide.ts';
 
 export interface Wrap {
   operation: Operation;
@@ -26,9 +28,21 @@ function describe({ site, truth, result }: Operation): string {
   return `\`${site.expression}\` is ${meant}, which becomes ${describeNumber(result)} in ${typeName(site.type)}`;
 }
 
+/** In two's complement, the signed result must fit too. */
+function wideReasonFor({ site, operands }: Operation): string | undefined {
+  if (site.wide !== 'complement') return site.wide && wideReasons[site.wide];
+  const signed = { ...site.type, signed: true };
+  const [first = 0n, second = 0n] = operands.map((operand) => valueIn(signed, operand));
+  const truth = trueResult(site, first, second) as bigint;
+  return valueIn(signed, truth) === truth ? wideReasons.complement : undefined;
+}
+
 export function wrapsIn(operations: Operation[], flow: Flow): Wrap[] {
   const wraps = [...flow.outcome()].flatMap(([{ wrap: operation, tested }, effects]): Wrap[] => {
     if (!operation || tested) return [];
+    const wide = wideReasonFor(operation);
+    if (wide)
+      return [{ operation, kind: 'harmless-wrap', effects, message: `${describe(operation)}, but ${wide}` }];
     const fate =
       effects.length > 0
         ? `and reaches ${effects.map((effect) => effectWords[effect]).join(', ')}`

@@ -270,8 +270,11 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
           `seed ${seed}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')}; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
           ...stampLines(summary),
           ...setupLines(summary.setups),
-          ...contracts.flatMap(({ name, skipped, notCompared = {} }) => [
+          ...contracts.flatMap(({ name, skipped, neverSucceeded = {}, notCompared = {} }) => [
             ...(skipped ? [`${name} was not searched: ${skipped}`] : []),
+            ...Object.entries(neverSucceeded).map(
+              ([routine, reason]) => `${name}.${routine} never succeeded: ${reason}`,
+            ),
             ...Object.entries(notCompared).map(
               ([other, reason]) => `${name} was not compared under ${other}: ${reason}`,
             ),

@@ -53,7 +53,7 @@ export function auditContract(
     const { texts } = request.traced.outline;
     const onWitness = async (witness: Witness): Promise<void> =>
       report(await confirm(reportedOf(subject, witness)));
-    const { calls, undeployed, warning } = await explore({
+    const explored = await explore({
       ...request,
       oracle: auditor,
       subject,
@@ -63,8 +63,8 @@ export function auditContract(
       onWitness,
     });
     return {
-      searched: { calls, skipped: undeployed, warning, erc20: auditor.checksLedger },
-      checks: undeployed ? 0 : calls,
+      searched: { ...explored, erc20: auditor.checksLedger },
+      checks: explored.skipped ? 0 : explored.calls,
       lines: recorder.lines(),
     };
   });

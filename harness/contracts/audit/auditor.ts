@@ -18,7 +18,7 @@ import {
   type Ledger,
   type Violation,
 } from '../../../oracles/contracts/erc20.ts';
-import { typeName } from '../../../oracles/contracts/sites.ts';
+import { typeName } from '../../../oracles/contracts/integers.ts';
 import { isEmpowered, type Trust, withTrust } from '../../../oracles/contracts/trust.ts';
 import { type Wrap, wrapsIn } from '../../../oracles/contracts/wraps.ts';
 import type { Hex, Observation } from '../../../oracles/script.ts';

@@ -59,7 +59,7 @@ export function diffContract(tools: Tools, request: SearchRequest & Recipe): Pro
   return withComparer(tools, request, async (comparer, subject, recorder) => {
     const { builds, contract, traced } = request;
     const onWitness = async (witness: Witness): Promise<void> => report(reportedOf(subject, witness));
-    const { calls, undeployed, warning } = await explore({
+    const explored = await explore({
       ...request,
       oracle: comparer,
       subject,
@@ -82,15 +82,12 @@ export function diffContract(tools: Tools, request: SearchRequest & Recipe): Pro
       ]);
     return {
       searched: {
-        calls,
-        skipped: undeployed,
-        warning,
+        ...explored,
         ...(comparer.starved > 0 && { outOfGas: comparer.starved }),
         size: byBuild((index) => sizes[index] as number),
         gas: Object.fromEntries(gas),
       },
-      checks: undeployed ? 0 : comparer.comparisons,
-
+      checks: explored.skipped ? 0 : comparer.comparisons,
       lines: recorder.lines(),
     };
   });

@@ -1,25 +1,23 @@
 /** Reads a user's contracts from a file, a folder, a project or a standard-JSON input. */
 
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { z } from 'zod';
-import { importsIn } from '../../../generators/syntax/tokens.ts';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../io/errors.ts';
-import { parseJson } from '../../io/json.ts';
 import {
   isFolder,
   isInside,
   linkedFoldersIn,
   linkNotFollowed,
-  readText,
   solidityFilesIn,
 } from '../../io/user-files.ts';
 import { type Choices, settingsFor } from './choice.ts';
 import type { Environment } from './common/environment.ts';
-import { fromSolcSettings, isSameBuild, releaseIn, solcSettingsSchema } from './common/settings.ts';
+import { isSameBuild } from './common/settings.ts';
 import { currentBuildOf, readBuildInfos } from './hardhat/build-info.ts';
-import { closureOf, importedName, readSources, type SourceFile } from './imports.ts';
+import { closureOf, readSources, type SourceFile } from './imports.ts';
 import { type Layout, layoutAround } from './layout.ts';
+import { inScope, type Scope } from './scope.ts';
+import { fromStandardJson } from './standard-json.ts';
 
 /** A file in scope that is not searched. */
 export interface Unbuilt {
@@ -33,54 +31,51 @@ export interface Project extends Choices {
   remappings: string[];
   /** The user's own files that cannot be read, or whose imports cannot. They are not among the entries. */
   unreadable: Unbuilt[];
+  /** The wraps that the user has accepted. */
+  allowed?: { file: string; line: number; expression: string }[];
   notes: string[];
 }
 
-const inputSchema = z.object({
-  sources: z.record(
-    z.string(),
-    z.object({ content: z.string('each source needs its "content"; "urls" are not followed') }),
-  ),
-  settings: solcSettingsSchema.default({}),
-});
-
-/** Also takes the build-info files of Hardhat and Foundry, which hold one. */
-function fromStandardJson(path: string): Project {
-  const json = parseJson(readText(path), path) as { input?: unknown; solcVersion?: unknown } | null;
-  const parsed = inputSchema.safeParse(json?.input ?? json);
-  if (!parsed.success)
-    throw new UsageError(
-      `${path} is no standard-JSON input:\n${z.prettifyError(parsed.error).split('\n').slice(0, 4).join('\n')}`,
-    );
-  const { settings } = parsed.data;
-  const { remappings = [] } = settings;
-  const sources = new Map<string, SourceFile>();
-  for (const [name, { content }] of Object.entries(parsed.data.sources)) {
-    const imports = importsIn(content).map((each) => importedName(each.path, name, remappings));
-    const missing = imports.find((imported) => !Object.hasOwn(parsed.data.sources, imported));
-    if (missing)
-      throw new UsageError(`In ${path}, ${name} imports ${missing}, which is not among the sources.`);
-    sources.set(name, { content: content.replace(/^\uFEFF/, ''), path: name, imports });
+/** A file with a fault stops only the entries that import it. */
+function withoutFaults({ sources, entries: names, ...rest }: Omit<Project, 'unreadable'>): Project {
+  const entries: string[] = [];
+  const unreadable: Unbuilt[] = [];
+  const hasFaults = [...sources.values()].some(({ fault }) => fault);
+  for (const name of names) {
+    const reason = hasFaults && [...closureOf(sources, [name]).values()].find(({ fault }) => fault)?.fault;
+    if (reason) unreadable.push({ file: (sources.get(name) as SourceFile).path, reason });
+    else entries.push(name);
   }
-  const own = [...sources.keys()].filter((name) => !/^(@|lib\/|npm\/|node_modules\/)/.test(name));
-  const release = typeof json?.solcVersion === 'string' ? releaseIn(json.solcVersion) : undefined;
-  return {
-    sources,
-    entries: own.length > 0 ? own : [...sources.keys()],
-    remappings,
-    compilers: [fromSolcSettings(settings, { release, origin: basename(path) })],
-    overrides: new Map(),
-    unreadable: [],
-    notes: [],
-  };
+  if (entries.length === 0) throw new UsageError(unreadable[0]?.reason);
+  return { ...rest, sources: closureOf(sources, entries), entries, unreadable };
+}
+
+function fromJsonFile(path: string, scope: Scope): Project {
+  const reading = fromStandardJson(path);
+  const candidates = reading.entries.map((name) => ({ relative: name, inFolder: name, shown: name }));
+  const { kept, notes } = inScope(candidates, scope);
+  return withoutFaults({
+    ...reading,
+    entries: kept.map((each) => each.shown),
+    notes: [...reading.notes, ...notes],
+  });
+}
+
+function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, '/');
 }
 
 function shown(path: string): string {
-  return isInside(process.cwd(), path) ? relative(process.cwd(), path).replaceAll(sep, '/') : path;
+  return isInside(process.cwd(), path) ? pathFrom(process.cwd(), path) : path;
 }
 
 /** The user's own files in some folders, and notes on those that are left out. */
-function filesIn(folders: string[], { root, libraryFolders }: Layout): { files: string[]; notes: string[] } {
+function filesIn(
+  folders: string[],
+  { root, libraryFolders }: Layout,
+  given: string,
+  scope: Scope,
+): { files: string[]; notes: string[] } {
   const outside = folders.find((folder) => !isInside(root, folder));
   if (outside)
     throw new UsageError(`The project's source folder ${outside} lies outside it. Give that folder.`);
@@ -96,9 +91,19 @@ function filesIn(folders: string[], { root, libraryFolders }: Layout): { files: 
   const files = [...new Set(own)].filter((file) => !isInFinding(file));
   const isTest = (file: string): boolean => /\.[ts]\.sol$/i.test(file);
   const tests = files.filter(isTest).map(shown);
+  const candidates = files
+    .filter((file) => !isTest(file))
+    .map((file) => ({
+      file,
+      relative: pathFrom(given, file),
+      inFolder: pathFrom(folders.find((folder) => isInside(folder, file)) ?? given, file),
+      shown: shown(file),
+    }));
+  const { kept, notes } = inScope(candidates, scope);
   return {
-    files: files.filter((file) => !isTest(file)),
+    files: kept.map(({ file }) => file),
     notes: [
+      ...notes,
       ...(tests.length > 0 ? [`tests and scripts are not searched: ${tests.join(', ')}`] : []),
       ...links.map((link) => `${shown(link)} is not searched: ${linkNotFollowed}`),
     ],
@@ -128,12 +133,13 @@ export function loadProject(
   given: string,
   allowPaths: string[] = [],
   environment: Environment = process.env,
+  scope: Scope = {},
 ): Project {
   const kinds = 'a .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input';
   const path = resolve(given);
   const folder = isFolder(path);
   if (folder === undefined) throw new UsageError(`There is no ${given}. Give ${kinds}.`);
-  if (!folder && /\.json$/i.test(path)) return fromStandardJson(given);
+  if (!folder && /\.json$/i.test(path)) return fromJsonFile(given, scope);
   if (!folder && !/\.sol$/i.test(path)) throw new UsageError(`${given} is not Solidity. Give ${kinds}.`);
   const missing = allowPaths.find((each) => !isFolder(each));
   if (missing !== undefined) throw new UsageError(`--allow-paths names ${missing}, which is no folder.`);
@@ -142,7 +148,7 @@ export function loadProject(
   const { root, sourceFolders, remappings, compilers, overrides, artifactsFolder } = layout;
   const inSourceFolders = path === root && sourceFolders.length > 0;
   const { files, notes } = folder
-    ? filesIn(inSourceFolders ? sourceFolders : [path], layout)
+    ? filesIn(inSourceFolders ? sourceFolders : [path], layout, path, scope)
     : { files: [path], notes: [] };
   if (files.length === 0)
     throw new UsageError(
@@ -151,23 +157,13 @@ export function loadProject(
   const { names, sources } = readSources(files, layout, allowPaths);
   for (const source of sources.values()) source.path = shown(source.path);
 
-  const entries: string[] = [];
-  const unreadable: Unbuilt[] = [];
-  const hasFaults = [...sources.values()].some(({ fault }) => fault);
-  for (const name of names) {
-    const reason = hasFaults && [...closureOf(sources, [name]).values()].find(({ fault }) => fault)?.fault;
-    if (reason) unreadable.push({ file: (sources.get(name) as SourceFile).path, reason });
-    else entries.push(name);
-  }
-  if (entries.length === 0) throw new UsageError(unreadable[0]?.reason);
-  const project = {
-    sources: closureOf(sources, entries),
-    entries,
+  const project = withoutFaults({
+    sources,
+    entries: names,
     remappings,
     compilers,
     overrides,
-    unreadable,
     notes: [...layout.notes, ...notes],
-  };
+  });
   return artifactsFolder ? preferringBuildInfo(project, root, artifactsFolder) : project;
 }

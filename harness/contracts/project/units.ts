@@ -15,6 +15,8 @@ export const unitSchema = z.object({
   entries: z.string().array(),
   remappings: z.string().array(),
   settings: settingsSchema,
+  /** The wraps that the user has accepted. */
+  allowed: z.object({ file: z.string(), line: z.number(), expression: z.string() }).array().optional(),
 });
 
 /** Sources that are compiled together. */
@@ -30,6 +32,7 @@ export function unitOf(project: Project, entries: string[]): Unit {
     entries,
     remappings: project.remappings,
     settings: settingsFor(project, entries),
+    ...(project.allowed?.length && { allowed: project.allowed }),
   };
 }
 

@@ -69,6 +69,13 @@ function headOf(configuration: Configuration, target: Target): Omit<Build, 'cont
   };
 }
 
+/** Only the syntax trees. */
+export function analyse(compilers: MeteredCompilers, unit: Unit, configuration: Configuration): Compilation {
+  const { input } = inputOf(unit, configuration, []);
+  input.settings.outputSelection = { '*': { '': ['ast'] } };
+  return compileUntouched(compilers, configuration, input);
+}
+
 export function buildPlain(
   compilers: MeteredCompilers,
   unit: Unit,
@@ -116,7 +123,12 @@ export function buildTraced(
             runtime: contract.runtime && { ...contract.runtime, wrappingHelpers: undefined },
           },
     );
-    return { ...headOf(configuration, target), contracts, outline: outlineOf(sources, version) };
+    const outline = outlineOf(sources, version);
+    for (const { file, line, expression } of unit.allowed ?? [])
+      for (const site of outline.sites)
+        if (site.file === file && site.line === line && site.expression === expression)
+          site.intended = 'it was accepted';
+    return { ...headOf(configuration, target), contracts, outline };
   };
   const legacy = attempt('legacy');
   const needsIr =

@@ -8,7 +8,7 @@ import type { SearchState } from './oracle.ts';
 import { blockAt, startTime, usualTime } from './sandbox.ts';
 import { type Attempt, type Path, pathAfter } from './search.ts';
 import { getThrough } from './solver.ts';
-import type { Subject } from './subject.ts';
+import { namesAnAccount, type Subject } from './subject.ts';
 
 /** What the user has fixed. */
 export interface Given {
@@ -22,7 +22,7 @@ const [deployer, bob] = [BigInt(accounts.deployer), BigInt(accounts.bob)];
 
 function plausibleCall(
   dice: Dice,
-  { helpers }: Subject,
+  { helpers, hasSpares }: Subject,
   entry: Entry,
   now: bigint,
   draw: number,
@@ -32,7 +32,12 @@ function plausibleCall(
     block: blockAt(now).number,
     accounts: draw % 3 === 2 ? [deployer, bob] : [deployer],
     contractFor: ({ name = '' }): bigint | undefined => {
-      const helper = helpers.find(({ serves }) => serves.includes(name));
+      // The first draws give each spare to all such parameters, and later ones mix them with accounts.
+      const spare = (): Subject['helpers'][number] | undefined =>
+        helpers[draw] ?? (dice.chance(0.6) ? dice.pick(helpers) : undefined);
+      const helper =
+        helpers.find(({ serves }) => serves.includes(name)) ??
+        (hasSpares && !namesAnAccount(name) ? spare() : undefined);
       return helper && BigInt(helper.address);
     },
   };
@@ -62,7 +67,7 @@ async function setUp<S extends SearchState>(
     delay: now - path.situation.snapshot.time,
   });
   const tried = new Map<string, Attempt<S>>();
-  for (let draw = 0; draw < draws; draw++) {
+  for (let draw = 0; draw < draws + (subject.hasSpares ? subject.helpers.length : 0); draw++) {
     const call = fixed(plausibleCall(dice, subject, entry, now, draw));
     const key = `${call.args} ${call.value}`;
     if (tried.has(key)) continue;

@@ -4,7 +4,7 @@ import { seededDice } from '../../../generators/arbitraries/dice.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';
 import { describeObservation } from '../../../oracles/wording/outcomes.ts';
-import { isFinding, needsCalls } from '../../../reports/contracts.ts';
+import { isFinding, needsCalls, type Searched } from '../../../reports/contracts.ts';
 import { type Given, openings } from './deploy.ts';
 import {
   actionOf,
@@ -18,6 +18,7 @@ import type { Recorder } from './recorder.ts';
 import { type Attempt, pathAfter, Search } from './search.ts';
 import { shorten, type Witness } from './shorten.ts';
 import type { Subject } from './subject.ts';
+import { Tally } from './tally.ts';
 
 export interface Budget {
   seed: number;
@@ -27,12 +28,7 @@ export interface Budget {
   patience: number;
 }
 
-export interface Exploration {
-  calls: number;
-  /** Why the contract could not be deployed. */
-  undeployed?: string;
-  warning?: string;
-}
+export type Exploration = Pick<Searched, 'calls' | 'skipped' | 'warning' | 'neverSucceeded'>;
 
 export interface ExploreOptions<S extends SearchState> {
   oracle: ContractOracle<S>;
@@ -45,6 +41,8 @@ export interface ExploreOptions<S extends SearchState> {
   /** Called again for a fault once an ordinary account reaches it too. */
   onWitness: (witness: Witness) => Promise<void>;
 }
+
+const needsCheatcodes = "it calls Foundry's cheatcodes, which soldiff's EVM does not have";
 
 export async function explore<S extends SearchState>({
   oracle,
@@ -62,7 +60,11 @@ export async function explore<S extends SearchState>({
   const witnesses = new Map<string, Witness>();
   const settled = new Set<Site>();
 
-  const onAttempt = async ({ from, call, alerts, recording }: Attempt<S>): Promise<void> => {
+  const tally = new Tally<S>();
+
+  const onAttempt = async (attempt: Attempt<S>): Promise<void> => {
+    const { from, call, alerts, recording } = attempt;
+    tally.add(attempt);
     for (const alert of alerts) {
       const earlier = witnesses.get(alert.key)?.alert;
       if (earlier && (!earlier.deployerOnly || alert.deployerOnly)) continue;
@@ -78,6 +80,7 @@ export async function explore<S extends SearchState>({
   };
   const isOver = (): boolean =>
     mustStop() ||
+    recorder.metCheatcodes ||
     search.calls >= budget.calls ||
     performance.now() > deadline ||
     search.calls - search.lastNews > Math.max(budget.patience, 2 * search.lastNews);
@@ -98,17 +101,21 @@ export async function explore<S extends SearchState>({
     mustStop: isOver,
   });
 
-  const failure = ({ call, observation }: Attempt<S>): string =>
-    `${describeCall(call, names)} ends in ${describeObservation(observation, wordingFor(subject, actionOf(call)))}`;
+  const ending = ({ call, observation }: Attempt<S>): string =>
+    describeObservation(observation, wordingFor(subject, actionOf(call)));
+  const failure = (attempt: Attempt<S>): string =>
+    `${describeCall(attempt.call, names)} ends in ${ending(attempt)}`;
   let warning: string | undefined;
   for (const way of await openings(dice, search.play, oracle.opening, subject, constants, given)) {
     for (const attempt of way) await onAttempt(attempt);
     const path = way.map(pathAfter).findLast(Boolean);
     const last = way.at(-1) as Attempt<S>;
-    if (!path) return { calls: search.calls, undeployed: failure(last) };
+    if (!path)
+      return { calls: search.calls, skipped: recorder.metCheatcodes ? needsCheatcodes : failure(last) };
     if (last.observation.status !== 'return') warning = `not initialised: ${failure(last)}`;
     search.start(path);
   }
   while (subject.entries.length > 0 && !isOver()) await search.walk();
-  return { calls: search.calls, warning };
+  if (recorder.metCheatcodes) return { calls: search.calls, skipped: needsCheatcodes };
+  return { calls: search.calls, warning, neverSucceeded: tally.neverSucceeded(subject.entries, ending) };
 }

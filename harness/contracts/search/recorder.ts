@@ -1,7 +1,7 @@
 /** Watches transactions on a traced build: what ran, what was compared, and what wrapped. */
 
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
-import { accounts } from '../../../oracles/contracts/accounts.ts';
+import { accounts, cheatcodes } from '../../../oracles/contracts/accounts.ts';
 import { type Operation, operandsAt, operationAt } from '../../../oracles/contracts/arithmetic.ts';
 import {
   type CodeMap,
@@ -65,9 +65,12 @@ const mostKept = 400;
 /** An internal function takes eight bytes of a slot. */
 const functionValue: Shadow = { origin: { isFunction: true }, bits: (1n << 64n) - 1n };
 const callerWord = BigInt(accounts.caller);
+const cheatcodesWord = BigInt(cheatcodes);
 const unknownCode: Covered = { map: { marks: [], constants: [] }, seen: new Uint8Array(0) };
 
 export class Recorder implements Watcher {
+  /** Some transaction has turned to Foundry's cheatcodes. */
+  metCheatcodes = false;
   private readonly build: TracedBuild;
   private readonly covered = new Map<Code, Covered>();
   private readonly byCode = new WeakMap<Uint8Array, Covered>();
@@ -169,6 +172,8 @@ export class Recorder implements Watcher {
   private noteOpcode(cursor: Cursor, mark: Mark | undefined): void {
     const { recording } = this;
     const { opcode } = cursor;
+    if (opcode === op.extcodesize || opcode === op.call || opcode === op.staticcall)
+      this.metCheatcodes ||= cursor.peek(Number(opcode !== op.extcodesize)) === cheatcodesWord;
     if (opcode === op.sload) recording.reads.push([cursor.address, cursor.peek(0)]);
     else if (opcode === op.sstore) recording.writes.push({ pc: cursor.pc, value: cursor.peek(1) });
     else if (opcode === op.keccak) this.noteHash(cursor);

@@ -2,6 +2,7 @@
 
 import type { Entry, Parameter } from '../../../generators/contracts/abi.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';
 import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import { type Definition, isInitialiser } from '../../../oracles/contracts/outline.ts';
 import { type Contract, type Hex, libraryDeployer } from '../../../oracles/script.ts';
@@ -14,6 +15,8 @@ import { standInName } from './helpers.ts';
 export interface ContractName {
   file: string;
   name: string;
+  /** Other contracts of the sources are deployed first, for parameters of type `address` that need code. */
+  withSpares?: boolean;
 }
 
 export interface Subject {
@@ -23,8 +26,9 @@ export interface Subject {
   /** What stands in for the constructor behind a proxy. */
   initialiser?: Entry;
   entries: Entry[];
-  /** Deployed first, each for the constructor's parameters of those names. */
+  /** Deployed first, each for the constructor's parameters of those names. A spare serves for any address. */
   helpers: { name: string; address: Hex; code: Hex; serves: string[] }[];
+  hasSpares: boolean;
 }
 
 const helperDeployer: Hex = '0x000000000000000000000000000000000000e1b5';
@@ -41,29 +45,44 @@ export function isErc20(entries: Entry[]): boolean {
 
 const tokenWords = /token|erc20|asset|coin|weth|usd|dai|underlying/i;
 
+export function namesAnAccount(parameter: string): boolean {
+  return /owner|holder|wallet|admin|recipient/i.test(parameter);
+}
+
+const mostSpares = 8;
+
+function needsNothing(contract: Contract): boolean {
+  return contract.links.length === 0 && !entriesOf(contract, 'constructor')[0]?.inputs.length;
+}
+
 /** A parameter gets a token if its name or type says so, or else a contract of its type that needs no arguments. */
 function helpersFor(
   build: TracedBuild,
   { needs, name: own }: Definition,
   inputs: Parameter[],
+  withSpares = false,
 ): Subject['helpers'] {
   const served = new Map<Contract, string[]>();
+  const standIn = build.contracts.find((each) => each.name === standInName);
   for (const { name = '', type } of inputs) {
     const wanted = Object.hasOwn(needs, name) ? needs[name] : undefined;
     const peer = build.outline.definitions
       .filter((each) => wanted && each.name !== own && each.lineage.includes(wanted))
       .flatMap((each) => contractIn(build, each) ?? [])
-      .find((each) => each.links.length === 0 && !entriesOf(each, 'constructor')[0]?.inputs.length);
-    const isToken =
-      type.startsWith('address') &&
-      tokenWords.test(wanted ?? name) &&
-      !/owner|holder|wallet|admin|recipient/i.test(name);
-    const standIn = build.contracts.find((each) => each.name === standInName);
+      .find(needsNothing);
+    const isToken = type.startsWith('address') && tokenWords.test(wanted ?? name) && !namesAnAccount(name);
     // Nobody here would hold any of the project's own token.
     const helper =
       peer && !isErc20(entriesOf(peer, 'function')) ? peer : wanted || isToken ? standIn : undefined;
     if (helper) served.set(helper, [...(served.get(helper) ?? []), name]);
   }
+  const spares = (withSpares ? build.outline.definitions : [])
+    .filter(({ kind, name, file }) => kind === 'contract' && name !== own && !isWrapperFile(file))
+    .flatMap((each) => contractIn(build, each) ?? [])
+    .filter(needsNothing)
+    .slice(-mostSpares);
+  for (const spare of withSpares && standIn ? [...spares, standIn] : [])
+    served.set(spare, served.get(spare) ?? []);
   return [...served].map(([{ name, bytecode }, serves], nonce) => ({
     name,
     address: createdAddress(helperDeployer, nonce),
@@ -91,7 +110,13 @@ export function subjectOf(build: TracedBuild, name: ContractName): Subject | und
     initialiser,
     creation: { ...creation, name: `new ${name.name}` },
     entries: ['function', 'receive', 'fallback'].flatMap((type) => entriesOf(contract, type)),
-    helpers: helpersFor(build, definition, [...creation.inputs, ...(initialiser?.inputs ?? [])]),
+    helpers: helpersFor(
+      build,
+      definition,
+      [...creation.inputs, ...(initialiser?.inputs ?? [])],
+      name.withSpares,
+    ),
+    hasSpares: name.withSpares === true,
   };
 }
 

@@ -7,7 +7,6 @@ import type { Edit } from './edits.ts';
 export interface Node extends AstNode {
   body?: Node | null;
   modifiers?: { modifierName: AstNode }[];
-  returnParameters?: { parameters: AstNode[] };
   names?: string[];
   options?: AstNode[];
   indexed?: boolean;

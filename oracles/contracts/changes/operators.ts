@@ -1,6 +1,6 @@
 /** The arithmetic operators that a breaking release gave another meaning. */
 import { type AstNode, nodesIn, typeOf } from '../../../generators/syntax/solc-ast.ts';
-import { integerType, typeName } from '../sites.ts';
+import { integerType, typeName } from '../integers.ts';
 import type { Around, Change } from './change.ts';
 import { type Edit, edit } from './edits.ts';
 
