@@ -40,5 +40,11 @@ export default {
   print: passing('print'),
   optimizerSteps: passing('optimizerSteps'),
   changesMeaning: passing('changesMeaning'),
-  describe: (name) => ({ calls: [], features: entryNamed(name).constructs.flat() }),
+  // One feature of each list is enough for the lookalike's entry, and nominates no open bug.
+  describe: (name) => ({
+    calls: [],
+    features: entryNamed(name).constructs.flatMap((list) =>
+      openBugs.includes(entryNamed(name)) ? list : list.slice(-1),
+    ),
+  }),
 };

@@ -91,7 +91,7 @@ describe('a run', () => {
     const earlier = scratchFolder();
     const stored = await exponentFinding();
     const night = (solc: string, folders: string[]) =>
-      fuzz({ ...smallRun, solc: [solc], programs: 1, corpus: folders, out: scratchFolder() });
+      fuzz({ ...smallRun, solc: [solc], seed: 6, programs: 1, corpus: folders, out: scratchFolder() });
     cpSync(stored, join(earlier, 'findings', 'one'), { recursive: true });
 
     expect(await night('0.4.24', [earlier, corpus])).toMatchObject({
