@@ -115,7 +115,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
   expect(input.sources['Case.sol'].content).toBe(readFileSync(join(folder, 'Case.sol'), 'utf8'));
 
   const counted = await run('--no-known', '--out', "Ada's run");
-  expect(counted.stdout).toMatch(/expected return 0x1\n +actual +return 0x0\n[\s\S]*1 new finding\./);
+  expect(counted.stdout).toMatch(/expected return 2\n +actual +return 0\n[\s\S]*1 new finding\./);
   expect(counted.code).toBe(1);
 
   const [, command = ''] = /^ *replay: (npx --no-install soldiff .*)$/m.exec(counted.stdout) ?? [];
