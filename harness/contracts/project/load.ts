@@ -149,7 +149,7 @@ export function loadProject(
   const inSourceFolders = path === root && sourceFolders.length > 0;
   const { files, notes } = folder
     ? filesIn(inSourceFolders ? sourceFolders : [path], layout, path, scope)
-    : { files: [path], notes: [] };
+    : { files: [path], notes: scope.exclude?.length ? ['--exclude has no effect on a single file'] : [] };
   if (files.length === 0)
     throw new UsageError(
       `${inSourceFolders ? sourceFolders.join(', ') : given} holds no .sol file. Give ${kinds}.`,

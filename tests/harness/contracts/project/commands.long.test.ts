@@ -114,7 +114,7 @@ test('diff names a file whose import is missing, and compares the rest', async (
     'diff',
     {
       'contracts/Ok.sol': ok,
-      'test/Helper.sol': 'import "some-dev-package/Asserts.sol"; abstract contract Helper {}',
+      'tools/Helper.sol': 'import "some-dev-package/Asserts.sol"; abstract contract Helper {}',
     },
     { pipeline: ['legacy', 'legacy-opt'] },
   );
