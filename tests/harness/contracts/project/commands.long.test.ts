@@ -126,5 +126,5 @@ test('diff names a file whose import is missing, and compares the rest', async (
   expect(printed).toMatch(
     /Ok\.sol: solc [\d.]+ \(from the pragmas\), EVM \w+, legacy, legacy-opt\n {2}default settings/,
   );
-  expect(printed).toContain('test/Helper.sol is not searched');
+  expect(printed).toContain('tools/Helper.sol is not searched');
 });
