@@ -1,18 +1,19 @@
 // Installs the packed package outside the checkout, runs the README's commands there, and type-checks an import.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
 const folder = mkdtempSync(join(tmpdir(), 'soldiff größe '));
 
-function run(command, cwd, ...codes) {
+async function run(command, cwd, ...codes) {
   const started = Date.now();
-  const { status, stdout, stderr } = spawnSync('bash', ['-c', command], {
-    cwd,
-    encoding: 'utf8',
-    env: { ...process.env, FOLDER: folder, MODULES: resolve('node_modules') },
-  });
+  const env = { ...process.env, FOLDER: folder, MODULES: resolve('node_modules') };
+  const { status, stdout, stderr } = await new Promise((done) =>
+    execFile('bash', ['-c', command], { cwd, env }, (error, stdout, stderr) =>
+      done({ status: error ? error.code : 0, stdout, stderr }),
+    ),
+  );
   console.log(`$ ${command}  (${Math.round((Date.now() - started) / 1000)} s)`);
   if (!codes.includes(status))
     throw new Error(`It exited ${status}, not ${codes.join(' or ')}.\n${stdout}${stderr}`);
@@ -20,10 +21,10 @@ function run(command, cwd, ...codes) {
 
 try {
   // Its seed is random, and old releases have bugs that no list names.
-  run('npm start -- --time 5s --out "$FOLDER/start"', '.', 0, 1);
-  run('npm pack --ignore-scripts --pack-destination "$FOLDER"', '.', 0);
+  await run('npm start -- --time 5s --out "$FOLDER/start"', '.', 0, 1);
+  await run('npm pack --ignore-scripts --pack-destination "$FOLDER"', '.', 0);
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  run(
+  await run(
     `npm install --prefer-offline ./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`,
     folder,
     0,
@@ -34,7 +35,13 @@ try {
     ([line]) => line,
   );
   if (commands.length === 0) throw new Error('The README has no command.');
-  for (const command of commands) run(command, folder, Number(/# exits (\d)/.exec(command)?.[1] ?? 0));
+  // Only the first commands build on each other, so the two halves run side by side.
+  const half = Math.ceil(commands.length / 2);
+  await Promise.all(
+    [commands.slice(0, half), commands.slice(half)].map(async (lane) => {
+      for (const command of lane) await run(command, folder, Number(/# exits (\d)/.exec(command)?.[1] ?? 0));
+    }),
+  );
 
   writeFileSync(
     join(folder, 'use.ts'),
@@ -45,7 +52,11 @@ try {
     void (() => fuzz({ seed: '1' }));
     if (stats.checks === 0 || typed.length > 0) throw new Error('The library gave another result.');`,
   );
-  run('"$MODULES/.bin/tsc" --strict --module nodenext --target es2023 use.ts && node use.js', folder, 0);
+  await run(
+    '"$MODULES/.bin/tsc" --strict --module nodenext --target es2023 use.ts && node use.js',
+    folder,
+    0,
+  );
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

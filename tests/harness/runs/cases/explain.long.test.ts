@@ -63,6 +63,13 @@ const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs
 const pipelineOf = ({ name, pipelines = ['legacy'] }) =>
   name === 'YulCodeRunsIntoData' ? 'ir-opt' : pipelines[0];
 
+/** A gate takes longest, so it is tried once for each way of matching: by constructs, by a step, and by a crash's cause. */
+const gatedBugs = [
+  'ZeroModulusCheckedBeforeOperands',
+  'StoreRemovedUnderDefaultSequence',
+  'EncodeCallWithCallOptionsCrash',
+];
+
 describe.for(
   openBugs
     .filter(({ name }) => name in plants)
@@ -79,10 +86,12 @@ describe.for(
     });
   });
 
-  test('excuses no other fault in its constructs, in fuzz, gate or conform', async () => {
+  test('excuses no other fault in its constructs', async () => {
     const planted = wrappedSoljson(plants[name]);
     const fuzzed = await fuzz({ ...options(), solc: [planted] });
     expect([fuzzed.exitCode, fuzzed.findings.map(({ known }) => known)]).toEqual([1, [undefined]]);
+    expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
+    if (!gatedBugs.includes(name)) return;
     const gated = await gate({
       ...options(),
       baseline: 'latest',
@@ -95,7 +104,6 @@ describe.for(
       [],
       [kind.name, 'reproducers'],
     ]);
-    expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
   });
 });
 
