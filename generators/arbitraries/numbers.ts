@@ -42,7 +42,7 @@ export function boundaryValue(dice: Dice, type: ValueType): bigint {
 /** Lengths on either side of one and of two words. */
 export function byteLength(dice: Dice): number {
   return dice.chance(0.5)
-    ? dice.pick([0, 1, 30, 31, 31, 32, 32, 33, 63, 64, 65])
+    ? dice.pick([0, 0, 1, 30, 31, 31, 32, 32, 33, 63, 64, 65])
     : dice.int(1, dice.pick([4, 8, 70]));
 }
 

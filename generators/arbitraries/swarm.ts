@@ -161,7 +161,17 @@ const themeGroups: ThemeGroup[] = [
     weight: 3.5,
     stresses: 'optimiser',
     oneOf: [['assembly']],
-    some: ['calls', 'calls', 'branches', 'loops', 'transient', 'recursion'],
+    some: [
+      'calls',
+      'calls',
+      'branches',
+      'loops',
+      'transient',
+      'recursion',
+      'constants',
+      'constants',
+      'fixedBytes',
+    ],
   },
   {
     weight: 2.5,
@@ -233,12 +243,12 @@ const themeGroups: ThemeGroup[] = [
   {
     weight: 2.2,
     oneOf: [['decoders'], shapes, ['nesting', 'nesting', 'tryCatch', ...elements]],
-    some: ['arrays', 'bytes', 'calldata', 'damage', 'tryCatch'],
+    some: ['arrays', 'bytes', 'calldata', 'damage', 'tryCatch', 'functionValues'],
   },
   {
     weight: 7,
     oneOf: [['containers'], ['arrays', 'arrays', 'arrays', 'structs', 'structs', 'bytes', 'bytes']],
-    some: [...elements, 'arrays', 'nesting', 'dirt', 'allocation'],
+    some: [...elements, 'arrays', 'nesting', 'dirt', 'allocation', 'functionValues'],
   },
   {
     weight: 1.5,
@@ -256,12 +266,32 @@ const themeGroups: ThemeGroup[] = [
       ['builtins', 'lowLevel'],
       ['ether', 'ether', 'addresses', 'externalCalls'],
     ],
-    some: ['builtins', 'lowLevel', 'addresses', 'bytes', 'fixedBytes', 'failures', 'creation', 'constants'],
+    some: [
+      'builtins',
+      'lowLevel',
+      'addresses',
+      'bytes',
+      'fixedBytes',
+      'failures',
+      'creation',
+      'constants',
+      'libraries',
+    ],
   },
   {
     weight: 0.8,
     oneOf: [['constants'], ['unchecked'], ['arithmetic']],
-    some: ['getters', 'sources', 'conversions', 'spellings', 'calls', 'builtins', 'bytes'],
+    some: [
+      'getters',
+      'sources',
+      'conversions',
+      'spellings',
+      'calls',
+      'builtins',
+      'bytes',
+      'assembly',
+      'addresses',
+    ],
   },
 ];
 

@@ -4,7 +4,7 @@ import { builtinNeeds } from '../dialect/constructs.ts';
 import { addressMembers, type Expression } from '../syntax/expressions.ts';
 import { need, type Printing } from './context.ts';
 import { coerced, exact, tight } from './expressions.ts';
-import { declaredSignal, nameOf } from './names.ts';
+import { declaredSignal, nameOf, stemOf } from './names.ts';
 import { printType } from './types.ts';
 
 function needBuiltin(printing: Printing, name: string): void {
@@ -18,10 +18,40 @@ export function printEnvironment(printing: Printing, { name }: Expression<'envir
   return name === 'balance' ? 'address(this).balance' : name;
 }
 
+const salted = [
+  'library Salted {',
+  '  function lands(bytes32 salt) internal returns (bool) {',
+  '    bytes32 code = keccak256(abi.encodePacked(type(Seasoned).creationCode, salt));',
+  '    bytes32 place = keccak256(abi.encodePacked(bytes1(0xff), address(this), salt, code));',
+  '    return address(new Seasoned{salt: salt}(salt)) == address(uint160(uint256(place)));',
+  '  }',
+  '}',
+  'contract Seasoned { constructor(bytes32) {} }',
+].join('\n');
+
+const hashed =
+  'library Hashed { function holds(address a) internal view returns (bool) { return keccak256(a.code) == a.codehash; } }';
+
+/** A fact that names its operand twice stands in a library, of which each file has its own. */
+function throughLibrary(
+  printing: Printing,
+  declaration: string,
+  callee: string,
+  operand: Expression,
+): string {
+  const own = (text: string): string =>
+    text.replace(/\b(Salted|Seasoned|Hashed)\b/g, `$1${stemOf(printing.file.name)}`);
+  printing.file.declarations.add(own(declaration));
+  return `${own(callee)}(${exact(printing, operand)})`;
+}
+
 export function printBuiltin(printing: Printing, { name, args }: Expression<'builtin'>): string {
   need(printing, 'seriesEight');
   needBuiltin(printing, name);
   const [account, amount] = args as [Expression, Expression?];
+  if (name === 'hasCode') return `(${tight(printing, account)}.code.length > 0)`;
+  if (name === 'hashesCode') return throughLibrary(printing, hashed, 'Hashed.holds', account);
+  if (name === 'landsAsSalted') return throughLibrary(printing, salted, 'Salted.lands', account);
   if (!(addressMembers as readonly string[]).includes(name))
     return `${name}(${args.map((argument) => coerced(printing, argument)).join(', ')})`;
   return amount
@@ -31,6 +61,7 @@ export function printBuiltin(printing: Printing, { name, args }: Expression<'bui
 
 export function printTypeInfo(printing: Printing, { contract, part }: Expression<'typeInfo'>): string {
   need(printing, 'seriesEight');
+  if (part === 'address') return `(address(${nameOf(printing, contract)}) != address(0))`;
   const member = `type(${nameOf(printing, contract)}).${part}`;
   return part.endsWith('Code') ? `(${member}.length > 0)` : member;
 }

@@ -1,3 +1,4 @@
+import { Address } from 'ox';
 import type { Expression, Spelling } from '../syntax/expressions.ts';
 import { rangeOf, typeKey } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';
@@ -77,6 +78,8 @@ export function printLiteral(
     case 'bool':
       return value === 0n ? 'false' : 'true';
     case 'address':
+      if (bare && value >> 152n && has(printing, 'seriesEight'))
+        return Address.checksum(`0x${value.toString(16).padStart(40, '0')}`);
       return `address(${value < 1000n ? value : `uint160(${printHex(value)})`})`;
     case 'contract':
       return `${printType(printing, type)}(${has(printing, 'plainAddresses') ? 'payable' : ''}(address(uint160(${printHex(value)}))))`;

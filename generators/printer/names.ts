@@ -1,7 +1,7 @@
 /** Names what stands outside the contract, in the program's notation, and declares or imports it on the way. */
 import { has, type Printing } from './context.ts';
 
-function stemOf(file: string): string {
+export function stemOf(file: string): string {
   return file.replace('.sol', '');
 }
 

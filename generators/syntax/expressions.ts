@@ -64,7 +64,19 @@ export const environmentNames = [
 /** Members of an address, which is their first argument. */
 export const addressMembers = ['balance', 'code', 'codehash', 'send', 'transfer'] as const;
 const precompiles = ['sha256', 'ripemd160', 'ecrecover'] as const;
-export const builtinNames = [...precompiles, 'blockhash', 'blobhash', ...addressMembers] as const;
+/**
+ * Code is the compiler's choice, so programs only ask what holds for any: whether an address has code, whether that code
+ * has the address's `codehash`, and whether a salted creation lands where its formula says.
+ */
+export const codeFacts = ['hasCode', 'hashesCode', 'landsAsSalted'] as const;
+export const builtinNames = [
+  ...precompiles,
+  'blockhash',
+  'blobhash',
+  ...addressMembers,
+  ...codeFacts,
+] as const;
+export const typeParts = ['name', 'interfaceId', 'creationCode', 'runtimeCode', 'address'] as const;
 export type BuiltinName = (typeof builtinNames)[number];
 
 export function isPrecompile(name: BuiltinName): boolean {
@@ -109,8 +121,8 @@ interface Nodes {
   variable: { name: string };
   environment: { name: (typeof environmentNames)[number] };
   builtin: { name: BuiltinName; args: Expression[] };
-  /** A member of `type(C)`. Code is the compiler's choice, so of that there is only whether it is there. */
-  typeInfo: { contract: string; part: 'name' | 'interfaceId' | 'creationCode' | 'runtimeCode' };
+  /** A member of `type(C)`. Of code, and of a library's address, there is only whether it is there. */
+  typeInfo: { contract: string; part: (typeof typeParts)[number] };
   /** `C.f.selector`, which needs no instance. */
   declaredSelector: FunctionRef & { contract: string };
   /** The selector of an error or an event, which describes itself like one that is raised. */

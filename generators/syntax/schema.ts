@@ -12,6 +12,7 @@ import {
   environmentNames,
   scalingOperators,
   spellingForms,
+  typeParts,
 } from './expressions.ts';
 import { mainContract, type Routine, type StateVariable } from './program.ts';
 import { mainSource } from './sources.ts';
@@ -132,7 +133,7 @@ const expression: z.ZodType<Expression> = tagged(
       variable: { name },
       environment: { name: z.enum(environmentNames) },
       builtin: { name: z.enum(builtinNames), args },
-      typeInfo: { contract: name, part: z.enum(['name', 'interfaceId', 'creationCode', 'runtimeCode']) },
+      typeInfo: { contract: name, part: z.enum(typeParts) },
       declaredSelector: { contract: name, ...functionRef },
       signalSelector: { signal: z.enum(['error', 'event']), name, parameters: type.array() },
       unary: { operator: z.enum(['-', '~', '!']), operand: one },

@@ -1,4 +1,6 @@
 /** Inline assembly: the interpreter of Yul, on the variables, storage and memory of a Solidity function. */
+
+import { reference } from '../../generators/syntax/expressions.ts';
 import type { ValueType } from '../../generators/syntax/types.ts';
 import type { YulExpression, YulStatement } from '../../generators/syntax/yul/tree.ts';
 import { type HostNode, interpret } from '../yul/interpreter.ts';
@@ -7,8 +9,9 @@ import { variablePlace } from './access.ts';
 import { accessMemory, calldata, halt } from './assembly-memory.ts';
 import { readPart, writePart } from './assembly-parts.ts';
 import { numberOf } from './bytes.ts';
+import { evaluateNumber } from './expressions.ts';
 import { type Frame, spend } from './machine.ts';
-import { load, store } from './places.ts';
+import { store } from './places.ts';
 import { Unspecified } from './signals.ts';
 import { loadWord, storeWord } from './slots.ts';
 import { fromWord, toWord } from './values.ts';
@@ -60,7 +63,7 @@ function perform(frame: Frame, node: HostNode, args: bigint[]): bigint {
   if (node.yul === 'memory') return accessMemory(frame, node, args);
   if (node.yul === 'opcode') return runOpcode(frame, node, args);
   if (node.yul === 'position') return readPart(frame, node);
-  return toWord(node.type as ValueType, load(frame, variablePlace(frame, node.name), node.type) as bigint);
+  return toWord(node.type as ValueType, evaluateNumber(frame, reference(node)));
 }
 
 export function runAssembly(frame: Frame, code: YulStatement[]): void {

@@ -61,6 +61,26 @@ function lookAt({ machine }: Frame, name: 'balance' | 'code' | 'codehash', addre
   return keccak('');
 }
 
+/** An account that is being created has no code yet, and one that does not exist has a hash of zero. */
+function codeFact(frame: Frame, name: 'hasCode' | 'hashesCode', address: bigint): bigint {
+  const account = frame.machine.world.accounts.get(address);
+  spend(frame.machine, 200);
+  touch(frame.machine, 'nonce', { write: false });
+  if (account) return BigInt(name === 'hashesCode' || !account.constructing);
+  const hash = lookAt(frame, 'codehash', address);
+  return BigInt(name === 'hashesCode' && hash !== 0n);
+}
+
+function createSalted({ machine, context: { account } }: Frame, salt: bigint): bigint {
+  const key = `${account.address} ${salt}`;
+  if (machine.world.salts.has(key)) throw new Unspecified('a salt is used twice, which takes all gas');
+  spend(machine, 2000);
+  touch(machine, 'nonce', { write: true });
+  machine.world.set(machine.world.salts, key, true);
+  machine.world.add(account, 'nonce', 1n);
+  return 1n;
+}
+
 export function builtin(frame: Frame, { name }: Expression<'builtin'>, args: Data[]): Value {
   const { machine } = frame;
   const [first, second] = args as [bigint, bigint];
@@ -83,6 +103,11 @@ export function builtin(frame: Frame, { name }: Expression<'builtin'>, args: Dat
     case 'transfer':
       if (!payOut(frame, first, second)) throw reverted();
       return [];
+    case 'hasCode':
+    case 'hashesCode':
+      return codeFact(frame, name, first);
+    case 'landsAsSalted':
+      return createSalted(frame, first);
     default:
       return lookAt(frame, name, first);
   }

@@ -31,6 +31,8 @@ export class World {
   readonly accounts = new Map<bigint, Account>();
   /** The accounts without code that hold ether. How much is not followed. */
   readonly paid = new Map<bigint, true>();
+  /** The salts that have been used, each after its creator's address. */
+  readonly salts = new Map<string, true>();
   readonly logs: Log[] = [];
   /** They only serve to name slots in reports, and are never undone. */
   readonly keys: MappingKeys = new Map();

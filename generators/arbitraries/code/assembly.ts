@@ -35,6 +35,19 @@ function observed(yul: YulScope): YulStatement[] {
   return [{ asm: 'setOuter', name, type, value }];
 }
 
+/** Assembly reads a constant only if a bare literal gives its value, and cannot name one of another file. */
+function plainConstants({ context, contract }: Scope): string[] {
+  const isBare = (value?: Expression): boolean => {
+    if (value?.expr !== 'literal' && value?.expr !== 'text') return false;
+    if (!value.implicit || typeKey(value.type) === 'bytes20') return false;
+    if (value.expr === 'text') return true;
+    return !value.spelling && value.value >= (value.type.kind === 'address' ? 1n << 152n : 0n);
+  };
+  return (can(context, 'seriesEight') ? (contract?.variables ?? []) : [])
+    .filter(({ home, value }) => home === 'constant' && isBare(value))
+    .map(({ name }) => name);
+}
+
 function anyBlocks(scope: Scope): Statement[] {
   const { context } = scope;
   const { dice } = context;
@@ -76,10 +89,10 @@ function anyBlocks(scope: Scope): Statement[] {
     : style.memory
       ? temporary
       : undefined;
+  const constants = plainConstants(scope);
   const outers = scope.bindings.filter(
-    ({ home, type, position = 0 }) =>
-      home === 'local' &&
-      scope.height - position < 8 &&
+    ({ name, home, type, position = 0 }) =>
+      (home === 'local' ? scope.height - position < 8 : constants.includes(name)) &&
       ['int', 'bool', 'address', 'fixedBytes'].includes(type.kind),
   );
   // Moving locals to memory needs every block to be memory-safe, which leaves nothing to the next.

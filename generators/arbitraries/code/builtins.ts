@@ -111,6 +111,25 @@ function anyCodeCheck(scope: Scope): Expression {
   };
 }
 
+function anyLibraryAddress({ context: { dice, program }, contract }: Scope): Expression {
+  const { name } = dice.pick(program.contracts.filter((each) => each.library && each !== contract));
+  return { expr: 'typeInfo', type: bool, contract: name, part: 'address' };
+}
+
+/** It is most telling of a contract, and there are few of those among the addresses. */
+function anyCodeFact(scope: Scope): Expression {
+  const { context, contract } = scope;
+  const own = (): Expression => {
+    const type: Type = { kind: 'contract', name: needed(contract?.library === false && contract).name };
+    return convert(address, { expr: 'environment', name: 'this', type });
+  };
+  const account = context.dice.choose([
+    [2, own],
+    [1, () => anyValue(inner(scope), address)],
+  ]);
+  return builtin(scope, bool, context.dice.pick(['hasCode', 'hashesCode'] as const), [account]);
+}
+
 export function anyContractName({ context, contract }: Scope): Expression {
   const { name } = context.dice.pick([...context.program.contracts, ...(contract ? [contract] : [])]);
   return { expr: 'typeInfo', type: stringInMemory, contract: name, part: 'name' };
@@ -149,6 +168,8 @@ export function builtinProductions(scope: Scope, type: Type): Production<Express
     ['builtin:error-selector', when('bytes4', weight), () => anySignalSelector(scope, 'error')],
     ['builtin:event-selector', when('bytes32', weight / 2), () => anySignalSelector(scope, 'event')],
     ['builtin:code-of-type', when('bool', 2 * weight), () => anyCodeCheck(scope)],
+    ['builtin:library-address', when('bool', 2 * weight), () => anyLibraryAddress(scope)],
+    ['builtin:fact-about-code', when('bool', 3 * reading), () => anyCodeFact(scope)],
     ['builtin:name-of-type', when('string', weight), () => anyContractName(scope)],
   ];
 }
@@ -205,6 +226,11 @@ export function anyMessageToAddress(outer: Scope): Statement[] {
     ['message:call', 2, () => anyLowLevelCall(scope)],
     ['message:staticcall', swarm.lowLevel, () => anyLowLevelCall(scope, 'staticcall')],
     ['message:delegatecall', swarm.lowLevel, () => anyLowLevelCall(scope, 'delegatecall')],
+    [
+      'message:salted-creation',
+      writesState(scope) ? swarm.lowLevel / 3 : 0,
+      () => builtin(scope, bool, 'landsAsSalted', [anyValue(scope, fixedBytes(32))]),
+    ],
     ['message:send', paying, payment('send', bool)],
     ['message:transfer', paying, payment('transfer', nothing)],
     [

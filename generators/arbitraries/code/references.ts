@@ -133,14 +133,17 @@ export function anySlice(outer: Scope, type: Type): Expression {
   needed(
     type.kind === 'bytes' || (type.kind === 'array' && type.length === undefined && isValue(type.element)),
   );
-  const base = anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
+  const base =
+    can(scope.context, 'seriesEight') && dice.chance(0.15)
+      ? anySlice(scope, type)
+      : anyPath(scope, (each) => sameType(each, type) && locationOf(each) === 'calldata');
   const bound = (): Expression =>
     countOperand(scope) ??
     dice.produce<Expression>([
       ['slice-bound:literal', 3, () => literal(uint256, BigInt(dice.int(0, 2)))],
       [
         'slice-bound:half-length',
-        typeKey(type) === 'string' ? 0 : 3,
+        typeKey(type) === 'string' || base.expr === 'slice' ? 0 : 3,
         () => binary('/', lengthOf(base), literal(uint256, 2n)),
       ],
       ['slice-bound:unbounded', 1, () => anyValue(scope, uint256)],

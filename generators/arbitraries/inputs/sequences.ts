@@ -18,7 +18,7 @@ import { anyCall } from './arguments.ts';
 import { anyDamage } from './damage.ts';
 import { makeRunnable } from './mending.ts';
 import type { ModelStarter, Predictor } from './rehearsal.ts';
-import { damagedCalls, edgeCalls, inputsFor, returningCall } from './steering.ts';
+import { damagedCalls, edgeCalls, hugeCountCalls, inputsFor, returningCall } from './steering.ts';
 
 export interface Sequence {
   deployment: Call;
@@ -72,7 +72,7 @@ export function pureSequence(
 function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const { dice, swarm } = context;
   if (routine.parameters.some(({ name }) => context.encodings.has(name)))
-    return dice.list(9, 9, () => anyCall(context, routine));
+    return dice.list(16, 16, () => anyCall(context, routine));
   return dice.produce([
     ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
     ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
@@ -89,10 +89,10 @@ function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routi
       routine.parameters.some(({ name }) => context.counts.has(name)) ? 2 : 0.3,
       () => edgeCalls(context, predict, routine),
     ],
+    ['transaction:huge-count', 1.5, () => hugeCountCalls(context, predict, routine)],
     [
       'transaction:damaged-calldata',
-      swarm.damage +
-        (routine.parameters.some(({ type }) => !isValue(type)) ? (swarm.containers ? 1 : 3) : 0.3),
+      swarm.damage + (routine.parameters.some(({ type }) => !isValue(type)) ? 3 : 0.3),
       () => damagedCalls(context, predict, routine),
     ],
     ['transaction:with-ether', swarm.ether / 4, () => [{ ...anyCall(context, routine), value: 1n }]],

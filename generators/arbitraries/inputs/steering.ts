@@ -2,7 +2,7 @@
 
 import type { Call } from '../../syntax/case.ts';
 import type { Routine } from '../../syntax/program.ts';
-import { type IntType, isValue, rangeOf, typesOf } from '../../syntax/types.ts';
+import { fits, type IntType, isValue, rangeOf, typesOf } from '../../syntax/types.ts';
 import { collect, isExpression } from '../../syntax/walk.ts';
 import type { GeneratorContext } from '../context.ts';
 import { anyCall } from './arguments.ts';
@@ -70,6 +70,34 @@ export function damagedCalls(context: GeneratorContext, predict: Predictor, rout
   return [...deep, ...shallow].slice(0, routine.parameters.every(({ type }) => isValue(type)) ? 1 : 4);
 }
 
+/** Calls with an index or a length that turns small again when it is cut off, or multiplied by a size. */
+export function hugeCountCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
+  const { dice, counts } = context;
+  const position = dice.pick(
+    routine.parameters.flatMap(({ name }, index) => (counts.has(name) ? index : [])),
+  );
+  const call = returningCall(context, predict, routine);
+  return [64n, 251n, dice.big(248n, 255n)].map((bit) => ({
+    ...call,
+    args: call.args.with(position, (1n << bit) + BigInt(dice.int(0, 2))),
+  }));
+}
+
+/** For each exponent, the largest base whose power fits, and the next. Code for powers takes shortcuts near that line. */
+function powerFrontier(type: IntType, exponents: IntType): bigint[][] {
+  const { min, max } = rangeOf(type);
+  const pairs: bigint[][] = [];
+  for (let exponent = 2n; 2n ** (exponent - 2n) <= max && fits(exponents, exponent); exponent++) {
+    let root = 0n;
+    for (let bit = BigInt(max.toString(2).length) / exponent; bit >= 0n; bit--)
+      if ((root | (1n << bit)) ** exponent <= max) root |= 1n << bit;
+    const isNew = root + 1n !== pairs.at(-1)?.[0] || 2n ** (exponent + 1n) > max;
+    const bases = [...(min < 0n ? [-root, -root - 1n] : []), root, root + 1n];
+    if (isNew) pairs.push(...bases.map((base) => [base, exponent]));
+  }
+  return pairs;
+}
+
 /** The numbers at which the checks of an operator change their answer. */
 function cornersOf(type: IntType): bigint[] {
   const { min, max } = rangeOf(type);
@@ -79,12 +107,16 @@ function cornersOf(type: IntType): bigint[] {
 /** For a function that only returns one operation on two numbers: every pair of corners, and edges from several starts. */
 function cornerCalls(context: GeneratorContext, predict: Predictor, routine: Routine): Call[] {
   const [one, other, third] = typesOf(routine.parameters);
-  const isLone =
-    collect(routine.body, isExpression).filter(({ expr }) => expr !== 'variable' && expr !== 'call').length <=
-    2;
+  const operations = collect(routine.body, isExpression).filter(
+    ({ expr }) => expr !== 'variable' && expr !== 'call',
+  );
+  const isLone = operations.filter(({ expr }) => expr !== 'convert').length === 1;
   if (!isLone || one?.kind !== 'int' || other?.kind !== 'int' || third) return [];
   const call = anyCall(context, routine);
+  const power = operations.find((each) => each.expr === 'binary' && each.operator === '**');
+  const frontier = power ? powerFrontier(power.type as IntType, other) : [];
   return [
+    ...frontier.map((args) => ({ ...call, args })),
     ...cornersOf(one).flatMap((a) => cornersOf(other).map((b) => ({ ...call, args: [a, b] }))),
     ...context.dice.list(12, 12, () => edgeCalls(context, predict, routine)).flat(),
   ];

@@ -17,7 +17,6 @@ import {
   type Type,
   typeKey,
   typesOf,
-  uint256,
   type Variable,
 } from '../../syntax/types.ts';
 import { collect, isExpression, isStatement, namesIn } from '../../syntax/walk.ts';
@@ -25,7 +24,7 @@ import { countingLoop, effect, opcode, yulLocal, yulNumber } from '../../syntax/
 import { anyEncoding } from '../code/abi.ts';
 import { anyCopy, anyDelete, anyGrowth, anyResizable, anyUpdate, fill } from '../code/assignments.ts';
 import { anyEvent } from '../code/control.ts';
-import { anyPath } from '../code/paths.ts';
+import { anyPath, indexed } from '../code/paths.ts';
 import { anyParameter, anySlice, anySource } from '../code/references.ts';
 import { type Binding, countOperand, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName, type GeneratorContext, given } from '../context.ts';
@@ -148,10 +147,12 @@ function anyUse(scope: Scope, type: Type): Body {
   };
   const allocated = (): Body => ({
     statements: [],
-    result: lengthOf({ expr: 'allocate', type: inMemory, length: needed(scope.operand)(uint256) }),
+    result: lengthOf({ expr: 'allocate', type: inMemory, length: needed(countOperand(scope)) }),
   });
   const sliced = (): Body => {
-    const result = anySlice(aroundParameter(scope, at(type, 'calldata')), type);
+    const slice = anySlice(aroundParameter(scope, at(type, 'calldata')), type);
+    const index = typeKey(type) !== 'string' && context.dice.chance(0.5) && countOperand(scope);
+    const result = index ? indexed(slice, index) : slice;
     return { statements: [], result: needed(isShowable(scope, result.type) && result) };
   };
   return context.dice.produce<Body>([
@@ -159,8 +160,8 @@ function anyUse(scope: Scope, type: Type): Body {
     ['container-use:read-memory', 1.5, () => anyReading(aroundParameter(scope, inMemory))],
     ['container-use:change-memory', 1.5, edited],
     ['container-use:make', 1.5, made],
-    ['container-use:slice', given(context, 'slicesAsValues'), sliced],
-    ['container-use:allocate', isResizable(type) && typeKey(type) !== 'string' ? 1 : 0, allocated],
+    ['container-use:slice', 2 * given(context, 'slicesAsValues'), sliced],
+    ['container-use:allocate', isResizable(type) && typeKey(type) !== 'string' ? 2 : 0, allocated],
   ]);
 }
 

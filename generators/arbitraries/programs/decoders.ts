@@ -15,6 +15,7 @@ import {
   uint256,
   type Variable,
 } from '../../syntax/types.ts';
+import { typesIn } from '../../syntax/walk.ts';
 import { effect, type YulExpression, yulNumber } from '../../syntax/yul/tree.ts';
 import { anyCatchForms } from '../code/control.ts';
 import { type Encoding, freshName, type GeneratorContext } from '../context.ts';
@@ -110,7 +111,8 @@ export function anyDecoder(context: GeneratorContext): Routine[] {
   return dice.produce<Routine[]>([
     [
       'decoder:abi-decode',
-      3,
+      // A function type is no expression, so `abi.decode` cannot name it.
+      typesIn(types).some(({ kind }) => kind === 'function') ? 0 : 3,
       () => [returning((data) => ({ expr: 'decode', type: resultType(types), data: reference(data) }))],
     ],
     ['decoder:return-data', 2, returned],

@@ -65,7 +65,7 @@ export function anyLoneOperation(context: GeneratorContext): Routine {
   const [left, right] = types.map((wanted, index) => {
     const parameter = reference(routine.parameters[index] as Variable);
     if (!sameType(parameter.type, wanted)) return convert(wanted, parameter);
-    return context.swarm.dirt && canBeDirty(wanted) && dice.chance(0.5)
+    return can(context, 'seriesEight') && canBeDirty(wanted) && dice.chance(0.6)
       ? dirtied(context, parameter)
       : parameter;
   }) as [Expression, Expression];

@@ -61,9 +61,9 @@ export function anyAlgebra(yul: YulScope, depth: number): YulExpression {
  * An optimiser reuses a value that it takes for the same, so it must tell a repeat from a near miss, and notice
  * what was written in between. A smaller offset or size stays within the block's memory.
  */
-function anyRepeat(yul: YulScope): YulExpression {
+function anyRepeat(yul: YulScope, original: YulExpression): YulExpression {
   const { dice } = yul.host;
-  const repeat = cloneTree(dice.pick(yul.earlier.slice(-3)));
+  const repeat = cloneTree(original);
   const mayDiffer =
     repeat.yul === 'memory' ||
     (repeat.yul === 'opcode' && (isPure(repeat.name) || repeat.name === 'keccak256'));
@@ -84,10 +84,12 @@ export function anyWord(yul: YulScope, depth: number): YulExpression {
     return dice.apply('yul-expression:traced', () => ({ yul: 'call', name, args: [anyWord(yul, depth)] }));
   }
   if (depth <= 0) return dice.chance(0.8) ? anyVariable(yul) : anyConstant(yul);
-  if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul);
+  if (yul.earlier.length > 0 && dice.chance(0.25)) return anyRepeat(yul, dice.pick(yul.earlier.slice(-3)));
   const word = anyNewWord(yul, depth);
-  if ('args' in word && depth <= 2) yul.earlier.push(word);
-  return word;
+  if (!('args' in word) || depth > 2) return word;
+  yul.earlier.push(word);
+  const readsMemory = word.name === 'keccak256' || word.name === 'mload';
+  return readsMemory && dice.chance(0.3) ? opcode('sub', word, anyRepeat(yul, word)) : word;
 }
 
 /** Inputs are mostly small, so each of these is sometimes true. */

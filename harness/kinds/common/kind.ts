@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import type { ZodType } from 'zod';
-import type { Target } from '../../../generators/dialect/targets.ts';
+import type { Pipeline, Target } from '../../../generators/dialect/targets.ts';
 import type { Reduction } from '../../../generators/reducers/descent.ts';
 import { MalformedTest } from '../../../generators/syntax/isoltest/format.ts';
 import type { FindingKind } from '../../../oracles/kinds.ts';
@@ -90,7 +90,7 @@ export interface CaseKind<C = unknown> {
   /** The values of `--mode` that this kind adds. One with a `length` has only so many cases. */
   modes?: Record<string, { length?: number }>;
   /** In a mode, the chance that it takes a case which the kinds registered after it have left. `releases` are those that the case may be for. */
-  share?(mode: string, releases: string[], run: { hasCorpus: boolean }): number;
+  share?(mode: string, releases: string[], run: { hasCorpus: boolean; pipelines?: Pipeline[] }): number;
   /** The chance that a draw gets a program of the corpus, if that has one. */
   corpusShare?(mode: string): number;
   /** Its other draws get a guide, which holds what the draws of earlier generations gained. */

@@ -1,7 +1,9 @@
 /** Programs in Yul, judged by its interpreter. */
+
 import { z } from 'zod';
 import { yulCaseOf } from '../../../generators/arbitraries/yul/cases.ts';
 import { reaches, targetHas } from '../../../generators/dialect/constructs.ts';
+import { optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
 import { productionsOf } from '../../../generators/features/productions.ts';
 import { censusOfYul } from '../../../generators/features/yul.ts';
 import { printYul } from '../../../generators/printer/yul.ts';
@@ -19,8 +21,10 @@ import { describeYulCalls, examineYul, settingsFor } from './examine.ts';
 import { yulInput } from './input.ts';
 import { changesMeaning } from './optimised.ts';
 
-/** A Yul case costs about a tenth of a generated one. */
-const shareOfMixed = 0.5;
+/** A Yul case costs about a tenth of a generated one, and mostly tests the optimiser. */
+function shareOfMixed(pipelines: Pipeline[] = []): number {
+  return pipelines.length > 0 && pipelines.every((each) => usesIr(each) && optimises(each)) ? 0.88 : 0.5;
+}
 
 export function yulFileOf(testCase: YulCase, remarks?: string[]): string {
   return printYulFile(printYul(testCase.program), testCase, remarks);
@@ -47,11 +51,11 @@ export const yulKind: CaseKind<YulCase> = {
   toJson: (testCase) => JSON.stringify({ format: 1, file: yulFileOf(testCase), reach: testCase.reach }),
 
   modes: { yul: {} },
-  share(mode, releases) {
+  share(mode, releases, { pipelines }) {
     const compilesYul = releases.some((version) =>
       targetHas({ version, pipeline: 'legacy', evmVersion: 'byzantium' }, 'standaloneYul'),
     );
-    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? shareOfMixed : 0;
+    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? shareOfMixed(pipelines) : 0;
   },
   corpusShare: () => 0.3,
   draw: ({ seed, common, program }, on, { profiler }) =>

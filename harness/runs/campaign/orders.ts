@@ -31,7 +31,7 @@ export const orderSchema = z.object({
 export type CaseOrder = z.infer<typeof orderSchema>;
 
 export function orderOf(
-  { seed, mode, bytecode, common, known, versions }: Plan,
+  { seed, mode, bytecode, common, known, versions, pipeline }: Plan,
   programs: CorpusProgram[],
   number: number,
 ): CaseOrder {
@@ -42,7 +42,8 @@ export function orderOf(
   const ownOf = ({ extension = 'sol' }: CaseKind): CorpusProgram[] =>
     programs.filter(({ path, onlyMutated }) => !onlyMutated && path.toLowerCase().endsWith(`.${extension}`));
   const takes = (kind: CaseKind): boolean => {
-    const share = kind.share?.(mode, releases, { hasCorpus: ownOf(kind).length > 0 }) ?? 0;
+    const share =
+      kind.share?.(mode, releases, { hasCorpus: ownOf(kind).length > 0, pipelines: pipeline }) ?? 0;
     return share >= 1 || (share > 0 && dice.chance(share));
   };
   const kind = allKinds().findLast(takes);
