@@ -46,6 +46,8 @@ export interface Observation {
   /** Some frame, at any depth, overflowed the stack or wrote during a static call. */
   curbed?: true;
 
+  /** What `ecrecover` was asked with a stand-in signature, and the account that it gave. */
+  signed?: { input: Hex; signer: Hex }[];
   /** The EVM's name for a `fault`. */
   error?: string;
   gasUsed: bigint;

@@ -99,6 +99,7 @@ function renderSearched(contract: Searched): string {
   if (skipped) return `${name}: not searched: ${skipped}`;
   return [
     `${name}: ${count(calls, 'call')} on ${configuration}${erc20 ? ', held against the ERC-20 ledger' : ''}`,
+    ...(contract.alsoCalled ? [`  calls also went to its ${contract.alsoCalled.join(', ')}`] : []),
     ...(warning ? [`  ${warning}`] : []),
     ...Object.entries(contract.neverSucceeded ?? {}).map(
       ([routine, reason]) => `  ${routine} never succeeded: ${reason}`,

@@ -104,6 +104,8 @@ export interface Deployment {
   evmVersion: EvmVersion;
   before: { name: string; sender: Hex; address: Hex; code: Hex }[];
   code: Hex;
+  /** The helpers that are tokens. */
+  tokens: { address: Hex; isStandIn: boolean }[];
 }
 
 export interface Searched {
@@ -114,6 +116,8 @@ export interface Searched {
   calls: number;
   /** Why it was not searched. */
   skipped?: string;
+  /** The contracts that it creates or delegates to, whose functions were called too. */
+  alsoCalled?: string[];
   /** Why the search may have seen little. */
   warning?: string;
   /** The functions that no call got through, by signature, each with how its calls usually ended. */

@@ -1,8 +1,9 @@
 /** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
 
 import { Address } from 'ox';
-import { cheatcodes } from '../oracles/contracts/accounts.ts';
-import type { Hex } from '../oracles/script.ts';
+import { stringLiteral } from '../generators/syntax/tokens.ts';
+import { accounts, cheatcodes } from '../oracles/contracts/accounts.ts';
+import type { Hex, Observation } from '../oracles/script.ts';
 import type { Deployment } from './contracts.ts';
 
 export interface FoundryScript {
@@ -13,7 +14,9 @@ export interface FoundryScript {
   deployment: Deployment;
   address: Hex;
   funds: [Hex, bigint][];
-  /** The deployment first. `code` is what the sender must have. */
+  /** The calls that give the accounts their tokens. */
+  funding: { sender: Hex; to: Hex; data: Hex }[];
+  /** The deployment first. `code` is what the account `caller` has meanwhile. */
   steps: {
     text: string;
     sender: Hex;
@@ -21,8 +24,10 @@ export interface FoundryScript {
     value: bigint;
     time: bigint;
     block: bigint;
+    to?: Hex;
     data: Hex;
-    code?: Hex;
+    code: Hex;
+    signed: NonNullable<Observation['signed']>;
   }[];
   /** The slots to empty after the deployment, for a contract that lives behind a proxy. */
   cleared: bigint[];
@@ -36,21 +41,14 @@ function comment(text: string): string {
   return `// ${text.replace(/[^ -~]/g, '?').replaceAll('SPDX-', 'SPDX ')}`;
 }
 
-function quoted(text: string): string {
-  const bytes = Array.from(Buffer.from(text), (byte) =>
-    /[\w./:@ -]/.test(String.fromCharCode(byte))
-      ? String.fromCharCode(byte)
-      : `\\x${byte.toString(16).padStart(2, '0')}`,
-  );
-  return `"${bytes.join('')}"`;
-}
-
 const hex = (data: Hex): string => `hex"${data.slice(2)}"`;
+const bytes = (data: Hex): string => `bytes(${hex(data)})`;
 const word = (value: bigint): string => `uint256(${value})`;
 const account = (address: Hex): string => `address(${Address.checksum(address)})`;
 const cheat = (signature: string, ...args: string[]): string =>
   `cheat(abi.encodeWithSignature("${signature}", ${args.join(', ')}))`;
 
+const idle = '0x00';
 const cheatCodes = account(cheatcodes);
 
 const support = `
@@ -76,7 +74,6 @@ const support = `
 
     function deploy(uint256 value, bytes memory code) internal returns (address created) {
         assembly { created := create(value, add(code, 32), mload(code)) }
-        require(created != address(0), "a deployment failed");
     }
 
     function same(bytes memory one, bytes memory other) internal pure returns (bool) {
@@ -85,7 +82,7 @@ const support = `
 
 function creationCode({ artifact, deployment }: FoundryScript): string[] {
   const fromProject = [
-    `(bool found, bytes memory answer) = attempt(${cheatCodes}, 0, abi.encodeWithSignature("getCode(string)", ${quoted(artifact ?? '')}));`,
+    `(bool found, bytes memory answer) = attempt(${cheatCodes}, 0, abi.encodeWithSignature("getCode(string)", ${stringLiteral(artifact ?? '')}));`,
     'assembly { code := add(answer, 64) }',
     'if (found) return code;',
   ];
@@ -96,6 +93,7 @@ function body({
   deployment,
   address,
   funds,
+  funding,
   steps,
   cleared,
   returned,
@@ -112,21 +110,33 @@ function body({
       prank(sender, sender),
       `deploy(0, ${hex(code)});`,
     ]),
-    ...steps.flatMap(({ text, sender, origin, value, time, block, data, code }, index) => [
-      '',
-      comment(text),
-      ...(time === steps[index - 1]?.time
-        ? []
-        : [`${cheat('warp(uint256)', word(time))};`, `${cheat('roll(uint256)', word(block))};`]),
-      ...(code ? [`${cheat('etch(address,bytes)', account(sender), `bytes(${hex(code)})`)};`] : []),
-      prank(sender, origin),
-      index === 0
-        ? `require(deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)}, "the contract has another address");`
-        : `answer = send(${account(address)}, ${value}, ${hex(data)});`,
-      ...(index === 0 ? cleared : []).map(
-        (slot) => `${cheat('store(address,bytes32,bytes32)', account(address), word(slot), word(0n))};`,
-      ),
+    ...funding.flatMap(({ sender, to, data }) => [
+      prank(sender, sender),
+      `send(${account(to)}, 0, ${hex(data)});`,
     ]),
+    ...steps.flatMap(
+      ({ text, sender, origin, value, time, block, to = address, data, code, signed }, index) => [
+        '',
+        comment(text),
+        ...(time === steps[index - 1]?.time
+          ? []
+          : [`${cheat('warp(uint256)', word(time))};`, `${cheat('roll(uint256)', word(block))};`]),
+        ...(code === steps[index - 1]?.code && code === idle
+          ? []
+          : [`${cheat('etch(address,bytes)', account(accounts.caller), bytes(code))};`]),
+        ...signed.map(
+          ({ input, signer }) =>
+            `${cheat('mockCall(address,bytes,bytes)', 'address(1)', bytes(input), `abi.encode(${account(signer)})`)}; // ecrecover`,
+        ),
+        prank(sender, origin),
+        index === 0
+          ? `require(deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)}, "the contract has another address");`
+          : `answer = send(${account(to)}, ${value}, ${hex(data)});`,
+        ...(index === 0 ? cleared : []).map(
+          (slot) => `${cheat('store(address,bytes32,bytes32)', account(address), word(slot), word(0n))};`,
+        ),
+      ],
+    ),
     '',
     ...(steps.length > 1
       ? [`require(same(answer, ${hex(returned)}), "the last call returned something else");`]

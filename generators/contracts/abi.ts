@@ -18,6 +18,17 @@ export interface Entry {
   inputs: Parameter[];
   payable: boolean;
   readOnly: boolean;
+  /** The contract that has it, if that is not the one under test. */
+  contract?: string;
+}
+
+export function fullNameOf({ contract, name }: Entry): string {
+  return contract ? `${contract}.${name}` : name;
+}
+
+/** The same for the same function of the same contract. */
+export function keyOfEntry(entry: Entry): string {
+  return fullNameOf(entry) + entry.selector;
 }
 
 export interface Invocation {
@@ -31,6 +42,10 @@ export interface Invocation {
   callback?: Invocation;
   /** Of a deployment: the contract then runs as it would behind a proxy. */
   proxied?: boolean;
+  /** Absent for the contract under test. */
+  to?: bigint;
+  /** The account that is a contract pays tokens to whatever calls it, and answers with the selector. */
+  obliging?: boolean;
 }
 
 export interface Leaf {
@@ -85,6 +100,11 @@ export function shapeOf(parameter: Parameter): Shape {
 export function partOf(parameter: Parameter, index: number): Parameter {
   const shape = shapeOf(parameter);
   return shape.shape === 'array' ? shape.element : (parameter.components?.[index] as Parameter);
+}
+
+/** Whether an address is anywhere in it. */
+export function holdsAddress({ type, components = [] }: Parameter): boolean {
+  return type.startsWith('address') || components.some(holdsAddress);
 }
 
 export function signatureOf(name: string, inputs: Parameter[]): string {

@@ -1,11 +1,25 @@
 /** Draws calls to someone else's contract. */
+
 import type { Dice } from '../arbitraries/dice.ts';
-import { type Entry, type Invocation, type Leaf, type Parameter, shapeOf, type Value } from './abi.ts';
+import { needed } from '../arbitraries/dice.ts';
+import { anyBytes } from '../arbitraries/numbers.ts';
+import {
+  calldataOf,
+  type Entry,
+  type Invocation,
+  type Leaf,
+  type Parameter,
+  shapeOf,
+  type Value,
+} from './abi.ts';
+import { anySignature, signed } from './signatures.ts';
 
 export const ether = 10n ** 18n;
 /** About all the ether there is. A wrap that needs more cannot happen. */
 export const mostEther = 10n ** 8n * ether;
-const day = 86_400n;
+export const day = 86_400n;
+/** Calls may hold calls, and must not grow for ever. */
+const longestCalldata = 600;
 export const longestDelay = 5n * 365n * day;
 
 /** The values that mean something to one contract. */
@@ -17,6 +31,22 @@ export interface Dictionary {
   texts: string[];
   /** Read from storage, or returned by calls. */
   seen: bigint[];
+  /** The tokens that every sender holds. */
+  tokens: bigint[];
+  /** The contract that is called, and calls to it that have succeeded. */
+  self?: { address: bigint; calls: Invocation[] };
+}
+
+export function namesAnAccount(parameter: string): boolean {
+  return /owner|holder|wallet|admin|recipient/i.test(parameter);
+}
+
+export function namesAToken(name: string): boolean {
+  return /token|erc20|asset|coin|weth|usd|dai|underlying/i.test(name);
+}
+
+export function wantsToken({ name = '', type }: Parameter): boolean {
+  return type.startsWith('address') && namesAToken(name) && !namesAnAccount(name);
 }
 
 function fitted(value: bigint, { min, bytes, shape }: Leaf): bigint {
@@ -34,38 +64,95 @@ function anyNumber(dice: Dice, { constants, seen }: Dictionary, { min, max, byte
     [3, () => near(dice.pick(seen))],
     [1, () => dice.pick(seen) / BigInt(dice.int(2, 4))],
     [1.5, () => dice.pick([max, max, max - 1n, max / 2n + 1n, min])],
+    [
+      1.5,
+      () =>
+        dice.big(1n, 1n << BigInt(dice.int(1, 8 * bytes - 1))) * (min < 0n && dice.chance(0.4) ? -1n : 1n),
+    ],
     [0.5, () => near(1n << BigInt(dice.int(1, 8 * bytes - 1)))],
     [0.5, () => max - dice.pick(seen) + BigInt(dice.int(0, 1))],
   ]);
 }
 
+function anyAddress(
+  dice: Dice,
+  { senders, addresses, tokens, self }: Dictionary,
+  parameter: Parameter,
+): bigint {
+  return dice.choose([
+    [7, () => dice.pick(senders)],
+    [2, () => dice.pick(addresses)],
+    [/target/i.test(parameter.name ?? '') ? 8 : 0.5, () => needed(self).address],
+    [wantsToken(parameter) ? 60 : 0, () => dice.pick(tokens)],
+  ]);
+}
+
 function anyLeaf(dice: Dice, dictionary: Dictionary, leaf: Leaf): bigint {
-  const { senders, addresses, constants, seen } = dictionary;
-  if (leaf.shape === 'address') return dice.pick(dice.chance(0.8) ? senders : addresses);
+  const { constants, seen } = dictionary;
   if (leaf.shape !== 'word') return fitted(anyNumber(dice, dictionary, leaf), leaf);
   const word = dice.choose([
-    [1, () => BigInt(dice.int(0, 2))],
-    [3, () => dice.pick([...constants, ...seen].filter((each) => each >> 200n))],
+    [1.5, () => BigInt(dice.int(0, 2))],
+    [0.7, () => dice.big(0n, leaf.max)],
+    [
+      3,
+      () =>
+        dice.pick(
+          [...constants, ...seen].filter((each) => each >> BigInt(Math.min(200, 8 * leaf.bytes - 8))),
+        ),
+    ],
   ]);
   return word > leaf.max ? word >> BigInt(256 - 8 * leaf.bytes) : word;
 }
 
-export function anyValue(dice: Dice, dictionary: Dictionary, parameter: Parameter): Value {
+function anyString(dice: Dice, { texts }: Dictionary): string {
+  const characters = dice.pick(['0123456789', 'abAB ', '{}[]",:-.01aetrulsfn\\ ', 'a<>&\'"%/=+\n\u00e9']);
+  return dice.choose([
+    [3, () => dice.pick(['', 'a', ...texts])],
+    [2, () => dice.list(1, dice.pick([3, 12, 40]), () => dice.pick([...characters])).join('')],
+  ]);
+}
+
+function anyByteString(dice: Dice, dictionary: Dictionary, { name = '' }: Parameter): string {
+  const length = dice.pick([0, 0, 1, 4, 20, 32, 33, 64, 65, dice.int(1, 100)]);
+  const call = (): Invocation => dice.pick(needed(dictionary.self).calls);
+  return dice.choose([
+    [4, () => `0x${dice.pick(['00', '01', 'ff']).repeat(length)}`],
+    [2, () => `0x${anyBytes(dice, length, { text: false })}`],
+    [0.7, () => `0x${Buffer.from(anyString(dice, dictionary)).toString('hex')}`],
+    [0.3, () => anySignature(dice, dice.pick(dictionary.senders))],
+    [/data|payload|call/i.test(name) ? 3 : 0.3, () => calldataOf(call()).slice(0, 2 + 2 * longestCalldata)],
+  ]);
+}
+
+/** Arrays that stand side by side mostly need one length, which is `usualLength`. */
+export function anyValue(
+  dice: Dice,
+  dictionary: Dictionary,
+  parameter: Parameter,
+  usualLength?: number,
+): Value {
   const shape = shapeOf(parameter);
   switch (shape.shape) {
     case 'array': {
-      const length = shape.length ?? dice.pick([0, 1, 1, 2, 2, 2, 3]);
+      const length =
+        shape.length ?? usualLength ?? dice.pick([0, 1, 2, 2, 3, isPlain(shape.element) ? 9 : 1]);
       return dice.list(length, length, () => anyValue(dice, dictionary, shape.element));
     }
     case 'tuple':
-      return shape.components.map((component) => anyValue(dice, dictionary, component));
+      return shape.components.map((component) => anyValue(dice, dictionary, component, usualLength));
     case 'string':
-      return dice.pick(['', 'a', ...dictionary.texts]);
+      return anyString(dice, dictionary);
     case 'bytes':
-      return `0x${dice.pick(['00', '01', 'ff']).repeat(dice.pick([0, 0, 1, 4, 32, 33, 65]))}`;
+      return anyByteString(dice, dictionary, parameter);
+    case 'address':
+      return anyAddress(dice, dictionary, parameter);
     default:
       return anyLeaf(dice, dictionary, shape);
   }
+}
+
+function isPlain(parameter: Parameter): boolean {
+  return 'min' in shapeOf(parameter);
 }
 
 function anyPayment(dice: Dice, { constants, seen }: Dictionary): bigint {
@@ -78,9 +165,14 @@ function anyPayment(dice: Dice, { constants, seen }: Dictionary): bigint {
 }
 
 export function anyInvocation(dice: Dice, dictionary: Dictionary, entry: Entry): Invocation {
+  const usualLength = dice.chance(0.6) ? dice.int(1, 2) : undefined;
+  const args = entry.inputs.map((parameter) => anyValue(dice, dictionary, parameter, usualLength));
+  const named = dictionary.senders.filter((sender) => args.includes(sender));
+  const signer = dice.pick(named.length > 0 && dice.chance(0.7) ? named : dictionary.senders);
   return {
     entry,
-    args: entry.inputs.map((parameter) => anyValue(dice, dictionary, parameter)),
+    args: dice.chance(0.8) ? signed(dice, entry.inputs, args, signer) : args,
+    ...(dice.chance(0.4) && { obliging: true }),
     sender: dice.pick(dictionary.senders),
     value: entry.payable ? anyPayment(dice, dictionary) : 0n,
     delay: dice.chance(0.15) ? dice.pick([60n, day, 8n * day, 32n * day, 366n * day]) : 0n,
@@ -94,59 +186,4 @@ export function mutated(dice: Dice, dictionary: Dictionary, call: Invocation): I
   if (index === -2) return { ...call, sender: other.sender };
   if (index === -1) return { ...call, value: other.value, delay: other.delay };
   return { ...call, args: call.args.with(index, other.args[index] as Value) };
-}
-
-/** What a deployment may refer to. */
-export interface Surroundings {
-  now: bigint;
-  block: bigint;
-  /** The contract that serves for a parameter, if one does. */
-  contractFor: (parameter: Parameter) => bigint | undefined;
-  accounts: bigint[];
-}
-
-/**
- * A value that a deployer might really pass, going by the parameter's name. Absurd settings make
- * most contracts wrap, and nobody would call that a finding.
- */
-export function plausibleValue(
-  dice: Dice,
-  around: Surroundings,
-  parameter: Parameter,
-  position: number,
-): Value {
-  const shape = shapeOf(parameter);
-  const name = parameter.name ?? '';
-  const among = (values: bigint[]): bigint =>
-    dice.pick(values.filter((each) => 'max' in shape && each <= shape.max));
-  switch (shape.shape) {
-    case 'array':
-      return Array.from({ length: shape.length ?? 2 }, (_, index) =>
-        plausibleValue(dice, around, shape.element, index),
-      );
-    case 'tuple':
-      return shape.components.map((component, index) => plausibleValue(dice, around, component, index));
-    case 'string':
-      return 'soldiff';
-    case 'bytes':
-      return '0x';
-    case 'address':
-      return around.contractFor(parameter) ?? (around.accounts[position % around.accounts.length] as bigint);
-    case 'int':
-      break;
-    default:
-      return shape.shape === 'bool' ? BigInt(dice.int(0, 1)) : 1n;
-  }
-  if (shape.bytes < 4 || /fee|percent|bps|basis|decimals|tax|share|required|threshold|quorum/i.test(name))
-    return among(/decimals/i.test(name) ? [8n, 18n] : [1n, 2n, 5n]);
-  if (/(start|end|first|last).*block|block.*(start|end|number)/i.test(name))
-    return around.block + BigInt(position + 1) * 1000n;
-  if (/duration|period|delay|interval|cliff|seconds/i.test(name)) return BigInt(position + 1) * day;
-  if (/time|start|open|clos|^_?end|deadline|expir|date/i.test(name) && shape.max > 2n * around.now)
-    return around.now + BigInt(position + 1) * day;
-  if (/rate|ratio|multiplier/i.test(name)) return among([2n, 1000n]);
-  if (/price|cost|^_?min/i.test(name)) return among([1000n, ether / 100n]);
-  return among(
-    /cap|max|limit|goal/i.test(name) ? [10n ** 9n, 10n ** 6n * ether] : [1000n, 10n ** 6n, 10n ** 6n * ether],
-  );
 }

@@ -1,4 +1,4 @@
-/** The numbers in a call that can be withValue one at a time: by a solver, or towards a simpler call. */
+/** The numbers in a call that can be changed one at a time: by a solver, or towards a simpler call. */
 import { type Invocation, type Parameter, partOf, shapeOf, type Value } from './abi.ts';
 import { longestDelay, mostEther } from './arguments.ts';
 
@@ -82,9 +82,10 @@ export function numericInputsOf(call: Invocation): NumericInput[] {
 
 /** Calls that differ in one number, which is nearer to zero. */
 export function simplerCalls(call: Invocation): Invocation[] {
-  return numericInputsOf(call).flatMap(({ role, value, withValue }) =>
+  const smaller = numericInputsOf(call).flatMap(({ role, value, withValue }) =>
     role === 'address'
       ? []
       : [0n, 1n, 2n].filter((to) => to < value || (value < -1n && to === 0n)).map(withValue),
   );
+  return call.obliging ? [{ ...call, obliging: false }, ...smaller] : smaller;
 }

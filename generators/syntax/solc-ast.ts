@@ -44,6 +44,9 @@ export interface AstNode {
   constant?: boolean;
   isConstructor?: boolean;
   contractKind?: string;
+  abstract?: boolean;
+  implemented?: boolean;
+  baseFunctions?: number[];
   linearizedBaseContracts?: number[];
 }
 
@@ -77,6 +80,13 @@ export function contains(outer: Range, inner: Range): boolean {
 
 export function typeOf(node: AstNode | null | undefined): string {
   return node?.typeDescriptions?.typeString ?? '';
+}
+
+export function signatureParts({
+  parameters,
+  returnParameters,
+}: AstNode): [inputs: AstNode[], outputs: AstNode[]] {
+  return [parameters?.parameters ?? [], returnParameters?.parameters ?? []];
 }
 
 /** Calls `visit` on every node, with its ancestors from the outermost on. */
@@ -117,6 +127,10 @@ export class SourceText {
   textOf({ src }: AstNode): string {
     const { start, end } = rangeOf(src);
     return this.bytes.toString('utf8', start, end);
+  }
+
+  lineAt(line: number): string {
+    return this.bytes.toString('utf8', this.lineStarts[line - 1], this.lineStarts[line]);
   }
 
   placeAt(offset: number): Place {

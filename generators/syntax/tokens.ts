@@ -71,3 +71,11 @@ export function importsIn(source: string): { path: string; line: number }[] {
   }
   return imports;
 }
+
+/** A string literal with exactly these bytes. */
+export function stringLiteral(text: string): string {
+  const escaped = (byte: string): string => `\\x${Buffer.from(byte, 'latin1').toString('hex')}`;
+  return `"${Buffer.from(text)
+    .toString('latin1')
+    .replace(/[^\w./:@ -]/g, escaped)}"`;
+}

@@ -10,6 +10,8 @@ export interface Refusal {
   message: string;
   /** Every error that the compiler reported. */
   errors?: { type: string; message: string }[];
+  /** Where the errors stand, in bytes. */
+  places?: { file: string; start: number }[];
   /** Old releases generate code whatever is asked for, and give the syntax trees even when that crashes. */
   trees?: Trees;
 }
@@ -32,6 +34,7 @@ const diagnosticSchema = z.object({
   type: z.string().default('Error'),
   message: z.string().default(''),
   formattedMessage: z.string().optional(),
+  sourceLocation: z.object({ file: z.string(), start: z.number() }).optional().catch(undefined),
 });
 type Diagnostic = z.infer<typeof diagnosticSchema>;
 
@@ -123,10 +126,12 @@ export function readOutput(text: string): CompilerOutput {
   const errors = (output.errors ?? []).filter(({ severity }) => severity.toLowerCase() === 'error');
   const refusals = errors.map((error) => ({ status: statusOf(error), message: describe(error) }));
   const refusal = refusals.find(({ status }) => status === 'crash') ?? refusals[0];
+  const places = errors.flatMap(({ sourceLocation }) => sourceLocation ?? []);
   if (refusal)
     return {
       ...refusal,
       ...(refusal.status === 'crash' && output.sources && { trees: output.sources }),
+      ...(places.length > 0 && { places }),
       errors: errors.map(({ type, message }) => ({ type, message: shortenedMessage(message) })),
     };
 

@@ -1,8 +1,9 @@
 /** Decides which contracts of a project are searched, with what, and for what share of the time. */
 
+import { holdsAddress } from '../../generators/contracts/abi.ts';
 import { BadArgument, parseArguments, parseNumber } from '../../generators/contracts/given.ts';
 import { tokensOf } from '../../generators/syntax/tokens.ts';
-import { isWrapperFile, wrapperFileOf, wrapperNameOf } from '../../generators/syntax/wrapper-names.ts';
+import { isWrapperFile, wrapperNameOf } from '../../generators/syntax/wrapper-names.ts';
 import { accounts } from '../../oracles/contracts/accounts.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
@@ -21,6 +22,15 @@ export interface Job {
 }
 
 const baseWeight = 0.15;
+
+export function sizeOf({ subject: { contract } }: Job): number {
+  return contract.bytecode.length / 2;
+}
+
+/** Its share of the time grows with its code, and with that of the contracts that it creates. */
+export function effortOf(job: Job): number {
+  return job.weight * sizeOf(job) ** 0.8;
+}
 
 function readFlag<T>(flag: string, read: () => T): T {
   try {
@@ -51,8 +61,7 @@ function givenFor({ creation, helpers, contract }: Subject, { args, value }: Sel
 
 /** The same job, with other contracts of the sources to choose from. Absent if no parameter could take one. */
 export function withSpares(job: Job): Job | undefined {
-  const takesAddress = JSON.stringify(job.subject.creation.inputs).includes('"type":"address');
-  if (!takesAddress || job.subject.hasSpares) return undefined;
+  if (!job.subject.creation.inputs.some(holdsAddress) || job.subject.hasSpares) return undefined;
   const contract = { ...job.contract, withSpares: true };
   return { ...job, contract, subject: subjectOf(job.built.traced, contract) as Subject };
 }
@@ -64,6 +73,13 @@ function jobFor(built: Built, subject: Subject, weight: number, selection: Selec
   const spared = words.length > 0 ? withSpares(plain) : undefined;
   const job = spared?.subject.helpers.some((helper) => words.includes(helper.name)) ? spared : plain;
   return { ...job, given: givenFor(job.subject, selection) };
+}
+
+function goesBy({ unit }: Built, { file, name }: ContractName, wanted: string): boolean {
+  return (
+    [name, `${file}:${name}`, `${unit.sources[file]?.path}:${name}`].includes(wanted) ||
+    `${file}:${name}`.endsWith(`/${wanted}`)
+  );
 }
 
 export function jobsOf(all: Built[], selection: Selection): Job[] {
@@ -83,24 +99,10 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
   );
   type Candidate = (typeof concrete)[number];
   const named = (wanted: string): Candidate[] => {
-    const matches = concrete.filter(
-      ({
-        built,
-        subject: {
-          contract: { file, name },
-        },
-      }) =>
-        [name, `${file}:${name}`, `${built.unit.sources[file]?.path}:${name}`].includes(wanted) ||
-        `${file}:${name}`.endsWith(`/${wanted}`),
-    );
-    const wrappers = concrete.filter(({ subject: { contract } }) =>
-      matches.some(
-        ({
-          subject: {
-            contract: { file, name },
-          },
-        }) => contract.file === wrapperFileOf(file) && contract.name === wrapperNameOf(name),
-      ),
+    const matches = concrete.filter(({ built, subject }) => goesBy(built, subject.contract, wanted));
+    const wrappers = concrete.filter(
+      ({ built, subject: { contract } }) =>
+        isWrapperFile(contract.file) && goesBy(built, contract, wrapperNameOf(wanted)),
     );
     if (wrappers.length > 0)
       return [...matches.filter(({ subject }) => subject.entries.length > 0), ...wrappers];
@@ -123,7 +125,7 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
       : usable;
   if (found.length === 0)
     throw new UsageError(
-      'The sources hold nothing to deploy: only interfaces and abstract contracts. Write a contract that inherits from one, and give its file.',
+      'The sources hold nothing to deploy: only interfaces, and abstract contracts that soldiff cannot complete. Write a contract that inherits from one, and give its file.',
     );
   const isBase = ({ subject }: Candidate): boolean =>
     found.some(({ subject: { definition } }) => definition.lineage.indexOf(subject.contract.name) > 0);
@@ -136,5 +138,5 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
     );
   return chosen
     .map((each) => jobFor(each.built, each.subject, isBase(each) ? baseWeight : 1, selection))
-    .sort((a, b) => a.weight - b.weight);
+    .sort((a, b) => a.weight - b.weight || effortOf(a) - effortOf(b));
 }

@@ -28,7 +28,7 @@ import type { Build, TracedBuild } from './search/build.ts';
 import type { Selection } from './selection.ts';
 import { setupOf } from './setup.ts';
 import { buildTask, traceTask, wrapTask } from './tasks.ts';
-import { type Wanted, wantedIn } from './wrap.ts';
+import { type Wanted, wantedIn } from './unreached.ts';
 
 export type { Unbuilt };
 
@@ -62,15 +62,11 @@ function cannotBuild(
   { compiler, evmVersion }: Configuration,
   { status, message }: Refusal,
 ): Error {
-  const advice =
-    status === 'stack-too-deep'
-      ? '\nsoldiff follows arithmetic only in code built without the optimiser.'
-      : '';
   const evm = evmVersion ?? evmVersionFor(settings, compiler.version) ?? defaultEvmVersion(compiler.version);
   const origin = settings.origin
     ? `\nThe settings came from ${settings.origin}, and the EVM version was ${evm}.`
     : '';
-  const text = `solc ${compiler.name} cannot compile the sources:\n${message}${advice}${origin}`;
+  const text = `solc ${compiler.name} cannot compile the sources:\n${message}${origin}`;
   return new (status === 'rejected' ? UsageError : CannotBuild)(text, {
     cause: { refusedBy: compiler.name },
   });
@@ -81,8 +77,15 @@ export function compilerThatRefused({ cause }: Error): string | undefined {
   return (cause as { refusedBy?: string } | undefined)?.refusedBy;
 }
 
-async function trace(pool: Pool, unit: Unit, configuration: Configuration): Promise<TracedBuild | Refusal> {
-  return (await pool.run(traceTask, { unit }, [configuration])).answer;
+type Command = 'audit' | 'diff';
+
+async function trace(
+  command: Command,
+  pool: Pool,
+  unit: Unit,
+  configuration: Configuration,
+): Promise<TracedBuild | Refusal> {
+  return (await pool.run(traceTask, { unit, command }, [configuration])).answer;
 }
 
 function checkPragmas(unit: Unit, matrix: Configuration[]): void {
@@ -97,6 +100,7 @@ function checkPragmas(unit: Unit, matrix: Configuration[]): void {
 
 /** The first of the releases that takes the sources. Only loose pragmas leave more than one. */
 async function ownCompiler(
+  command: Command,
   pool: Pool,
   unit: Unit,
   releases: string[],
@@ -107,7 +111,7 @@ async function ownCompiler(
     const [configuration] = (await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] })) as [
       Configuration,
     ];
-    const build = await trace(pool, unit, configuration);
+    const build = await trace(command, pool, unit, configuration);
     if (build.status === 'compiled') return [configuration, build];
     failure ??= cannotBuild(unit, configuration, build);
     if (build.status !== 'rejected') break;
@@ -117,6 +121,7 @@ async function ownCompiler(
 
 /** Builds each configuration, and traces the oldest compiler. The first configuration is the baseline. */
 export async function buildAll(
+  command: Command,
   pool: Pool,
   unit: Unit,
   matrix: Configuration[],
@@ -125,7 +130,7 @@ export async function buildAll(
   const oldest = matrix.reduce((a, b) =>
     versionRank(b.compiler.version) < versionRank(a.compiler.version) ? b : a,
   );
-  const traced = known?.compiler === oldest.compiler.name ? known : await trace(pool, unit, oldest);
+  const traced = known?.compiler === oldest.compiler.name ? known : await trace(command, pool, unit, oldest);
   if (traced.status !== 'compiled') throw cannotBuild(unit, oldest, traced);
   const built: Omit<Built, 'setup'> = { unit, traced, builds: [], refused: {} };
   const results = await Promise.all(
@@ -157,7 +162,7 @@ interface Group {
 async function withWrappers(pool: Pool, group: Group, wanted: Wanted, options: BuildOptions): Promise<Group> {
   const { unit, releases = options.solc ?? [] } = group;
   const open = options.ignorePragmas ? withoutPragmas(unit) : unit;
-  for (const release of unit.entries.some((entry) => wanted.files.includes(entry)) ? releases : []) {
+  for (const release of unit.entries.some((entry) => Object.hasOwn(wanted, entry)) ? releases : []) {
     const matrix = await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] });
     const { answer } = await pool.run(wrapTask, { unit: open, wanted }, matrix);
     if (answer) return { ...group, unit: { ...answer, sources: { ...answer.sources, ...unit.sources } } };
@@ -172,7 +177,7 @@ async function buildForAudit(
 ): Promise<Built[]> {
   const all: Built[] = [];
   const unit = options.ignorePragmas ? withoutPragmas(plain) : plain;
-  const [own, traced] = releases ? await ownCompiler(pool, unit, releases, options) : [];
+  const [own, traced] = releases ? await ownCompiler('audit', pool, unit, releases, options) : [];
   const matrix = await buildMatrix({ ...options, solc: own ? [own.compiler.name] : options.solc });
   checkPragmas(unit, matrix);
   for (const compiler of new Set(matrix.map((each) => each.compiler))) {
@@ -181,7 +186,7 @@ async function buildForAudit(
         each.compiler === compiler &&
         (options.pipeline?.length || each.pipeline === shippedPipeline(unit, compiler.version)),
     );
-    const built = await buildAll(pool, unit, wanted.slice(0, 1), traced);
+    const built = await buildAll('audit', pool, unit, wanted.slice(0, 1), traced);
     const [refusal] = Object.values(built.refused);
     if (refusal && options.pipeline?.length) throw cannotBuild(unit, wanted[0] as Configuration, refusal);
     const builds = refusal ? [built.traced] : built.builds;
@@ -219,7 +224,7 @@ async function buildForDiff(
   let traced: TracedBuild | undefined;
   if (matrix.length < 2 || isAMove) {
     const candidates = releases ?? (await releasesFor(plain, options.onProgress));
-    const [own, build] = await ownCompiler(pool, unit, candidates, options);
+    const [own, build] = await ownCompiler('diff', pool, unit, candidates, options);
     if (releases) matrix = await buildMatrix({ ...options, solc: [own.compiler.name] });
     const baseline = { ...own, pipeline: shippedPipeline(unit, own.compiler.version) };
     if (matrix.length < 2 || isAMove)
@@ -233,7 +238,7 @@ async function buildForDiff(
     throw new UsageError(
       `There is only ${matrix.map(configurationName)} to compare. Name another with --solc or --pipeline (${pipelines.join(', ')}).`,
     );
-  const built = await buildAll(pool, unit, matrix, traced);
+  const built = await buildAll('diff', pool, unit, matrix, traced);
   const circumstances = { evmVersion: options.evmVersion, ownCompiler: traced?.compiler };
   return [{ ...built, setup: setupOf(unit, built.builds, circumstances) }];
 }
@@ -250,9 +255,13 @@ function partlyHidden({ unit, traced }: Built): Unbuilt[] {
   });
 }
 
+function halvesOf<T>(items: T[]): T[][] {
+  return [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
+}
+
 /** Files with the same settings are one unit under `--solc`. Otherwise each gets the compiler that its pragmas ask for. */
 export async function buildProject(
-  command: 'audit' | 'diff',
+  command: Command,
   pool: Pool,
   project: Project,
   options: BuildOptions & Selection,
@@ -277,8 +286,11 @@ export async function buildProject(
         throw error;
       }
       if (entries.length > 1)
-        groups.push(...entries.map((entry) => ({ ...group, unit: unitOf(project, [entry]) })));
-      else unbuilt.push({ file: sources[entries[0] as string]?.path ?? '', reason: error.message });
+        groups.push(...halvesOf(entries).map((half) => ({ ...group, unit: unitOf(project, half) })));
+      else {
+        const { path = '', content = '' } = sources[entries[0] as string] ?? {};
+        unbuilt.push({ file: path, reason: error.message, length: content.length });
+      }
     }
   }
   if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);

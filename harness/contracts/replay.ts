@@ -4,7 +4,7 @@ import { UsageError } from '../io/errors.ts';
 import { withPool } from '../workers/pool.ts';
 import type { ContractCase } from './findings.ts';
 import { type Built, buildAll } from './prepare.ts';
-import { contractIn } from './search/subject.ts';
+import { contractIn } from './search/build.ts';
 import { replayTask } from './tasks.ts';
 
 /** What is objected to in a stored case's last call. Absent when too few of the configurations compile it. */
@@ -14,7 +14,7 @@ export function replayOn(
   matrix: Configuration[],
 ): Promise<{ built: Built; alerts?: Alert[] }> {
   return withPool({}, async (pool) => {
-    const built = await buildAll(pool, unit, command === 'audit' ? matrix.slice(0, 1) : matrix);
+    const built = await buildAll(command, pool, unit, command === 'audit' ? matrix.slice(0, 1) : matrix);
     const { traced, builds } = built;
     if (!contractIn(traced, contract))
       throw new UsageError(`The stored sources hold no contract ${contract.name}.`);

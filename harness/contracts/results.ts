@@ -1,4 +1,5 @@
 /** Puts together what is found in each contract. */
+
 import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import {
   type ContractFinding,
@@ -13,10 +14,12 @@ import { reasons } from '../../reports/results.ts';
 import { summaryFormat } from '../../reports/summary.ts';
 import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
-import { firstLineOf, type Unbuilt } from './prepare.ts';
+import { sizeOf } from './jobs.ts';
+import { type Built, firstLineOf, type Unbuilt } from './prepare.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 
-function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
+/** A function of the user's own that no searched contract has counts as not run. */
+function coverageOf(answers: [Job, SearchAnswer][], units: Built[]): FileCoverage[] {
   const files = new Map<string, Map<number, boolean>>();
   for (const [{ built }, answer] of answers) {
     for (const { file, line, hit } of answer.lines.filter((each) => !isWrapperFile(each.file))) {
@@ -25,6 +28,13 @@ function coverageOf(answers: [Job, SearchAnswer][]): FileCoverage[] {
       files.set(path, lines.set(line, hit || (lines.get(line) ?? false)));
     }
   }
+  for (const { unit, traced } of units)
+    for (const routine of traced.outline.routines.filter(({ file }) => unit.entries.includes(file))) {
+      const path = unit.sources[routine.file]?.path ?? routine.file;
+      const lines = files.get(path) ?? new Map<number, boolean>();
+      if (!routine.lines.some((line) => lines.has(line)))
+        for (const line of routine.lines) files.set(path, lines.set(line, false));
+    }
   return [...files]
     .map(([file, lines]) => ({
       file,
@@ -59,6 +69,26 @@ function searchedOf(
   };
 }
 
+/** A contract may be called in its own search and in that of its factory. One success in either counts. */
+function withoutSuccesses(all: Searched[]): Searched[] {
+  const fullNames = ({ name, neverSucceeded = {} }: Searched): string[] =>
+    Object.keys(neverSucceeded).map((routine) => (/^[^(]*\./.test(routine) ? routine : `${name}.${routine}`));
+  const failsEverywhere = (routine: string): boolean =>
+    all
+      .filter(
+        ({ name, alsoCalled = [], skipped }) =>
+          !skipped && [name, ...alsoCalled].includes(routine.split('.')[0] ?? ''),
+      )
+      .every((each) => fullNames(each).includes(routine));
+  return all.map((each) => {
+    const names = fullNames(each);
+    const left = Object.entries(each.neverSucceeded ?? {}).filter((_, index) =>
+      failsEverywhere(names[index] as string),
+    );
+    return { ...each, neverSucceeded: left.length > 0 ? Object.fromEntries(left) : undefined };
+  });
+}
+
 type Asked = { contract?: string[]; pipeline?: string[]; strict?: boolean };
 
 /** Finding nothing is an answer only if what was asked about did run. */
@@ -82,6 +112,16 @@ function isAnswered(
   );
 }
 
+/** The main contract is taken to be the largest. Of a file that gave no code, there is only its length to go by. */
+function lacksMain(answers: [Job, SearchAnswer][], unbuilt: Unbuilt[]): boolean {
+  const own = answers.filter(([{ contract }]) => !isWrapperFile(contract.file));
+  const [[, main] = []] = own.toSorted(([a], [b]) => sizeOf(b) - sizeOf(a));
+  const longest = Math.max(
+    ...answers.map(([{ built, contract }]) => built.unit.sources[contract.file]?.content.length ?? 0),
+  );
+  return main?.checks === 0 || unbuilt.some(({ length = 0 }) => length > longest);
+}
+
 function byPlace(a: Note | ContractFinding, b: Note | ContractFinding): number {
   return a.file.localeCompare(b.file, 'en') || a.line - b.line || a.column - b.column;
 }
@@ -92,12 +132,14 @@ export class Results {
   readonly answers: [Job, SearchAnswer][] = [];
   private readonly run: Run;
   private readonly asked: Asked;
+  private readonly units: Built[];
   private readonly unbuilt: Unbuilt[];
   /** By their alerts' keys. */
   private readonly findings = new Map<string, { finding: ContractFinding; rank: number }>();
   private readonly notes = new Map<string, Note>();
 
-  constructor(run: Run, asked: Asked, unbuilt: Unbuilt[]) {
+  constructor(run: Run, asked: Asked, units: Built[], unbuilt: Unbuilt[]) {
+    this.units = units;
     this.asked = asked;
     this.unbuilt = unbuilt;
     this.run = run;
@@ -117,9 +159,13 @@ export class Results {
   }
 
   summary({ seconds, interrupted }: { seconds: number; interrupted: boolean }): ContractSummary {
-    const { answers, findings } = this;
+    const { findings } = this;
+    const created = this.answers.flatMap(([, { searched }]) => searched.alsoCalled ?? []);
+    const answers = this.answers.filter(
+      ([{ contract }, { searched }]) => !(searched.skipped && created.includes(contract.name)),
+    );
     const { command, seed, folder } = this.run;
-    const coverage = coverageOf(answers);
+    const coverage = coverageOf(answers, this.asked.contract?.length ? [] : this.units);
     const total = (of: (answer: SearchAnswer) => number): number =>
       answers.reduce((sum, [, answer]) => sum + of(answer), 0);
     const lines = coverage.reduce((sum, file) => sum + file.lines, 0);
@@ -135,7 +181,7 @@ export class Results {
       .filter(([key]) => !findings.has(key.replace(/^harmless-/, '')))
       .map(([, note]) => note)
       .sort(byPlace);
-    const contracts = [...answers.map((answer) => searchedOf(answer, command)), ...unbuilt];
+    const contracts = [...withoutSuccesses(answers.map((answer) => searchedOf(answer, command))), ...unbuilt];
     const { strict } = this.asked;
     const fails =
       findings.size > 0 || (strict && Object.values(shortfallOf({ notes, contracts })).some(Boolean));
@@ -157,7 +203,11 @@ export class Results {
       coverage,
       setups: [...new Set(answers.map(([{ built }]) => built.setup))],
       ...(strict && { strict }),
-      exitCode: fails ? 1 : isAnswered(answers, command, this.asked) ? 0 : 3,
+      exitCode: fails
+        ? 1
+        : isAnswered(answers, command, this.asked) && !lacksMain(answers, this.unbuilt)
+          ? 0
+          : 3,
       out: folder,
       interrupted,
     };

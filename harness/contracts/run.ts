@@ -10,12 +10,12 @@ import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
 import { withAccepted } from './accepted.ts';
-import { type Job, jobsOf, withSpares } from './jobs.ts';
+import { effortOf, type Job, jobsOf, withSpares } from './jobs.ts';
 import { type BuildOptions, type Built, buildProject } from './prepare.ts';
 import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
+import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
-import { contractIn } from './search/subject.ts';
 import type { Selection } from './selection.ts';
 import { searchTask } from './tasks.ts';
 
@@ -94,7 +94,7 @@ export async function runContracts(
       `seed ${seed}: ${jobs.map(({ subject }) => subject.contract.name).join(', ')}, in ${folder}`,
     );
 
-    const weightOf = (some: Job[]): number => some.reduce((sum, { weight }) => sum + weight, 0);
+    const weightOf = (some: Job[]): number => some.reduce((sum, job) => sum + effortOf(job), 0);
     const lanes = Math.min(workers, jobs.length);
     const seconds =
       options.seconds ??
@@ -103,12 +103,17 @@ export async function runContracts(
         : secondsPerContract * Math.max(1, jobs.filter(({ weight }) => weight === 1).length / lanes));
     // Compiling counts against the time, but never takes more than half of it.
     const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
-    const results = new Results({ command, seed, folder }, options, options.contract?.length ? [] : unbuilt);
+    const results = new Results(
+      { command, seed, folder },
+      options,
+      units,
+      options.contract?.length ? [] : unbuilt,
+    );
     await inLanes(lanes, jobs.entries(), async ([index, job]) => {
-      const { weight } = job;
       const share = Math.max(
         0.5,
-        ((deadline - performance.now()) / 1000) * Math.min(1, (lanes * weight) / weightOf(jobs.slice(index))),
+        ((deadline - performance.now()) / 1000) *
+          Math.min(1, (lanes * effortOf(job)) / weightOf(jobs.slice(index))),
       );
       const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
       const search = async (each: Job): Promise<SearchAnswer> => {

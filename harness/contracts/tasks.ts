@@ -9,9 +9,11 @@ import { defineTask } from '../workers/task.ts';
 import { auditContract, replayAudit } from './audit/audit.ts';
 import { diffContract, replayDiff } from './diff/diff.ts';
 import type { Unit } from './project/units.ts';
-import { type Build, buildPlain, buildTraced, type TracedBuild } from './search/build.ts';
+import { type Build, buildPlain, type TracedBuild } from './search/build.ts';
 import type { ContractBuilds, SearchAnswer, SearchRequest } from './search/messages.ts';
-import { type Wanted, wrapped } from './wrap.ts';
+import { buildTraced } from './search/tracing.ts';
+import type { Wanted } from './unreached.ts';
+import { wrapped } from './wrap.ts';
 
 type Command = ContractFinding['command'];
 
@@ -24,11 +26,11 @@ function build(
 }
 
 function trace(
-  { unit }: { unit: Unit },
+  { unit, command }: { unit: Unit; command: Command },
   [configuration]: Configuration[],
   { compilers }: Tools,
 ): TracedBuild | Refusal {
-  return buildTraced(compilers, unit, configuration as Configuration);
+  return buildTraced(compilers, unit, configuration as Configuration, command);
 }
 
 function wrap(

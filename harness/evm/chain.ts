@@ -6,8 +6,9 @@ import {
   type ExecResult,
   type Message,
 } from '@ethereumjs/evm';
-import { Address, bigIntToBytes, setLengthLeft } from '@ethereumjs/util';
+import { Address, bigIntToBytes, bytesToBigInt, generateAddress2, setLengthLeft } from '@ethereumjs/util';
 import { createVM } from '@ethereumjs/vm';
+import { signerIn } from '../../generators/contracts/signatures.ts';
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
 import type { Watcher } from '../../oracles/contracts/opcodes.ts';
 import type { Hex, Observation, State } from '../../oracles/script.ts';
@@ -26,6 +27,9 @@ const toHex = (bytes: Uint8Array): Hex =>
 const toAddress = (hex: string): Address => new Address(toBytes(hex));
 
 const toWord = (value: bigint): Uint8Array => setLengthLeft(bigIntToBytes(value), 32);
+
+const ecrecover = '01'.padStart(40, '0');
+const recoveryGas = 3000n;
 
 /** Earlier blocks have the hashes that solc's own test host gives them. */
 const blockchain = {
@@ -106,7 +110,8 @@ class EthereumJsChain implements Chain {
   readonly #destroyed = new Set<string>();
   #starved = false;
   #curbed = false;
-  #reusesNonces = false;
+  #transaction?: Transaction;
+  #signed: NonNullable<Observation['signed']> = [];
   #watcher?: Watcher;
 
   constructor(evm: EVMInterface, world: World) {
@@ -122,10 +127,25 @@ class EthereumJsChain implements Chain {
     // The library has no option for this, so its protected method is wrapped.
     const creating = evm as unknown as { _generateAddress(message: Message): Promise<Address> };
     const usual = creating._generateAddress.bind(evm);
-    creating._generateAddress = (message) =>
-      this.#reusesNonces && message.depth > 0 && !message.salt
-        ? this.#firstUnused(message.caller)
-        : usual(message);
+    creating._generateAddress = async (message) => {
+      const { reusesNonces, saltedAs } = this.#transaction ?? {};
+      const { caller, salt, code, depth } = message;
+      if (salt && saltedAs)
+        return new Address(
+          generateAddress2(caller.bytes, salt, toBytes(saltedAs(toHex(code as Uint8Array)))),
+        );
+      return reusesNonces && depth > 0 && !salt ? this.#firstUnused(caller) : usual(message);
+    };
+    const recover = evm.precompiles.get(ecrecover);
+    if (recover) evm.precompiles.set(ecrecover, (input) => this.#vouch(input) ?? recover(input));
+  }
+
+  #vouch({ data, gasLimit }: Pick<Message, 'data' | 'gasLimit'>): ExecResult | undefined {
+    const [v, r, s] = [1, 2, 3].map((word) => bytesToBigInt(data.subarray(32 * word, 32 * word + 32)));
+    const signer = this.#transaction?.signers?.find((each) => BigInt(each) === signerIn(r as bigint));
+    if (!signer || v !== 27n || s === 0n || data.length !== 128 || gasLimit < recoveryGas) return undefined;
+    this.#signed.push({ input: toHex(data), signer });
+    return { returnValue: toWord(BigInt(signer)), executionGasUsed: recoveryGas };
   }
 
   async #firstUnused(creator: Address): Promise<Address> {
@@ -167,20 +187,8 @@ class EthereumJsChain implements Chain {
   }
 
   /** What `runTx` does around a message, less signatures, fees and receipts. */
-  async transact({
-    sender,
-    to,
-    value,
-    data,
-    gas,
-    block,
-    nonce,
-    reusesNonces = false,
-    origin,
-    gasPrice,
-    blobHashes,
-    watch,
-  }: Transaction): Promise<Observation> {
+  async transact(transaction: Transaction): Promise<Observation> {
+    const { sender, to, value, data, gas, block, nonce, origin, gasPrice, blobHashes, watch } = transaction;
     const { journal, precompiles, common } = this.#evm;
     journal.cleanJournal();
     for (const address of [...precompiles.keys(), sender, ...(to ? [to] : [])])
@@ -190,7 +198,8 @@ class EthereumJsChain implements Chain {
     this.#starved = false;
     this.#curbed = false;
 
-    this.#reusesNonces = reusesNonces;
+    this.#transaction = transaction;
+    this.#signed = [];
     this.#watcher = watch?.watcher;
     onEveryOpcode(common, watch && watching(watch.watcher, watch.steps));
     if (nonce !== undefined)
@@ -231,6 +240,7 @@ class EthereumJsChain implements Chain {
       starved: this.#starved,
       ...(this.#curbed ? { curbed: true } : {}),
 
+      ...(this.#signed.length > 0 && { signed: this.#signed }),
       ...(status === 'fault' && { error: faultName(result) }),
       gasUsed: result.executionGasUsed,
       state: this.#world.snapshot(),

@@ -57,6 +57,10 @@ export interface Transaction extends Message {
   origin?: Hex;
   gasPrice?: bigint;
   blobHashes?: Hex[];
+  /** The accounts whose stand-in signatures `ecrecover` accepts. */
+  signers?: Hex[];
+  /** The creation code from which the address of a salted creation is worked out, in place of its own. */
+  saltedAs?: (code: Hex) => Hex;
   /** Sees every opcode. After `steps` of them the transaction runs out of gas. */
   watch?: { watcher: Watcher; steps: number };
 }

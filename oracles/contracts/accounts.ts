@@ -10,6 +10,9 @@ export const accounts = {
   caller: '0x000000000000000000000000000000000000ca11',
 } as const satisfies Record<string, Hex>;
 
+/** A contract cannot sign. */
+export const signers: Hex[] = [accounts.deployer, accounts.alice, accounts.bob];
+
 /** Where Foundry's EVM answers tests. */
 export const cheatcodes: Hex = '0x7109709ecfa91a80626ff3989d68f67f5b1dd12d';
 
@@ -36,7 +39,11 @@ export const actionSchema = z.object({
   callback: hex.optional(),
   /** Of a deployment: the contract then runs as it would behind a proxy. */
   proxied: z.boolean().optional(),
-  /** The function's name. */
+  /** Absent for the contract under test. */
+  to: hex.refine((text) => text.length === 42).optional(),
+  /** While it runs, `caller` pays tokens to whatever calls it, and answers with the selector. */
+  obliging: z.boolean().optional(),
+  /** The function's name. That of another contract follows the contract's name and a dot. */
   name: z.string(),
 });
 

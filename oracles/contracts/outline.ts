@@ -11,9 +11,10 @@ import {
   typeOf,
   walk,
 } from '../../generators/syntax/solc-ast.ts';
+import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
 import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import type { Glossary } from '../wording/glossary.ts';
-import type { Occurrence } from './changes/change.ts';
+import type { Node, Occurrence } from './changes/change.ts';
 import { occurrencesIn } from './changes/occurrences.ts';
 import { Declarations } from './declarations.ts';
 import { panicOf } from './failures.ts';
@@ -29,6 +30,7 @@ export interface Definition extends Place {
   functions: Record<string, Place>;
   /** The contract types of its constructor's and its initialiser's parameters, by their names. */
   needs: Record<string, string>;
+  initialisers: string[];
   glossary: Glossary;
 }
 
@@ -48,6 +50,8 @@ export interface Outline {
   panics: Map<string, number>;
   /** The expressions that name an internal function without calling it, by their `src`. */
   functionValues: Set<string>;
+  /** The lines with code in each function and modifier, whether or not any contract has that code. */
+  routines: { file: string; lines: number[] }[];
   texts: string[];
   definitions: Definition[];
 }
@@ -56,8 +60,16 @@ const holdsCode =
   /^(Identifier|Literal|Assignment|Conditional|FunctionCall|Return|Break|Continue|InlineAssembly)$|(Operation|Access|Statement)$/;
 const mostTexts = 40;
 
-export function isInitialiser(name: string): boolean {
-  return /^initiali[sz]e$/.test(name);
+function hasCode({ nodeType }: AstNode): boolean {
+  return holdsCode.test(nodeType) && !nodeType.startsWith('Yul');
+}
+
+/** A function that stands in for a constructor goes by its name or by its modifier. */
+function isInitialiser({ nodeType, name = '', modifiers = [] }: Node): boolean {
+  const isMarked = modifiers.some(({ modifierName }) => modifierName.name === 'initializer');
+  return (
+    nodeType === 'FunctionDefinition' && (isMarked || /^(\$_)?(initiali[sz]e|init|set[uU]p)$/.test(name))
+  );
 }
 
 function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
@@ -87,15 +99,17 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
     const members = lineage.flatMap((base) =>
       (base.node.nodes ?? []).map((member) => ({ member, text: base.text })),
     );
+    const initialisers = members.map(({ member }) => member).filter(isInitialiser);
     const builders = [
       ...(node.nodes ?? []).filter(({ kind, isConstructor }) => isConstructor || kind === 'constructor'),
-      ...members.map(({ member }) => member).filter(({ name = '' }) => isInitialiser(name)),
+      ...initialisers,
     ];
     return {
       ...text.placeOf(node),
       name: node.name ?? '',
       kind: node.contractKind ?? 'contract',
       lineage: lineage.map((base) => base.node.name ?? ''),
+      initialisers: initialisers.map(({ name = '' }) => name),
       glossary: declarations.glossaryOf(lineage.map((base) => base.node)),
       functions: Object.fromEntries(
         members
@@ -115,6 +129,28 @@ function definitionsIn(sources: Source[], texts: SourceText[]): Definition[] {
   });
 }
 
+function linesWithCode(node: AstNode, text: SourceText): number[] {
+  const { line } = text.placeOf(node);
+  if (node.nodeType !== 'InlineAssembly') return [line];
+  const code = tokensOf(text.textOf(node)).map((token) =>
+    isCode(token) ? token.text : token.text.replace(/[^\n]/g, ''),
+  );
+  return code
+    .join('')
+    .split('\n')
+    .flatMap((each, index) => (/\(|:=/.test(each) ? line + index : []));
+}
+
+function routinesIn({ name: file, ast }: Source, text: SourceText): Outline['routines'] {
+  const bodies = nodesIn(ast, ({ nodeType }) => /^(Function|Modifier)Definition$/.test(nodeType)).flatMap(
+    (routine: Node) => routine.body ?? [],
+  );
+  return bodies.map((body) => ({
+    file,
+    lines: [...new Set(nodesIn(body, hasCode).flatMap((node) => linesWithCode(node, text)))],
+  }));
+}
+
 export function outlineOf(sources: Source[], version: string): Outline {
   const texts = sources.map((source) => new SourceText(source));
   const outline: Outline = {
@@ -126,6 +162,7 @@ export function outlineOf(sources: Source[], version: string): Outline {
     changed: occurrencesIn(sources, texts, version),
     panics: new Map(),
     functionValues: new Set(),
+    routines: sources.flatMap((source, index) => routinesIn(source, texts[index] as SourceText)),
     texts: [],
     definitions: definitionsIn(sources, texts),
   };
@@ -138,8 +175,7 @@ export function outlineOf(sources: Source[], version: string): Outline {
     const text = texts[index] as SourceText;
     walk(ast, (node, ancestors) => {
       const { nodeType, src } = node;
-      if (holdsCode.test(nodeType) && !nodeType.startsWith('Yul'))
-        outline.places.set(src, text.placeOf(node));
+      if (hasCode(node)) outline.places.set(src, text.placeOf(node));
       if (isLiteral(node.leftExpression) || isLiteral(node.rightExpression)) outline.withLiteral.add(src);
       if (nodeType === 'InlineAssembly')
         outline.assembly.push({ ...rangeOf(src), lines: text.linesOf(node) });

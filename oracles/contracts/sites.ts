@@ -1,4 +1,5 @@
 /** The places in a source where an integer can wrap or be cut short. */
+
 import { atLeast } from '../../generators/dialect/targets.ts';
 import {
   type AstNode,
@@ -12,6 +13,7 @@ import {
   walk,
 } from '../../generators/syntax/solc-ast.ts';
 import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
+import { declaredAt } from './declared.ts';
 import { type IntegerType, integerType, isCast, isLiteral } from './integers.ts';
 import { type Wide, wideAt } from './wide.ts';
 
@@ -32,6 +34,8 @@ export interface Site extends Place {
   intended?: string;
   /** The kind of wider computation that it may be a step of. */
   wide?: Wide;
+  /** Where the source says that it may wrap: in a comment, or in the name of its function. */
+  declared?: 'name' | 'comment';
 }
 
 function operatorOf(node: AstNode): Operator | undefined {
@@ -114,6 +118,7 @@ export function sitesIn(source: Source, text: SourceText, version: string): Site
         routine && { ranges: { operand: rangeOf(operand.src), routine: rangeOf(routine.src) } }),
       reinterpreted: isReinterpreted(type, ancestors),
       wide: operator === 'cast' ? undefined : wideAt(node, type, ancestors, text),
+      declared: operator === 'cast' ? undefined : declaredAt(ancestors, text),
       intended: Object.entries(reasons).find(([, holds]) => holds)?.[0],
     });
   });

@@ -37,10 +37,16 @@ function wideReasonFor({ site, operands }: Operation): string | undefined {
   return valueIn(signed, truth) === truth ? wideReasons.complement : undefined;
 }
 
-export function wrapsIn(operations: Operation[], flow: Flow): Wrap[] {
+/** A contract that calls an unchecked function has still to keep its operands in range, and a wrapper has not. */
+function declarationFor({ site }: Operation, isWrapper: boolean): string | undefined {
+  if (site.declared === 'comment') return 'a comment says that it may wrap';
+  return site.declared && isWrapper ? "the function's name says that it is not checked" : undefined;
+}
+
+export function wrapsIn(operations: Operation[], flow: Flow, { isWrapper = false } = {}): Wrap[] {
   const wraps = [...flow.outcome()].flatMap(([{ wrap: operation, tested }, effects]): Wrap[] => {
     if (!operation || tested) return [];
-    const wide = wideReasonFor(operation);
+    const wide = wideReasonFor(operation) ?? declarationFor(operation, isWrapper);
     if (wide)
       return [{ operation, kind: 'harmless-wrap', effects, message: `${describe(operation)}, but ${wide}` }];
     const fate =

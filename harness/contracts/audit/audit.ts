@@ -15,9 +15,9 @@ import {
 } from '../search/messages.ts';
 import { playOut } from '../search/oracle.ts';
 import { Recorder } from '../search/recorder.ts';
-import { Sandbox } from '../search/sandbox.ts';
 import type { Witness } from '../search/shorten.ts';
-import { deploymentOf, type Subject, subjectOf } from '../search/subject.ts';
+import { stage } from '../search/stage.ts';
+import { type Subject, subjectOf } from '../search/subject.ts';
 import { Auditor } from './auditor.ts';
 import { confirmed } from './confirm.ts';
 
@@ -36,8 +36,8 @@ function withAuditor<T>(
   return engine.withChain(traced.target.evmVersion, async (chain) => {
     const subject = subjectOf(traced, contract) as Subject;
     const recorder = new Recorder(traced, subject.contract);
-    const sandbox = await Sandbox.open(chain, deploymentOf(traced, subject));
-    const shipped = await Sandbox.open(chain, deploymentOf(builds[0] as Build, subject));
+    const sandbox = await stage(chain, traced, traced, subject);
+    const shipped = await stage(chain, builds[0] as Build, traced, subject);
     const confirm = async (reported: Reported): Promise<Reported> =>
       isFinding(reported.alert) ? confirmed(subject, sandbox, shipped, reported) : reported;
     return work({ subject, recorder, auditor: new Auditor(sandbox, recorder, subject), confirm });
@@ -62,8 +62,15 @@ export function auditContract(
       mustStop,
       onWitness,
     });
+    const cut = request.traced.cut?.filter((name) => Object.hasOwn(subject.definition.functions, name)) ?? [];
+    const warning = [
+      explored.warning,
+      cut.length > 0 && `not searched, as too deep in the stack without the optimiser: ${cut.join(', ')}`,
+    ]
+      .filter(Boolean)
+      .join('; ');
     return {
-      searched: { ...explored, erc20: auditor.checksLedger },
+      searched: { ...explored, erc20: auditor.checksLedger, ...(warning && { warning }) },
       checks: explored.skipped ? 0 : explored.calls,
       lines: recorder.lines(),
     };

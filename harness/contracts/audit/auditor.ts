@@ -2,6 +2,7 @@
 
 import { describeNumber } from '../../../generators/syntax/numbers.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';
 import {
   type Action,
   accounts,
@@ -24,6 +25,7 @@ import { type Wrap, wrapsIn } from '../../../oracles/contracts/wraps.ts';
 import type { Hex, Observation } from '../../../oracles/script.ts';
 import { bitsOf, occupantsOf } from '../../../oracles/wording/slots.ts';
 import { type Alert, isFinding } from '../../../reports/contracts.ts';
+import { isErc20 } from '../search/cast.ts';
 import {
   type ContractOracle,
   namesOf,
@@ -33,7 +35,7 @@ import {
 } from '../search/oracle.ts';
 import type { Recorder, Recording } from '../search/recorder.ts';
 import { contractAddress, type Sandbox, type Snapshot } from '../search/sandbox.ts';
-import { isErc20, placeOfFunction, type Subject } from '../search/subject.ts';
+import { placeOfFunction, type Subject } from '../search/subject.ts';
 import { LedgerReader } from './ledger.ts';
 
 export interface AuditState extends SearchState {
@@ -97,7 +99,8 @@ export class Auditor implements ContractOracle<AuditState> {
     const recording = this.recorder.begin();
     const { observation, after } = await this.sandbox.play(state.snapshot, action, this.recorder);
     if (!after) return { observation, recording, alerts: [] };
-    const alerts = wrapsIn(recording.operations, recording.flow).map((wrap): Alert => {
+    const isWrapper = isWrapperFile(this.subject.contract.file);
+    const alerts = wrapsIn(recording.operations, recording.flow, { isWrapper }).map((wrap): Alert => {
       const storedIn = wrap.effects.includes('storage')
         ? this.variablesReached(wrap, action, recording, after)
         : [];
@@ -108,13 +111,26 @@ export class Auditor implements ContractOracle<AuditState> {
       ? wordsOf(action.data)
       : wordsOf(`0x00000000${action.data.slice(2)}`);
     const changed = after.state !== state.snapshot.state;
+    // Whoever sends a signed message acts for its signer, in that one call.
+    const signers = observation.signed?.map(({ signer }) => signer) ?? [];
+    const trust = signers.reduce((all, signer) => withTrust(all, signer, [action.sender]), state.trust);
     let named =
       changed && !isStandard(action.data) ? players.filter((account) => words.includes(BigInt(account))) : [];
 
     if (action.callback) alerts.push(...(await this.checkReentry(state.snapshot, action, after)));
     else if (this.reader && (changed || isStandard(action.data)) && !this.isQuestion(action)) {
-      const checked = await this.checkLedger(this.reader, state, action, observation, recording, after);
-      if (checked?.violation && next.sound) alerts.push(this.ledgerAlert(checked.violation, action));
+      const turn = action.to ? { ...action, data: '0x' as Hex } : action;
+      const checked = await this.checkLedger(
+        this.reader,
+        { ...state, trust },
+        turn,
+        observation,
+        recording,
+        after,
+      );
+      // Another contract acts on the token with powers of its own.
+      if (checked?.violation && action.to) next.sound &&= checked.violation.rule !== 'supply';
+      else if (checked?.violation && next.sound) alerts.push(this.ledgerAlert(checked.violation, action));
       // Being given tokens or an allowance is no power, unless the account's address or a flag is stored too.
       const isAppointed = (account: Hex): boolean =>
         recording.writes.some(
@@ -127,7 +143,7 @@ export class Auditor implements ContractOracle<AuditState> {
         holders: checked?.holders ?? next.holders,
       };
     }
-    const deployerOnly = isEmpowered(state.trust, action.sender);
+    const deployerOnly = isEmpowered(trust, action.sender);
     return {
       observation,
       recording,
@@ -143,9 +159,9 @@ export class Auditor implements ContractOracle<AuditState> {
     { state }: Snapshot,
   ): string[] {
     const wording = wordingFor(this.subject, action, recording);
-    const words = [state.storage.get(contractAddress) ?? new Map()];
+    const words = [state.storage.get(wording.address as Hex) ?? new Map()];
     return [...recording.flow.slots]
-      .filter(([key, { origin }]) => origin.wrap === operation && key.startsWith(contractAddress))
+      .filter(([key, { origin }]) => origin.wrap === operation && key.startsWith(wording.address as Hex))
       .slice(0, mostVariablesNamed)
       .flatMap(([key, { bits }]) =>
         occupantsOf(wording, BigInt(key.split(' ')[1] as string), words).filter(

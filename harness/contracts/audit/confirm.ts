@@ -3,7 +3,6 @@ import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Hex, State } from '../../../oracles/script.ts';
 import { describeLogs } from '../../../oracles/wording/outcomes.ts';
 import { type FoundryScript, foundryTest } from '../../../reports/foundry.ts';
-import { callingBack, idleCaller } from '../search/helpers.ts';
 import type { Reported } from '../search/messages.ts';
 import {
   blockAt,
@@ -52,13 +51,10 @@ function scriptFor(
     deployment: sandbox.deployment,
     address: contractAddress,
     funds: Object.values(accounts).map((account) => [account, funds]),
-    steps: actions.map(({ sender, value, data, callback }, index) => {
+    funding: sandbox.funding,
+    steps: actions.map((action, index) => {
+      const { sender, value, data, to } = action;
       const { time } = snapshots[index] as Snapshot;
-      const code = callback
-        ? callingBack(contractAddress, callback)
-        : sender === accounts.caller
-          ? idleCaller
-          : undefined;
       return {
         text: calls[index] as string,
         sender,
@@ -66,8 +62,10 @@ function scriptFor(
         value: BigInt(value),
         time,
         block: blockAt(time).number,
+        to,
         data,
-        code,
+        code: sandbox.callerCodeFor(action),
+        signed: played[index]?.observation.signed ?? [],
       };
     }),
     cleared: actions[0]?.proxied

@@ -128,6 +128,7 @@ export class Comparer implements ContractOracle<DiffState> {
       history,
       suspects,
       volatile: touched ? this.outline.changed.filter(({ fixed }) => fixed) : [],
+      cleanable: this.outline.changed.filter(({ cleaned }) => cleaned),
       functionBits: functionBitsOf(volatile),
       wordingOf: () => wordingFor(this.subject, action, recording),
     };

@@ -6,6 +6,7 @@ import type { Alert } from '../../../reports/contracts.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import type { Unit } from '../project/units.ts';
+import { contractIn } from '../search/build.ts';
 import { explore } from '../search/explore.ts';
 import {
   type ContractBuilds,
@@ -15,9 +16,9 @@ import {
 } from '../search/messages.ts';
 import { playOut } from '../search/oracle.ts';
 import { Recorder } from '../search/recorder.ts';
-import { Sandbox } from '../search/sandbox.ts';
 import type { Witness } from '../search/shorten.ts';
-import { contractIn, deploymentOf, type Subject, subjectOf } from '../search/subject.ts';
+import { stage } from '../search/stage.ts';
+import { type Subject, subjectOf } from '../search/subject.ts';
 import { Comparer } from './comparer.ts';
 import { Variants } from './variants.ts';
 
@@ -45,9 +46,9 @@ function withComparer<T>(
       contenders.push({
         name: build.configuration,
         target: build.target,
-        sandbox: await Sandbox.open(chain, deploymentOf(build, subject)),
+        sandbox: await stage(chain, build, traced, subject),
       });
-    const sandbox = await Sandbox.open(chain, deploymentOf(traced, subject));
+    const sandbox = await stage(chain, traced, traced, subject);
     const variants = new Variants({ compilers, matrix, unit, traced, subject, chain });
     const parts = { traced: sandbox, recorder, subject, outline: traced.outline, contenders, variants };
     return work(new Comparer(parts), subject, recorder);
@@ -88,7 +89,8 @@ export function diffContract(tools: Tools, request: SearchRequest & Recipe): Pro
         gas: Object.fromEntries(gas),
       },
       checks: explored.skipped ? 0 : comparer.comparisons,
-      lines: recorder.lines(),
+      // Every build runs beside the same code of the helpers, so that is not compared.
+      lines: recorder.lines(subject.helpers.map((helper) => helper.contract)),
     };
   });
 }

@@ -29,6 +29,8 @@ export interface Question {
   suspects: Occurrence[];
   /** Every use of gas or code in the sources, if such a value has reached anything in the history. */
   volatile: Occurrence[];
+  /** Every block of assembly in the sources that reads a narrow variable. */
+  cleanable: Occurrence[];
   functionBits: FunctionBits;
   wordingOf: () => Wording;
 }
@@ -63,6 +65,14 @@ export class Experiment {
       if (cause)
         return { verdict: 'documented', explanation: describeChange(cause.change), place: cause.place };
     }
+    const dirty = await this.dirtyCause();
+    if (dirty) {
+      const { change, place } = dirty;
+      return {
+        verdict: 'difference',
+        hint: `at ${place.file}:${place.line}, ${describeChange(change)}; with those cleared, the builds agree`,
+      };
+    }
     const [suspect] = [...changed, ...read];
     if (!suspect) return { verdict: 'difference' };
     const { change, place } = suspect;
@@ -70,6 +80,18 @@ export class Experiment {
       verdict: 'difference',
       hint: `at ${place.file}:${place.line}, ${describeChange(change)}; but ${this.objection}`,
     };
+  }
+
+  /** All such blocks are rewritten at once, so that one more compilation serves every call. */
+  private async dirtyCause(): Promise<Occurrence | undefined> {
+    const { sides, suspects, cleanable } = this.question;
+    const [block] = suspects.filter(({ cleaned }) => cleaned);
+    if (!block) return undefined;
+    const rewrites = cleanable.map((each): Rewrite => [each, 'cleaned']);
+    const { objection } = this;
+    const agrees = this.agree(await this.see(sides[0], rewrites), await this.see(sides[1], rewrites));
+    this.objection = objection;
+    return agrees ? block : undefined;
   }
 
   private async causeAmong(changed: Occurrence[], fixed: Rewrite[]): Promise<Occurrence | undefined> {

@@ -1,4 +1,5 @@
 /** Builds of rewritten sources, on which a call sequence is played again. */
+
 import type { Action } from '../../../oracles/contracts/accounts.ts';
 import type { Occurrence } from '../../../oracles/contracts/changes/change.ts';
 import { applyEdits, type CodeOf } from '../../../oracles/contracts/changes/edits.ts';
@@ -7,9 +8,10 @@ import { type Configuration, configurationName } from '../../compilers/matrix.ts
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Chain } from '../../evm/engine.ts';
 import type { Unit } from '../project/units.ts';
-import { buildPlain, type TracedBuild } from '../search/build.ts';
-import { type Played, Sandbox } from '../search/sandbox.ts';
-import { deploymentOf, type Subject } from '../search/subject.ts';
+import { buildPlain, neededBy, type TracedBuild } from '../search/build.ts';
+import type { Played, Sandbox } from '../search/sandbox.ts';
+import { stage } from '../search/stage.ts';
+import type { Subject } from '../search/subject.ts';
 
 /** A call sequence, from its last action back to the deployment. */
 export interface History {
@@ -18,7 +20,7 @@ export interface History {
 }
 
 /** One construct, and the meaning in which it is to be spelled. */
-export type Rewrite = [Occurrence, 'before' | 'after' | 'fixed'];
+export type Rewrite = [Occurrence, 'before' | 'after' | 'fixed' | 'cleaned'];
 
 export interface Workshop {
   compilers: MeteredCompilers;
@@ -77,8 +79,13 @@ export class Variants {
       return [file, { ...source, content: applyEdits(source.content, edits, hexOf) }];
     });
     const configuration = matrix.find((each) => configurationName(each) === name) as Configuration;
-    const build = buildPlain(compilers, { ...unit, sources: Object.fromEntries(sources) }, configuration);
+    const build = buildPlain(
+      compilers,
+      { ...unit, sources: Object.fromEntries(sources) },
+      configuration,
+      neededBy(traced, subject.contract),
+    );
     if (build.status !== 'compiled') return undefined;
-    return { sandbox: await Sandbox.open(chain, deploymentOf(build, subject)), played: new WeakMap() };
+    return { sandbox: await stage(chain, build, traced, subject), played: new WeakMap() };
   }
 }

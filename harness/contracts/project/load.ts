@@ -23,6 +23,8 @@ import { fromStandardJson } from './standard-json.ts';
 export interface Unbuilt {
   file: string;
   reason: string;
+  /** Of its text, if the compiler could make no code of it. */
+  length?: number;
 }
 
 export interface Project extends Choices {

@@ -1,7 +1,7 @@
-/** Compiles a user's sources: as they are shipped, or unoptimised with what tracing needs. */
-import { atLeast, type Target } from '../../../generators/dialect/targets.ts';
-import type { AstNode } from '../../../generators/syntax/solc-ast.ts';
-import { type Outline, outlineOf } from '../../../oracles/contracts/outline.ts';
+/** Compiles a user's sources: as they are shipped, or only as far as their syntax trees. */
+import type { Target } from '../../../generators/dialect/targets.ts';
+import type { AstNode, Source } from '../../../generators/syntax/solc-ast.ts';
+import type { Outline } from '../../../oracles/contracts/outline.ts';
 import type { Contract } from '../../../oracles/script.ts';
 import {
   type OptimizerDetails,
@@ -14,7 +14,6 @@ import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
 import { detailsFor, evmVersionFor } from '../project/common/settings.ts';
 import type { Unit } from '../project/units.ts';
-import { standInFile, standInSource } from './helpers.ts';
 
 export interface Build {
   status: 'compiled';
@@ -26,9 +25,39 @@ export interface Build {
 
 export interface TracedBuild extends Build {
   outline: Outline;
+  /** The functions that are missing from it, since they compile only with the whole optimiser. */
+  cut?: string[];
 }
 
-function inputOf(
+export function contractIn(
+  { contracts }: Build,
+  { file, name }: Pick<Contract, 'file' | 'name'>,
+): Contract | undefined {
+  return contracts.find(
+    (contract) => contract.file === file && contract.name === name && contract.bytecode !== '',
+  );
+}
+
+/** The contract, the libraries that it links, and the contracts whose code it holds. */
+export function neededBy(build: Build, contract: Contract): Contract[] {
+  const needed = new Set([contractIn(build, contract) as Contract]);
+  for (const { links, bytecode } of needed) {
+    for (const { file, library } of links) needed.add(contractIn(build, { file, name: library }) as Contract);
+    for (const other of build.contracts)
+      if (other.bytecode && bytecode.includes(other.bytecode)) needed.add(other);
+  }
+  return [...needed];
+}
+
+export function sourcesOf({ sources }: Unit, trees: Record<string, { ast?: unknown }>): Source[] {
+  return Object.entries(sources).map(([name, { content }]) => ({
+    name,
+    content,
+    ast: trees[name]?.ast as AstNode,
+  }));
+}
+
+export function inputOf(
   { sources, remappings, settings }: Unit,
   configuration: Configuration,
   outputs: string[],
@@ -52,7 +81,7 @@ function inputOf(
 }
 
 /** A project takes few compilations, and a finding in it must rest on the compiler that its owner uses. */
-function compileUntouched(
+export function compileUntouched(
   compilers: MeteredCompilers,
   configuration: Configuration,
   input: StandardInput,
@@ -60,7 +89,7 @@ function compileUntouched(
   return compilers.compile({ ...configuration, untouched: true }, input);
 }
 
-function headOf(configuration: Configuration, target: Target): Omit<Build, 'contracts'> {
+export function headOf(configuration: Configuration, target: Target): Omit<Build, 'contracts'> {
   return {
     status: 'compiled',
     configuration: configurationName(configuration),
@@ -69,10 +98,15 @@ function headOf(configuration: Configuration, target: Target): Omit<Build, 'cont
   };
 }
 
-/** Only the syntax trees. */
-export function analyse(compilers: MeteredCompilers, unit: Unit, configuration: Configuration): Compilation {
+/** Generates no code. */
+export function analyse(
+  compilers: MeteredCompilers,
+  unit: Unit,
+  configuration: Configuration,
+  { trees = true } = {},
+): Compilation {
   const { input } = inputOf(unit, configuration, []);
-  input.settings.outputSelection = { '*': { '': ['ast'] } };
+  input.settings.outputSelection = { '*': trees ? { '': ['ast'] } : {} };
   return compileUntouched(compilers, configuration, input);
 }
 
@@ -80,60 +114,17 @@ export function buildPlain(
   compilers: MeteredCompilers,
   unit: Unit,
   configuration: Configuration,
+  only?: Contract[],
 ): Build | Refusal {
   const { input, target } = inputOf(unit, configuration, []);
+  const asked = input.settings.outputSelection['*']?.['*'] ?? [];
+  if (only) {
+    input.settings.outputSelection = {};
+    for (const { file, name } of only)
+      input.settings.outputSelection[file] = { ...input.settings.outputSelection[file], [name]: asked };
+  }
   const compilation = compileUntouched(compilers, configuration, input);
   return compilation.status === 'compiled'
     ? { ...headOf(configuration, target), contracts: compilation.all }
     : compilation;
-}
-
-/** Only unoptimised code keeps each operator at its place in the source. `ir` serves where `legacy` runs out of stack. */
-export function buildTraced(
-  compilers: MeteredCompilers,
-  unit: Unit,
-  given: Configuration,
-): TracedBuild | Refusal {
-  const { version } = given.compiler;
-  const attempt = (pipeline: 'legacy' | 'ir'): TracedBuild | Refusal => {
-    const configuration = { ...given, pipeline };
-    const maps = ['sourceMap', ...(pipeline === 'ir' ? ['functionDebugData'] : [])];
-    const { input, target } = inputOf(unit, configuration, [
-      'abi',
-      ...maps.flatMap((map) => [`evm.bytecode.${map}`, `evm.deployedBytecode.${map}`]),
-    ]);
-    input.sources[standInFile] = { content: standInSource };
-    Object.assign(input.settings.outputSelection['*'] ?? {}, { '': ['ast'] });
-    const compilation = compileUntouched(compilers, configuration, input);
-    if (compilation.status !== 'compiled') return compilation;
-    const sources = Object.entries(unit.sources).map(([name, { content }]) => ({
-      name,
-      content,
-      ast: compilation.trees[name]?.ast as AstNode,
-    }));
-    if (sources.some(({ ast }) => !ast))
-      return { status: 'crash', message: 'The compiler gave no syntax tree.' };
-    // Old releases answer with every field of the bytecode, whichever were asked for.
-    const contracts = compilation.all.map((contract) =>
-      pipeline === 'ir'
-        ? contract
-        : {
-            ...contract,
-            wrappingHelpers: undefined,
-            runtime: contract.runtime && { ...contract.runtime, wrappingHelpers: undefined },
-          },
-    );
-    const outline = outlineOf(sources, version);
-    for (const { file, line, expression } of unit.allowed ?? [])
-      for (const site of outline.sites)
-        if (site.file === file && site.line === line && site.expression === expression)
-          site.intended = 'it was accepted';
-    return { ...headOf(configuration, target), contracts, outline };
-  };
-  const legacy = attempt('legacy');
-  const needsIr =
-    legacy.status === 'stack-too-deep' ||
-    legacy.status === 'unimplemented' ||
-    (legacy.status === 'rejected' && /via-?ir/i.test(legacy.message));
-  return needsIr && atLeast(version, '0.8.13') ? attempt('ir') : legacy;
 }

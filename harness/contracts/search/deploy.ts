@@ -1,14 +1,16 @@
 /** Finds constructor arguments and a value with which a contract deploys. */
+
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
 import type { Entry, Invocation, Value } from '../../../generators/contracts/abi.ts';
-import { ether, plausibleValue } from '../../../generators/contracts/arguments.ts';
+import { ether, namesAnAccount } from '../../../generators/contracts/arguments.ts';
+import { plausibleValue } from '../../../generators/contracts/plausible.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import { isFinding } from '../../../reports/contracts.ts';
 import type { SearchState } from './oracle.ts';
 import { blockAt, startTime, usualTime } from './sandbox.ts';
 import { type Attempt, type Path, pathAfter } from './search.ts';
 import { getThrough } from './solver.ts';
-import { namesAnAccount, type Subject } from './subject.ts';
+import type { Subject } from './subject.ts';
 
 /** What the user has fixed. */
 export interface Given {
@@ -35,9 +37,10 @@ function plausibleCall(
       // The first draws give each spare to all such parameters, and later ones mix them with accounts.
       const spare = (): Subject['helpers'][number] | undefined =>
         helpers[draw] ?? (dice.chance(0.6) ? dice.pick(helpers) : undefined);
+      // The project's own contracts take turns with the stand-in token, since they may not serve.
+      const serving = helpers.filter(({ serves }) => serves.includes(name));
       const helper =
-        helpers.find(({ serves }) => serves.includes(name)) ??
-        (hasSpares && !namesAnAccount(name) ? spare() : undefined);
+        serving[draw % serving.length] ?? (hasSpares && !namesAnAccount(name) ? spare() : undefined);
       return helper && BigInt(helper.address);
     },
   };
@@ -92,13 +95,12 @@ async function setUp<S extends SearchState>(
 export async function openings<S extends SearchState>(
   dice: Dice,
   play: Play<S>,
-  opening: S,
+  start: Path<S>,
   subject: Subject,
   constants: bigint[],
   given: Given,
 ): Promise<Attempt<S>[][]> {
   const { creation, initialiser } = subject;
-  const start = { situation: opening, calls: [] };
   const dates = constants
     .filter((each) => each > startTime + 60n && each < usualTime)
     .sort((a, b) => Number(a - b));

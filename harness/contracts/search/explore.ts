@@ -19,6 +19,7 @@ import { type Attempt, pathAfter, Search } from './search.ts';
 import { shorten, type Witness } from './shorten.ts';
 import type { Subject } from './subject.ts';
 import { Tally } from './tally.ts';
+import { Targets } from './targets.ts';
 
 export interface Budget {
   seed: number;
@@ -28,7 +29,7 @@ export interface Budget {
   patience: number;
 }
 
-export type Exploration = Pick<Searched, 'calls' | 'skipped' | 'warning' | 'neverSucceeded'>;
+export type Exploration = Pick<Searched, 'calls' | 'skipped' | 'warning' | 'neverSucceeded' | 'alsoCalled'>;
 
 export interface ExploreOptions<S extends SearchState> {
   oracle: ContractOracle<S>;
@@ -94,8 +95,10 @@ export async function explore<S extends SearchState>({
     constants,
     texts,
     seen: [],
+    tokens: subject.helpers.filter(({ isToken }) => isToken).map(({ address }) => BigInt(address)),
   };
-  const search: Search<S> = new Search(dice, oracle, subject.entries, dictionary, {
+  const targets = new Targets(subject);
+  const search: Search<S> = new Search(dice, oracle, targets, dictionary, {
     onAttempt,
     wants: (site) => !site.intended && !settled.has(site),
     mustStop: isOver,
@@ -106,16 +109,26 @@ export async function explore<S extends SearchState>({
   const failure = (attempt: Attempt<S>): string =>
     `${describeCall(attempt.call, names)} ends in ${ending(attempt)}`;
   let warning: string | undefined;
-  for (const way of await openings(dice, search.play, oracle.opening, subject, constants, given)) {
+  const start = { situation: oracle.opening, calls: [], results: [], targets: targets.opening };
+  let isCallable = false;
+  for (const way of await openings(dice, search.play, start, subject, constants, given)) {
     for (const attempt of way) await onAttempt(attempt);
     const path = way.map(pathAfter).findLast(Boolean);
     const last = way.at(-1) as Attempt<S>;
     if (!path)
       return { calls: search.calls, skipped: recorder.metCheatcodes ? needsCheatcodes : failure(last) };
     if (last.observation.status !== 'return') warning = `not initialised: ${failure(last)}`;
+    if (path.targets.every(({ isHelper }) => isHelper)) continue;
     search.start(path);
+    isCallable = true;
   }
-  while (subject.entries.length > 0 && !isOver()) await search.walk();
+  while (isCallable && !isOver()) await search.walk();
   if (recorder.metCheatcodes) return { calls: search.calls, skipped: needsCheatcodes };
-  return { calls: search.calls, warning, neverSucceeded: tally.neverSucceeded(subject.entries, ending) };
+  const others = [...targets.met.keys()].filter((each) => each !== subject.contract);
+  return {
+    calls: search.calls,
+    warning,
+    neverSucceeded: tally.neverSucceeded([...targets.met.values()].flat(), ending),
+    ...(others.length > 0 && { alsoCalled: others.map(({ name }) => name) }),
+  };
 }

@@ -1,4 +1,8 @@
 /** The contracts that soldiff itself puts beside a user's. */
+
+import type { Action } from '../../../oracles/contracts/accounts.ts';
+import { erc20 } from '../../../oracles/contracts/erc20.ts';
+import { digitsOf } from '../../../oracles/model/bytes.ts';
 import type { Hex } from '../../../oracles/script.ts';
 
 export const standInFile = 'soldiff/StandInToken.sol';
@@ -42,9 +46,12 @@ export const idleCaller: Hex = '0x00';
 /** Less than this is the stipend of `transfer` and `send`, with which nothing can be written. */
 const gasToCallBack = 30_000;
 
+function push2(value: number): string {
+  return `61${value.toString(16).padStart(4, '0')}`;
+}
+
 /** Code that accepts any call, and on the first one with enough gas sends `data` to `target`. */
-export function callingBack(target: Hex, data: Hex): Hex {
-  const push2 = (value: number): string => `61${value.toString(16).padStart(4, '0')}`;
+function callingBack(target: Hex, data: Hex): Hex {
   const size = push2(data.length / 2 - 1);
   const code = (end: number): string =>
     [
@@ -55,4 +62,25 @@ export function callingBack(target: Hex, data: Hex): Hex {
       `60006000${size}6000600073${target.slice(2)}5af150`, // call(gas(), target, 0, 0, size, 0, 0)
     ].join('');
   return `0x${code(code(0).length / 2)}5b00${data.slice(2)}`;
+}
+
+const payment = 10n ** 22n;
+
+/** Code that pays its caller some of each token, as a swap or a loan asks, and answers with the selector, as a hook does. */
+function obliging(tokens: Hex[]): Hex {
+  const pay = (token: Hex): string => `600060006044601c600073${token.slice(2)}62030d40f150`; // call(200000, token, 0, 28, 68, 0, 0)
+  const code = (end: number): string =>
+    [
+      `5a${push2(gasToCallBack)}11361517${push2(end)}57`, // gasToCallBack > gas() or no data: jump to the end
+      `63${erc20.transfer}600052336020527f${digitsOf(payment)}604052`, // transfer(caller(), payment), from 28 on
+      ...tokens.map(pay),
+      '60006000526004600060003760206000f3', // return the first four bytes of the data, as a word
+    ].join('');
+  return `0x${code(code(0).length / 2)}5b00`;
+}
+
+/** The code that `caller` has during an action. */
+export function callerCodeFor({ callback, obliging: obliges, to }: Action, main: Hex, tokens: Hex[]): Hex {
+  if (callback) return callingBack(to ?? main, callback);
+  return obliges ? obliging(tokens) : idleCaller;
 }

@@ -1,14 +1,21 @@
 /** What `audit` and `diff` have in common: each plays an action from a situation, and may object to what happens. */
 
-import { calldataOf, describeInvocation, type Invocation } from '../../../generators/contracts/abi.ts';
+import {
+  calldataOf,
+  describeInvocation,
+  fullNameOf,
+  type Invocation,
+} from '../../../generators/contracts/abi.ts';
 import { describeNumber } from '../../../generators/syntax/numbers.ts';
 import { type Action, accounts, addressOf, zeroAddress } from '../../../oracles/contracts/accounts.ts';
 import type { Observation } from '../../../oracles/script.ts';
 import type { Wording } from '../../../oracles/wording/glossary.ts';
 import type { Alert } from '../../../reports/contracts.ts';
+import { standInName } from './helpers.ts';
 import type { Recording } from './recorder.ts';
 import { contractAddress, type Snapshot, startTime, usualTime } from './sandbox.ts';
 import type { Subject } from './subject.ts';
+import { calleeOf } from './subject.ts';
 
 export interface SearchState {
   snapshot: Snapshot;
@@ -53,10 +60,12 @@ export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
 }
 
 /** The words for what one action did. */
-export function wordingFor(subject: Subject, { data }: Action, recording?: Recording): Wording {
+export function wordingFor(subject: Subject, { data, name, to }: Action, recording?: Recording): Wording {
+  const [definition] = calleeOf(subject, name);
+  const isOther = to !== undefined && !name.startsWith(`${standInName}.`);
   return {
-    ...subject.definition.glossary,
-    address: contractAddress,
+    ...definition.glossary,
+    address: isOther ? to : contractAddress,
     selector: data.slice(2, 10),
     keys: recording?.mappingKeys,
     names: namesOf(subject),
@@ -64,28 +73,33 @@ export function wordingFor(subject: Subject, { data }: Action, recording?: Recor
 }
 
 export function actionOf(call: Invocation): Action {
-  const { sender, value, delay, entry, callback, proxied } = call;
+  const { sender, value, delay, entry, callback, proxied, to, obliging } = call;
   return {
     sender: addressOf(sender),
     value: `${value}`,
     delay: `${delay}`,
     data: calldataOf(call),
-    name: entry.name,
+    name: fullNameOf(entry),
+    ...(to !== undefined && { to: addressOf(to) }),
+    ...(obliging && { obliging }),
     ...(proxied && { proxied }),
     ...(callback && { callback: calldataOf(callback) }),
   };
 }
 
 export function describeCall(call: Invocation, names: Map<bigint, string>): string {
-  const { sender, value, delay, callback, entry, proxied } = call;
+  const { sender, value, delay, callback, entry, proxied, to, obliging } = call;
+  const at = (address: bigint): string =>
+    names.get(address) ?? `${entry.contract ?? names.get(BigInt(contractAddress))}(${addressOf(address)})`;
   const time = startTime + delay;
   const when = entry.name.startsWith('new ')
     ? time !== usualTime && `at time ${time}, `
     : delay > 0n && `${delay} s later, `;
   return [
     when || '',
-    `${names.get(sender)}: ${describeInvocation(call, names)}`,
+    `${names.get(sender)}: ${to === undefined ? '' : `${at(to)}.`}${describeInvocation(call, names)}`,
     value > 0n ? ` with ${describeNumber(value)} wei` : '',
+    obliging ? ', while caller pays tokens to whatever calls it' : '',
     proxied ? ', behind a proxy' : '',
     callback ? `, and when called back ${describeInvocation(callback, names)}` : '',
   ].join('');

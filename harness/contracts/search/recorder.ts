@@ -46,15 +46,20 @@ export interface Recording {
   divides: boolean;
   readsCode: boolean;
   callsCaller: boolean;
+  /** The addresses that were called, or looked at for code. */
+  asked: Set<bigint>;
   /** The transaction's own message included. */
   messages: number;
   /** Indices into the outline's `changed`. */
   changed: Set<number>;
   halts: Halt[];
   ranSource: boolean;
+  /** The contracts of the sources that were created or ran, by the address whose storage they used. */
+  met: Map<Hex, Contract>;
 }
 
 interface Covered {
+  contract?: Contract;
   map: CodeMap;
   /** Per instruction: 1 when it ran, 2 when it jumped, 4 when it did not. */
   seen: Uint8Array;
@@ -72,6 +77,7 @@ export class Recorder implements Watcher {
   /** Some transaction has turned to Foundry's cheatcodes. */
   metCheatcodes = false;
   private readonly build: TracedBuild;
+  private readonly libraries: Set<string>;
   private readonly covered = new Map<Code, Covered>();
   private readonly byCode = new WeakMap<Uint8Array, Covered>();
   private code?: Uint8Array;
@@ -82,8 +88,10 @@ export class Recorder implements Watcher {
 
   constructor(build: TracedBuild, contract: Contract) {
     this.build = build;
-    this.coveredOf(contract);
-    if (contract.runtime) this.coveredOf(contract.runtime);
+    const libraries = build.outline.definitions.filter(({ kind }) => kind === 'library');
+    this.libraries = new Set(libraries.map(({ file, name }) => `${file}:${name}`));
+    this.coveredOf(contract, contract);
+    if (contract.runtime) this.coveredOf(contract, contract.runtime);
   }
 
   /**
@@ -106,10 +114,12 @@ export class Recorder implements Watcher {
       divides: false,
       readsCode: false,
       callsCaller: false,
+      asked: new Set(),
       messages: 0,
       changed: new Set(),
       halts: [],
       ranSource: false,
+      met: new Map(),
     };
     return this.recording;
   }
@@ -119,10 +129,14 @@ export class Recorder implements Watcher {
   }
 
   /** Every line that has code in the contract, or in another that it ran. */
-  lines(): (Place & { hit: boolean })[] {
-    return [...this.covered.values()].flatMap(({ map, seen }) =>
-      map.marks.flatMap((mark, pc) => (mark?.place ? [{ ...mark.place, hit: seen[pc] !== 0 }] : [])),
-    );
+  lines(except: Contract[] = []): (Place & { hit: boolean })[] {
+    const lines = new Map<string, Place & { hit: boolean }>();
+    for (const { map, seen, contract } of this.covered.values())
+      for (const [pc, mark] of except.includes(contract as Contract) ? [] : map.marks.entries()) {
+        const key = mark?.place && `${mark.place.line} ${mark.place.file}`;
+        if (key && mark.place && !lines.get(key)?.hit) lines.set(key, { ...mark.place, hit: seen[pc] !== 0 });
+      }
+    return [...lines.values()];
   }
 
   enter(): void {
@@ -138,7 +152,8 @@ export class Recorder implements Watcher {
     const { pc, opcode, code } = cursor;
     const { recording } = this;
     if (code !== this.code) [this.code, this.current] = [code, this.identify(code)];
-    const { map, seen } = this.current;
+    const { map, seen, contract } = this.current;
+    if (pc === 0 && contract && this.isCallable(contract)) recording.met.set(cursor.address, contract);
     const mark = map.marks[pc];
     const bits = opcode !== op.jumpi ? 1 : cursor.peek(1) === 0n ? 5 : 3;
     if (pc < seen.length && ((seen[pc] as number) & bits) !== bits) {
@@ -154,6 +169,10 @@ export class Recorder implements Watcher {
       recording.operations.push(operation);
     if (this.volatility && mark?.pushesFunction) recording.flow.taint(() => functionValue);
     if (opcode < op.push1 || opcode >= op.create) this.noteOpcode(cursor, mark);
+  }
+
+  private isCallable({ name, file }: Contract): boolean {
+    return !this.libraries.has(`${file}:${name}`);
   }
 
   private noteMark(cursor: Cursor, mark: Mark): void {
@@ -172,14 +191,16 @@ export class Recorder implements Watcher {
   private noteOpcode(cursor: Cursor, mark: Mark | undefined): void {
     const { recording } = this;
     const { opcode } = cursor;
-    if (opcode === op.extcodesize || opcode === op.call || opcode === op.staticcall)
-      this.metCheatcodes ||= cursor.peek(Number(opcode !== op.extcodesize)) === cheatcodesWord;
+    if (opcode === op.extcodesize || opcode === op.call || opcode === op.staticcall) {
+      recording.asked.add(cursor.peek(Number(opcode !== op.extcodesize)));
+      this.metCheatcodes ||= recording.asked.has(cheatcodesWord);
+    }
     if (opcode === op.sload) recording.reads.push([cursor.address, cursor.peek(0)]);
     else if (opcode === op.sstore) recording.writes.push({ pc: cursor.pc, value: cursor.peek(1) });
     else if (opcode === op.keccak) this.noteHash(cursor);
     else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
     else if (opcode === op.call) recording.callsCaller ||= cursor.peek(1) === callerWord;
-    else if (opcode === op.extcodecopy || opcode === op.create2) recording.readsCode = true;
+    else if (opcode === op.extcodecopy) recording.readsCode = true;
     else if (opcode === op.invalid || opcode === op.revert)
       recording.halts.push({ invalid: opcode === op.invalid, panic: mark?.panic, generated: !mark?.place });
     else if (
@@ -207,11 +228,11 @@ export class Recorder implements Watcher {
     addKey(mappingKeys, cursor.memoryWord(start + length), digitsOf(key).slice(0, 2 * Number(length)));
   }
 
-  private coveredOf(code: Code): Covered {
+  private coveredOf(contract: Contract, code: Code): Covered {
     const known = this.covered.get(code);
     if (known) return known;
     const map = codeMapOf(code, this.build.outline);
-    const covered = { map, seen: new Uint8Array(map.marks.length) };
+    const covered = { contract, map, seen: new Uint8Array(map.marks.length) };
     this.covered.set(code, covered);
     return covered;
   }
@@ -221,8 +242,8 @@ export class Recorder implements Watcher {
     for (const contract of found ? [] : this.build.contracts) {
       if (contract.file === standInFile || !contract.bytecode) continue;
       if (contract.runtime && isCodeOf(contract.runtime, false, running))
-        found = this.coveredOf(contract.runtime);
-      else if (isCodeOf(contract, true, running)) found = this.coveredOf(contract);
+        found = this.coveredOf(contract, contract.runtime);
+      else if (isCodeOf(contract, true, running)) found = this.coveredOf(contract, contract);
       if (found) break;
     }
     this.byCode.set(running, found ?? unknownCode);

@@ -1,11 +1,13 @@
 /** A user's contract on a chain, where any earlier snapshot can be returned to. */
-import { type Action, accounts, zeroAddress } from '../../../oracles/contracts/accounts.ts';
+
+import { type Action, accounts, signers, zeroAddress } from '../../../oracles/contracts/accounts.ts';
 import type { Watcher } from '../../../oracles/contracts/opcodes.ts';
 import type { Hex, Observation, State } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
-import { type Block, type Chain, deploymentGas } from '../../evm/engine.ts';
+import { type Block, type Chain, deploymentGas, type Transaction } from '../../evm/engine.ts';
 import { createdAddress } from '../../evm/link.ts';
-import { callingBack, idleCaller } from './helpers.ts';
+import { type Errand, fund } from './funding.ts';
+import { callerCodeFor, idleCaller } from './helpers.ts';
 
 export const contractAddress = createdAddress(accounts.deployer, 0);
 /** The chain opens in 2015, so that a deployment can wait for the time that its contract was written for. */
@@ -46,38 +48,58 @@ export class Sandbox {
   readonly deployment: Deployment;
   /** Before the deployment. */
   readonly opening: Snapshot;
+  /** The calls with which the accounts got their tokens. */
+  readonly funding: Errand[];
   private readonly chain: Chain;
+  private readonly saltedAs: Transaction['saltedAs'];
 
-  private constructor(chain: Chain, deployment: Deployment, opening: Snapshot) {
+  private constructor(
+    chain: Chain,
+    deployment: Deployment,
+    funding: Errand[],
+    saltedAs: Transaction['saltedAs'],
+  ) {
     this.chain = chain;
     this.deployment = deployment;
-    this.opening = opening;
+    this.funding = funding;
+    this.saltedAs = saltedAs;
+    this.opening = { restore: chain.save(), state: chain.state(), deployed: false, time: startTime };
   }
 
   /** Stages of one EVM version may share a chain. */
-  static async open(chain: Chain, deployment: Deployment): Promise<Sandbox> {
+  static async open(
+    chain: Chain,
+    deployment: Deployment,
+    saltedAs?: Transaction['saltedAs'],
+  ): Promise<Sandbox> {
     chain.reset(Object.values(accounts).map((account) => [account, funds]));
     await chain.install(accounts.caller, idleCaller);
     const common = { value: 0n, block: blockAt(startTime) };
     for (const { sender, code } of deployment.before)
       await chain.transact({ ...common, sender, data: code, gas: deploymentGas(code.length / 2) });
-    return new Sandbox(chain, deployment, {
-      restore: chain.save(),
-      state: chain.state(),
-      deployed: false,
-      time: startTime,
-    });
+    const funding: Errand[] = [];
+    for (const { address } of deployment.tokens.filter(({ isStandIn }) => !isStandIn))
+      funding.push(
+        ...(await fund(address, contractAddress, (errand) => chain.transact({ ...common, ...errand, gas }))),
+      );
+    return new Sandbox(chain, deployment, funding, saltedAs);
+  }
+
+  callerCodeFor(action: Action): Hex {
+    return callerCodeFor(
+      action,
+      contractAddress,
+      this.deployment.tokens.map(({ address }) => address),
+    );
   }
 
   /** The first action is the deployment. */
-  async play(
-    snapshot: Snapshot,
-    { sender, value, delay, data, callback, proxied }: Action,
-    watcher?: Watcher,
-  ): Promise<Played> {
-    const { chain, deployment } = this;
+  async play(snapshot: Snapshot, action: Action, watcher?: Watcher): Promise<Played> {
+    const { chain, deployment, saltedAs } = this;
+    const { sender, value, delay, data, to = contractAddress, proxied } = action;
+    const callerCode = this.callerCodeFor(action);
     snapshot.restore();
-    if (callback) await chain.install(accounts.caller, callingBack(contractAddress, callback));
+    if (callerCode !== idleCaller) await chain.install(accounts.caller, callerCode);
     const time = snapshot.time + BigInt(delay);
     const observation = await chain.transact({
       sender,
@@ -85,12 +107,14 @@ export class Sandbox {
       value: BigInt(value),
       block: blockAt(time),
       ...(snapshot.deployed
-        ? { to: contractAddress, data, gas }
+        ? { to, data, gas }
         : { data: `${deployment.code}${data.slice(2)}`, gas: deploymentGas(deployment.code.length / 2) }),
+      signers,
+      saltedAs,
       watch: watcher && { watcher, steps: snapshot.deployed ? stepsPerCall : stepsPerDeployment },
     });
     if (observation.status !== 'return') return { observation };
-    if (callback) await chain.install(accounts.caller, idleCaller);
+    if (callerCode !== idleCaller) await chain.install(accounts.caller, idleCaller);
     // A proxy runs the same code on storage that no constructor has touched.
     if (proxied) await chain.install(contractAddress, await chain.codeAt(contractAddress));
     return { observation, after: { restore: chain.save(), state: chain.state(), deployed: true, time } };

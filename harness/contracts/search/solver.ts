@@ -7,6 +7,7 @@ import type { Dice } from '../../../generators/arbitraries/dice.ts';
 import type { Invocation } from '../../../generators/contracts/abi.ts';
 import { ether } from '../../../generators/contracts/arguments.ts';
 import { type NumericInput, numericInputsOf } from '../../../generators/contracts/inputs.ts';
+import { accounts } from '../../../oracles/contracts/accounts.ts';
 import { boundsOf, type Operation } from '../../../oracles/contracts/arithmetic.ts';
 import { op } from '../../../oracles/contracts/opcodes.ts';
 import type { Observation } from '../../../oracles/script.ts';
@@ -165,7 +166,8 @@ export async function solve<T extends Tried>(
   return undefined;
 }
 
-const guardsPassed = 5;
+const guardsPassed = 7;
+const callerWord = BigInt(accounts.caller);
 
 /** Flips the comparison before each revert, until the call succeeds. */
 export async function getThrough<T extends Tried>(
@@ -177,9 +179,19 @@ export async function getThrough<T extends Tried>(
 ): Promise<T | undefined> {
   let tried: T | undefined = from;
   for (let guards = 0; tried && tried.observation.status !== 'return'; guards++) {
-    const { recording }: Tried = tried;
+    const { recording, call }: Tried = tried;
+    if (
+      guards < guardsPassed &&
+      !call.entry.name.startsWith('new ') &&
+      recording.asked.has(call.sender) &&
+      !(call.obliging && call.sender === callerWord)
+    ) {
+      tried = await play({ ...call, sender: callerWord, obliging: true });
+      if (keeping && !keeping.isMet(tried.recording)) return undefined;
+      continue;
+    }
     const last = recording.comparisons.at(dice.chance(0.8) ? -1 : -2) ?? recording.comparisons.at(-1);
-    if (!last || guards === guardsPassed) return undefined;
+    if (!last || guards >= guardsPassed) return undefined;
     tried = await solve(dice, play, tried, flipping(recording, last), senders, keeping);
   }
   return tried;

@@ -1,15 +1,16 @@
 /** One of a user's contracts: its interface, and the code that must be on a chain for it to run. */
 
-import type { Entry, Parameter } from '../../../generators/contracts/abi.ts';
+import type { Entry } from '../../../generators/contracts/abi.ts';
+import { wantsToken } from '../../../generators/contracts/arguments.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
-import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';
-import { erc20 } from '../../../oracles/contracts/erc20.ts';
-import { type Definition, isInitialiser } from '../../../oracles/contracts/outline.ts';
-import { type Contract, type Hex, libraryDeployer } from '../../../oracles/script.ts';
+import type { Definition } from '../../../oracles/contracts/outline.ts';
+import { type Contract, libraryDeployer } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
 import { entriesOf } from '../../compilers/abi.ts';
-import { createdAddress, link } from '../../evm/link.ts';
-import type { Build, TracedBuild } from './build.ts';
+import { link } from '../../evm/link.ts';
+import { type Build, contractIn, type TracedBuild } from './build.ts';
+import { type Helper, helpersFor } from './cast.ts';
+import { helperDeployer } from './funding.ts';
 import { standInName } from './helpers.ts';
 
 export interface ContractName {
@@ -26,69 +27,14 @@ export interface Subject {
   /** What stands in for the constructor behind a proxy. */
   initialiser?: Entry;
   entries: Entry[];
-  /** Deployed first, each for the constructor's parameters of those names. A spare serves for any address. */
-  helpers: { name: string; address: Hex; code: Hex; serves: string[] }[];
+  helpers: Helper[];
   hasSpares: boolean;
+  /** All contracts of the sources, since calls may go to any of them. */
+  definitions: Definition[];
 }
 
-const helperDeployer: Hex = '0x000000000000000000000000000000000000e1b5';
-
-export function contractIn({ contracts }: Build, { file, name }: ContractName): Contract | undefined {
-  return contracts.find(
-    (contract) => contract.file === file && contract.name === name && contract.bytecode !== '',
-  );
-}
-
-export function isErc20(entries: Entry[]): boolean {
-  return Object.values(erc20).every((wanted) => entries.some(({ selector }) => selector === wanted));
-}
-
-const tokenWords = /token|erc20|asset|coin|weth|usd|dai|underlying/i;
-
-export function namesAnAccount(parameter: string): boolean {
-  return /owner|holder|wallet|admin|recipient/i.test(parameter);
-}
-
-const mostSpares = 8;
-
-function needsNothing(contract: Contract): boolean {
-  return contract.links.length === 0 && !entriesOf(contract, 'constructor')[0]?.inputs.length;
-}
-
-/** A parameter gets a token if its name or type says so, or else a contract of its type that needs no arguments. */
-function helpersFor(
-  build: TracedBuild,
-  { needs, name: own }: Definition,
-  inputs: Parameter[],
-  withSpares = false,
-): Subject['helpers'] {
-  const served = new Map<Contract, string[]>();
-  const standIn = build.contracts.find((each) => each.name === standInName);
-  for (const { name = '', type } of inputs) {
-    const wanted = Object.hasOwn(needs, name) ? needs[name] : undefined;
-    const peer = build.outline.definitions
-      .filter((each) => wanted && each.name !== own && each.lineage.includes(wanted))
-      .flatMap((each) => contractIn(build, each) ?? [])
-      .find(needsNothing);
-    const isToken = type.startsWith('address') && tokenWords.test(wanted ?? name) && !namesAnAccount(name);
-    // Nobody here would hold any of the project's own token.
-    const helper =
-      peer && !isErc20(entriesOf(peer, 'function')) ? peer : wanted || isToken ? standIn : undefined;
-    if (helper) served.set(helper, [...(served.get(helper) ?? []), name]);
-  }
-  const spares = (withSpares ? build.outline.definitions : [])
-    .filter(({ kind, name, file }) => kind === 'contract' && name !== own && !isWrapperFile(file))
-    .flatMap((each) => contractIn(build, each) ?? [])
-    .filter(needsNothing)
-    .slice(-mostSpares);
-  for (const spare of withSpares && standIn ? [...spares, standIn] : [])
-    served.set(spare, served.get(spare) ?? []);
-  return [...served].map(([{ name, bytecode }, serves], nonce) => ({
-    name,
-    address: createdAddress(helperDeployer, nonce),
-    code: `0x${bytecode}`,
-    serves,
-  }));
+export function callableIn(contract: Contract): Entry[] {
+  return ['function', 'receive', 'fallback'].flatMap((type) => entriesOf(contract, type));
 }
 
 export function subjectOf(build: TracedBuild, name: ContractName): Subject | undefined {
@@ -101,22 +47,24 @@ export function subjectOf(build: TracedBuild, name: ContractName): Subject | und
     contract,
     'constructor',
   );
-  const initialiser = entriesOf(contract, 'function').find(
-    (entry) => isInitialiser(entry.name) && !entry.readOnly,
-  );
+  const entries = callableIn(contract);
+  // Where there are several, the one that is named in full is the first step.
+  const [initialiser] = entries
+    .filter((entry) => definition.initialisers.includes(entry.name) && !entry.readOnly)
+    .sort((a, b) => Number(/^initiali[sz]e$/.test(b.name)) - Number(/^initiali[sz]e$/.test(a.name)));
   return {
     definition,
     contract,
     initialiser,
     creation: { ...creation, name: `new ${name.name}` },
-    entries: ['function', 'receive', 'fallback'].flatMap((type) => entriesOf(contract, type)),
-    helpers: helpersFor(
-      build,
-      definition,
-      [...creation.inputs, ...(initialiser?.inputs ?? [])],
-      name.withSpares,
-    ),
+    entries,
+    helpers: helpersFor(build, definition, {
+      inputs: [...creation.inputs, ...(initialiser?.inputs ?? [])],
+      takesTokens: entries.some(({ inputs }) => inputs.some(wantsToken)),
+      withSpares: name.withSpares === true,
+    }),
     hasSpares: name.withSpares === true,
+    definitions: build.outline.definitions,
   };
 }
 
@@ -137,12 +85,24 @@ export function deploymentOf(build: Build, { contract, helpers }: Subject): Depl
       ...helpers.map(({ name, address, code }) => ({ name, address, code, sender: helperDeployer })),
     ],
     code: main,
+    tokens: helpers
+      .filter(({ isToken }) => isToken)
+      .map(({ address, contract: { name } }) => ({ address, isStandIn: name === standInName })),
   };
 }
 
+/** The contract that an action's name leads to, and the function in it. */
+export function calleeOf({ definition, definitions }: Subject, name: string): [Definition, string] {
+  const [contract, routine] = name.split('.');
+  return routine
+    ? [definitions.find((each) => each.name === contract) ?? definition, routine]
+    : [definition, name];
+}
+
 /** Where the function is defined, or else the contract. */
-export function placeOfFunction({ definition }: Subject, name: string): Place {
+export function placeOfFunction(subject: Subject, name: string): Place {
+  const [definition, routine] = calleeOf(subject, name);
   const { file, line, column } =
-    (Object.hasOwn(definition.functions, name) && definition.functions[name]) || definition;
+    (Object.hasOwn(definition.functions, routine) && definition.functions[routine]) || definition;
   return { file, line, column };
 }

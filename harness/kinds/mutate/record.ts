@@ -1,7 +1,9 @@
 /** Turns a contract into a semantic test, by calling it and writing down what it does. */
+
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
 import { calldataOf, signatureOf } from '../../../generators/contracts/abi.ts';
-import { anyInvocation, plausibleValue } from '../../../generators/contracts/arguments.ts';
+import { anyInvocation } from '../../../generators/contracts/arguments.ts';
+import { plausibleValue } from '../../../generators/contracts/plausible.ts';
 import type { EvmVersion } from '../../../generators/dialect/targets.ts';
 import {
   isoltestAccount,
@@ -60,7 +62,14 @@ export function withCalls(
   const encoded = creation
     ? calldataOf({ entry: creation, args, sender: 0n, value: 0n, delay: 0n }).slice(2)
     : '';
-  const dictionary = { senders: accounts, addresses: accounts, constants: [], texts: [], seen: [] };
+  const dictionary = {
+    senders: accounts,
+    addresses: accounts,
+    constants: [],
+    texts: [],
+    seen: [],
+    tokens: [],
+  };
   // Arguments for an array of a million elements would take for ever to write.
   const entries = entriesOf(contract, 'function').filter(
     ({ name, inputs }) => !/\[\d{3}/.test(signatureOf(name, inputs)),

@@ -10,6 +10,7 @@ export interface Node extends AstNode {
   names?: string[];
   options?: AstNode[];
   indexed?: boolean;
+  externalReferences?: { declaration?: number }[];
   /** Of a user-defined operator. */
   function?: number | null;
 }
@@ -29,6 +30,8 @@ export interface Spellings {
   after?: Edit[];
   /** For a value that is different in every build: one that is the same in all. */
   fixed?: Edit[];
+  /** For bits that are left open: the same code with those cleared. It names a cause, and excuses nothing. */
+  cleaned?: Edit[];
   /** The code that must run for the construct to matter. By default the node itself. */
   runs?: AstNode;
 }

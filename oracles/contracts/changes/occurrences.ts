@@ -1,12 +1,21 @@
 /** Finds every construct whose meaning depends on the build. */
+
 import { nodesIn, rangeOf, type Source, type SourceText, walk } from '../../../generators/syntax/solc-ast.ts';
 import type { Occurrence } from './change.ts';
+import { dirtyRead } from './dirt.ts';
 import { operatorChanges } from './operators.ts';
 import { evaluationOrder } from './order.ts';
 import { initialisationOrder, repeatedBody } from './routines.ts';
 import { volatileValue } from './volatile.ts';
 
-const changes = [...operatorChanges, evaluationOrder, repeatedBody, initialisationOrder, volatileValue];
+const changes = [
+  ...operatorChanges,
+  evaluationOrder,
+  repeatedBody,
+  initialisationOrder,
+  volatileValue,
+  dirtyRead,
+];
 
 export function occurrencesIn(sources: Source[], texts: SourceText[], version: string): Occurrence[] {
   const declarations = new Map(

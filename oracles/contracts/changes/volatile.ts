@@ -1,5 +1,5 @@
 /** Values that no two builds need agree on: the gas left, and the size, hash and bytes of code. */
-import { rangeOf, typeOf } from '../../../generators/syntax/solc-ast.ts';
+import { typeOf } from '../../../generators/syntax/solc-ast.ts';
 import type { Around, Change, Node } from './change.ts';
 import { type Edit, edit } from './edits.ts';
 
@@ -29,7 +29,7 @@ function fixedAssembly(node: Node, { text }: Around): Edit[] | undefined {
 }
 
 function fixedValue(node: Node, around: Around): Edit[] | undefined {
-  const { nodeType, memberName, expression: owner, names = [], options = [] } = node;
+  const { nodeType, memberName, expression: owner } = node;
   if (nodeType === 'InlineAssembly') return fixedAssembly(node, around);
   if (!owner) return undefined;
   // The block's limit is close to the real value, and an optimiser cannot fold it.
@@ -48,10 +48,7 @@ function fixedValue(node: Node, around: Around): Edit[] | undefined {
   const contract = /^type\(\w+ (\w+)\)$/.exec(typeOf(owner))?.[1];
   if (contract && (memberName === 'creationCode' || memberName === 'runtimeCode'))
     return [edit(node, 'bytes(hex"', { contract, runtime: memberName === 'runtimeCode' }, '")')];
-  if (nodeType !== 'FunctionCallOptions' || !names.includes('salt')) return undefined;
-  // Without a salt, the address does not depend on the code.
-  const value = options[names.indexOf('value')];
-  return [value ? edit(node, owner, '{value: ', value, '}') : edit(node, rangeOf(owner.src))];
+  return undefined;
 }
 
 export const volatileValue: Change = {
@@ -59,6 +56,6 @@ export const volatileValue: Change = {
   description: 'the result depends on gas, or on the size or hash of code',
   spell(node, around) {
     const fixed = fixedValue(node, around);
-    return fixed && { fixed, runs: node.nodeType === 'FunctionCallOptions' ? around.ancestors.at(-1) : node };
+    return fixed && { fixed };
   },
 };

@@ -1,0 +1,67 @@
+/** Makes a call that carries on from earlier ones: with their arguments, their structs, and the ids that they gave. */
+import { Hash, Hex } from 'ox';
+import type { Dice } from '../arbitraries/dice.ts';
+import { type Invocation, type Parameter, shapeOf, signatureOf, type Value } from './abi.ts';
+
+/** What has happened on the way to a state. */
+export interface Past {
+  calls: Invocation[];
+  /** Words that those calls returned or logged. */
+  results: bigint[];
+}
+
+interface Passed {
+  parameter: Parameter;
+  value: Value;
+}
+
+function plainName({ name = '' }: Parameter): string {
+  return name.replace(/_/g, '').toLowerCase();
+}
+
+function passedIn(parameters: Parameter[], args: Value[]): Passed[] {
+  return parameters.flatMap((parameter, index) => {
+    const value = args[index] as Value;
+    const members = parameter.type === 'tuple' ? passedIn(parameter.components ?? [], value as Value[]) : [];
+    return [{ parameter, value }, ...members];
+  });
+}
+
+function hashOf({ parameter, value }: Passed): bigint {
+  return BigInt(
+    Hash.keccak256(parameter.type === 'string' ? Hex.fromString(value as string) : (value as Hex.Hex)),
+  );
+}
+
+function valueFrom(dice: Dice, passed: Passed[], results: bigint[], wanted: Parameter): Value | undefined {
+  const [name, type, shape] = [plainName(wanted), signatureOf('', [wanted]), shapeOf(wanted)];
+  const alike = passed.filter(({ parameter }) => signatureOf('', [parameter]) === type);
+  const namesake = alike.find(({ parameter }) => plainName(parameter) === name);
+  if (namesake && dice.chance(0.92)) return namesake.value;
+  const hashed = passed.find(
+    ({ parameter, value }) => typeof value === 'string' && `${plainName(parameter)}hash` === name,
+  );
+  if (hashed && wanted.type === 'bytes32') return hashOf(hashed);
+  const isId = 'min' in shape && /(id|key|hash)$/.test(name);
+  const ids = isId ? results.filter((each) => each <= shape.max) : [];
+  const large = ids.filter((each) => each >> 200n);
+  if (ids.length > 0) return dice.pick(large.length > 0 && dice.chance(0.8) ? large : ids);
+  return alike.length > 0 && dice.chance('min' in shape ? 0.3 : 0.8) ? dice.pick(alike).value : undefined;
+}
+
+export function asSequel(dice: Dice, call: Invocation, { calls, results }: Past): Invocation {
+  const { inputs } = call.entry;
+  const names = inputs.map(plainName);
+  const earlier = dice.weighted(
+    calls,
+    ({ entry }) => 0.3 + entry.inputs.filter((each) => names.includes(plainName(each))).length ** 2,
+  );
+  const passed = passedIn(earlier.entry.inputs, earlier.args);
+  return {
+    ...call,
+    args: inputs.map(
+      (wanted, index) => valueFrom(dice, passed, results, wanted) ?? (call.args[index] as Value),
+    ),
+    sender: dice.chance(0.7) ? earlier.sender : call.sender,
+  };
+}

@@ -1,0 +1,64 @@
+/** The functions that a search can call in some state: those of the contract under test, and of the contracts around it. */
+
+import type { Entry } from '../../../generators/contracts/abi.ts';
+import { erc20 } from '../../../oracles/contracts/erc20.ts';
+import type { Contract, Hex } from '../../../oracles/script.ts';
+import { standInName } from './helpers.ts';
+import { contractAddress } from './sandbox.ts';
+import { callableIn, type Subject } from './subject.ts';
+
+export interface Target {
+  entry: Entry;
+  contract: Contract;
+  /** Absent for the contract under test. */
+  to?: bigint;
+  /** A helper has a search of its own, and is called here only to prepare the ground. */
+  isHelper: boolean;
+}
+
+/** A factory may create any number, and they are all alike. */
+const mostOfOneContract = 2;
+
+export class Targets {
+  readonly opening: Target[];
+  /** The functions of each contract that was met and is no helper. */
+  readonly met = new Map<Contract, Entry[]>();
+
+  constructor({ contract, entries, helpers }: Subject) {
+    this.met.set(contract, entries);
+    this.opening = [
+      ...entries.map((entry) => ({ entry, contract, isHelper: false })),
+      ...helpers.flatMap((helper) =>
+        foreign(helper.contract)
+          .filter(
+            (entry) =>
+              !entry.readOnly && (entry.contract !== standInName || entry.selector === erc20.transfer),
+          )
+          .map((entry) => ({ entry, contract: helper.contract, to: BigInt(helper.address), isHelper: true })),
+      ),
+    ];
+  }
+
+  /** What runs behind a proxy is met at the proxy's address. */
+  after(known: Target[], met: Map<Hex, Contract>): Target[] {
+    let targets = known;
+    for (const [address, contract] of met) {
+      const to = BigInt(address);
+      const homes = new Set(
+        targets
+          .filter((each) => each.contract === contract)
+          .map((each) => each.to ?? BigInt(contractAddress)),
+      );
+      const isHelper = this.opening.some((each) => each.to === to);
+      if (isHelper || homes.has(to) || homes.size >= mostOfOneContract) continue;
+      const entries = this.met.get(contract) ?? foreign(contract);
+      this.met.set(contract, entries);
+      targets = [...targets, ...entries.map((entry) => ({ entry, contract, to, isHelper }))];
+    }
+    return targets;
+  }
+}
+
+function foreign(contract: Contract): Entry[] {
+  return callableIn(contract).map((entry) => ({ ...entry, contract: contract.name }));
+}

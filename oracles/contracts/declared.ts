@@ -1,0 +1,38 @@
+/** Recognises wraps of which the source itself says that they are meant. A claim that none can happen is no such word. */
+
+import { type AstNode, rangeOf, type SourceText } from '../../generators/syntax/solc-ast.ts';
+
+const wrap = '(?:(?:over|under)flow(?:s|ing)?|wrap(?:s|ping)?(?:[ -]?around)?)';
+const meant = '(?:desired|intended|intentional|deliberate|acceptable|expected|allowed|ok|okay|fine)';
+const saysSo = new RegExp(
+  `\\b${wrap} (?:here )?(?:is|are) ${meant}\\b|\\b(?:intentional(?:ly)?|deliberate(?:ly)?|meant to|relies on|allow(?:s|ed)?(?: for| to)?) (?:an? )?${wrap}\\b`,
+  'i',
+);
+const denies = /\b(not|never|no|cannot|without)\b|n't\b/i;
+
+/** The comments within a statement's lines, and those directly above it or above its twins, which differ only in digits. */
+function commentsOn(statement: AstNode, text: SourceText): string[] {
+  const [first, last] = [text.placeOf(statement).line, text.placeAt(rangeOf(statement.src).end).line];
+  const shapeAt = (line: number): string => text.lineAt(line).replace(/\d/g, '');
+  let top = first;
+  while (top > 1 && shapeAt(top - 1) === shapeAt(first)) top--;
+  while (top > 1 && /^\s*(\/\/|\/?\*)/.test(text.lineAt(top - 1))) top--;
+  const lines = Array.from({ length: (statement.statements ? first : last) - top + 1 }, (_, index) =>
+    text.lineAt(top + index),
+  );
+  return lines.flatMap((line) => /(?:\/\/|\/\*|^\s*\*)(.*)/.exec(line)?.[1]?.split(/[.;,] /) ?? []);
+}
+
+export function declaredAt(ancestors: AstNode[], text: SourceText): 'name' | 'comment' | undefined {
+  const routine = ancestors.find(({ nodeType }) => nodeType === 'FunctionDefinition');
+  const isPure = routine?.stateMutability === 'pure';
+  if (isPure && /^_?(unchecked|unsafe|wrapping|raw)[A-Z]|[a-z](Unchecked|Unsafe)$/.test(routine.name ?? ''))
+    return 'name';
+  const statements = ancestors.filter(({ nodeType }) =>
+    /^(Return|UncheckedBlock)$|(Expression|Declaration|If)Statement$/.test(nodeType),
+  );
+  const comments = statements.flatMap((each) =>
+    commentsOn(each.nodeType === 'IfStatement' ? { ...each, statements: [] } : each, text),
+  );
+  return comments.some((comment) => saysSo.test(comment) && !denies.test(comment)) ? 'comment' : undefined;
+}
