@@ -10,8 +10,9 @@ import { auditContract, replayAudit } from './audit/audit.ts';
 import { diffContract, replayDiff } from './diff/diff.ts';
 import type { Unit } from './project/units.ts';
 import { type Build, buildPlain, type TracedBuild } from './search/build.ts';
-import type { ContractBuilds, SearchAnswer, SearchRequest } from './search/messages.ts';
+import type { ContractBuilds, Reported, SearchAnswer, SearchRequest } from './search/messages.ts';
 import { buildTraced } from './search/tracing.ts';
+import { onUntouched } from './search/untouched.ts';
 import type { Wanted } from './unreached.ts';
 import { wrapped } from './wrap.ts';
 
@@ -44,8 +45,11 @@ function wrap(
 function search(
   request: SearchRequest & { command: Command; unit: Unit },
   matrix: Configuration[],
-  tools: Tools,
+  given: Tools,
 ): Promise<SearchAnswer> {
+  const report = (reported: Reported): void =>
+    given.report(onUntouched(given.compilers, matrix, request, reported));
+  const tools = { ...given, report };
   return request.command === 'audit'
     ? auditContract(tools.engine, request, tools)
     : diffContract(tools, { ...request, matrix });

@@ -117,6 +117,23 @@ function templateOf(bytecode: string): Buffer {
   return Buffer.from(bytecode.replace(/__.{38}/g, '0'.repeat(40)), 'hex');
 }
 
+/** What holds for every instruction from one range of the source. */
+function markFor(src: string, range: Range, outline: Outline): Mark {
+  const block = outline.assembly.find((each) => contains(each, range));
+  const place = outline.places.get(src) ?? block?.lines.findLast(([start]) => start <= range.start)?.[1];
+  const changed: number[] = [];
+  for (const [number, each] of outline.changed.entries())
+    if (contains(each.range, range)) changed.push(number);
+  return {
+    ...(place && { place }),
+    ...(outline.withLiteral.has(src) && { withLiteral: true }),
+    ...(block && { inAssembly: true }),
+    ...(outline.codeReads.some((read) => contains(read, range)) && { readsCode: true }),
+    ...(outline.panics.has(src) && { panic: outline.panics.get(src) }),
+    ...(changed.length > 0 && { changed }),
+  };
+}
+
 export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, outline: Outline): CodeMap {
   const code = templateOf(bytecode);
   const instructions = instructionsOf(code, sourceMap);
@@ -126,17 +143,13 @@ export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, o
     return marks[pc];
   };
   const constants = new Set<bigint>();
+  const marksAt = new Map<string, Mark>();
   for (const [index, { pc, src, range, pushed }] of instructions.entries()) {
-    const block = outline.assembly.find((each) => contains(each, range));
-    const place = outline.places.get(src) ?? block?.lines.findLast(([start]) => start <= range.start)?.[1];
-    const changed = outline.changed.flatMap((each, number) => (contains(each.range, range) ? [number] : []));
-    if (place) mark(pc).place = place;
-    if (outline.withLiteral.has(src)) mark(pc).withLiteral = true;
-    if (block) mark(pc).inAssembly = true;
-    if (outline.codeReads.some((read) => contains(read, range))) mark(pc).readsCode = true;
+    const common = marksAt.get(src) ?? markFor(src, range, outline);
+    marksAt.set(src, common);
+    const { place } = common;
+    if (Object.keys(common).length > 0) marks[pc] = { ...common };
     if (pushed !== undefined && outline.functionValues.has(src)) mark(pc).pushesFunction = true;
-    if (outline.panics.has(src)) mark(pc).panic = outline.panics.get(src);
-    if (changed.length > 0) mark(pc).changed = changed;
     const next = instructions[index + 1]?.opcode;
     const isTag =
       next === op.jump ||
@@ -144,10 +157,12 @@ export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, o
       (pushed !== undefined && pushed > 0xffn && code[Number(pushed)] === 0x5b);
     if (place && pushed !== undefined && !isTag) constants.add(pushed);
   }
-  if (wrappingHelpers) markHelperCalls(instructions, outline.sites, wrappingHelpers, mark);
+  const files = new Set(instructions.map(({ range }) => range.file));
+  const sites = outline.sites.filter(({ src }) => files.has(rangeOf(src).file));
+  if (wrappingHelpers) markHelperCalls(instructions, sites, wrappingHelpers, mark);
   else {
-    markArithmetic(instructions, outline.sites, mark);
-    markCasts(instructions, outline.sites, mark);
+    markArithmetic(instructions, sites, mark);
+    markCasts(instructions, sites, mark);
   }
   return { marks, constants: [...constants] };
 }

@@ -8,6 +8,8 @@ const saysSo = new RegExp(
   `\\b${wrap} (?:here )?(?:is|are) ${meant}\\b|\\b(?:intentional(?:ly)?|deliberate(?:ly)?|meant to|relies on|allow(?:s|ed)?(?: for| to)?) (?:an? )?${wrap}\\b`,
   'i',
 );
+const setsPrecondition =
+  /undefined behaviou?r|\bunchecked\b|(not|n't) check|\bassum(e[sd]?|ing)\b|precondition|caller.{0,20}responsib/i;
 const denies = /\b(not|never|no|cannot|without)\b|n't\b/i;
 
 /** The comments within a statement's lines, and those directly above it or above its twins, which differ only in digits. */
@@ -17,22 +19,25 @@ function commentsOn(statement: AstNode, text: SourceText): string[] {
   let top = first;
   while (top > 1 && shapeAt(top - 1) === shapeAt(first)) top--;
   while (top > 1 && /^\s*(\/\/|\/?\*)/.test(text.lineAt(top - 1))) top--;
-  const lines = Array.from({ length: (statement.statements ? first : last) - top + 1 }, (_, index) =>
-    text.lineAt(top + index),
+  const lines = Array.from(
+    { length: (/Block|If|Function/.test(statement.nodeType) ? first : last) - top + 1 },
+    (_, index) => text.lineAt(top + index),
   );
   return lines.flatMap((line) => /(?:\/\/|\/\*|^\s*\*)(.*)/.exec(line)?.[1]?.split(/[.;,] /) ?? []);
 }
 
-export function declaredAt(ancestors: AstNode[], text: SourceText): 'name' | 'comment' | undefined {
-  const routine = ancestors.find(({ nodeType }) => nodeType === 'FunctionDefinition');
-  const isPure = routine?.stateMutability === 'pure';
-  if (isPure && /^_?(unchecked|unsafe|wrapping|raw)[A-Z]|[a-z](Unchecked|Unsafe)$/.test(routine.name ?? ''))
-    return 'name';
+export type Declared = 'comment' | 'name' | 'documentation';
+
+export function declaredAt(ancestors: AstNode[], text: SourceText): Declared | undefined {
   const statements = ancestors.filter(({ nodeType }) =>
     /^(Return|UncheckedBlock)$|(Expression|Declaration|If)Statement$/.test(nodeType),
   );
-  const comments = statements.flatMap((each) =>
-    commentsOn(each.nodeType === 'IfStatement' ? { ...each, statements: [] } : each, text),
-  );
-  return comments.some((comment) => saysSo.test(comment) && !denies.test(comment)) ? 'comment' : undefined;
+  const allows = (comment: string): boolean => saysSo.test(comment) && !denies.test(comment);
+  if (statements.some((each) => commentsOn(each, text).some(allows))) return 'comment';
+  const routine = ancestors.find(({ nodeType }) => nodeType === 'FunctionDefinition');
+  if (/^_?(unchecked|unsafe|wrapping|raw)[A-Z]|[a-z](Unchecked|Unsafe)$/.test(routine?.name ?? ''))
+    return 'name';
+  return routine && commentsOn(routine, text).some((comment) => setsPrecondition.test(comment))
+    ? 'documentation'
+    : undefined;
 }

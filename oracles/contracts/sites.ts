@@ -13,7 +13,7 @@ import {
   walk,
 } from '../../generators/syntax/solc-ast.ts';
 import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
-import { declaredAt } from './declared.ts';
+import { type Declared, declaredAt } from './declared.ts';
 import { type IntegerType, integerType, isCast, isLiteral } from './integers.ts';
 import { type Wide, wideAt } from './wide.ts';
 
@@ -34,8 +34,8 @@ export interface Site extends Place {
   intended?: string;
   /** The kind of wider computation that it may be a step of. */
   wide?: Wide;
-  /** Where the source says that it may wrap: in a comment, or in the name of its function. */
-  declared?: 'name' | 'comment';
+  /** Where the source says that it may wrap: in a comment, or in the name or documentation of its function. */
+  declared?: Declared;
 }
 
 function operatorOf(node: AstNode): Operator | undefined {

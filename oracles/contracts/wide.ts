@@ -6,6 +6,8 @@ import { type IntegerType, integerType, isCast } from './integers.ts';
 export const wideReasons = {
   borrow: 'the function takes the borrow from a higher word',
   magnitude: 'it gives an unsigned number its sign',
+  leftOffset: 'the left operand stands for a negative number, with which the sum is right',
+  rightOffset: 'the right operand stands for a negative number, with which the sum is right',
   complement: "it computes with signed numbers in two's complement",
 };
 export type Wide = keyof typeof wideReasons;
@@ -66,7 +68,7 @@ function isSignedAgain(node: AstNode, { bits }: IntegerType, ancestors: AstNode[
   return isShifted && casts.some((type) => type?.signed && type.bits + distance <= bits);
 }
 
-/** For `complement`, the operands must still be checked as the code runs. */
+/** For `complement` and the offsets, the operands must still be checked as the code runs. */
 export function wideAt(
   node: AstNode,
   type: IntegerType,
@@ -84,7 +86,11 @@ export function wideAt(
   const areSigned =
     operands.some((each) => beforeSignCast(each, type)) &&
     operands.every((each) => beforeSignCast(each, type) || /^int_const \d{1,30}$/.test(typeOf(each)));
-  return /^[-+*]$/.test(node.operator ?? '') && areSigned && isSignedAgain(node, type, ancestors)
-    ? 'complement'
-    : undefined;
+  if (/^[-+*]$/.test(node.operator ?? '') && areSigned && isSignedAgain(node, type, ancestors))
+    return 'complement';
+  const [left, right] = [node.leftExpression, node.rightHandSide ?? node.rightExpression].map((each) =>
+    beforeSignCast(each, type),
+  );
+  if (!/^\+=?$/.test(node.operator ?? '') || !left === !right) return undefined;
+  return left ? 'leftOffset' : 'rightOffset';
 }

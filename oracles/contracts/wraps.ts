@@ -30,17 +30,21 @@ function describe({ site, truth, result }: Operation): string {
 
 /** In two's complement, the signed result must fit too. */
 function wideReasonFor({ site, operands }: Operation): string | undefined {
-  if (site.wide !== 'complement') return site.wide && wideReasons[site.wide];
   const signed = { ...site.type, signed: true };
   const [first = 0n, second = 0n] = operands.map((operand) => valueIn(signed, operand));
+  if (site.wide === 'leftOffset' || site.wide === 'rightOffset')
+    return (site.wide === 'leftOffset' ? first : second) < 0n ? wideReasons[site.wide] : undefined;
+  if (site.wide !== 'complement') return site.wide && wideReasons[site.wide];
   const truth = trueResult(site, first, second) as bigint;
   return valueIn(signed, truth) === truth ? wideReasons.complement : undefined;
 }
 
-/** A contract that calls an unchecked function has still to keep its operands in range, and a wrapper has not. */
+/** A contract that calls a function has to keep its operands in range, and a wrapper has not. */
 function declarationFor({ site }: Operation, isWrapper: boolean): string | undefined {
   if (site.declared === 'comment') return 'a comment says that it may wrap';
-  return site.declared && isWrapper ? "the function's name says that it is not checked" : undefined;
+  return site.declared && isWrapper
+    ? `the function's ${site.declared} leaves the range of its inputs to the caller`
+    : undefined;
 }
 
 export function wrapsIn(operations: Operation[], flow: Flow, { isWrapper = false } = {}): Wrap[] {

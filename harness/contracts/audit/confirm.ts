@@ -1,9 +1,11 @@
 /** Plays a finding's calls on the bytecode that is shipped, with nothing watching, and writes its Foundry test. */
+
 import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Hex, State } from '../../../oracles/script.ts';
 import { describeLogs } from '../../../oracles/wording/outcomes.ts';
 import { type FoundryScript, foundryTest } from '../../../reports/foundry.ts';
 import type { Reported } from '../search/messages.ts';
+import { unconfirmed } from '../search/messages.ts';
 import {
   blockAt,
   contractAddress,
@@ -86,7 +88,7 @@ export async function confirmed(
   shipped: Sandbox,
   reported: Reported,
 ): Promise<Reported> {
-  const { actions, alert } = reported;
+  const { actions } = reported;
   const [seen, real] = [await playAll(traced, actions), await playAll(shipped, actions)];
   const outcomeOf = (played: Played[]): string | undefined => {
     const { after, observation } = played[actions.length - 1] ?? {};
@@ -98,9 +100,5 @@ export async function confirmed(
   };
   if (outcomeOf(real) !== undefined && outcomeOf(real) === outcomeOf(seen))
     return { ...reported, foundryTest: foundryTest(scriptFor(subject, shipped, reported, real)) };
-  const message = `${alert.message}; with the project's own settings the same calls end otherwise`;
-  return {
-    ...reported,
-    alert: { ...alert, key: `unconfirmed ${alert.key}`, kind: 'unconfirmed', message },
-  };
+  return unconfirmed(reported, "with the project's own settings the same calls end otherwise");
 }

@@ -80,13 +80,20 @@ export function inputOf(
   return { input, target };
 }
 
-/** A project takes few compilations, and a finding in it must rest on the compiler that its owner uses. */
-export function compileUntouched(
+/** Below this many characters, rewriting a compiler takes longer than it saves. */
+const largeUnit = 150_000;
+
+export function isLarge({ sources }: Unit): boolean {
+  return Object.values(sources).reduce((sum, { content }) => sum + content.length, 0) > largeUnit;
+}
+
+export function compileUnit(
   compilers: MeteredCompilers,
+  unit: Unit,
   configuration: Configuration,
   input: StandardInput,
 ): Compilation {
-  return compilers.compile({ ...configuration, untouched: true }, input);
+  return compilers.compile({ ...configuration, untouched: configuration.untouched || !isLarge(unit) }, input);
 }
 
 export function headOf(configuration: Configuration, target: Target): Omit<Build, 'contracts'> {
@@ -107,7 +114,7 @@ export function analyse(
 ): Compilation {
   const { input } = inputOf(unit, configuration, []);
   input.settings.outputSelection = { '*': trees ? { '': ['ast'] } : {} };
-  return compileUntouched(compilers, configuration, input);
+  return compileUnit(compilers, unit, configuration, input);
 }
 
 export function buildPlain(
@@ -123,7 +130,7 @@ export function buildPlain(
     for (const { file, name } of only)
       input.settings.outputSelection[file] = { ...input.settings.outputSelection[file], [name]: asked };
   }
-  const compilation = compileUntouched(compilers, configuration, input);
+  const compilation = compileUnit(compilers, unit, configuration, input);
   return compilation.status === 'compiled'
     ? { ...headOf(configuration, target), contracts: compilation.all }
     : compilation;

@@ -52,3 +52,17 @@ export interface SearchHooks {
   mustStop: () => boolean;
   report: (reported: Reported) => void;
 }
+
+/** A finding that was not borne out, as a note. */
+export function unconfirmed({ alert, actions, calls }: Reported, reason: string): Reported {
+  return {
+    actions,
+    calls,
+    alert: {
+      ...alert,
+      key: `unconfirmed ${alert.key}`,
+      kind: 'unconfirmed',
+      message: `${alert.message}; ${reason}`,
+    },
+  };
+}

@@ -77,6 +77,7 @@ export class Recorder implements Watcher {
   /** Some transaction has turned to Foundry's cheatcodes. */
   metCheatcodes = false;
   private readonly build: TracedBuild;
+  private readonly candidates: Contract[];
   private readonly libraries: Set<string>;
   private readonly covered = new Map<Code, Covered>();
   private readonly byCode = new WeakMap<Uint8Array, Covered>();
@@ -88,6 +89,8 @@ export class Recorder implements Watcher {
 
   constructor(build: TracedBuild, contract: Contract) {
     this.build = build;
+    // Two files may give the same code.
+    this.candidates = [contract, ...build.contracts];
     const libraries = build.outline.definitions.filter(({ kind }) => kind === 'library');
     this.libraries = new Set(libraries.map(({ file, name }) => `${file}:${name}`));
     this.coveredOf(contract, contract);
@@ -239,7 +242,7 @@ export class Recorder implements Watcher {
 
   private identify(running: Uint8Array): Covered {
     let found = this.byCode.get(running);
-    for (const contract of found ? [] : this.build.contracts) {
+    for (const contract of found ? [] : this.candidates) {
       if (contract.file === standInFile || !contract.bytecode) continue;
       if (contract.runtime && isCodeOf(contract.runtime, false, running))
         found = this.coveredOf(contract, contract.runtime);

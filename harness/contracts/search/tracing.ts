@@ -10,7 +10,7 @@ import type { Configuration } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Refusal } from '../../compilers/output.ts';
 import type { Unit } from '../project/units.ts';
-import { analyse, compileUntouched, headOf, inputOf, sourcesOf, type TracedBuild } from './build.ts';
+import { analyse, compileUnit, headOf, inputOf, sourcesOf, type TracedBuild } from './build.ts';
 import { standInFile, standInSource } from './helpers.ts';
 
 /** Enough of the Yul optimiser to free the stack. It inlines nothing, and leaves each operator at its place. */
@@ -47,7 +47,7 @@ function traceIn(
   ]);
   input.sources[standInFile] = { content: standInSource };
   Object.assign(input.settings.outputSelection['*'] ?? {}, { '': ['ast'] });
-  const compilation = compileUntouched(compilers, configuration, withDetails(input, details));
+  const compilation = compileUnit(compilers, unit, configuration, withDetails(input, details));
   if (compilation.status !== 'compiled') return compilation;
   const sources = sourcesOf(unit, compilation.trees);
   if (sources.some(({ ast }) => !ast))
