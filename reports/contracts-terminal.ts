@@ -7,6 +7,7 @@ import {
   type Note,
   type Searched,
   shortfallOf,
+  type TestsRun,
 } from './contracts.ts';
 import { withCarets } from './difference.ts';
 import { setupLines } from './project.ts';
@@ -36,6 +37,7 @@ export function factsOf({
   afterDeployer,
   outcomes = {},
   hint,
+  trace,
 }: ContractFinding | Note): [string, string][] {
   const facts: [string, string | undefined][] = [
     ['operands', operands?.map((operand) => describeNumber(BigInt(operand))).join(', ')],
@@ -50,6 +52,7 @@ export function factsOf({
     ],
     ...Object.entries(outcomes),
     ['possible cause', hint],
+    ['trace', trace],
   ];
   return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);
 }
@@ -110,6 +113,17 @@ function renderSearched(contract: Searched): string {
   ].join('\n');
 }
 
+export function testLines({ configurations, compared, failed, skipped, notRun }: TestsRun): string[] {
+  return [
+    `${count(compared, 'test')} of the project's compared under ${configurations.join(', ') || 'no configuration'}`,
+    ...Object.entries(failed).map(([name, outcome]) => `  under every configuration, ${name} ${outcome}`),
+    ...skipped.map((name) => `  ${name} was not compared: it was skipped, or its suite was not set up`),
+    ...Object.entries(notRun).map(
+      ([name, reason]) => `  no test ran under ${name}: ${reason.replaceAll('\n', '\n    ')}`,
+    ),
+  ];
+}
+
 export function contractVerdict(summary: ContractSummary): string {
   const { command, findings, exitCode } = summary;
   const { documented, notSearched, notCompared } = shortfallOf(summary);
@@ -129,6 +143,7 @@ export function contractVerdict(summary: ContractSummary): string {
     notSearched > 0 && `${count(notSearched, 'contract')} not searched`,
     notCompared > 0 && `${count(notCompared, 'contract')} not compared under every configuration`,
     exitCode === 1 && findings.length === 0 && 'that fails with --strict',
+    summary.tests && `${count(summary.tests.compared, 'test')} compared`,
     unreached > 0 && `${count(unreached, 'function')} never succeeded`,
   ];
   return `${clauses.filter(Boolean).join('; ')}.`;
@@ -148,6 +163,7 @@ export function renderContracts(summary: ContractSummary): string {
       .join('\n'),
     [...stampLines(summary), ...setupLines(summary.setups)].join('\n'),
     contracts.map(renderSearched).join('\n'),
+    summary.tests && testLines(summary.tests).join('\n'),
     coverage.map(renderCoverage).join('\n'),
     `seed ${seed}${interrupted ? ', interrupted' : ''}; ${Math.round(stats.seconds)} s; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran\nrun folder: ${out}`,
     contractVerdict(summary),

@@ -51,6 +51,8 @@ const details = z.object({
   outcomes: z.record(z.string(), z.string()).optional(),
   /** For a difference: a construct that ran and could cause one, and why it does not account for this one. */
   hint: z.string().optional(),
+  /** For a test of the project's own: the end of forge's trace of its failure. */
+  trace: z.string().optional(),
 });
 
 /** What a oracle says of one transaction. `file` is still the source's name. */
@@ -88,6 +90,8 @@ export const contractFindingSchema = details.extend({
     .array(),
   /** The exported Foundry test. */
   test: z.string().optional(),
+  /** The signature of the project's own test that shows it. */
+  forgeTest: z.string().optional(),
 });
 
 export type ContractFinding = z.infer<typeof contractFindingSchema>;
@@ -153,6 +157,19 @@ export interface ContractStats {
   seconds: number;
 }
 
+/** What came of a project's own tests. Each is named as `file:Contract.signature`. */
+export interface TestsRun {
+  /** Those under which the suite ran, the baseline first. */
+  configurations: string[];
+  /** The tests that ran under two or more, and passed under some. */
+  compared: number;
+  /** Those that failed everywhere, with their outcome under the baseline. */
+  failed: Record<string, string>;
+  skipped: string[];
+  /** Why forge ran no test, by configuration. */
+  notRun: Record<string, string>;
+}
+
 export interface ContractSummary extends Omit<Summary<'audit' | 'diff', ContractStats>, 'findings'> {
   findings: ContractFinding[];
   notes: Note[];
@@ -160,6 +177,8 @@ export interface ContractSummary extends Omit<Summary<'audit' | 'diff', Contract
   coverage: FileCoverage[];
   /** The compilers and settings that were used. */
   setups: Setup[];
+  /** With `--tests`. */
+  tests?: TestsRun;
   out: string;
   interrupted: boolean;
   strict?: boolean;

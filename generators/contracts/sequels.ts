@@ -49,7 +49,12 @@ function valueFrom(dice: Dice, passed: Passed[], results: bigint[], wanted: Para
   return alike.length > 0 && dice.chance('min' in shape ? 0.3 : 0.8) ? dice.pick(alike).value : undefined;
 }
 
-export function asSequel(dice: Dice, call: Invocation, { calls, results }: Past): Invocation {
+export function asSequel(
+  dice: Dice,
+  call: Invocation,
+  { calls, results }: Past,
+  senders: bigint[],
+): Invocation {
   const { inputs } = call.entry;
   const names = inputs.map(plainName);
   const earlier = dice.weighted(
@@ -57,11 +62,12 @@ export function asSequel(dice: Dice, call: Invocation, { calls, results }: Past)
     ({ entry }) => 0.3 + entry.inputs.filter((each) => names.includes(plainName(each))).length ** 2,
   );
   const passed = passedIn(earlier.entry.inputs, earlier.args);
+  const parties = [earlier.sender, ...senders.filter((sender) => earlier.args.includes(sender))];
   return {
     ...call,
     args: inputs.map(
       (wanted, index) => valueFrom(dice, passed, results, wanted) ?? (call.args[index] as Value),
     ),
-    sender: dice.chance(0.7) ? earlier.sender : call.sender,
+    sender: dice.chance(0.8) ? dice.pick(parties) : call.sender,
   };
 }

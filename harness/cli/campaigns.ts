@@ -129,6 +129,7 @@ export function addGate(program: Command): void {
     .addOption(untouchedOption())
     .addOption(coverageOption())
     .addOption(acceptedOption())
+    .option('--tests', "also run each Foundry project's own tests with forge, under both compilers")
     .option('--no-corpus', 'skip the semantic tests and regression cases bundled with soldiff')
     .option(
       '--max-gas-growth <P>',

@@ -74,5 +74,5 @@ export function addContractCommands(program: Command): void {
     diff,
     'diff . --pipeline legacy-opt,ir-opt',
     'diff Token.sol --solc 0.7.6,latest --ignore-pragmas',
-  );
+  ).option('--tests', "also run the Foundry project's own tests with forge, under each configuration");
 }

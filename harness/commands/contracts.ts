@@ -1,10 +1,12 @@
 import type { ContractFinding, ContractReplaySummary, ContractSummary } from '../../reports/contracts.ts';
 import { summaryFormat } from '../../reports/summary.ts';
+import type { Configuration } from '../compilers/matrix.ts';
 import { recordedMatrix } from '../compilers/recorded.ts';
-import { configurationsOf, detailsOf, readContractFinding } from '../contracts/findings.ts';
+import { configurationsOf, detailsOf, readContractCase, readContractFinding } from '../contracts/findings.ts';
 import { withoutPragmas } from '../contracts/project/units.ts';
 import { replayOn } from '../contracts/replay.ts';
 import { type ContractOptions, runContracts } from '../contracts/run.ts';
+import { replayTest } from '../contracts/tests/findings.ts';
 import { checkNumbers } from './limits.ts';
 import type { ReplayOptions } from './replay.ts';
 
@@ -39,30 +41,41 @@ export async function diff(options: ContractOptions): Promise<ContractSummary> {
  * const { exitCode } = await replayContract({ path: finding.path, solc: ['latest'] });
  */
 export async function replayContract(options: ReplayOptions): Promise<ContractReplaySummary> {
-  const { finding, stored } = readContractFinding(options.path);
-
+  const finding = readContractFinding(options.path);
   const { command, configurations, seed } = finding;
-  const unit = options.solc?.length ? withoutPragmas(stored.unit) : stored.unit;
   let matrix = await recordedMatrix(configurations, options);
   // One configuration is compared with the recorded baseline.
   if (command === 'diff' && matrix.length === 1)
     matrix = [...(await recordedMatrix(configurations.slice(0, 1), {})), ...matrix];
-  const { built, alerts } = await replayOn(command, { ...stored, unit }, matrix);
-  const again = alerts?.find(({ key }) => key === stored.key);
+  const how = {
+    ignorePragmas: Boolean(options.solc?.length),
+    onProgress: options.onProgress,
+    timeoutMs: 300_000,
+  };
+  const { checks, again } = await (finding.forgeTest ? replayTest : replayCalls)(finding, matrix, how);
   return {
     format: summaryFormat,
     command: 'replay',
     seed,
-    stats: { checks: alerts ? stored.actions.length : 0 },
-    findings: again
-      ? [
-          {
-            ...finding,
-            ...detailsOf(again, unit),
-            configurations: configurationsOf(built, again),
-          } as ContractFinding,
-        ]
-      : [],
-    exitCode: again ? 1 : alerts ? 0 : 3,
+    stats: { checks },
+    findings: again ? [again] : [],
+    exitCode: again ? 1 : checks > 0 ? 0 : 3,
   };
+}
+
+async function replayCalls(
+  finding: ContractFinding,
+  matrix: Configuration[],
+  { ignorePragmas }: { ignorePragmas: boolean },
+): Promise<{ checks: number; again?: ContractFinding }> {
+  const stored = readContractCase(finding);
+  const unit = ignorePragmas ? withoutPragmas(stored.unit) : stored.unit;
+  const { built, alerts } = await replayOn(finding.command, { ...stored, unit }, matrix);
+  const alert = alerts?.find(({ key }) => key === stored.key);
+  const again = alert && {
+    ...finding,
+    ...detailsOf(alert, unit),
+    configurations: configurationsOf(built, alert),
+  };
+  return { checks: alerts ? stored.actions.length : 0, again: again as ContractFinding | undefined };
 }

@@ -3,14 +3,17 @@
 import { join } from 'node:path';
 import type { Pipeline } from '../../generators/dialect/targets.ts';
 import type { Measure } from '../../oracles/verdict.ts';
-import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
+import type { ContractFinding, ContractSummary, TestsRun } from '../../reports/contracts.ts';
+import { testLines } from '../../reports/contracts-terminal.ts';
 import { idOf } from '../../reports/finding.ts';
 import type { Remark } from '../../reports/gate.ts';
 import { type Configuration, pipelinesOf } from '../compilers/matrix.ts';
-import { readContractFinding } from '../contracts/findings.ts';
+import { readContractCase } from '../contracts/findings.ts';
 import { compilerThatRefused } from '../contracts/prepare.ts';
 import { replayOn } from '../contracts/replay.ts';
 import { type ContractOptions, runContracts } from '../contracts/run.ts';
+import { passes } from '../contracts/tests/compare.ts';
+import { isFoundryProject } from '../contracts/tests/findings.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { GateFindings, Sides } from '../runs/gate/sides.ts';
 
@@ -25,8 +28,10 @@ function remarkOf(kind: Remark['kind'], path: string, message: string): Remark {
 async function isFix(
   { baseline, candidate, matrix }: Sides,
   pipeline: Pipeline,
-  { path }: ContractFinding,
+  finding: ContractFinding,
 ): Promise<boolean> {
+  // A test says itself which side is right.
+  if (finding.forgeTest) return finding.outcomes?.[`${candidate.name}/${pipeline}`] === passes;
   const judged = matrix.find(
     (each) => each.compiler.name === candidate.name && each.pipeline === pipeline,
   ) as Configuration;
@@ -35,11 +40,29 @@ async function isFix(
   );
   const replayed =
     other &&
-    (await replayOn('diff', readContractFinding(path).stored, [
+    (await replayOn('diff', readContractCase(finding), [
       { ...judged, compiler: baseline, pipeline: other },
       judged,
     ]));
   return replayed?.alerts?.length === 0;
+}
+
+function judgeTests(
+  tests: TestsRun,
+  {
+    path,
+    before,
+    after,
+    crossesSeries,
+  }: { path: string; before: string; after: string; crossesSeries: boolean },
+  found: GateFindings,
+): void {
+  const { [before]: old, [after]: refusal } = tests.notRun;
+  if (refusal && !old)
+    found[crossesSeries ? 'breaking' : 'findings'].push(
+      remarkOf('refused-source', path, `the tests of ${path} on ${after}: ${refusal}`),
+    );
+  else found.notices.push(`${path}: ${testLines(tests).join('\n')}`);
 }
 
 function judgeRun(
@@ -64,6 +87,7 @@ function judgeRun(
     );
     return;
   }
+  if (summary.tests) judgeTests(summary.tests, { path, before, after, crossesSeries }, found);
   for (const { name, skipped, gas = {}, size = {} } of summary.contracts) {
     const measure = (configuration: string): Measure => ({
       gas: Object.entries(gas).reduce(
@@ -90,7 +114,8 @@ export async function judgeContracts(
     (pipeline) => sides.matrix.filter((each) => each.pipeline === pipeline).length === 2,
   );
   for (const [index, path] of paths.entries()) {
-    let checks = 0;
+    let [checks, tested] = [0, 0];
+    const tests = options.tests && isFoundryProject(path);
     for (const pipeline of shared) {
       if (options.signal?.aborted) return summaries;
       const out = join(options.out, 'contracts', `${index + 1}-${pipeline}`);
@@ -101,6 +126,7 @@ export async function judgeContracts(
           solc,
           pipeline: [pipeline],
           ignorePragmas: true,
+          tests,
           calls,
           out,
         });
@@ -109,6 +135,7 @@ export async function judgeContracts(
           found[(await isFix(sides, pipeline, finding)) ? 'fixed' : 'findings'].push(finding);
         judgeRun(sides, path, pipeline, summary, found);
         checks += summary.stats.checks;
+        tested += summary.tests?.compared ?? 0;
       } catch (error) {
         if (!(error instanceof UsageError || error instanceof EnvironmentError)) throw error;
         const cause = error.message.split('\n').slice(0, 3).join(' ');
@@ -123,12 +150,9 @@ export async function judgeContracts(
         break;
       }
     }
-    if (
-      checks === 0 &&
-      sides.baseline !== sides.candidate &&
-      !found.breaking.some((fault) => fault.path === path)
-    )
-      found.doubts.push(`no contract in ${path} could be compared.`);
+    if (sides.baseline === sides.candidate || found.breaking.some((fault) => fault.path === path)) continue;
+    if (checks === 0) found.doubts.push(`no contract in ${path} could be compared.`);
+    else if (tests && tested === 0) found.doubts.push(`no test of ${path} passed under either compiler.`);
   }
   return summaries;
 }

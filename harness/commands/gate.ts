@@ -11,6 +11,7 @@ import type { MatrixOptions } from '../compilers/matrix.ts';
 import { stampOf } from '../compilers/matrix.ts';
 import { unknownVersionNotices } from '../compilers/notices.ts';
 import { loadProject } from '../contracts/project/load.ts';
+import { isFoundryProject, suiteAt } from '../contracts/tests/findings.ts';
 import { revmFor } from '../evm/revm-binding.ts';
 import { UsageError } from '../io/errors.ts';
 import { packagePath } from '../io/package.ts';
@@ -47,6 +48,8 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   /** The budget for generated programs; by default 60 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
+  /** Also runs the tests of each Foundry project among the paths, with forge. */
+  tests?: boolean;
   /** As in `fuzz`. */
   mode?: string;
   bytecode?: boolean;
@@ -73,7 +76,7 @@ interface Inputs extends Pick<Collection, 'files' | 'ignored'> {
 }
 
 /** Sorts the paths by what they hold, and refuses bad ones before anything runs. */
-function inputsOf({ paths = [], corpus = [], accepted }: GateOptions): Inputs {
+function inputsOf({ paths = [], corpus = [], accepted, tests: runsSuites }: GateOptions): Inputs {
   const absent = [...paths, ...(corpus || [])].find((path) => !existsSync(path));
   if (absent !== undefined) throw new UsageError(`There is no ${absent}.`);
   const stored = paths.filter((path) =>
@@ -82,6 +85,9 @@ function inputsOf({ paths = [], corpus = [], accepted }: GateOptions): Inputs {
   const tests = paths.filter((path) => !stored.includes(path) && holdsTests(path));
   const projects = paths.filter((path) => !stored.includes(path) && !tests.includes(path));
   for (const path of projects) loadProject(path);
+  if (runsSuites && projects.length === 0)
+    throw new UsageError('--tests needs a Foundry project among the paths.');
+  if (runsSuites) suiteAt(projects.find(isFoundryProject) ?? (projects[0] as string));
   const testPaths = [...(corpus === false ? [] : [packagePath('seeds')]), ...tests];
   const { files = [], malformed = [], ignored = [] } = testPaths.length > 0 ? collectFiles(testPaths) : {};
   if (malformed.length > 0) throw new UsageError(malformed.map(({ message }) => message).join('\n'));
@@ -142,7 +148,16 @@ async function runGate(
   const compared = await judgeContracts(
     sides,
     projects,
-    { seed, out: folder, workers: options.workers, evmVersion, compileTimeoutSeconds, signal, onProgress },
+    {
+      seed,
+      out: folder,
+      workers: options.workers,
+      tests: options.tests,
+      evmVersion,
+      compileTimeoutSeconds,
+      signal,
+      onProgress,
+    },
     found,
   );
 

@@ -4,7 +4,7 @@ import type { ContractFinding } from '../../reports/contracts.ts';
 import { today } from '../io/clock.ts';
 import { UsageError } from '../io/errors.ts';
 import type { AcceptedWrap } from '../store/accepted.ts';
-import { readContractFinding } from './findings.ts';
+import { readContractCase } from './findings.ts';
 import type { Project } from './project/load.ts';
 
 function linesOf(content: string): string[] {
@@ -15,11 +15,9 @@ function numbersOf(lines: string[], code: string): number[] {
   return lines.flatMap((line, index) => (line === code ? [index + 1] : []));
 }
 
-export function acceptedWrapOf(
-  { id, kind, path, line, expression, file }: ContractFinding,
-  reason: string,
-): AcceptedWrap {
-  const { sources } = readContractFinding(path).stored.unit;
+export function acceptedWrapOf(finding: ContractFinding, reason: string): AcceptedWrap {
+  const { id, kind, line, expression, file } = finding;
+  const sources = kind === 'wrap' ? readContractCase(finding).unit.sources : {};
   const source = Object.entries(sources).find(([, each]) => each.path === file);
   if (kind !== 'wrap' || !source || expression === undefined)
     throw new UsageError(

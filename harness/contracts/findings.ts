@@ -77,9 +77,13 @@ export function writeContractFinding(
   return finding;
 }
 
-export function readContractFinding(path: string): { finding: ContractFinding; stored: ContractCase } {
+export function readContractFinding(path: string): ContractFinding {
   const finding = readFinding(path);
   if (!('command' in finding))
     throw new UsageError(`${finding.path} is no finding of audit or diff. In the library, replay takes it.`);
-  return { finding, stored: readCase(finding, contractCaseSchema) };
+  return finding;
+}
+
+export function readContractCase(finding: ContractFinding): ContractCase {
+  return readCase(finding, contractCaseSchema);
 }

@@ -7,6 +7,7 @@ import { isWrapperFile, wrapperNameOf } from '../../generators/syntax/wrapper-na
 import { accounts } from '../../oracles/contracts/accounts.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
+import { neededBy } from './search/build.ts';
 import type { Given } from './search/deploy.ts';
 import { funds } from './search/sandbox.ts';
 import { type ContractName, type Subject, subjectOf } from './search/subject.ts';
@@ -136,7 +137,12 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
     throw new UsageError(
       `--args and --value are for one contract. Choose it with --contract from ${names.join(', ')}.`,
     );
+  // What another contract creates may not deploy alone, and its time then goes to those after it.
+  const created = new Set(
+    chosen.flatMap(({ built, subject }) => neededBy(built.traced, subject.contract).slice(1)),
+  );
+  const isCreated = ({ subject }: Job): number => Number(created.has(subject.contract));
   return chosen
     .map((each) => jobFor(each.built, each.subject, isBase(each) ? baseWeight : 1, selection))
-    .sort((a, b) => a.weight - b.weight || effortOf(a) - effortOf(b));
+    .sort((a, b) => a.weight - b.weight || isCreated(b) - isCreated(a) || effortOf(a) - effortOf(b));
 }

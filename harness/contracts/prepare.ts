@@ -1,4 +1,5 @@
 /** Chooses the compilers for a user's sources and has a pool build them. */
+
 import { type Pipeline, pipelines, versionRank } from '../../generators/dialect/targets.ts';
 import { contractNamesIn } from '../../generators/syntax/tokens.ts';
 import { type Setup, setupLines } from '../../reports/project.ts';
@@ -25,6 +26,7 @@ import {
   withoutPragmas,
 } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
+import { isLarge, largeUnit } from './search/build.ts';
 import type { Selection } from './selection.ts';
 import { setupOf } from './setup.ts';
 import { buildTask, traceTask, wrapTask } from './tasks.ts';
@@ -255,6 +257,23 @@ function partlyHidden({ unit, traced }: Built): Unbuilt[] {
   });
 }
 
+/** Wrapped libraries need no other contract beside them, so many of them are built in batches, side by side. */
+function partsOf(unit: Unit, wanted: Wanted): string[][] {
+  const isApart = (entry: string): boolean => isLarge(unit) && wanted[entry]?.abstracts?.length === 0;
+  const batches: string[][] = [];
+  let room = 0;
+  for (const entry of unit.entries.filter(isApart)) {
+    if (room <= 0) {
+      batches.push([]);
+      room = largeUnit;
+    }
+    batches.at(-1)?.push(entry);
+    room -= unit.sources[entry]?.content.length ?? 0;
+  }
+  if (batches.length < 3) return [unit.entries];
+  return [unit.entries.filter((entry) => !isApart(entry)), ...batches].filter((part) => part.length > 0);
+}
+
 function halvesOf<T>(items: T[]): T[][] {
   return [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
 }
@@ -270,13 +289,10 @@ export async function buildProject(
     ? entriesBySettings(project).map((entries) => ({ unit: unitOf(project, entries) }))
     : await unitsOf(project, options.onProgress);
   const wanted = wantedIn(project, options);
-  const built: Built[] = [];
-  const unbuilt: Unbuilt[] = [];
-  // Iteration also reaches the groups that are added on the way.
-  for (const group of groups) {
+  const attempt = async (group: Group): Promise<(Built | Unbuilt)[]> => {
     try {
       const build = command === 'audit' ? buildForAudit : buildForDiff;
-      built.push(...(await build(pool, await withWrappers(pool, group, wanted, options), options)));
+      return await build(pool, await withWrappers(pool, group, wanted, options), options);
     } catch (error) {
       const { entries, sources } = group.unit;
       if (!(error instanceof CannotBuild) || project.entries.length === 1) {
@@ -285,14 +301,24 @@ export async function buildProject(
           options.onProgress?.(`note: ${note}`);
         throw error;
       }
-      if (entries.length > 1)
-        groups.push(...halvesOf(entries).map((half) => ({ ...group, unit: unitOf(project, half) })));
-      else {
-        const { path = '', content = '' } = sources[entries[0] as string] ?? {};
-        unbuilt.push({ file: path, reason: error.message, length: content.length });
-      }
+      if (entries.length > 1) return attemptAll(group, halvesOf(entries));
+      const { path = '', content = '' } = sources[entries[0] as string] ?? {};
+      return [{ file: path, reason: error.message, length: content.length }];
     }
-  }
+  };
+  const attemptAll = async (group: Group, parts: string[][]): Promise<(Built | Unbuilt)[]> => {
+    const settled = await Promise.allSettled(
+      parts.map((entries) => attempt({ ...group, unit: unitOf(project, entries) })),
+    );
+    return settled.flatMap((each) => {
+      if (each.status === 'rejected') throw each.reason;
+      return each.value;
+    });
+  };
+  const outcomes: (Built | Unbuilt)[] = [];
+  for (const group of groups) outcomes.push(...(await attemptAll(group, partsOf(group.unit, wanted))));
+  const built = outcomes.filter((each) => 'unit' in each);
+  const unbuilt = outcomes.filter((each) => 'reason' in each);
   if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);
   unbuilt.push(...project.unreadable, ...built.flatMap(partlyHidden));
   for (const { setup } of built) setup.notes.unshift(...project.notes);

@@ -9,6 +9,7 @@ import {
   type Note,
   type Searched,
   shortfallOf,
+  type TestsRun,
 } from '../../reports/contracts.ts';
 import { reasons } from '../../reports/results.ts';
 import { summaryFormat } from '../../reports/summary.ts';
@@ -89,26 +90,30 @@ function withoutSuccesses(all: Searched[]): Searched[] {
   });
 }
 
-type Asked = { contract?: string[]; pipeline?: string[]; strict?: boolean };
+type Asked = { contract?: string[]; pipeline?: string[]; strict?: boolean; tests?: boolean };
+
+/** A pipeline that was named has no build, or a compiler has none at all. */
+function lacksBuild(built: string[], refused: string[], { pipeline }: Asked): boolean {
+  const compilerOf = (name: string): string => name.slice(0, name.lastIndexOf('/'));
+  return refused.some((name) => pipeline?.length || !built.map(compilerOf).includes(compilerOf(name)));
+}
 
 /** Finding nothing is an answer only if what was asked about did run. */
 function isAnswered(
   answers: [Job, SearchAnswer][],
   command: ContractSummary['command'],
-  { contract, pipeline }: Asked,
+  asked: Asked,
 ): boolean {
   const ran = answers.filter(([{ weight }]) => weight === 1).map(([, { checks }]) => checks > 0);
-  const lacksBuild = ([
-    {
-      built: { builds, refused },
-    },
-  ]: [Job, SearchAnswer]): boolean =>
-    Object.keys(refused).some(
-      (name) => pipeline?.length || !builds.some(({ compiler }) => name.startsWith(`${compiler}/`)),
-    );
+  const isPartial = answers.some(([{ built }]) =>
+    lacksBuild(
+      built.builds.map(({ configuration }) => configuration),
+      Object.keys(built.refused),
+      asked,
+    ),
+  );
   return (
-    (contract?.length ? ran.every(Boolean) : ran.some(Boolean)) &&
-    !(command === 'diff' && answers.some(lacksBuild))
+    (asked.contract?.length ? ran.every(Boolean) : ran.some(Boolean)) && !(command === 'diff' && isPartial)
   );
 }
 
@@ -128,7 +133,16 @@ function byPlace(a: Note | ContractFinding, b: Note | ContractFinding): number {
 
 type Run = Parameters<typeof writeContractFinding>[0];
 
+interface Tested {
+  run: TestsRun;
+  findings: ContractFinding[];
+  notes: Note[];
+  /** A file of tests was given, so there is nothing else to search. */
+  standsAlone: boolean;
+}
+
 export class Results {
+  private tested?: Tested;
   readonly answers: [Job, SearchAnswer][] = [];
   private readonly run: Run;
   private readonly asked: Asked;
@@ -158,6 +172,24 @@ export class Results {
     return earlier ? undefined : finding;
   }
 
+  addTests(tested: Tested): void {
+    this.tested = tested;
+    for (const finding of tested.findings) this.findings.set(finding.id, { finding, rank: 0 });
+    for (const note of tested.notes) this.notes.set(`${note.contract} ${note.message}`, note);
+  }
+
+  private isAnswered(answers: [Job, SearchAnswer][]): boolean {
+    const { tested, asked } = this;
+    const isSearched = isAnswered(answers, this.run.command, asked) && !lacksMain(answers, this.unbuilt);
+    if (!tested) return isSearched && !(asked.tests && this.run.command === 'diff');
+    const { compared, configurations, notRun } = tested.run;
+    return (
+      compared > 0 &&
+      !lacksBuild(configurations, Object.keys(notRun), asked) &&
+      (isSearched || tested.standsAlone)
+    );
+  }
+
   summary({ seconds, interrupted }: { seconds: number; interrupted: boolean }): ContractSummary {
     const { findings } = this;
     const created = this.answers.flatMap(([, { searched }]) => searched.alsoCalled ?? []);
@@ -169,7 +201,7 @@ export class Results {
     const total = (of: (answer: SearchAnswer) => number): number =>
       answers.reduce((sum, [, answer]) => sum + of(answer), 0);
     const lines = coverage.reduce((sum, file) => sum + file.lines, 0);
-    const checks = total((answer) => answer.checks);
+    const checks = total((answer) => answer.checks) + (this.tested?.run.compared ?? 0);
     const unbuilt = this.unbuilt.map(({ file, reason }) => ({
       name: file,
       file,
@@ -202,12 +234,9 @@ export class Results {
       contracts,
       coverage,
       setups: [...new Set(answers.map(([{ built }]) => built.setup))],
+      ...(this.tested && { tests: this.tested.run }),
       ...(strict && { strict }),
-      exitCode: fails
-        ? 1
-        : isAnswered(answers, command, this.asked) && !lacksMain(answers, this.unbuilt)
-          ? 0
-          : 3,
+      exitCode: fails ? 1 : this.isAnswered(answers) ? 0 : 3,
       out: folder,
       interrupted,
     };

@@ -1,8 +1,9 @@
 /** Runs `audit` or `diff` on a project: builds it, shares the time among its contracts, and stores what comes back. */
 
 import { randomInt } from 'node:crypto';
+import { versionRank } from '../../generators/dialect/targets.ts';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
-import { buildMatrix, type Configuration, stampOf } from '../compilers/matrix.ts';
+import { buildMatrix, type Configuration, configurationName, stampOf } from '../compilers/matrix.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { readAccepted } from '../store/accepted.ts';
 import { newRunFolder, openLog, type RunLog } from '../store/folder.ts';
@@ -18,6 +19,8 @@ import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Selection } from './selection.ts';
 import { searchTask } from './tasks.ts';
+import { compareTests } from './tests/compare.ts';
+import { noteFor, suiteAt, writeTestFinding } from './tests/findings.ts';
 
 export interface ContractOptions extends BuildOptions, Selection {
   /** A .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input. */
@@ -36,6 +39,8 @@ export interface ContractOptions extends BuildOptions, Selection {
   calls?: number;
   /** Also fails on a documented change of behaviour, and on a contract that was not searched or not compared. */
   strict?: boolean;
+  /** For `diff`: also runs the Foundry project's own tests under each configuration. */
+  tests?: boolean;
   workers?: number;
   compileTimeoutSeconds?: number;
   out?: string;
@@ -57,6 +62,16 @@ async function configurationsBehind(units: Built[], options: BuildOptions): Prom
   return matrix;
 }
 
+/** A suite is compiled as a whole, so it gets the configurations of the files that take the newest compiler. */
+function testedMatrix(units: Built[], matrix: Configuration[]): Configuration[] {
+  const { builds, refused } = units.reduce((a, b) =>
+    versionRank(b.traced.target.version) > versionRank(a.traced.target.version) ? b : a,
+  );
+  return [...builds.map(({ configuration }) => configuration), ...Object.keys(refused)].flatMap(
+    (name) => matrix.find((each) => configurationName(each) === name) ?? [],
+  );
+}
+
 export async function runContracts(
   command: ContractSummary['command'],
   options: ContractOptions,
@@ -69,11 +84,9 @@ export async function runContracts(
     command === 'audit' ? readAccepted(options.accepted).wraps : [],
   );
   const workers = workersFor(options.workers, Infinity);
-  const pool = new Pool({
-    workers,
-    eager: false,
-    compileTimeoutMs: (options.compileTimeoutSeconds ?? 300) * 1000,
-  });
+  const suite = options.tests && command === 'diff' ? suiteAt(options.path) : undefined;
+  const timeoutMs = (options.compileTimeoutSeconds ?? 300) * 1000;
+  const pool = new Pool({ workers, eager: false, compileTimeoutMs: timeoutMs });
   const stop = (): void => pool.stopShrinking();
   signal?.addEventListener('abort', stop);
   let runLog: RunLog | undefined;
@@ -133,6 +146,21 @@ export async function runContracts(
       results.answers[index] = [job, answer];
       log.info({ contract: job.contract.name, ...answer.searched }, 'searched');
     });
+
+    if (suite && !signal?.aborted) {
+      const [compared, how] = [
+        testedMatrix(units, matrix),
+        { ...options, ...suite, seed, timeoutMs, lanes: workers },
+      ];
+      const { run, disputes } = await compareTests(compared, how);
+      const confirmed = disputes.filter(({ trace }) => trace !== undefined);
+      const findings = confirmed.map((dispute) => writeTestFinding(folder, compared, how, dispute));
+      const notes = disputes
+        .filter((each) => !confirmed.includes(each))
+        .map((each) => noteFor(suite.root, each));
+      results.addTests({ run, findings, notes, standsAlone: suite.only !== undefined });
+      for (const finding of findings) options.onFinding?.(finding);
+    }
 
     const builds = units.flatMap((unit) => unit.builds);
     const used = matrix.flatMap((each) =>

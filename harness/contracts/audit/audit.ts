@@ -62,7 +62,9 @@ export function auditContract(
       mustStop,
       onWitness,
     });
-    const cut = request.traced.cut?.filter((name) => Object.hasOwn(subject.definition.functions, name)) ?? [];
+    const cut = (request.traced.cut ?? []).flatMap(({ name, contract }) =>
+      !contract || subject.definition.lineage.includes(contract) ? name : [],
+    );
     const warning = [
       explored.warning,
       cut.length > 0 && `not searched, as too deep in the stack without the optimiser: ${cut.join(', ')}`,

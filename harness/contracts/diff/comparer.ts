@@ -77,6 +77,8 @@ export class Comparer implements ContractOracle<DiffState> {
   private readonly recorder: Recorder;
   private readonly subject: Subject;
   private readonly outline: Outline;
+  private readonly fixable: Occurrence[];
+  private readonly cleanable: Occurrence[];
   private readonly contenders: Competitor[];
 
   constructor({ traced, recorder, subject, outline, contenders, variants }: Parts) {
@@ -85,6 +87,8 @@ export class Comparer implements ContractOracle<DiffState> {
     this.recorder = recorder;
     this.subject = subject;
     this.outline = outline;
+    this.fixable = outline.changed.filter(({ fixed }) => fixed);
+    this.cleanable = outline.changed.filter(({ cleaned }) => cleaned);
     this.contenders = contenders;
     this.opening = {
       snapshot: traced.opening,
@@ -127,8 +131,8 @@ export class Comparer implements ContractOracle<DiffState> {
     const circumstances = {
       history,
       suspects,
-      volatile: touched ? this.outline.changed.filter(({ fixed }) => fixed) : [],
-      cleanable: this.outline.changed.filter(({ cleaned }) => cleaned),
+      volatile: touched ? this.fixable : [],
+      cleanable: this.cleanable,
       functionBits: functionBitsOf(volatile),
       wordingOf: () => wordingFor(this.subject, action, recording),
     };

@@ -18,7 +18,7 @@ const hardhatConfigs = ['ts', 'cts', 'mts', 'js', 'cjs', 'mjs'].map(
 const markers = ['foundry.toml', 'remappings.txt', ...hardhatConfigs, 'package.json', '.git'];
 
 /** The nearest folder that looks like a project; failing that the working folder, if it holds the path. */
-function rootOf(folder: string): string {
+export function rootOf(folder: string): string {
   for (let current = folder; ; current = dirname(current)) {
     if (markers.some((marker) => existsSync(join(current, marker)))) return current;
     if (current === dirname(current)) return isInside(process.cwd(), folder) ? process.cwd() : folder;

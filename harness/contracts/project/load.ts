@@ -67,7 +67,7 @@ function pathFrom(folder: string, path: string): string {
   return relative(folder, path).replaceAll(sep, '/');
 }
 
-function shown(path: string): string {
+export function shown(path: string): string {
   return isInside(process.cwd(), path) ? pathFrom(process.cwd(), path) : path;
 }
 

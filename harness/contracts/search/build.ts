@@ -26,7 +26,7 @@ export interface Build {
 export interface TracedBuild extends Build {
   outline: Outline;
   /** The functions that are missing from it, since they compile only with the whole optimiser. */
-  cut?: string[];
+  cut?: { name: string; contract?: string }[];
 }
 
 export function contractIn(
@@ -81,7 +81,7 @@ export function inputOf(
 }
 
 /** Below this many characters, rewriting a compiler takes longer than it saves. */
-const largeUnit = 150_000;
+export const largeUnit = 150_000;
 
 export function isLarge({ sources }: Unit): boolean {
   return Object.values(sources).reduce((sum, { content }) => sum + content.length, 0) > largeUnit;

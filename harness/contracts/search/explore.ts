@@ -43,7 +43,8 @@ export interface ExploreOptions<S extends SearchState> {
   onWitness: (witness: Witness) => Promise<void>;
 }
 
-const needsCheatcodes = "it calls Foundry's cheatcodes, which soldiff's EVM does not have";
+const needsCheatcodes =
+  "it calls Foundry's cheatcodes, which soldiff's EVM does not have; diff --tests runs it with forge";
 
 export async function explore<S extends SearchState>({
   oracle,

@@ -203,7 +203,8 @@ export class Recorder implements Watcher {
     else if (opcode === op.keccak) this.noteHash(cursor);
     else if (opcode === op.div) recording.divides ||= (cursor.peek(1) & (cursor.peek(1) - 1n)) !== 0n;
     else if (opcode === op.call) recording.callsCaller ||= cursor.peek(1) === callerWord;
-    else if (opcode === op.extcodecopy) recording.readsCode = true;
+    else if (opcode === op.extcodecopy || (opcode === op.codecopy && mark?.inAssembly))
+      recording.readsCode = true;
     else if (opcode === op.invalid || opcode === op.revert)
       recording.halts.push({ invalid: opcode === op.invalid, panic: mark?.panic, generated: !mark?.place });
     else if (

@@ -166,7 +166,7 @@ export class Search<S extends SearchState> {
       earlier && dice.chance(0.35)
         ? mutated(dice, dictionary, dice.pick(earlier))
         : anyInvocation(dice, dictionary, entry);
-    const call = { ...(dice.chance(0.3) ? asSequel(dice, drawn, path) : drawn), to };
+    const call = { ...(dice.chance(0.3) ? asSequel(dice, drawn, path, dictionary.senders) : drawn), to };
     // Some contracts count the tokens that they have been sent.
     if (entry.selector === erc20.transfer && dice.chance(entry.contract === standInName ? 1 : 0.2))
       call.args = call.args.with(0, dice.pick([mainWord, ...new Set(others)]));

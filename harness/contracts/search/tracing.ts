@@ -106,7 +106,7 @@ function traceRest(compilers: MeteredCompilers, unit: Unit, given: Configuration
       ).map((routine) => ({ source, routine })),
     )
     .sort((a, b) => signatureParts(b.routine).flat().length - signatureParts(a.routine).flat().length);
-  const cut: string[] = [];
+  const cut: NonNullable<TracedBuild['cut']> = [];
   while (cut.length <= mostCuts) {
     const rest = sources.map(({ name, content }) => [name, { ...unit.sources[name], content }]);
     const result = traceIn(compilers, { ...unit, sources: Object.fromEntries(rest) }, given, ways[1] as Way);
@@ -120,7 +120,11 @@ function traceRest(compilers: MeteredCompilers, unit: Unit, given: Configuration
     const [next] = isTooDeep(result) ? routines.splice(Math.max(0, blamed), 1) : [];
     if (!next) break;
     next.source.content = without(next.source, next.routine);
-    cut.push(next.routine.name ?? '');
+    const owner = next.source.ast.nodes?.find(({ nodes }) => nodes?.includes(next.routine));
+    cut.push({
+      name: next.routine.name ?? '',
+      contract: owner?.contractKind === 'contract' ? owner.name : undefined,
+    });
   }
   return undefined;
 }

@@ -8,6 +8,7 @@ const standIns: Record<string, string> = {
   extcodesize: '(soldiff_a) -> soldiff_r { soldiff_r := mul(1000, gt(extcodesize(soldiff_a), 0)) }',
   extcodehash:
     '(soldiff_a) -> soldiff_r { soldiff_r := extcodehash(soldiff_a) if extcodesize(soldiff_a) { soldiff_r := 1 } }',
+  codecopy: '(soldiff_to, soldiff_from, soldiff_n) { calldatacopy(soldiff_to, calldatasize(), soldiff_n) }',
   extcodecopy:
     '(soldiff_a, soldiff_to, soldiff_from, soldiff_n) { calldatacopy(soldiff_to, calldatasize(), soldiff_n) }',
 };
@@ -19,7 +20,7 @@ function fixedAssembly(node: Node, { text }: Around): Edit[] | undefined {
   const fixed = original
     .replace(/\bgas\b(\s*\(\s*\))?/g, 'gaslimit()')
     .replace(/\bcodesize\b(\s*\(\s*\))?/g, '100000')
-    .replace(/\bextcode(size|hash|copy)\b/g, (name) => {
+    .replace(/\b(extcode(size|hash|copy)|codecopy)\b/g, (name) => {
       used.add(name);
       return `soldiff_${name}`;
     });

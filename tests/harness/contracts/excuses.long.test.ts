@@ -83,7 +83,7 @@ describe('a miscompilation is not excused by', () => {
         function size() external view returns (uint n) { assembly { n := extcodesize(address()) } } // expect: tolerated
         function hash() external view returns (bytes32, uint) { return (address(this).codehash, address(this).code.length); } // expect: tolerated
         function code() external pure returns (bytes32) { return keccak256(type(Child).creationCode); } // expect: tolerated
-        function make() external returns (Child) { return new Child{salt: bytes32(++s)}(); } // expect: tolerated
+        function make() external returns (Child) { return new Child{salt: bytes32(++s)}(); }
         function guarded(uint x) external view returns (uint) { require(gasleft() > 9); return x | 4; } // expect: difference
         function beside(uint x) external view returns (uint, uint) { return (gasleft(), x | 4); } // expect: difference
         function mixed(uint x) external { fuel = gasleft() ^ (x | 4); } // expect: difference

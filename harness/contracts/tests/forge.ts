@@ -1,0 +1,160 @@
+/** Runs the real forge on a copy of a project, with one of soldiff's compilers, no ffi and no network. */
+
+import { execFile, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { type AddressInfo, createServer } from 'node:net';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
+import type { Configuration } from '../../compilers/matrix.ts';
+import { EnvironmentError } from '../../io/errors.ts';
+import { isInside } from '../../io/user-files.ts';
+
+/** The user's own forge, or else that of the npm package beside soldiff. */
+export function findForge(): string[] {
+  if (process.platform === 'win32') throw new EnvironmentError('--tests does not run on Windows. Use WSL.');
+  if (spawnSync('forge', ['--version']).status === 0) return ['forge'];
+  try {
+    const manifest = createRequire(import.meta.url).resolve('@foundry-rs/forge/package.json');
+    return [process.execPath, join(dirname(manifest), 'bin.mjs')];
+  } catch {
+    throw new EnvironmentError(
+      '--tests needs forge, and there is none on the PATH. Install Foundry, or run: npm install --save-dev @foundry-rs/forge',
+    );
+  }
+}
+
+export interface ForgeOptions {
+  forge: string[];
+  seed: number;
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+const resultsSchema = z.record(
+  z.string(),
+  z.object({
+    test_results: z.record(z.string(), z.object({ status: z.string(), reason: z.string().nullish() })),
+  }),
+);
+
+const configSchema = z.object({ ffi: z.boolean(), fs_permissions: z.object({ path: z.string() }).array() });
+
+/** By suite, as `file:Contract`, and then by the test's signature. */
+export type SuiteResults = Map<string, Map<string, { status: string; reason?: string | null }>>;
+
+/** Where Linux lets a user have a network of their own, forge gets an empty one. */
+function isolation(): string[] {
+  const command = ['unshare', '--map-root-user', '--net'];
+  return spawnSync('unshare', [...command.slice(1), 'true']).status === 0 ? command : [];
+}
+
+/** Elsewhere its requests go to a proxy that hangs up. */
+async function withDeadProxy<T>(work: (url: string) => Promise<T>): Promise<T> {
+  const server = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return work(`http://127.0.0.1:${(server.address() as AddressInfo).port}`).finally(() => server.close());
+}
+
+export class Forge {
+  readonly root: string;
+  private readonly configuration: Configuration;
+  private readonly options: ForgeOptions;
+  private readonly solc: string;
+
+  constructor(root: string, configuration: Configuration, options: ForgeOptions) {
+    this.root = root;
+    this.configuration = configuration;
+    this.options = options;
+    this.solc = `${root}-solc`;
+    writeFileSync(this.solc, '#!/bin/sh\nexec "$SOLDIFF_SHIM_NODE" "$SOLDIFF_SHIM" "$@"\n', { mode: 0o755 });
+  }
+
+  /** Gives forge's own words if no test could run. */
+  async results(filters: string[]): Promise<SuiteResults | string> {
+    const objection = await this.objection();
+    if (objection) return objection;
+    const { stdout, stderr } = await this.test([...filters, '--json']);
+    const json = stdout.split('\n').findLast((line) => line.startsWith('{'));
+    const parsed = json && resultsSchema.safeParse(JSON.parse(json)).data;
+    if (!parsed) return (stderr.trim() || stdout.trim()).replaceAll(`${this.root}/`, '').slice(0, 600);
+    return new Map(
+      Object.entries(parsed).map(([suite, each]) => [suite, new Map(Object.entries(each.test_results))]),
+    );
+  }
+
+  async trace(filters: string[]): Promise<string> {
+    const { stdout } = await this.test([...filters, '-vvvvv']);
+    return /^\[FAIL[\s\S]*?(?=^Suite result)/m.exec(stdout)?.[0].trim() ?? stdout;
+  }
+
+  /** A config may come from where the copy does not reach, so forge is asked what it has ended up with. */
+  private async objection(): Promise<string | undefined> {
+    const { stdout, stderr } = await this.run(['config', '--json', '--root', this.root]);
+    const config = stdout.startsWith('{') ? configSchema.safeParse(JSON.parse(stdout)).data : undefined;
+    if (!config) return `forge cannot read the project's config: ${stderr.trim().slice(0, 600)}`;
+    const outside = config.fs_permissions.find(({ path }) => !isInside(this.root, resolve(this.root, path)));
+    if (config.ffi) return 'the config allows ffi from a place that soldiff cannot override';
+    return outside && `the config opens ${outside.path} to tests, from a place that soldiff cannot override`;
+  }
+
+  /** These override the project's files, which could otherwise have forge write anywhere. */
+  private environment(proxy: string): NodeJS.ProcessEnv {
+    const { FOUNDRY_CONFIG: _, ETH_RPC_URL: __, ...own } = process.env;
+    const { compiler, pipeline, evmVersion } = this.configuration;
+    const proxies = ['http_proxy', 'https_proxy', 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
+    return {
+      ...own,
+      ...Object.fromEntries(proxies.map((name) => [name, proxy])),
+      no_proxy: '',
+      NO_PROXY: '',
+      NO_COLOR: '1',
+      FOUNDRY_FFI: 'false',
+      FOUNDRY_DENY: 'never',
+      FOUNDRY_FS_PERMISSIONS: '[{access="read-write",path="./"}]',
+      FOUNDRY_OUT: 'out',
+      FOUNDRY_CACHE_PATH: 'cache',
+      FOUNDRY_BUILD_INFO: 'false',
+      FOUNDRY_TEST_FAILURES_FILE: 'cache/test-failures',
+      FOUNDRY_FUZZ_FAILURE_PERSIST_DIR: 'cache/failed/fuzz',
+      FOUNDRY_INVARIANT_FAILURE_PERSIST_DIR: 'cache/failed/invariant',
+      FOUNDRY_GAS_SNAPSHOT_CHECK: 'false',
+      FOUNDRY_GAS_SNAPSHOT_EMIT: 'false',
+      ...(evmVersion && { FOUNDRY_EVM_VERSION: evmVersion }),
+      SOLDIFF_SHIM_NODE: process.execPath,
+      SOLDIFF_SHIM: fileURLToPath(new URL('./shim.js', import.meta.url)),
+      SOLDIFF_SHIM_ORDER: JSON.stringify({ compiler, pipeline, timeoutMs: this.options.timeoutMs }),
+    };
+  }
+
+  private test(flags: string[]): Promise<{ stdout: string; stderr: string }> {
+    const { root, solc, options } = this;
+    return this.run([
+      'test',
+      '--offline',
+      '--root',
+      root,
+      '--use',
+      solc,
+      '--fuzz-seed',
+      `${options.seed}`,
+      ...flags,
+    ]);
+  }
+
+  private run(words: string[]): Promise<{ stdout: string; stderr: string }> {
+    const { forge, signal } = this.options;
+    const [command = '', ...args] = [...isolation(), ...forge, ...words];
+    return withDeadProxy(
+      (proxy) =>
+        new Promise((settle) => {
+          const options = { cwd: this.root, env: this.environment(proxy), signal, maxBuffer: 2 ** 28 };
+          execFile(command, args, options, (error, stdout, stderr) =>
+            settle({ stdout, stderr: stderr || (error?.message ?? '') }),
+          ).stdin?.end();
+        }),
+    );
+  }
+}
