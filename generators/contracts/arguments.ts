@@ -33,7 +33,7 @@ export interface Dictionary {
   seen: bigint[];
   /** The tokens that every sender holds. */
   tokens: bigint[];
-  /** The contract that is called, and calls to it that have succeeded. */
+  /** The contract that is called, and calls that it may be handed as data. */
   self?: { address: bigint; calls: Invocation[] };
 }
 

@@ -19,6 +19,10 @@ function plainName({ name = '' }: Parameter): string {
   return name.replace(/_/g, '').toLowerCase();
 }
 
+export function namesAnId(parameter: Parameter): boolean {
+  return /(id|key|hash)$/.test(plainName(parameter));
+}
+
 function passedIn(parameters: Parameter[], args: Value[]): Passed[] {
   return parameters.flatMap((parameter, index) => {
     const value = args[index] as Value;
@@ -37,12 +41,12 @@ function valueFrom(dice: Dice, passed: Passed[], results: bigint[], wanted: Para
   const [name, type, shape] = [plainName(wanted), signatureOf('', [wanted]), shapeOf(wanted)];
   const alike = passed.filter(({ parameter }) => signatureOf('', [parameter]) === type);
   const namesake = alike.find(({ parameter }) => plainName(parameter) === name);
-  if (namesake && dice.chance(0.92)) return namesake.value;
+  if (namesake && dice.chance(namesAnId(wanted) && results.length > 0 ? 0.6 : 0.95)) return namesake.value;
   const hashed = passed.find(
     ({ parameter, value }) => typeof value === 'string' && `${plainName(parameter)}hash` === name,
   );
   if (hashed && wanted.type === 'bytes32') return hashOf(hashed);
-  const isId = 'min' in shape && /(id|key|hash)$/.test(name);
+  const isId = 'min' in shape && namesAnId(wanted);
   const ids = isId ? results.filter((each) => each <= shape.max) : [];
   const large = ids.filter((each) => each >> 200n);
   if (ids.length > 0) return dice.pick(large.length > 0 && dice.chance(0.8) ? large : ids);

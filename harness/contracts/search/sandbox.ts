@@ -93,7 +93,7 @@ export class Sandbox {
     );
   }
 
-  /** The first action is the deployment. */
+  /** The first action is the deployment. It takes nonce 0, whatever approvals the deployer has sent. */
   async play(snapshot: Snapshot, action: Action, watcher?: Watcher): Promise<Played> {
     const { chain, deployment, saltedAs } = this;
     const { sender, value, delay, data, to = contractAddress, proxied } = action;
@@ -108,7 +108,11 @@ export class Sandbox {
       block: blockAt(time),
       ...(snapshot.deployed
         ? { to, data, gas }
-        : { data: `${deployment.code}${data.slice(2)}`, gas: deploymentGas(deployment.code.length / 2) }),
+        : {
+            nonce: 0,
+            data: `${deployment.code}${data.slice(2)}`,
+            gas: deploymentGas(deployment.code.length / 2),
+          }),
       signers,
       saltedAs,
       watch: watcher && { watcher, steps: snapshot.deployed ? stepsPerCall : stepsPerDeployment },

@@ -7,7 +7,7 @@ import type { Dice } from '../../../generators/arbitraries/dice.ts';
 import type { Entry, Invocation } from '../../../generators/contracts/abi.ts';
 import { keyOfEntry } from '../../../generators/contracts/abi.ts';
 import { anyInvocation, type Dictionary, mutated } from '../../../generators/contracts/arguments.ts';
-import { asSequel, type Past } from '../../../generators/contracts/sequels.ts';
+import { asSequel, namesAnId, type Past } from '../../../generators/contracts/sequels.ts';
 import { accounts, wordsOf } from '../../../oracles/contracts/accounts.ts';
 import type { Mark } from '../../../oracles/contracts/code-map.ts';
 import { erc20 } from '../../../oracles/contracts/erc20.ts';
@@ -166,7 +166,12 @@ export class Search<S extends SearchState> {
       earlier && dice.chance(0.35)
         ? mutated(dice, dictionary, dice.pick(earlier))
         : anyInvocation(dice, dictionary, entry);
-    const call = { ...(dice.chance(0.3) ? asSequel(dice, drawn, path, dictionary.senders) : drawn), to };
+    const call = {
+      ...(dice.chance(!earlier || entry.inputs.some(namesAnId) ? 0.7 : 0.3)
+        ? asSequel(dice, drawn, path, dictionary.senders)
+        : drawn),
+      to,
+    };
     // Some contracts count the tokens that they have been sent.
     if (entry.selector === erc20.transfer && dice.chance(entry.contract === standInName ? 1 : 0.2))
       call.args = call.args.with(0, dice.pick([mainWord, ...new Set(others)]));
@@ -207,6 +212,9 @@ export class Search<S extends SearchState> {
     }
     if (recording.fresh) this.lastNews = this.calls;
     const path = pathAfter(attempt);
+    // A function that no account may call is often open to the contract itself, through a call that it is handed.
+    if (!this.succeeded.has(entry) && !entry.readOnly && this.dice.chance(0.2))
+      this.recent = [...this.recent.slice(-30), call];
     if (!path) return;
     if (observation.data.length === 66 && this.returned.size < 200)
       this.returned.add(BigInt(observation.data));
@@ -226,7 +234,6 @@ export class Search<S extends SearchState> {
       ...(this.succeeded.get(entry) ?? []).slice(-30),
       { ...call, callback: undefined },
     ]);
-    this.recent = [...this.recent.slice(-30), call];
     if (!changed || call.callback || path.calls.length > longestPath) return;
     if (this.paths.length < mostPaths) this.paths.push(path);
     if (recording.fresh) this.frontier.set(path, 0);
