@@ -187,3 +187,11 @@ export function mutated(dice: Dice, dictionary: Dictionary, call: Invocation): I
   if (index === -1) return { ...call, value: other.value, delay: other.delay };
   return { ...call, args: call.args.with(index, other.args[index] as Value) };
 }
+
+/** The arguments with every integer at one corner of its type. Past the last corner they are as they were. */
+export function atCorner({ entry, args }: Invocation, corner: number): Value[] {
+  return args.map((value, index) => {
+    const shape = shapeOf(entry.inputs[index] as Parameter);
+    return shape.shape === 'int' ? ([0n, shape.max, shape.min < 0n ? -3n : 1n][corner] ?? value) : value;
+  });
+}

@@ -137,12 +137,16 @@ export function jobsOf(all: Built[], selection: Selection): Job[] {
     throw new UsageError(
       `--args and --value are for one contract. Choose it with --contract from ${names.join(', ')}.`,
     );
-  // What another contract creates may not deploy alone, and its time then goes to those after it.
-  const created = new Set(
-    chosen.flatMap(({ built, subject }) => neededBy(built.traced, subject.contract).slice(1)),
-  );
-  const isCreated = ({ subject }: Job): number => Number(created.has(subject.contract));
   return chosen
     .map((each) => jobFor(each.built, each.subject, isBase(each) ? baseWeight : 1, selection))
-    .sort((a, b) => a.weight - b.weight || isCreated(b) - isCreated(a) || effortOf(a) - effortOf(b));
+    .sort((a, b) => a.weight - b.weight);
+}
+
+/** Time that a job leaves goes to those after it. Small contracts leave most, and those that only a factory can deploy. */
+export function inTurn(jobs: Job[]): Job[] {
+  const created = new Set(
+    jobs.flatMap(({ built, subject }) => neededBy(built.traced, subject.contract).slice(1)),
+  );
+  const isCreated = ({ subject }: Job): number => Number(created.has(subject.contract));
+  return jobs.toSorted((a, b) => isCreated(b) - isCreated(a) || effortOf(a) - effortOf(b));
 }

@@ -11,7 +11,7 @@ import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
 import { withAccepted } from './accepted.ts';
-import { effortOf, type Job, jobsOf, withSpares } from './jobs.ts';
+import { effortOf, inTurn, type Job, jobsOf, withSpares } from './jobs.ts';
 import { type BuildOptions, type Built, buildProject } from './prepare.ts';
 import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
@@ -122,11 +122,13 @@ export async function runContracts(
       units,
       options.contract?.length ? [] : unbuilt,
     );
-    await inLanes(lanes, jobs.entries(), async ([index, job]) => {
+    const queue = inTurn(jobs);
+    await inLanes(lanes, queue.entries(), async ([turn, job]) => {
+      const index = jobs.indexOf(job);
       const share = Math.max(
         0.5,
         ((deadline - performance.now()) / 1000) *
-          Math.min(1, (lanes * effortOf(job)) / weightOf(jobs.slice(index))),
+          Math.min(1, (lanes * effortOf(job)) / weightOf(queue.slice(turn))),
       );
       const budget = { seed, seconds: share, calls, patience: share * patiencePerSecond };
       const search = async (each: Job): Promise<SearchAnswer> => {

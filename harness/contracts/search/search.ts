@@ -6,7 +6,12 @@
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
 import type { Entry, Invocation } from '../../../generators/contracts/abi.ts';
 import { keyOfEntry } from '../../../generators/contracts/abi.ts';
-import { anyInvocation, type Dictionary, mutated } from '../../../generators/contracts/arguments.ts';
+import {
+  anyInvocation,
+  atCorner,
+  type Dictionary,
+  mutated,
+} from '../../../generators/contracts/arguments.ts';
 import { asSequel, namesAnId, type Past } from '../../../generators/contracts/sequels.ts';
 import { accounts, wordsOf } from '../../../oracles/contracts/accounts.ts';
 import type { Mark } from '../../../oracles/contracts/code-map.ts';
@@ -56,6 +61,7 @@ const longestPath = 14;
 const mostPaths = 3000;
 /** Enough for a counter of eight bits to come round. */
 const mostRepeats = 260n;
+const firstDraws = 6;
 const helperShare = 0.08;
 const [callerWord, mainWord] = [BigInt(accounts.caller), BigInt(contractAddress)];
 
@@ -81,6 +87,7 @@ export class Search<S extends SearchState> {
   private readonly lively = new Set<Entry>();
   /** The calls to each function since one of them took a new branch. */
   private readonly idle = new Map<Entry, number>();
+  private readonly draws = new Map<Entry, number>();
   private recent: Invocation[] = [];
   private readonly features = new Set<string>();
   private readonly outcomes = new Map<Mark, Set<string>>();
@@ -172,6 +179,9 @@ export class Search<S extends SearchState> {
         : drawn),
       to,
     };
+    const draws = this.draws.get(entry) ?? 0;
+    this.draws.set(entry, draws + 1);
+    if (draws > 0) call.args = atCorner(call, draws - 1);
     // Some contracts count the tokens that they have been sent.
     if (entry.selector === erc20.transfer && dice.chance(entry.contract === standInName ? 1 : 0.2))
       call.args = call.args.with(0, dice.pick([mainWord, ...new Set(others)]));
@@ -186,12 +196,16 @@ export class Search<S extends SearchState> {
     return this.dice.weighted(targets, ({ entry, isHelper }) => (isHelper ? 0 : this.promiseOf(entry)));
   }
 
-  /** A function that has long shown nothing new makes way for others. */
+  /** Every function gets its first few calls soon. One that has long shown nothing new makes way for others. */
   private promiseOf(entry: Entry): number {
-    if (!this.succeeded.has(entry) && this.idle.has(entry)) return entry.readOnly ? 2 : 5;
-    const weight = this.lively.has(entry) ? 4 : entry.readOnly ? 0.5 : 1;
-    const idle = this.idle.get(entry);
-    return idle === undefined ? 20 : weight * Math.max(0.25, 1 - idle / 200);
+    if ((this.draws.get(entry) ?? 0) < (entry.inputs.length > 0 ? firstDraws : 1)) return 20;
+    if (!this.succeeded.has(entry)) return entry.readOnly ? 2 : 5;
+    const weight = this.lively.has(entry)
+      ? 4
+      : entry.readOnly
+        ? 0.2 + Math.min(1, entry.inputs.length) / 2
+        : 1;
+    return weight * Math.max(0.25, 1 - (this.idle.get(entry) ?? 0) / 200);
   }
 
   private async attempt(path: Path<S>, call: Invocation): Promise<Attempt<S>> {

@@ -26,7 +26,7 @@ library Avg {
     expect(reportedIn(summary)).toEqual(expectedIn(library));
     expect(summary.contracts.map(({ name }) => name)).toEqual(['AvgWrapper', 'CWrapper']);
     expect(summary.setups[0].notes).toEqual(['no wrapper could be written for Avg.each, Avg.size']);
-    expect(summary.coverage).toMatchObject([{ ran: [3, 7, 8, 9], missed: [] }]);
+    expect(summary.coverage).toMatchObject([{ ran: [3, 7, 8, 9], missed: [10, 11] }]);
     expect(await replays(summary.findings[1])).toBe(true);
   });
 
