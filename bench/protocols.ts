@@ -29,7 +29,7 @@ interface Settings {
   seed: number;
   workers?: number;
   only?: string[];
-  commands: string[];
+  commands?: string[];
   out?: string;
 }
 
@@ -70,7 +70,9 @@ async function main({ time, seed, workers, only, commands, out }: Settings): Pro
   for (const [index, [spec, folder]] of targets.entries()) {
     if (only && !only.some((part) => `${spec} ${folder}`.includes(part))) continue;
     const path = join(await fetched(spec, join(scratch, `${index}`)), folder);
-    for (const [name, run] of Object.entries({ audit, diff }).filter(([each]) => commands.includes(each))) {
+    for (const [name, run] of Object.entries({ audit, diff }).filter(
+      ([each]) => commands?.includes(each) ?? true,
+    )) {
       const summary = await run({
         path,
         seconds: time,
@@ -90,7 +92,7 @@ await new Command('bench:protocols')
   .option('--seed <N>', 'the seed of every run', wholeNumber, 1)
   .option('--workers <N>', 'by default one for each core', wholeNumber)
   .option('--only <A,B>', 'only the packages and folders whose names contain one of these', list)
-  .option('--commands <A,B>', 'audit, diff or both', list, ['audit', 'diff'])
+  .option('--commands <A,B>', 'audit or diff; by default both', list)
   .option('--out <DIR>', 'where the packages and runs go; by default a temporary folder')
   .action(main)
   .parseAsync();

@@ -118,6 +118,7 @@ const contracts = head.extend({
       calls: z.number(),
       skipped: z.string().optional(),
       warning: z.string().optional(),
+      alsoCalled: z.string().array().optional(),
       neverSucceeded: byName(z.string()).optional(),
       erc20: z.boolean().optional(),
       size: byName(z.number()).optional(),
@@ -129,6 +130,15 @@ const contracts = head.extend({
     .array(),
   strict: z.boolean().optional(),
   setups: setupSchema.array().default([]),
+  tests: z
+    .object({
+      configurations: z.string().array(),
+      compared: z.number(),
+      failed: byName(z.string()),
+      skipped: z.string().array(),
+      notRun: byName(z.string()),
+    })
+    .optional(),
   coverage: z
     .object({
       file: z.string(),

@@ -167,6 +167,10 @@ export function applyConfig(program: Command, command: Command): void {
   const path = named ?? defaultConfig;
   if (!configurable(program).includes(command) || (named === undefined && !existsSync(path))) return;
   const placed = (key: string, item: unknown): unknown => {
+    if (key === 'tests' && item && named === undefined)
+      throw new UsageError(
+        `${path} asks for tests, which start forge. soldiff runs it only if you pass --config ${path}.`,
+      );
     if (typeof item !== 'string') return item;
     const local = isAbsolute(item) || dirname(path) === '.' ? item : join(dirname(path), item);
     if (folderKeys.includes(key)) return local;

@@ -5,7 +5,7 @@ import type { Measure } from '../../oracles/verdict.ts';
 import { commandLine, findingCommand } from '../command-line.ts';
 import { type ConformSummary, conformNotes, describeSkips, renderCounts } from '../conformance.ts';
 import { type ContractSummary, contractFindingKinds, type FileCoverage, type Note } from '../contracts.ts';
-import { collapsed, contractVerdict, factsOf } from '../contracts-terminal.ts';
+import { collapsed, contractVerdict, factsOf, testLines } from '../contracts-terminal.ts';
 import { type Finding, isShrunk, type Result, resultName, wrongResults } from '../finding.ts';
 import { type GateFault, type GateSummary, gateFigures, gateVerdict } from '../gate.ts';
 import type { Night } from '../nights.ts';
@@ -270,7 +270,9 @@ function partsOf(summary: AnySummary): Pick<Report, 'verdict' | 'figures' | 'ite
           `seed ${seed}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')}; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
           ...stampLines(summary),
           ...setupLines(summary.setups),
-          ...contracts.flatMap(({ name, skipped, neverSucceeded = {}, notCompared = {} }) => [
+          ...(summary.tests ? testLines(summary.tests).map((line) => line.trim()) : []),
+          ...contracts.flatMap(({ name, skipped, warning, neverSucceeded = {}, notCompared = {} }) => [
+            ...(warning ? [`${name}: ${warning}`] : []),
             ...(skipped ? [`${name} was not searched: ${skipped}`] : []),
             ...Object.entries(neverSucceeded).map(
               ([routine, reason]) => `${name}.${routine} never succeeded: ${reason}`,

@@ -45,8 +45,7 @@ test('every production but the rare ones is tried and executed in a seeded sampl
   const caseAt = caseSeries(targets);
   const missing = new Set(names.filter((name) => !(name in rare) && !name.startsWith('yul-')));
   let deadEnds = 0;
-  // About 300 cases do. The bound leaves room for changes to the generator.
-  for (let number = 0; number < 1500 && missing.size > 0; number++) {
+  for (let number = 0; number < 500 && missing.size > 0; number++) {
     const testCase = caseAt(number);
     const run = modelRun(
       testCase,

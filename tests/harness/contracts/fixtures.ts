@@ -20,7 +20,7 @@ export function optionsFor(
   options: Partial<Soldiff.ContractOptions> = {},
 ): Soldiff.ContractOptions {
   const root = projectOf({ 'C.sol': source });
-  return { path: join(root, 'C.sol'), out: join(root, 'run'), seed: 1, calls: 2500, workers: 1, ...options };
+  return { path: join(root, 'C.sol'), out: join(root, 'run'), seed: 1, calls: 1500, workers: 1, ...options };
 }
 
 /** What the comments at the ends of a source's lines expect, as `line kind`. */

@@ -63,7 +63,7 @@ const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs
 const pipelineOf = ({ name, pipelines = ['legacy'] }) =>
   name === 'YulCodeRunsIntoData' ? 'ir-opt' : pipelines[0];
 
-/** A gate takes longest, so it is tried once for each way of matching: by constructs, by a step, and by a crash's cause. */
+/** All commands match in one way, so `conform` and `gate` are tried once for each way of matching: by constructs, by a step, and by a crash's cause. */
 const gatedBugs = [
   'ZeroModulusCheckedBeforeOperands',
   'StoreRemovedUnderDefaultSequence',
@@ -90,8 +90,8 @@ describe.for(
     const planted = wrappedSoljson(plants[name]);
     const fuzzed = await fuzz({ ...options(), solc: [planted] });
     expect([fuzzed.exitCode, fuzzed.findings.map(({ known }) => known)]).toEqual([1, [undefined]]);
-    expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
     if (!gatedBugs.includes(name)) return;
+    expect((await conform({ ...options(), solc: [planted], paths: [file] })).exitCode).toBe(1);
     const gated = await gate({
       ...options(),
       baseline: 'latest',
