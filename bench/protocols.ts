@@ -1,12 +1,14 @@
 /** Runs `audit` and `diff` on published packages as a new user would: with no flag but the time. */
+
 import { mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import { extract } from 'tar';
 import { duration, list, wholeNumber } from '../harness/cli/flags.ts';
 import { audit, diff } from '../harness/index.ts';
 import { download } from '../harness/io/npm.ts';
+import { isInside } from '../harness/io/user-files.ts';
 import type { ContractSummary } from '../reports/contracts.ts';
 import { renderContractHeadline } from '../reports/contracts-terminal.ts';
 import { share } from '../reports/terminal.ts';
@@ -43,9 +45,12 @@ async function fetched(spec: string, folder: string): Promise<string> {
   return join(folder, 'package');
 }
 
-/** Only the lines of the files in scope count, and not those of what they import. */
-function cellsOf({ coverage, setups, contracts, findings, stats }: ContractSummary): (string | number)[] {
-  const own = coverage.filter(({ file }) => setups.some(({ files }) => files.includes(file)));
+/** Only the lines of the files in the folder count, and not those of what they import. */
+function cellsOf(
+  path: string,
+  { coverage, contracts, findings, stats }: ContractSummary,
+): (string | number)[] {
+  const own = coverage.filter(({ file }) => isInside(path, resolve(file)));
   const lines = own.reduce((sum, file) => sum + file.lines, 0);
   const ran = own.reduce((sum, file) => sum - file.missed.length, lines);
   const failing = contracts.flatMap(({ neverSucceeded = {} }) => Object.keys(neverSucceeded));
@@ -80,7 +85,7 @@ async function main({ time, seed, workers, only, commands, out }: Settings): Pro
         workers,
         out: join(scratch, `${index}-${name}`),
       });
-      console.log(`| ${[`${spec} ${folder}`, name, ...cellsOf(summary)].join(' | ')} |`);
+      console.log(`| ${[`${spec} ${folder}`, name, ...cellsOf(path, summary)].join(' | ')} |`);
       findings.push(...summary.findings.map(renderContractHeadline));
     }
   }

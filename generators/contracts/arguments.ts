@@ -91,7 +91,7 @@ function anyLeaf(dice: Dice, dictionary: Dictionary, leaf: Leaf): bigint {
   const { constants, seen } = dictionary;
   if (leaf.shape !== 'word') return fitted(anyNumber(dice, dictionary, leaf), leaf);
   const word = dice.choose([
-    [1.5, () => BigInt(dice.int(0, 2))],
+    [2, () => BigInt(dice.pick([0, 0, 0, 0, 1, 2]))],
     [0.7, () => dice.big(0n, leaf.max)],
     [
       3,
@@ -164,6 +164,10 @@ function anyPayment(dice: Dice, { constants, seen }: Dictionary): bigint {
   ]);
 }
 
+export function anyDelay(dice: Dice): bigint {
+  return dice.pick([60n, day, 8n * day, 32n * day, 366n * day]);
+}
+
 export function anyInvocation(dice: Dice, dictionary: Dictionary, entry: Entry): Invocation {
   const usualLength = dice.chance(0.6) ? dice.int(1, 2) : undefined;
   const args = entry.inputs.map((parameter) => anyValue(dice, dictionary, parameter, usualLength));
@@ -175,7 +179,7 @@ export function anyInvocation(dice: Dice, dictionary: Dictionary, entry: Entry):
     ...(dice.chance(0.4) && { obliging: true }),
     sender: dice.pick(dictionary.senders),
     value: entry.payable ? anyPayment(dice, dictionary) : 0n,
-    delay: dice.chance(0.15) ? dice.pick([60n, day, 8n * day, 32n * day, 366n * day]) : 0n,
+    delay: dice.chance(0.15) ? anyDelay(dice) : 0n,
   };
 }
 

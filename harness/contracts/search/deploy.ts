@@ -7,8 +7,8 @@ import { plausibleValue } from '../../../generators/contracts/plausible.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import { isFinding } from '../../../reports/contracts.ts';
 import type { SearchState } from './oracle.ts';
+import { type Attempt, type Path, pathAfter } from './path.ts';
 import { blockAt, startTime, usualTime } from './sandbox.ts';
-import { type Attempt, type Path, pathAfter } from './search.ts';
 import { getThrough } from './solver.ts';
 import type { Subject } from './subject.ts';
 

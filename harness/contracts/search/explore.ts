@@ -14,8 +14,9 @@ import {
   type SearchState,
   wordingFor,
 } from './oracle.ts';
+import { type Attempt, pathAfter } from './path.ts';
 import type { Recorder } from './recorder.ts';
-import { type Attempt, pathAfter, Search } from './search.ts';
+import { Search } from './search.ts';
 import { shorten, type Witness } from './shorten.ts';
 import type { Subject } from './subject.ts';
 import { Tally } from './tally.ts';

@@ -4,51 +4,18 @@
  */
 
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
-import type { Entry, Invocation } from '../../../generators/contracts/abi.ts';
+import type { Invocation } from '../../../generators/contracts/abi.ts';
 import { keyOfEntry } from '../../../generators/contracts/abi.ts';
-import {
-  anyInvocation,
-  atCorner,
-  type Dictionary,
-  mutated,
-} from '../../../generators/contracts/arguments.ts';
-import { asSequel, namesAnId, type Past } from '../../../generators/contracts/sequels.ts';
-import { accounts, wordsOf } from '../../../oracles/contracts/accounts.ts';
+import { anyDelay, anyInvocation, type Dictionary } from '../../../generators/contracts/arguments.ts';
+import { accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Mark } from '../../../oracles/contracts/code-map.ts';
-import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';
-import type { Observation } from '../../../oracles/script.ts';
-import { standInName } from './helpers.ts';
-import { actionOf, type ContractOracle, type SearchState, type StepResult } from './oracle.ts';
-import { contractAddress } from './sandbox.ts';
+import { Drawer } from './drawing.ts';
+import { Obstacles } from './obstacles.ts';
+import { actionOf, type ContractOracle, type SearchState } from './oracle.ts';
+import { type Attempt, type Path, pathAfter } from './path.ts';
 import { flipping, type Goal, getThrough, holds, quotient, solve, wrapping } from './solver.ts';
-import type { Target, Targets } from './targets.ts';
-
-/** Its calls start with the deployment. */
-export interface Path<S> extends Past {
-  situation: S;
-  targets: Target[];
-}
-
-export interface Attempt<S> extends StepResult<S> {
-  from: Path<S>;
-  call: Invocation;
-  /** What can be called afterwards. */
-  targets: Target[];
-}
-
-const mostResults = 24;
-
-function resultsIn({ data, logs }: Observation): bigint[] {
-  const all = [data, ...logs.flatMap((log) => [...log.topics.slice(1), log.data.slice(0, 130)])];
-  return all.flatMap((each) => wordsOf(`0x00000000${each.slice(2, 258)}`));
-}
-
-export function pathAfter<S>({ from, call, next, targets, observation }: Attempt<S>): Path<S> | undefined {
-  if (!next) return undefined;
-  const results = [...new Set([...resultsIn(observation), ...from.results])].slice(0, mostResults);
-  return { situation: next, calls: [...from.calls, call], results, targets };
-}
+import type { Targets } from './targets.ts';
 
 export interface Hooks<S> {
   onAttempt: (attempt: Attempt<S>) => Promise<void>;
@@ -61,9 +28,7 @@ const longestPath = 14;
 const mostPaths = 3000;
 /** Enough for a counter of eight bits to come round. */
 const mostRepeats = 260n;
-const firstDraws = 6;
-const helperShare = 0.08;
-const [callerWord, mainWord] = [BigInt(accounts.caller), BigInt(contractAddress)];
+const callerWord = BigInt(accounts.caller);
 
 function magnitudeOf(value: bigint): number {
   return [1n, 1n << 40n, 1n << 128n, 1n << 250n].filter((bound) => value >= bound).length;
@@ -76,22 +41,15 @@ export class Search<S extends SearchState> {
   private readonly dice: Dice;
   private readonly oracle: ContractOracle<S>;
   private readonly targets: Targets;
-  private readonly dictionary: Dictionary;
+  private readonly drawer: Drawer;
   private readonly hooks: Hooks<S>;
   private readonly paths: Path<S>[] = [];
   /** With the walks that have started there. */
   private readonly frontier = new Map<Path<S>, number>();
   private readonly starts: Path<S>[] = [];
-  private readonly succeeded = new Map<Entry, Invocation[]>();
-  /** The functions whose calls have changed the state, or met arithmetic that can wrap. */
-  private readonly lively = new Set<Entry>();
-  /** The calls to each function since one of them took a new branch. */
-  private readonly idle = new Map<Entry, number>();
-  private readonly draws = new Map<Entry, number>();
-  private recent: Invocation[] = [];
+  private readonly obstacles = new Obstacles<S>();
   private readonly features = new Set<string>();
   private readonly outcomes = new Map<Mark, Set<string>>();
-  private readonly returned = new Set<bigint>();
   private readonly repeated = new Map<Site, number>();
 
   constructor(
@@ -104,7 +62,7 @@ export class Search<S extends SearchState> {
     this.dice = dice;
     this.oracle = oracle;
     this.targets = targets;
-    this.dictionary = dictionary;
+    this.drawer = new Drawer(dice, dictionary);
     this.hooks = hooks;
   }
 
@@ -125,6 +83,7 @@ export class Search<S extends SearchState> {
   /** A few calls in a row, from a state that was kept. */
   async walk(): Promise<void> {
     const { dice } = this;
+    if (!this.obstacles.isEmpty && dice.chance(0.4)) return this.retry();
     const [one, other] = [dice.pick(this.paths), dice.pick(this.paths)];
     const shorter = one.calls.length < other.calls.length ? one : other;
     let path = dice.choose([
@@ -133,11 +92,31 @@ export class Search<S extends SearchState> {
       [0.5, () => this.leastTried()],
     ]);
     for (let left = dice.int(2, 8); left > 0 && !this.hooks.mustStop(); left--) {
-      const attempt = await this.improve(await this.attempt(path, this.anyCall(path)));
+      const attempt = await this.improve(await this.attempt(path, this.drawer.anyCall(path)));
       const { recording, call } = attempt;
       if (recording.callsCaller && call.sender === callerWord && attempt.next) await this.reenter(attempt);
       const next = pathAfter(attempt);
       if (next && next.calls.length <= longestPath && this.changed(attempt)) path = next;
+    }
+  }
+
+  /** Makes a call that failed again, after other calls or a wait. */
+  private async retry(): Promise<void> {
+    const { dice } = this;
+    const { from, call } = this.obstacles.next(dice);
+    let path = from;
+    for (let left = 3; left > 0 && path.calls.length < longestPath && !this.hooks.mustStop(); left--) {
+      const movers = this.drawer.movers(path.targets);
+      const step =
+        movers.length > 0 &&
+        dice.chance(0.85) &&
+        (await this.attempt(path, this.drawer.anyCall(path, movers)));
+      if (step && !this.changed(step)) continue;
+      path = (step && pathAfter(step)) || path;
+      const other = anyInvocation(dice, this.drawer.dictionary, call.entry);
+      const sender = dice.chance(0.2) ? other.sender : call.sender;
+      const again = await this.attempt(path, { ...call, sender, delay: step ? other.delay : anyDelay(dice) });
+      if (again.next || (dice.chance(0.15) && (await this.improve(again)).next)) return;
     }
   }
 
@@ -155,59 +134,6 @@ export class Search<S extends SearchState> {
     );
   }
 
-  private anyCall(path: Path<S>, among = path.targets): Invocation {
-    const { dice } = this;
-    const { situation, calls, targets, results } = path;
-    const { entry, to } = this.anyTarget(among);
-    const stored = (): bigint[] =>
-      [...situation.snapshot.state.storage.values()].flatMap((slots) => [...slots.values()]);
-    const others = targets.flatMap((each) => (each.isHelper ? [] : (each.to ?? [])));
-    const dictionary: Dictionary = {
-      ...this.dictionary,
-      addresses: [...this.dictionary.addresses, ...new Set(others)],
-      seen: dice.chance(0.6) ? stored() : [...results, ...this.returned],
-      self: { address: to ?? mainWord, calls: this.recent },
-    };
-    const earlier = this.succeeded.get(entry);
-    const drawn =
-      earlier && dice.chance(0.35)
-        ? mutated(dice, dictionary, dice.pick(earlier))
-        : anyInvocation(dice, dictionary, entry);
-    const call = {
-      ...(dice.chance(!earlier || entry.inputs.some(namesAnId) ? 0.7 : 0.3)
-        ? asSequel(dice, drawn, path, dictionary.senders)
-        : drawn),
-      to,
-    };
-    const draws = this.draws.get(entry) ?? 0;
-    this.draws.set(entry, draws + 1);
-    if (draws > 0) call.args = atCorner(call, draws - 1);
-    // Some contracts count the tokens that they have been sent.
-    if (entry.selector === erc20.transfer && dice.chance(entry.contract === standInName ? 1 : 0.2))
-      call.args = call.args.with(0, dice.pick([mainWord, ...new Set(others)]));
-    // What one account has just set up, it is the most likely to use.
-    return dice.chance(0.3) ? { ...call, sender: (calls.at(-1) as Invocation).sender } : call;
-  }
-
-  private anyTarget(targets: Target[]): Target {
-    const helpers = targets.filter(({ isHelper }) => isHelper);
-    if (helpers.length > 0 && (helpers.length === targets.length || this.dice.chance(helperShare)))
-      return this.dice.pick(helpers);
-    return this.dice.weighted(targets, ({ entry, isHelper }) => (isHelper ? 0 : this.promiseOf(entry)));
-  }
-
-  /** Every function gets its first few calls soon. One that has long shown nothing new makes way for others. */
-  private promiseOf(entry: Entry): number {
-    if ((this.draws.get(entry) ?? 0) < (entry.inputs.length > 0 ? firstDraws : 1)) return 20;
-    if (!this.succeeded.has(entry)) return entry.readOnly ? 2 : 5;
-    const weight = this.lively.has(entry)
-      ? 4
-      : entry.readOnly
-        ? 0.2 + Math.min(1, entry.inputs.length) / 2
-        : 1;
-    return weight * Math.max(0.25, 1 - (this.idle.get(entry) ?? 0) / 200);
-  }
-
   private async attempt(path: Path<S>, call: Invocation): Promise<Attempt<S>> {
     const attempt = await this.play(path, call);
     this.learn(attempt);
@@ -216,38 +142,28 @@ export class Search<S extends SearchState> {
   }
 
   private learn(attempt: Attempt<S>): void {
-    const { call, recording, observation } = attempt;
-    const { entry } = call;
-    const key = keyOfEntry(entry);
-    this.idle.set(entry, recording.fresh ? 0 : (this.idle.get(entry) ?? 0) + 1);
+    const { call, recording } = attempt;
+    const [key, changed] = [keyOfEntry(call.entry), this.changed(attempt)];
     for (const comparison of recording.comparisons) {
       const seen = this.outcomes.get(comparison.mark) ?? new Set();
       this.outcomes.set(comparison.mark, seen.add(`${key} ${holds(comparison)}`));
     }
     if (recording.fresh) this.lastNews = this.calls;
+    this.obstacles.note(attempt);
+    this.drawer.note(attempt, changed);
     const path = pathAfter(attempt);
-    // A function that no account may call is often open to the contract itself, through a call that it is handed.
-    if (!this.succeeded.has(entry) && !entry.readOnly && this.dice.chance(0.2))
-      this.recent = [...this.recent.slice(-30), call];
     if (!path) return;
-    if (observation.data.length === 66 && this.returned.size < 200)
-      this.returned.add(BigInt(observation.data));
-    const changed = this.changed(attempt);
-    if (changed || recording.operations.length > 0) this.lively.add(entry);
     const before = this.features.size;
-    const previous = keyOfEntry((attempt.from.calls.at(-1) as Invocation).entry);
     if (changed) {
+      const previous = keyOfEntry((attempt.from.calls.at(-1) as Invocation).entry);
       for (const { pc, value } of recording.writes)
         this.features.add(`${key} ${call.sender} ${pc} ${magnitudeOf(value)}`);
       this.features.add(`${previous} ${key} ${magnitudeOf(call.value)}`);
     }
     const isNew = recording.fresh || this.features.size > before;
-    if (!isNew && this.succeeded.has(entry)) return;
+    if (!isNew && this.drawer.hasSucceeded(call.entry)) return;
     this.lastNews = this.calls;
-    this.succeeded.set(entry, [
-      ...(this.succeeded.get(entry) ?? []).slice(-30),
-      { ...call, callback: undefined },
-    ]);
+    this.drawer.keep(call);
     if (!changed || call.callback || path.calls.length > longestPath) return;
     if (this.paths.length < mostPaths) this.paths.push(path);
     if (recording.fresh) this.frontier.set(path, 0);
@@ -256,7 +172,7 @@ export class Search<S extends SearchState> {
   /** Solves for one thing that the call has not done. Gives the attempt to go on from. */
   private async improve(first: Attempt<S>): Promise<Attempt<S>> {
     const { dice } = this;
-    const { senders } = this.dictionary;
+    const { senders } = this.drawer.dictionary;
     const play = (call: Invocation): Promise<Attempt<S>> => this.attempt(first.from, call);
     const attempt =
       first.next || dice.chance(0.5) ? first : ((await getThrough(dice, play, first, senders)) ?? first);
@@ -315,7 +231,7 @@ export class Search<S extends SearchState> {
       path = pathAfter(await this.play(path, { ...payment, sender: BigInt(accounts.alice) })) ?? path;
     for (const inner of [
       call,
-      this.anyCall(
+      this.drawer.anyCall(
         path,
         path.targets.filter(({ to }) => to === call.to),
       ),

@@ -1,7 +1,7 @@
 /** Counts how the calls to each function end, to say which functions the search never got through. */
 
 import { type Entry, fullNameOf, keyOfEntry, signatureOf } from '../../../generators/contracts/abi.ts';
-import type { Attempt } from './search.ts';
+import type { Attempt } from './path.ts';
 
 /** The selectors of `Error(string)` and `Panic(uint256)`, whose argument is the reason. Of other errors it is the name. */
 const withReason = /^0x(08c379a0|4e487b71)/;

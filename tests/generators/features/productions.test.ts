@@ -22,11 +22,16 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.ts'))
   .flatMap((file) => readFileSync(new URL(file, folder), 'utf8').match(/(?<=')[\w-]+:[\w-]+(?=')/g) ?? []);
 
-/** Each of these ran in at most ten of 2,500 cases. */
+/** None of these is sure to run in 500 cases. */
 const rare = {
   'conversion:integer-from-address': 'it needs a conversion to uint160, which is one of 64 integer types',
   'constant:selector':
     'it needs constants and built-ins, an earlier contract with a public function, and a reader',
+  'builtin:codehash': 'it needs built-ins, and is one of many that give a bytes32',
+  'builtin:blobhash': 'it needs built-ins on cancun or later, and is one of many that give a bytes32',
+  'slice-bound:unbounded': 'it needs a slice outside a container, and is the least likely of its bounds',
+  'variable-part:soil-function':
+    'it needs a local that holds an external function, in a case about parts of variables',
   'try:creation': 'it needs both try/catch and a second contract, in a function that may write',
   'value:function-selector':
     'it needs a compound expression of type bytes4, in a case with external functions',

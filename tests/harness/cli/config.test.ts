@@ -71,3 +71,11 @@ test('a config that was only found in the folder cannot choose a program', async
     stderr: expect.stringContaining('only if you pass --config'),
   });
 });
+
+test('nor can it start forge', async () => {
+  const cwd = projectOf({ 'soldiff.config.json': '{ "diff": { "tests": true } }' });
+  expect(await start(process.execPath, [cliPath, 'diff', '.'], cwd).ended).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('asks for tests, which start forge'),
+  });
+});
