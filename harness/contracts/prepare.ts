@@ -1,8 +1,7 @@
 /** Chooses the compilers for a user's sources and has a pool build them. */
 
 import { type Pipeline, pipelines, versionRank } from '../../generators/dialect/targets.ts';
-import { contractNamesIn } from '../../generators/syntax/tokens.ts';
-import { type Setup, setupLines } from '../../reports/project.ts';
+import type { Setup } from '../../reports/project.ts';
 import { defaultEvmVersion } from '../compilers/evm-support.ts';
 import {
   buildMatrix,
@@ -15,24 +14,10 @@ import type { Refusal } from '../compilers/output.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { Pool } from '../workers/pool.ts';
 import { evmVersionFor } from './project/common/settings.ts';
-import type { Project, Unbuilt } from './project/load.ts';
-import {
-  entriesBySettings,
-  releasesFor,
-  type Unit,
-  unitOf,
-  unitsOf,
-  unmetPragma,
-  withoutPragmas,
-} from './project/units.ts';
+import { releasesFor, type Unit, unmetPragma, withoutPragmas } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
-import { isLarge, largeUnit } from './search/build.ts';
-import type { Selection } from './selection.ts';
 import { setupOf } from './setup.ts';
-import { buildTask, traceTask, wrapTask } from './tasks.ts';
-import { type Wanted, wantedIn } from './unreached.ts';
-
-export type { Unbuilt };
+import { buildTask, traceTask } from './tasks.ts';
 
 export interface BuildOptions extends MatrixOptions {
   /** Compiles as if no source had a version pragma. No file is changed. */
@@ -57,7 +42,7 @@ export function firstLineOf({ message }: Refusal): string {
     .join(' ');
 }
 
-class CannotBuild extends EnvironmentError {}
+export class CannotBuild extends EnvironmentError {}
 
 function cannotBuild(
   { settings }: Unit,
@@ -79,7 +64,7 @@ export function compilerThatRefused({ cause }: Error): string | undefined {
   return (cause as { refusedBy?: string } | undefined)?.refusedBy;
 }
 
-type Command = 'audit' | 'diff';
+export type Command = 'audit' | 'diff';
 
 async function trace(
   command: Command,
@@ -155,24 +140,12 @@ function shippedPipeline({ settings: { optimizer, viaIR } }: Unit, version: stri
   return pipelinesOf(version).includes(wanted) ? wanted : optimizer ? 'legacy-opt' : 'legacy';
 }
 
-interface Group {
+export interface Group {
   unit: Unit;
   releases?: string[];
 }
 
-/** The first release that takes the sources says what is in them. If none does, building them will say why. */
-async function withWrappers(pool: Pool, group: Group, wanted: Wanted, options: BuildOptions): Promise<Group> {
-  const { unit, releases = options.solc ?? [] } = group;
-  const open = options.ignorePragmas ? withoutPragmas(unit) : unit;
-  for (const release of unit.entries.some((entry) => Object.hasOwn(wanted, entry)) ? releases : []) {
-    const matrix = await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] });
-    const { answer } = await pool.run(wrapTask, { unit: open, wanted }, matrix);
-    if (answer) return { ...group, unit: { ...answer, sources: { ...answer.sources, ...unit.sources } } };
-  }
-  return group;
-}
-
-async function buildForAudit(
+export async function buildForAudit(
   pool: Pool,
   { unit: plain, releases }: Group,
   options: BuildOptions,
@@ -207,7 +180,7 @@ async function buildForAudit(
 }
 
 /** Where the flags leave nothing to compare with, or name only compilers to move to, the project's own is the baseline. */
-async function buildForDiff(
+export async function buildForDiff(
   pool: Pool,
   { unit: plain, releases }: Group,
   options: BuildOptions,
@@ -243,86 +216,4 @@ async function buildForDiff(
   const built = await buildAll('diff', pool, unit, matrix, traced);
   const circumstances = { evmVersion: options.evmVersion, ownCompiler: traced?.compiler };
   return [{ ...built, setup: setupOf(unit, built.builds, circumstances) }];
-}
-
-/** The files in which the compiler sees fewer contracts than a reader does. */
-function partlyHidden({ unit, traced }: Built): Unbuilt[] {
-  return unit.entries.flatMap((entry) => {
-    const { content = '', path = entry } = unit.sources[entry] ?? {};
-    if (!/\r(?!\n)/.test(content)) return [];
-    const seen = traced.contracts.filter(({ file }) => file === entry).map(({ name }) => name);
-    const hidden = contractNamesIn(content).filter((name) => !seen.includes(name));
-    const reason = `solc ${traced.compiler} takes ${hidden.join(', ')} for part of a comment that ends with a lone CR. Save the file with LF line ends.`;
-    return hidden.length > 0 ? [{ file: path, reason }] : [];
-  });
-}
-
-/** Wrapped libraries need no other contract beside them, so many of them are built in batches, side by side. */
-function partsOf(unit: Unit, wanted: Wanted): string[][] {
-  const isApart = (entry: string): boolean => isLarge(unit) && wanted[entry]?.abstracts?.length === 0;
-  const batches: string[][] = [];
-  let room = 0;
-  for (const entry of unit.entries.filter(isApart)) {
-    if (room <= 0) {
-      batches.push([]);
-      room = largeUnit;
-    }
-    batches.at(-1)?.push(entry);
-    room -= unit.sources[entry]?.content.length ?? 0;
-  }
-  if (batches.length < 3) return [unit.entries];
-  return [unit.entries.filter((entry) => !isApart(entry)), ...batches].filter((part) => part.length > 0);
-}
-
-function halvesOf<T>(items: T[]): T[][] {
-  return [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
-}
-
-/** Files with the same settings are one unit under `--solc`. Otherwise each gets the compiler that its pragmas ask for. */
-export async function buildProject(
-  command: Command,
-  pool: Pool,
-  project: Project,
-  options: BuildOptions & Selection,
-): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
-  const groups: Group[] = options.solc?.length
-    ? entriesBySettings(project).map((entries) => ({ unit: unitOf(project, entries) }))
-    : await unitsOf(project, options.onProgress);
-  const wanted = wantedIn(project, options);
-  const attempt = async (group: Group): Promise<(Built | Unbuilt)[]> => {
-    try {
-      const build = command === 'audit' ? buildForAudit : buildForDiff;
-      return await build(pool, await withWrappers(pool, group, wanted, options), options);
-    } catch (error) {
-      const { entries, sources } = group.unit;
-      if (!(error instanceof CannotBuild) || project.entries.length === 1) {
-        // A misread setting may be the cause, and no setup will be printed.
-        for (const note of [...project.notes, ...(group.unit.settings.notes ?? [])])
-          options.onProgress?.(`note: ${note}`);
-        throw error;
-      }
-      if (entries.length > 1) return attemptAll(group, halvesOf(entries));
-      const { path = '', content = '' } = sources[entries[0] as string] ?? {};
-      return [{ file: path, reason: error.message, length: content.length }];
-    }
-  };
-  const attemptAll = async (group: Group, parts: string[][]): Promise<(Built | Unbuilt)[]> => {
-    const settled = await Promise.allSettled(
-      parts.map((entries) => attempt({ ...group, unit: unitOf(project, entries) })),
-    );
-    return settled.flatMap((each) => {
-      if (each.status === 'rejected') throw each.reason;
-      return each.value;
-    });
-  };
-  const outcomes: (Built | Unbuilt)[] = [];
-  for (const group of groups) outcomes.push(...(await attemptAll(group, partsOf(group.unit, wanted))));
-  const built = outcomes.filter((each) => 'unit' in each);
-  const unbuilt = outcomes.filter((each) => 'reason' in each);
-  if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);
-  unbuilt.push(...project.unreadable, ...built.flatMap(partlyHidden));
-  for (const { setup } of built) setup.notes.unshift(...project.notes);
-  for (const line of setupLines(built.map(({ setup }) => setup))) options.onProgress?.(line);
-  for (const { file, reason } of unbuilt) options.onProgress?.(`${file} is not searched: ${reason}`);
-  return { built, unbuilt };
 }

@@ -1,50 +1,22 @@
 /** Puts together what is found in each contract. */
 
-import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import {
   type ContractFinding,
   type ContractSummary,
-  type FileCoverage,
   isFinding,
   type Note,
   type Searched,
   shortfallOf,
-  type TestsRun,
 } from '../../reports/contracts.ts';
 import { reasons } from '../../reports/results.ts';
 import { summaryFormat } from '../../reports/summary.ts';
+import { type Asked, isAnswered } from './answered.ts';
+import { coverageOf } from './coverage.ts';
 import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
-import { sizeOf } from './jobs.ts';
 import { type Built, firstLineOf, type Unbuilt } from './prepare.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
-
-/** A function of the user's own that no searched contract has counts as not run. */
-function coverageOf(answers: [Job, SearchAnswer][], units: Built[]): FileCoverage[] {
-  const files = new Map<string, Map<number, boolean>>();
-  for (const [{ built }, answer] of answers) {
-    for (const { file, line, hit } of answer.lines.filter((each) => !isWrapperFile(each.file))) {
-      const path = built.unit.sources[file]?.path ?? file;
-      const lines = files.get(path) ?? new Map<number, boolean>();
-      files.set(path, lines.set(line, hit || (lines.get(line) ?? false)));
-    }
-  }
-  for (const { unit, traced } of units)
-    for (const routine of traced.outline.routines.filter(({ file }) => unit.entries.includes(file))) {
-      const path = unit.sources[routine.file]?.path ?? routine.file;
-      const lines = files.get(path) ?? new Map<number, boolean>();
-      if (!routine.lines.some((line) => lines.has(line)))
-        for (const line of routine.lines) files.set(path, lines.set(line, false));
-    }
-  return [...files]
-    .map(([file, lines]) => ({
-      file,
-      lines: lines.size,
-      missed: [...lines.keys()].filter((line) => !lines.get(line)).sort((a, b) => a - b),
-      ran: [...lines.keys()].filter((line) => lines.get(line)).sort((a, b) => a - b),
-    }))
-    .sort((a, b) => (a.file < b.file ? -1 : 1));
-}
+import type { Tested } from './tests/findings.ts';
 
 function searchedOf(
   [{ built, subject }, { searched }]: [Job, SearchAnswer],
@@ -90,56 +62,11 @@ function withoutSuccesses(all: Searched[]): Searched[] {
   });
 }
 
-type Asked = { contract?: string[]; pipeline?: string[]; strict?: boolean; tests?: boolean };
-
-/** A pipeline that was named has no build, or a compiler has none at all. */
-function lacksBuild(built: string[], refused: string[], { pipeline }: Asked): boolean {
-  const compilerOf = (name: string): string => name.slice(0, name.lastIndexOf('/'));
-  return refused.some((name) => pipeline?.length || !built.map(compilerOf).includes(compilerOf(name)));
-}
-
-/** Finding nothing is an answer only if what was asked about did run. */
-function isAnswered(
-  answers: [Job, SearchAnswer][],
-  command: ContractSummary['command'],
-  asked: Asked,
-): boolean {
-  const ran = answers.filter(([{ weight }]) => weight === 1).map(([, { checks }]) => checks > 0);
-  const isPartial = answers.some(([{ built }]) =>
-    lacksBuild(
-      built.builds.map(({ configuration }) => configuration),
-      Object.keys(built.refused),
-      asked,
-    ),
-  );
-  return (
-    (asked.contract?.length ? ran.every(Boolean) : ran.some(Boolean)) && !(command === 'diff' && isPartial)
-  );
-}
-
-/** The main contract is taken to be the largest. Of a file that gave no code, there is only its length to go by. */
-function lacksMain(answers: [Job, SearchAnswer][], unbuilt: Unbuilt[]): boolean {
-  const own = answers.filter(([{ contract }]) => !isWrapperFile(contract.file));
-  const [[, main] = []] = own.toSorted(([a], [b]) => sizeOf(b) - sizeOf(a));
-  const longest = Math.max(
-    ...answers.map(([{ built, contract }]) => built.unit.sources[contract.file]?.content.length ?? 0),
-  );
-  return main?.checks === 0 || unbuilt.some(({ length = 0 }) => length > longest);
-}
-
 function byPlace(a: Note | ContractFinding, b: Note | ContractFinding): number {
   return a.file.localeCompare(b.file, 'en') || a.line - b.line || a.column - b.column;
 }
 
 type Run = Parameters<typeof writeContractFinding>[0];
-
-interface Tested {
-  run: TestsRun;
-  findings: ContractFinding[];
-  notes: Note[];
-  /** A file of tests was given, so there is nothing else to search. */
-  standsAlone: boolean;
-}
 
 export class Results {
   private tested?: Tested;
@@ -176,18 +103,6 @@ export class Results {
     this.tested = tested;
     for (const finding of tested.findings) this.findings.set(finding.id, { finding, rank: 0 });
     for (const note of tested.notes) this.notes.set(`${note.contract} ${note.message}`, note);
-  }
-
-  private isAnswered(answers: [Job, SearchAnswer][]): boolean {
-    const { tested, asked } = this;
-    const isSearched = isAnswered(answers, this.run.command, asked) && !lacksMain(answers, this.unbuilt);
-    if (!tested) return isSearched && !(asked.tests && this.run.command === 'diff');
-    const { compared, configurations, notRun } = tested.run;
-    return (
-      compared > 0 &&
-      !lacksBuild(configurations, Object.keys(notRun), asked) &&
-      (isSearched || tested.standsAlone)
-    );
   }
 
   summary({ seconds, interrupted }: { seconds: number; interrupted: boolean }): ContractSummary {
@@ -236,7 +151,7 @@ export class Results {
       setups: [...new Set(answers.map(([{ built }]) => built.setup))],
       ...(this.tested && { tests: this.tested.run }),
       ...(strict && { strict }),
-      exitCode: fails ? 1 : this.isAnswered(answers) ? 0 : 3,
+      exitCode: fails ? 1 : isAnswered(command, this.asked, answers, this.unbuilt, this.tested) ? 0 : 3,
       out: folder,
       interrupted,
     };

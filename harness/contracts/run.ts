@@ -11,16 +11,16 @@ import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool, workersFor } from '../workers/pool.ts';
 import { withAccepted } from './accepted.ts';
+import { buildProject } from './divide.ts';
 import { effortOf, inTurn, type Job, jobsOf, withSpares } from './jobs.ts';
-import { type BuildOptions, type Built, buildProject } from './prepare.ts';
+import type { BuildOptions, Built } from './prepare.ts';
 import { loadProject } from './project/load.ts';
 import { Results } from './results.ts';
 import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Selection } from './selection.ts';
 import { searchTask } from './tasks.ts';
-import { compareTests } from './tests/compare.ts';
-import { noteFor, suiteAt, writeTestFinding } from './tests/findings.ts';
+import { suiteAt, testProject } from './tests/findings.ts';
 
 export interface ContractOptions extends BuildOptions, Selection {
   /** A .sol file, a folder, a Foundry or Hardhat project, or a standard-JSON input. */
@@ -150,18 +150,10 @@ export async function runContracts(
     });
 
     if (suite && !signal?.aborted) {
-      const [compared, how] = [
-        testedMatrix(units, matrix),
-        { ...options, ...suite, seed, timeoutMs, lanes: workers },
-      ];
-      const { run, disputes } = await compareTests(compared, how);
-      const confirmed = disputes.filter(({ trace }) => trace !== undefined);
-      const findings = confirmed.map((dispute) => writeTestFinding(folder, compared, how, dispute));
-      const notes = disputes
-        .filter((each) => !confirmed.includes(each))
-        .map((each) => noteFor(suite.root, each));
-      results.addTests({ run, findings, notes, standsAlone: suite.only !== undefined });
-      for (const finding of findings) options.onFinding?.(finding);
+      const how = { ...options, ...suite, seed, timeoutMs, lanes: workers };
+      const tested = await testProject(folder, testedMatrix(units, matrix), how);
+      results.addTests(tested);
+      for (const finding of tested.findings) options.onFinding?.(finding);
     }
 
     const builds = units.flatMap((unit) => unit.builds);

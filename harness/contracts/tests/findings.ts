@@ -5,7 +5,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { z } from 'zod';
 import { caseFormat } from '../../../generators/syntax/case.ts';
 import { findingCommand } from '../../../reports/command-line.ts';
-import type { ContractFinding, Note } from '../../../reports/contracts.ts';
+import type { ContractFinding, Note, TestsRun } from '../../../reports/contracts.ts';
 import { findingFormat, idOf } from '../../../reports/finding.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import { UsageError } from '../../io/errors.ts';
@@ -44,7 +44,7 @@ export function suiteAt(path: string): Pick<CompareOptions, 'root' | 'only' | 'f
   return { root, forge: findForge(), ...(real.endsWith('.t.sol') && { only: relative(root, real) }) };
 }
 
-export function noteFor(root: string, { suite, test, outcomes, trace }: Dispute): Note {
+function noteFor(root: string, { suite, test, outcomes, trace }: Dispute): Note {
   const [, file = '', contract = ''] = /^(.*):(.*)$/s.exec(suite) ?? [];
   const path = join(root, file);
   const lines = existsSync(path) ? readFileSync(path, 'utf8').split(/\r\n?|\n/) : [];
@@ -74,7 +74,7 @@ function configurationsIn(matrix: Configuration[], { outcomes }: Dispute): Contr
     .map((each) => ({ compiler: each.compiler.name, ...targetOf(each, {}) }));
 }
 
-export function writeTestFinding(
+function writeTestFinding(
   folder: string,
   matrix: Configuration[],
   { root, seed, ignorePragmas }: CompareOptions,
@@ -105,6 +105,30 @@ export function writeTestFinding(
   };
   writeFinding(finding, { 'case.json': jsonText(stored), 'trace.txt': `${trace}\n` });
   return finding;
+}
+
+export interface Tested {
+  run: TestsRun;
+  findings: ContractFinding[];
+  notes: Note[];
+  /** A file of tests was given, so there is nothing else to search. */
+  standsAlone: boolean;
+}
+
+/** Runs the suite, and stores a finding in the run's folder for each test that differs. */
+export async function testProject(
+  folder: string,
+  matrix: Configuration[],
+  options: CompareOptions,
+): Promise<Tested> {
+  const { run, disputes } = await compareTests(matrix, options);
+  const isConfirmed = ({ trace }: Dispute): boolean => trace !== undefined;
+  return {
+    run,
+    findings: disputes.filter(isConfirmed).map((each) => writeTestFinding(folder, matrix, options, each)),
+    notes: disputes.filter((each) => !isConfirmed(each)).map((each) => noteFor(options.root, each)),
+    standsAlone: options.only !== undefined,
+  };
 }
 
 /** Runs the test again on the project as it is now. `checks` is 0 if it could not be compared. */

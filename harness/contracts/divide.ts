@@ -1,0 +1,110 @@
+/** Divides a project into units that build, and names the files that do not. */
+
+import { contractNamesIn } from '../../generators/syntax/tokens.ts';
+import { setupLines } from '../../reports/project.ts';
+import { buildMatrix } from '../compilers/matrix.ts';
+import { EnvironmentError } from '../io/errors.ts';
+import type { Pool } from '../workers/pool.ts';
+import type { Command, Group } from './prepare.ts';
+import { type BuildOptions, type Built, buildForAudit, buildForDiff, CannotBuild } from './prepare.ts';
+import type { Project, Unbuilt } from './project/load.ts';
+import type { Unit } from './project/units.ts';
+import { entriesBySettings, unitOf, unitsOf, withoutPragmas } from './project/units.ts';
+import { isLarge, largeUnit } from './search/build.ts';
+import type { Selection } from './selection.ts';
+import { wrapTask } from './tasks.ts';
+import { type Wanted, wantedIn } from './unreached.ts';
+
+/** The first release that takes the sources says what is in them. If none does, building them will say why. */
+async function withWrappers(pool: Pool, group: Group, wanted: Wanted, options: BuildOptions): Promise<Group> {
+  const { unit, releases = options.solc ?? [] } = group;
+  const open = options.ignorePragmas ? withoutPragmas(unit) : unit;
+  for (const release of unit.entries.some((entry) => Object.hasOwn(wanted, entry)) ? releases : []) {
+    const matrix = await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] });
+    const { answer } = await pool.run(wrapTask, { unit: open, wanted }, matrix);
+    if (answer) return { ...group, unit: { ...answer, sources: { ...answer.sources, ...unit.sources } } };
+  }
+  return group;
+}
+
+/** The files in which the compiler sees fewer contracts than a reader does. */
+function partlyHidden({ unit, traced }: Built): Unbuilt[] {
+  return unit.entries.flatMap((entry) => {
+    const { content = '', path = entry } = unit.sources[entry] ?? {};
+    if (!/\r(?!\n)/.test(content)) return [];
+    const seen = traced.contracts.filter(({ file }) => file === entry).map(({ name }) => name);
+    const hidden = contractNamesIn(content).filter((name) => !seen.includes(name));
+    const reason = `solc ${traced.compiler} takes ${hidden.join(', ')} for part of a comment that ends with a lone CR. Save the file with LF line ends.`;
+    return hidden.length > 0 ? [{ file: path, reason }] : [];
+  });
+}
+
+/** Wrapped libraries need no other contract beside them, so many of them are built in batches, side by side. */
+function partsOf(unit: Unit, wanted: Wanted): string[][] {
+  const isApart = (entry: string): boolean => isLarge(unit) && wanted[entry]?.abstracts?.length === 0;
+  const batches: string[][] = [];
+  let room = 0;
+  for (const entry of unit.entries.filter(isApart)) {
+    if (room <= 0) {
+      batches.push([]);
+      room = largeUnit;
+    }
+    batches.at(-1)?.push(entry);
+    room -= unit.sources[entry]?.content.length ?? 0;
+  }
+  if (batches.length < 3) return [unit.entries];
+  return [unit.entries.filter((entry) => !isApart(entry)), ...batches].filter((part) => part.length > 0);
+}
+
+function halvesOf<T>(items: T[]): T[][] {
+  return [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
+}
+
+/** Files with the same settings are one unit under `--solc`. Otherwise each gets the compiler that its pragmas ask for. */
+export async function buildProject(
+  command: Command,
+  pool: Pool,
+  project: Project,
+  options: BuildOptions & Selection,
+): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
+  const groups: Group[] = options.solc?.length
+    ? entriesBySettings(project).map((entries) => ({ unit: unitOf(project, entries) }))
+    : await unitsOf(project, options.onProgress);
+  const wanted = wantedIn(project, options);
+  const attempt = async (group: Group): Promise<(Built | Unbuilt)[]> => {
+    try {
+      const build = command === 'audit' ? buildForAudit : buildForDiff;
+      return await build(pool, await withWrappers(pool, group, wanted, options), options);
+    } catch (error) {
+      const { entries, sources } = group.unit;
+      if (!(error instanceof CannotBuild) || project.entries.length === 1) {
+        // A misread setting may be the cause, and no setup will be printed.
+        for (const note of [...project.notes, ...(group.unit.settings.notes ?? [])])
+          options.onProgress?.(`note: ${note}`);
+        throw error;
+      }
+      if (entries.length > 1) return attemptAll(group, halvesOf(entries));
+      const { path = '', content = '' } = sources[entries[0] as string] ?? {};
+      return [{ file: path, reason: error.message, length: content.length }];
+    }
+  };
+  const attemptAll = async (group: Group, parts: string[][]): Promise<(Built | Unbuilt)[]> => {
+    const settled = await Promise.allSettled(
+      parts.map((entries) => attempt({ ...group, unit: unitOf(project, entries) })),
+    );
+    return settled.flatMap((each) => {
+      if (each.status === 'rejected') throw each.reason;
+      return each.value;
+    });
+  };
+  const outcomes: (Built | Unbuilt)[] = [];
+  for (const group of groups) outcomes.push(...(await attemptAll(group, partsOf(group.unit, wanted))));
+  const built = outcomes.filter((each) => 'unit' in each);
+  const unbuilt = outcomes.filter((each) => 'reason' in each);
+  if (built.length === 0) throw new EnvironmentError(unbuilt[0]?.reason);
+  unbuilt.push(...project.unreadable, ...built.flatMap(partlyHidden));
+  for (const { setup } of built) setup.notes.unshift(...project.notes);
+  for (const line of setupLines(built.map(({ setup }) => setup))) options.onProgress?.(line);
+  for (const { file, reason } of unbuilt) options.onProgress?.(`${file} is not searched: ${reason}`);
+  return { built, unbuilt };
+}
