@@ -14,7 +14,8 @@ import { type Asked, isAnswered } from './answered.ts';
 import { coverageOf } from './coverage.ts';
 import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
-import { type Built, firstLineOf, type Unbuilt } from './prepare.ts';
+import { type Built, firstLineOf } from './prepare.ts';
+import type { Unbuilt } from './project/load.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Tested } from './tests/findings.ts';
 
