@@ -35,11 +35,11 @@ try {
     ([line]) => line,
   );
   if (commands.length === 0) throw new Error('The README has no command.');
-  // Only the first commands build on each other, so the two halves run side by side.
-  const half = Math.ceil(commands.length / 2);
+  // The gate takes as long as all the others, so it runs beside them.
   await Promise.all(
-    [commands.slice(0, half), commands.slice(half)].map(async (lane) => {
-      for (const command of lane) await run(command, folder, Number(/# exits (\d)/.exec(command)?.[1] ?? 0));
+    [true, false].map(async (isGate) => {
+      for (const command of commands.filter((each) => each.includes('soldiff gate') === isGate))
+        await run(command, folder, Number(/# exits (\d)/.exec(command)?.[1] ?? 0));
     }),
   );
 

@@ -16,7 +16,7 @@ import {
 } from '../generators/syntax/program.ts';
 import { mainSource } from '../generators/syntax/sources.ts';
 import { typesOf, uint256 } from '../generators/syntax/types.ts';
-import { collect, isStatement, replace } from '../generators/syntax/walk.ts';
+import { collect, isExpression, isStatement, replace } from '../generators/syntax/walk.ts';
 import { opcode, yulNumber } from '../generators/syntax/yul/tree.ts';
 import { writeLog, writeResult } from '../oracles/isoltest.ts';
 import { type Step, scriptOf } from '../oracles/judge.ts';
@@ -134,7 +134,12 @@ export function exportSemanticTest(
   const inMain = mismatch?.storage?.inMain ? mismatch.storage : undefined;
   const testCase = inMain ? withSlotReader(original, inMain) : original;
   const { program, tuning, reach } = testCase;
-  const libraries = program.contracts.filter(({ library, routines }) => library && routines.some(isExposed));
+  const addressed = collect(program, isExpression).flatMap((node) =>
+    node.expr === 'typeInfo' && node.part === 'address' ? node.contract : [],
+  );
+  const libraries = program.contracts.filter(
+    ({ name, library, routines }) => library && (routines.some(isExposed) || addressed.includes(name)),
+  );
   const accounts: SenderAccounts = {
     senders: [0, 1, 2].map(isoltestAccount),
     nonce: BigInt(libraries.length + 1),

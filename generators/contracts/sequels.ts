@@ -67,11 +67,13 @@ export function asSequel(
   );
   const passed = passedIn(earlier.entry.inputs, earlier.args);
   const parties = [earlier.sender, ...senders.filter((sender) => earlier.args.includes(sender))];
-  return {
-    ...call,
-    args: inputs.map(
-      (wanted, index) => valueFrom(dice, passed, results, wanted) ?? (call.args[index] as Value),
-    ),
-    sender: dice.chance(0.8) ? dice.pick(parties) : call.sender,
-  };
+  const sender = dice.chance(0.8) ? dice.pick(parties) : call.sender;
+  // An account that was named acts on the one that named it, as a spender does.
+  const counterpart = ({ type }: Parameter): bigint | undefined =>
+    type === 'address' && sender !== earlier.sender && dice.chance(0.6) ? earlier.sender : undefined;
+  const args = inputs.map(
+    (wanted, index) =>
+      counterpart(wanted) ?? valueFrom(dice, passed, results, wanted) ?? (call.args[index] as Value),
+  );
+  return { ...call, args, sender };
 }

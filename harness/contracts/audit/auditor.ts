@@ -49,6 +49,11 @@ export interface AuditState extends SearchState {
 const mostVariablesNamed = 4;
 const players: Hex[] = Object.values(accounts);
 
+/** An account that never sends may still be appointed, as the owner from whom a sale takes its tokens. */
+function accountsAmong(words: bigint[]): Hex[] {
+  return words.filter((word) => word >= 0x100n && word >> 160n === 0n).map(addressOf);
+}
+
 function wrapAlert({ operation: { site, operands, truth, result }, kind, effects, message }: Wrap): Alert {
   const { file, line, column, src, expression } = site;
   return {
@@ -114,8 +119,7 @@ export class Auditor implements ContractOracle<AuditState> {
     // Whoever sends a signed message acts for its signer, in that one call.
     const signers = observation.signed?.map(({ signer }) => signer) ?? [];
     const trust = signers.reduce((all, signer) => withTrust(all, signer, [action.sender]), state.trust);
-    let named =
-      changed && !isStandard(action.data) ? players.filter((account) => words.includes(BigInt(account))) : [];
+    let named = changed && !isStandard(action.data) ? accountsAmong(words) : [];
 
     if (action.callback) alerts.push(...(await this.checkReentry(state.snapshot, action, after)));
     else if (this.reader && (changed || isStandard(action.data)) && !this.isQuestion(action)) {

@@ -5,14 +5,14 @@ import { anyDamage } from '../../../generators/arbitraries/inputs/damage.ts';
 import { censusOf } from '../../../generators/features/census.ts';
 import { binary, literal, reference } from '../../../generators/syntax/expressions.ts';
 import { caseSchema, caseToJson } from '../../../generators/syntax/schema.ts';
-import { at, bool, stringInMemory, typeKey, uint, uint256 } from '../../../generators/syntax/types.ts';
+import { at, bool, stringInMemory, uint, uint256 } from '../../../generators/syntax/types.ts';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
 import { generatedKind } from '../../../harness/kinds/generated/kind.ts';
 import { firstFault } from '../../../oracles/verdict.ts';
 import { call, caseOf, caseSeries, newest, outcomesOf, returning, returns, unchecked } from '../../cases.ts';
 import { wrappedSoljson } from '../../harness/compilers/fixtures.ts';
 import { tools } from '../../harness/fixtures.ts';
-import { judged, modelRun } from '../fixtures.ts';
+import { compiled, judged, modelRun } from '../fixtures.ts';
 
 async function expectAgreement(testCase) {
   for (const pipeline of ['legacy', 'ir']) {
@@ -26,20 +26,19 @@ test('both code generators agree with the model on a program with each of these 
     `data:overflowing-constant tuple:conditional control:malformed-reason call:static call:delegated call:gas-option
     call:overloaded builtin:chain-fact builtin:precompile builtin:account builtin:type-information builtin:declared-selector
     ether:send-or-transfer contract:interface contract:abstract source:several source:named-imports source:signals-outside
-    source:named-lengths assembly:storage-pointer assembly:calldata-array assembly:huge-array`.split(/\s+/),
+    source:named-lengths contract:salted-creation assembly:storage-pointer assembly:calldata-array assembly:huge-array`.split(
+      /\s+/,
+    ),
   );
   const caseAt = caseSeries([newest], 'general');
   for (let number = 0; number < 600 && missing.size > 0; number++) {
     const testCase = caseAt(number);
-    // The legacy code generator cannot copy nested arrays of internal functions out of storage.
-    if (
-      testCase.program.contracts.some(({ variables }) =>
-        variables.some(({ type }) => /^function.*\]\[/.test(typeKey(type))),
-      )
-    )
-      continue;
-    const { executed } = censusOf(testCase, modelRun(testCase));
-    if (executed.filter((feature) => missing.delete(feature)).length === 0) continue;
+    const shown = censusOf(testCase, modelRun(testCase)).executed.filter((feature) => missing.has(feature));
+    if (shown.length === 0) continue;
+    // The legacy code generator lacks the stack, or the code, for a few programs.
+    const { compilation } = await compiled(testCase, 'latest', 'legacy');
+    if (['stack-too-deep', 'unimplemented'].includes(compilation.status)) continue;
+    for (const feature of shown) missing.delete(feature);
     await expectAgreement(caseSchema.parse(JSON.parse(caseToJson(testCase))));
   }
   expect([...missing]).toEqual([]);

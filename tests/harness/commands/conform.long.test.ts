@@ -107,8 +107,9 @@ contract C {
     });
   });
 
-  it('passes its own corpus on the default compilers, but for known bugs', async () => {
+  it('passes its own corpus on the oldest and the newest default compiler, but for known bugs', async () => {
     const { stats, findings, exitCode } = await conform({
+      solc: ['0.4.26', 'latest'],
       pipeline: ['legacy'],
       workers: 1,
       bytecode: false,

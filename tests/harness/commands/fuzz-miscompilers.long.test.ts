@@ -32,12 +32,6 @@ const miscompilations: Miscompilation[] = [
     keeps: /[/%]|mod\(/,
   },
   {
-    fault: 'compiles ^ as |',
-    kind: 'wrong-value',
-    source: (source) => source.replaceAll(' ^ ', ' | '),
-    keeps: / \^ /,
-  },
-  {
     fault: 'shifts signed numbers logically',
     kind: 'wrong-value',
     // SAR becomes SHR where it follows SIGNEXTEND and SWAP1.

@@ -167,7 +167,7 @@ contract Main {
   test('is audited without the function that needs it, which is named', async () => {
     const { findings, contracts } = await auditOf(main(true), { calls: 200 });
     expect(findings).toMatchObject([{ kind: 'wrap', line: 4, configurations: [{ pipeline: 'ir-opt' }] }]);
-    expect(contracts.at(-1).warning).toMatch(/without the optimiser: mix$/);
+    expect(contracts[0].warning).toMatch(/without the optimiser: mix$/);
   });
 
   test('is compared whole', async () => {
@@ -180,7 +180,7 @@ contract Main {
       workers: 1,
       pipeline: ['ir-opt', 'ssa'],
     });
-    expect([exitCode, Object.keys(contracts.at(-1).gas)]).toEqual([0, ['deployment', 'add', 'count', 'mix']]);
+    expect([exitCode, Object.keys(contracts[0].gas)]).toEqual([0, ['deployment', 'add', 'count', 'mix']]);
   });
 
   test('gives exit code 3 where it is the main contract and cannot be searched', async () => {

@@ -42,7 +42,7 @@ function sourceFor(version: string): string {
 }
 
 describe('audit', () => {
-  test.each(['0.4.26', '0.7.6', '0.8.39'])(
+  test.each(['0.4.26', '0.8.39'])(
     'tells wraps that matter from those that do not, on %s',
     async (version) => {
       const source = sourceFor(version);

@@ -63,7 +63,7 @@ const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs
 const pipelineOf = ({ name, pipelines = ['legacy'] }) =>
   name === 'YulCodeRunsIntoData' ? 'ir-opt' : pipelines[0];
 
-/** All commands match in one way, so `conform` and `gate` are tried once for each way of matching: by constructs, by a step, and by a crash's cause. */
+/** All commands match in one way, so the confirmation, `conform` and `gate` are tried once for each way of matching: by constructs, by a step, and by a crash's cause. */
 const gatedBugs = [
   'ZeroModulusCheckedBeforeOperands',
   'StoreRemovedUnderDefaultSequence',
@@ -77,14 +77,15 @@ describe.for(
 )('the open bug %s', ([name, pipeline, { path: file, kind }]) => {
   const options = () => ({ ...small(), mode: name, pipeline });
 
-  test('is confirmed as known, on the release and on a build of it', async () => {
-    const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
-    // The one case of a crash leaves nothing to judge.
-    expect({ exitCode, findings }).toMatchObject({
-      exitCode: findings[0].kind === 'compiler-crash' ? 3 : 0,
-      findings: [{ known: name, confirmed: true }],
+  if (gatedBugs.includes(name))
+    test('is confirmed as known, on the release and on a build of it', async () => {
+      const { exitCode, findings } = await fuzz({ ...options(), solc: ['latest', wrappedSoljson('')] });
+      // The one case of a crash leaves nothing to judge.
+      expect({ exitCode, findings }).toMatchObject({
+        exitCode: findings[0].kind === 'compiler-crash' ? 3 : 0,
+        findings: [{ known: name, confirmed: true }],
+      });
     });
-  });
 
   test('excuses no other fault in its constructs', async () => {
     const planted = wrappedSoljson(plants[name]);
