@@ -138,16 +138,16 @@ describe('exported findings', () => {
       `${index}.sol`,
       exportSemanticTest(testCase, newest),
     ]);
-    const { findings, malformed, stats } = await conform({
+    const { findings, malformed, stats, skipped } = await conform({
       ...latest,
       bytecode: false,
       paths: [folderOf(Object.fromEntries(tests))],
     });
-    expect({ findings, malformed, passed: stats.passed }).toEqual({
-      findings: [],
-      malformed: [],
-      passed: 25,
-    });
+    expect({ findings, malformed }).toEqual({ findings: [], malformed: [] });
+    // A generated program may be more than the code generator can take.
+    const reasons = skipped.flatMap((each) => Object.values(each.reasons));
+    expect(reasons.filter((reason) => reason !== 'stack too deep')).toEqual([]);
+    expect(stats.passed).toBeGreaterThanOrEqual(24);
   });
 
   it('keep a failure whose data is left open only where it went wrong', () => {
