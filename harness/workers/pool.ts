@@ -63,7 +63,7 @@ export class Pool {
     this.rpc = revm === undefined ? undefined : edrAt(revm);
     const workerData: WorkerSettings = { batches: revm !== undefined, stop: this.stop };
     this.piscina = new Piscina({
-      filename: new URL('./thread.js', import.meta.url).href,
+      filename: new URL('./entry.cjs', import.meta.url).href,
       minThreads: eager ? workers : 1,
       idleTimeout: Infinity,
       maxThreads: workers,

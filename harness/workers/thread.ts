@@ -1,4 +1,4 @@
-/** The entry point of a worker thread. */
+/** What a worker thread holds, and how it performs a task. */
 import { Piscina } from 'piscina';
 import { WarmCompilers } from '../compilers/cache.ts';
 import { configurationName } from '../compilers/matrix.ts';
@@ -14,7 +14,7 @@ const settings = Piscina.workerData as WorkerSettings;
 const warm = new WarmCompilers();
 const engine = createEthereumJsEngine();
 
-export default async function perform(message: TaskMessage): Promise<Reply<unknown> | Obstacle> {
+export async function perform(message: TaskMessage): Promise<Reply<unknown> | Obstacle> {
   const { request, matrix, deadly, compiling, compileTimeoutMs, port } = message;
   const names = matrix.map(configurationName);
   const { report, rpc } = workerEnd(port);
