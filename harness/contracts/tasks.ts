@@ -47,8 +47,8 @@ function search(
   matrix: Configuration[],
   given: Tools,
 ): Promise<SearchAnswer> {
-  const report = (reported: Reported): void =>
-    given.report(onUntouched(given.compilers, matrix, request, reported));
+  const confirmed = onUntouched(given.compilers, matrix, request);
+  const report = (reported: Reported): void => given.report(confirmed(reported));
   const tools = { ...given, report };
   return request.command === 'audit'
     ? auditContract(tools.engine, request, tools)

@@ -113,7 +113,7 @@ function markCasts(instructions: Instruction[], sites: Site[], mark: (pc: number
 }
 
 /** With zeros for the libraries' addresses, as the immutables have. */
-function templateOf(bytecode: string): Buffer {
+export function templateOf(bytecode: string): Buffer {
   return Buffer.from(bytecode.replace(/__.{38}/g, '0'.repeat(40)), 'hex');
 }
 
@@ -168,7 +168,7 @@ export function codeMapOf({ bytecode, sourceMap = '', wrappingHelpers }: Code, o
 }
 
 /** Whether running code is this code, but for what linking and deployment fill in or append. */
-export function isCodeOf({ bytecode }: Code, creation: boolean, code: Uint8Array): boolean {
+export function isCodeOf({ bytecode }: Pick<Code, 'bytecode'>, creation: boolean, code: Uint8Array): boolean {
   if (creation ? 2 * code.length < bytecode.length : 2 * code.length !== bytecode.length) return false;
   return templateOf(bytecode).every((byte, index) => byte === 0 || byte === code[index]);
 }

@@ -23,6 +23,8 @@ export class Targets {
   readonly opening: Target[];
   /** The functions of each contract that was met and is no helper. */
   readonly met = new Map<Contract, Entry[]>();
+  private readonly helpers: Set<bigint | undefined>;
+  private readonly homes = new WeakMap<Target[], Map<Contract, Set<bigint>>>();
 
   constructor({ contract, entries, helpers }: Subject) {
     this.met.set(contract, entries);
@@ -37,6 +39,7 @@ export class Targets {
           .map((entry) => ({ entry, contract: helper.contract, to: BigInt(helper.address), isHelper: true })),
       ),
     ];
+    this.helpers = new Set(this.opening.map(({ to }) => to));
   }
 
   /** What runs behind a proxy is met at the proxy's address. */
@@ -44,18 +47,28 @@ export class Targets {
     let targets = known;
     for (const [address, contract] of met) {
       const to = BigInt(address);
-      const homes = new Set(
+      if (this.helpers.has(to)) continue;
+      const homes = this.homesOf(targets, contract);
+      if (homes.has(to) || homes.size >= mostOfOneContract) continue;
+      const entries = this.met.get(contract) ?? foreign(contract);
+      this.met.set(contract, entries);
+      targets = [...targets, ...entries.map((entry) => ({ entry, contract, to, isHelper: false }))];
+    }
+    return targets;
+  }
+
+  /** Most states share their list of targets, so each list is searched once for a contract. */
+  private homesOf(targets: Target[], contract: Contract): Set<bigint> {
+    const known = this.homes.get(targets) ?? new Map<Contract, Set<bigint>>();
+    const homes =
+      known.get(contract) ??
+      new Set(
         targets
           .filter((each) => each.contract === contract)
           .map((each) => each.to ?? BigInt(contractAddress)),
       );
-      const isHelper = this.opening.some((each) => each.to === to);
-      if (isHelper || homes.has(to) || homes.size >= mostOfOneContract) continue;
-      const entries = this.met.get(contract) ?? foreign(contract);
-      this.met.set(contract, entries);
-      targets = [...targets, ...entries.map((entry) => ({ entry, contract, to, isHelper }))];
-    }
-    return targets;
+    this.homes.set(targets, known.set(contract, homes));
+    return homes;
   }
 }
 

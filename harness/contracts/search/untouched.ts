@@ -8,20 +8,16 @@ import type { Unit } from '../project/units.ts';
 import { type Build, buildPlain, contractIn, isLarge, neededBy } from './build.ts';
 import { type ContractBuilds, type Reported, unconfirmed } from './messages.ts';
 
-/** The finding as it is if the untouched compilers give the same code, and otherwise as a note. */
+/** Gives a function that leaves a finding as it is if the untouched compilers give the same code, and else makes it a note. */
 export function onUntouched(
   compilers: MeteredCompilers,
   matrix: Configuration[],
   { unit, builds, contract }: ContractBuilds & { unit: Unit },
-  reported: Reported,
-): Reported {
-  const differs = (build: Build): boolean => {
+): (reported: Reported) => Reported {
+  const answers = new Map<Build, boolean>();
+  const isOtherwise = (build: Build): boolean => {
     const configuration = matrix.find((each) => configurationName(each) === build.configuration);
-    if (
-      !configuration ||
-      !(build.configuration in (reported.alert.outcomes ?? { [build.configuration]: '' }))
-    )
-      return false;
+    if (!configuration) return false;
     const needed = neededBy(build, contractIn(build, contract) as Contract);
     const again = buildPlain(compilers, unit, { ...configuration, untouched: true }, needed);
     return (
@@ -29,7 +25,15 @@ export function onUntouched(
       needed.some((each) => contractIn(again, each)?.bytecode !== each.bytecode)
     );
   };
-  return isFinding(reported.alert) && isLarge(unit) && builds.some(differs)
-    ? unconfirmed(reported, 'the untouched compiler gives other code for this contract alone')
-    : reported;
+  const differs = (build: Build): boolean => {
+    if (!answers.has(build)) answers.set(build, isOtherwise(build));
+    return answers.get(build) === true;
+  };
+  return (reported) => {
+    const { outcomes } = reported.alert;
+    const involved = builds.filter(({ configuration }) => !outcomes || configuration in outcomes);
+    return isFinding(reported.alert) && isLarge(unit) && involved.some(differs)
+      ? unconfirmed(reported, 'the untouched compiler gives other code for this contract alone')
+      : reported;
+  };
 }

@@ -46,9 +46,14 @@ function globOf(file: string): string {
   return file.replace(/[*?[\]{}]/g, '[$&]');
 }
 
+export function placeOf({ suite }: TestId): { file: string; contract: string } {
+  const [, file = '', contract = ''] = /^(.*):(.*)$/s.exec(suite) ?? [];
+  return { file, contract };
+}
+
 function filtersFor(only?: string | TestId): string[] {
   if (typeof only !== 'object') return only ? [`--match-path=${globOf(only)}`] : [];
-  const [, file = '', contract = ''] = /^(.*):(.*)$/s.exec(only.suite) ?? [];
+  const { file, contract } = placeOf(only);
   const exactly = (text: string): string => `^${text.replace(/[^\w]/g, '\\$&')}`;
   const name = only.test.replace(/\(.*/, '');
   return [
@@ -72,21 +77,35 @@ function differ(one: string | undefined, other: string | undefined): boolean {
   return one !== undefined && other !== undefined && (one === passes) !== (other === passes);
 }
 
-/** Forge draws fuzz inputs from the bytecode too, so both sides run again with the inputs that failed. */
-async function confirm(id: TestId, sides: Side[]): Promise<Pick<Dispute, 'trace'>> {
-  const [failing, passing] = [false, true].map((wanted) =>
-    sides.find(({ results }) => (outcomeIn(results, id) === passes) === wanted),
-  ) as [Side, Side];
-  const [from, to] = [failing, passing].map(({ forge }) => join(forge.root, 'cache', 'failed')) as [
-    string,
-    string,
-  ];
-  if (existsSync(from)) cpSync(from, to, { recursive: true });
-  const filters = filtersFor(id);
+/**
+ * Gives the side that fails, if it does so again. Forge draws fuzz inputs from the bytecode too, so both sides run again
+ * with the inputs that failed.
+ */
+async function failingAgain(id: TestId, one: Side, other: Side): Promise<Side | undefined> {
+  const [passing, failing] = outcomeIn(one.results, id) === passes ? [one, other] : [other, one];
+  const failuresOf = ({ forge }: Side): string => join(forge.root, 'cache', 'failed');
+  if (existsSync(failuresOf(failing))) cpSync(failuresOf(failing), failuresOf(passing), { recursive: true });
   const [bad, good] = await Promise.all(
-    [failing, passing].map(async ({ forge }) => outcomeIn(await forge.results(filters), id)),
+    [failing, passing].map(async ({ forge }) => outcomeIn(await forge.results(filtersFor(id)), id)),
   );
-  return good === passes && differ(good, bad) ? { trace: await failing.forge.trace(filters) } : {};
+  return good === passes && differ(good, bad) ? failing : undefined;
+}
+
+/** If some sides differ from the baseline again, the dispute is about those alone. */
+async function disputeOf(id: TestId, baseline: Side, differing: Side[]): Promise<Dispute> {
+  const confirmed: Side[] = [];
+  let trace: string | undefined;
+  for (const side of differing) {
+    const failing = await failingAgain(id, baseline, side);
+    if (!failing) continue;
+    confirmed.push(side);
+    trace ??= await failing.forge.trace(filtersFor(id));
+  }
+  const sides = [baseline, ...(confirmed.length > 0 ? confirmed : differing)];
+  const outcomes = Object.fromEntries(
+    sides.map((side) => [side.name, outcomeIn(side.results, id) as string]),
+  );
+  return { ...id, outcomes, ...(trace !== undefined && { trace }) };
 }
 
 async function judge([baseline, ...others]: Side[], run: TestsRun): Promise<Dispute[]> {
@@ -101,15 +120,14 @@ async function judge([baseline, ...others]: Side[], run: TestsRun): Promise<Disp
     const first = outcomeIn(baseline.results, id);
     const judged = others.filter(({ results }) => outcomeIn(results, id) !== undefined);
     const differing = judged.filter(({ results }) => differ(first, outcomeIn(results, id)));
-    if (first === undefined || judged.length === 0) run.skipped.push(name);
-    else if (differing.length === 0 && first !== passes) run.failed[name] = first;
+    if (first === undefined || judged.length === 0) {
+      run.skipped.push(name);
+      continue;
+    }
+    for (const side of others) if (!judged.includes(side)) run.skipped.push(`${name} under ${side.name}`);
+    if (differing.length === 0 && first !== passes) run.failed[name] = first;
     else run.compared++;
-    if (differing.length === 0) continue;
-    const sides = [baseline, ...differing];
-    const outcomes = Object.fromEntries(
-      sides.map((side) => [side.name, outcomeIn(side.results, id) as string]),
-    );
-    disputes.push({ ...id, outcomes, ...(await confirm(id, sides)) });
+    if (differing.length > 0) disputes.push(await disputeOf(id, baseline, differing));
   }
   return disputes;
 }

@@ -14,7 +14,7 @@ import { isFolder } from '../../io/user-files.ts';
 import { readCase, writeFinding } from '../../store/findings.ts';
 import { rootOf } from '../project/layout.ts';
 import { shown } from '../project/load.ts';
-import { type CompareOptions, compareTests, type Dispute } from './compare.ts';
+import { type CompareOptions, compareTests, type Dispute, placeOf } from './compare.ts';
 import { findForge } from './forge.ts';
 
 const testCaseSchema = z.object({
@@ -44,8 +44,9 @@ export function suiteAt(path: string): Pick<CompareOptions, 'root' | 'only' | 'f
   return { root, forge: findForge(), ...(real.endsWith('.t.sol') && { only: relative(root, real) }) };
 }
 
-function noteFor(root: string, { suite, test, outcomes, trace }: Dispute): Note {
-  const [, file = '', contract = ''] = /^(.*):(.*)$/s.exec(suite) ?? [];
+function noteFor(root: string, dispute: Dispute): Note {
+  const { test, outcomes, trace } = dispute;
+  const { file, contract } = placeOf(dispute);
   const path = join(root, file);
   const lines = existsSync(path) ? readFileSync(path, 'utf8').split(/\r\n?|\n/) : [];
   const lineWith = (text: string, from = 0): number =>

@@ -45,10 +45,13 @@ const configSchema = z.object({ ffi: z.boolean(), fs_permissions: z.object({ pat
 /** By suite, as `file:Contract`, and then by the test's signature. */
 export type SuiteResults = Map<string, Map<string, { status: string; reason?: string | null }>>;
 
+let isolates: boolean | undefined;
+
 /** Where Linux lets a user have a network of their own, forge gets an empty one. */
 function isolation(): string[] {
-  const command = ['unshare', '--map-root-user', '--net'];
-  return spawnSync('unshare', [...command.slice(1), 'true']).status === 0 ? command : [];
+  const flags = ['--map-root-user', '--net'];
+  isolates ??= spawnSync('unshare', [...flags, 'true']).status === 0;
+  return isolates ? ['unshare', ...flags] : [];
 }
 
 /** Elsewhere its requests go to a proxy that hangs up. */
@@ -63,6 +66,7 @@ export class Forge {
   private readonly configuration: Configuration;
   private readonly options: ForgeOptions;
   private readonly solc: string;
+  private objected?: Promise<string | undefined>;
 
   constructor(root: string, configuration: Configuration, options: ForgeOptions) {
     this.root = root;
@@ -74,7 +78,8 @@ export class Forge {
 
   /** Gives forge's own words if no test could run. */
   async results(filters: string[]): Promise<SuiteResults | string> {
-    const objection = await this.objection();
+    this.objected ??= this.objection();
+    const objection = await this.objected;
     if (objection) return objection;
     const { stdout, stderr } = await this.test([...filters, '--json']);
     const json = stdout.split('\n').findLast((line) => line.startsWith('{'));

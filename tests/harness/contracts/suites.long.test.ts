@@ -12,6 +12,7 @@ const head = `pragma solidity ^0.8.20;
 import "../src/Lock.sol";
 interface Vm {
   function warp(uint256) external;
+  function skip(bool) external;
   function ffi(string[] calldata) external returns (bytes memory);
   function writeFile(string calldata, string calldata) external;
   function createFork(string calldata) external returns (uint256);
@@ -45,13 +46,27 @@ test('a test that passes under one pipeline and fails under another is a finding
     }
     function testFuzz(uint256 x) public view { require(lock.fee(0, x) == 0); }
     function testBroken() public pure { revert("always"); }
+    function testMoved() public {
+      uint256 before = block.timestamp;
+      vm.warp(before + 1);
+      vm.skip(block.timestamp + 1 == before + 1);
+    }
   }`);
   const path = join(root, 'test', 'Lock.t.sol');
-  const summary = await built.diff({ ...usual(), path, calls: 20, pipeline: ['legacy-opt', 'ir-opt'] });
+  const summary = await built.diff({
+    ...usual(),
+    path,
+    calls: 20,
+    pipeline: ['legacy-opt', 'ir-opt', 'legacy'],
+  });
   expect(summary).toMatchObject({
     exitCode: 1,
-    tests: { compared: 2, failed: { 'test/Lock.t.sol:LockTest.testBroken()': 'fails: always' } },
-    findings: [{ forgeTest: 'testOpens()', line: 13, hint: expect.stringContaining('getBlockTimestamp') }],
+    tests: {
+      compared: 3,
+      skipped: [expect.stringMatching(/testMoved\(\) under .*ir-opt$/)],
+      failed: { 'test/Lock.t.sol:LockTest.testBroken()': 'fails: always' },
+    },
+    findings: [{ forgeTest: 'testOpens()', line: 14, hint: expect.stringContaining('getBlockTimestamp') }],
   });
   const [finding] = summary.findings;
   expect(Object.values(finding.outcomes)).toEqual(['passes', 'fails: still shut']);
