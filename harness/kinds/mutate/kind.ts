@@ -48,7 +48,7 @@ export const mutateKind: CaseKind<MutatedCase> = {
   /** The bundled seeds are written for 0.8. */
   share(mode, releases, { hasCorpus }) {
     if (mode !== 'mixed') return Number(mode === 'mutate');
-    return hasCorpus ? 0.5 : releases.some((version) => atLeast(version, '0.8.0')) ? 0.04 : 0;
+    return hasCorpus ? 0.5 : releases.some((version) => atLeast(version, '0.8.0')) ? 0.1 : 0;
   },
   corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
   isSteered: true,

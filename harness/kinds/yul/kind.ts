@@ -23,7 +23,9 @@ import { changesMeaning } from './optimised.ts';
 
 /** A Yul case costs about a tenth of a generated one, and mostly tests the optimiser. */
 function shareOfMixed(pipelines: Pipeline[] = []): number {
-  return pipelines.length > 0 && pipelines.every((each) => usesIr(each) && optimises(each)) ? 0.88 : 0.5;
+  if (pipelines.length === 0) return 0.5;
+  if (pipelines.every((each) => usesIr(each) && optimises(each))) return 0.88;
+  return pipelines.some((each) => usesIr(each) || optimises(each)) ? 0.5 : 0.15;
 }
 
 export function yulFileOf(testCase: YulCase, remarks?: string[]): string {

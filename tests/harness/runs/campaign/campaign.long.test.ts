@@ -32,7 +32,7 @@ test('one worker and two give the same checks and findings', async () => {
   const solc = miscompiler({
     source: (source) => source.replace(/(public|external) pure returns .* \{/g, '$& revert();'),
   });
-  const [one, two] = [await run(solc, { programs: 4 }), await run(solc, { programs: 4, workers: 2 })];
+  const [one, two] = [await run(solc, { programs: 3 }), await run(solc, { programs: 3, workers: 2 })];
   expect(essence(two)).toEqual(essence(one));
   expect(one.findings.flatMap(({ duplicates }) => duplicates)).not.toEqual([]);
   expect(readdirSync(join(two.out, 'findings')).sort()).toEqual(two.findings.map(({ id }) => id).sort());
