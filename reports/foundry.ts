@@ -1,6 +1,6 @@
 /** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
 
-import { Address } from 'ox';
+import * as Address from 'ox/Address';
 import { stringLiteral } from '../generators/syntax/tokens.ts';
 import { accounts, cheatcodes } from '../oracles/contracts/accounts.ts';
 import type { Hex, Observation } from '../oracles/script.ts';

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
-import { Address } from 'ox';
+import * as Address from 'ox/Address';
 import { bundledPath } from '../../harness/compilers/bundled.ts';
 import { driverCode, packCalls } from '../../harness/evm/driver.ts';
 import type { Job, Run } from '../../harness/evm/engine.ts';

@@ -1,5 +1,6 @@
 /** The interface of someone else's contract, and calls to it. */
-import { AbiParameters, Address } from 'ox';
+import * as AbiParameters from 'ox/AbiParameters';
+import * as Address from 'ox/Address';
 import { describeNumber } from '../syntax/numbers.ts';
 
 export interface Parameter {

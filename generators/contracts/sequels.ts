@@ -1,5 +1,6 @@
 /** Makes a call that carries on from earlier ones: with their arguments, their structs, and the ids that they gave. */
-import { Hash, Hex } from 'ox';
+import * as Hash from 'ox/Hash';
+import * as Hex from 'ox/Hex';
 import type { Dice } from '../arbitraries/dice.ts';
 import { type Invocation, type Parameter, shapeOf, signatureOf, type Value } from './abi.ts';
 

@@ -1,4 +1,4 @@
-import { Address } from 'ox';
+import * as Address from 'ox/Address';
 import type { Expression, Spelling } from '../syntax/expressions.ts';
 import { rangeOf, typeKey } from '../syntax/types.ts';
 import { has, need, type Printing } from './context.ts';

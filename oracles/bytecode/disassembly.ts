@@ -1,7 +1,15 @@
-import { Common, Mainnet } from '@ethereumjs/common';
-import { getOpcodesForHF, paramsEVM } from '@ethereumjs/evm';
+import { createRequire } from 'node:module';
 
-let names: Map<number, { fullName: string }> | undefined;
+type Names = Map<number, { fullName: string }>;
+let names: Names | undefined;
+
+/** Few runs meet a difference, and loading the EVM would slow the start of every command. */
+function loadNames(): Names {
+  const require = createRequire(import.meta.url);
+  const { Common, Mainnet }: typeof import('@ethereumjs/common') = require('@ethereumjs/common');
+  const { getOpcodesForHF, paramsEVM }: typeof import('@ethereumjs/evm') = require('@ethereumjs/evm');
+  return getOpcodesForHF(new Common({ chain: Mainnet, hardfork: 'osaka', params: paramsEVM })).opcodes;
+}
 
 interface Instruction {
   offset: number;
@@ -9,7 +17,7 @@ interface Instruction {
 }
 
 function disassemble(digits: string): Instruction[] {
-  names ??= getOpcodesForHF(new Common({ chain: Mainnet, hardfork: 'osaka', params: paramsEVM })).opcodes;
+  names ??= loadNames();
   const instructions: Instruction[] = [];
   for (let offset = 0; offset * 2 < digits.length; ) {
     const byte = digits.slice(offset * 2, offset * 2 + 2);

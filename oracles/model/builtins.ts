@@ -1,5 +1,6 @@
 /** After "Units and Globally Available Variables". */
-import { Hash, Secp256k1 } from 'ox';
+import { ripemd160, sha256 } from 'ox/Hash';
+import * as Secp256k1 from 'ox/Secp256k1';
 import type { Data } from '../../generators/syntax/case.ts';
 import type { ChainFact, Expression } from '../../generators/syntax/expressions.ts';
 import { contractNamed } from '../../generators/syntax/program.ts';
@@ -88,7 +89,7 @@ export function builtin(frame: Frame, { name }: Expression<'builtin'>, args: Dat
     case 'sha256':
     case 'ripemd160':
       spend(machine, 20);
-      return BigInt(Hash[name](hexOf(digitsOfList(args[0]))));
+      return BigInt({ ripemd160, sha256 }[name](hexOf(digitsOfList(args[0]))));
     case 'ecrecover':
       spend(machine, 20);
       return recovered(args as [bigint, bigint, bigint, bigint]);

@@ -1,4 +1,4 @@
-import { Hash } from 'ox';
+import * as Hash from 'ox/Hash';
 import type { Hex } from '../script.ts';
 
 /** The model keeps byte strings as lower-case hex digits without a prefix. */

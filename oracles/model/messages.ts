@@ -1,6 +1,6 @@
 /** External calls and creations: dispatch, ether, and undoing what a failed one did. */
 
-import { ContractAddress } from 'ox';
+import * as ContractAddress from 'ox/ContractAddress';
 import { sameFunction } from '../../generators/syntax/identity.ts';
 import { interfaceOf, linearise, lookUp, type Member } from '../../generators/syntax/inheritance.ts';
 import { type Contract, constructorOf, plainRoutine, type Routine } from '../../generators/syntax/program.ts';

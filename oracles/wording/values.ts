@@ -1,7 +1,7 @@
 /** Values as a person would write them. */
 
 import { isUtf8 } from 'node:buffer';
-import { AbiParameters } from 'ox';
+import * as AbiParameters from 'ox/AbiParameters';
 import type { Data } from '../../generators/syntax/case.ts';
 import { describeNumber } from '../../generators/syntax/numbers.ts';
 import {

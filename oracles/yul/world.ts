@@ -1,5 +1,5 @@
 /** The accounts that Yul programs live among. */
-import { ContractAddress } from 'ox';
+import * as ContractAddress from 'ox/ContractAddress';
 import { constructors, residents } from '../../generators/syntax/yul/helpers.ts';
 import { parseYul } from '../../generators/syntax/yul/parse.ts';
 import type { YulObject } from '../../generators/syntax/yul/tree.ts';

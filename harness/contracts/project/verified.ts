@@ -1,6 +1,7 @@
 /** Turns what Etherscan and Sourcify answer for a verified contract into a standard-JSON input. */
 
-import { Bytes, Hash } from 'ox';
+import * as Bytes from 'ox/Bytes';
+import * as Hash from 'ox/Hash';
 import { z } from 'zod';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';

@@ -5,8 +5,8 @@
  * `Unknown`, and so does whatever such code may change.
  */
 import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
-import { parse } from '@babel/parser';
 import type * as Js from '@babel/types';
 import { UsageError } from '../../../io/errors.ts';
 import { readText } from '../../../io/user-files.ts';
@@ -289,6 +289,8 @@ function follow(node: Js.Node, module: Table, scope: Scope): void {
 
 function statementsIn(path: string): Js.Statement[] {
   const text = readText(path);
+  // Only Hardhat projects need the parser, and it is slow to load.
+  const { parse }: typeof import('@babel/parser') = createRequire(import.meta.url)('@babel/parser');
   try {
     return parse(path.endsWith('.json') ? `module.exports = ${text}` : text, {
       sourceType: 'unambiguous',
