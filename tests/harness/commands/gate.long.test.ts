@@ -47,7 +47,7 @@ test('fails a compiler that refuses generated programs, and shrinks one', async 
   const picky = wrappedSoljson(
     `if (input.includes(' == ')) return '{"errors":[{"type":"TypeError","message":"No equality here."}]}'`,
   );
-  const { findings } = await run('latest', picky, { programs: 6 });
+  const { findings } = await run('latest', picky, { programs: 6, mode: 'general' });
   expect(findings).toMatchObject([{ kind: 'refused-source', shrinking: { minimal: true } }]);
 });
 

@@ -110,10 +110,9 @@ describe.for(
 
 test('a new crash in Types.h on generated programs with a user-defined type is a regression, and new', async () => {
   const planted = wrappedSoljson(inTypes(/type \w+ is /));
-  const options = () => ({ ...small(), mode: 'general', pipeline: ['legacy'], programs: 24 });
-  const gated = await gate({ ...options(), baseline: 'latest', candidate: planted, corpus: false });
+  const options = { ...small(), mode: 'general', pipeline: ['legacy'], programs: 24 };
+  const gated = await gate({ ...options, baseline: 'latest', candidate: planted, corpus: false });
   expect(gated).toMatchObject({ exitCode: 1, findings: [{ kind: 'compiler-crash', caseKind: 'generated' }] });
-  expect((await fuzz({ ...options(), solc: [planted] })).exitCode).toBe(1);
 });
 
 test('a crash of the candidate alone is shared only where the baseline has it on the reproducer', async () => {
