@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
-import { configSchema } from '../../../harness/cli/config.ts';
 import { createProgram } from '../../../harness/cli/program.ts';
 import { packagePath } from '../../../harness/io/package.ts';
 import { projectOf } from '../contracts/fixtures.ts';
@@ -20,8 +19,14 @@ async function optionsWith(config: object, ...args: string[]) {
   return { root, options: command?.opts() };
 }
 
-test('the published schema is that of the flags; `npm run schema` writes it', () => {
-  expect(published).toEqual(configSchema(createProgram()));
+test('the published schema is that of the flags; `npm run schema` writes it', async () => {
+  // Other tests register kinds of case in this process, and those would be among the modes.
+  const script = `import { configSchema } from './dist/harness/cli/config.js';
+    import { createProgram } from './dist/harness/cli/program.js';
+    console.log(JSON.stringify(configSchema(createProgram())));`;
+  const { stdout } = await start(process.execPath, ['--input-type=module', '-e', script], packagePath())
+    .ended;
+  expect(published).toEqual(JSON.parse(stdout));
 });
 
 test("a flag beats the command's section, which beats the shared keys", async () => {
