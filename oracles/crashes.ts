@@ -63,9 +63,11 @@ export function crashSite(message: string): string {
 }
 
 const [keptAtStart, keptAtEnd] = [1500, 2000];
+const quotedIr = /^(?:\/\/\/ .*\n)?object ".*" \{\n[\s\S]*?\n\}\n+/gm;
 
-/** Some messages quote the whole IR. Both ends stay, and the lines between that give the cause. */
-export function shortenedMessage(message: string): string {
+/** Some messages quote the whole IR, which goes. Of what is still too long both ends stay, and the lines that give the cause. */
+export function shortenedMessage(whole: string): string {
+  const message = whole.replace(quotedIr, '[...]\n');
   if (message.length <= keptAtStart + keptAtEnd + 500) return message;
   const cause = [place, /^std::exception::what: /m, reasonAfterCode]
     .flatMap((pattern) => pattern.exec(message)?.index ?? [])

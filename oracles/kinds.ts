@@ -23,7 +23,7 @@ export const findingKinds = {
   'behaviour-differs': 'two pipelines or releases behave differently, where the language leaves nothing open',
   'open-difference':
     'two pipelines or releases behave differently, and soldiff cannot rule out that the language allows it',
-  'compiler-crash': 'the compiler crashed on a valid program',
+  'compiler-crash': 'the compiler crashed',
   'engines-disagree': 'revm and ethereumjs differ on the same bytecode, which is no fault of the compiler',
   'refused-source': 'the compiler refuses a valid program',
   'accepted-source': 'the compiler gives no error for a program that the documentation forbids',

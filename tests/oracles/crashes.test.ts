@@ -13,9 +13,9 @@ test('the cause is read from the messages of old and new releases', async () => 
   });
 });
 
-test('a crash that quotes the whole IR keeps its reason', async () => {
+test('a crash that quotes the whole IR loses it, and keeps its reason', async () => {
   const { message } = await examineFile('tests/inputs/StorageFunctionArrayCopyCrash.sol', '0.8.10', 'ir-opt');
-  expect(message.length).toBeLessThan(5000);
+  expect(message).not.toContain('callvalue()');
   expect(causeOf(message)).toMatchObject({
     file: 'libsolidity/codegen/ir/IRGenerator.cpp',
     assertion: expect.stringMatching(/^Error: Function .* expects 2 arguments but got 1/),
