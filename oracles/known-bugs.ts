@@ -1,6 +1,7 @@
 /** Which entries of the known-bug list may explain a fault. Only an experiment, or a crash's cause, says that one does. */
 
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
+import { codeOf } from '../generators/syntax/observers.ts';
 import { type CrashCause, causeOf, isMute } from './crashes.ts';
 import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 
@@ -24,11 +25,14 @@ export interface KnownBug {
   steps?: string[];
   /** The shrunk case has a feature from each of these lists. Empty for a crash whose cause says it all. */
   constructs: string[][];
+  /** Its code has a word from each of these lists. That narrows a cause which other bugs could have too. */
+  words?: string[][];
 }
 
 export interface Suspect {
   kind: FindingKind;
   features: string[];
+  source: string;
   culprit?: string;
 }
 
@@ -38,7 +42,11 @@ interface Wrong {
   actual?: string;
 }
 
-export function showsConstruct(bug: KnownBug, { kind, features, culprit = '' }: Suspect): boolean {
+function hasOneOfEach(lists: string[][], present: string[]): boolean {
+  return lists.every((options) => options.some((option) => present.includes(option)));
+}
+
+export function showsConstruct(bug: KnownBug, { kind, features, source, culprit = '' }: Suspect): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)
     : bug.crash === undefined
@@ -52,7 +60,8 @@ export function showsConstruct(bug: KnownBug, { kind, features, culprit = '' }: 
   return (
     fitsKind &&
     fitsStep &&
-    bug.constructs.every((options) => options.some((feature) => features.includes(feature)))
+    hasOneOfEach(bug.constructs, features) &&
+    (!bug.words || hasOneOfEach(bug.words, codeOf([{ content: source }]).split(' ')))
   );
 }
 

@@ -32,6 +32,7 @@ const knownBugsSchema = z.strictObject({
         .enum([...featureNames, ...ruleNames.map((rule) => `breach:${rule}`)])
         .array()
         .array(),
+      words: z.string().array().array().optional(),
     })
     .array(),
 });

@@ -11,7 +11,7 @@ const bug: KnownBug = {
   constructs: [['left', 'right'], ['narrow']],
 };
 const on = (version: string, pipeline: 'legacy' | 'legacy-opt' = 'legacy-opt') => ({ version, pipeline });
-const suspect: Suspect = { kind: 'wrong-value', features: ['right', 'narrow', 'loop'] };
+const suspect: Suspect = { kind: 'wrong-value', features: ['right', 'narrow', 'loop'], source: '' };
 
 test('an entry is nominated within its range, for a case that shows the construct', () => {
   expect([on('0.5.5'), on('0.5.9')].map((wrong) => nominate([bug], suspect, wrong))).toEqual([[bug], [bug]]);
@@ -45,6 +45,22 @@ test('a crash must have the cause', () => {
   const nominees = (actual: string) =>
     nominate([crash], { ...suspect, kind: 'compiler-crash' }, { ...on('0.5.6'), actual });
   expect(messages.slice(0, 2).map(nominees)).toEqual([[crash], []]);
+});
+
+test('the words of an entry must stand in the code, and not in a comment, a string or a longer name', () => {
+  const worded = { ...bug, words: [['constant'], ['runtimeCode', 'creationCode']] };
+  const sources = [
+    'bytes constant K = type(C).creationCode;',
+    'bytes K = type(C).creationCode; // constant',
+    'bytes constant K = "runtimeCode";',
+    'bytes constant runtimeCodeOfC;',
+  ];
+  expect(sources.map((source) => nominate([worded], { ...suspect, source }, on('0.5.5')))).toEqual([
+    [worded],
+    [],
+    [],
+    [],
+  ]);
 });
 
 test('the most specific entry comes first', () => {

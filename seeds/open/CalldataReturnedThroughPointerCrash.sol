@@ -1,0 +1,9 @@
+pragma solidity >=0.8.0;
+// Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
+contract C {
+    function() external returns (uint256[] calldata) g;
+    function f() external { g(); }
+}
+// ====
+// knownBug: CalldataReturnedThroughPointerCrash
+// ----
