@@ -41,3 +41,8 @@ export function concernsBytecode(kind: FindingKind): boolean {
 export function concernsCompilation(kind: FindingKind): boolean {
   return kind === 'compiler-crash' || kind === 'refused-source' || kind === 'compiler-hang';
 }
+
+/** An ordinary error where there must be bytecode. For a semantic test, that is one of the ways to fail. */
+export function isRefusal({ kind, expected }: { kind?: FindingKind; expected?: string }): boolean {
+  return kind === 'refused-source' || (kind === 'failed-expectation' && expected === 'bytecode');
+}

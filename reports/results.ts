@@ -132,7 +132,9 @@ export function factsOfCase(
     sighting && `${describeDate(sighting.date)}, on ${sighting.builds.join(', ')}`;
   const told = (name?: string): string =>
     [...new Set(experiments.filter(({ bug }) => bug === name).map(describeExperiment))].join('; ');
-  const evidence = told(known) || (byCause ? 'the crash has its cause' : '');
+  const evidence =
+    told(known) ||
+    (byCause || (confirmed && finding.kind === 'compiler-crash') ? 'the crash has its cause' : '');
   const others = known ? [] : [...new Set(experiments.map(({ bug }) => bug))];
   const facts = {
     'known bug': !accepted && known,

@@ -24,12 +24,14 @@ import {
 import { describeBugs } from './triage/bugs.ts';
 import type { CompiledBy, UsageFields } from './usage.ts';
 
-/** Shows control characters, which a terminal would obey, as escapes. Line breaks stay. */
+/** Shows control characters, which a terminal would obey, as escapes. Line breaks and tabs stay. */
 export function printable(text: string): string {
-  return text.replace(
-    /(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text
+    .replaceAll('\r\n', '\n')
+    .replace(
+      /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
 }
 
 export function indented(text: string, by = '  '): string {

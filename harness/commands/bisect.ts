@@ -1,6 +1,6 @@
 import { isRelease, versionRank } from '../../generators/dialect/targets.ts';
-import { causeOf } from '../../oracles/crashes.ts';
-import { concernsCompilation, type FindingKind } from '../../oracles/kinds.ts';
+import { causeOf, crashKey } from '../../oracles/crashes.ts';
+import { concernsCompilation, type FindingKind, isRefusal } from '../../oracles/kinds.ts';
 import { fileReplayCommand } from '../../reports/conformance.ts';
 import { addCounts } from '../../reports/counts.ts';
 import { type Result, wrongResults } from '../../reports/finding.ts';
@@ -42,15 +42,19 @@ export async function findEdge(
   return { lastWrong, firstRight: null };
 }
 
-/** A release that crashes says nothing about wrong code, nor about a crash in another file of the compiler. */
-function comparedTo(wrong: Result, result: Result): Result {
+/** Wrong code, a crash and a refusal say nothing about each other. Nor do other errors, or crashes in other files. */
+export function comparedTo(wrong: Result, result: Result): Result {
   const { kind } = result;
   if (!kind) return result;
+  const sortOf = (each: Result): string =>
+    isRefusal(each)
+      ? `refusal ${crashKey(each.actual ?? '')}`
+      : concernsCompilation(each.kind as FindingKind)
+        ? 'crash'
+        : 'code';
   const [one, other] = [wrong, result].map(({ actual = '' }) => causeOf(actual).file?.replace(/.*\//, ''));
   const isElsewhere = concernsCompilation(kind) && one !== undefined && other !== undefined && one !== other;
-  const isAlike =
-    concernsCompilation(kind) === concernsCompilation(wrong.kind as FindingKind) && !isElsewhere;
-  return isAlike ? result : asOtherFault(result, kind);
+  return sortOf(wrong) === sortOf(result) && !isElsewhere ? result : asOtherFault(result, kind);
 }
 
 async function bisectSubject(

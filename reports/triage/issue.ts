@@ -4,7 +4,13 @@ import { type } from 'node:os';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { isRelease, optimises, usesIr } from '../../generators/dialect/targets.ts';
 import { causeOf } from '../../oracles/crashes.ts';
-import { concernsBytecode, concernsCompilation, findingKinds } from '../../oracles/kinds.ts';
+import {
+  concernsBytecode,
+  concernsCompilation,
+  type FindingKind,
+  findingKinds,
+  isRefusal,
+} from '../../oracles/kinds.ts';
 import { symptomKey } from '../../oracles/signature.ts';
 import { withCarets } from '../difference.ts';
 import type { Finding, Result } from '../finding.ts';
@@ -26,13 +32,23 @@ export interface Evidence {
   sides?: { language: 'yul' | 'asm'; before: string; after?: string };
 }
 
-function titleOf({ kind, culprit }: Finding, { compiler, version, pipeline, actual = '' }: Result): string {
+/** The reader knows nothing of the test that soldiff ran. */
+function faultOf(kind: FindingKind, call?: string): string {
+  return kind === 'failed-expectation' && call !== 'compilation'
+    ? 'a transaction has another outcome than it must'
+    : findingKinds[kind];
+}
+
+function titleOf(
+  { kind, culprit }: Finding,
+  { compiler, version, pipeline, call, actual = '' }: Result,
+): string {
   const { file, function: name } = causeOf(actual);
   const place = name ?? file;
   const what =
     kind === 'compiler-crash'
       ? `internal compiler error${place ? ` in ${code(place)}` : ''}`
-      : findingKinds[kind];
+      : faultOf(kind, call);
   return `# ${isRelease(compiler) ? '' : 'A build of '}solc ${version} (${pipeline}): ${what}${culprit ? `, through ${culprit}` : ''}`;
 }
 
@@ -53,9 +69,11 @@ function description(finding: Finding, { result }: Evidence): string[] {
       .join(', ');
   return [
     '## Description',
-    `With the program below, ${findingKinds[kind]}. It shows at ${code(result.call ?? 'compilation')}.`,
+    `With the program below, ${faultOf(kind, result.call)}.${result.call && result.call !== 'compilation' ? ` It shows at ${code(result.call)}.` : ''}`,
     'Expected:',
-    block(expected),
+    block(
+      kind === 'compiler-crash' ? 'bytecode, or an error that says what is wrong with the program' : expected,
+    ),
     'Actual:',
     block(withCarets(expected, actual)),
     ...(symptomKey(finding) === symptomKey({ kind: 'behaviour-differs' })
@@ -121,10 +139,18 @@ function codeAtFault({ sides, culprit }: Evidence): string[] {
   const head = `### ${language === 'yul' ? 'The Yul' : 'The opcodes'} around ${culprit}`;
   if (after === undefined)
     return [head, 'Without it the compiler gives this code, and with it none.', block(before, language)];
-  const patch = createTwoFilesPatch(`before.${language}`, `after.${language}`, before, after, '', '', {
-    context: 8,
-    headerOptions: FILE_HEADERS_ONLY,
-  });
+  const patch = createTwoFilesPatch(
+    `before.${language}`,
+    `after.${language}`,
+    before,
+    after,
+    undefined,
+    undefined,
+    {
+      context: 8,
+      headerOptions: FILE_HEADERS_ONLY,
+    },
+  );
   return [
     head,
     'The case is right with the code that is marked `-`, and wrong with the code that is marked `+`.',
@@ -132,7 +158,8 @@ function codeAtFault({ sides, culprit }: Evidence): string[] {
   ];
 }
 
-export function renderIssue(finding: Finding, evidence: Evidence): string {
+export function renderIssue(given: Finding, evidence: Evidence): string {
+  const finding: Finding = isRefusal(evidence.result) ? { ...given, kind: 'refused-source' } : given;
   const parts = [
     titleOf(finding, evidence.result),
     ...description(finding, evidence),

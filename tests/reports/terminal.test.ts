@@ -16,6 +16,10 @@ test('escapes what a terminal would obey, and keeps line breaks and letters', ()
   expect(printable('\u001b[2J\r\u0007\u009b\u202e\né')).toBe('\\u001b[2J\\u000d\\u0007\\u009b\\u202e\né');
 });
 
+test('a program that was saved with tabs and Windows line ends is still a program', () => {
+  expect(printable('contract C {\r\n\tuint x;\r\n}')).toBe('contract C {\n\tuint x;\n}');
+});
+
 test('configurations with the same result share their lines', () => {
   const wrong = { verdict: 'wrong', call: 'f(1)', expected: 'return 0x4', actual: 'return 0x0' } as const;
   expect(

@@ -178,7 +178,7 @@ export async function explained(laboratory: Laboratory, draft: Draft): Promise<D
     ...draft,
     known: named?.name,
     confirmed: upheld.every(({ support }) => support === 'confirmed'),
-    ...(upheld.every(({ bug }) => bug.constructs.length === 0) && { byCause: true }),
+    ...(upheld.every(({ bug }) => bug.constructs.length === 0 && !bug.words) && { byCause: true }),
     ...(experiments.length > 0 && { experiments }),
   };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findEdge } from '../../../harness/commands/bisect.ts';
+import { comparedTo, findEdge } from '../../../harness/commands/bisect.ts';
 import { exponentFinding, soldiff } from '../fixtures.ts';
 
 const verdicts = { w: 'wrong', r: 'right', '-': 'not-judged' } as const;
@@ -32,6 +32,25 @@ test.for<[string, string, string | null]>([
   ['wwrrrrrrww', '1', '2'],
 ])('findEdge in %s', async ([history, lastWrong, firstRight]) => {
   expect((await edgeOf(history)).edge).toEqual({ lastWrong, firstRight });
+});
+
+test('a release has the fault only if it goes wrong in the same sort of way', () => {
+  const failed = { verdict: 'wrong', kind: 'failed-expectation' };
+  const refused = (actual) => ({ ...failed, call: 'compilation', expected: 'bytecode', actual });
+  const unassigned = 'CodeGenerationError: Some immutables were read from but never assigned';
+  const faults = [
+    [refused(unassigned), refused(`${unassigned}\n --> :2:1:\n  |\n2 | contract C {`)],
+    [
+      refused(
+        'TypeError: Construction control flow ends without initializing all immutable state variables.',
+      ),
+    ],
+    [{ ...refused('InternalCompilerError: Stack too deep'), kind: 'compiler-crash' }],
+    ['-> 1', '-> 2'].map((actual) => ({ ...failed, call: 'f()', expected: '-> 0', actual })),
+  ];
+  for (const alike of faults)
+    for (const wrong of alike)
+      expect(faults.flat().filter((other) => comparedTo(wrong, other).verdict === 'wrong')).toEqual(alike);
 });
 
 test('bisect names the release that fixed ExpExponentCleanup', async () => {

@@ -35,6 +35,7 @@ test("the solc command of a crash's issue shows the crash, whatever the source h
   expect(issue.match(/^## .*/gm)).toEqual(['## Description', '## Environment', '## Steps to Reproduce']);
   expect(issue).toMatch(/Compiler version: ` 0\.8\.\d+\+commit\.\w+/);
   expect(issue).toContain(`first bad ${finding.triage.firstBad} under ir`);
+  expect(issue).toContain('the compiler crashed.\n\nExpected:\n\n```text\nbytecode, or an error that says');
   const { errors } = await outputOf(issue);
   expect(finding.results[1].actual).toContain(
     errors.find(({ type }) => type === 'InternalCompilerError').message.trim(),
@@ -48,6 +49,8 @@ test("the issue of an optimiser's fault has the Yul around the step, and its com
   } = await triage({ path, pipeline: ['ir', 'ir-opt'], workers: 1, out: scratchFolder() });
   const issue = issueOf(finding);
   expect(finding.culprit).toContain('UnusedStoreEliminator');
+  expect(issue).toContain('a transaction has another outcome than it must. It shows at ` f(uint256) `.');
+  expect(issue).toMatch(/^--- before\.yul\n\+\+\+ after\.yul$/m);
   expect(issue).toMatch(/^- +sstore\(/m);
   expect(issue).toContain('docs.soliditylang.org/en/latest/internals/optimizer.html');
   const code = (await outputOf(issue)).contracts[''].C.evm.bytecode.object;

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { explained } from '../../../../dist/harness/runs/cases/explain.js';
 import { Laboratory } from '../../../../dist/harness/runs/cases/laboratory.js';
 import { withPool } from '../../../../dist/harness/workers/pool.js';
+import { isSameCrash } from '../../../../oracles/duplicates.ts';
 import { renderFinding } from '../../../../reports/terminal.ts';
 import { exponentDraft } from '../../fixtures.ts';
 
@@ -36,5 +37,30 @@ test('only a minimal case is explained, by an experiment on the fix, and a missi
     const [wrong] = minimal.results;
     const alsoOnFix = { ...minimal, results: [wrong, { ...wrong, compiler: '0.4.25', version: '0.4.25' }] };
     expect((await explained(laboratory, alsoOnFix)).known).toBeUndefined();
+  });
+});
+
+test('a crash whose entry has words is known only with them, and stands for no later crash', async () => {
+  const draft = await exponentDraft();
+  const fault = { kind: 'compiler-crash', call: 'compilation', actual: 'std::exception::what: map::at' };
+  const crashOf = (source) => ({
+    ...draft,
+    kind: fault.kind,
+    source,
+    features: [],
+    results: [{ ...draft.results[0], ...fault, compiler: '0.8.39', version: '0.8.39', pipeline: 'ir' }],
+    shrinking: { attempts: 40, seconds: 1, minimal: true },
+  });
+  const other = crashOf('contract C { bytes4 public K; }');
+  await withPool({}, async (pool) => {
+    const laboratory = new Laboratory(pool);
+    const known = await explained(
+      laboratory,
+      crashOf('contract C is B { bytes4 public constant K = B.g.selector; }'),
+    );
+    expect(known).toMatchObject({ known: 'ConstantSelectorGetterCrash', confirmed: true });
+    expect(renderFinding(known)).toContain('confirmed: the crash has its cause');
+    expect((await explained(laboratory, other)).known).toBeUndefined();
+    expect([known, other].map((earlier) => isSameCrash(earlier, other))).toEqual([false, true]);
   });
 });
