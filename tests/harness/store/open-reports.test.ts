@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import solc from 'solc';
+import { expect, test } from 'vitest';
+import { packagePath } from '../../../harness/io/package.ts';
+import { knownBugs } from '../../../harness/store/known-bugs.ts';
+
+const folder = packagePath('seeds', 'open');
+const namesOf = (ending) =>
+  readdirSync(folder)
+    .filter((file) => ending.test(file))
+    .map((file) => file.replace(ending, ''))
+    .sort();
+
+test('each reproducer of an open bug has an entry and a report', () => {
+  const reproducers = namesOf(/\.(sol|yul)$/);
+  expect(knownBugs().map(({ name }) => name)).toEqual(expect.arrayContaining(reproducers));
+  expect(namesOf(/\.issue\.md$/)).toEqual(reproducers);
+});
+
+test.each(namesOf(/\.issue\.md$/))('the command in the report of %s does what the report says', (name) => {
+  const report = readFileSync(`${folder}/${name}.issue.md`, 'utf8');
+  const [, input] = report.match(/<<'EOF'\n(.*)\nEOF/);
+  const { errors = [], contracts } = JSON.parse(solc.compile(input));
+  const refusals = errors.filter(({ severity }) => severity === 'error');
+  if (report.includes('This command prints the error:')) {
+    const [, actual] = report.match(/Actual:\n\n```text\n(.*?)\n```/s);
+    const site = /\w+\.(?:cpp|h)\(\d+\)/;
+    const said = refusals.map(({ message }) => message).join('\n');
+    expect(said).toContain(actual.match(site)?.[0] ?? actual.split('\n')[0].replace(/^\w+: /, ''));
+  } else {
+    expect(refusals).toEqual([]);
+    expect(JSON.stringify(contracts)).toMatch(/"object":"[0-9a-f]+"/);
+  }
+});
