@@ -38,6 +38,8 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['tests/warm-compilers.ts'],
     // A process may hold gigabytes of compilers and start workers of its own.
     maxWorkers: 2,
+    // Generating programs makes much short-lived garbage, and no core is idle to collect it.
+    execArgv: ['--max-semi-space-size=32', '--single-threaded-gc'],
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },

@@ -20,15 +20,14 @@ async function run(command, cwd, ...codes) {
 }
 
 try {
-  // Its seed is random, and old releases have bugs that no list names.
-  await run('npm start -- --time 5s --out "$FOLDER/start"', '.', 0, 1);
   await run('npm pack --ignore-scripts --pack-destination "$FOLDER"', '.', 0);
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  await run(
-    `npm install --prefer-offline ./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`,
-    folder,
-    0,
-  );
+  const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz'));
+  await Promise.all([
+    run(`npm install --prefer-offline ./${tarball}`, folder, 0),
+    // Its seed is random, and old releases have bugs that no list names.
+    run('npm start -- --time 5s --out "$FOLDER/start"', '.', 0, 1),
+  ]);
   cpSync('examples', join(folder, 'examples'), { recursive: true });
 
   const commands = [...readFileSync('README.md', 'utf8').matchAll(/^npx --no-install soldiff .*$/gm)].map(
