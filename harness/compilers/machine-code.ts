@@ -3,12 +3,12 @@
  * it, so this calls V8's own functions, and only on the releases of V8 that they were tried on.
  */
 import { readFileSync, statSync } from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
 import { runInThisContext } from 'node:vm';
 import { sha256 } from '../io/digest.ts';
 import { EnvironmentError } from '../io/errors.ts';
 import { writeWhole } from '../io/files.ts';
 import { wasm } from './runtime.ts';
+import { storesMachineCode, tuneV8 } from './v8.ts';
 
 interface Serialiser {
   isOptimised(exported: unknown): boolean;
@@ -18,16 +18,12 @@ interface Serialiser {
   read(code: ArrayBuffer, bytes: Uint8Array): object | undefined;
 }
 
-const v8Release = Number.parseInt(process.versions.v8, 10);
 const digestLength = 64;
 let serialiser: Serialiser | undefined;
 
-function tuneV8(): void {
-  // V8 before 12 optimises so eagerly that a short run spends more on that than it gains. Later ones have this budget.
-  if (v8Release < 12) setFlagsFromString('--wasm-tiering-budget=13000000 --wasm-lazy-validation');
-  if (v8Release > 12) return;
-  // Stored code is bound to V8's flags, so the one that freeing a compiler needs is set from the start.
-  setFlagsFromString('--allow-natives-syntax --expose-gc');
+function prepareV8(): void {
+  tuneV8();
+  if (!storesMachineCode) return;
   serialiser ??= runInThisContext(`({
     isOptimised: (exported) => %IsTurboFanFunction(exported),
     write: (module) => %SerializeWasmModule(module),
@@ -44,7 +40,7 @@ export class MachineCode {
   #dueMs = 1000;
 
   constructor(stem: string, bytes: Uint8Array) {
-    tuneV8();
+    prepareV8();
     this.#path = `${stem}-${process.arch}-${process.versions.v8}.code`;
     const restored = this.#restore(bytes);
     this.#isStored = restored !== undefined;

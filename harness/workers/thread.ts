@@ -3,6 +3,7 @@ import { Piscina } from 'piscina';
 import { WarmCompilers } from '../compilers/cache.ts';
 import { configurationName } from '../compilers/matrix.ts';
 import { MeteredCompilers } from '../compilers/metered.ts';
+import { tuneV8 } from '../compilers/v8.ts';
 import { createEthereumJsEngine } from '../evm/ethereumjs.ts';
 import { createRevmBatcher } from '../evm/revm.ts';
 import { EnvironmentError } from '../io/errors.ts';
@@ -10,6 +11,7 @@ import { toolsWith } from '../kinds/common/tools.ts';
 import { type TaskMessage, workerEnd } from './channel.ts';
 import { loadHandler, type Obstacle, type Reply, type WorkerSettings } from './task.ts';
 
+tuneV8();
 const settings = Piscina.workerData as WorkerSettings;
 const warm = new WarmCompilers();
 const engine = createEthereumJsEngine();
