@@ -20,7 +20,7 @@ async function measureSteps(seed: number, programs: number): Promise<void> {
   const letters = Object.keys(stepNames);
   for (let number = 0; number < programs && firstChange.size < letters.length; number++) {
     const targets = [targetOf(configuration, {})];
-    const testCase = yulCaseOf(seedOfCase(seed, number), { targets, specified: ({ calls }) => calls });
+    const testCase = yulCaseOf(seedOfCase(seed, number), { targets });
     for (const { sequence = '' } of testCase?.settings ?? []) {
       const steps = sequence.replace(/\W/g, '');
       const after = (count: number): string | undefined =>

@@ -261,6 +261,11 @@ const themeGroups: ThemeGroup[] = [
     some: ['calldata', 'calldata', 'memory', 'copies', 'delete', 'resizing', 'layoutAt', 'layoutAt', 'abi'],
   },
   {
+    weight: 0.8,
+    oneOf: [['libraries'], ['calldata', 'calldata', 'memory', 'copies'], shapes],
+    some: ['calls', 'slices', 'namedArguments', 'overloads', 'sources'],
+  },
+  {
     weight: 1.2,
     oneOf: [
       ['builtins', 'lowLevel'],
@@ -279,7 +284,7 @@ const themeGroups: ThemeGroup[] = [
     ],
   },
   {
-    weight: 0.8,
+    weight: 1.3,
     oneOf: [['constants'], ['unchecked'], ['arithmetic']],
     some: [
       'getters',

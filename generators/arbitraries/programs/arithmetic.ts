@@ -65,7 +65,7 @@ function anyComputation(context: GeneratorContext): Computation {
     ...(dice.chance(0.6) ? [dice.pick([uint256, uint256, int(256)])] : []),
   ];
   const constants: StateVariable[] = [];
-  while (constants.length < 2 && dice.chance(swarm.constants / 4))
+  while (constants.length < 2 && dice.chance(swarm.constants / 3))
     constants.push(anyConstant(context, constants));
   const scope: Scope = { ...emptyScope(context), bindings: constants.map(stateBinding) };
   const helpers = dice.chance(swarm.calls / 4) ? [anyPureFunction(scope, dice.int(0, 1))] : [];

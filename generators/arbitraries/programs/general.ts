@@ -12,7 +12,8 @@ function addContracts(file: Scope): void {
   addFileLevel(file);
   if (dice.chance(swarm.libraries * 0.7))
     for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
-  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12)) addPeer(file);
+  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12))
+    for (let count = dice.pick([1, 1, 2]); count > 0; count--) addPeer(file);
   addHierarchy(file);
   arrange(context);
 }

@@ -54,12 +54,13 @@ export function anyLoneOperation(context: GeneratorContext): Routine {
     ? anyIntType(dice, { signed: false })
     : uint(dice.pick([8, type.bits]));
   const types = [type, isScaling(operator) ? amount : type];
-  // A cast from a whole word leaves bits behind that the operator must not see.
+  // A cast from a whole word leaves bits behind that the operator must not see. Before 0.8 nothing else here does.
+  const castShare = can(context, 'seriesEight') ? 0.25 : 0.6;
   const routine = routineOf(
     context,
     'internal',
     'pure',
-    types.map((each) => (dice.chance(0.25) ? { ...each, bits: 256 } : each)),
+    types.map((each) => (dice.chance(castShare) ? { ...each, bits: 256 } : each)),
     [type],
   );
   const [left, right] = types.map((wanted, index) => {

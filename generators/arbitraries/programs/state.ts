@@ -57,6 +57,15 @@ function anyConstantExpression(context: GeneratorContext, earlier: StateVariable
   return needed(collect(value, isExpression).every(isConstant) && value);
 }
 
+/** Its operands are often at the limits of their type, so the mode of the place that reads it decides its value. */
+function anyConstantArithmetic(context: GeneratorContext, earlier: StateVariable[], type: Type): Expression {
+  const { dice } = context;
+  const others = earlier.filter((other) => sameType(other.type, type));
+  const operand = (): Expression =>
+    others.length > 0 && dice.chance(0.4) ? reference(dice.pick(others)) : anyLiteral(context, type);
+  return binary(dice.pick(['+', '-', '-', '*'] as const), operand(), operand());
+}
+
 /** Before 0.8, its value is nothing that can overflow. */
 export function anyConstant(context: GeneratorContext, earlier: StateVariable[]): StateVariable {
   const { dice, swarm } = context;
@@ -82,6 +91,11 @@ export function anyConstant(context: GeneratorContext, earlier: StateVariable[])
       'constant:expression',
       7 * given(context, 'seriesEight'),
       () => anyConstantExpression(context, earlier, type),
+    ],
+    [
+      'constant:arithmetic',
+      10 * isInt * given(context, 'seriesEight'),
+      () => anyConstantArithmetic(context, earlier, type),
     ],
     ['constant:selector', swarm.builtins / 2, () => anyDeclaredSelector(emptyScope(context))],
     ['constant:string', swarm.bytes, () => textLiteral(context, { kind: 'bytes', text: dice.chance(0.5) })],

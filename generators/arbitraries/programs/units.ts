@@ -83,7 +83,9 @@ export function addPeer(file: Scope): void {
   const { context } = file;
   const peer = emptyContract(freshName(context, 'P'));
   const scope: Scope = { ...file, contract: peer, deployed: true, bindings: [...file.bindings] };
-  addVariables(scope, peer, anyStateTypes(context, 2));
+  // One that creates an earlier one nests their code three deep.
+  const earlier = context.values.filter(({ kind }) => kind === 'contract' && context.dice.chance(0.6));
+  addVariables(scope, peer, [...anyStateTypes(context, 2), ...earlier]);
   for (let count = context.dice.int(1, 2); count > 0; count--) {
     const routine = anyHeader(
       context,

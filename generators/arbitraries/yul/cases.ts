@@ -16,21 +16,24 @@ export interface YulConstraints {
   isPinned?: boolean;
   /** Keeps its program, and gets other settings and inputs. */
   start?: YulCase;
-  /** The calls whose outcome is specified. */
-  specified(testCase: YulCase): YulCall[];
+  /**
+   * Picks up to `count` of the case's calls.
+   * @defaultValue the first ones
+   */
+  choose?(testCase: YulCase, count: number): YulCall[];
 }
 
-const callsPerCase = 6;
+const [callsPerCase, callsDrawn] = [6, 24];
 
 /**
  * Gives nothing when no target compiles Yul.
  *
  * @example
- * const testCase = yulCaseOf(1, { targets: [target], specified: ({ calls }) => calls });
+ * const testCase = yulCaseOf(1, { targets: [target] });
  */
 export function yulCaseOf(
   seed: number,
-  { targets: all, common, isPinned, start, specified }: YulConstraints,
+  { targets: all, common, isPinned, start, choose }: YulConstraints,
 ): YulCase | undefined {
   const targets = all.filter((target) => targetHas(target, 'standaloneYul'));
   if (targets.length === 0) return undefined;
@@ -62,10 +65,10 @@ export function yulCaseOf(
     ...(lowered && { evmVersion: { comparator: '<=', name: lowered } }),
     reach,
     settings: anyYulSettings(dice, reach, program),
-    calls: dice.list(callsPerCase, callsPerCase, () => anyYulCall(dice)),
+    calls: dice.list(callsDrawn, callsDrawn, () => anyYulCall(dice)),
   };
-  const calls = specified(drawn);
-  const testCase = calls.length > 0 ? { ...drawn, calls } : drawn;
+  const chosen = choose?.(drawn, callsPerCase) ?? [];
+  const testCase = { ...drawn, calls: chosen.length > 0 ? chosen : drawn.calls.slice(0, callsPerCase) };
   recordProductions(testCase, log.close(testCase));
   return testCase;
 }

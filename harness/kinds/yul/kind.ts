@@ -10,13 +10,14 @@ import { printYul } from '../../../generators/printer/yul.ts';
 import { type Cursor, reductionsIn } from '../../../generators/reducers/reductions.ts';
 import { withCanonicalYulNames, yulLanguage } from '../../../generators/reducers/yul.ts';
 import { reachSchema } from '../../../generators/syntax/schema.ts';
-import type { YulCall, YulCase } from '../../../generators/syntax/yul/case.ts';
+import type { YulCase } from '../../../generators/syntax/yul/case.ts';
 import { parseYulFile, printYulFile } from '../../../generators/syntax/yul/file.ts';
 import { emptyTrace } from '../../../oracles/model/machine.ts';
 import { yulScriptOf } from '../../../oracles/yul/script.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, featureCounts } from '../common/kind.ts';
+import { tellingCalls } from './choice.ts';
 import { describeYulCalls, examineYul, settingsFor } from './examine.ts';
 import { yulInput } from './input.ts';
 import { changesMeaning } from './optimised.ts';
@@ -25,16 +26,12 @@ import { changesMeaning } from './optimised.ts';
 function shareOfMixed(pipelines: Pipeline[] = []): number {
   if (pipelines.length === 0) return 0.5;
   if (pipelines.every((each) => usesIr(each) && optimises(each))) return 0.88;
+  if (pipelines.every(usesIr)) return 0.8;
   return pipelines.some((each) => usesIr(each) || optimises(each)) ? 0.5 : 0.15;
 }
 
 export function yulFileOf(testCase: YulCase, remarks?: string[]): string {
   return printYulFile(printYul(testCase.program), testCase, remarks);
-}
-
-function specifiedCalls(testCase: YulCase): YulCall[] {
-  const { steps } = yulScriptOf(testCase, testCase.reach?.evmVersion ?? 'osaka');
-  return steps.flatMap(({ step }) => testCase.calls[step - 1] ?? []);
 }
 
 export const yulKind: CaseKind<YulCase> = {
@@ -67,7 +64,7 @@ export const yulKind: CaseKind<YulCase> = {
         common,
         isPinned: on.some(({ evmVersion }) => evmVersion),
         start: program === undefined ? undefined : parseYulFile(program),
-        specified: specifiedCalls,
+        choose: tellingCalls,
       }),
     ),
   suits: ({ reach }, configuration) => !reach || reaches(reach, targetOf(configuration, {})),

@@ -22,7 +22,7 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.ts'))
   .flatMap((file) => readFileSync(new URL(file, folder), 'utf8').match(/(?<=')[\w-]+:[\w-]+(?=')/g) ?? []);
 
-/** None of these is sure to run in 500 cases. */
+/** None of these is sure to run in the sample. */
 const rare = {
   'conversion:integer-from-address': 'it needs a conversion to uint160, which is one of 64 integer types',
   'constant:selector':
@@ -50,7 +50,7 @@ test('every production but the rare ones is tried and executed in a seeded sampl
   const caseAt = caseSeries(targets);
   const missing = new Set(names.filter((name) => !(name in rare) && !name.startsWith('yul-')));
   let deadEnds = 0;
-  for (let number = 0; number < 500 && missing.size > 0; number++) {
+  for (let number = 0; number < 1500 && missing.size > 0; number++) {
     const testCase = caseAt(number);
     const run = modelRun(
       testCase,
@@ -74,7 +74,7 @@ test('every production of Yul is executed, in a program of its own or in inline 
   const ofSolidity = /solidity|state-variable|slot-or-offset/;
   for (let number = 0; number < 4000 && missing.size > 0; number++) {
     const inline = [...missing].every((name) => ofSolidity.test(name)) && caseAt(number);
-    const testCase = inline || yulCaseOf(number, { targets: [newest], specified: ({ calls }) => calls });
+    const testCase = inline || yulCaseOf(number, { targets: [newest] });
     const run = inline ? modelRun(inline, newest) : emptyTrace();
     if (!inline) yulScriptOf(testCase, 'osaka', run);
     // One production stands for writing nothing.

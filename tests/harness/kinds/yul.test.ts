@@ -5,13 +5,14 @@ import { conform, fuzz, replay, shrink } from '../../../dist/harness/index.js';
 import { yulCaseOf } from '../../../generators/arbitraries/yul/cases.ts';
 import { parseYulFile } from '../../../generators/syntax/yul/file.ts';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
+import { tellingCalls } from '../../../harness/kinds/yul/choice.ts';
 import { yulFileOf, yulKind } from '../../../harness/kinds/yul/kind.ts';
 import { countLines } from '../../../reports/finding.ts';
 import { newest } from '../../cases.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { miscompiler, tools } from '../fixtures.ts';
 
-const drawn = (seed: number) => yulCaseOf(seed, { targets: [newest], specified: ({ calls }) => calls });
+const drawn = (seed: number) => yulCaseOf(seed, { targets: [newest] });
 const small = { seed: 1, workers: 1, mode: 'yul', bytecode: false, engine: 'ethereumjs', known: false };
 
 function folderWith(files: Record<string, string>): string {
@@ -27,6 +28,21 @@ test('a seed gives one case, which survives its file and its JSON', () => {
     expect(yulFileOf(parseYulFile(file))).toBe(file);
     expect(yulFileOf(yulKind.schema.parse(JSON.parse(yulKind.toJson(drawn(seed)))))).toBe(file);
   }
+});
+
+test('the chosen calls take new branches or make accesses meet, and none is left open', () => {
+  const { program } = parseYulFile(`{
+    let a := calldataload(0)
+    sstore(7, 1)
+    sstore(a, 2)
+    if eq(a, 5) { sstore(100, 3) }
+    if eq(a, 9) { sstore(101, gas()) }
+  }`);
+  const calls = [1, 2, 9, 3, 7, 4, 5].map((word) => ({ data: word.toString(16).padStart(64, '0') }));
+  const chosen = (count) =>
+    tellingCalls({ program, calls, settings: [] }, count).map(({ data }) => Number(data));
+  expect(chosen(2)).toEqual([5, 7]);
+  expect(chosen(9)).toEqual([5, 7, 1, 2, 3, 4]);
 });
 
 test.each([
