@@ -339,6 +339,7 @@ export const catalogue = {
   'abi:from-calldata': encoded(({ type }) => locationOf(type) === 'calldata'),
   'abi:from-literal': encoded(({ expr }) => expr === 'text'),
   'abi:from-empty-literal': encoded((node) => node.expr === 'text' && node.hex === ''),
+  'abi:from-long-literal': encoded((node) => node.expr === 'text' && node.hex.length > 64),
   'abi:from-negative-literal': encoded((node) => node.expr === 'literal' && node.value < 0n),
   'abi:dynamic-parameter': routine(
     (each, { program }) =>
