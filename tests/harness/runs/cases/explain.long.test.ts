@@ -21,6 +21,7 @@ const inTypes = (trigger: RegExp): string =>
 /** For each open bug that has constructs, and for some crashes, another fault in the same constructs. */
 const plants = {
   ABIDecodeStaticArrayMemoryAliasing: replacing('pair[0] = 9', 'pair[0] = 8'),
+  CoderV1LongLiteralPaddingDirty: replacing('a literal of', 'A literal of'),
   CoderV1NestedStorageArrayTruncated: replacing('[[1, 2]', '[[5, 2]'),
   RecursiveStructCopyIntoDescendant: replacing(
     'root.children[0] = root;',
