@@ -72,7 +72,10 @@ export function showsConstruct(bug: KnownBug, { kind, features, source, culprit 
 export function causeFits({ crash }: KnownBug, message: string): 'yes' | 'no' | 'unnamed' {
   const cause = causeOf(message);
   if (!crash || (crash.file && crash.file !== cause.file)) return 'no';
-  if (!message.includes(crash.assertion ?? '')) return 'no';
+  // Older releases print nothing for an assertion without words.
+  const saysSame =
+    message.includes(crash.assertion ?? '') || [crash.assertion ?? '', cause.assertion].every(isMute);
+  if (!saysSame) return 'no';
   if (!crash.function || crash.function === cause.function)
     return isMute(cause.assertion) ? 'unnamed' : 'yes';
   return cause.function ? 'no' : 'unnamed';

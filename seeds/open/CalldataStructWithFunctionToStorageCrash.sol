@@ -1,4 +1,5 @@
-pragma solidity >=0.8.0;
+pragma solidity >=0.7.5;
+pragma abicoder v2;
 // Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
 contract C {
     struct S { function() external hook; }

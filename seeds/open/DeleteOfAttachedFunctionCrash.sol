@@ -1,4 +1,4 @@
-pragma solidity >=0.8.0;
+pragma solidity >=0.6.0;
 // Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
 struct S { uint256 a; }
 library L { function g(S storage) internal {} }

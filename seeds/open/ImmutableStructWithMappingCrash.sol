@@ -1,4 +1,4 @@
-pragma solidity >=0.8.0;
+pragma solidity >=0.7.0;
 // Using the Compiler, "Error Types": an internal compiler error is to be reported as an issue.
 contract C {
     struct S { mapping(uint256 => bool) flags; }

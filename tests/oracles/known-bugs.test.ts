@@ -47,6 +47,17 @@ test('a crash must have the cause', () => {
   expect(messages.slice(0, 2).map(nominees)).toEqual([[crash], []]);
 });
 
+test('an assertion without words fits however the release prints it, and only as a suspect', () => {
+  const crash = {
+    ...bug,
+    crash: { file: 'libyul/A.cpp', function: 'A::f', assertion: 'Solidity assertion failed' },
+  };
+  const messages = ['A.cpp:7):', 'A.cpp:7):Tag not found.', 'B.cpp:7):'].map(
+    (rest) => `Internal compiler error (/solidity/libyul/${rest}`,
+  );
+  expect(messages.map((message) => causeFits(crash, message))).toEqual(['unnamed', 'no', 'no']);
+});
+
 test('the words of an entry must stand in the code, and not in a comment, a string or a longer name', () => {
   const worded = { ...bug, words: [['constant'], ['runtimeCode', 'creationCode']] };
   const sources = [

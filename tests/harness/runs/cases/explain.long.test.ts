@@ -1,9 +1,16 @@
+import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { conform, fuzz, gate, registerKind, renderReport, report } from '../../../../dist/harness/index.js';
+import { collectFiles } from '../../../../dist/harness/kinds/files.js';
+import { Inquiry } from '../../../../dist/harness/runs/cases/explain.js';
+import { Laboratory } from '../../../../dist/harness/runs/cases/laboratory.js';
+import { withPool } from '../../../../dist/harness/workers/pool.js';
+import { defaultCompilers } from '../../../../harness/compilers/matrix.ts';
 import { packagePath } from '../../../../harness/io/package.ts';
-import { reproducerOf } from '../../../../harness/store/known-bugs.ts';
+import { knownBugs, reproducerOf } from '../../../../harness/store/known-bugs.ts';
+import { nominate } from '../../../../oracles/known-bugs.ts';
 import { openBugs } from '../../../kinds/reproducers.js';
-import { scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
+import { scratchFile, scratchFolder, wrappedSoljson } from '../../compilers/fixtures.ts';
 
 beforeAll(() => registerKind(packagePath('tests', 'kinds', 'reproducers.js')));
 
@@ -150,6 +157,38 @@ test('an old release, which names no function, is compared with its own crash on
   expect(findings).toMatchObject([
     { confirmed: true, experiments: [{ on: 'reproducer', release: '0.8.13', outcome: 'same' }] },
   ]);
+});
+
+test('each open crash is known on every old default release that has it, whatever its pragma says', async () => {
+  const bugs = openBugs.filter(
+    (bug) => bug.crash && pipelineOf(bug) === 'legacy' && reproducerOf(bug)?.path.endsWith('.sol'),
+  );
+  const outcomes = await withPool({ workers: 1 }, async (pool) => {
+    const laboratory = new Laboratory(pool);
+    const seen = [];
+    for (const version of defaultCompilers.filter((each) => each !== 'latest'))
+      for (const bug of bugs) {
+        const source = readFileSync(reproducerOf(bug).path, 'utf8').replace(/^pragma solidity.*/, '');
+        const [file] = collectFiles([scratchFile('Open.sol', source)]).files;
+        const on = { compiler: version, version, pipeline: 'legacy' };
+        const actual = await laboratory.crashOn(await laboratory.release(version), on, file);
+        if (actual === undefined) continue;
+        const faultKind = 'compiler-crash';
+        const wrong = { ...on, verdict: 'wrong', kind: faultKind, actual };
+        const inquiry = new Inquiry(laboratory, { ...file, faultKind }, []);
+        const supports = [];
+        for (const nominee of nominate(knownBugs(), { kind: faultKind, features: [], source }, wrong))
+          supports.push(await inquiry.supportFor(nominee, wrong));
+        seen.push({ name: bug.name, version, isKnown: supports.includes('confirmed') });
+      }
+    return seen;
+  });
+  expect(outcomes).toContainEqual({
+    name: 'ImmutableStructWithMappingCrash',
+    version: '0.7.6',
+    isKnown: true,
+  });
+  expect(outcomes.filter(({ isKnown }) => !isKnown)).toEqual([]);
 });
 
 test("a bug that is still there after an entry's fix does not get that entry's name", async () => {
