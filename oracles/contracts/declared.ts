@@ -10,6 +10,7 @@ const saysSo = new RegExp(
 );
 const setsPrecondition =
   /undefined behaviou?r|\bunchecked\b|(not|n't) check|\bassum(e[sd]?|ing)\b|precondition|caller.{0,20}responsib/i;
+const namesReading = /cumulative|accumulator|growth|timestamp|^time$|^seconds/i;
 const denies = /\b(not|never|no|cannot|without)\b|n't\b/i;
 
 /** The comments within a statement's lines, and those directly above it or above its twins, which differ only in digits. */
@@ -26,14 +27,23 @@ function commentsOn(statement: AstNode, text: SourceText): string[] {
   return lines.flatMap((line) => /(?:\/\/|\/\*|^\s*\*)(.*)/.exec(line)?.[1]?.split(/[.;,] /) ?? []);
 }
 
-export type Declared = 'comment' | 'name' | 'documentation';
+/** A variable or a member that is named like a clock or an accumulator. The chain's own clock is no caller's choice. */
+function isReading(node: AstNode | undefined): boolean {
+  if (node?.nodeType === 'BinaryOperation')
+    return node.operator === '-' && isReading(node.leftExpression) && isReading(node.rightExpression);
+  return node?.expression?.name !== 'block' && namesReading.test(node?.memberName ?? node?.name ?? '');
+}
 
-export function declaredAt(ancestors: AstNode[], text: SourceText): Declared | undefined {
+/** Only a comment holds for every caller. The others say what a function expects of its inputs. */
+export type Declared = 'comment' | 'name' | 'documentation' | 'readings';
+
+export function declaredAt(node: AstNode, ancestors: AstNode[], text: SourceText): Declared | undefined {
   const statements = ancestors.filter(({ nodeType }) =>
     /^(Return|UncheckedBlock)$|(Expression|Declaration|If)Statement$/.test(nodeType),
   );
   const allows = (comment: string): boolean => saysSo.test(comment) && !denies.test(comment);
   if (statements.some((each) => commentsOn(each, text).some(allows))) return 'comment';
+  if (isReading(node)) return 'readings';
   const routine = ancestors.find(({ nodeType }) => nodeType === 'FunctionDefinition');
   if (/^_?(unchecked|unsafe|wrapping|raw)[A-Z]|[a-z](Unchecked|Unsafe)$/.test(routine?.name ?? ''))
     return 'name';

@@ -34,7 +34,7 @@ export interface Site extends Place {
   intended?: string;
   /** The kind of wider computation that it may be a step of. */
   wide?: Wide;
-  /** Where the source says that it may wrap: in a comment, or in the name or documentation of its function. */
+  /** Where the source says that it may wrap: in a comment, in the name or documentation of its function, or in the names of its operands. */
   declared?: Declared;
 }
 
@@ -118,7 +118,7 @@ export function sitesIn(source: Source, text: SourceText, version: string): Site
         routine && { ranges: { operand: rangeOf(operand.src), routine: rangeOf(routine.src) } }),
       reinterpreted: isReinterpreted(type, ancestors),
       wide: operator === 'cast' ? undefined : wideAt(node, type, ancestors, text),
-      declared: operator === 'cast' ? undefined : declaredAt(ancestors, text),
+      declared: operator === 'cast' ? undefined : declaredAt(node, ancestors, text),
       intended: Object.entries(reasons).find(([, holds]) => holds)?.[0],
     });
   });

@@ -8,6 +8,7 @@ export const wideReasons = {
   magnitude: 'it gives an unsigned number its sign',
   leftOffset: 'the left operand stands for a negative number, with which the sum is right',
   rightOffset: 'the right operand stands for a negative number, with which the sum is right',
+  mask: 'it makes a mask of all the bits of its type',
   complement: "it computes with signed numbers in two's complement",
 };
 export type Wide = keyof typeof wideReasons;
@@ -68,6 +69,14 @@ function isSignedAgain(node: AstNode, { bits }: IntegerType, ancestors: AstNode[
   return isShifted && casts.some((type) => type?.signed && type.bits + distance <= bits);
 }
 
+/** `(1 << n) - 1`, where the shift leaves nothing once `n` is the width of the type. */
+function isMask({ operator, leftExpression, rightExpression }: AstNode): boolean {
+  const shift = bare(leftExpression);
+  const bit = bare(shift?.leftExpression);
+  const isOne = isNumber(bit && isCast(bit) ? bit.arguments?.[0] : bit, 1);
+  return operator === '-' && shift?.operator === '<<' && isOne && isNumber(rightExpression, 1);
+}
+
 /** For `complement` and the offsets, the operands must still be checked as the code runs. */
 export function wideAt(
   node: AstNode,
@@ -81,6 +90,7 @@ export function wideAt(
       ? 'magnitude'
       : undefined;
   if (type.signed) return undefined;
+  if (isMask(node)) return 'mask';
   if (/^-=?$/.test(node.operator ?? '') && routine && takesBorrow(node, routine, text)) return 'borrow';
   const operands = [node.leftExpression, node.rightExpression];
   const areSigned =

@@ -42,9 +42,10 @@ function wideReasonFor({ site, operands }: Operation): string | undefined {
 /** A contract that calls a function has to keep its operands in range, and a wrapper has not. */
 function declarationFor({ site }: Operation, isWrapper: boolean): string | undefined {
   if (site.declared === 'comment') return 'a comment says that it may wrap';
-  return site.declared && isWrapper
-    ? `the function's ${site.declared} leaves the range of its inputs to the caller`
-    : undefined;
+  if (!site.declared || !isWrapper) return undefined;
+  return site.declared === 'readings'
+    ? 'it is the distance between readings of a clock or an accumulator, which only a real caller puts in order'
+    : `the function's ${site.declared} leaves the range of its inputs to the caller`;
 }
 
 export function wrapsIn(operations: Operation[], flow: Flow, { isWrapper = false } = {}): Wrap[] {

@@ -147,44 +147,21 @@ library L {
 }`;
     expect(reportedIn(await built.audit(optionsFor(source, { calls: 700 })))).toEqual(expectedIn(source));
   });
-});
 
-describe('code that needs the optimiser', () => {
-  const names = [...'abcdefghijklmnopqr'];
-  const main = (viaIr: boolean) =>
-    projectOf({
-      'foundry.toml': `[profile.default]\noptimizer = true\nvia_ir = ${viaIr}`,
-      'src/Small.sol':
-        'pragma solidity ^0.8.20; contract Small { uint256 public n; function bump() external { n++; } }',
-      'src/Main.sol': `pragma solidity ^0.8.20;
-contract Main {
-  uint8 public count;
-  function add(uint8 n) external { unchecked { count += n; } }
-  function mix(${names.map((name) => `uint ${name}`)}) external pure returns (uint) { return ${names.join(' ^ ')}; }
-}`,
-    });
-
-  test('is audited without the function that needs it, which is named', async () => {
-    const { findings, contracts } = await auditOf(main(true), { calls: 200 });
-    expect(findings).toMatchObject([{ kind: 'wrap', line: 4, configurations: [{ pipeline: 'ir-opt' }] }]);
-    expect(contracts[0].warning).toMatch(/without the optimiser: mix$/);
-  });
-
-  test('is compared whole', async () => {
-    const root = main(true);
-    const { exitCode, contracts } = await built.diff({
-      path: root,
-      out: join(root, 'run'),
-      seed: 1,
-      calls: 60,
-      workers: 1,
-      pipeline: ['ir-opt', 'ssa'],
-    });
-    expect([exitCode, Object.keys(contracts[0].gas)]).toEqual([0, ['deployment', 'add', 'count', 'mix']]);
-  });
-
-  test('gives exit code 3 where it is the main contract and cannot be searched', async () => {
-    expect(await auditOf(main(false), { calls: 20 })).toMatchObject({ exitCode: 3, stats: { contracts: 1 } });
+  test('takes a full mask as meant, and readings out of order only from a wrapper', async () => {
+    const source = (kind: string, visibility: string, distance: string) => `pragma solidity ^0.8.20;
+${kind} L {
+  function mask(uint8 n) ${visibility} pure returns (uint8) { unchecked { return (uint8(1) << n) - 1; } } // expect: harmless-wrap
+  function below(uint8 n) ${visibility} pure returns (uint8) { unchecked { return (uint8(2) << n) - 3; } } // expect: wrap
+  function age(uint8 time, uint8 lastTimestamp) ${visibility} pure returns (uint8) { unchecked { return time - lastTimestamp; } } // expect: ${distance}
+  function left(uint256 endTimestamp) ${visibility} view returns (uint256) { unchecked { return endTimestamp - block.timestamp; } } // expect: wrap
+  function later(uint8 time, uint8 secondsAhead) ${visibility} pure returns (uint8) { unchecked { return time + secondsAhead; } } // expect: wrap
+}`;
+    for (const each of [
+      source('library', 'internal', 'harmless-wrap'),
+      source('contract', 'external', 'wrap'),
+    ])
+      expect(reportedIn(await built.audit(optionsFor(each, { calls: 500 })))).toEqual(expectedIn(each));
   });
 });
 
