@@ -16,10 +16,12 @@ function encodingOf(bytes: Buffer): string {
   return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
 }
 
-function readBytes(path: string): Buffer {
+export function readBytes(
+  path: string,
+  mostMegabytes = megabytesFor[/\.json$/i.test(path) ? 'json' : 'other'],
+): Buffer {
   try {
     const stats = statSync(path);
-    const mostMegabytes = megabytesFor[/\.json$/i.test(path) ? 'json' : 'other'];
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > mostMegabytes * 2 ** 20) throw new Error(`it is larger than ${mostMegabytes} MB`);
     return readFileSync(path);

@@ -4,7 +4,7 @@ import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { EnvironmentError } from '../io/errors.ts';
-import { readText } from '../io/user-files.ts';
+import { readBytes } from '../io/user-files.ts';
 import { type Gain, gainSchema } from '../kinds/common/guide.ts';
 
 const lineSchema = z.object({ position: z.int().min(0), gain: gainSchema });
@@ -19,15 +19,25 @@ export function appendGain(folder: string, position: number, gain: Gain): void {
   }
 }
 
+/** The file grows with the run, past the limit for a user's file and past the length of a string. */
+function* linesIn(path: string): Generator<string> {
+  const bytes = existsSync(path) ? readBytes(path, Infinity) : Buffer.alloc(0);
+  for (let start = 0; start < bytes.length; ) {
+    const lineBreak = bytes.indexOf('\n', start);
+    const end = lineBreak < 0 ? bytes.length : lineBreak;
+    yield bytes.toString('utf8', start, end);
+    start = end + 1;
+  }
+}
+
 /** By position. A line that was cut short belongs to a case after the checkpoint, which runs again. */
 export function readGains(folder: string): Map<number, Gain> {
-  const lines = existsSync(pathIn(folder)) ? readText(pathIn(folder)).split('\n') : [];
-  const entries = lines.flatMap((line) => {
+  const entries = Array.from(linesIn(pathIn(folder)), (line) => {
     try {
       return [lineSchema.parse(JSON.parse(line))];
     } catch {
       return [];
     }
-  });
+  }).flat();
   return new Map(entries.map(({ position, gain }) => [position, gain]));
 }
