@@ -89,7 +89,11 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
         ? anyDefinition(program, callee)
         : undefined;
   const overloaded = 'name' in callee && isOverloaded(program, callee);
-  const names = routine?.parameters.map(({ name }) => name) ?? [];
+  // A getter's parameters have no names, even if the function that it overrides has them.
+  const isGetter = program.contracts.some(({ variables }) =>
+    variables.some(({ name, getter }) => getter && name === routine?.name),
+  );
+  const names = routine && !isGetter ? routine.parameters.map(({ name }) => name) : [];
   const list = (): string => `(${printArguments(printing, args, { names, shuffle, overloaded })})`;
   switch (callee.via) {
     case 'internal':

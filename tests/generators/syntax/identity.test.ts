@@ -13,6 +13,7 @@ import {
   literal,
   reference,
 } from '../../../generators/syntax/expressions.ts';
+import { getterOf } from '../../../generators/syntax/getters.ts';
 import { identityOf, refTo } from '../../../generators/syntax/identity.ts';
 import { allRoutines, emptyContract, type Routine } from '../../../generators/syntax/program.ts';
 import { caseSchema, caseToJson } from '../../../generators/syntax/schema.ts';
@@ -99,6 +100,20 @@ test.for([
     returned: 4,
     mismatches: [],
   });
+});
+
+test('a getter is called without named arguments, although the function that it overrides has names', async () => {
+  const type = { kind: 'mapping', key: uint256, value: uint256 };
+  const variable = { name: 's', type, home: 'storage', getter: true };
+  const read = calling({ via: 'external', target: self, name: 's' }, literal(uint256, 1n));
+  const testCase = caseOf([returning('f', [], { ...read, shuffle: 0 })], [call('f')]);
+  const [main] = testCase.program.contracts;
+  testCase.program.contracts = [
+    { ...emptyContract('I'), outline: 'abstract', routines: [{ ...getterOf([], variable), body: [] }] },
+    { ...main, variables: [variable], bases: [{ name: 'I', args: [] }] },
+  ];
+  expect(printProgram(testCase.program, newest)).toContain('this.s(1)');
+  expect(await judged(testCase)).toMatchObject({ returned: 2, mismatches: [] });
 });
 
 test('identities are stored, and reports tell the overloads apart', () => {
