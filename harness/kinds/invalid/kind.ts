@@ -23,6 +23,7 @@ import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Compilation } from '../../compilers/output.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, judgeRefusal } from '../common/kind.ts';
+import { sharesOfMixed } from '../common/shares.ts';
 import type { Tools } from '../common/tools.ts';
 import { caseArbitrary, caseOfSeed } from '../generated/draw.ts';
 import { generatedKind } from '../generated/kind.ts';
@@ -34,7 +35,6 @@ interface InvalidCase {
   breaches: Breach[];
 }
 
-const shareOfMixed = 0.03;
 /** As a program shrinks, a breach moves to an earlier place. So many of those are tried. */
 const placesTried = 3;
 
@@ -100,8 +100,12 @@ export const invalidKind: CaseKind<InvalidCase> = {
   toJson: ({ valid, breaches }) => JSON.stringify({ valid: JSON.parse(caseToJson(valid)), breaches }),
 
   modes: { invalid: {} },
-  share: (mode, releases) =>
-    mode === 'invalid' ? 1 : mode === 'mixed' && releases.some(knowsRules) ? shareOfMixed : 0,
+  share: (mode, releases, { pipelines }) =>
+    mode === 'invalid'
+      ? 1
+      : mode === 'mixed' && releases.some(knowsRules)
+        ? sharesOfMixed(releases, pipelines).invalid
+        : 0,
   draw({ seed }, on, { profiler }, onHarvest) {
     const targets = on
       .map((configuration) => targetOf(configuration, {}))

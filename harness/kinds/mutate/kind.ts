@@ -1,12 +1,13 @@
 /** Existing programs, changed: by rewrites, which keep their meaning, or by mutations, which need not. */
 
-import { atLeast, optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
+import { atLeast } from '../../../generators/dialect/targets.ts';
 import { printCall, printSemanticTest, printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import { firstFault, isRight, refusalOf, type Verdict } from '../../../oracles/verdict.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import type { CaseKind } from '../common/kind.ts';
+import { sharesOfMixed } from '../common/shares.ts';
 import type { Tools } from '../common/tools.ts';
 import { inputFor, lastSource } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
@@ -39,16 +40,6 @@ async function examineRewritten(
   return fault.kind === 'failed-expectation' && isStrained ? { ...head, reason: 'evm-limit' } : verdict;
 }
 
-/**
- * A draw tries about a hundred mutants, so it costs far more than a case for one pipeline does. It tries them without
- * the optimiser, so a run that is only about optimised code has least use for it.
- */
-function shareOfMixed(pipelines: Pipeline[] = []): number {
-  if (pipelines.length === 0) return 0.1;
-  if (pipelines.every(optimises)) return 0.012;
-  return pipelines.every(usesIr) ? 0.025 : pipelines.length === 1 ? 0.05 : 0.1;
-}
-
 export const mutateKind: CaseKind<MutatedCase> = {
   name: 'mutate',
   schema: mutatedSchema,
@@ -58,11 +49,8 @@ export const mutateKind: CaseKind<MutatedCase> = {
   /** The bundled seeds are written for 0.8. */
   share(mode, releases, { hasCorpus, pipelines }) {
     if (mode !== 'mixed') return Number(mode === 'mutate');
-    return hasCorpus
-      ? 0.5
-      : releases.some((version) => atLeast(version, '0.8.0'))
-        ? shareOfMixed(pipelines)
-        : 0;
+    const { mutate, mutateWithCorpus } = sharesOfMixed(releases, pipelines);
+    return hasCorpus ? mutateWithCorpus : releases.some((version) => atLeast(version, '0.8.0')) ? mutate : 0;
   },
   corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
   isSteered: true,

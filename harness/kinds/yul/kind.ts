@@ -3,7 +3,6 @@
 import { z } from 'zod';
 import { yulCaseOf } from '../../../generators/arbitraries/yul/cases.ts';
 import { reaches, targetHas } from '../../../generators/dialect/constructs.ts';
-import { optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
 import { productionsOf } from '../../../generators/features/productions.ts';
 import { censusOfYul } from '../../../generators/features/yul.ts';
 import { printYul } from '../../../generators/printer/yul.ts';
@@ -17,18 +16,11 @@ import { yulScriptOf } from '../../../oracles/yul/script.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, featureCounts } from '../common/kind.ts';
+import { sharesOfMixed } from '../common/shares.ts';
 import { tellingCalls } from './choice.ts';
 import { describeYulCalls, examineYul, settingsFor } from './examine.ts';
 import { yulInput } from './input.ts';
 import { changesMeaning } from './optimised.ts';
-
-/** A Yul case costs about a tenth of a generated one, and mostly tests the optimiser. */
-function shareOfMixed(pipelines: Pipeline[] = []): number {
-  if (pipelines.length === 0) return 0.5;
-  if (pipelines.every((each) => usesIr(each) && optimises(each))) return 0.88;
-  if (pipelines.every(usesIr)) return 0.8;
-  return pipelines.some((each) => usesIr(each) || optimises(each)) ? 0.5 : 0.15;
-}
 
 export function yulFileOf(testCase: YulCase, remarks?: string[]): string {
   return printYulFile(printYul(testCase.program), testCase, remarks);
@@ -54,7 +46,7 @@ export const yulKind: CaseKind<YulCase> = {
     const compilesYul = releases.some((version) =>
       targetHas({ version, pipeline: 'legacy', evmVersion: 'byzantium' }, 'standaloneYul'),
     );
-    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? shareOfMixed(pipelines) : 0;
+    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? sharesOfMixed(releases, pipelines).yul : 0;
   },
   corpusShare: () => 0.3,
   draw: ({ seed, common, program }, on, { profiler }) =>
