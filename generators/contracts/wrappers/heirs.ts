@@ -13,6 +13,8 @@ interface Member extends AstNode {
   body?: AstNode | null;
 }
 
+const namesClock = /^_?(get)?(clock|now|(current|block)time(stamp)?)$/i;
+
 function identityOf(member: AstNode): string {
   const types = signatureParts(member)[0].map((each) => typeOf(each).replace(/ (memory|calldata)\b/g, ''));
   return `${member.name || member.kind}(${types})`;
@@ -48,9 +50,20 @@ function constructorOver(lineage: AstNode[], imports: Imports): string {
   return spaced(`constructor(${declared(all, imports, nameOf)})`, ...calls, 'public {}');
 }
 
-/** What stands in for a missing body gives a value that the deployer can set, if it gives one value. */
+/** A period lasts long enough for calls to fall inside it, and short enough for a search to wait it out. */
+function firstAnswer(name: string, type: string): string | undefined {
+  if (type === 'bool') return '= true';
+  if (holdsTime(type) && /(period|duration)$/i.test(name)) return '= 14 days';
+  return /^u?int\d*$/.test(type) ? '= 1' : undefined;
+}
+
+function holdsTime(type: string): boolean {
+  return /^uint\d*$/.test(type) && Number(type.slice('uint'.length) || 256) >= 32;
+}
+
+/** What stands in for a missing body gives a value that the deployer can set, if it gives one value. A clock gives the time. */
 function stubFor(member: AstNode, imports: Imports, guard: string): string {
-  const { id, name, kind, nodeType, visibility, stateMutability } = member;
+  const { id, name = '', kind, nodeType, visibility, stateMutability } = member;
   const [inputs, outputs] = signatureParts(member);
   const parameters = `(${declared(inputs, imports)})`;
   if (nodeType === 'ModifierDefinition') return `modifier ${name}${parameters} override { _; }`;
@@ -64,9 +77,10 @@ function stubFor(member: AstNode, imports: Imports, guard: string): string {
   const [only] = outputs;
   if (!only || outputs.length > 1 || locationOf(only) || stateMutability === 'pure') return `${head} {}`;
   const type = imports.spell(only.typeName) ?? '';
-  const start = type === 'bool' ? '= true' : /^u?int\d*$/.test(type) && '= 1';
+  if (inputs.length === 0 && holdsTime(type) && namesClock.test(name))
+    return `${head} { return ${type}(block.timestamp); }`;
   return spaced(
-    `${spaced(type, `answer${id}`, start)};`,
+    `${spaced(type, `answer${id}`, firstAnswer(name, type))};`,
     `function set$${name}(${type} value_) public { ${guard} answer${id} = value_; }`,
     `${head} { return answer${id}; }`,
   );

@@ -118,6 +118,23 @@ abstract contract Meter is Named {
     });
   });
 
+  test('gives an abstract contract a clock that runs, and a period that calls can fall inside', async () => {
+    const source = `pragma solidity ^0.8.20;
+abstract contract Poll {
+  uint48 start; uint8 votes;
+  function clock() public view virtual returns (uint48);
+  function votingPeriod() public view virtual returns (uint256);
+  function open() external { start = clock(); }
+  function vote(uint8 n) external {
+    require(start != 0 && clock() == block.timestamp && clock() > start + 1 days && clock() < start + votingPeriod());
+    unchecked { votes += n; } // expect: wrap
+  }
+}`;
+    const summary = await built.audit(optionsFor(source, { calls: 600 }));
+    expect(reportedIn(summary)).toEqual(expectedIn(source));
+    expect(summary.findings[0].calls.join()).not.toContain('set$');
+  });
+
   test('calls what a set-up contract creates', async () => {
     const source = `pragma solidity ^0.8.20;
 contract Bank { uint8 left; constructor(uint256 key) { require(key ** 3 % 1000003 == 12345 ** 3 % 1000003); } function take() external { unchecked { left--; } } } // expect: wrap
