@@ -57,10 +57,12 @@ export function showsConstruct(bug: KnownBug, { kind, features, source, culprit 
         kind !== 'missing-stop'
       : kind === 'compiler-crash';
   const fitsStep = bug.steps?.some((step) => culprit.includes(` ${step} (`)) ?? true;
+  // A mutant has no features. The words of a crash then stand in for its constructs.
+  const goesByWords = features.length === 0 && bug.crash !== undefined && bug.words !== undefined;
   return (
     fitsKind &&
     fitsStep &&
-    hasOneOfEach(bug.constructs, features) &&
+    (goesByWords || hasOneOfEach(bug.constructs, features)) &&
     (!bug.words || hasOneOfEach(bug.words, codeOf([{ content: source }]).split(' ')))
   );
 }

@@ -74,6 +74,18 @@ test('the words of an entry must stand in the code, and not in a comment, a stri
   ]);
 });
 
+test('a case without features is nominated for a crash by its words, and for nothing else that has constructs', () => {
+  const crash = { ...bug, crash: { assertion: 'disturbance' }, words: [['indexed']] };
+  const mutant = { kind: 'compiler-crash', features: [], source: 'event E(uint indexed);' };
+  const fits = (entry, change = {}) =>
+    nominate([entry], { ...mutant, ...change }, { ...on('0.5.6'), actual: 'a disturbance' }).length === 1;
+  expect(fits(crash)).toBe(true);
+  expect(fits(crash, { source: 'event E(uint);' })).toBe(false);
+  expect(fits(crash, { features: ['loop'] })).toBe(false);
+  expect(fits({ ...crash, words: undefined })).toBe(false);
+  expect(fits({ ...crash, crash: undefined }, { kind: 'wrong-value' })).toBe(false);
+});
+
 test('the most specific entry comes first', () => {
   const specific = { ...bug, constructs: [...bug.constructs, ['loop']] };
   expect(nominate([bug, specific], suspect, on('0.5.5'))).toEqual([specific, bug]);
