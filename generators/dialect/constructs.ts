@@ -113,6 +113,8 @@ export const builtinNeeds: Record<string, Construct | undefined> = {
   'block.blobbasefee': 'cancunOpcodes',
   blobhash: 'cancunOpcodes',
   codehash: 'constantinopleOpcodes',
+  hashesCode: 'constantinopleOpcodes',
+  landsAsSalted: 'constantinopleOpcodes',
   send: 'sendAndTransfer',
   transfer: 'sendAndTransfer',
 };
