@@ -1,12 +1,10 @@
-/** How `mixed` divides its cases among the kinds. docs/kinds.md has the table, and docs/benchmarks.md its grounds. */
+/** How `mixed` divides its cases among the kinds. docs/kinds.md has the table. */
 
-import { atLeast, optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
+import { optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
 
 /** Each is a share of the cases that the kinds before it have left. Generated Solidity takes the rest. */
 interface Shares {
   mutate: number;
-  /** In place of `mutate`, where the corpus has programs to rewrite. */
-  mutateWithCorpus: number;
   yul: number;
   invalid: number;
 }
@@ -14,14 +12,11 @@ interface Shares {
 /**
  * A mutated case tries about a hundred mutants without the optimiser, so it costs far more than any other case for one
  * pipeline, and a run on optimised code has least use for it. A Yul case costs about a tenth of a generated one, and
- * mostly tests the optimiser. Without `pipelines`, each release runs under all of its own.
+ * mostly tests the optimiser.
  */
-export function sharesOfMixed(releases: string[], pipelines: Pipeline[] = []): Shares {
-  const usual = { mutate: 0.1, mutateWithCorpus: 0.5, yul: 0.5, invalid: 0.03 };
-  if (pipelines.length === 0)
-    return releases.some((version) => atLeast(version, '0.8.0'))
-      ? { ...usual, mutate: 0.03, mutateWithCorpus: 0.15, yul: 0.85 }
-      : usual;
+export function sharesOfMixed(pipelines: Pipeline[] = []): Shares {
+  const usual = { mutate: 0.1, yul: 0.5, invalid: 0.03 };
+  if (pipelines.length === 0) return usual;
   if (pipelines.every(optimises))
     return { ...usual, mutate: 0.012, yul: pipelines.every(usesIr) ? 0.88 : usual.yul };
   if (pipelines.every(usesIr)) return { ...usual, mutate: 0.025, yul: 0.8 };

@@ -104,7 +104,7 @@ export const invalidKind: CaseKind<InvalidCase> = {
     mode === 'invalid'
       ? 1
       : mode === 'mixed' && releases.some(knowsRules)
-        ? sharesOfMixed(releases, pipelines).invalid
+        ? sharesOfMixed(pipelines).invalid
         : 0,
   draw({ seed }, on, { profiler }, onHarvest) {
     const targets = on

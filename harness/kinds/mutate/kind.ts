@@ -49,8 +49,8 @@ export const mutateKind: CaseKind<MutatedCase> = {
   /** The bundled seeds are written for 0.8. */
   share(mode, releases, { hasCorpus, pipelines }) {
     if (mode !== 'mixed') return Number(mode === 'mutate');
-    const { mutate, mutateWithCorpus } = sharesOfMixed(releases, pipelines);
-    return hasCorpus ? mutateWithCorpus : releases.some((version) => atLeast(version, '0.8.0')) ? mutate : 0;
+    if (hasCorpus) return 0.5;
+    return releases.some((version) => atLeast(version, '0.8.0')) ? sharesOfMixed(pipelines).mutate : 0;
   },
   corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
   isSteered: true,

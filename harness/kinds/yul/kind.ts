@@ -46,7 +46,7 @@ export const yulKind: CaseKind<YulCase> = {
     const compilesYul = releases.some((version) =>
       targetHas({ version, pipeline: 'legacy', evmVersion: 'byzantium' }, 'standaloneYul'),
     );
-    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? sharesOfMixed(releases, pipelines).yul : 0;
+    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? sharesOfMixed(pipelines).yul : 0;
   },
   corpusShare: () => 0.3,
   draw: ({ seed, common, program }, on, { profiler }) =>

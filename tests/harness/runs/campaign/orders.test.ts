@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
+import { pipelines } from '../../../../generators/dialect/targets.ts';
 import { orderOf } from '../../../../harness/runs/campaign/orders.ts';
 
-function percentOf(kind, pipeline, release = '0.8.30') {
-  const plan = { seed: 1, mode: 'mixed', versions: ['0.1.0', release], pipeline };
+function percentOf(kind, pipeline) {
+  const plan = { seed: 1, mode: 'mixed', versions: ['0.1.0', '0.8.30'], pipeline };
   const kinds = Array.from({ length: 2000 }, (_, number) => orderOf(plan, [], number).kind);
   return kinds.filter((each) => each === kind).length / 20;
 }
 
 test.each([
-  [undefined, 3],
+  [pipelines, 10],
   [['legacy', 'ir'], 10],
   [['legacy'], 5],
   [['ir'], 2.5],
@@ -20,8 +21,10 @@ test.each([
 });
 
 test.each([
-  ['0.8.30', 82],
-  ['0.7.6', 50],
-])('under every pipeline of %s, about %d cases in a hundred are Yul', (release, percent) => {
-  expect(Math.abs(percentOf('yul', undefined, release) - percent)).toBeLessThan(3);
+  [pipelines, 45],
+  [['ir-opt', 'ssa'], 87],
+  [['ir'], 78],
+  [['legacy'], 14],
+])('under the pipelines %j, about %d cases in a hundred are Yul', (pipeline, percent) => {
+  expect(Math.abs(percentOf('yul', pipeline) - percent)).toBeLessThan(3);
 });
