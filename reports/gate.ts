@@ -89,9 +89,6 @@ export function gateFigures({
   date,
   compilers,
 }: GateSummary): string[] {
-  const ofCandidate = Object.fromEntries(
-    Object.entries(compiledBy).filter(([name]) => name === candidate.name),
-  );
   return [
     `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,
     ...stampLines({ date, compilers }),
@@ -100,7 +97,7 @@ export function gateFigures({
         `${pipeline}: gas ${describeGrowth(baseline.gas, candidate.gas)}, code size ${describeGrowth(baseline.size, candidate.size)}`,
     ),
     ...describeWays(compiledBy),
-    ...describeCoverage({ compiledBy: ofCandidate, compilerCoverage }),
+    ...describeCoverage({ compiledBy, compilerCoverage }, [candidate]),
   ];
 }
 

@@ -13,7 +13,7 @@ import {
 } from './finding.ts';
 import { type Night, nightsTable } from './nights.ts';
 import { describeLeftOut, factsOfCase, reasons } from './results.ts';
-import { stampLines } from './stamp.ts';
+import { type Stamp, stampLines } from './stamp.ts';
 import {
   type BisectSummary,
   countNotJudged,
@@ -145,6 +145,8 @@ export function renderFeatures({ features, productions }: FuzzStats): string {
 }
 
 const findingsShownWhole = 5;
+/** A longer list of inputs that were not judged would push the findings off the screen. */
+const inputsNamed = 10;
 
 export function fuzzVerdict({
   findings,
@@ -172,23 +174,32 @@ export function fuzzVerdict({
   return `${count(counted.length - old, 'new finding')}${old > 0 ? `, and ${old} still there` : ''}.${doubts}`;
 }
 
-export function fuzzFigures({
-  seed,
-  stats,
-  findings,
-  interrupted,
-  shard,
-  missingShards = [],
-  ...usage
-}: Omit<FuzzSummary, 'exitCode'>): string[] {
+export function fuzzFigures(
+  {
+    seed,
+    stats,
+    findings,
+    interrupted,
+    shard,
+    out,
+    missingShards = [],
+    ...usage
+  }: Omit<FuzzSummary, 'exitCode'>,
+  mostInputsNamed = Infinity,
+): string[] {
   const features = Object.values(stats.features);
+  const leftOut = describeLeftOut(stats.leftOut);
+  if (out && leftOut.length > mostInputsNamed) {
+    const rest = count(leftOut.splice(mostInputsNamed).length, 'more input');
+    leftOut.push(`${rest} not judged; ${commandLine('report', out, '--format', 'markdown')} names all`);
+  }
   return [
     `${seed === null ? 'several seeds' : `seed ${seed}`}${shard ? `, shard ${shard.index}/${shard.count}` : ''}${interrupted ? ', interrupted' : ''}; ${renderProgress(stats, findings)}`,
     ...stampLines(usage),
     ...(missingShards.length > 0 ? [`shards missing: ${missingShards.join(', ')}`] : []),
     `${share(stats.returned, stats.checks)} of calls returned; ${count(stats.rejected, 'program')} rejected (${share(stats.rejected, stats.programs)})`,
     renderNotJudged(stats),
-    ...describeLeftOut(stats.leftOut),
+    ...leftOut,
     ...(stats.errors > 0 ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`] : []),
     `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
     ...usageFigures(usage),
@@ -213,7 +224,7 @@ export function renderFuzz(summary: FuzzSummary): string {
     ].join('\n'),
     describeBugs(findings).join('\n'),
     renderNights(summary.nights),
-    [...fuzzFigures(summary), ...(out ? [`run folder: ${out}`] : [])].join('\n'),
+    [...fuzzFigures(summary, inputsNamed), ...(out ? [`run folder: ${out}`] : [])].join('\n'),
     fuzzVerdict(summary),
   ]
     .filter(Boolean)
@@ -272,17 +283,20 @@ export function describeWays(compiledBy: CompiledBy): string[] {
 }
 
 /** The way that a compiler ran is told only if its rewritten build differed. */
-export function usageFigures({ compiledBy = {}, compilerCoverage }: UsageFields): string[] {
-  const differing = Object.entries(compiledBy).filter(([, { differed }]) => differed > 0);
-  return [
-    ...describeWays(Object.fromEntries(differing)),
-    ...describeCoverage({ compiledBy, compilerCoverage }),
-  ];
+export function usageFigures(usage: UsageFields & Stamp): string[] {
+  const differing = Object.entries(usage.compiledBy ?? {}).filter(([, { differed }]) => differed > 0);
+  return [...describeWays(Object.fromEntries(differing)), ...describeCoverage(usage, usage.compilers)];
 }
 
-export function describeCoverage({ compiledBy = {}, compilerCoverage }: UsageFields): string[] {
+/** A release outside `counted` only served an experiment or as a baseline, and is not expected to have coverage. */
+export function describeCoverage(
+  { compiledBy = {}, compilerCoverage }: UsageFields,
+  counted?: { name: string }[],
+): string[] {
   const uncounted = Object.keys(compiledBy).filter(
-    (name) => !compilerCoverage?.some(({ compiler }) => compiler === name),
+    (name) =>
+      (counted?.some((each) => each.name === name) ?? true) &&
+      !compilerCoverage?.some(({ compiler }) => compiler === name),
   );
   return [
     ...(compilerCoverage ?? []).map(({ compiler, covered, blocks, everCovered, files }) => {

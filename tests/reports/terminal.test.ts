@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
+import { renderReport } from '../../harness/commands/report.ts';
 import type { Result } from '../../reports/finding.ts';
 import type { BisectSummary } from '../../reports/summary.ts';
-import { printable, renderBisect, renderResults } from '../../reports/terminal.ts';
+import { printable, renderBisect, renderFuzz, renderResults } from '../../reports/terminal.ts';
+import { summaryWith } from './formats/fixtures.ts';
 
 const result = (compiler: string, rest: Partial<Result>): Result => ({
   compiler,
@@ -38,4 +40,26 @@ test('a bisection that judged nothing does not say that the fault is gone', () =
   const results = [result('0.4.24', { verdict: 'not-judged', reason: 'stack too deep' })];
   const text = renderBisect({ firstBad: null, results, exitCode: 3 } as BisectSummary);
   expect(text).toMatch(/stack too deep[\s\S]*Nothing could be judged/);
+});
+
+test('the terminal names ten inputs that were not judged, and the report names all', () => {
+  const summary = summaryWith([]);
+  for (let number = 1; number <= 13; number++) summary.stats.leftOut[`input${number}`] = { 'it loops': 1 };
+  const namedIn = (text) => text.match(/input\d+: not judged: it loops/g).length;
+  expect(namedIn(renderFuzz(summary))).toBe(10);
+  expect(renderFuzz(summary)).toMatch(/3 more inputs not judged; .*soldiff report run --format markdown/);
+  expect(namedIn(renderReport({ runs: [summary] }, 'markdown'))).toBe(13);
+  expect(namedIn(renderFuzz({ ...summary, out: null }))).toBe(13);
+});
+
+test('coverage is missed only for the compilers of the run, and not for the release of an experiment', () => {
+  const untouched = { rewritten: 0, untouched: 1, compared: 0, differed: 0 };
+  const text = renderFuzz({
+    ...summaryWith([]),
+    compilers: [{ name: '0.4.26', version: '0.4.26', evmVersion: 'byzantium' }],
+    compiledBy: { '0.4.26': untouched, '0.8.38': untouched },
+    compilerCoverage: [],
+  });
+  expect(text).toContain('no coverage of 0.4.26: ');
+  expect(text).not.toContain('0.8.38');
 });
