@@ -120,7 +120,7 @@ export function addGate(program: Command): void {
     .option('--seed <N>', 'random seed for the generated programs (default: 1)', wholeNumber)
     .option(
       '--programs <N>',
-      'number of programs to generate (default: 60, unless --time is given)',
+      'number of programs to generate (default: 200, unless --time is given)',
       wholeNumber,
     )
     .option('--time <T>', 'generate programs for this long, such as 20m', duration)

@@ -45,7 +45,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   corpus?: string[] | false;
   /** By default 1, so that a verdict can be had again. */
   seed?: number;
-  /** The budget for generated programs; by default 60 of them. With 0 programs there are none. */
+  /** The budget for generated programs; by default 200 of them. With 0 programs there are none. */
   programs?: number;
   seconds?: number;
   /** Also runs the tests of each Foundry project among the paths, with forge. */
@@ -57,7 +57,7 @@ export interface GateOptions extends Omit<MatrixOptions, 'solc'>, Omit<RunOption
   onFile?: (done: number, total: number) => void;
 }
 
-const defaultPrograms = 60;
+const defaultPrograms = 200;
 
 function countTests(stats: FuzzStats, runs: FileRun[]): void {
   for (const { verdicts, compilations } of runs) {

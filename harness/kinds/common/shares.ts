@@ -1,6 +1,6 @@
 /** How `mixed` divides its cases among the kinds. docs/kinds.md has the table. */
 
-import { optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
+import { optimises, type Pipeline, pipelines, usesIr } from '../../../generators/dialect/targets.ts';
 
 /** Each is a share of the cases that the kinds before it have left. Generated Solidity takes the rest. */
 interface Shares {
@@ -9,16 +9,17 @@ interface Shares {
   invalid: number;
 }
 
+/** With a corpus, the `mutate` kind makes this many rewrites for each mutant, on top of its share. */
+export const rewritesPerMutant = 4;
+
 /**
- * A mutated case tries about a hundred mutants without the optimiser, so it costs far more than any other case for one
- * pipeline, and a run on optimised code has least use for it. A Yul case costs about a tenth of a generated one, and
- * mostly tests the optimiser.
+ * The last row gives mutants, Yul and generated Solidity about a third of the CPU time each. A mutated case tries about
+ * a hundred mutants without the optimiser, so a run on optimised code has least use for it. A Yul case costs about a
+ * tenth of a generated one, and mostly tests the optimiser.
  */
-export function sharesOfMixed(pipelines: Pipeline[] = []): Shares {
-  const usual = { mutate: 0.1, yul: 0.5, invalid: 0.03 };
-  if (pipelines.length === 0) return usual;
-  if (pipelines.every(optimises))
-    return { ...usual, mutate: 0.012, yul: pipelines.every(usesIr) ? 0.88 : usual.yul };
-  if (pipelines.every(usesIr)) return { ...usual, mutate: 0.025, yul: 0.8 };
-  return pipelines.every((each) => each === 'legacy') ? { ...usual, mutate: 0.05, yul: 0.15 } : usual;
+export function sharesOfMixed(used: readonly Pipeline[] = pipelines): Shares {
+  if (used.every(optimises)) return { mutate: 0.012, yul: used.every(usesIr) ? 0.88 : 0.5, invalid: 0.03 };
+  if (used.every(usesIr)) return { mutate: 0.025, yul: 0.8, invalid: 0.03 };
+  if (!used.some(optimises)) return { mutate: 0.05, yul: 0.15, invalid: 0.03 };
+  return { mutate: 0.03, yul: 0.85, invalid: 0.25 };
 }

@@ -7,7 +7,7 @@ import { firstFault, isRight, refusalOf, type Verdict } from '../../../oracles/v
 import type { Configuration } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import type { CaseKind } from '../common/kind.ts';
-import { sharesOfMixed } from '../common/shares.ts';
+import { rewritesPerMutant, sharesOfMixed } from '../common/shares.ts';
 import type { Tools } from '../common/tools.ts';
 import { inputFor, lastSource } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
@@ -49,10 +49,11 @@ export const mutateKind: CaseKind<MutatedCase> = {
   /** The bundled seeds are written for 0.8. */
   share(mode, releases, { hasCorpus, pipelines }) {
     if (mode !== 'mixed') return Number(mode === 'mutate');
-    if (hasCorpus) return 0.5;
-    return releases.some((version) => atLeast(version, '0.8.0')) ? sharesOfMixed(pipelines).mutate : 0;
+    const { mutate } = sharesOfMixed(pipelines);
+    if (hasCorpus) return mutate * (1 + rewritesPerMutant);
+    return releases.some((version) => atLeast(version, '0.8.0')) ? mutate : 0;
   },
-  corpusShare: (mode) => (mode === 'mutate' ? 0.1 : 0.8),
+  corpusShare: (mode) => (mode === 'mutate' ? 0.1 : rewritesPerMutant / (1 + rewritesPerMutant)),
   isSteered: true,
   draw: (request, ...rest) =>
     request.program === undefined ? drawMutant(request, ...rest) : drawRewritten(request, rest[0], rest[1]),

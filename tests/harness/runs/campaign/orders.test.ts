@@ -2,29 +2,41 @@ import { expect, test } from 'vitest';
 import { pipelines } from '../../../../generators/dialect/targets.ts';
 import { orderOf } from '../../../../harness/runs/campaign/orders.ts';
 
-function percentOf(kind, pipeline) {
+function ordersUnder(pipeline, programs = []) {
   const plan = { seed: 1, mode: 'mixed', versions: ['0.1.0', '0.8.30'], pipeline };
-  const kinds = Array.from({ length: 2000 }, (_, number) => orderOf(plan, [], number).kind);
-  return kinds.filter((each) => each === kind).length / 20;
+  return Array.from({ length: 4000 }, (_, number) => orderOf(plan, programs, number));
 }
 
-test.each([
-  [pipelines, 10],
-  [['legacy', 'ir'], 10],
-  [['legacy'], 5],
-  [['ir'], 2.5],
-  [['legacy-opt', 'ir-opt'], 1.2],
-])('under the pipelines %j, about %d cases in a hundred are mutants', (pipeline, percent) => {
-  const found = percentOf('mutate', pipeline);
-  expect(found).toBeGreaterThan(0.7 * percent);
-  expect(found).toBeLessThan(1.3 * percent);
-});
+function expectPercent(orders, isCounted, percent) {
+  const found = (100 * orders.filter(isCounted).length) / orders.length;
+  expect(Math.abs(found - percent)).toBeLessThan(Math.min(3, 0.3 * percent));
+}
+
+const isMutant = ({ kind, program }) => kind === 'mutate' && !program;
 
 test.each([
-  [pipelines, 45],
-  [['ir-opt', 'ssa'], 87],
-  [['ir'], 78],
-  [['legacy'], 14],
-])('under the pipelines %j, about %d cases in a hundred are Yul', (pipeline, percent) => {
-  expect(Math.abs(percentOf('yul', pipeline) - percent)).toBeLessThan(3);
+  [pipelines, 3, 82],
+  [['legacy', 'legacy-opt'], 3, 82],
+  [['legacy', 'ir'], 5, 14],
+  [['legacy'], 5, 14],
+  [['ir'], 2.5, 78],
+  [['legacy-opt', 'ir-opt'], 1.2, 49],
+  [['ir-opt', 'ssa'], 1.2, 87],
+])(
+  'under the pipelines %j, about %d cases in a hundred are mutants and %d are Yul',
+  (pipeline, mutants, yul) => {
+    const orders = ordersUnder(pipeline);
+    expectPercent(orders, isMutant, mutants);
+    expectPercent(orders, ({ kind }) => kind === 'yul', yul);
+  },
+);
+
+test('under all pipelines, about 3.6 cases in a hundred are invalid programs', () => {
+  expectPercent(ordersUnder(pipelines), ({ kind }) => kind === 'invalid', 3.6);
+});
+
+test('a corpus adds four rewrites for each mutant, and leaves the share of mutants as it is', () => {
+  const orders = ordersUnder(pipelines, [{ path: 'a.sol', text: 'contract A {}' }]);
+  expectPercent(orders, isMutant, 3);
+  expectPercent(orders, ({ kind, program }) => kind === 'mutate' && program, 12);
 });
