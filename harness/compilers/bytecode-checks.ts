@@ -32,7 +32,20 @@ export interface CompiledProgram {
 
 type Change = [FindingKind, (input: StandardInput) => StandardInput];
 
-const otherOutputs = ['abi', 'metadata', 'evm.assembly', 'evm.bytecode.sourceMap', 'evm.bytecode.opcodes'];
+/** A release ignores the names that it does not know. */
+const otherOutputs = [
+  'abi',
+  'metadata',
+  'devdoc',
+  'userdoc',
+  'storageLayout',
+  'transientStorageLayout',
+  'evm.assembly',
+  'evm.legacyAssembly',
+  'evm.gasEstimates',
+  'evm.bytecode.sourceMap',
+  'evm.bytecode.opcodes',
+];
 
 /** The empty name can be neither imported nor preceded by another, so that source gets a name. */
 function named(input: StandardInput): StandardInput {

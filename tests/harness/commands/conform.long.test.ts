@@ -235,6 +235,7 @@ contract C {
     ['formatting-changes-code', "source.includes('/*')"],
     ['other-sources-change-code', "source.includes('UnrelatedFirst')"],
     ['outputs-change-code', "input.includes('evm.assembly')"],
+    ['outputs-change-code', "input.includes('storageLayout') && input.includes('evm.gasEstimates')"],
     ['outputs-change-code', "!json.settings.outputSelection['*']"],
     ['link-mismatch', 'json.settings.libraries'],
     ['unstable-code', 'calls > 1'],
