@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 import type { Case } from '../../generators/syntax/case.ts';
 import { binary, convert, literal, reference } from '../../generators/syntax/expressions.ts';
@@ -33,9 +33,9 @@ export async function examine(testCase: Case, ...solc: string[]): Promise<Verdic
   return generatedKind.examine(testCase, await buildMatrix({ solc, pipeline: ['legacy'] }), tools);
 }
 
-/** The verdict on a semantic test of this repository. */
+/** The verdict on a semantic test. A relative path starts at this repository. */
 export async function examineFile(path: string, solc: string, pipeline: string): Promise<Verdict> {
-  const [{ testCase }] = collectTests([packagePath(path)]).files;
+  const [{ testCase }] = collectTests([resolve(packagePath(), path)]).files;
   return (
     await writtenKind.examine(testCase, await buildMatrix({ solc: [solc], pipeline: [pipeline] }), tools)
   )[0];

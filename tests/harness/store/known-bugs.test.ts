@@ -1,7 +1,11 @@
 import semver from 'semver';
 import { expect, test } from 'vitest';
 import { knownBugs } from '../../../harness/store/known-bugs.ts';
+import { causeFits, nominate } from '../../../oracles/known-bugs.ts';
 import { newestModelled } from '../../../oracles/semantics.ts';
+import { resultOf } from '../../../reports/results.ts';
+import { scratchFile } from '../compilers/fixtures.ts';
+import { examineFile } from '../fixtures.ts';
 
 test('the known-bug list parses, and every entry can match something but not everything', () => {
   const bugs = knownBugs();
@@ -17,3 +21,19 @@ test('the known-bug list parses, and every entry can match something but not eve
     );
   }
 });
+
+test.each([
+  ['creationCode', 'legacy', 'OwnCodeInConstantCrash'],
+  ['runtimeCode', 'legacy', 'OwnCodeInConstantCrash'],
+  ['creationCode', 'ir', 'OwnCodeInConstantIrCrash'],
+  ['runtimeCode', 'ir', 'OwnCodeInConstantIrCrash'],
+])(
+  'the crash on a constant that holds its own %s under %s is known as %s',
+  async (member, pipeline, name) => {
+    const source = `contract C { bytes constant K = type(C).${member}; function f() public pure { C.K; } }`;
+    const path = scratchFile('own.sol', `${source}\n// ----\n`);
+    const wrong = resultOf(await examineFile(path, 'latest', pipeline));
+    const nominees = nominate(knownBugs(), { kind: 'compiler-crash', features: [], source }, wrong);
+    expect(nominees.filter((bug) => causeFits(bug, wrong.actual) === 'yes')).toMatchObject([{ name }]);
+  },
+);
