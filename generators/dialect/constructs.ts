@@ -29,6 +29,7 @@ const constructs = {
   lowLevelReturnData: { since: '0.5.0' },
   mappingParameters: { since: '0.5.1' },
   packedV2Types: { since: '0.5.4' },
+  namedArgumentsOfOverloads: { since: '0.5.7' },
   nestedCalldata: { since: '0.5.8' },
   yulLoopJumps: { since: '0.5.8' },
   standaloneYul: { since: '0.5.8' },

@@ -1,5 +1,6 @@
 import type { Callee, Expression, GasOption } from '../syntax/expressions.ts';
 import {
+  allRoutines,
   anyDefinition,
   constructorOf,
   contractNamed,
@@ -93,7 +94,12 @@ export function printCall(printing: Printing, node: Expression<'call'>): string 
   const isGetter = program.contracts.some(({ variables }) =>
     variables.some(({ name, getter }) => getter && name === routine?.name),
   );
-  const names = routine && !isGetter ? routine.parameters.map(({ name }) => name) : [];
+  // An old release cannot choose among definitions by the names of arguments, even if one overrides the other.
+  const needsPositions =
+    'name' in callee &&
+    !has(printing, 'namedArgumentsOfOverloads') &&
+    allRoutines(program).filter(({ name }) => name === callee.name).length > 1;
+  const names = routine && !isGetter && !needsPositions ? routine.parameters.map(({ name }) => name) : [];
   const list = (): string => `(${printArguments(printing, args, { names, shuffle, overloaded })})`;
   switch (callee.via) {
     case 'internal':

@@ -116,6 +116,25 @@ test('a getter is called without named arguments, although the function that it 
   expect(await judged(testCase)).toMatchObject({ returned: 2, mismatches: [] });
 });
 
+test.for([
+  ['0.4.26', 'g(a)'],
+  ['0.5.6', 'g(a)'],
+  ['0.5.7', 'g({a: a})'],
+] as const)('solc %s takes a call of an overloaded or overridden function as %s', async ([spec, text]) => {
+  const named = { ...internally(unsignedG, reference(a)), shuffle: 0 };
+  const f = returning('f', [a], named);
+  for (const other of [signedG, unsignedG]) {
+    const testCase = caseOf([other, f], [transaction(f, 3n)]);
+    const [main] = testCase.program.contracts;
+    testCase.program.contracts = [
+      { ...emptyContract('B'), routines: [unsignedG] },
+      { ...main, bases: [{ name: 'B', args: [] }] },
+    ];
+    expect(printProgram(testCase.program, { ...newest, version: spec })).toContain(`return ${text};`);
+    expect(await judged(testCase, spec)).toMatchObject({ returned: 2, mismatches: [] });
+  }
+});
+
 test('identities are stored, and reports tell the overloads apart', () => {
   const testCase = caseSchema.parse(JSON.parse(caseToJson(overloaded())));
   expect(testCase).toEqual(overloaded());
