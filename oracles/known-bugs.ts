@@ -46,6 +46,11 @@ function hasOneOfEach(lists: string[][], present: string[]): boolean {
   return lists.every((options) => options.some((option) => present.includes(option)));
 }
 
+/** Such an entry asks nothing of the program, so it fits a case of any size. */
+export function goesByCause({ constructs, words, steps }: KnownBug): boolean {
+  return constructs.length === 0 && !words && !steps;
+}
+
 export function showsConstruct(bug: KnownBug, { kind, features, source, culprit = '' }: Suspect): boolean {
   const fitsKind = bug.kinds
     ? bug.kinds.includes(kind)

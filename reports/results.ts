@@ -153,7 +153,7 @@ export function factsOfCase(
       !file &&
       (origin === undefined || origin !== finding.path) &&
       !isShrunk(finding) &&
-      'shrinking did not finish, so no known bug can explain it; soldiff shrink goes on',
+      `shrinking did not finish${known ? '' : ', so it may still be a known bug'}; soldiff shrink goes on`,
   };
   return Object.entries(facts).filter((fact): fact is [string, string] => Boolean(fact[1]));
 }

@@ -118,14 +118,14 @@ export async function outcomeOf(
         retry: false,
       })
       .catch(noting);
-    if (!shrunk) continue;
-    usage.push(shrunk.usage);
-    const { draft, cpuSeconds = 0 } = shrunk.answer;
-    stats.compileCpuSeconds += shrunk.cost.compileCpuSeconds;
-    addCounts(profile.cpuSeconds, { shrink: Math.max(0, cpuSeconds - shrunk.cost.compileCpuSeconds) });
-    if (!draft) continue;
+    if (shrunk) {
+      const { cpuSeconds = 0 } = shrunk.answer;
+      usage.push(shrunk.usage);
+      stats.compileCpuSeconds += shrunk.cost.compileCpuSeconds;
+      addCounts(profile.cpuSeconds, { shrink: Math.max(0, cpuSeconds - shrunk.cost.compileCpuSeconds) });
+    }
     const first = drafts[index] as Draft;
-    const smallest = withOrigin(draft);
+    const smallest = withOrigin(shrunk?.answer.draft ?? first);
     drafts[index] =
       (order.known && (await explainedAfterShrinking(laboratory, first, smallest).catch(noting))) || smallest;
   }

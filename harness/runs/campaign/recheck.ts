@@ -93,7 +93,7 @@ async function runAgain(
   const { kind, caseKind, shrinking, culprit, origin } = finding;
   const { results, fault } = await run(pool, matrix);
   if (!fault) return { results };
-  // A run may have ended before it was shrunk, and until it is no known bug can explain it.
+  // A run may have ended before it was shrunk, and until it is most known bugs cannot explain it.
   const isDone = isShrunk(finding) || kind === 'compiler-hang';
   const request = { kind: referenceTo(caseKind), fault, attempts: shrinkAttempts };
   const reply = isDone

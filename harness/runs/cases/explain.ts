@@ -5,7 +5,7 @@
 import { atLeast, isRelease, isSameSeries, versionRank } from '../../../generators/dialect/targets.ts';
 import { crashKey, crashSite } from '../../../oracles/crashes.ts';
 import { concernsCompilation } from '../../../oracles/kinds.ts';
-import { causeFits, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
+import { causeFits, goesByCause, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
 import { isSameFault, shows } from '../../../oracles/signature.ts';
 import { firstFault, isRight } from '../../../oracles/verdict.ts';
 import {
@@ -152,11 +152,12 @@ export function specimenOf({ caseKind, kind: faultKind, files }: Draft): Specime
 /**
  * Every wrong configuration needs an entry, and one that is left over is news. A bug that has an entry per pipeline
  * or per series may need several, and then the one that covers most is named. A case that is not minimal holds too
- * much for any entry to account for it.
+ * much for its constructs to say anything, so only the cause of a crash can name its bug.
  */
 export async function explained(laboratory: Laboratory, draft: Draft): Promise<Draft> {
-  const nominees = wrongResults(draft).map((wrong) => ({ wrong, bugs: nominate(knownBugs(), draft, wrong) }));
-  if (!isShrunk(draft) || nominees.some(({ bugs }) => bugs.length === 0)) return draft;
+  const entries = isShrunk(draft) ? knownBugs() : knownBugs().filter(goesByCause);
+  const nominees = wrongResults(draft).map((wrong) => ({ wrong, bugs: nominate(entries, draft, wrong) }));
+  if (nominees.some(({ bugs }) => bugs.length === 0)) return draft;
   const inquiry = new Inquiry(laboratory, specimenOf(draft), draft.calls);
   const { experiments } = inquiry;
   const upheld: { bug: KnownBug; support: Support }[] = [];
@@ -178,7 +179,7 @@ export async function explained(laboratory: Laboratory, draft: Draft): Promise<D
     ...draft,
     known: named?.name,
     confirmed: upheld.every(({ support }) => support === 'confirmed'),
-    ...(upheld.every(({ bug }) => bug.constructs.length === 0 && !bug.words) && { byCause: true }),
+    ...(upheld.every(({ bug }) => goesByCause(bug)) && { byCause: true }),
     ...(experiments.length > 0 && { experiments }),
   };
 }

@@ -6,7 +6,7 @@ import { isSameCrash } from '../../../../oracles/duplicates.ts';
 import { renderFinding } from '../../../../reports/terminal.ts';
 import { exponentDraft } from '../../fixtures.ts';
 
-test('only a minimal case is explained, by an experiment on the fix, and a missing experiment is said', async () => {
+test('wrong code is explained only when minimal, by an experiment on the fix, and a missing experiment is said', async () => {
   const draft = await exponentDraft();
   const after = (attempts: number, minimal: boolean) => ({
     ...draft,
@@ -61,6 +61,41 @@ test('a crash whose entry has words is known only with them, and stands for no l
     expect(known).toMatchObject({ known: 'ConstantSelectorGetterCrash', confirmed: true });
     expect(renderFinding(known)).toContain('confirmed: the crash has its cause');
     expect((await explained(laboratory, other)).known).toBeUndefined();
+    const unfinished = { ...crashOf(known.source), shrinking: { attempts: 40, seconds: 1, minimal: false } };
+    expect((await explained(laboratory, unfinished)).known).toBeUndefined();
     expect([known, other].map((earlier) => isSameCrash(earlier, other))).toEqual([false, true]);
+  });
+});
+
+test('a crash that its cause identifies is known although shrinking did not finish', async () => {
+  const draft = await exponentDraft();
+  const newest = { compiler: '0.8.39', version: '0.8.39', evmVersion: 'osaka' };
+  const crashOf = (pipeline, actual, shrinking) => ({
+    ...draft,
+    kind: 'compiler-crash',
+    results: [{ ...draft.results[0], ...newest, kind: 'compiler-crash', pipeline, actual }],
+    shrinking,
+  });
+  const thrown = (place, name, what) =>
+    `/solidity/${place}: Throw in function void solidity::${name}()\nstd::exception::what: ${what}`;
+  const shuffle = (what) => thrown('libyul/backends/evm/ssa/ShuffleTrace.cpp(47)', 'yul::ssa::apply', what);
+  const mute = (line) =>
+    thrown(
+      `libsolidity/codegen/ExpressionCompiler.cpp(${line})`,
+      'frontend::ExpressionCompiler::visit',
+      'Solidity assertion failed',
+    );
+  await withPool({}, async (pool) => {
+    const laboratory = new Laboratory(pool);
+    for (const shrinking of [undefined, { attempts: 481, seconds: 76, minimal: false }]) {
+      const explain = (pipeline, actual) => explained(laboratory, crashOf(pipeline, actual, shrinking));
+      const known = await explain('ssa', shuffle('store must consume its value from the stack top'));
+      expect(known).toMatchObject({ known: 'SsaShuffleStoreAssertion', confirmed: true, byCause: true });
+      expect(renderFinding(known)).toContain('not minimal: shrinking did not finish; soldiff shrink goes on');
+      expect((await explain('ssa', shuffle('another assertion'))).known).toBeUndefined();
+      // An assertion without words needs the line at which the bug's reproducer crashes.
+      expect((await explain('legacy', mute(1506))).known).toBe('EncodeCallWithCallOptionsCrash');
+      expect((await explain('legacy', mute(1507))).known).toBeUndefined();
+    }
   });
 });
