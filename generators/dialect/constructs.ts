@@ -42,6 +42,7 @@ const constructs = {
   signedPower: { since: '0.6.0' },
   functionAddress: { since: '0.6.0' },
   yulLeave: { since: '0.6.0' },
+  libraryConstants: { since: '0.6.2' },
   callOptions: { since: '0.6.2' },
   yulBooleans: { since: '0.6.2' },
   enumKeys: { since: '0.6.2' },

@@ -224,12 +224,8 @@ export const catalogue = {
   'control:continue': statement('jump', ({ keyword }) => keyword === 'continue'),
   'control:early-return': statement('if', ({ body }) => body.some(({ stmt }) => stmt === 'return')),
   'control:modifier': statement('placeholder'),
-  'control:recursion': routine(
-    (each, around) => each.recursive && callsInto(each, identityOf(each), around, 0),
-  ),
-  'control:mutual-recursion': routine(
-    (each, around) => each.recursive && callsInto(each, identityOf(each), around, 2),
-  ),
+  'control:recursion': routine((each, around) => callsInto(each, identityOf(each), around, 0)),
+  'control:mutual-recursion': routine((each, around) => callsInto(each, identityOf(each), around, 2)),
   'control:many-locals': routine(({ body }) => body.filter(({ stmt }) => stmt === 'declare').length >= 12),
   'control:effect-in-expression': [
     expression('binary', hasEffect),
@@ -371,7 +367,10 @@ export const catalogue = {
   'assembly:clz': opcodes('clz'),
   'assembly:byte': opcodes('byte', 'signextend'),
   'assembly:scratch-memory': word('memory', ({ region }) => region.area === 'scratch'),
-  'assembly:allocated-memory': word('memory', ({ region }) => region.area !== 'scratch'),
+  'assembly:allocated-memory': [
+    word('memory', ({ region }) => region.area !== 'scratch'),
+    word('opcode', ({ name }) => /^m(load|store|copy)/.test(name)),
+  ],
   'assembly:shorten-array': yulStatement('setPart', ({ part }) => part === 'memoryLength'),
   'assembly:storage-pointer': variablePart('slot', 'offset'),
   'assembly:calldata-array': variablePart('length', 'skipBytes', 'skipWords'),

@@ -100,7 +100,7 @@ function calleeOf(
   const contract = reading.nameOf(owner);
   return [
     owner.contractKind === 'library'
-      ? { via: 'library', contract, attached: false, ...ref }
+      ? { via: 'library', contract, attached: receiver !== undefined, ...ref }
       : { via: 'base', contract, ...ref },
     args,
   ];

@@ -1,3 +1,4 @@
+import type { Feature } from '../features/catalogue.ts';
 import type { Edit } from '../syntax/edits.ts';
 import { applied } from '../syntax/edits.ts';
 import { binary, lengthOf } from '../syntax/expressions.ts';
@@ -11,12 +12,12 @@ import type { Mutability, StructDefinition } from '../syntax/types.ts';
 import { at, nothing } from '../syntax/types.ts';
 import { collect, isExpression } from '../syntax/walk.ts';
 import { isConstructor } from './calls.ts';
-import { disputedLengths, integerOf } from './constants.ts';
+import { disputedLengths, integerOf, isNumber } from './constants.ts';
 import { readAs } from './expressions.ts';
 import { orUnread, Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { readBody } from './statements.ts';
-import { parametersOf, refOf, typeOfNode, variableOf } from './types.ts';
+import { parametersOf, refOf, sortOfFunction, typeOfNode, variableOf } from './types.ts';
 
 /**
  * Reads any Solidity into our tree, so that the model can judge it. Names and types come from solc's analysis, and
@@ -124,9 +125,22 @@ export interface ReadProgram {
   program: Program;
   /** By `file:Name`. */
   contracts: Map<string, Contract>;
+  /** What the source has, and our tree spells in another way. */
+  features: Feature[];
   /** The contents of the sources, by name, without these statements. Variables stay, without their values. */
   without(statements: Statement[]): Record<string, string>;
 }
+
+const spellings: [Feature, nodeType: string, test: (node: AstNode) => unknown][] = [
+  ['abi:encode-call', 'MemberAccess', ({ memberName }) => memberName === 'encodeCall'],
+  ['call:getter', 'VariableDeclaration', ({ visibility }) => visibility === 'public'],
+  ['literal:complement', 'UnaryOperation', (node) => node.operator === '~' && isNumber(node)],
+  [
+    'control:named-error-arguments',
+    'FunctionCall',
+    ({ names, expression }) => names?.length && sortOfFunction(expression as AstNode) === 'error',
+  ],
+];
 
 function sourcesWithout(
   reading: Reading,
@@ -184,6 +198,9 @@ export function readProgram(sources: Source[], version: string): ReadProgram {
       contracts: [...contracts.values()],
     },
     contracts,
+    features: spellings.flatMap(([feature, nodeType, test]) =>
+      reading.all(nodeType).some(test) ? feature : [],
+    ),
     without: (statements) => sourcesWithout(reading, sources, statements),
   };
 }

@@ -19,7 +19,7 @@ import { usedNames } from './validity.ts';
 
 function* dropRuns(testCase: YulCase): Iterable<Candidate<YulCase>> {
   for (const setting of testCase.settings) yield () => ({ ...testCase, settings: [setting] });
-  for (const call of testCase.calls) yield () => ({ ...testCase, calls: [call] });
+  for (const call of testCase.calls.toReversed()) yield () => ({ ...testCase, calls: [call] });
   for (const calls of withoutChunks(testCase.calls))
     if (calls.length > 0) yield () => ({ ...testCase, calls });
 }
@@ -42,7 +42,10 @@ function* simplifySettings(testCase: YulCase): Iterable<Candidate<YulCase>> {
   const { evmVersion: _, ...anywhere } = testCase;
   yield () => anywhere;
   for (const [index, setting] of testCase.settings.entries())
-    for (const simpler of simplerSettings(setting))
+    for (const simpler of [
+      {},
+      ...Array.from(simplerSettings(setting), (each) => ({ ...each, inline: setting.inline })),
+    ])
       yield () => ({ ...testCase, settings: testCase.settings.with(index, simpler) });
 }
 
@@ -117,9 +120,9 @@ function isWellScoped({ program }: YulCase): boolean {
 }
 
 /** Steps in brackets count for each round, so that spelling them out makes a setting smaller. */
-function weightOf({ runs, sequence = '', off = [] }: YulSetting): number {
+function weightOf({ runs, sequence = '', off = [], inline }: YulSetting): number {
   return (
-    1 +
+    (inline ? 2 : 1) +
     Number(runs !== undefined) +
     off.length +
     0.5 * unrolled(sequence).length +

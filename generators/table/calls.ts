@@ -1,3 +1,4 @@
+import { needed } from '../arbitraries/dice.ts';
 import { at, bytesInMemory, fixedBytes, isValue, locationOf, uint256 } from '../syntax/types.ts';
 import { asCopy, type Consumer, own } from './consumers.ts';
 import { hasMapping, holds, isInternalFunction, needsCoderV2 } from './types.ts';
@@ -79,6 +80,25 @@ export const calls: Record<string, Consumer> = {
     );
     return `new ${name}(${text});`;
   },
+  'argument of a base': (w, { text, isFree }) => {
+    // The list of bases cannot name what the contract itself declares.
+    w.need('constructorKeyword');
+    needed(
+      isFree &&
+        w.statements.length + w.homes.contract.length + w.homes.base.length === 0 &&
+        !/\b(one|two)\b/.test(text),
+    );
+    const [kept, words] = [w.name('s'), w.has('implicitConstructorVisibility') ? '' : 'internal '];
+    const head = (each: string): string => `${w.has('virtualKeyword') ? 'abstract ' : ''}contract ${each}`;
+    const base = w.define(
+      'file',
+      'Keeper',
+      (each) =>
+        `${head(each)} { ${w.text()} ${kept}; constructor(${w.located()} p) ${words}{ ${w.store(kept, 'p')} } }`,
+    );
+    w.bases.push(`${base}(${text})`);
+    return '';
+  },
   'argument of a modifier': (w, { text }) => {
     // Its arguments are evaluated before the body.
     w.only(w.statements.length === 0, !w.isUnchecked);
@@ -134,6 +154,11 @@ export const encodings: Record<string, Consumer> = {
   emitted: signal('event', '', (call) => `emit ${call};`),
   indexed: signal('event', ' indexed', (call) => `emit ${call};`),
   'emitted through a module': signal('event', '', (call) => `emit ${call};`, 'file'),
+  'emitted in a library': (w, { text }) => {
+    const event = w.define('library', 'Signal', (each) => `event ${each}(${w.text()} p);`);
+    w.encoded();
+    return `Inner.${w.define('library', 'take', (each) => `function ${each}(${w.located()} p) internal { emit ${event}(p); }`)}(${text});`;
+  },
   'in an error': signal('error', '', (call) => `revert ${call};`),
   'in the error of a check': signal('error', '', (call, w) => {
     w.need('requireWithError');
@@ -145,6 +170,7 @@ export const encodings: Record<string, Consumer> = {
     return `require(${w.index} == 0, ${text});`;
   },
   encoded: encoding((text) => `abi.encode(${text}, true)`),
+  'encoded last': encoding((text, w) => `abi.encode(${w.input(bytesInMemory).text}, ${text})`),
   packed: encoding((text) => `abi.encodePacked(${text}, true)`, true),
   'encoded with a selector': encoding((text) => `abi.encodeWithSelector(0x12345678, ${text})`),
   'encoded as a call': encoding((text, w) => {

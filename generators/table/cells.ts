@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { attempt, needed } from '../arbitraries/dice.ts';
 import { targetHas } from '../dialect/constructs.ts';
 import type { Target } from '../dialect/targets.ts';
+import { mainSource } from '../syntax/sources.ts';
 import { fieldsOf, locationOf, type Type, typeKey, typesWithin } from '../syntax/types.ts';
 import { calls, encodings } from './calls.ts';
 import { accesses, assignments, type Consumer, compositions } from './consumers.ts';
@@ -134,8 +135,6 @@ function definitionOf(type: Type): string[] {
 /** A line of the program, and the cell that wrote it. */
 type Line = [text: string, cell?: WrittenCell];
 
-const tableSource = 'Case.sol';
-
 /** By source, the contract `C` with the cells' functions. Only what they use is defined around them. */
 export function programOf(cells: WrittenCell[], target: Target, { v1 = false } = {}): Record<string, Line[]> {
   const linesIn = (home: keyof Writer['homes']): Line[] => {
@@ -178,7 +177,7 @@ export function programOf(cells: WrittenCell[], target: Target, { v1 = false } =
     (v1 ? 'pragma abicoder v1;' : 'pragma experimental ABIEncoderV2;');
   const lines: (Line | false)[] = [
     pragma && [pragma],
-    code.includes('Self.') && [`import "${tableSource}" as Self;`],
+    code.includes('Self.') && [`import "${mainSource}" as Self;`],
     module.length > 0 && [`import "${moduleSource}" as Module;`],
     ...(isFlat ? types : block('library Types', types)),
     mentioned.some(({ kind }) => kind === 'contract') && ['contract Child { function one() public {} }'],
@@ -195,6 +194,7 @@ export function programOf(cells: WrittenCell[], target: Target, { v1 = false } =
     line ? [[line[0].replaceAll(typeHome, isFlat ? '' : 'Types.'), line[1]]] : [],
   );
   return module.length > 0
-    ? { [moduleSource]: [[`import "${moduleSource}" as Again;`], ...module], [tableSource]: main }
-    : { [code.includes('Self.') ? tableSource : '']: main };
+    ? { [moduleSource]: [[`import "${moduleSource}" as Again;`], ...module], [mainSource]: main }
+    : // Old releases give the place of an error only in a source with a name.
+      { [code.includes('Self.') || cells.length > 1 ? mainSource : '']: main };
 }

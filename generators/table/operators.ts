@@ -1,6 +1,6 @@
 /** The consumers that compute: each operator on either side, with checks and without, and each conversion. */
 
-import { needed } from '../arbitraries/dice.ts';
+import { attempt, needed } from '../arbitraries/dice.ts';
 import {
   arithmeticOperators,
   type BinaryOperator,
@@ -20,7 +20,7 @@ import {
 } from '../syntax/types.ts';
 import { type Consumer, own } from './consumers.ts';
 import { kindredOf } from './producers.ts';
-import { enumeration, resized } from './types.ts';
+import { enumeration, isInternalFunction, resized } from './types.ts';
 import { tight, type Writer } from './writer.ts';
 
 const isAmong = (list: readonly string[], operator: string): boolean => list.includes(operator);
@@ -41,8 +41,8 @@ function admit(w: Writer, operator: BinaryOperator): void {
 
 /** Distinct internal functions may compare either way, so the other operand is one that is unset. */
 function otherFor(w: Writer, operator: BinaryOperator): string {
-  if (isScaling(operator)) return w.parameter(uint(8));
-  return w.type.kind === 'function' && !w.type.external ? w.local(w.type) : w.input().text;
+  if (isScaling(operator)) return w.truncated(uint(8));
+  return isInternalFunction(w.type) ? w.local(w.type) : (attempt(() => w.truncated()) ?? w.input().text);
 }
 
 function resultOf(w: Writer, operator: BinaryOperator): Type {

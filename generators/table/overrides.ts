@@ -23,9 +23,11 @@ export const virtuals = [
   'a virtual function',
   'a virtual public function',
   'an external function with public overrides',
+  'an external function with public overrides in memory',
   'a virtual modifier',
 ];
-const [, , relocated, modifier] = virtuals;
+const [, , opened, relocated, modifier] = virtuals;
+const isOpened = ({ row }: Writer): boolean => row === opened || row === relocated;
 
 class Hierarchy {
   readonly bases: number[][];
@@ -81,8 +83,8 @@ function memberAt(w: Writer, hierarchy: Hierarchy, place: number): string {
     const body = role === 'abstract' ? ';' : ` { _; ${name}_${place} = p + 1; }`;
     return `uint256 ${name}_${place}; modifier ${name}(uint256 p) ${words}${body}`;
   }
-  const isExternal = w.row === relocated && place === hierarchy.lastRoot;
-  if (w.row === relocated && role === 'super')
+  const isExternal = isOpened(w) && place === hierarchy.lastRoot;
+  if (isOpened(w) && role === 'super')
     w.only(hierarchy.above(place).some((each) => hierarchy.hasBody(each) && each !== hierarchy.lastRoot));
   const [parameter, value] =
     w.row === relocated ? [`uint256[1] ${isExternal ? 'calldata' : 'memory'}`, 'p[0]'] : ['uint256', 'p'];
@@ -112,7 +114,7 @@ function writing(hierarchy: Hierarchy): Producer {
       const heritage = bases.length > 0 ? ` is ${bases.map((base) => contractAt(w, base)).join(', ')}` : '';
       const members = [
         hierarchy.roles[place] !== 'none' && memberAt(w, hierarchy, place),
-        place === 0 && callerOf(w, `root${w.declared}`, `${w.row === relocated ? 'this.' : ''}${w.declared}`),
+        place === 0 && callerOf(w, `root${w.declared}`, `${isOpened(w) ? 'this.' : ''}${w.declared}`),
       ];
       w.homes.file.push(
         `abstract contract ${contractAt(w, place)}${heritage} { ${members.filter(Boolean).join(' ')} }`,
@@ -120,7 +122,7 @@ function writing(hierarchy: Hierarchy): Producer {
     }
     w.bases.push(contractAt(w, hierarchy.roles.length - 1));
     const first = hierarchy.roles.findIndex(
-      (_, place) => hierarchy.hasBody(place) && (w.row !== relocated || place !== hierarchy.lastRoot),
+      (_, place) => hierarchy.hasBody(place) && (!isOpened(w) || place !== hierarchy.lastRoot),
     );
     return { text: first < 0 ? '' : contractAt(w, first) };
   };
@@ -154,7 +156,7 @@ function notModifier(w: Writer, path: string): string {
 export const dispatches: Record<string, Consumer> = {
   'called from the root': (w) => w.shows(`root${w.declared}(${w.index})`, uint256),
   'called from the root in the constructor': (w) => {
-    needed(w.row !== relocated);
+    needed(!isOpened(w));
     return w.shows(w.state(uint256, '', `root${w.declared}(1)`), uint256);
   },
   'called by the name of a base': calling((w, base) => {

@@ -52,7 +52,7 @@ function constant(
   return (w) => {
     fresh(w);
     w.only(isValue(w.type) ? w.type.kind !== 'function' : w.type.kind === 'bytes');
-    if (home === 'file') w.need('fileLevelConstants');
+    if (home !== 'contract') w.need(home === 'file' ? 'fileLevelConstants' : 'libraryConstants');
     const value = spell(w);
     const name = w.define(home, 'K', (each) => `${w.text()} constant ${each} = ${value};`);
     return { text: home === 'library' ? `Inner.${name}` : name, isFree: true };
@@ -173,9 +173,16 @@ export const producers: Record<string, Producer> = {
     w.storable(at(w.type, 'memory'));
     return { text: w.state(w.type, '', literalOf(w, w.type, 2)), isPlace: true, isFree: true };
   },
-  'state variable copied in the constructor': (w) => {
-    w.only(isValue(w.type));
-    return { text: w.state(w.type, '', w.state()), isPlace: true, isFree: true };
+  'unset local of the constructor': (w) => {
+    fresh(w);
+    w.storable();
+    const name = w.define(
+      'contract',
+      'blank',
+      (each) => `function ${each}() internal returns (${w.located()}) { ${w.located()} v; return v; }`,
+    );
+    const text = w.state(w.type, '', `${name}()`);
+    return { text: isValue(w.type) ? text : w.local(w.type, text), isPlace: true, isFree: isValue(w.type) };
   },
   'transient variable': (w) => {
     w.need('transientVariables');
@@ -335,11 +342,7 @@ export const producers: Record<string, Producer> = {
     w.only(isValue(w.type));
     return { text: w.input(needed(resized(w.type, -1))).text, differs: 'narrower' };
   },
-  truncated: (w) => {
-    w.only(isValue(w.type));
-    const wider = needed(resized(w.type, 1));
-    return { text: `${w.text()}(${w.input(wider.kind === 'int' ? { ...wider, bits: 256 } : wider).text})` };
-  },
+  truncated: (w) => ({ text: w.truncated() }),
   converted: (w) => {
     if (w.type.kind === 'user')
       return { text: `${w.text()}.wrap(int16(${w.parameter({ kind: 'int', signed: true, bits: 256 })}))` };

@@ -2,7 +2,7 @@
 
 import { type Dice, needed } from '../arbitraries/dice.ts';
 import type { Data } from '../syntax/case.ts';
-import { isValue, partTypes, rangeOf, type Type, type ValueType } from '../syntax/types.ts';
+import { byteWidth, isValue, partTypes, rangeOf, type Type, type ValueType } from '../syntax/types.ts';
 import { structs } from './types.ts';
 import type { Input, Writer } from './writer.ts';
 
@@ -15,8 +15,20 @@ const [byteLengths, lengths] = [
 export function cornersOf(type: ValueType): bigint[] {
   const { min, max } = rangeOf(type);
   const all =
-    min < 0n ? [-7n, 3n, min, -1n, max, 0n, 1n, -2n] : [max, 3n, max / 2n + 1n, 0n, 7n, 1n, max - 1n, 2n];
+    min < 0n ? [-7n, 3n, min, -1n, max, 0n, 1n, -2n] : [max, 3n, max / 2n + 1n, 0n, 2n, 1n, max - 1n, 7n];
   return all.map((value) => (value < 0n ? value : value % (max + 1n)));
+}
+
+/** The word that gives `value` when it is cut to the input's narrower type. */
+export function withSpareBits(dice: Dice, { type, cutTo }: Input, value: bigint): bigint {
+  if (!cutTo) return value;
+  const [bits, spare] = [8 * byteWidth(cutTo), 256 - 8 * byteWidth(cutTo)];
+  const others = dice.big(0n, (1n << BigInt(spare)) - 1n);
+  if (cutTo.kind !== 'int') return (value << BigInt(spare)) | others;
+  return (type.kind === 'int' && type.signed ? BigInt.asIntN : BigInt.asUintN)(
+    256,
+    (others << BigInt(bits)) | BigInt.asUintN(bits, value),
+  );
 }
 
 function dataOf(dice: Dice, type: Type, turn: number, depth: number): Data {
@@ -37,7 +49,9 @@ function dataOf(dice: Dice, type: Type, turn: number, depth: number): Data {
 /** The arguments of a cell's call. The second input of a type is a turn ahead of the first. */
 export function argumentsOf(dice: Dice, inputs: Input[], turn: number): Data[] {
   let ahead = 0;
-  return inputs.map(({ type, role }) => {
+  return inputs.map((input) => {
+    const { type, role, cutTo } = input;
+    if (cutTo) return withSpareBits(dice, input, dataOf(dice, cutTo, turn, 0) as bigint);
     // These turn small again when they are cut off, or multiplied by a size.
     const huge = (): bigint => (1n << BigInt(dice.pick([64, 251, 255]))) + BigInt(dice.int(0, 1));
     if (role)
@@ -75,6 +89,7 @@ export function literalOf(w: Writer, type: Type, size: 0 | 1 | 2, { typed = fals
       return `${type.external ? 'this.' : ''}${size > 1 ? 'two' : 'one'}`;
     default: {
       needed(type.kind === 'struct' ? type.name !== 'Tree' : type.kind === 'array');
+      if (type.kind === 'array' && type.element.kind === 'address') w.need('plainAddresses');
       if (type.kind === 'array' && !type.length) return `new ${w.text(type)}(${size})`;
       const parts = partTypes(structs, type, type.kind === 'array' ? (type.length as number) : 0).map(
         (part, index) =>

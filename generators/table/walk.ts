@@ -1,16 +1,17 @@
 /**
  * The order in which the table is walked. First come the operators on full words. Then come cells that cover every valid
- * pair of a type, a producer and a consumer. Then come all triples, and between them chains of two producers and cells
- * that break a rule. The cells of one pack have one type, since they then share the compiler's helper functions.
+ * pair of a type, a producer and a consumer, with one type of each family first. Then come all triples. The cells of one
+ * pack have one type, since they then share the compiler's helper functions.
  */
 
 import { type Dice, seededDice } from '../arbitraries/dice.ts';
 import type { Target } from '../dialect/targets.ts';
+import { isRecursive, isValue, locationOf } from '../syntax/types.ts';
 import { calls, encodings } from './calls.ts';
 import { type Cell, nameOfCell, tableOf, tables, written } from './cells.ts';
 import { operators } from './operators.ts';
 import { virtuals } from './overrides.ts';
-import { tableTypes } from './types.ts';
+import { holds, structs, tableTypes } from './types.ts';
 
 /** `pairs` counts those that no earlier cell of the walk has. */
 export type Stop = Cell & { pairs: number };
@@ -34,6 +35,23 @@ export function pairOf(type: string, producer: string, consumer: string): string
   const isConverted =
     type.endsWith('under v1') && /literal$|string$|slice|narrower/.test(producer) && !/ of a /.test(producer);
   return `${isConverted && (consumer in encodings || consumer in calls) ? 'v1' : ''}|${producer}|${consumer}`;
+}
+
+/** The compiler treats the types of one family alike, for the most part. */
+function familyOf(name: string): string {
+  const { type, v1 } = tableTypes.get(name) ?? {};
+  if (!type) return virtuals.includes(name) ? 'virtual' : name;
+  if (isValue(type))
+    return v1
+      ? 'v1'
+      : type.kind === 'int'
+        ? `${type.signed} ${type.bits < 256}`
+        : type.kind === 'function'
+          ? name
+          : type.kind;
+  const odd = ['function', 'mapping'].find((kind) => holds(type, (part) => part.kind === kind));
+  const shape = type.kind === 'array' && isValue(type.element) ? `${!type.length}` : type.kind;
+  return `${v1} ${locationOf(type)} ${odd ?? (isRecursive(structs, type) ? 'recursive' : shape)}`;
 }
 
 export class Walk {
@@ -71,32 +89,29 @@ export class Walk {
     this.pairs = this.covered.size;
   }
 
-  /** Of the packs after the pairs, every other one has triples. */
-  hasTriples(position: number): boolean {
-    return position >= this.pairPacks.length && (position - this.pairPacks.length) % 2 === 0;
-  }
-
   /** `start` is the place among the sources at which the triples begin. */
   pack(position: number, start = 0): Stop[] {
     const beyond = position - this.pairPacks.length;
     if (beyond < 0) return this.pairPacks[position] as Stop[];
+    const [type, producer] = this.sources[(start + beyond) % this.sources.length] as [string, string];
+    const cells = this.rowsFor(type)[1].map((consumer) => ({ type, producers: [producer], consumer }));
+    return this.validAmong(cells, seededDice(this.seed + position));
+  }
+
+  /** Cells beside the walk, drawn at random: chains of two producers, and cells that break a rule. */
+  strays(position: number): Stop[] {
     const dice = seededDice(this.seed + position);
-    const cells = this.hasTriples(position)
-      ? this.triples(start + beyond / 2)
-      : beyond % 4 === 1
-        ? this.chains(dice)
-        : this.laxCells(dice);
+    return this.validAmong(position % 2 ? this.chains(dice) : this.laxCells(dice), dice).slice(
+      0,
+      cellsPerPack,
+    );
+  }
+
+  private validAmong(cells: Cell[], dice: Dice): Stop[] {
     const valid = new Map(
       cells.filter((cell) => written(cell, this.target)).map((cell) => [nameOfCell(cell), cell]),
     );
-    return [...valid.values()]
-      .slice(0, this.hasTriples(position) ? undefined : cellsPerPack)
-      .map((cell) => ({ ...cell, pairs: 0, ...soilFor(cell.type, dice.int(0, 1)) }));
-  }
-
-  private triples(place: number): Cell[] {
-    const [type, producer] = this.sources[place % this.sources.length] as [string, string];
-    return this.rowsFor(type)[1].map((consumer) => ({ type, producers: [producer], consumer }));
+    return [...valid.values()].map((cell) => ({ ...cell, pairs: 0, ...soilFor(cell.type, dice.int(0, 1)) }));
   }
 
   private chains(dice: Dice): Cell[] {
@@ -179,14 +194,27 @@ export class Walk {
   private coverPairs(dice: Dice): Stop[][] {
     const { rows, covered } = this;
     const stops: Stop[] = [];
-    for (const [type, [own, takers]] of rows) {
-      for (const consumer of takers)
+    const families = [...rows.keys()].map(familyOf);
+    const ranks = new Map(
+      [...rows.keys()].map((type, index) => [
+        type,
+        families.slice(0, index).filter((each) => each === families[index]).length,
+      ]),
+    );
+    const rankOf = (type: string): number => ranks.get(type) as number;
+    for (const [type, [own, takers]] of [...rows].sort(([a], [b]) => rankOf(a) - rankOf(b))) {
+      for (const consumer of takers) {
+        // An operator shows most on operands with spare bits.
+        if (Object.hasOwn(operators, consumer) && !consumer.startsWith('right'))
+          stops.push(...this.firstOf([[type, 'truncated', consumer]]));
         if (!covered.has(`${type}||${consumer}`))
           stops.push(...this.firstOf(dice.shuffled(own).map((producer) => [type, producer, consumer])));
+      }
       for (const producer of own)
         if (!covered.has(`${type}|${producer}|`))
           stops.push(...this.firstOf(takers.map((consumer) => [type, producer, consumer])));
     }
+    const ofTypes = new Set(stops);
     for (const producer of tables.flatMap(({ producers }) => Object.keys(producers))) {
       const triples = [...rows].flatMap(([type, [own, takers]]) =>
         own.includes(producer) ? takers.map((consumer): Triple => [type, producer, consumer]) : [],
@@ -198,15 +226,22 @@ export class Walk {
       }
       for (const each of open.values()) stops.push(...this.firstOf(dice.shuffled(each)));
     }
-    return dice.shuffled(
-      [...rows.keys()]
-        .flatMap((type) => {
-          const own = stops.filter((stop) => stop.type === type);
-          const packs = Math.max(1, Math.round(own.length / cellsPerPack));
+    // What is left for the operators comes last.
+    const isLate = (stop: Stop): boolean => !ofTypes.has(stop) && Object.hasOwn(operators, stop.consumer);
+    const packsOf = (all: Stop[]): Stop[][] =>
+      dice.shuffled(
+        [...rows.keys()].flatMap((type) => {
+          const own = all.filter((stop) => stop.type === type);
+          const packs = Math.max(Math.sign(own.length), Math.round(own.length / cellsPerPack));
           return Array.from({ length: packs }, (_, pack) => own.filter((_, index) => index % packs === pack));
-        })
-        .filter((pack) => pack.length > 0),
-    );
+        }),
+      );
+    return [
+      ...packsOf(stops.filter((stop) => !isLate(stop))).sort(
+        ([a], [b]) => rankOf(a?.type ?? '') - rankOf(b?.type ?? ''),
+      ),
+      ...packsOf(stops.filter(isLate)),
+    ];
   }
 }
 

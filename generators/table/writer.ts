@@ -3,10 +3,13 @@
 import { needed } from '../arbitraries/dice.ts';
 import { type Construct, targetHas } from '../dialect/constructs.ts';
 import type { Target } from '../dialect/targets.ts';
+import type { ValueType } from '../syntax/types.ts';
 import {
   at,
+  byteWidth,
   elementOf,
   fieldsOf,
+  fixedBytes,
   isResizable,
   isValue,
   locationOf,
@@ -43,6 +46,8 @@ export interface Operand {
 /** An `index` is mostly 0 or 1. A `length` is short or beyond any memory. */
 export type Input = Variable & {
   role?: 'index' | 'length';
+  /** Of a whole word: it is cut to this type, and holds one of that type's values among other bits. */
+  cutTo?: ValueType;
   /** Of bytes: they are a selector, in hex digits, and the encoding of a value. */
   holds?: { selector: string; type: Type };
 };
@@ -177,6 +182,14 @@ export class Writer {
     return { text, isPlace: true, isFree: location === 'storage' };
   }
 
+  /** A value of a type that is narrower than a word, whose spare bits are set until the compiler clears them. */
+  truncated(type = this.type): string {
+    const cutTo = needed((type.kind === 'int' || type.kind === 'fixedBytes') && byteWidth(type) < 32 && type);
+    const name = this.parameter(cutTo.kind === 'int' ? { ...cutTo, bits: 256 } : fixedBytes(32));
+    Object.assign(this.inputs.at(-1) as Input, { cutTo });
+    return `${this.text(type)}(${name})`;
+  }
+
   anyFunction(type: Type): string {
     const [one, other] = isInternalFunction(type) ? ['one', 'two'] : ['this.one', 'this.two'];
     return `${this.index} > 0 ? ${one} : ${other}`;
@@ -240,7 +253,14 @@ export class Writer {
   /** An expression that tells what a value holds, with its type, which a function can return. */
   probe(text: string, type: Type): [string, Type] {
     if (isEncodable(type) && !(this.isV1 && needsCoderV2(type))) return [text, type];
-    if (type.kind === 'function') return [`${text}()`, uint256];
+    if (type.kind === 'function') {
+      if (!this.has('internalFunctionComparison')) return [`${text}()`, uint256];
+      const body = `${textOf(type)} unset; return p == unset ? 0 : p();`;
+      this.homes.file.push(
+        `library Look { function into(${textOf(type)} p) internal returns (uint256) { ${body} } }`,
+      );
+      return [`Look.into(${text})`, uint256];
+    }
     if (type.kind !== 'struct') return this.probe(`${text}[1]`, elementOf(type));
     return this.probe(
       `${text}.y${type.name === 'Tree' ? '.length' : ''}`,

@@ -3,7 +3,7 @@
 import { reachHas, targetHas } from '../../dialect/constructs.ts';
 import { atLeast, evmAtLeast, evmVersions, optimises, type Target, usesIr } from '../../dialect/targets.ts';
 import { recordProductions } from '../../features/productions.ts';
-import type { YulCall, YulCase } from '../../syntax/yul/case.ts';
+import type { YulCall, YulCase, YulSetting } from '../../syntax/yul/case.ts';
 import { shortYulPrograms } from '../../table/yul.ts';
 import { seededDice } from '../dice.ts';
 import { ProductionLog } from '../production-log.ts';
@@ -65,7 +65,9 @@ export function yulCaseOf(
   const isOptimised = reached.some(({ pipeline }) => optimises(pipeline));
   if (position !== undefined && isOptimised && !start && reachHas(reach, 'yulLeave')) {
     const short = shortYulPrograms(position, reachHas(reach, 'cancunOpcodes'));
-    return { ...short, ...bound, reach, settings: anyYulSettings(dice, reach, short.program) };
+    const [usual, other] = anyYulSettings(dice, reach, short.program) as [YulSetting, YulSetting];
+    const settings = [{ ...usual, inline: true } as const, ...(position % 2 === 1 ? [other] : [])];
+    return { ...short, ...bound, reach: { ...reach, irOnly: false }, settings };
   }
   const program = start?.program ?? anyYulProgram(dice, reach, { hasDifficulty, isOptimised });
   const drawn: YulCase = {

@@ -20,6 +20,8 @@ export const yulSettingSchema = z.strictObject({
     .enum([...Object.keys(switches), 'stackAllocation'] as Switch[])
     .array()
     .optional(),
+  /** Under `legacy-opt`, the program is the inline assembly of a fallback function. */
+  inline: z.literal(true).optional(),
 });
 
 /** One way to set the optimiser. An empty one is solc's default. */
@@ -46,8 +48,9 @@ export interface YulCase {
   knownBug?: string;
 }
 
-export function describeSetting({ runs, sequence, off = [] }: YulSetting): string {
+export function describeSetting({ runs, sequence, off = [], inline }: YulSetting): string {
   return [
+    ...(inline ? ['inline assembly'] : []),
     ...(sequence === undefined ? [] : [`steps "${sequence}"`]),
     ...(runs === undefined ? [] : [`runs ${runs}`]),
     ...off.map((name) => `${name} off`),

@@ -14,6 +14,7 @@ import type { Configuration } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
 import { UsageError } from '../../io/errors.ts';
 import type { Gain, Guide } from './guide.ts';
+import type { Turn } from './shares.ts';
 import type { Tools } from './tools.ts';
 
 export function seedOfCase(runSeed: number, number: number): number {
@@ -32,6 +33,8 @@ export interface DrawRequest {
   program?: string;
   /** For a kind that is steered. */
   guide?: Guide;
+  /** In a mode with several strands of cases, the place of this one. */
+  turn?: Turn;
   /** For the table: where its triples begin, and cells that seemed to need different helpers of one name. */
   tableStart?: number;
   suspects?: Cell[];
@@ -96,7 +99,7 @@ export interface CaseKind<C = unknown> {
 
   /** The values of `--mode` that this kind adds. One with a `length` has only so many cases. */
   modes?: Record<string, { length?: number }>;
-  /** In a mode, the chance that it takes a case which the kinds registered after it have left. `releases` are those that the case may be for. */
+  /** In a mode, the chance that it takes a case which the kinds registered after it have left. It gets the rest of its own modes too. `releases` are those that the case may be for. */
   share?(
     mode: string,
     releases: string[],
@@ -128,6 +131,8 @@ export interface CaseKind<C = unknown> {
 
   /** The case as far as `step`, without the other steps that are wrong. */
   upTo?(testCase: C, step: number, wrongSteps: Set<number>): C;
+  /** Where the steps hardly depend on each other: the case with only these. */
+  apart?(testCase: C, steps: number[]): C;
   /** Strictly smaller cases, the boldest first. */
   reductions?(testCase: C, context: ShrinkContext): Iterable<Reduction<C>>;
   /** The same case with standard names, so that equal faults get equal ids. */

@@ -1,39 +1,110 @@
-/** How `mixed` divides its cases among the kinds. docs/kinds.md has the table. */
-
-import { optimises, type Pipeline, pipelines, usesIr } from '../../../generators/dialect/targets.ts';
-
-/** Each is a share of the cases that the kinds before it have left. Generated Solidity takes the rest. */
-interface Shares {
-  mutate: number;
-  yul: number;
-  invalid: number;
-}
+import { z } from 'zod';
+import { atLeast, optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
+import { basicTypes } from '../../../generators/table/walk.ts';
+import { pipelinesOf } from '../../compilers/matrix.ts';
 
 /**
- * The last row gives mutants, Yul and generated Solidity about a third of the CPU time each. A mutated case tries about
- * a hundred mutants without the optimiser, so a run on optimised code has least use for it. A Yul case costs about a
- * tenth of a generated one, and mostly tests the optimiser.
+ * How a run divides its time. Each strand is one sequence of cases, and gets a share of the time. Its share of the cases
+ * follows from what a case costs, and from no clock, so that a case depends on its number alone. docs/kinds.md has the table.
  */
-export function sharesOfMixed(used: readonly Pipeline[] = pipelines): Shares {
-  if (used.every(optimises)) return { mutate: 0.012, yul: used.every(usesIr) ? 0.88 : 0.5, invalid: 0.03 };
-  if (used.every(usesIr)) return { mutate: 0.025, yul: 0.8, invalid: 0.03 };
-  if (!used.some(optimises)) return { mutate: 0.05, yul: 0.15, invalid: 0.03 };
-  return { mutate: 0.03, yul: 0.85, invalid: 0.25 };
+
+/** The kind of each strand. */
+export const strands = {
+  walk: 'table',
+  screen: 'table',
+  strays: 'table',
+  short: 'yul',
+  yul: 'yul',
+  generated: 'generated',
+  invalid: 'invalid',
+  mutate: 'mutate',
+};
+type Strand = keyof typeof strands;
+
+/** `position` counts the earlier cases of the strand. */
+export const turnSchema = z.object({
+  strand: z.enum(Object.keys(strands) as Strand[]),
+  position: z.int().min(0),
+});
+export type Turn = z.infer<typeof turnSchema>;
+
+export interface Field {
+  releases: string[];
+  pipelines: Pipeline[];
+  hasCorpus: boolean;
 }
 
-/** The cases that check every operator, and those in which the table comes first under `legacy`. */
-const [basics, headStart] = [2, 288];
+/** About so many packs hold all pairs. */
+const pairPacks = 260;
 
-/**
- * The place in the table's walk of a case of `mixed`, if the table takes that case. It gets about half of the time. Under
- * `legacy` alone, where all pairs take only minutes, it first takes three cases in four.
- */
-export function tablePosition(number: number, used: readonly Pipeline[] = pipelines): number | undefined {
-  if (number < basics) return number;
-  const early = used.every((each) => each === 'legacy') ? Math.min(headStart, number - basics + 1) : 0;
-  const [passed, later] = [basics + early - Math.floor(early / 4), number - basics + 1 - early];
-  if (later === 0) return early % 4 === 0 ? undefined : passed - 1;
-  const period =
-    used.length > 2 ? 16 : used.length > 1 || used.every((each) => optimises(each) && usesIr(each)) ? 6 : 3;
-  return later % period === 0 ? passed + later / period - 1 : undefined;
+/** Cases per unit of time. `isEarly` holds until the walk has its pairs. */
+function ratesOf(
+  mode: string,
+  { releases, pipelines, hasCorpus }: Field,
+  isEarly: boolean,
+): [Strand, number][] {
+  const since = (version: string): string[] => releases.filter((each) => atLeast(each, version));
+  const configurations = releases.flatMap((version) =>
+    pipelinesOf(version).flatMap((pipeline) => (pipelines.includes(pipeline) ? { version, pipeline } : [])),
+  );
+  // CPU seconds of one case under `legacy`, `legacy-opt`, `ir`, and an optimised IR pipeline. Solidity took longer under the early IR.
+  const cost = (from: string, seconds: number[], earlyIr = 1): number =>
+    configurations
+      .filter(({ version }) => atLeast(version, from))
+      .map(({ version, pipeline }) => {
+        const own = seconds[2 * Number(usesIr(pipeline)) + Number(optimises(pipeline))] as number;
+        return usesIr(pipeline) && !atLeast(version, '0.8.21') ? earlyIr * own : own;
+      })
+      .reduce((sum, each) => sum + each, 0);
+  const [hasIr, hasOptimiser] = [usesIr, optimises].map((test) =>
+    configurations.some(({ pipeline }) => test(pipeline)),
+  );
+  const isQuick = !hasIr && !hasOptimiser;
+  const isFirst = isQuick && isEarly;
+  const rows: [Strand, time: number, seconds: number][] = [
+    ['walk', isFirst ? (since('0.8.0').length > 0 ? 180 : 70) : 35, cost('0.0.0', [0.5, 1, 1.2, 2.2], 4)],
+    ['screen', hasIr ? 20 : 0, 0.3 * since('0.8.0').length],
+    ['strays', isEarly && mode !== 'mixed' ? 0 : 4, cost('0.0.0', [0.25, 0.4, 0.5, 0.8], 4)],
+    ['short', hasOptimiser ? 12 : 0, cost('0.6.0', [0.1, 0.2, 0.1, 0.2])],
+    ['yul', hasOptimiser ? 18 : hasIr ? 15 : 1, cost('0.5.8', [0.04, 0.12, 0.06, 0.12])],
+    ['generated', 20, cost('0.0.0', [0.25, 0.5, 0.7, 1.1], 4)],
+    ['invalid', isQuick ? 6 : 2, 0.6 * since('0.8.0').length],
+    // The bundled seeds are written for 0.8.
+    [
+      'mutate',
+      hasCorpus || since('0.8.0').length > 0 ? 8 : 0,
+      cost('0.0.0', [3, 3, 3, 3], 2) / releases.length,
+    ],
+  ];
+  return rows.flatMap(([strand, time, seconds]) =>
+    time * seconds > 0 && (mode === 'mixed' || mode === strands[strand]) ? [[strand, time / seconds]] : [],
+  );
+}
+
+/** How many of the first `cases` each strand takes. Each takes its share, evenly spaced, of those that the earlier ones leave. */
+function dealt(cases: number, rates: [Strand, number][]): Map<Strand, number> {
+  let left = cases;
+  return new Map(
+    rates.map(([strand, rate], index) => {
+      const taken = Math.round(left * (rate / rates.slice(index).reduce((sum, [, each]) => sum + each, 0)));
+      left -= taken;
+      return [strand, taken];
+    }),
+  );
+}
+
+/** Gives nothing in a mode that has no strands. The table's first packs, which check every operator, come before all else. */
+export function turnOf(number: number, mode: string, field: Field): Turn | undefined {
+  const [early, late] = [ratesOf(mode, field, true), ratesOf(mode, field, false)];
+  const walking = new Map(early).get('walk');
+  const basics = walking ? basicTypes.length : 0;
+  if (number < basics) return { strand: 'walk', position: number };
+  const all = early.reduce((sum, [, rate]) => sum + rate, 0);
+  const change = walking ? Math.ceil((pairPacks * all) / walking) : 0;
+  const countOf = (strand: Strand, cases: number): number =>
+    (dealt(Math.min(cases, change), early).get(strand) ?? 0) +
+    (dealt(Math.max(0, cases - change), late).get(strand) ?? 0);
+  const [strand] =
+    late.find(([each]) => countOf(each, number - basics + 1) > countOf(each, number - basics)) ?? [];
+  return strand && { strand, position: countOf(strand, number - basics) + (strand === 'walk' ? basics : 0) };
 }

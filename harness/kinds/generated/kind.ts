@@ -30,13 +30,12 @@ export const generatedKind: CaseKind<Case> = {
   toJson: caseToJson,
 
   modes,
-  share: (mode) => Number(mode === 'mixed' || Object.hasOwn(modes, mode)),
-  draw({ seed, runSeed, number, mode, common }, on, { profiler }) {
+  draw({ seed, runSeed, number, mode, common, turn }, on, { profiler }) {
     if (mode === 'sweep') return sweepCase(number);
     const targets = on.map((configuration) => targetOf(configuration, {}));
     const kind = mode === 'arithmetic' || mode === 'general' ? mode : undefined;
     return profiler.time('generate', () =>
-      caseOfSeed(caseArbitrary(targets, { kind, common, turn: runSeed + number }), seed),
+      caseOfSeed(caseArbitrary(targets, { kind, common, turn: runSeed + (turn?.position ?? number) }), seed),
     );
   },
   suits: ({ reach, tuning }, configuration) => reaches(reach, targetOf(configuration, tuning)),

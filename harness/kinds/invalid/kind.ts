@@ -23,7 +23,6 @@ import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Compilation } from '../../compilers/output.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, judgeRefusal } from '../common/kind.ts';
-import { sharesOfMixed } from '../common/shares.ts';
 import type { Tools } from '../common/tools.ts';
 import { caseArbitrary, caseOfSeed } from '../generated/draw.ts';
 import { generatedKind } from '../generated/kind.ts';
@@ -101,12 +100,6 @@ export const invalidKind: CaseKind<InvalidCase> = {
   toJson: ({ valid, breaches }) => JSON.stringify({ valid: JSON.parse(caseToJson(valid)), breaches }),
 
   modes: { invalid: {} },
-  share: (mode, releases, { pipelines }) =>
-    mode === 'invalid'
-      ? 1
-      : mode === 'mixed' && releases.some(knowsRules)
-        ? sharesOfMixed(pipelines).invalid
-        : 0,
   draw({ seed }, on, { profiler }, onHarvest) {
     const targets = on
       .map((configuration) => targetOf(configuration, {}))

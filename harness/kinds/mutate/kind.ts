@@ -1,11 +1,9 @@
 /** Programs that were not generated and expect nothing: mutants, and users' own files. */
 
-import { atLeast } from '../../../generators/dialect/targets.ts';
 import { printSemanticTest, printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import type { CaseKind, ShrinkContext } from '../common/kind.ts';
-import { sharesOfMixed } from '../common/shares.ts';
 import { lastSource } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
 import { writtenKind } from '../written/kind.ts';
@@ -40,12 +38,6 @@ export const mutateKind: CaseKind<MutatedCase> = {
   toJson: mutatedToJson,
 
   modes: { mutate: {} },
-  /** The bundled seeds are written for 0.8. */
-  share(mode, releases, { hasCorpus, pipelines }) {
-    if (mode !== 'mixed') return Number(mode === 'mutate');
-    const hasStarts = hasCorpus || releases.some((version) => atLeast(version, '0.8.0'));
-    return hasStarts ? sharesOfMixed(pipelines).mutate : 0;
-  },
   isSteered: true,
   draw: drawMutant,
   suits: ({ test }, configuration) => targetOn(test, configuration) !== undefined,

@@ -104,7 +104,11 @@ export async function judgeOnModel(
       site: call.signature,
       call: printCall({ ...call, resultText: '' }).replace(/ ->$/, ''),
       expectations: [...earlier, expecting(call, response, contract)],
-      features: censusOf({ program: read.program, tuning }, trace).generated,
+      features: [
+        ...censusOf({ program: read.program, tuning }, trace).generated,
+        ...read.features,
+        ...(call.value > 0n ? [`ether:with-${mismatch.step > 0 ? 'call' : 'deployment'}`] : []),
+      ],
     };
   };
   const isWhole = followed === script.length && script[0]?.expectation.status === 'return';

@@ -6,7 +6,7 @@ import { isValue, type Type, typesOf, type ValueType } from '../../../generators
 import type { Cell, WrittenCell } from '../../../generators/table/cells.ts';
 import { operators } from '../../../generators/table/operators.ts';
 import { structs } from '../../../generators/table/types.ts';
-import { argumentsOf, cornersOf } from '../../../generators/table/values.ts';
+import { argumentsOf, cornersOf, withSpareBits } from '../../../generators/table/values.ts';
 import { encode, signatureOf } from '../../../oracles/model/abi-encode.ts';
 import { damaged } from '../../../oracles/model/simulation.ts';
 import { lineOf } from '../mutate/record.ts';
@@ -28,14 +28,25 @@ export function callsOf(
       attempt(() => anyDamage({ dice, program: { structs } }, of, values)),
     );
   const isOperator = Object.hasOwn(operators, cell.consumer);
-  if (isOperator && cell.producers.join() === 'variable' && types.length > 0 && types.every(isValue))
+  if (
+    isOperator &&
+    /^(variable|truncated)$/.test(cell.producers.join()) &&
+    types.length > 0 &&
+    types.every(isValue)
+  )
     return Array.from({ length: 6 ** Math.min(2, types.length) }, (_, turn) => {
       const places = [turn, Math.floor(turn / 6), turn + 4];
       return line(
         encode(
           structs,
           types,
-          types.map((type, index) => cornersOf(type as ValueType)[(places[index] as number) % 6] as bigint),
+          inputs.map((input, index) =>
+            withSpareBits(
+              dice,
+              input,
+              cornersOf((input.cutTo ?? input.type) as ValueType)[(places[index] as number) % 6] as bigint,
+            ),
+          ),
         ),
       );
     });

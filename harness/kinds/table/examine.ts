@@ -1,6 +1,6 @@
 /** Compiles cells of the table together, and holds each against the model. A cell that gives no code costs only itself. */
 
-import type { Target } from '../../../generators/dialect/targets.ts';
+import type { Pipeline, Target } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
@@ -13,7 +13,7 @@ import { faultsIn } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import type { FuzzStats } from '../../../reports/summary.ts';
 import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
-import { alsoAsking } from '../../compilers/input.ts';
+import type { StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
@@ -34,6 +34,8 @@ export interface TableCase {
   cells: (Cell & { pairs?: number })[];
   /** The others are only compiled beside this one. */
   only?: number;
+  /** The cells are only taken as far as the text of their IR, under this pipeline. That shows crashes and helpers. */
+  screen?: Pipeline;
   /** What the case adds to the run's account of the walk. */
   walked?: Partial<FuzzStats['table']>;
 }
@@ -75,9 +77,8 @@ export function testOf(cells: Placed[], target: Target): { test: SemanticTest; o
 export class PackExaminer {
   /** The cells of which the model judged a call, by their index. */
   readonly checked = new Set<number>();
-  /** Filled only if `comparesHelpers` is set. */
+  /** Of a case that is screened. */
   readonly helpers: NonNullable<Gain['helpers']> = [];
-  comparesHelpers = false;
   private readonly total: Judged & { steps: number } = {
     status: 'judged',
     checks: 0,
@@ -127,9 +128,12 @@ export class PackExaminer {
     return (this.testCase.only ?? index) === index;
   }
 
-  private async inHalves(cells: Placed[]): Promise<void> {
-    for (const half of [cells.slice(0, cells.length >> 1), cells.slice(cells.length >> 1)])
-      if (half.some((cell) => this.isAsked(cell))) await this.examine(half);
+  private async inQuarters(cells: Placed[]): Promise<void> {
+    const size = Math.ceil(cells.length / 4);
+    for (let start = 0; start < cells.length; start += size) {
+      const part = cells.slice(start, start + size);
+      if (part.some((cell) => this.isAsked(cell))) await this.examine(part);
+    }
   }
 
   private async examine(cells: Placed[]): Promise<void> {
@@ -137,7 +141,8 @@ export class PackExaminer {
     const { test, ownerOf } = testOf(cells, target);
     const reader = readerFor(configuration).compiler;
     const key = `${reader.path} ${target.evmVersion} ${printSources(test)}`;
-    const plain = alsoAsking(inputFor(test, target), this.comparesHelpers ? ['ir'] : []);
+    const plain = inputFor(test, target);
+    if (this.testCase.screen) return this.screen(cells, plain, ownerOf);
     const input = configuration.scrutiny ? askingForRuntime(plain) : plain;
     const readsItself = reader === configuration.compiler && !readings.has(key);
     const selection = { '*': { ...input.settings.outputSelection['*'], '': ['ast'] } };
@@ -146,18 +151,21 @@ export class PackExaminer {
       readsItself ? { ...input, settings: { ...input.settings, outputSelection: selection } } : input,
     );
     if (compilation.status !== 'compiled') return this.withoutCode(cells, compilation, ownerOf);
-    const entries = cells.map(({ name }) => new RegExp(`^external_fun_${name}_`));
-    for (const [index, bodies] of helpersIn(compilation.contracts.C?.ir ?? '', entries).entries())
-      if (Object.keys(bodies).length > 0)
-        this.helpers.push({ cell: cellSchema.parse(cells[index]?.cell), bodies });
     const read =
       readings.get(key) ??
       (readsItself
         ? tools.profiler.time('model', () => readTrees(input, compilation, target.version))
         : readTest(tools, test, configuration, target));
     readings.set(key, read);
-    for (let rest = cells.filter((cell) => this.isAsked(cell)); rest.length > 0; ) {
-      const made = rest.flatMap((cell) => callsOf(cell, this.testCase.seed).map((call) => ({ cell, call })));
+    // Once a cell has gone off the rails, others are likely to, and each time all later calls are made in vain.
+    for (
+      let rest = cells.filter((cell) => this.isAsked(cell)), most = rest.length;
+      rest.length > 0;
+      most = 8
+    ) {
+      const made = rest
+        .slice(0, most)
+        .flatMap((cell) => callsOf(cell, this.testCase.seed).map((call) => ({ cell, call })));
       const calls = [lineOf('constructor()', 0n, ''), ...made.map(({ call }) => call)];
       const { judged, gaps, reached } = await judgeOnModel(
         tools,
@@ -166,7 +174,7 @@ export class PackExaminer {
         compilation.all,
         target,
       );
-      if (reached <= 1 && cells.length > 1) return this.inHalves(cells);
+      if (reached <= 1 && cells.length > 1) return this.inQuarters(cells);
       // After a call that left another state than the model's, the later cells start again.
       const last = made[Math.max(0, reached - 2)]?.cell as Placed;
       const done = rest.slice(0, rest.indexOf(last) + 1);
@@ -194,6 +202,13 @@ export class PackExaminer {
       for (const mismatch of mismatches) this.add(own(mismatch.step), mismatch);
       rest = rest.slice(done.length);
     }
+    // The constructor is implicit, and must refuse ether whatever the bases have.
+    if (this.testCase.only === undefined && cells.some(({ writer }) => writer.bases.length > 0)) {
+      const paying = { ...test, calls: [lineOf('constructor()', 1n, '')] };
+      const { judged } = await judgeOnModel(tools, paying, read, compilation.all, target);
+      addCounts(this.total, { steps: judged.checks, checks: judged.checks });
+      this.total.mismatches.push(...judged.mismatches.map((each) => ({ ...each, step: 0 })));
+    }
     const inBytecode = checkBytecode(tools.compilers, {
       configuration,
       input,
@@ -203,11 +218,24 @@ export class PackExaminer {
     if (inBytecode) this.total.mismatches.push({ ...inBytecode, step: 0 });
   }
 
+  private async screen(cells: Placed[], { settings, ...rest }: StandardInput, ownerOf: Owner): Promise<void> {
+    const compilation = this.tools.compilers.compile(this.configuration, {
+      ...rest,
+      settings: { ...settings, optimizer: { enabled: false }, outputSelection: { '*': { '*': ['ir'] } } },
+    });
+    if (compilation.status !== 'compiled') return this.withoutCode(cells, compilation, ownerOf);
+    const entries = cells.map(({ name }) => new RegExp(`^external_fun_${name}_`));
+    for (const [index, bodies] of helpersIn(compilation.contracts.C?.ir ?? '', entries).entries())
+      if (Object.keys(bodies).length > 0)
+        this.helpers.push({ cell: cellSchema.parse(cells[index]?.cell), bodies });
+    addCounts(this.total, { steps: 1, checks: 1 });
+  }
+
   private add({ index, cell }: Placed, mismatch: Omit<StepMismatch, 'step'>): void {
     this.total.mismatches.push({ ...mismatch, step: index + 1, site: nameOfCell(cell) });
   }
 
-  /** The compiler's errors say which cells it refuses. Where they do not, halving finds out. */
+  /** The compiler's errors say which cells it refuses. Where they do not, dividing finds out. */
   private async withoutCode(cells: Placed[], refusal: Refusal, ownerOf: Owner): Promise<void> {
     const ruling = judgeRefusal(refusal, { ...this.configuration, mustCompile: false });
     const named = (refusal.places ?? []).map(ownerOf);
@@ -218,8 +246,8 @@ export class PackExaminer {
         ? []
         : cells.filter((cell) => named.includes(cell));
     const faults = this.total.mismatches.length;
-    if (blamed.length === 0) await this.inHalves(cells);
-    // A crash that neither half has needs several cells.
+    if (blamed.length === 0) await this.inQuarters(cells);
+    // A crash that no part has needs several cells.
     const isJoint =
       blamed.length === 0 &&
       ruling.status === 'no-code' &&

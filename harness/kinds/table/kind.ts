@@ -18,7 +18,6 @@ import type { Configuration } from '../../compilers/matrix.ts';
 import { configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Gain } from '../common/guide.ts';
 import type { CaseKind } from '../common/kind.ts';
-import { tablePosition } from '../common/shares.ts';
 import { writtenKind } from '../written/kind.ts';
 import type { ReadTest } from '../written/reading.ts';
 import type { TableCase } from './examine.ts';
@@ -28,10 +27,10 @@ import { PackExaminer, placedOn, testOf } from './examine.ts';
 let walked: { key: string; walk: Walk } | undefined;
 
 /** The walk is that of the newest compiler. Older ones leave out the cells that they lack. */
-function walkFor(on: Configuration[], seed: number, position: number): Walk {
+function walkFor(on: Configuration[], seed: number, isBasic: boolean): Walk {
   const rank = ({ version, pipeline }: Target): number => 2 * versionRank(version) + Number(usesIr(pipeline));
   const target = on.map((each) => targetOf(each, {})).reduce((a, b) => (rank(b) > rank(a) ? b : a));
-  if (position < basicTypes.length) return new Walk(target, seed, []);
+  if (isBasic) return new Walk(target, seed, []);
   const key = JSON.stringify([target.version, target.evmVersion, usesIr(target.pipeline), seed]);
   if (walked?.key !== key) walked = { key, walk: new Walk(target, seed) };
   return walked.walk;
@@ -96,37 +95,35 @@ export const tableKind: CaseKind<TableCase> = {
 
   modes: { table: {} },
   casesPerScrutiny: 35,
-  share: (mode, _, { number, pipelines }) =>
-    Number(mode === 'table' || (mode === 'mixed' && tablePosition(number, pipelines) !== undefined)),
-  draw({ seed, runSeed, number, mode, tableStart, suspects = [] }, on, { profiler }) {
-    const position =
-      mode === 'table'
-        ? number
-        : (tablePosition(number, [...new Set(on.map(({ pipeline }) => pipeline))]) ?? number);
+  draw({ seed, runSeed, number, turn, tableStart, suspects = [] }, on, { profiler }) {
+    const { strand, position } = turn ?? { strand: 'walk', position: number };
     return profiler.time('generate', () => {
-      const walk = walkFor(on, runSeed, position);
-      const { pairs: allPairs, sources } = walk;
+      const walk = walkFor(on, runSeed, strand === 'walk' && position < basicTypes.length);
+      const { pairs: allPairs, sources, pairPacks } = walk;
       const start = (tableStart ?? runSeed) % sources.length;
+      if (strand === 'strays') return { seed, cells: walk.strays(position) };
+      const cells = walk.pack(position, start);
+      if (strand === 'screen')
+        return { seed, cells, screen: on.find(({ pipeline }) => usesIr(pipeline))?.pipeline };
       const walked =
         position === basicTypes.length
           ? { allPairs, allPacks: sources.length, start }
-          : { packs: Number(walk.hasTriples(position)) };
-      const cells = walk.pack(position, start);
+          : { packs: Number(position >= pairPacks.length) };
       // The first cell decides the ABI coder, and v1 does not take every type.
       return { seed, cells: cells[0]?.type.endsWith('under v1') ? cells : [...cells, ...suspects], walked };
     });
   },
+  suits: ({ screen }, { pipeline }) => (screen ?? pipeline) === pipeline,
 
   async examine(testCase, on, tools, onCensus) {
     const [verdicts, readings]: [Verdict[], Map<string, ReadTest>] = [[], new Map()];
     const table = { ...emptyTable(), ...testCase.walked };
     // Bodies are compared within one build.
-    const compared = onCensus && on.filter(({ pipeline }) => usesIr(pipeline)).at(-1);
+    const compared = onCensus && testCase.screen && on.at(-1);
     let gain: Gain | undefined;
     const checked = new Set<number>();
     for (const configuration of on) {
       const examiner = new PackExaminer(testCase, configuration, tools, readings);
-      examiner.comparesHelpers = configuration === compared;
       verdicts.push(await examiner.verdict());
       if (configuration === compared) gain = { build: '', kept: [], crashes: [], helpers: examiner.helpers };
       for (const index of examiner.checked) checked.add(index);
@@ -145,6 +142,10 @@ export const tableKind: CaseKind<TableCase> = {
 
   upTo: (testCase, step) =>
     step > 0 && testCase.cells.length > 1 ? { ...testCase, only: step - 1 } : testCase,
+  apart: ({ seed, cells }, steps) => ({
+    seed,
+    cells: cells.filter((_, index) => steps.includes(0) || steps.includes(index + 1)),
+  }),
   reductions: (testCase) => [...smallerCases(testCase)].map((reduced) => ({ reduced, cursor: 0 })),
 
   print: (testCase, target) => printSources(testOf(placedOn(testCase, target), target).test),

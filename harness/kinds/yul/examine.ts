@@ -1,10 +1,12 @@
 /** Compiles a Yul case under each of its settings, and holds what the code does against the interpreter. */
+
 import { targetHas } from '../../../generators/dialect/constructs.ts';
 import type { EvmVersion, Target } from '../../../generators/dialect/targets.ts';
 import { printYul } from '../../../generators/printer/yul.ts';
 import { describeSetting, type YulCase, type YulSetting } from '../../../generators/syntax/yul/case.ts';
 import { effect, opcode, type YulObject } from '../../../generators/syntax/yul/tree.ts';
 import { type Judgement, judge } from '../../../oracles/judge.ts';
+import type { Contract } from '../../../oracles/script.ts';
 import type { Judged, NoCode, NotJudged, Ruling, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
 import type { Transaction } from '../../../oracles/yul/frame.ts';
 import { type YulScript, yulScriptOf } from '../../../oracles/yul/script.ts';
@@ -42,6 +44,11 @@ export function settingsFor({ settings }: YulCase, target: Target): YulSetting[]
   ];
 }
 
+/** Only inline assembly is compiled with a constructor around it. */
+function codeOf([contract]: Contract[]): string | undefined {
+  return (contract?.runtime ?? contract)?.bytecode;
+}
+
 async function examineSetting(
   testCase: YulCase,
   configuration: Configuration,
@@ -54,7 +61,7 @@ async function examineSetting(
   const input = yulInput(printYul(testCase.program), target, setting);
   const compilation = compilers.compile(configuration, input);
   if (compilation.status !== 'compiled') return judgeRefusal(compilation, configuration);
-  const bytecode = compilation.all[0]?.bytecode;
+  const bytecode = codeOf(compilation.all);
   if (bytecode === undefined) {
     const status = targetHas(target, 'yulWarnings') ? 'crash' : 'unimplemented';
     return judgeRefusal({ status, message: 'The compiler gave neither code nor an error' }, configuration);
@@ -81,7 +88,7 @@ async function examineSetting(
     const again = compilers.compileAgain(configuration, input, { fresh: configuration.scrutiny === 'fresh' });
     const other =
       again.status === 'compiled'
-        ? (again.all[0]?.bytecode ?? '')
+        ? (codeOf(again.all) ?? '')
         : again.status === 'timeout'
           ? bytecode
           : again.message;

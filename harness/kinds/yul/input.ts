@@ -1,13 +1,14 @@
 /** How a Yul program is handed to solc. */
+
 import { switches, takesCleanup, takesSequences } from '../../../generators/dialect/optimiser.ts';
-import { atLeast, optimises, type Target } from '../../../generators/dialect/targets.ts';
+import { atLeast, optimises, type Target, usesIr } from '../../../generators/dialect/targets.ts';
 import type { YulSetting } from '../../../generators/syntax/yul/case.ts';
 import type { OptimizerDetails, StandardInput } from '../../compilers/input.ts';
 
 /** The setting without what the target lacks. */
 export function settingFor(
   { version, pipeline }: Target,
-  { runs, sequence, off = [] }: YulSetting,
+  { runs, sequence, off = [], inline }: YulSetting,
 ): YulSetting {
   if (!optimises(pipeline)) return {};
   const kept = off.filter(
@@ -18,6 +19,7 @@ export function settingFor(
     ...(runs !== undefined && { runs }),
     ...(steps && takesSequences(version) && !kept.includes('yul') && { sequence: steps }),
     ...(kept.length > 0 && { off: kept }),
+    ...(inline && !usesIr(pipeline) && atLeast(version, '0.6.0') && { inline }),
   };
 }
 
@@ -34,7 +36,12 @@ function detailsOf({ sequence, off = [] }: YulSetting): OptimizerDetails {
   return details.yul && Object.keys(yulDetails).length > 0 ? { ...details, yulDetails } : details;
 }
 
-/** `setting` comes from `settingFor`. The legacy and the IR pipelines are the same here. */
+/** Solidity starts with a pointer in memory, where a Yul program finds zero. */
+function inContract(block: string): string {
+  return `contract C {\nfallback() external payable { assembly {\nmstore(64, 0)\n${block}stop()\n} }\n}\n`;
+}
+
+/** `setting` comes from `settingFor`. Unless that is `inline`, the legacy and the IR pipelines are the same here. */
 export function yulInput(
   source: string,
   { pipeline, evmVersion }: Target,
@@ -42,15 +49,21 @@ export function yulInput(
   outputs: string[] = [],
 ): StandardInput {
   return {
-    language: 'Yul',
-    sources: { 'Case.yul': { content: source } },
+    language: setting.inline ? 'Solidity' : 'Yul',
+    sources: setting.inline
+      ? { 'Case.sol': { content: inContract(source) } }
+      : { 'Case.yul': { content: source } },
     settings: {
       evmVersion,
       optimizer: optimises(pipeline)
         ? { enabled: true, runs: setting.runs ?? 200, details: detailsOf(setting) }
         : { enabled: false },
       ...(pipeline === 'ssa' && { experimental: true, viaIR: true, viaSSACFG: true }),
-      outputSelection: { '*': { '*': ['evm.bytecode.object', ...outputs] } },
+      outputSelection: {
+        '*': {
+          '*': ['evm.bytecode.object', ...(setting.inline ? ['evm.deployedBytecode.object'] : outputs)],
+        },
+      },
     },
   };
 }

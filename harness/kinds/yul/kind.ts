@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { yulCaseOf } from '../../../generators/arbitraries/yul/cases.ts';
-import { reaches, targetHas } from '../../../generators/dialect/constructs.ts';
+import { reaches } from '../../../generators/dialect/constructs.ts';
 import type { EvmVersion } from '../../../generators/dialect/targets.ts';
 import { productionsOf } from '../../../generators/features/productions.ts';
 import { censusOfYul } from '../../../generators/features/yul.ts';
@@ -17,7 +17,6 @@ import { yulScriptOf } from '../../../oracles/yul/script.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, featureCounts } from '../common/kind.ts';
-import { sharesOfMixed } from '../common/shares.ts';
 import { tellingCalls } from './choice.ts';
 import { describeYulCalls, examineYul, settingsFor } from './examine.ts';
 import { yulInput } from './input.ts';
@@ -56,21 +55,15 @@ export const yulKind: CaseKind<YulCase> = {
   toJson: (testCase) => JSON.stringify({ format: 1, file: yulFileOf(testCase), reach: testCase.reach }),
 
   modes: { yul: {} },
-  share(mode, releases, { pipelines }) {
-    const compilesYul = releases.some((version) =>
-      targetHas({ version, pipeline: 'legacy', evmVersion: 'byzantium' }, 'standaloneYul'),
-    );
-    return mode === 'yul' ? 1 : mode === 'mixed' && compilesYul ? sharesOfMixed(pipelines).yul : 0;
-  },
   corpusShare: () => 0.3,
-  draw: ({ seed, runSeed, number, common, program }, on, { profiler }) =>
+  draw: ({ seed, runSeed, turn, common, program }, on, { profiler }) =>
     profiler.time('generate', () =>
       yulCaseOf(seed, {
         targets: on.map((configuration) => targetOf(configuration, {})),
         common,
         isPinned: on.some(({ evmVersion }) => evmVersion),
         start: program === undefined ? undefined : parseYulFile(program),
-        position: number % 4 === 3 ? (runSeed % 2 ** 16) * 997 + (number >> 2) : undefined,
+        position: turn?.strand === 'short' ? (runSeed % 2 ** 16) * 997 + turn.position : undefined,
         choose: tellingCalls,
       }),
     ),

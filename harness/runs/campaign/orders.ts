@@ -7,6 +7,8 @@ import { UsageError } from '../../io/errors.ts';
 import type { programSchema } from '../../kinds/common/guide.ts';
 import { isFinding } from '../../kinds/common/guide.ts';
 import { type CaseKind, seedOfCase } from '../../kinds/common/kind.ts';
+import { strands, turnOf } from '../../kinds/common/shares.ts';
+import { mutateKind } from '../../kinds/mutate/kind.ts';
 import { allKinds } from '../../kinds/registry.ts';
 import type { Plan } from '../../store/checkpoint.ts';
 import type { CaseOrder } from '../cases/outcome.ts';
@@ -29,10 +31,18 @@ export function orderOf(
       kind.share?.(mode, releases, { number, hasCorpus: ownOf(kind).length > 0, pipelines: pipeline }) ?? 0;
     return share >= 1 || (share > 0 && dice.chance(share));
   };
-  const kind = allKinds().findLast(takes);
+  const turn = turnOf(number, mode, {
+    releases,
+    pipelines: pipeline,
+    hasCorpus: ownOf(mutateKind).length > 0,
+  });
+  const isOwn = ({ name, modes = {} }: CaseKind): boolean =>
+    turn ? name === strands[turn.strand] : Object.hasOwn(modes, mode);
+  const kind = allKinds().findLast(takes) ?? allKinds().find(isOwn);
   if (!kind) throw new UsageError(`No kind of case draws case ${number} in the mode ${mode}.`);
-  const order = { number, kind: kind.name, seed, mode, bytecode, common, known, tableStart };
+  const order = { number, kind: kind.name, seed, mode, bytecode, common, known, tableStart, turn };
   const own = ownOf(kind);
-  const isFromCorpus = own.length > 0 && dice.chance(kind.corpusShare?.(mode) ?? 0);
+  const isFromCorpus =
+    own.length > 0 && turn?.strand !== 'short' && dice.chance(kind.corpusShare?.(mode) ?? 0);
   return isFromCorpus ? { ...order, program: dice.pick(own) } : order;
 }

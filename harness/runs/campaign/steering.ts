@@ -10,7 +10,6 @@ import { Collisions } from '../../../oracles/helpers.ts';
 import type { Gain, Guide } from '../../kinds/common/guide.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import { kindNamed } from '../../kinds/registry.ts';
-import { tableKind } from '../../kinds/table/kind.ts';
 import type { Plan } from '../../store/checkpoint.ts';
 import { advanced, type Frontier, frontierAt, type PackedFrontier } from '../../store/frontier.ts';
 import type { CaseOrder } from '../cases/outcome.ts';
@@ -58,12 +57,12 @@ export class Steering {
 
   /** Must be asked in the order of the positions. An order that needs guidance waits for the cases that give it. */
   guided(order: CaseOrder, position: number): CaseOrder | Promise<CaseOrder> {
-    const { kind, number, program } = order;
+    const { kind, number, program, turn } = order;
     if (kindNamed(kind).isSteered && !program)
       return this.guideFor(position, number).then((guide) => ({ ...order, guide }));
-    if (kind !== tableKind.name || !this.plan.pipeline.some(usesIr)) this.record(position);
-    // Few of them wait, so that the table keeps many workers busy.
-    else if (seedOfCase(0, number) % 4 === 0)
+    if (turn?.strand !== 'screen') this.record(position);
+    // Only half of them wait, so that the table keeps many workers busy.
+    if (turn?.strand === 'walk' && turn.position % 2 === 1 && this.plan.pipeline.some(usesIr))
       return this.frontierFor(position).then(() => {
         const suspects = this.collisions.before(casesBehind(position)).slice(-suspectsPerCase).flat();
         return { ...order, suspects };

@@ -1,7 +1,7 @@
 /** A fault is examined a second time, and only an experiment on the compiler may take it back. */
 
 import type { Verdict } from '../../../oracles/verdict.ts';
-import { firstFault, refusalOf } from '../../../oracles/verdict.ts';
+import { faultsIn, firstFault, refusalOf } from '../../../oracles/verdict.ts';
 import { countObstructed } from '../../../reports/account.ts';
 import { tallyOf } from '../../../reports/statistics.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
@@ -28,7 +28,18 @@ export async function confirmed(
       return fault !== undefined && tools.compilers.wasRewritten(configuration);
     return fault !== undefined || countObstructed(tallyOf([verdict]).notJudged) > 0;
   };
-  const suspects = on.filter((each, index) => isSuspect(each, verdicts[index] as Verdict));
+  // Faults that the untouched release shows in their steps alone need no second look at all the others.
+  const showsApart = async (configuration: Configuration, verdict: Verdict): Promise<boolean> => {
+    const steps = faultsIn(verdict).map(({ step }) => step);
+    const part = configuration.compiler.release && kind.apart?.(testCase, steps);
+    const again = part ? await kind.examine(part, [{ ...configuration, untouched: true }], tools) : [];
+    return again.length > 0 && again.flatMap(faultsIn).length >= steps.length;
+  };
+  const suspects: Configuration[] = [];
+  for (const [index, each] of on.entries()) {
+    const verdict = verdicts[index] as Verdict;
+    if (isSuspect(each, verdict) && !(await showsApart(each, verdict))) suspects.push(each);
+  }
   if (suspects.length === 0) return verdicts;
   const again = await kind.examine(
     testCase,

@@ -25,6 +25,7 @@ import { EnvironmentError } from '../../io/errors.ts';
 import { readText } from '../../io/user-files.ts';
 import { gainSchema, guideSchema, programSchema } from '../../kinds/common/guide.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
+import { turnSchema } from '../../kinds/common/shares.ts';
 import { kindNamed, referenceTo } from '../../kinds/registry.ts';
 import { caseRecordSchema } from '../../store/run.ts';
 import type { Pool, RunSettings } from '../../workers/pool.ts';
@@ -42,6 +43,7 @@ export const orderSchema = z.object({
   kind: z.string(),
   program: programSchema.optional(),
   guide: guideSchema.optional(),
+  turn: turnSchema.optional(),
   tableStart: z.int().min(0).optional(),
   suspects: cellSchema.array().optional(),
   seed: z.int().min(0),

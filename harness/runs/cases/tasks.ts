@@ -128,11 +128,14 @@ async function drawAndExamine(
     const wrong = matrixToShow(cut.signature.kind, suited).filter(
       (each) => configurationName(each) === cut.signature.wrong[0],
     );
-    const needsEarlier = faults.length > 0 && step > 0 && (await defectorAmong(kind, cut, wrong, tools));
+    const needsEarlier =
+      !kind.apart && faults.length > 0 && step > 0 && (await defectorAmong(kind, cut, wrong, tools));
     const fault = needsEarlier
       ? { ...cut, testCase: kind.upTo?.(testCase, step, new Set()) ?? testCase }
       : cut;
-    faults.push({ fault, draft: await completed(draft, matrix, tools), verdicts: own });
+    // Trying the test of a case with many separate steps would cost more than shrinking it.
+    const stored = kind.apart ? withVersions(draft, matrix) : await completed(draft, matrix, tools);
+    faults.push({ fault, draft: stored, verdicts: own });
   }
   const incidents = incidentsOf(kind, testCase, verdicts);
   return {
@@ -145,13 +148,17 @@ async function drawAndExamine(
   };
 }
 
-/** The draft as it is stored: with each compiler's full version, and an exported test that was tried. */
-function completed(draft: Draft, matrix: Configuration[], tools: Tools): Promise<Draft> {
+function withVersions(draft: Draft, matrix: Configuration[]): Draft {
   const results = draft.results.map((result) => ({
     ...result,
     longVersion: matrix.find(({ compiler }) => compiler.name === result.compiler)?.compiler.longVersion,
   }));
-  return withCheckedExport({ ...draft, results }, matrix, tools);
+  return { ...draft, results };
+}
+
+/** The draft as it is stored: with each compiler's full version, and an exported test that was tried. */
+function completed(draft: Draft, matrix: Configuration[], tools: Tools): Promise<Draft> {
+  return withCheckedExport(withVersions(draft, matrix), matrix, tools);
 }
 
 interface ExamineRequest extends Pick<GivenCase, 'testCase' | 'faultKind' | 'text'> {
