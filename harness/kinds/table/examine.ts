@@ -221,7 +221,11 @@ export class PackExaminer {
   private async screen(cells: Placed[], { settings, ...rest }: StandardInput, ownerOf: Owner): Promise<void> {
     const compilation = this.tools.compilers.compile(this.configuration, {
       ...rest,
-      settings: { ...settings, optimizer: { enabled: false }, outputSelection: { '*': { '*': ['ir'] } } },
+      settings: {
+        ...settings,
+        optimizer: { enabled: false },
+        outputSelection: { '*': { '*': ['ir', 'evm.methodIdentifiers'] } },
+      },
     });
     if (compilation.status !== 'compiled') return this.withoutCode(cells, compilation, ownerOf);
     const entries = cells.map(({ name }) => new RegExp(`^external_fun_${name}_`));
