@@ -14,8 +14,14 @@ export type Bodies = Record<string, string>;
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('base64url').slice(0, 8);
 
-/** Gives, for each pattern, the helpers that the functions with such a name are the first to reach. */
-export function helpersIn(ir: string, entries: RegExp[]): Bodies[] {
+/**
+ * Gives a digest of the whole code. For each pattern it gives the helpers that the functions with such a name are the
+ * first to reach, and a digest of `all` that they are the first to reach.
+ */
+export function functionsIn(
+  ir: string,
+  entries: RegExp[],
+): { whole: string; parts: { bodies: Bodies; all: string }[] } {
   const code = ir.replace(/\/\/.*|\/\*\*.*?\*\//g, '');
   const functions = new Map<string, string>();
   for (const [, name = '', body = ''] of code.matchAll(
@@ -26,18 +32,21 @@ export function helpersIn(ir: string, entries: RegExp[]): Bodies[] {
   const plain = (text: string): string =>
     text.replace(/(?<=t_(struct|enum|contract|userDefinedValueType)\$_\w+\$)\d+|\b(_|expr_)\d+/g, '');
   const seen = new Set<string>();
-  return entries.map((entry) => {
+  const parts = entries.map((entry) => {
     const bodies: Bodies = {};
+    let all = '';
     const pending = [...functions.keys()].filter((name) => entry.test(name));
     for (const name of pending) {
       const body = functions.get(name);
       if (body === undefined || seen.has(name)) continue;
       seen.add(name);
+      all += plain(body);
       if (!ownCode.test(name)) bodies[digest(plain(name))] = digest(plain(body));
       pending.push(...(body.match(/[\w$]+(?=\()/g) ?? []));
     }
-    return bodies;
+    return { bodies, all: digest(all) };
   });
+  return { whole: digest(code.replace(/\s+|data "\.metadata".*/g, '')), parts };
 }
 
 /** Takes in the helpers of a run in its order, and nominates the two users of each name that has two bodies. */

@@ -33,6 +33,7 @@ export const reasonNames = [
   'fails-unchanged',
   'no-reference',
   'evm-limit',
+  'unchanged',
 ] as const;
 export type Reason = (typeof reasonNames)[number];
 

@@ -5,7 +5,7 @@ import { type TestFinding, testFindingSchema } from './conformance.ts';
 import type { ContractFinding } from './contracts.ts';
 import { contractFindingSchema } from './contracts.ts';
 import { type Finding, findingHead, findingSchema } from './finding.ts';
-import { counts, fuzzStatsSchema, measureSchema, runHead, sampleSchema } from './summary.ts';
+import { byName, counts, fuzzStatsSchema, measureSchema, runHead, sampleSchema } from './summary.ts';
 import { usageFields } from './usage.ts';
 
 /** What has no case to replay: a total that grew, or a user's source that gives no bytecode. */
@@ -13,6 +13,7 @@ export const remarkSchema = findingHead.extend({
   kind: z.enum([
     'gas-growth',
     'size-growth',
+    'compile-time-growth',
     'refused-source',
     'compiler-crash',
     'compiler-hang',
@@ -37,8 +38,10 @@ export const gateSummarySchema = runHead.extend({
   baseline: compiler,
   candidate: compiler,
   stats: fuzzStatsSchema.extend(counts('tests', 'contracts')),
-  /** What is new in the candidate. These alone fail it. */
+  /** What is new in the candidate, once for each cause. These alone fail it. */
   findings: faults,
+  /** The further regressions that are taken to have the cause of one, by its id. */
+  alike: byName(faults).optional(),
   shared: faults,
   fixed: faults,
   /** What a new series may change. */

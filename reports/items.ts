@@ -94,6 +94,7 @@ export const kindMeanings: Record<string, string> = {
   ...contractFindingKinds,
   'gas-growth': 'the code costs more gas than the threshold allows',
   'size-growth': 'the code is larger than the threshold allows',
+  'compile-time-growth': 'compiling takes longer than the threshold allows',
   'harmless-wrap': 'arithmetic wraps, to no effect',
   truncation: 'a cast cuts a value short',
   'erc20-deviation': 'the token departs from the plain ledger by design',

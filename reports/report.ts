@@ -43,6 +43,8 @@ export interface Report {
   figures: string[];
   /** Figures that are too many for a terminal. */
   further: string[];
+  /** The terminal gets one screen, and Markdown one comment. The page has the rest. */
+  isBrief?: boolean;
   /** The run's folder. */
   out?: string;
   seconds: number;

@@ -43,6 +43,7 @@ export const reasons: Record<Reason, string> = {
   'fails-unchanged': 'the unchanged program does not pass',
   'no-reference': 'no other build could make the calls',
   'evm-limit': 'it met a limit of the EVM',
+  unchanged: 'both compilers give the same code',
 };
 
 function describeUnmet(unmet: Unmet): string {

@@ -54,6 +54,8 @@ export const fuzzStatsSchema = tallySchema.extend({
   wrong: byName(z.number()).default({}),
   /** Of a gate, by pipeline: the programs that only one side could be judged on. */
   oneSided: byName(z.object(counts('baseline', 'candidate'))).default({}),
+  /** Of a gate, by pipeline: the cases that the two sides compile alike and otherwise, and the seconds that each took for them. */
+  changes: byName(z.object(counts('same', 'changed', 'baseline', 'candidate'))).optional(),
   /** The checks of calls that returned normally. */
   returned: z.number(),
   configurations: byName(tallySchema),

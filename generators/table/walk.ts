@@ -107,6 +107,19 @@ export class Walk {
     );
   }
 
+  /** Cells that keep the type of one of these, and its producer or its consumer. */
+  like(cells: Cell[], seed: number): Stop[] {
+    const dice = seededDice(seed);
+    const near = dice.list(drawsPerPack, drawsPerPack, (index): Cell => {
+      const { type, producers, consumer } = dice.pick(cells);
+      const [own, takers] = this.rowsFor(type);
+      return index % 2
+        ? { type, producers, consumer: dice.pick(takers) }
+        : { type, producers: [dice.pick(own)], consumer };
+    });
+    return this.validAmong(near, dice).slice(0, cellsPerPack);
+  }
+
   private validAmong(cells: Cell[], dice: Dice): Stop[] {
     const valid = new Map(
       cells.filter((cell) => written(cell, this.target)).map((cell) => [nameOfCell(cell), cell]),

@@ -122,7 +122,7 @@ function judgeRun(
 export async function judgeContracts(
   sides: Sides,
   paths: string[],
-  options: Omit<SearchOptions, 'path'> & { out: string; beside: string[] },
+  options: Omit<SearchOptions, 'path'> & { out: string; beside: string[]; failFast?: boolean },
   found: GateFindings,
 ): Promise<ContractSummary[]> {
   const summaries: ContractSummary[] = [];
@@ -134,7 +134,7 @@ export async function judgeContracts(
     let [checks, tested, isEmpty] = [0, 0, false];
     const tests = options.tests && isFoundryProject(path);
     for (const pipeline of shared) {
-      if (options.signal?.aborted) return summaries;
+      if (options.signal?.aborted || (options.failFast && found.findings.length > 0)) return summaries;
       const out = join(options.out, 'contracts', `${index + 1}-${pipeline}`);
       try {
         const summary = await runContracts(

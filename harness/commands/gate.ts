@@ -1,13 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { atLeast } from '../../generators/dialect/targets.ts';
 import { nameOf } from '../../oracles/verdict.ts';
 import { doubtsOnCompiling, verdictOn } from '../../reports/account.ts';
 import { addCounts } from '../../reports/counts.ts';
 import type { GateSummary } from '../../reports/gate.ts';
 import { describeSkips } from '../../reports/parts/conform.ts';
+import { resultOf } from '../../reports/results.ts';
 import { tallyOf } from '../../reports/statistics.ts';
 import { type FuzzStats, summaryFormat } from '../../reports/summary.ts';
 import { UsageLog } from '../../reports/usage.ts';
+import { beyondEngines } from '../compilers/evm-support.ts';
 import { stampOf } from '../compilers/matrix.ts';
 import { unknownVersionNotices } from '../compilers/notices.ts';
 import { loadProject } from '../contracts/project/load.ts';
@@ -24,9 +27,11 @@ import { runFrom } from '../runs/campaign/run.ts';
 import type { Watchers } from '../runs/campaign/watchers.ts';
 import { withRunner } from '../runs/cases/case-runner.ts';
 import { judgeCases } from '../runs/gate/campaign.ts';
+import { addBacktraces, byCause } from '../runs/gate/causes.ts';
+import { GateCourse } from '../runs/gate/course.ts';
 import { judgeFile } from '../runs/gate/files.ts';
 import { GateFindings, type Sides, sidesOf } from '../runs/gate/sides.ts';
-import { doubtsAbout, growthRemarks } from '../runs/gate/verdict.ts';
+import { doubtsAbout, growthRemarks, slownessRemarks } from '../runs/gate/verdict.ts';
 import { doubtsOnFiles, type FileRun, skipsOf } from '../runs/suite/results.ts';
 import { runFiles } from '../runs/suite/run.ts';
 import { type Acceptance, readAccepted } from '../store/accepted.ts';
@@ -49,11 +54,15 @@ export interface GateOptions extends OptionsOf<'gate'>, Omit<Watchers, 'onFindin
 }
 
 function countTests(stats: FuzzStats, runs: FileRun[]): void {
-  for (const { verdicts, compilations } of runs) {
-    stats.compilations += compilations;
+  for (const { verdicts, compilations, changes } of runs) {
+    addCounts(stats, { compilations, ...(changes && { changes }) });
     for (const verdict of verdicts) {
-      const { checks } = tallyOf([verdict]);
-      addCounts(stats, { checks, configurations: { [nameOf(verdict)]: { checks, notJudged: {} } } });
+      const {
+        checks,
+        notJudged: { unchanged },
+      } = tallyOf([verdict]);
+      const notJudged = unchanged ? { unchanged } : {};
+      addCounts(stats, { checks, configurations: { [nameOf(verdict)]: { checks, notJudged } } });
     }
   }
 }
@@ -123,7 +132,11 @@ export async function gate(given: GateOptions): Promise<GateSummary> {
   if (options.queue !== undefined)
     await (await import('../workers/queue/connection.ts')).probe(options.queue);
   const matrix = sides.matrix.map((configuration) => ({ ...configuration, mustCompile: true }));
-  const checkpoint = firstCheckpoint({ ...options, corpus: [], common: true }, matrix);
+  // The suite ends by itself. A single mode has no suite.
+  const usual =
+    options.seconds !== undefined ? undefined : options.mode === 'mixed' ? Number.MAX_SAFE_INTEGER : 200;
+  const programs = options.programs ?? usual;
+  const checkpoint = firstCheckpoint({ ...options, programs, corpus: [], common: true }, matrix);
   const folder = newRunFolder(options.seed, options.out);
   return runGate(sides, inputs, { folder, matrix, checkpoint }, options).finally(() => abandonFolder(folder));
 }
@@ -143,10 +156,26 @@ async function runGate(
   const usage = new UsageLog(options);
   found.notices.push(...unknownVersionNotices(sides.matrix));
   for (const notice of found.notices) onProgress?.(notice);
+  // Times from another day say nothing about this machine today.
+  const caches = options.maxCompileTimeGrowth === undefined;
+  const measures = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
+  const comparing = files.map((file) => {
+    const runsUnchanged = measures || !isInside(packagePath('seeds'), resolve(file.path));
+    return { ...file, comparison: { baseline: sides.baseline.name, caches, runsUnchanged } };
+  });
+  const failed = new AbortController();
+  const onRun = (run: FileRun): void => {
+    const own = new GateFindings();
+    judgeFile(sides, run, own);
+    if (options.failFast && own.findings.length > 0) failed.abort();
+  };
+  const untilFailed = AbortSignal.any([failed.signal, ...(signal ? [signal] : [])]);
 
   // The bytecode oracles treble the time of a test, and a generated program serves them as well.
-  const runs = await runFiles(files, sides.matrix, {
+  const runs = await runFiles(comparing, sides.matrix, {
     ...options,
+    signal: untilFailed,
+    onRun,
     workers,
     usage,
     bytecode: false,
@@ -161,25 +190,39 @@ async function runGate(
       seed,
       out: folder,
       beside,
+      failFast: options.failFast,
       workers,
       tests: options.tests,
       evmVersion,
       compileTimeoutSeconds,
-      signal,
+      signal: untilFailed,
       onProgress,
     },
     found,
   );
 
-  const fuzzed = await runFrom(start, options, { corpora, usage, accepted: entries });
   for (const run of runs) judgeFile(sides, run, found);
+
+  const hasSuite = options.programs === undefined && options.mode === 'mixed';
+  const how = { failFast: options.failFast, accepts: entries.length > 0, measures, caches };
+  const course = new GateCourse(sides, start.checkpoint.plan, hasSuite, how);
+  if (options.failFast && found.findings.length > 0) [course.isOver, course.wasCut] = [true, true];
+  const fuzzed = await runFrom(start, options, {
+    corpora: course.isOver ? [] : corpora,
+    usage,
+    accepted: entries,
+    course,
+  });
   await withRunner({ onProgress }, (runner) => judgeCases(runner, sides, fuzzed, found));
   const onCandidate = runs.map(({ file, verdicts }) => ({
     file,
-    verdicts: verdicts.filter(({ compiler }) => compiler === sides.candidate.name),
+    verdicts: verdicts.filter(
+      (each) => each.compiler === sides.candidate.name && resultOf(each).cause !== 'unchanged',
+    ),
   }));
   found.notices.push(...describeSkips({ skipped: skipsOf(onCandidate), ignored }));
-  found.findings.push(...growthRemarks(found, options, folder));
+  if (hasSuite && atLeast(sides.candidate.version, beyondEngines.since))
+    found.notices.push(beyondEngines.why);
 
   const stats = {
     ...fuzzed.stats,
@@ -196,13 +239,23 @@ async function runGate(
     for (const name of Object.keys(first?.size ?? {}))
       addCounts(stats.configurations, { [name]: { checks, notJudged: {} } });
   }
+  // Totals over a part of the cases are no measure.
+  const { wasCut } = course;
+  if (!wasCut)
+    found.findings.push(...growthRemarks(found, options, folder), ...slownessRemarks(stats, options, folder));
+  addBacktraces(sides, found.findings, files, options.compileTimeoutSeconds * 1000);
+  const causes = byCause(sides, found.findings);
   const verdict = verdictOn(
-    { findings: found.findings.length, doubts: doubtsAbout(sides, stats, fuzzed, options, found) },
+    {
+      findings: causes.findings.length,
+      doubts: doubtsAbout(sides, stats, fuzzed, { ...options, wasCut }, found),
+    },
+    { mayBeEmpty: Object.values(stats.changes ?? {}).some(({ same }) => same > 0) },
     ...found.entries,
     { doubts: doubtsOnFiles(onCandidate) },
     doubtsOnCompiling(usage.compiledBy),
   );
-  const { findings, shared, fixed, breaking, accepted, growth, notices } = found;
+  const { shared, fixed, breaking, accepted, growth, notices } = found;
   const [baseline, candidate] = [sides.baseline, sides.candidate].map(({ name, longVersion }) => ({
     name,
     version: longVersion,
@@ -214,7 +267,7 @@ async function runGate(
     baseline,
     candidate,
     stats,
-    findings,
+    ...causes,
     shared,
     fixed,
     breaking,

@@ -43,3 +43,10 @@ export function evmVersionsOf(version: string): EvmVersion[] {
   const { newest, oldest = 'byzantium' } = rowOf(version);
   return evmVersions.filter((evmVersion) => evmAtLeast(newest, evmVersion) && evmAtLeast(evmVersion, oldest));
 }
+
+/** The EVM version that solc has and soldiff has not. */
+export const beyondEngines = {
+  name: 'amsterdam',
+  since: '0.8.39',
+  why: `soldiff's engines cannot run the EVM version amsterdam or its opcode slotnum, so it tests neither. The newest that they run is ${evmVersions.at(-1)}.`,
+};

@@ -31,3 +31,18 @@ export function runExecutable(
 export function timedOut(timeoutMs: number): Refusal {
   return { status: 'timeout', message: `The compiler gave no answer in ${timeoutMs / 1000} s` };
 }
+
+/** The functions on the stack where the compiler dies on this input, innermost first. Gives none without gdb. */
+export function backtraceOf(path: string, input: string, timeoutMs: number): string[] {
+  const flags = ['-nx', '-batch', '-iex', 'set debuginfod enabled off', '-ex', 'run', '-ex', 'backtrace 30'];
+  const { stdout } = spawn.sync('gdb', [...flags, '--args', path, '--standard-json'], {
+    input,
+    encoding: 'utf8',
+    timeout: Math.ceil(timeoutMs),
+    killSignal: 'SIGKILL',
+  });
+  const frames = (stdout ?? '')
+    .replaceAll('(anonymous namespace)::', '')
+    .matchAll(/^#\d+ +(?:0x\w+ in )?([^(]+)/gm);
+  return [...frames].map(([, name = '']) => name.trim().slice(0, 120));
+}

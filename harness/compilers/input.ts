@@ -28,7 +28,7 @@ export interface StandardInput {
     viaIR?: boolean;
     experimental?: boolean;
     viaSSACFG?: boolean;
-    metadata?: { bytecodeHash: 'none' };
+    metadata?: { bytecodeHash: 'none'; appendCBOR?: false };
     debug?: { revertStrings?: string; debugInfo?: string[] };
     libraries?: Record<string, Record<string, string>>;
     outputSelection: Record<string, Record<string, string[]>>;

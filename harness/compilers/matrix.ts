@@ -13,10 +13,11 @@ import { concernsBytecode, type FindingKind } from '../../oracles/kinds.ts';
 import type { Stamp } from '../../reports/stamp.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Handling } from './cache.ts';
-import { defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
+import { beyondEngines, defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
 import type { OptimizerDetails } from './input.ts';
 import { resolveCompilers } from './resolve.ts';
 import type { Compiler } from './spec.ts';
+import { isPrerelease } from './spec.ts';
 
 /**
  * How closely compiled code is looked at. Each level does what the one before does, and more: `engines` runs the code
@@ -36,6 +37,8 @@ export interface Configuration extends Handling {
   onModel?: boolean;
   /** Turns parts of the optimiser off, while the one at fault is looked for. */
   details?: OptimizerDetails;
+  /** Compiles without the metadata at the end of the code, in which a prerelease has a longer version than a release. */
+  bare?: boolean;
 }
 
 export interface MatrixOptions {
@@ -69,6 +72,7 @@ export async function buildMatrix(options: MatrixOptions = {}): Promise<Configur
   const wanted = options.pipeline?.length
     ? options.pipeline.map((name) => oneOf(pipelines, name, 'pipeline'))
     : pipelines;
+  if (options.evmVersion === beyondEngines.name) throw new UsageError(beyondEngines.why);
   const evmVersion =
     options.evmVersion === undefined ? undefined : oneOf(evmVersions, options.evmVersion, 'EVM version');
   if (options.coverage && options.untouched)
@@ -79,10 +83,11 @@ export async function buildMatrix(options: MatrixOptions = {}): Promise<Configur
   const specs = options.solc?.length ? options.solc : [...defaultCompilers];
   const compilers = await resolveCompilers(specs, options);
 
+  const bare = compilers.length > 1 && compilers.some(isPrerelease) && { bare: true };
   const matrix = compilers.flatMap((compiler) =>
     pipelinesOf(compiler.version)
       .filter((pipeline) => wanted.includes(pipeline))
-      .map((pipeline) => ({ compiler, pipeline, ...(evmVersion && { evmVersion }), ...handling })),
+      .map((pipeline) => ({ compiler, pipeline, ...(evmVersion && { evmVersion }), ...handling, ...bare })),
   );
   if (matrix.length === 0) {
     const needs = wanted.map((pipeline) => `${pipeline} needs solc ${firstRelease[pipeline]} or later`);

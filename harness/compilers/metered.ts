@@ -3,10 +3,12 @@ import { atLeast, isSameSeries } from '../../generators/dialect/targets.ts';
 import { versionPragmasIn, withoutVersionPragmas } from '../../generators/syntax/tokens.ts';
 import { bundledCompiler, bundledVersion } from './bundled.ts';
 import type { WarmCompilers } from './cache.ts';
+import { timedOut } from './executable.ts';
 import { type StandardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName } from './matrix.ts';
 import type { Compilation } from './output.ts';
 import type { Compiler } from './spec.ts';
+import { isPrerelease } from './spec.ts';
 
 export interface Cost {
   compilations: number;
@@ -26,14 +28,20 @@ export const killedMessage = 'the compiler killed its worker thread';
 /** Shrinking changes a case's inputs far more often than it returns to an older program. */
 const rememberedCompilations = 64;
 
-/** solc ranks a prerelease such as 0.8.39-ci below its release, and would refuse a pragma that the release meets. */
-function forBuild(input: StandardInput, { version, longVersion }: Compiler): StandardInput {
-  if (!longVersion.startsWith(`${version}-`)) return input;
+/** The input as that configuration's compiler gets it. */
+export function inputUnder({ compiler, details, bare }: Configuration, given: StandardInput): StandardInput {
+  const { version } = compiler;
+  const input = withDetails(given, details);
+  const metadata = { bytecodeHash: 'none', appendCBOR: false } as const;
+  const isBare = bare && input.language === 'Solidity' && atLeast(version, '0.8.18');
+  const settings = isBare ? { ...input.settings, metadata } : input.settings;
+  if (!isPrerelease(compiler)) return { ...input, settings };
+  // solc ranks a prerelease such as 0.8.39-ci below its release, and would refuse a pragma that the release meets.
   const sources = Object.entries(input.sources).map(([name, { content }]) => {
     const isMet = versionPragmasIn(content).every((pragma) => semver.satisfies(version, pragma));
     return [name, { content: isMet ? withoutVersionPragmas(content) : content }];
   });
-  return { ...input, sources: Object.fromEntries(sources) };
+  return { ...input, settings, sources: Object.fromEntries(sources) };
 }
 
 /** A local build must compile what the release does that it builds on. Only the newest release is always at hand. */
@@ -59,7 +67,7 @@ export class MeteredCompilers {
   }
 
   compile(configuration: Configuration, input: StandardInput): Compilation {
-    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.details, configuration.untouched, configuration.confirming, configuration.repeats])}`;
+    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.bare, configuration.details, configuration.untouched, configuration.confirming, configuration.repeats])}`;
     const compilation = this.remembered.get(key) ?? this.besideRelease(configuration, input);
     this.remembered.delete(key);
     this.remembered.set(key, compilation);
@@ -81,6 +89,17 @@ export class MeteredCompilers {
     return released.status === 'compiled' ? ({ ...compilation, isNew: true } as Compilation) : compilation;
   }
 
+  /** The same compilers, which tell `onOutput` of each output and keep any code back, so that nothing is run. */
+  withholding(onOutput: (compilation: Compilation) => void): MeteredCompilers {
+    const compile = (configuration: Configuration, input: StandardInput): Compilation => {
+      const compilation = this.compile(configuration, input);
+      onOutput(compilation);
+      const hasCode = compilation.status === 'compiled' && compilation.all.some(({ bytecode }) => bytecode);
+      return hasCode ? { ...timedOut(0), cpuSeconds: 0 } : compilation;
+    };
+    return Object.assign(Object.create(this), { compile });
+  }
+
   wasRewritten({ compiler, untouched }: Configuration): boolean {
     return !untouched && this.compilers.wasRewritten(compiler);
   }
@@ -97,7 +116,7 @@ export class MeteredCompilers {
     this.watch.compiling(name);
     const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
       configuration.compiler,
-      forBuild(withDetails(input, configuration.details), configuration.compiler),
+      inputUnder(configuration, input),
       configuration,
     );
     this.watch.compiling();

@@ -60,3 +60,7 @@ function entryAt(path: string): 'file' | 'folder' | undefined {
     return undefined;
   }
 }
+
+export function isPrerelease({ version, longVersion }: Compiler): boolean {
+  return longVersion.startsWith(`${version}-`);
+}

@@ -7,9 +7,8 @@ import type { Report } from '../report.ts';
 import { count, printable } from '../text.ts';
 import { describeFindings, gridTable } from './grid.ts';
 
-/** GitHub takes a summary of up to 1 MiB. */
-const shownWhole = 20;
-const listed = 200;
+/** GitHub takes a job summary of up to 1 MiB, and a comment of up to 65,536 characters. */
+const limits = { summary: { shownWhole: 20, listed: 200 }, comment: { shownWhole: 3, listed: 20 } };
 const longestBlock = 8000;
 const longestCell = 300;
 
@@ -53,12 +52,12 @@ function section(item: Item): string {
 
 export function renderMarkdown(report: Report): string {
   const { command, verdict, figures, further, items, unit } = report;
+  const { shownWhole, listed } = report.isBrief ? limits.comment : limits.summary;
   const { columns, rows } = gridTable(report);
   const [nightsHead = [], ...nights] = nightsTable(report.nights);
   const parts = [
     `## soldiff ${command}: ${prose(verdict)}`,
-    [...figures, ...further]
-      .slice(0, listed)
+    [...figures.slice(0, limits.summary.listed), ...further.slice(0, Math.max(0, listed - figures.length))]
       .map((figure) => `- ${prose(figure)}`)
       .join('\n'),
     table(

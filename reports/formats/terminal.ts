@@ -14,8 +14,32 @@ function isShownWhole({ counts, kind, generated }: Item, index: number): boolean
   return (counts && index < (generated ? 5 : 50)) || kind === 'documented';
 }
 
+const [briefLines, briefItems] = [20, 5];
+
+/** The first item that counts, with the middle of its text cut out, and the headlines of the next. */
+function briefly(items: Item[]): string[] {
+  const [first, ...rest] = items.filter(({ counts }) => counts);
+  const lines = first
+    ? textOf(first)
+        .split('\n')
+        .filter((line) => line.trim())
+    : [];
+  if (lines.length > briefLines) lines.splice(8, lines.length - briefLines + 1, '  [...]');
+  const more = rest.length > briefItems ? [`and ${rest.length - briefItems} more`] : [];
+  return [
+    lines.join('\n'),
+    [...rest.slice(0, briefItems).map(({ headline }) => headline), ...more].join('\n'),
+  ];
+}
+
+function inFull(items: Item[]): string[] {
+  const listed = items.filter((item, index) => !isShownWhole(item, index));
+  return [...items.filter(isShownWhole).map(textOf), listed.map(({ headline }) => headline).join('\n')];
+}
+
 export function renderText({
   items,
+  isBrief,
   nights,
   tables,
   coverage,
@@ -24,13 +48,9 @@ export function renderText({
   out,
   verdict,
 }: Report): string {
-  const namer = commandLine('report', out ?? '', '--format', 'markdown');
+  const namer = isBrief ? 'report.html' : commandLine('report', out ?? '', '--format', 'markdown');
   return [
-    ...items.filter(isShownWhole).map(textOf),
-    items
-      .filter((item, index) => !isShownWhole(item, index))
-      .map(({ headline }) => headline)
-      .join('\n'),
+    ...(isBrief ? briefly : inFull)(items),
     nights.length > 1 && renderTable(nightsTable(nights.slice(-nightsShown))),
     ...tables.map(renderTable),
     coverage

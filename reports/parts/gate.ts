@@ -1,6 +1,7 @@
 import { pipelines } from '../../generators/dialect/targets.ts';
 import type { Measure } from '../../oracles/verdict.ts';
 import type { GateSummary } from '../gate.ts';
+import type { Item } from '../items.ts';
 import { itemOf } from '../items.ts';
 import type { Words } from '../last-line.ts';
 import { count, share } from '../text.ts';
@@ -27,6 +28,26 @@ function describeLoss({ baseline, candidate, stats: { configurations } }: GateSu
   );
 }
 
+function describeChanges({ stats: { changes = {} } }: GateSummary): {
+  remark: string | false;
+  figures: string[];
+} {
+  const all = Object.entries(changes);
+  const [same, changed] = (['same', 'changed'] as const).map((key) =>
+    all.reduce((sum, [, each]) => sum + each[key], 0),
+  ) as [number, number];
+  const parts = all.map(
+    ([pipeline, each]) => `${each.changed} of ${each.same + each.changed} under ${pipeline}`,
+  );
+  return {
+    remark: changed === 0 && same > 0 && `no bytecode changed in ${count(same, 'case')}`,
+    figures:
+      changed > 0
+        ? [`the code changed in ${share(changed, same + changed)} of the cases: ${parts.join(', ')}`]
+        : [],
+  };
+}
+
 function gateWords(summary: GateSummary): Words {
   const { baseline, candidate, findings, breaking } = summary;
   return {
@@ -34,6 +55,7 @@ function gateWords(summary: GateSummary): Words {
     failed: `${candidate.name} fails against ${baseline.name}: ${count(findings.length, 'regression')}`,
     subject: candidate.name,
     remarks: [
+      findings.length === 0 && summary.stats.contracts === 0 && describeChanges(summary).remark,
       describeLoss(summary),
       breaking.length > 0 && `${count(breaking.length, 'input')} changed with the series`,
     ],
@@ -48,13 +70,43 @@ const standings = {
   breaking: 'changed with the series',
 } as const;
 
+const noticesShown = 3;
+
+function itemsOf(summary: GateSummary): Item[] {
+  const { findings, alike = {} } = summary;
+  const regressions = findings.map((fault) => {
+    const item = itemOf(fault, standings.findings, true);
+    const more = alike[fault.id]?.length;
+    return more ? { ...item, headline: `${item.headline}, and ${more} more like it` } : item;
+  });
+  const others = Object.entries(standings).flatMap(([key, standing]) =>
+    key === 'findings'
+      ? []
+      : (summary[key as keyof typeof standings] ?? []).map((each) => itemOf(each, standing, false)),
+  );
+  const further = Object.entries(alike).flatMap(([id, faults]) =>
+    faults.map((each) => itemOf(each, `like ${id}`, false)),
+  );
+  return [...regressions, ...further, ...others];
+}
+
 export function gateParts(summary: GateSummary): Parts {
-  const { seed, stats, growth, notices, account, compiledBy = {} } = summary;
+  const { seed, stats, growth, account, compiledBy = {} } = summary;
+  // The doubts come first among the notices, and the account has those.
+  const notices = summary.notices.filter((notice) => !account.doubts.includes(notice.replace(/\.$/, '')));
+  const items = itemsOf(summary);
+  const others = Object.entries(standings).flatMap(([key, standing]) => {
+    const { length } = summary[key as keyof typeof standings] ?? [];
+    return key !== 'findings' && length > 0 ? `${length} ${standing}` : [];
+  });
   return {
     words: gateWords(summary),
+    isBrief: true,
+    further: notices.slice(noticesShown),
     figures: [
-      // The doubts come first among the notices, and the account has those.
-      ...notices.filter((notice) => !account.doubts.includes(notice.replace(/\.$/, ''))),
+      ...notices.slice(0, noticesShown),
+      ...(others.length > 0 ? [`faults that do not fail the gate: ${others.join(', ')}`] : []),
+      ...describeChanges(summary).figures,
       `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,
       ...growth.map(
         ({ pipeline, baseline, candidate }) =>
@@ -63,11 +115,7 @@ export function gateParts(summary: GateSummary): Parts {
       ...describeWays(compiledBy),
       ...describeCoverage(summary, [summary.candidate]),
     ],
-    items: Object.entries(standings).flatMap(([key, standing]) =>
-      (summary[key as keyof typeof standings] ?? []).map((each) =>
-        itemOf(each, standing, key === 'findings'),
-      ),
-    ),
+    items,
     grid: gridOf(stats),
     features: stats.features,
     timeline: summary.timeline,

@@ -34,7 +34,7 @@ interface Row {
 
 const most = Number.MAX_SAFE_INTEGER;
 
-type Given = { programs?: number; seconds?: number; queue?: string };
+type Given = { queue?: string };
 
 /** Each worker may hold every default compiler, so more than eight must be asked for. */
 export const defaultThreads = (): number => Math.min(availableParallelism(), 8);
@@ -95,18 +95,17 @@ export const optionTable = {
     range: [0, most],
     help: {
       fuzz: 'the random seed; the same seed, compilers and --programs give the same findings on any number of workers',
-      gate: 'the random seed for the generated programs (default: 1)',
+      gate: 'the random seed for the cases that follow the suite (default: 1)',
       'audit diff': 'the random seed; with --calls and no --time, the same seed gives the same result',
     },
   },
   programs: {
     flag: '--programs <N>',
-    default: { gate: ({ seconds }: Given) => (seconds === undefined ? 200 : undefined) },
     read: wholeNumber,
     range: [1, most],
     help: {
       fuzz: 'stop after this many programs',
-      gate: 'the number of programs to generate, which may be 0 (default: 200, unless --time is given)',
+      gate: 'generate this many programs, which may be 0, in place of the suite and the cases that follow it',
     },
   },
   calls: {
@@ -121,7 +120,7 @@ export const optionTable = {
     range: [0.001, 1e9],
     help: {
       fuzz: 'start no new program after this time, such as 90s or 1h30m (default: 60s, unless --programs is given)',
-      gate: 'generate programs for this long, such as 20m',
+      gate: 'run the suite and then fresh cases for this long, such as 20m',
       'shrink triage': 'stop shrinking after this time (default: when no reduction applies)',
       'audit diff': 'the time limit for the whole run (default: 10s per contract, unless --calls is given)',
     },
@@ -257,6 +256,13 @@ export const optionTable = {
     range: [0, 1e6],
     help: { gate: 'fail if total code size under any pipeline grows by more than this, such as 2%' },
   },
+  maxCompileTimeGrowth: {
+    flag: '--max-compile-time-growth <P>',
+    read: percentage,
+    range: [0, 1e6],
+    help: { gate: 'fail if total compile time under any pipeline grows by more than this, such as 20%' },
+  },
+  failFast: { flag: '--fail-fast', help: { gate: 'stop at the first regression' } },
   match: {
     flag: '--match <TEXT>',
     read: text,

@@ -38,6 +38,8 @@ export interface DrawRequest {
   /** For the table: where its triples begin, and cells that seemed to need different helpers of one name. */
   tableStart?: number;
   suspects?: Cell[];
+  /** For a gate: the case is to be like the one at that place of its strand, in which these steps changed their code. */
+  like?: { position: number; steps: number[] };
 }
 
 /** What a draw has to tell, beside its case. */
@@ -128,6 +130,11 @@ export interface CaseKind<C = unknown> {
     tools: Tools,
     onCensus?: (census: Census) => void,
   ): Promise<Verdict[]>;
+
+  /** Its verdict under one configuration depends on no other. A gate then runs only what compiles differently. */
+  judgesAlone?: boolean;
+  /** For a gate, where that costs less than compiling: a digest of the whole case's code, and then of each step's. Needs `apart`. */
+  digests?(testCase: C, configuration: Configuration, tools: Tools): Promise<string[] | undefined>;
 
   /** The case as far as `step`, without the other steps that are wrong. */
   upTo?(testCase: C, step: number, wrongSteps: Set<number>): C;

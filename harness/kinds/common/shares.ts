@@ -19,7 +19,7 @@ export const strands = {
   invalid: 'invalid',
   mutate: 'mutate',
 };
-type Strand = keyof typeof strands;
+export type Strand = keyof typeof strands;
 
 /** `position` counts the earlier cases of the strand. */
 export const turnSchema = z.object({
@@ -35,7 +35,7 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-const pairPacks = 260;
+export const pairPacks = 261;
 
 /** Cases per unit of time. `isEarly` holds until the walk has its pairs. */
 function ratesOf(

@@ -30,6 +30,7 @@ export const generatedKind: CaseKind<Case> = {
   toJson: caseToJson,
 
   modes,
+  judgesAlone: true,
   draw({ seed, runSeed, number, mode, common, turn }, on, { profiler }) {
     if (mode === 'sweep') return sweepCase(number);
     const targets = on.map((configuration) => targetOf(configuration, {}));

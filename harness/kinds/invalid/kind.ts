@@ -100,6 +100,7 @@ export const invalidKind: CaseKind<InvalidCase> = {
   toJson: ({ valid, breaches }) => JSON.stringify({ valid: JSON.parse(caseToJson(valid)), breaches }),
 
   modes: { invalid: {} },
+  judgesAlone: true,
   draw({ seed }, on, { profiler }, onHarvest) {
     const targets = on
       .map((configuration) => targetOf(configuration, {}))

@@ -7,7 +7,7 @@ import { printSources } from '../../../generators/syntax/isoltest/print.ts';
 import type { Cell, WrittenCell } from '../../../generators/table/cells.ts';
 import { cellSchema, nameOfCell, programOf, written } from '../../../generators/table/cells.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
-import { helpersIn } from '../../../oracles/helpers.ts';
+import { functionsIn } from '../../../oracles/helpers.ts';
 import type { Judged, Ruling, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
 import { faultsIn } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
@@ -79,6 +79,7 @@ export class PackExaminer {
   readonly checked = new Set<number>();
   /** Of a case that is screened. */
   readonly helpers: NonNullable<Gain['helpers']> = [];
+  readonly digests: string[] = [];
   private readonly total: Judged & { steps: number } = {
     status: 'judged',
     checks: 0,
@@ -229,9 +230,13 @@ export class PackExaminer {
     });
     if (compilation.status !== 'compiled') return this.withoutCode(cells, compilation, ownerOf);
     const entries = cells.map(({ name }) => new RegExp(`^external_fun_${name}_`));
-    for (const [index, bodies] of helpersIn(compilation.contracts.C?.ir ?? '', entries).entries())
-      if (Object.keys(bodies).length > 0)
-        this.helpers.push({ cell: cellSchema.parse(cells[index]?.cell), bodies });
+    const { whole, parts } = functionsIn(compilation.contracts.C?.ir ?? '', entries);
+    this.digests[0] = (this.digests[0] ?? '') + whole;
+    for (const [at, { bodies, all }] of parts.entries()) {
+      const { cell, index } = cells[at] as Placed;
+      this.digests[index + 1] = all;
+      if (Object.keys(bodies).length > 0) this.helpers.push({ cell: cellSchema.parse(cell), bodies });
+    }
     addCounts(this.total, { steps: 1, checks: 1 });
   }
 

@@ -95,14 +95,17 @@ export const tableKind: CaseKind<TableCase> = {
 
   modes: { table: {} },
   casesPerScrutiny: 35,
-  draw({ seed, runSeed, number, turn, tableStart, suspects = [] }, on, { profiler }) {
-    const { strand, position } = turn ?? { strand: 'walk', position: number };
+  judgesAlone: true,
+  draw({ seed, runSeed, number, turn, tableStart, like, suspects = [] }, on, { profiler }) {
+    const { strand, position } = { strand: 'walk', position: number, ...turn, ...like };
     return profiler.time('generate', () => {
-      const walk = walkFor(on, runSeed, strand === 'walk' && position < basicTypes.length);
+      const walk = walkFor(on, runSeed, !like && strand === 'walk' && position < basicTypes.length);
       const { pairs: allPairs, sources, pairPacks } = walk;
       const start = (tableStart ?? runSeed) % sources.length;
-      if (strand === 'strays') return { seed, cells: walk.strays(position) };
-      const cells = walk.pack(position, start);
+      const cells = strand === 'strays' ? walk.strays(position) : walk.pack(position, start);
+      const changed = cells.filter((_, index) => like?.steps.includes(index + 1));
+      if (like) return { seed, cells: walk.like(changed.length > 0 ? changed : cells, seed) };
+      if (strand === 'strays') return { seed, cells };
       if (strand === 'screen')
         return { seed, cells, screen: on.find(({ pipeline }) => usesIr(pipeline))?.pipeline };
       const walked =
@@ -138,6 +141,13 @@ export const tableKind: CaseKind<TableCase> = {
     }
     onCensus?.({ features: {}, productions: {}, table, gain });
     return verdicts;
+  },
+
+  async digests(testCase, configuration, tools) {
+    if (!testCase.screen) return undefined;
+    const examiner = new PackExaminer(testCase, configuration, tools, new Map());
+    await examiner.verdict();
+    return Array.from({ length: testCase.cells.length + 1 }, (_, step) => examiner.digests[step] ?? '');
   },
 
   upTo: (testCase, step) =>

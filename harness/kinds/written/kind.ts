@@ -31,6 +31,7 @@ export const writtenKind: CaseKind<SemanticTest> = {
   schema: testSchema,
   toJson: (test) => JSON.stringify(printSemanticTest(test)),
 
+  judgesAlone: true,
   async examine(test, on, tools) {
     const verdicts: Verdict[] = [];
     for (const configuration of on) verdicts.push(await runTest(test, configuration, tools));

@@ -55,6 +55,7 @@ export const yulKind: CaseKind<YulCase> = {
   toJson: (testCase) => JSON.stringify({ format: 1, file: yulFileOf(testCase), reach: testCase.reach }),
 
   modes: { yul: {} },
+  judgesAlone: true,
   corpusShare: () => 0.3,
   draw: ({ seed, runSeed, turn, common, program }, on, { profiler }) =>
     profiler.time('generate', () =>

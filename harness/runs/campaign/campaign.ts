@@ -1,4 +1,5 @@
 import { addCounts } from '../../../reports/counts.ts';
+import type { Draft } from '../../../reports/finding.ts';
 import { emptyProfile } from '../../../reports/statistics.ts';
 import type { FuzzStats, Sample } from '../../../reports/summary.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
@@ -23,7 +24,18 @@ const overtime = 0.04;
 const checkpointEveryMs = 1000;
 const mostSamples = 240;
 
+/** Takes a hand in which cases a run has, and when it ends. */
+export interface Course {
+  isOver: boolean;
+  /** `usual` gives the order that the run would have at that place. */
+  orderAt(number: number, usual: () => CaseOrder | Promise<CaseOrder>): CaseOrder | Promise<CaseOrder>;
+  /** True spares shrinking that fault. */
+  spares(draft: Draft): boolean;
+  onDone(runner: CaseRunner, order: CaseOrder, outcome?: Outcome): Promise<void>;
+}
+
 interface Parts {
+  course?: Course;
   runner: CaseRunner;
   /** The queue, whose workers then do the cases. */
   remote?: Coordinator<CaseOrder, Outcome>;
@@ -64,7 +76,7 @@ export class Campaign {
 
   async run(): Promise<void> {
     const { stats, watchers, start } = this;
-    const { runner, remote, matrix, steering, store } = this.parts;
+    const { runner, remote, matrix, steering, store, course } = this.parts;
     const [startTime, startCpu, ownCpu] = [performance.now(), process.cpuUsage(), threadCpuSeconds()];
     let stopAt = startTime + ((start.plan.seconds ?? Infinity) - start.stats.seconds) * 1000;
     // Whether a known bug explains a fault shows only once it is shrunk, so time alone never cuts that short.
@@ -96,17 +108,19 @@ export class Campaign {
         known: start.plan.known,
         signal: watchers.signal,
         elsewhere: remote,
-        isLate: () => this.stopped,
+        isLate: () => this.stopped || course?.isOver === true,
         onUnshrunk: ({ number, drafts, gain }) => {
           shrinking.add(number);
           steering.record(this.positionOf(number), gain);
           for (const [index, draft] of drafts.entries()) store.stash(draft, number, index);
         },
-        isSeen: (draft) => store.hasCrash(draft),
-        onDone: async ({ number }, outcome) => {
+        isSeen: (draft) => store.hasCrash(draft) || course?.spares(draft) === true,
+        onDone: async (order, outcome) => {
+          const { number } = order;
           steering.record(this.positionOf(number), outcome?.gain);
           // A worker on the queue does not know what is accepted.
           await this.parts.acceptances.applyToAll(outcome);
+          await course?.onDone(runner, order, outcome);
           shrinking.delete(number);
         },
         settle: (_, outcome) => this.settle(outcome),
@@ -129,13 +143,15 @@ export class Campaign {
   /** This shard's cases, until the run is to stop. */
   private *orders(): Generator<CaseOrder | Promise<CaseOrder>> {
     const { plan } = this.start;
-    const { programs, acceptances, steering } = this.parts;
+    const { programs, acceptances, steering, course } = this.parts;
     const { index, count } = plan.shard ?? { index: 1, count: 1 };
     for (let position = this.settled; !this.stopped && !this.watchers.signal?.aborted; position++) {
       const number = position * count + index - 1;
-      if (number >= (plan.programs ?? Infinity)) return;
-      const order = { ...orderOf(plan, programs, number), accepts: acceptances.entries.length > 0 };
-      yield steering.guided(order, position);
+      if (number >= (plan.programs ?? Infinity) || course?.isOver) return;
+      const accepts = acceptances.entries.length > 0;
+      const usual = (): CaseOrder | Promise<CaseOrder> =>
+        steering.guided({ ...orderOf(plan, programs, number), accepts }, position);
+      yield course ? course.orderAt(number, usual) : usual();
     }
   }
 

@@ -23,6 +23,7 @@ import { Acceptances } from '../cases/acceptance.ts';
 import { CaseRunner } from '../cases/case-runner.ts';
 import type { CaseOrder, Outcome } from '../cases/outcome.ts';
 import { outcomeSchema } from '../cases/outcome.ts';
+import type { Course } from './campaign.ts';
 import { Campaign } from './campaign.ts';
 import type { CorpusProgram } from './orders.ts';
 import { recheck } from './recheck.ts';
@@ -49,6 +50,7 @@ export interface RunInputs {
   accepted: Acceptance[];
   /** Gets how the run compiled. */
   usage: UsageLog;
+  course?: Course;
   programs?: CorpusProgram[];
   /** The files of the corpus that give no program, each with the reason. */
   leftOut?: { path: string; reason: string }[];
@@ -57,7 +59,7 @@ export interface RunInputs {
 export async function runFrom(
   { folder, matrix, checkpoint }: Start,
   options: RunOptions,
-  { corpora, accepted, usage, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
+  { corpora, accepted, usage, course, programs: corpusPrograms = [], leftOut = [] }: RunInputs,
 ): Promise<FuzzSummary> {
   const { plan } = checkpoint;
   const { seed, shard } = plan;
@@ -103,7 +105,7 @@ export async function runFrom(
       store,
       options,
     );
-    const parts = { runner, remote, matrix, programs: corpusPrograms, steering, acceptances, store };
+    const parts = { runner, remote, matrix, programs: corpusPrograms, steering, acceptances, store, course };
     const campaign = new Campaign(checkpoint, parts, options);
     await campaign.run();
 

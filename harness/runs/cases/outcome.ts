@@ -31,6 +31,7 @@ import { caseRecordSchema } from '../../store/run.ts';
 import type { Pool, RunSettings } from '../../workers/pool.ts';
 import type { Reply } from '../../workers/task.ts';
 import type { CaseRunner } from './case-runner.ts';
+import { comparisonSchema } from './compare.ts';
 import type { Fault } from './draft.ts';
 import { explained, explainedAfterShrinking, isNominated } from './explain.ts';
 import { shrinkFault } from './shrink.ts';
@@ -46,6 +47,11 @@ export const orderSchema = z.object({
   turn: turnSchema.optional(),
   tableStart: z.int().min(0).optional(),
   suspects: cellSchema.array().optional(),
+  /** For a gate. `drawnAs` takes the place of the number in drawing the case. */
+  comparison: comparisonSchema.optional(),
+  pipeline: z.enum(pipelines).optional(),
+  drawnAs: z.int().min(0).optional(),
+  like: z.object({ position: z.int().min(0), steps: z.int().array() }).optional(),
   seed: z.int().min(0),
   mode: z.string(),
   bytecode: z.boolean(),
@@ -65,6 +71,8 @@ export const outcomeSchema = caseRecordSchema.extend({
   profile: profileSchema,
   usage: usageSchema.array().optional(),
   gain: gainSchema.optional(),
+  /** For a gate: the steps whose code changed, where the kind can tell. */
+  steps: z.int().array().optional(),
 });
 
 export interface Outcome extends z.infer<typeof outcomeSchema> {
@@ -132,7 +140,7 @@ function examined(
   settings: RunSettings,
 ): Promise<Reply<Examination>> {
   if ('number' in planned) {
-    const { kind, seed, number, program, ...rest } = planned;
+    const { kind, seed, program, drawnAs: number = planned.number, ...rest } = planned;
     const request = {
       ...rest,
       kind: referenceTo(kind),
@@ -143,10 +151,10 @@ function examined(
     };
     return pool.run(drawTask, request, matrix, settings);
   }
-  const { kind, testCase, faultKind, text } = planned;
+  const { kind, testCase, faultKind, text, comparison } = planned;
   return pool.run(
     examineTask,
-    { kind: referenceTo(kind.name), testCase, faultKind, text, drafts },
+    { kind: referenceTo(kind.name), testCase, faultKind, text, drafts, comparison },
     matrix,
     settings,
   );
@@ -209,6 +217,8 @@ export async function outcomeOf(
     profile,
     firstCheckAt,
     gain,
+    changes,
+    steps,
     origin = program?.path ?? given?.origin,
   } = reply.answer;
   if (signal?.aborted && verdicts.some((verdict) => mayHaveBeenKilled(verdict, matrix))) return undefined;
@@ -218,7 +228,9 @@ export async function outcomeOf(
     ...statsOfCase(verdicts, comparedGroups(matrix, common)),
     ...census,
     ...reply.cost,
-    ...(common && { oneSided: oneSidedIn(verdicts, matrix) }),
+    ...(common && !order?.comparison?.isAhead && { oneSided: oneSidedIn(verdicts, matrix) }),
+    // Cases that aim at a change would make it look larger than it is.
+    ...(changes && !order?.like && { changes }),
   };
   if (program && stats.checks === 0 && faults.length === 0) {
     const why = verdicts.flatMap((verdict) => resultOf(verdict).reason ?? []);
@@ -226,7 +238,7 @@ export async function outcomeOf(
   }
   const incidents = reply.answer.incidents.map((each) => ({ ...each, message: from + each.message }));
   usage.push(reply.usage);
-  const outcome = { number, stats, profile, firstCheckAt, incidents, errors, gain };
+  const outcome = { number, stats, profile, firstCheckAt, incidents, errors, gain, steps };
   const checks = faults.map((each) => checksOf(each.verdicts).wrong);
   // The checks of the faults that are left out go with one that counts.
   const withDrafts = (drafts: Draft[]): Outcome => {
@@ -245,7 +257,9 @@ export async function outcomeOf(
   );
   if (faults.length > 0) onUnshrunk?.(withDrafts(unshrunk.slice(0, faultsPerCase)));
   const seen = unshrunk.map((draft) => isSeen?.(draft));
-  const judging = matrix.filter((each) => verdicts.map(nameOf).includes(configurationName(each)));
+  const judging = matrix.filter(
+    (each) => order?.pipeline || verdicts.map(nameOf).includes(configurationName(each)),
+  );
 
   const onReply = ({ cost, cpuSeconds, usage: used }: Reply<unknown>): void => {
     usage.push(used);

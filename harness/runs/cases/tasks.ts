@@ -1,5 +1,6 @@
 /** What a worker does with one case of any kind: draws it, examines it, or describes its shrunk form. */
 
+import type { Pipeline } from '../../../generators/dialect/targets.ts';
 import { concernsBytecode, type FindingKind } from '../../../oracles/kinds.ts';
 import { symptomsOf } from '../../../oracles/signature.ts';
 import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
@@ -14,7 +15,7 @@ import {
   type Scrutiny,
   targetOf,
 } from '../../compilers/matrix.ts';
-import type { CaseFile } from '../../kinds/common/kind.ts';
+import type { CaseFile, Census } from '../../kinds/common/kind.ts';
 import {
   type CaseKind,
   caseJsonOf,
@@ -27,6 +28,8 @@ import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import type { Incident } from '../../store/run.ts';
 import { defineTask } from '../../workers/task.ts';
+import type { Compared, Comparison } from './compare.ts';
+import { compared } from './compare.ts';
 import { confirmed, firstOfTwo } from './confirm.ts';
 import { blame } from './culprit.ts';
 import { draftOf, type Fault, faultsOf } from './draft.ts';
@@ -37,6 +40,9 @@ interface DrawTaskRequest extends DrawRequest {
   kind: KindReference;
   /** Whether the bytecode oracles take part. */
   bytecode: boolean;
+  comparison?: Comparison;
+  /** The only one under which the case is examined. */
+  pipeline?: Pipeline;
 }
 
 /** A case that is not drawn: one from a file, or that of an earlier finding. */
@@ -48,9 +54,10 @@ export interface GivenCase extends Pick<CaseFile, 'kind' | 'testCase'> {
   text?: string;
   origin?: string;
   scrutiny?: Scrutiny;
+  comparison?: Comparison;
 }
 
-export interface Examination extends Harvest {
+export interface Examination extends Harvest, Pick<Compared, 'changes' | 'steps'> {
   verdicts: Verdict[];
   /** `verdicts` have that fault alone. */
   faults: { fault: Fault; draft: Draft; verdicts: Verdict[] }[];
@@ -63,7 +70,7 @@ const scrutiniesPerFreshCompiler = 20;
 
 function incidentsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): Incident[] {
   return verdicts.flatMap((verdict): Incident[] => {
-    if (verdict.status !== 'not-judged') return [];
+    if (verdict.status !== 'not-judged' || verdict.reason === 'unchanged') return [];
     const { reason, target, message = describeReason(verdict) } = verdict;
     const program = reason !== 'unsupported' && {
       json: caseJsonOf(kind, testCase),
@@ -75,19 +82,24 @@ function incidentsOf(kind: CaseKind, testCase: unknown, verdicts: Verdict[]): In
 }
 
 async function drawAndExamine(
-  { kind: reference, bytecode, ...request }: DrawTaskRequest,
+  { kind: reference, bytecode, comparison, pipeline, ...request }: DrawTaskRequest,
   matrix: Configuration[],
   tools: Tools,
 ): Promise<Examination> {
   const kind = await loadKind(reference);
   const { profile } = tools.profiler;
   let harvest: Harvest = {};
-  const testCase = await kind.draw?.(request, matrix, tools, (given) => {
+  const isCandidates = ({ compiler }: Configuration): boolean => compiler.name !== comparison?.baseline;
+  const drawnFor = comparison?.isAhead ? matrix.filter(isCandidates) : matrix;
+  const drawn = await kind.draw?.(request, drawnFor, tools, (given) => {
     harvest = given;
   });
-  const suited = testCase === undefined ? [] : suitedTo(kind, testCase, matrix);
+  const asked = matrix.filter((each) => each.pipeline === (pipeline ?? each.pipeline));
+  const suited = asked.filter(
+    (each) => drawn !== undefined && (!drawnFor.includes(each) || suitedTo(kind, drawn, [each]).length > 0),
+  );
   if (suited.length === 0) {
-    const verdicts = matrix.map(
+    const verdicts = asked.map(
       (each): Verdict => ({
         compiler: each.compiler.name,
         target: targetOf(each, {}),
@@ -105,12 +117,16 @@ async function drawAndExamine(
     : turn % scrutiniesPerFreshCompiler === 1
       ? 'fresh'
       : 'warm';
-  const sampled = suited.map((each, index) =>
-    index === turn % suited.length ? { ...each, scrutiny } : each,
+  const eligible = suited.filter(isCandidates);
+  const sampled = suited.map((each) =>
+    each === eligible[turn % eligible.length] ? { ...each, scrutiny } : each,
   );
-  let verdicts = await confirmed(kind, testCase, sampled, tools, ({ gain = harvest.gain, ...census }) => {
+  const onCensus = ({ gain = harvest.gain, ...census }: Census): void => {
     harvest = { ...harvest, census, gain };
-  });
+  };
+  let { testCase, verdicts, ...differences }: Compared = comparison
+    ? await compared(kind, drawn, sampled, tools, comparison, onCensus)
+    : { testCase: drawn, verdicts: await confirmed(kind, drawn, sampled, tools, onCensus) };
   // A signature needs every configuration's answer.
   if (suited.length > 1 && verdicts.flatMap(symptomsOf).some((symptom) => concernsBytecode(symptom.kind))) {
     const all = await confirmed(
@@ -145,6 +161,7 @@ async function drawAndExamine(
     profile,
     firstCheckAt: tools.profiler.firstCheckAt,
     ...harvest,
+    ...differences,
   };
 }
 
@@ -161,24 +178,26 @@ function completed(draft: Draft, matrix: Configuration[], tools: Tools): Promise
   return withCheckedExport(withVersions(draft, matrix), matrix, tools);
 }
 
-interface ExamineRequest extends Pick<GivenCase, 'testCase' | 'faultKind' | 'text'> {
+interface ExamineRequest extends Pick<GivenCase, 'testCase' | 'faultKind' | 'text' | 'comparison'> {
   kind: KindReference;
   /** Whether a fault is wanted too. Without `text` its draft describes all that is wrong with the case. */
   drafts?: boolean;
 }
 
 async function examine(
-  { kind: reference, testCase, faultKind, text, drafts }: ExamineRequest,
+  { kind: reference, testCase, faultKind, text, drafts, comparison }: ExamineRequest,
   matrix: Configuration[],
   tools: Tools,
 ): Promise<Examination> {
   const kind = await loadKind(reference);
-  const verdicts = await confirmed(kind, testCase, matrix, tools);
+  const { verdicts, changes }: Omit<Compared, 'testCase'> = comparison
+    ? await compared(kind, testCase, matrix, tools, comparison)
+    : { verdicts: await confirmed(kind, testCase, matrix, tools) };
   const all = drafts ? faultsOf(kind, testCase, verdicts, { text }) : [];
   const fault = all.find(({ signature }) => signature.kind === faultKind) ?? all[0];
   const draft = fault && draftOf(kind, testCase, verdicts, text === undefined ? undefined : fault.signature);
   const faults = draft ? [{ fault, draft: await completed(draft, matrix, tools), verdicts }] : [];
-  return { verdicts, faults, incidents: [], profile: tools.profiler.profile };
+  return { verdicts, faults, changes, incidents: [], profile: tools.profiler.profile };
 }
 
 /** Describes a shrunk fault on every configuration, and finds the part of the optimiser that it needs. */

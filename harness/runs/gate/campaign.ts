@@ -1,23 +1,15 @@
 /** Judges the candidate on generated and stored cases. */
 
 import type { Excuse } from '../../../reports/account.ts';
-import { type Finding, wrongResults } from '../../../reports/finding.ts';
+import type { Finding } from '../../../reports/finding.ts';
 import { describeLeftOut } from '../../../reports/results.ts';
 import { checksOfCampaign } from '../../../reports/statistics.ts';
 import type { FuzzSummary } from '../../../reports/summary.ts';
 import { count } from '../../../reports/text.ts';
 import type { CaseRunner } from '../cases/case-runner.ts';
-import type { GateFindings, Sides, Standing } from './sides.ts';
-import { baselineHas, isLatent } from './standing.ts';
-
-async function standingOf(runner: CaseRunner, sides: Sides, finding: Finding): Promise<Standing> {
-  const after = wrongResults(finding).filter(({ compiler }) => compiler === sides.candidate.name);
-  if (after.length === 0) return 'fixed';
-  for (const wrong of after)
-    if (!baselineHas(sides, wrong, finding.results) && !(await isLatent(runner, sides, finding, wrong)))
-      return finding.kind === 'refused-source' && sides.crossesSeries ? 'breaking' : 'findings';
-  return 'shared';
-}
+import { openCase } from '../cases/stored.ts';
+import type { GateFindings, Sides } from './sides.ts';
+import { standingOf } from './standing.ts';
 
 /** A loss is taken for real if chance would give it less than once in this many runs. */
 const significance = 0.01;
@@ -60,10 +52,9 @@ export async function judgeCases(
 ): Promise<void> {
   const excused = new Map<Finding, Excuse | undefined>();
   for (const finding of summary.findings) {
-    if (finding.kind === 'engines-disagree')
-      found.notices.push(`The engines disagree on ${finding.path}; ethereumjs decided.`);
+    const standing = await standingOf(runner, sides, finding, openCase(finding.path).json);
+    if (!standing) found.notices.push(`The engines disagree on ${finding.path}; ethereumjs decided.`);
     else {
-      const standing = await standingOf(runner, sides, finding);
       const list = standing === 'findings' && finding.accepted ? 'accepted' : standing;
       found[list].push(finding);
       excused.set(finding, list === 'findings' ? undefined : list);

@@ -7,12 +7,14 @@ import { count } from '../../../reports/text.ts';
 import type { GateFindings, Sides } from './sides.ts';
 
 export interface Thresholds {
-  /** By how many percent the totals of gas and of code size may grow under any pipeline. */
+  /** By how many percent the totals of gas, of code size and of compile time may grow under any pipeline. */
   maxGasGrowth?: number;
   maxSizeGrowth?: number;
+  maxCompileTimeGrowth?: number;
 }
 
-type Demands = Thresholds & { programs?: number; signal?: AbortSignal };
+/** `wasCut` says that the gate ended on what it took for a regression. */
+type Demands = Thresholds & { programs?: number; signal?: AbortSignal; wasCut?: boolean };
 
 export function growthRemarks(
   { growth }: GateFindings,
@@ -33,6 +35,22 @@ export function growthRemarks(
   );
 }
 
+/** Less than this may be the noise of the machine. */
+const leastSeconds = 1;
+
+export function slownessRemarks(
+  { changes = {} }: FuzzStats,
+  { maxCompileTimeGrowth: most }: Demands,
+  path: string,
+): Remark[] {
+  return Object.entries(changes).flatMap(([pipeline, { baseline, candidate }]): Remark[] => {
+    if (most === undefined || candidate - baseline <= Math.max(leastSeconds, (baseline * most) / 100))
+      return [];
+    const message = `under ${pipeline}, compile time went from ${baseline.toFixed(1)} s to ${candidate.toFixed(1)} s (${describeGrowth(baseline, candidate)}), and may grow by ${most}%`;
+    return [{ id: `time-${pipeline}`, kind: 'compile-time-growth', path, message }];
+  });
+}
+
 /** Why a gate that found nothing must still not pass. */
 export function doubtsAbout(
   { baseline, candidate, pipelines }: Sides,
@@ -45,9 +63,13 @@ export function doubtsAbout(
     const [before, after] = [baseline, candidate].map(
       ({ name }) => stats.configurations[`${name}/${pipeline}`],
     );
-    return !after?.checks || after.checks < (before?.checks ?? 0) / 2;
+    const [old = 0, fresh = 0] = [before, after].map(
+      (each) => each && each.checks + (each.notJudged.unchanged ?? 0),
+    );
+    return fresh === 0 || fresh < old / 2;
   });
   const hasThreshold = options.maxGasGrowth !== undefined || options.maxSizeGrowth !== undefined;
+  if (options.wasCut) return ['the gate ended at a regression, before its last case'];
   return [
     options.signal?.aborted && 'the run was interrupted',
     unjudged.length > 0 &&
@@ -57,5 +79,8 @@ export function doubtsAbout(
     hasThreshold &&
       found.growth.length === 0 &&
       'nothing ran right on both compilers, so growth was not measured',
+    options.maxCompileTimeGrowth !== undefined &&
+      Object.keys(stats.changes ?? {}).length === 0 &&
+      'no case was compiled by both compilers, so compile time was not measured',
   ].filter((doubt) => typeof doubt === 'string');
 }

@@ -15,6 +15,7 @@ import {
 import { idOf, type Result, resultName, wrongResults } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
 import { checksOf, tallyOf } from '../../../reports/statistics.ts';
+import type { FuzzStats } from '../../../reports/summary.ts';
 import { summaryFormat } from '../../../reports/summary.ts';
 import type { CompiledBy } from '../../../reports/usage.ts';
 import type { CaseFile, Collection } from '../../kinds/common/kind.ts';
@@ -74,6 +75,7 @@ export interface FileRun {
   verdicts: Verdict[];
   findings: TestFinding[];
   compilations: number;
+  changes?: FuzzStats['changes'];
 }
 
 /** The wrong checks of a configuration are excused if a known bug explains its finding. */

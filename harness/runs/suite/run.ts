@@ -23,6 +23,7 @@ export interface SuiteOptions extends PoolOptions {
   onProgress?: (line: string) => void;
   onFinding?: (finding: TestFinding) => void;
   onFile?: (done: number, total: number) => void;
+  onRun?: (run: FileRun) => void;
 }
 
 /** Of this many files the first is also compiled in a compiler that has just been loaded. */
@@ -42,7 +43,7 @@ async function excusableAmong(runner: CaseRunner, file: CaseFile, verdicts: Verd
 
 /** After a signal it gives the files that were done by then, and does not wait for the others. */
 export async function runFiles(
-  files: CaseFile[],
+  files: (CaseFile & Pick<GivenCase, 'comparison'>)[],
   matrix: Configuration[],
   options: SuiteOptions,
 ): Promise<FileRun[]> {
@@ -59,7 +60,10 @@ export async function runFiles(
       if (failure) throw failure;
       const excusable = known ? await excusableAmong(runner, file, verdicts) : [];
       const findings = findingsInFile(file, verdicts, (verdict) => excusable.includes(verdict));
-      runs.set(file, { file, verdicts, findings, compilations: outcome.stats.compilations });
+      const { compilations, changes } = outcome.stats;
+      const done = { file, verdicts, findings, compilations, changes };
+      runs.set(file, done);
+      options.onRun?.(done);
       for (const finding of findings) options.onFinding?.(finding);
       options.onFile?.(runs.size, files.length);
     };

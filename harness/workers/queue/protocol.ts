@@ -29,6 +29,7 @@ export const jobSchema = z.object({
       untouched: z.boolean().optional(),
       coverage: z.string().max(100).optional(),
       mustCompile: z.boolean().optional(),
+      bare: z.boolean().optional(),
     })
     .array()
     .min(1)

@@ -26,9 +26,7 @@ test('the walk meets every row, and both pairs with the type of any valid cell',
   ];
   const covered = new Set(stops.flatMap(pairsOf));
   expect([covered.size, stops.reduce((sum, { pairs }) => sum + pairs, 0)]).toEqual([walk.pairs, walk.pairs]);
-  const triples = Array.from({ length: 200 }, (_, index) =>
-    walk.pack(walk.pairPacks.length + 2 * index),
-  ).flat();
+  const triples = Array.from({ length: 200 }, (_, index) => walk.pack(walk.pairPacks.length + index)).flat();
   expect(triples.length).toBeGreaterThan(3000);
   expect(triples.flatMap(pairsOf).filter((pair) => !covered.has(pair))).toEqual([]);
 });
@@ -92,7 +90,7 @@ test('the triples have one order for every seed, and go on from any start', () =
   const other = new Walk(newest, 2);
   const triples = (each, turn, start) =>
     each
-      .pack(each.pairPacks.length + 2 * turn, start)
+      .pack(each.pairPacks.length + turn, start)
       .map(nameOfCell)
       .sort();
   expect(triples(other, 0, 7)).toEqual(triples(walk, 7, 0));
@@ -114,7 +112,7 @@ test('a cell that breaks a rule is right if it is refused, and wrong if it crash
     tools,
   );
   expect(crashed.mismatches).toMatchObject([{ kind: 'compiler-crash', step: 1 }]);
-  const drawn = walk.pack(walk.pairPacks.length + 3);
+  const drawn = walk.strays(2);
   expect(drawn.length).toBeGreaterThan(10);
   expect(drawn.filter(({ isLax, ...rest }) => !isLax || written(rest, newest))).toEqual([]);
 });
@@ -131,4 +129,25 @@ test('declarations are judged across sources and bases', async () => {
   const source = (text) => text.replace(/super(?=\.D3_0\(p\) \* 8 \+ 3)/, 'HD3_0_0');
   const [wrong] = await tableKind.examine({ seed: 1, cells }, await matrixOf(miscompiler({ source })), tools);
   expect(new Set(wrong.mismatches.map(({ step }) => step))).toEqual(new Set([4]));
+});
+
+test('a screened case is taken only as far as its IR, which shows its helpers and its crashes', async () => {
+  const cells = [cell('uint8', 'variable', 'left of +'), cell('uint8', 'variable', 'in addmod')];
+  const testCase = { seed: 1, cells, screen: 'ir' };
+  const onIr = (solc) => buildMatrix({ solc: [solc], pipeline: ['ir'] });
+  const helpers = [];
+  const [plain] = await tableKind.examine(testCase, await onIr('latest'), tools, ({ gain }) =>
+    helpers.push(...gain.helpers),
+  );
+  expect([plain.checks, helpers[0].cell]).toEqual([1, cells[0]]);
+  const [crashed] = await tableKind.examine(testCase, await onIr(miscompiler({ chokesOn: 'addmod' })), tools);
+  expect(crashed.mismatches).toMatchObject([{ kind: 'compiler-crash', step: 2 }]);
+});
+
+test('cells like a given one keep its type, and its producer or its consumer', () => {
+  const like = walk.like([cell('bytes calldata', 'slice', 'emitted')], 1);
+  expect(like.length).toBeGreaterThan(20);
+  const isNear = ({ type, producers, consumer }) =>
+    type === 'bytes calldata' && (producers.includes('slice') || consumer === 'emitted');
+  expect(like.filter((each) => !isNear(each))).toEqual([]);
 });

@@ -1,54 +1,45 @@
 import { expect, test } from 'vitest';
 import { pipelines } from '../../../../generators/dialect/targets.ts';
-import { tablePosition } from '../../../../harness/kinds/common/shares.ts';
 import { orderOf } from '../../../../harness/runs/campaign/orders.ts';
 
-function ordersUnder(pipeline, programs = []) {
-  const plan = { seed: 1, mode: 'mixed', versions: ['0.1.0', '0.8.30'], pipeline };
-  return Array.from({ length: 4000 }, (_, number) => orderOf(plan, programs, number)).filter(
-    ({ kind }) => kind !== 'table',
-  );
+function ordersUnder(pipeline, { mode = 'mixed', version = '0.8.30', programs = [] } = {}) {
+  const plan = { seed: 1, mode, versions: ['0.1.0', version], pipeline };
+  return Array.from({ length: 3000 }, (_, number) => orderOf(plan, programs, number));
 }
 
-function expectPercent(orders, isCounted, percent) {
-  const found = (100 * orders.filter(isCounted).length) / orders.length;
-  expect(Math.abs(found - percent)).toBeLessThan(Math.min(3, 0.3 * percent));
-}
-
-const isMutant = ({ kind }) => kind === 'mutate';
+const strandsOf = (orders) => [...new Set(orders.map(({ turn }) => turn.strand))].sort().join(' ');
 
 test.each([
-  [pipelines, 3, 82],
-  [['legacy', 'legacy-opt'], 3, 82],
-  [['legacy', 'ir'], 5, 14],
-  [['legacy'], 5, 14],
-  [['ir'], 2.5, 78],
-  [['legacy-opt', 'ir-opt'], 1.2, 49],
-  [['ir-opt', 'ssa'], 1.2, 87],
-])(
-  'under the pipelines %j, about %d cases in a hundred are mutants and %d are Yul',
-  (pipeline, mutants, yul) => {
-    const orders = ordersUnder(pipeline);
-    expectPercent(orders, isMutant, mutants);
-    expectPercent(orders, ({ kind }) => kind === 'yul', yul);
-  },
-);
-
-test('under all pipelines, about 3.6 cases in a hundred are invalid programs', () => {
-  expectPercent(ordersUnder(pipelines), ({ kind }) => kind === 'invalid', 3.6);
-});
-
-test('a corpus leaves the share of mutants as it is', () => {
-  expectPercent(ordersUnder(pipelines, [{ path: 'a.sol', text: 'contract A {}' }]), isMutant, 3);
+  [pipelines, {}, 'generated invalid mutate screen short strays walk yul'],
+  [['legacy'], {}, 'generated invalid mutate strays walk yul'],
+  [['legacy-opt'], {}, 'generated invalid mutate short strays walk yul'],
+  [['ir'], { mode: 'table' }, 'screen strays walk'],
+  [['ir-opt'], { mode: 'yul' }, 'short yul'],
+  [['legacy'], { version: '0.4.24' }, 'generated strays walk'],
+  [
+    ['legacy'],
+    { version: '0.4.24', programs: [{ path: 'a.sol', text: 'contract A {}' }] },
+    'generated mutate strays walk',
+  ],
+])('a run under %j with %j has the strands that can show something there', (pipeline, settings, strands) => {
+  expect(strandsOf(ordersUnder(pipeline, settings))).toBe(strands);
 });
 
 test.each([[pipelines], [['legacy']], [['ir-opt']], [['legacy', 'ir']]])(
-  'under %j, the table starts the run and is walked without a gap',
+  'under %j, the operators start the run and each strand is walked without a gap',
   (pipeline) => {
-    const positions = Array.from({ length: 2000 }, (_, number) => tablePosition(number, pipeline));
-    const taken = positions.filter((position) => position !== undefined);
-    expect(positions.slice(0, 2)).toEqual([0, 1]);
-    expect(taken).toEqual([...taken.keys()]);
-    expect([taken.length > 100, taken.length < 1000]).toEqual([true, true]);
+    const turns = ordersUnder(pipeline).map(({ turn }) => turn);
+    expect(turns.slice(0, 2)).toEqual([0, 1].map((position) => ({ strand: 'walk', position })));
+    for (const name of new Set(turns.map(({ strand }) => strand))) {
+      const taken = turns.filter(({ strand }) => strand === name).map(({ position }) => position);
+      expect(taken).toEqual([...taken.keys()]);
+    }
   },
 );
+
+test('under legacy, the walk has most of the run until its pairs are covered', () => {
+  const orders = ordersUnder(['legacy']);
+  const walked = (from) => orders.slice(from, from + 300).filter(({ turn }) => turn.strand === 'walk').length;
+  expect(walked(0)).toBeGreaterThan(150);
+  expect(walked(2000)).toBeLessThan(120);
+});

@@ -1,0 +1,51 @@
+/** The cases with which a gate starts: every pair of the table, and those of `seeds/suite.json`, which reach the compiler's other blocks. */
+
+import { z } from 'zod';
+import type { Pipeline } from '../../../generators/dialect/targets.ts';
+import { pipelines } from '../../../generators/dialect/targets.ts';
+import { readJson } from '../../io/files.ts';
+import { packagePath } from '../../io/package.ts';
+import { pairPacks, strands, turnSchema } from '../../kinds/common/shares.ts';
+import type { CaseOrder } from '../cases/outcome.ts';
+
+export const stopSchema = turnSchema.extend({ pipeline: z.enum(pipelines) });
+/** A case, by its place in a strand, and the one pipeline under which it is compiled. */
+export type Stop = z.infer<typeof stopSchema>;
+
+/** All cases of the suite are drawn with this seed. */
+export const suiteSeed = 0;
+
+/** Each pack is compiled by the legacy generator, and as far as its IR. */
+export const pairStops: Stop[] = Array.from({ length: pairPacks }, (_, position): Stop[] => [
+  { strand: 'walk', position, pipeline: 'legacy' },
+  { strand: 'screen', position, pipeline: 'ir' },
+]).flat();
+
+/** Where a gate lacks a pipeline, the first of these that it has stands in. */
+const standIns: Record<Pipeline, Pipeline[]> = {
+  legacy: ['legacy-opt'],
+  'legacy-opt': [],
+  ir: ['ir-opt', 'ssa'],
+  'ir-opt': ['ssa', 'legacy-opt'],
+  ssa: [],
+};
+
+/** The two lists are spread through each other, so that a gate meets each sort of case early. */
+export function suiteUnder(own: Pipeline[]): Stop[] {
+  const { cases } = readJson(packagePath('seeds', 'suite.json'), z.object({ cases: stopSchema.array() }), 1);
+  return [pairStops, cases]
+    .flatMap((stops) => stops.map((stop, index) => ({ stop, place: index / stops.length })))
+    .sort((a, b) => a.place - b.place)
+    .flatMap(({ stop }) => {
+      const pipeline = [stop.pipeline, ...standIns[stop.pipeline]].find((each) => own.includes(each));
+      return pipeline ? { ...stop, pipeline } : [];
+    });
+}
+
+/** All that decides the case at a stop, beside the run's settings. */
+export function drawAt(
+  { pipeline, ...turn }: Stop,
+  seed: number,
+): Pick<CaseOrder, 'kind' | 'turn' | 'pipeline' | 'seed' | 'drawnAs'> {
+  return { kind: strands[turn.strand], turn, pipeline, seed, drawnAs: turn.position };
+}
