@@ -17,6 +17,7 @@ export type {
 } from '../reports/replays.ts';
 export type { FuzzStats, FuzzSummary, Summary } from '../reports/summary.ts';
 export { type AcceptOptions, type AcceptSummary, accept } from './commands/accept.ts';
+export { type AffectedOptions, affected } from './commands/affected.ts';
 export {
   type ProgramConstraints,
   type SampleCall,

@@ -14,6 +14,18 @@ export type Bodies = Record<string, string>;
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('base64url').slice(0, 8);
 
+const withoutComments = (ir: string): string => ir.replace(/\/\/.*|\/\*\*.*?\*\//g, '');
+
+/** By name, each function with its parameters. The creation code and the runtime code may each have one of a name. */
+export function bodiesIn(ir: string): Map<string, string> {
+  const functions = new Map<string, string>();
+  for (const [, name = '', body = ''] of withoutComments(ir).matchAll(
+    /\bfunction ([\w$]+)((?:(?!\bfunction |\bobject |\bdata ").)*)/gs,
+  ))
+    functions.set(name, body.replace(/[\s}]+$/, '').replace(/\s+/g, ' '));
+  return functions;
+}
+
 /**
  * Gives a digest of the whole code. For each pattern it gives the helpers that the functions with such a name are the
  * first to reach, and a digest of `all` that they are the first to reach.
@@ -22,12 +34,8 @@ export function functionsIn(
   ir: string,
   entries: RegExp[],
 ): { whole: string; parts: { bodies: Bodies; all: string }[] } {
-  const code = ir.replace(/\/\/.*|\/\*\*.*?\*\//g, '');
-  const functions = new Map<string, string>();
-  for (const [, name = '', body = ''] of code.matchAll(
-    /\bfunction ([\w$]+)((?:(?!\bfunction |\bobject |\bdata ").)*)/gs,
-  ))
-    functions.set(name, body.replace(/[\s}]+$/, '').replace(/\s+/g, ' '));
+  const code = withoutComments(ir);
+  const functions = bodiesIn(ir);
   // The ids of declarations and the numbers of variables differ from one program to the next.
   const plain = (text: string): string =>
     text.replace(/(?<=t_(struct|enum|contract|userDefinedValueType)\$_\w+\$)\d+|\b(_|expr_)\d+/g, '');

@@ -2,6 +2,7 @@
 
 import { atLeast, type Pipeline } from '../generators/dialect/targets.ts';
 import { codeOf } from '../generators/syntax/observers.ts';
+import type { Needs } from './advisories/needs.ts';
 import { type CrashCause, causeOf, isMute } from './crashes.ts';
 import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 
@@ -27,6 +28,8 @@ export interface KnownBug {
   constructs: string[][];
   /** Its code has a word from each of these lists. That narrows a cause which other bugs could have too. */
   words?: string[][];
+  /** What it takes to be in a user's contract. The official bugs have this, and the open ones that give wrong code. */
+  needs?: Needs;
 }
 
 /** The entries whose reproducers are on no public record, with the names that stored findings may have for them. */

@@ -96,7 +96,10 @@ export interface Contract extends Code {
   file: string;
   name: string;
   /** `immutables` are the words that the constructor fills in. */
-  runtime?: Code & { immutables: number[] };
+  runtime?: Code & {
+    immutables: number[] /** The same by `Contract.variable`, where the syntax trees came too. */;
+    named?: Record<string, number[]>;
+  };
   signatures?: string[];
   abi?: unknown[];
   metadata?: string;

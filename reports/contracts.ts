@@ -1,4 +1,4 @@
-/** The findings and summaries of `audit` and `diff`. */
+/** The findings and summaries of `audit`, `diff` and `affected`. */
 
 import { z } from 'zod';
 import { type EvmVersion, evmVersions, pipelines } from '../generators/dialect/targets.ts';
@@ -15,6 +15,7 @@ export const contractFindingKinds = {
   erc20: 'the token breaks the ERC-20 ledger',
   reentrancy: 'calling back in takes out ether that plain calls do not',
   difference: 'a build of the contract behaves otherwise than another, or than its source says',
+  'known-bug': 'the code has what a known compiler bug needs, and nothing ruled that out',
   'too-large': 'the build is over the size limit of its EVM version, so it cannot be deployed',
 } as const;
 
@@ -85,7 +86,14 @@ export function needsCalls(alert: Alert): boolean {
 /** The contents of `finding.json`. */
 export const contractFindingSchema = details.extend({
   ...storedHead.shape,
+  /** The oracle that replays it. `affected` searches as `diff` does. */
   command: z.enum(['audit', 'diff']),
+  /** With `known`: the release that has the fix, and the lines that the bug needs. */
+  fixedIn: z.string().optional(),
+  places: details.pick({ file: true, line: true, column: true }).array().optional(),
+  /** Of `affected`, with the user's reason for accepting a maybe. */
+  answer: z.enum(['yes', 'maybe']).optional(),
+  reviewed: z.string().optional(),
   kind: findingKind,
   contract: z.string(),
   /** The builds on which it was confirmed. */
@@ -119,6 +127,16 @@ export interface Deployment {
   code: Hex;
   /** The helpers that are tokens. */
   tokens: { address: Hex; isStandIn: boolean }[];
+  /** The selectors that `caller` answers with empty data. */
+  callbacks: string[];
+  /** The accounts that the user's own set-up has left. */
+  scene: {
+    address: Hex;
+    code: Hex;
+    nonce: number;
+    balance: bigint;
+    storage: [slot: bigint, value: bigint][];
+  }[];
 }
 
 const searched = z.object({
@@ -176,8 +194,17 @@ const testsRun = z.object({
 });
 export type TestsRun = z.infer<typeof testsRun>;
 
+const answer = z.object({ bug: z.string(), answer: z.enum(['yes', 'maybe', 'no']), reason: z.string() });
+export type Answer = z.infer<typeof answer>;
+
 export const contractSummarySchema = runHead.extend({
-  command: z.enum(['audit', 'diff']),
+  command: z.enum(['audit', 'diff', 'affected']),
+  /** Of `affected`: one answer for each bug, how recent the list is, and the nearest builds that are free of what it found. */
+  answers: answer.array().optional(),
+  listUpTo: z.string().optional(),
+  advice: z.string().array().optional(),
+  /** The contracts that `--from` could name. */
+  scenes: z.string().array().optional(),
   /** `calls` are the transactions played, and `checks` the outcomes of those that were judged. */
   stats: z.object(counts('contracts', 'calls', 'checks', 'lines', 'linesCovered', 'seconds')),
   findings: contractFindingSchema.array(),

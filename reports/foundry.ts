@@ -1,5 +1,6 @@
-/** Writes a finding of `audit` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
+/** Writes a finding of `audit` or `affected` as a Foundry test, which needs no library and compiles from 0.4.22 on. */
 
+import * as AbiParameters from 'ox/AbiParameters';
 import * as Address from 'ox/Address';
 import { stringLiteral } from '../generators/syntax/tokens.ts';
 import { accounts, cheatcodes } from '../oracles/contracts/accounts.ts';
@@ -32,7 +33,9 @@ export interface FoundryScript {
   /** The slots to empty after the deployment, for a contract that lives behind a proxy. */
   cleared: bigint[];
   /** What the last step returned, and the slots and balances that it changed. */
+  fails: boolean;
   returned: Hex;
+  logs?: Observation['logs'];
   slots: [address: Hex, slot: bigint, value: bigint][];
   balances: [Hex, bigint][];
 }
@@ -96,15 +99,33 @@ function body({
   funding,
   steps,
   cleared,
+  fails,
+  logs,
   returned,
   slots,
   balances,
 }: FoundryScript): string[] {
   const prank = (sender: Hex, origin: Hex): string =>
     `${cheat('prank(address,address)', account(sender), account(origin))};`;
+  const isFailing = (index: number): boolean => fails && index === steps.length - 1;
+  const recorded =
+    logs &&
+    AbiParameters.encode(AbiParameters.from('(bytes32[], bytes, address)[]'), [
+      logs.map((log) => [log.topics, log.data, log.address] as const),
+    ]);
   return [
+    'bool succeeded;',
     'bytes memory answer = creationCode();',
     ...funds.map(([owner, amount]) => `${cheat('deal(address,uint256)', account(owner), word(amount))};`),
+    ...deployment.scene.flatMap(({ address: owner, code, nonce, balance, storage }) => [
+      `${cheat('etch(address,bytes)', account(owner), bytes(code))};`,
+      `${cheat('deal(address,uint256)', account(owner), word(balance))};`,
+      `${cheat('setNonceUnsafe(address,uint64)', account(owner), word(BigInt(nonce)))};`,
+      ...storage.map(
+        ([slot, value]) =>
+          `${cheat('store(address,bytes32,bytes32)', account(owner), word(slot), word(value))};`,
+      ),
+    ]),
     ...deployment.before.flatMap(({ name, sender, code }) => [
       comment(name),
       prank(sender, sender),
@@ -128,10 +149,16 @@ function body({
           ({ input, signer }) =>
             `${cheat('mockCall(address,bytes,bytes)', 'address(1)', bytes(input), `abi.encode(${account(signer)})`)}; // ecrecover`,
         ),
+        ...(recorded && index === steps.length - 1
+          ? ['cheat(abi.encodeWithSignature("recordLogs()"));']
+          : []),
         prank(sender, origin),
         index === 0
-          ? `require(deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)}, "the contract has another address");`
-          : `answer = send(${account(to)}, ${value}, ${hex(data)});`,
+          ? `succeeded = deploy(${value}, abi.encodePacked(answer, ${hex(data)})) == ${account(address)};`
+          : `(succeeded, answer) = attempt(${account(to)}, ${value}, ${hex(data)});`,
+        isFailing(index)
+          ? 'require(!succeeded, "the last call succeeded");'
+          : 'require(succeeded, "a call failed");',
         ...(index === 0 ? cleared : []).map(
           (slot) => `${cheat('store(address,bytes32,bytes32)', account(address), word(slot), word(0n))};`,
         ),
@@ -140,6 +167,11 @@ function body({
     '',
     ...(steps.length > 1
       ? [`require(same(answer, ${hex(returned)}), "the last call returned something else");`]
+      : []),
+    ...(recorded && !fails
+      ? [
+          `require(same(cheat(abi.encodeWithSignature("getRecordedLogs()")), ${hex(recorded)}), "the last call logged something else");`,
+        ]
       : []),
     ...slots.map(
       ([owner, slot, value]) =>

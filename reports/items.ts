@@ -51,6 +51,35 @@ function collapsed(calls: string[]): string[] {
   return runs.map(({ call, times }) => (times > 1 ? `${call}, ${times} times` : call));
 }
 
+export function describeFix(release: string | undefined): string {
+  return release ? `which is fixed in ${release}` : 'which no release fixes';
+}
+
+const placesShown = 12;
+
+function factsOfBug({
+  known,
+  fixedIn,
+  places = [],
+  reviewed,
+  answer,
+  path,
+}: Partial<ContractFinding>): [string, string | undefined][] {
+  const lines = places.slice(0, placesShown).map(({ file, line }) => `${file}:${line}`);
+  return [
+    ['known bug', known && `${known}, ${describeFix(fixedIn)}`],
+    [
+      'lines to read',
+      [
+        ...lines,
+        ...(places.length > placesShown ? [`and ${places.length - placesShown} more, in finding.json`] : []),
+      ].join('\n') || undefined,
+    ],
+    ['accepted', reviewed],
+    ['folder', answer === 'maybe' ? path : undefined],
+  ];
+}
+
 /** What there is to say beside the message, as labelled values. */
 function factsOf({
   operands,
@@ -81,6 +110,7 @@ function factsOf({
     ['the model expects', expected],
     ['wrong', wrong?.join(', ') || undefined],
     ['right', right?.join(', ') || undefined],
+    ...('id' in rest ? factsOfBug(rest as Partial<ContractFinding>) : []),
     ['possible cause', hint],
     ['evidence', evidence],
     ['trace', trace],
@@ -141,7 +171,10 @@ function nextCommands(finding: Finding, standing: string): string[] {
 
 function headlineOf(fault: GateFault | Note, standing: string, counts: boolean): string {
   const label = counts ? '' : `${standing}: `;
-  if ('contract' in fault) return `${label}${fault.file}:${fault.line}: ${fault.kind}: ${fault.message}`;
+  if ('contract' in fault) {
+    const { answer, known } = 'id' in fault ? fault : { answer: undefined, known: undefined };
+    return `${label}${fault.file}:${fault.line}: ${answer ?? fault.kind}: ${known ? `${known}: ` : ''}${fault.message}`;
+  }
   if ('message' in fault) return `${label}${fault.kind}: ${fault.message}`;
   const { kind, known, accepted, confirmed, source } = fault;
   const name = accepted?.id ?? known;
@@ -170,7 +203,7 @@ function standingOf(fault: GateFault | Note): string {
 export function itemOf(
   fault: GateFault | Note,
   standing = standingOf(fault),
-  counts = !('known' in fault && fault.known),
+  counts = 'contract' in fault || !('known' in fault && fault.known),
 ): Item {
   const { kind } = fault;
   const head = {

@@ -6,6 +6,7 @@ import type { GateSummary } from './gate.ts';
 import type { Item } from './items.ts';
 import { accountLines, lastLine } from './last-line.ts';
 import type { Night } from './nights.ts';
+import { affectedParts } from './parts/affected.ts';
 import { bisectParts, replayParts, replaysParts, triageParts } from './parts/cases.ts';
 import { conformParts } from './parts/conform.ts';
 import { contractParts } from './parts/contracts.ts';
@@ -73,6 +74,8 @@ function partsOf(summary: Reportable): Parts {
     case 'audit':
     case 'diff':
       return contractParts(summary);
+    case 'affected':
+      return affectedParts(summary);
     case 'replay':
     case 'shrink':
       return 'replays' in summary ? replaysParts(summary) : replayParts(summary);

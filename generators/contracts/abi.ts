@@ -139,6 +139,21 @@ export function calldataOf({ entry: { selector, inputs }, args }: Invocation): `
   return `0x${selector}${AbiParameters.encode(inputs.map(plain), values).slice(2)}`;
 }
 
+function decoded(parameter: Parameter, value: unknown): Value {
+  if (Array.isArray(value)) return value.map((item, index) => decoded(partOf(parameter, index), item));
+  return 'min' in shapeOf(parameter) ? BigInt(value as string) : (value as string);
+}
+
+/** Absent for calldata that does not decode. */
+export function argumentsIn({ inputs }: Entry, data: string): Value[] | undefined {
+  try {
+    const values = inputs.length > 0 ? AbiParameters.decode(inputs.map(plain), `0x${data.slice(10)}`) : [];
+    return inputs.map((input, index) => decoded(input, values[index]));
+  } catch {
+    return undefined;
+  }
+}
+
 function describeValue(parameter: Parameter, value: Value, names: Map<bigint, string>): string {
   const shape = shapeOf(parameter);
   if (Array.isArray(value)) {

@@ -33,6 +33,8 @@ export interface Dictionary {
   seen: bigint[];
   /** The tokens that every sender holds. */
   tokens: bigint[];
+  /** The calls of the user's own set-up. */
+  prepared?: Invocation[];
   /** The contract that is called, and calls that it may be handed as data. */
   self?: { address: bigint; calls: Invocation[] };
 }

@@ -68,7 +68,9 @@ export function asSequel(
   );
   const passed = passedIn(earlier.entry.inputs, earlier.args);
   const parties = [earlier.sender, ...senders.filter((sender) => earlier.args.includes(sender))];
-  const sender = dice.chance(0.8) ? dice.pick(parties) : call.sender;
+  // In a set-up, contracts make calls too.
+  const own = parties.filter((party) => senders.includes(party));
+  const sender = dice.chance(0.8) && own.length > 0 ? dice.pick(own) : call.sender;
   // An account that was named acts on the one that named it, as a spender does.
   const counterpart = ({ type }: Parameter): bigint | undefined =>
     type === 'address' && sender !== earlier.sender && dice.chance(0.6) ? earlier.sender : undefined;

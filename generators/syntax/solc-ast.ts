@@ -95,7 +95,7 @@ export class SourceText {
   private readonly bytes: Buffer;
   private readonly lineStarts = [0];
 
-  constructor({ name, content }: Source) {
+  constructor({ name, content }: Omit<Source, 'ast'> & Partial<Source>) {
     this.name = name;
     this.bytes = Buffer.from(content);
     for (const [offset, byte] of this.bytes.entries())

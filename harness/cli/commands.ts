@@ -3,6 +3,8 @@ import { reportOf } from '../../reports/report.ts';
 import { count } from '../../reports/text.ts';
 import type { AcceptOptions, AcceptSummary } from '../commands/accept.ts';
 import { accept } from '../commands/accept.ts';
+import type { AffectedOptions } from '../commands/affected.ts';
+import { affected } from '../commands/affected.ts';
 import { bisect } from '../commands/bisect.ts';
 import type { ConformOptions } from '../commands/conform.ts';
 import { conform } from '../commands/conform.ts';
@@ -121,6 +123,18 @@ export const commandTable: Record<string, CommandRow> = {
     argument: contracts,
     finishes: true,
     run: (options: ContractOptions, path: string) => diff({ ...options, path }),
+  },
+  affected: {
+    description:
+      'say, for each known compiler bug, whether it is in the build of your contracts that you ship',
+    examples: [
+      '.',
+      'Verified.json --bug TransientStorageClearingHelperCollision',
+      '. --from VaultTest --time 5m',
+    ],
+    argument: contracts,
+    finishes: true,
+    run: (options: AffectedOptions, path: string) => affected({ ...options, path, onFinding: undefined }),
   },
   gate: {
     description: 'fail if a candidate compiler has a fault that a baseline compiler does not have',

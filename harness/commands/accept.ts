@@ -64,7 +64,7 @@ function findingWith(id: string, places: string[]): StoredFinding {
 }
 
 /**
- * Records a finding, so that it no longer fails `fuzz`, `gate` or `audit`.
+ * Records a finding, so that it no longer fails `fuzz`, `gate`, `audit` or `affected`.
  *
  * @example
  * await accept({ id: '59df28e90560', reason: 'reported upstream' });
@@ -84,7 +84,9 @@ export async function accept(options: AcceptOptions): Promise<AcceptSummary> {
     exitCode: 0,
   });
   if (remove) {
-    const ids = [...before.accepted, ...before.wraps, ...before.withheld].map((each) => each.id);
+    const ids = [...before.accepted, ...before.wraps, ...before.withheld, ...before.maybes].map(
+      (each) => each.id,
+    );
     if (!ids.includes(id))
       throw new UsageError(`${file} has no entry ${id}. It has: ${ids.join(', ') || 'none'}.`);
     const findings = before.accepted
@@ -96,12 +98,15 @@ export async function accept(options: AcceptOptions): Promise<AcceptSummary> {
   if (!reason)
     throw new UsageError('Say with --reason why the finding may stay, such as where it was reported.');
   let finding = findingWith(id, corpus?.length ? corpus : ['.']);
-  if ('command' in finding)
-    return summary(
-      finding.id,
-      [finding],
-      replaceAccepted(file, finding.id, { wraps: [acceptedWrapOf(finding, reason)] }),
-    );
+  if ('command' in finding) {
+    const { answer, known: bug = '' } = finding;
+    if (answer === 'yes')
+      throw new UsageError(`${finding.id} shows that ${bug} is in the code. Only a maybe can be accepted.`);
+    const added = answer
+      ? { maybes: [{ id: finding.id, reason, date: today(), bug }] }
+      : { wraps: [acceptedWrapOf(finding, reason)] };
+    return summary(finding.id, [finding], replaceAccepted(file, finding.id, added));
+  }
   if (!isShrunk(finding) && !concernsCompilation(finding.kind)) {
     onProgress?.(
       `${finding.id} is not minimal, and such a case can hold other faults too, so it is shrunk first`,

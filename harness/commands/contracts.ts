@@ -51,18 +51,18 @@ export async function replayContract(options: ReplayOptions): Promise<ContractRe
   const { command, configurations, seed } = finding;
   let matrix = await recordedMatrix(configurations, options);
   // One configuration is compared with the recorded baseline.
-  if (command === 'diff' && matrix.length === 1)
+  if (command === 'diff' && matrix.length === 1 && finding.answer !== 'maybe')
     matrix = [...(await recordedMatrix(configurations.slice(0, 1), {})), ...matrix];
   const how = {
     ignorePragmas: Boolean(options.solc?.length),
     onProgress: options.onProgress,
     timeoutMs: 300_000,
   };
-  const { checks, again, doubts }: Replayed = await (finding.forgeTest ? replayTest : replayCalls)(
-    finding,
-    matrix,
-    how,
-  );
+  const { checks, again, doubts }: Replayed = await (finding.forgeTest
+    ? replayTest
+    : finding.answer === 'maybe'
+      ? replayNothing
+      : replayCalls)(finding, matrix, how);
   const wrong = Number(again !== undefined);
   return {
     format: summaryFormat,
@@ -78,6 +78,10 @@ interface Replayed {
   checks: number;
   again?: ContractFinding;
   doubts?: string[];
+}
+
+async function replayNothing({ known }: ContractFinding): Promise<Replayed> {
+  return { checks: 0, doubts: [`${known} is only a maybe, which has no calls to replay`] };
 }
 
 async function replayCalls(

@@ -47,6 +47,6 @@ export function evmVersionsOf(version: string): EvmVersion[] {
 /** The EVM version that solc has and soldiff has not. */
 export const beyondEngines = {
   name: 'amsterdam',
-  since: '0.8.39',
+  since: '0.8.36',
   why: `soldiff's engines cannot run the EVM version amsterdam or its opcode slotnum, so it tests neither. The newest that they run is ${evmVersions.at(-1)}.`,
 };

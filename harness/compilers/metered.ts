@@ -4,8 +4,8 @@ import { versionPragmasIn, withoutVersionPragmas } from '../../generators/syntax
 import { bundledCompiler, bundledVersion } from './bundled.ts';
 import type { WarmCompilers } from './cache.ts';
 import { timedOut } from './executable.ts';
-import { type StandardInput, withDetails } from './input.ts';
-import { type Configuration, configurationName } from './matrix.ts';
+import { type StandardInput, standardInput, withDetails } from './input.ts';
+import { type Configuration, configurationName, targetOf } from './matrix.ts';
 import type { Compilation } from './output.ts';
 import type { Compiler } from './spec.ts';
 import { isPrerelease } from './spec.ts';
@@ -124,4 +124,17 @@ export class MeteredCompilers {
     this.cost.compileCpuSeconds += compilation.cpuSeconds;
     return compilation;
   }
+}
+
+/** The Yul optimiser's own sequence of steps. The metadata spells it out as soon as any detail is unusual. */
+export function defaultSequence(
+  compilers: MeteredCompilers,
+  configuration: Configuration,
+): string | undefined {
+  const input = standardInput('contract C {}', targetOf(configuration, {}), {});
+  input.settings.outputSelection = { '*': { '*': ['metadata', 'evm.bytecode.object'] } };
+  const compilation = compilers.compile({ ...configuration, details: { yul: true, peephole: false } }, input);
+  return /"optimizerSteps":"([^"]*)"/.exec(
+    (compilation.status === 'compiled' && compilation.all[0]?.metadata) || '',
+  )?.[1];
 }

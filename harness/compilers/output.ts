@@ -144,7 +144,7 @@ export function readOutput(text: string): CompilerOutput {
       evm
         ? [
             {
-              ...toContract(file, name, evm),
+              ...toContract(file, name, evm, output.sources ?? {}),
               ...(abi && { abi }),
               ...(metadata && { metadata }),
               ...(ir && { ir }),
@@ -196,15 +196,32 @@ function toContract(
   file: string,
   name: string,
   { bytecode, deployedBytecode, methodIdentifiers, assembly }: z.infer<typeof evmSchema>,
+  trees: Trees,
 ): Contract {
-  const immutables = Object.values(deployedBytecode?.immutableReferences ?? {}).flatMap((places) =>
-    places.map(({ start }) => start),
+  const references = new Map(
+    Object.entries(deployedBytecode?.immutableReferences ?? {}).map(([id, places]) => [
+      id,
+      places.map(({ start }) => start),
+    ]),
   );
+  const immutables = [...references.values()].flat();
+  const named = (references.size > 0 ? Object.values(trees) : [])
+    .flatMap(({ ast }) => ast?.nodes ?? [])
+    .flatMap((owner) =>
+      (owner.nodes ?? []).map((each) => [`${owner.name}.${each.name}`, references.get(`${each.id}`)]),
+    )
+    .filter(([, places]) => places);
   return {
     file,
     name,
     ...toCode(bytecode),
-    ...(deployedBytecode && { runtime: { ...toCode(deployedBytecode), immutables } }),
+    ...(deployedBytecode && {
+      runtime: {
+        ...toCode(deployedBytecode),
+        immutables,
+        ...(named.length > 0 && { named: Object.fromEntries(named) }),
+      },
+    }),
     ...(assembly && { assembly }),
     ...(methodIdentifiers && { signatures: Object.keys(methodIdentifiers) }),
   };

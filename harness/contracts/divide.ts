@@ -5,10 +5,10 @@ import { setupLines } from '../../reports/project.ts';
 import { buildMatrix } from '../compilers/matrix.ts';
 import { announced } from '../io/progress.ts';
 import type { Pool } from '../workers/pool.ts';
-import type { Command } from './prepare.ts';
 import {
   type BuildOptions,
   type Built,
+  buildForAffected,
   buildForAudit,
   buildForDiff,
   CannotBuild,
@@ -18,6 +18,8 @@ import type { Project, Reading, Unbuilt } from './project/input.ts';
 import { halvesOf, listed } from './project/scope.ts';
 import type { Group, Unit } from './project/units.ts';
 import { groupsOf, unitOf, withoutPragmas } from './project/units.ts';
+import type { Scene } from './scene/scene.ts';
+import { sceneContract } from './scene/scene.ts';
 import { isLarge, largeUnit } from './search/build.ts';
 import type { Selection } from './selection.ts';
 import { wrapTask } from './tasks.ts';
@@ -33,6 +35,13 @@ async function withWrappers(pool: Pool, group: Group, wanted: Wanted, options: B
     if (answer) return { ...group, unit: { ...answer, sources: { ...answer.sources, ...unit.sources } } };
   }
   return group;
+}
+
+/** In place of the wrappers, which a search from a scene has no use for. */
+function withScene(group: Group, scene: Scene): Group {
+  const { unit } = group;
+  const empty = { content: `contract ${sceneContract.name} {}`, path: 'the set-up' };
+  return { ...group, unit: { ...unit, scene, sources: { ...unit.sources, [sceneContract.file]: empty } } };
 }
 
 /** The files in which the compiler sees fewer contracts than a reader does. */
@@ -64,21 +73,26 @@ function partsOf(unit: Unit, wanted: Wanted): string[][] {
   return [unit.entries.filter((entry) => !isApart(entry)), ...batches].filter((part) => part.length > 0);
 }
 
+const builders = { audit: buildForAudit, diff: buildForDiff, affected: buildForAffected };
+
 /** Files with the same settings are one unit under `--solc`. Otherwise each gets the compiler that its pragmas ask for. */
 export async function buildProject(
-  command: Command,
+  command: keyof typeof builders,
   pool: Pool,
   project: Project,
-  options: BuildOptions & Selection & Pick<Reading, 'flags'>,
+  options: BuildOptions & Selection & Pick<Reading, 'flags'> & { scene?: Scene },
 ): Promise<{ built: Built[]; unbuilt: Unbuilt[] }> {
   const { groups, unbuilt } = await groupsOf(project, options);
-  const wanted = wantedIn(project, options);
+  const { scene } = options;
+  const wanted = scene ? {} : wantedIn(project, options);
   const errors: Error[] = [];
   const attempt = async (group: Group): Promise<(Built | Unbuilt)[]> => {
     const { entries, sources } = group.unit;
     try {
-      const build = command === 'audit' ? buildForAudit : buildForDiff;
-      const work = withWrappers(pool, group, wanted, options).then((each) => build(pool, each, options));
+      const build = builders[command];
+      const work = withWrappers(pool, group, wanted, options).then((each) =>
+        build(pool, scene ? withScene(each, scene) : each, options),
+      );
       return await announced(
         `compiling ${listed(entries.map((name) => sources[name]?.path ?? name))}`,
         work,

@@ -10,7 +10,7 @@ import { findingFormat, idOf } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { jsonText } from '../io/files.ts';
 import { readCase, readFinding, writeFinding } from '../store/findings.ts';
-import type { Built } from './prepare.ts';
+import type { Built, Command } from './prepare.ts';
 import { type Unit, unitSchema } from './project/units.ts';
 import type { Reported } from './search/messages.ts';
 import type { ContractName } from './search/subject.ts';
@@ -44,7 +44,7 @@ export function configurationsOf({ builds }: Built, { outcomes }: Alert): Contra
 }
 
 export function writeContractFinding(
-  { folder, command, seed }: { folder: string; command: ContractFinding['command']; seed: number },
+  { folder, command, seed }: { folder: string; command: Command; seed: number },
   { alert, actions, calls, foundryTest }: Reported,
   built: Built,
   contract: ContractName,

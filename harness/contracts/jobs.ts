@@ -4,12 +4,12 @@ import { holdsAddress } from '../../generators/contracts/abi.ts';
 import { BadArgument, parseArguments, parseNumber } from '../../generators/contracts/given.ts';
 import { tokensOf } from '../../generators/syntax/tokens.ts';
 import { isWrapperFile, wrapperNameOf } from '../../generators/syntax/wrapper-names.ts';
-import { accounts } from '../../oracles/contracts/accounts.ts';
+import { accounts, funds } from '../../oracles/contracts/accounts.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
-import { neededBy } from './search/build.ts';
+import { sceneContract } from './scene/scene.ts';
+import { deployedIn, neededBy } from './search/build.ts';
 import type { Given } from './search/deploy.ts';
-import { funds } from './search/sandbox.ts';
 import { type ContractName, type Subject, subjectOf } from './search/subject.ts';
 import type { Selection } from './selection.ts';
 
@@ -85,7 +85,19 @@ function goesBy({ unit }: Built, { file, name }: ContractName, wanted: string): 
   );
 }
 
+/** One for each unit that has a contract of the scene. */
+function sceneJobs(all: Built[]): Job[] {
+  const jobs = all
+    .filter(({ unit, traced }) => deployedIn(traced).some(({ file }) => unit.entries.includes(file)))
+    .map((built) => jobFor(built, subjectOf(built.traced, sceneContract) as Subject, 1, {}));
+  if (jobs.length > 0) return jobs;
+  throw new UsageError(
+    'The set-up that --from names deploys none of the contracts in scope. Name another, or a wider path.',
+  );
+}
+
 export function jobsOf(all: Built[], selection: Selection): Job[] {
+  if (all.some(({ unit }) => unit.scene)) return sceneJobs(all);
   const concrete = all.flatMap((built) =>
     built.traced.outline.definitions.flatMap((definition) => {
       const subject = subjectOf(built.traced, definition);

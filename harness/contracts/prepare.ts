@@ -1,7 +1,8 @@
 /** Chooses the compilers for a user's sources and has a pool build them. */
 
-import { pipelines, versionRank } from '../../generators/dialect/targets.ts';
+import { isSameSeries, optimises, pipelines, usesIr, versionRank } from '../../generators/dialect/targets.ts';
 import type { Setup } from '../../reports/project.ts';
+import { bundledVersion } from '../compilers/bundled.ts';
 import { defaultEvmVersion } from '../compilers/evm-support.ts';
 import {
   buildMatrix,
@@ -10,6 +11,7 @@ import {
   type MatrixOptions,
 } from '../compilers/matrix.ts';
 import type { Refusal } from '../compilers/output.ts';
+import { knownReleases } from '../compilers/releases.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { Pool } from '../workers/pool.ts';
 import { evmVersionFor, shippedPipeline } from './project/settings.ts';
@@ -75,7 +77,7 @@ async function trace(
   return (await pool.run(traceTask, { unit, command }, [configuration])).answer;
 }
 
-function checkPragmas(unit: Unit, matrix: Configuration[]): void {
+export function checkPragmas(unit: Unit, matrix: Configuration[]): void {
   for (const { compiler } of matrix) {
     const unmet = unmetPragma(unit, compiler.version);
     if (unmet)
@@ -85,25 +87,34 @@ function checkPragmas(unit: Unit, matrix: Configuration[]): void {
   }
 }
 
-/** The first of the releases that takes the sources. Only loose pragmas leave more than one. */
-async function ownCompiler(
+/** The first of the releases that takes the sources, with what `attempt` makes of them. Only loose pragmas leave more than one. */
+export async function firstThatTakes<T extends { status: 'compiled' }>(
+  unit: Unit,
+  releases: string[],
+  options: BuildOptions,
+  attempt: (configuration: Configuration) => Promise<T | Refusal>,
+): Promise<[Configuration, T]> {
+  let failure: Error | undefined;
+  for (const release of releases) {
+    const [configuration] = (await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] })) as [
+      Configuration,
+    ];
+    const build = await attempt(configuration);
+    if (build.status === 'compiled') return [configuration, build];
+    failure ??= cannotBuild(unit, configuration, build);
+    if (build.status !== 'rejected') break;
+  }
+  throw failure;
+}
+
+function ownCompiler(
   command: Command,
   pool: Pool,
   unit: Unit,
   releases: string[],
   options: BuildOptions,
 ): Promise<[Configuration, TracedBuild]> {
-  let failure: Error | undefined;
-  for (const release of releases) {
-    const [configuration] = (await buildMatrix({ ...options, solc: [release], pipeline: ['legacy'] })) as [
-      Configuration,
-    ];
-    const build = await trace(command, pool, unit, configuration);
-    if (build.status === 'compiled') return [configuration, build];
-    failure ??= cannotBuild(unit, configuration, build);
-    if (build.status !== 'rejected') break;
-  }
-  throw failure;
+  return firstThatTakes<TracedBuild>(unit, releases, options, (each) => trace(command, pool, unit, each));
 }
 
 /** Builds each configuration, and traces the oldest compiler. The first configuration is the baseline. */
@@ -209,4 +220,49 @@ export async function buildForDiff(
   const built = await buildAll('diff', pool, unit, matrix, traced);
   const circumstances = { evmVersion: options.evmVersion, ownCompiler: traced?.compiler };
   return [{ ...built, setup: setupOf(unit, built.builds, circumstances) }];
+}
+
+/** The user's release and pipeline, unless the flags name others. */
+export async function shippedUnder(
+  { settings }: Unit,
+  { compiler }: Configuration,
+  options: BuildOptions,
+): Promise<Configuration> {
+  const pipeline = options.pipeline?.length
+    ? options.pipeline
+    : [shippedPipeline(settings, compiler.version)];
+  return (await buildMatrix({ ...options, solc: [compiler.name], pipeline }))[0] as Configuration;
+}
+
+/** The shipped build comes last. Before it stands one with as few of its bugs as can be: from the newest release of its series, without the optimiser. */
+export async function buildForAffected(
+  pool: Pool,
+  { unit: plain, releases }: Group,
+  options: BuildOptions,
+): Promise<Built[]> {
+  const unit = withoutPragmas(plain);
+  const [first, traced] = await ownCompiler('diff', pool, unit, releases ?? options.solc ?? [], options);
+  const own = await shippedUnder(unit, first, options);
+  const { answer: shipped } = await pool.run(buildTask, { unit }, [own]);
+  if (shipped.status !== 'compiled') throw cannotBuild(unit, own, shipped);
+  const newest =
+    knownReleases().findLast((each) => isSameSeries(each, own.compiler.version)) ?? bundledVersion;
+  const all = await buildMatrix({ ...options, solc: [newest, own.compiler.name], pipeline: [] });
+  const distance = ({ pipeline }: Configuration): number =>
+    2 * Number(usesIr(pipeline) !== usesIr(own.pipeline)) + Number(optimises(pipeline));
+  const others = all.filter(
+    (each) => configurationName(each) !== configurationName(own) && each.pipeline !== 'ssa',
+  );
+  for (const other of others.sort((a, b) => distance(a) - distance(b))) {
+    const { answer: reference } = await pool.run(buildTask, { unit }, [
+      { ...other, evmVersion: shipped.target.evmVersion },
+    ]);
+    if (reference.status !== 'compiled') continue;
+    const setup = setupOf(unit, [shipped], {
+      evmVersion: options.evmVersion,
+      ownCompiler: releases && own.compiler.name,
+    });
+    return [{ unit, traced, builds: [reference, shipped], refused: {}, setup }];
+  }
+  throw new CannotBuild(`No other build compiles the sources, to compare ${shipped.configuration} with.`);
 }

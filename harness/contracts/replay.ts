@@ -23,6 +23,6 @@ export function replayOn(
       return { built, alerts: builds.length > 0 ? oversized(built, contract) : undefined };
     if (builds.length < (command === 'audit' ? 1 : 2)) return { built };
     const request = { command, unit, traced, builds, contract, actions };
-    return { built, alerts: (await pool.run(replayTask, request, matrix)).answer };
+    return { built, alerts: (await pool.run(replayTask, request, matrix)).answer.alerts };
   });
 }

@@ -13,20 +13,20 @@ import {
 import { reasons } from '../../reports/results.ts';
 import { summaryFormat } from '../../reports/summary.ts';
 import type { CompiledBy } from '../../reports/usage.ts';
+import { writeFinding } from '../store/findings.ts';
+import type { Naming } from './affected/naming.ts';
 import { coverageOf } from './coverage.ts';
 import { type Asked, doubtsOnSearch, showsLines } from './doubts.ts';
 import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
+import type { Command } from './prepare.ts';
 import { type Built, firstLineOf } from './prepare.ts';
 import type { Unbuilt } from './project/input.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import { isMeant, oversized } from './size-limit.ts';
 import type { Tested } from './tests/findings.ts';
 
-function searchedOf(
-  [{ built, subject }, { searched }]: [Job, SearchAnswer],
-  command: ContractSummary['command'],
-): Searched {
+function searchedOf([{ built, subject }, { searched }]: [Job, SearchAnswer], command: Command): Searched {
   const { file, name } = subject.contract;
   const refused = Object.entries(built.refused).map(([configuration, refusal]) => [
     configuration,
@@ -82,6 +82,8 @@ function linesIn(coverage: FileCoverage[]): Pick<ContractStats, 'lines' | 'lines
 
 type Run = Parameters<typeof writeContractFinding>[0];
 
+const mostNamed = 20;
+
 export class Results {
   private tested?: Tested;
   readonly answers: [Job, SearchAnswer][] = [];
@@ -90,7 +92,10 @@ export class Results {
   private readonly units: Built[];
   private readonly unbuilt: Unbuilt[];
   /** By their alerts' keys. */
-  private readonly findings = new Map<string, { finding: ContractFinding; rank: number }>();
+  private readonly findings = new Map<
+    string,
+    { finding: ContractFinding; rank: number; shown?: [Job, Reported] }
+  >();
   /** Why findings became notes, where no experiment showed them to be harmless. */
   private readonly unborne: string[] = [];
   private readonly notes = new Map<string, Note>();
@@ -103,7 +108,8 @@ export class Results {
   }
 
   /** Stores a finding, and gives it if it is new. Jobs are numbered with the most derived contracts last. */
-  add(reported: Reported, { built, contract }: Job, number: number): ContractFinding | undefined {
+  add(reported: Reported, job: Job, number: number): ContractFinding | undefined {
+    const { built, contract } = job;
     const { key, deployerOnly } = reported.alert;
     if (reported.alert.kind === 'unconfirmed') this.unborne.push(reported.alert.message);
     if (!isFinding(reported.alert)) return void this.notes.set(key, noteOf(reported, built, contract));
@@ -112,8 +118,20 @@ export class Results {
     const earlier = this.findings.get(key);
     if (earlier && rank < earlier.rank) return undefined;
     const finding = writeContractFinding(this.run, reported, built, contract);
-    this.findings.set(key, { finding, rank });
+    this.findings.set(key, { finding, rank, shown: [job, reported] });
     return earlier ? undefined : finding;
+  }
+
+  /** Adds to each difference the known bug that it is. One bug shows in many functions, and each experiment compiles. */
+  async name(namingOf: (job: Job, reported: Reported) => Promise<Naming | undefined>): Promise<void> {
+    const differences = [...this.findings.values()].filter(({ finding }) => finding.kind === 'difference');
+    for (const { finding, shown } of differences.slice(0, mostNamed)) {
+      const naming = shown && (await namingOf(...shown));
+      if (!naming) continue;
+      const { known, fixedIn, wrong, evidence, place } = naming;
+      const at = place && { ...place, file: shown[0].built.unit.sources[place.file]?.path ?? place.file };
+      writeFinding(Object.assign(finding, { known, fixedIn, wrong, evidence, ...(at && { places: [at] }) }));
+    }
   }
 
   /** A contract that is too large under every pipeline cannot be deployed, whichever the user means. */

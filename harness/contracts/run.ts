@@ -1,21 +1,26 @@
 /** Runs `audit` or `diff` on a project: builds it, shares the time among its contracts, and stores what comes back. */
 
 import { versionRank } from '../../generators/dialect/targets.ts';
+import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import type { ContractFinding, ContractSummary } from '../../reports/contracts.ts';
 import { buildMatrix, type Configuration, configurationName, stampOf } from '../compilers/matrix.ts';
-import { EnvironmentError } from '../io/errors.ts';
+import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { readAccepted } from '../store/accepted.ts';
 import { newRunFolder, openLog, type RunLog } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { inLanes, unlessAborted } from '../workers/lanes.ts';
 import { Pool } from '../workers/pool.ts';
 import { withAccepted } from './accepted.ts';
+import { knownBugOf } from './affected/naming.ts';
 import { buildProject } from './divide.ts';
 import { effortOf, inTurn, type Job, jobsOf, withSpares } from './jobs.ts';
-import type { BuildOptions, Built } from './prepare.ts';
+import type { BuildOptions, Built, Command } from './prepare.ts';
+import type { Project } from './project/input.ts';
 import { loadProject } from './project/load.ts';
 import { furtherSecondsFor } from './project/units.ts';
 import { Results } from './results.ts';
+import { recordScene } from './scene/record.ts';
+import { scenesAround } from './scene/set-ups.ts';
 import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Selection } from './selection.ts';
@@ -35,14 +40,18 @@ export interface SearchOptions extends BuildOptions, Selection {
   strict?: boolean;
   maxCodeSize?: number;
   tests?: boolean;
+  /** The test or script whose state the search starts from. */
+  from?: string;
   workers: number;
   compileTimeoutSeconds?: number;
   out?: string;
   signal?: AbortSignal;
   onFinding?: (finding: ContractFinding) => void;
+  /** For `affected`: the files to build, and the contracts in them that may have a known bug. */
+  focus?: { project: Project; names: string[]; mostSeconds: number };
 }
 
-const secondsPerContract = 10;
+const [secondsPerContract, secondsPerScene] = [10, 60];
 /** Calls with nothing new after which a search ends early, for each second that it was given. */
 const patiencePerSecond = 1000;
 
@@ -66,38 +75,53 @@ function testedMatrix(units: Built[], matrix: Configuration[]): Configuration[] 
   );
 }
 
+export function projectFor(options: SearchOptions, flags: string[]): Promise<Project> {
+  return loadProject(options.path, { ...options, flags, withoutTests: !options.contract?.length });
+}
+
+export function compileSecondsFor({ inputs }: Project, { compileTimeoutSeconds }: SearchOptions): number {
+  return (
+    compileTimeoutSeconds ??
+    300 + Math.max(...inputs.map(({ sources }) => furtherSecondsFor([...sources.values()])))
+  );
+}
+
 export async function runContracts(
-  command: ContractSummary['command'],
+  command: Command,
   options: SearchOptions,
   /** Those of the command. Advice names no others. */
   flags: string[],
 ): Promise<ContractSummary> {
   const [started, date] = [performance.now(), new Date().toISOString()];
-  const { seed, workers, calls = Infinity, signal } = options;
-  const read = await loadProject(options.path, {
-    ...options,
-    flags,
-    withoutTests: !options.contract?.length,
-  });
+  const { seed, workers, calls = Infinity, signal, focus } = options;
+  const read = focus?.project ?? (await projectFor(options, flags));
   const project = withAccepted(
     { ...read, inputs: read.inputs.map((input) => ({ ...input, maxCodeSize: options.maxCodeSize })) },
     command === 'audit' ? readAccepted(options.accepted).wraps : [],
   );
   const suite =
     options.tests && command === 'diff' ? await suiteAt(options.path, options.onProgress) : undefined;
-  const timeoutMs =
-    (options.compileTimeoutSeconds ??
-      300 + Math.max(...project.inputs.map(({ sources }) => furtherSecondsFor([...sources.values()])))) *
-    1000;
+  const timeoutMs = 1000 * compileSecondsFor(project, options);
+  const { from } = options;
+  if (from !== undefined && [options.args, options.value].some((each) => each !== undefined))
+    throw new UsageError('With --from the set-up deploys the contracts, so leave out --args and --value.');
+  const scene = from === undefined ? undefined : await recordScene(project, { ...options, from, timeoutMs });
   const pool = new Pool({ workers, compileTimeoutSeconds: timeoutMs / 1000 });
   const stop = (): void => pool.stopShrinking();
   signal?.addEventListener('abort', stop);
   let runLog: RunLog | undefined;
   try {
-    const compiled = await unlessAborted(buildProject(command, pool, project, { ...options, flags }), signal);
+    const compiled = await unlessAborted(
+      buildProject(focus ? 'affected' : command, pool, project, { ...options, flags, scene }),
+      signal,
+    );
     if (!compiled) throw new EnvironmentError('Interrupted while compiling, so nothing was searched.');
     const { built: units, unbuilt } = compiled;
-    const jobs = jobsOf(units, options);
+    const all = jobsOf(units, options);
+    const suspected = all.filter(
+      ({ contract }) => focus?.names.includes(contract.name) || isWrapperFile(contract.file),
+    );
+    const jobs = focus && suspected.length > 0 ? suspected : all;
     const matrix = await configurationsBehind(units, options);
     const folder = newRunFolder(seed, options.out);
     runLog = openLog(folder);
@@ -116,7 +140,12 @@ export async function runContracts(
       options.seconds ??
       (options.calls
         ? Infinity
-        : secondsPerContract * Math.max(1, jobs.filter(({ weight }) => weight === 1).length / lanes));
+        : scene
+          ? secondsPerScene
+          : Math.min(
+              focus?.mostSeconds ?? Infinity,
+              secondsPerContract * Math.max(1, jobs.filter(({ weight }) => weight === 1).length / lanes),
+            ));
     // Compiling counts against the time, but never takes more than half of it.
     const deadline = Math.max(started + seconds * 1000, performance.now() + seconds * 500);
     const results = new Results(
@@ -139,7 +168,16 @@ export async function runContracts(
       const search = async (each: Job): Promise<SearchAnswer> => {
         const { built, contract, given } = each;
         const builds = built.builds.filter((build) => contractIn(build, contract));
-        const request = { command, unit: built.unit, traced: built.traced, builds, contract, given, budget };
+        const request = {
+          command,
+          unit: built.unit,
+          traced: built.traced,
+          builds,
+          contract,
+          given,
+          budget,
+          exports: focus !== undefined,
+        };
         const onReport = (reported: Reported): void => {
           const finding = results.add(reported, each, index);
           if (finding) options.onFinding?.(finding);
@@ -153,6 +191,10 @@ export async function runContracts(
       results.answers[index] = [job, answer];
       log.info({ contract: job.contract.name, ...answer.searched }, 'searched');
     });
+
+    await results.name((job, reported) =>
+      signal?.aborted ? Promise.resolve(undefined) : knownBugOf(pool, job, matrix, reported, options),
+    );
 
     if (suite && !signal?.aborted) {
       const how = { ...options, ...suite, seed, timeoutMs, lanes: workers };
@@ -174,6 +216,7 @@ export async function runContracts(
         compiledBy: pool.usage.compiledBy,
       }),
       ...stampOf(used, date),
+      ...(!scene && scenesAround(options.path)),
     };
     writeReports(folder, summary);
     log.info({ exitCode: summary.exitCode }, 'finished');

@@ -1,13 +1,15 @@
 /** What a worker does for `audit` and `diff`: builds sources, searches a contract, or replays stored calls. */
 
 import type { Action } from '../../oracles/contracts/accounts.ts';
-import type { Alert, ContractFinding } from '../../reports/contracts.ts';
+import type { Contract } from '../../oracles/script.ts';
+import type { Alert } from '../../reports/contracts.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Refusal } from '../compilers/output.ts';
 import type { Tools } from '../kinds/common/tools.ts';
 import { defineTask } from '../workers/task.ts';
 import { withAuditor } from './audit/audit.ts';
 import { withComparer } from './diff/diff.ts';
+import type { Command } from './prepare.ts';
 import type { Unit } from './project/units.ts';
 import { type Build, buildPlain, type TracedBuild } from './search/build.ts';
 import { explore } from './search/explore.ts';
@@ -21,14 +23,12 @@ import { onUntouched } from './search/untouched.ts';
 import type { Wanted } from './unreached.ts';
 import { wrapped } from './wrap.ts';
 
-type Command = ContractFinding['command'];
-
 function build(
-  { unit }: { unit: Unit },
+  { unit, only }: { unit: Unit; only?: Contract[] },
   [configuration]: Configuration[],
   { compilers }: Tools,
 ): Build | Refusal {
-  return buildPlain(compilers, unit, configuration as Configuration);
+  return buildPlain(compilers, unit, configuration as Configuration, only);
 }
 
 function trace(
@@ -74,18 +74,18 @@ function search(
   });
 }
 
-/** What is objected to in the last action. */
+/** What is objected to in the last action, and the lines that the actions run. */
+export type Replayed = { alerts: Alert[] } & Pick<SearchAnswer, 'lines'>;
+
 function replay(
   request: Request & { actions: Action[] },
   matrix: Configuration[],
   tools: Tools,
-): Promise<Alert[]> {
-  return withJudge(
-    request,
-    matrix,
-    tools,
-    async ({ oracle }) => (await playOut(oracle, oracle.opening, request.actions))?.alerts ?? [],
-  );
+): Promise<Replayed> {
+  return withJudge(request, matrix, tools, async ({ oracle, recorder }) => ({
+    alerts: (await playOut(oracle, oracle.opening, request.actions))?.alerts ?? [],
+    lines: recorder.lines(),
+  }));
 }
 
 export const buildTask = defineTask(import.meta.url, build);

@@ -6,7 +6,14 @@ import {
   type ExecResult,
   type Message,
 } from '@ethereumjs/evm';
-import { Address, bigIntToBytes, bytesToBigInt, generateAddress2, setLengthLeft } from '@ethereumjs/util';
+import {
+  Address,
+  bigIntToBytes,
+  bigIntToUnpaddedBytes,
+  bytesToBigInt,
+  generateAddress2,
+  setLengthLeft,
+} from '@ethereumjs/util';
 import { createVM } from '@ethereumjs/vm';
 import { signerIn } from '../../generators/contracts/signatures.ts';
 import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
@@ -186,9 +193,16 @@ class EthereumJsChain implements Chain {
     return this.#world.snapshot();
   }
 
-  async install(address: Hex, code: Hex): Promise<void> {
+  async install(...[address, code, holding]: Parameters<Chain['install']>): Promise<void> {
     await this.#world.putCode(toAddress(address), toBytes(code));
     await this.#world.clearStorage(toAddress(address));
+    if (!holding) return;
+    await this.#world.modifyAccountFields(toAddress(address), {
+      nonce: BigInt(holding.nonce),
+      balance: holding.balance,
+    });
+    for (const [slot, value] of holding.storage)
+      await this.#world.putStorage(toAddress(address), toWord(slot), bigIntToUnpaddedBytes(value));
   }
 
   save(): () => void {

@@ -91,8 +91,12 @@ export interface Chain {
   codes(): Map<Hex, Hex>;
   holdings(): Map<Hex, Holding>;
   state(): State;
-  /** Gives the account this code and empty storage. */
-  install(address: Hex, code: Hex): Promise<void>;
+  /** Gives the account this code and, unless `holding` has some, empty storage. */
+  install(
+    address: Hex,
+    code: Hex,
+    holding?: { nonce: number; balance: bigint; storage: [bigint, bigint][] },
+  ): Promise<void>;
   /** Gives a function that brings the world back to how it is now. */
   save(): () => void;
 }

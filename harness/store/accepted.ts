@@ -48,6 +48,8 @@ const fileSchema = z.object({
   accepted: entrySchema.array(),
   wraps: wrapSchema.array().default([]),
   withheld: noteSchema.array().default([]),
+  /** What `affected` could not rule out, and the user has read. The id changes with the build and with those lines. */
+  maybes: noteSchema.extend({ bug: z.string() }).array().default([]),
 });
 export type AcceptedFile = Omit<z.infer<typeof fileSchema>, 'format'>;
 
@@ -64,7 +66,7 @@ export function entryFor(note: Note, finding: Finding, json: string): Acceptance
 export function acceptedFileAt(path: string): AcceptedFile {
   return existsSync(path)
     ? readJson(path, fileSchema, acceptedFormat)
-    : { accepted: [], wraps: [], withheld: [] };
+    : { accepted: [], wraps: [], withheld: [], maybes: [] };
 }
 
 /**
@@ -76,7 +78,7 @@ export function readAccepted(
   corpora: { findings: Finding[] }[] = [],
 ): Omit<AcceptedFile, 'withheld'> {
   const path = given ?? defaultAcceptedFile;
-  const { accepted, wraps, withheld } =
+  const { accepted, wraps, withheld, maybes } =
     given === undefined ? acceptedFileAt(path) : readJson(path, fileSchema, acceptedFormat);
   const atHand = [...findingsIn(privateFolderOf(path)), ...corpora.flatMap(({ findings }) => findings)];
   const restored = withheld.flatMap((note) => {
@@ -86,6 +88,7 @@ export function readAccepted(
   return {
     accepted: [...accepted, ...restored].map((entry) => ({ ...entry, finding: { ...entry.finding, path } })),
     wraps,
+    maybes,
   };
 }
 
@@ -103,6 +106,7 @@ export function replaceAccepted(
     const accepted = replaced(before.accepted, added.accepted);
     const wraps = replaced(before.wraps, added.wraps);
     const withheld = replaced(before.withheld, added.withheld);
+    const maybes = replaced(before.maybes, added.maybes);
     if (hidden) {
       refuseLinks(dirname(path), [basename(privateFolderOf(path))]);
       writeWhole(join(privateFolderOf(path), '.gitignore'), '*\n');
@@ -113,7 +117,8 @@ export function replaceAccepted(
       accepted,
       ...(wraps.length > 0 && { wraps }),
       ...(withheld.length > 0 && { withheld }),
+      ...(maybes.length > 0 && { maybes }),
     });
-    return accepted.length + wraps.length + withheld.length;
+    return accepted.length + wraps.length + withheld.length + maybes.length;
   });
 }

@@ -59,7 +59,6 @@ export function writeReports(folder: string, summary: AnySummary): void {
   writeAlone(folder, () => {
     writeJson(join(folder, 'summary.json'), summary);
     writeRenderings(folder, [summary]);
-    if (summary.command === 'audit' || summary.command === 'diff')
-      writeWhole(join(folder, 'lcov.info'), renderLcov(summary.coverage));
+    if ('coverage' in summary) writeWhole(join(folder, 'lcov.info'), renderLcov(summary.coverage));
   });
 }

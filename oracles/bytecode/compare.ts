@@ -71,3 +71,8 @@ export function compareDeployed(deployed: Deployed[]): Mismatch | undefined {
   }
   return undefined;
 }
+
+/** Without what the metadata at the end of the code says of the compiler and the sources, where that has a fixed length. */
+export function withoutVersions(bytecode: string): string {
+  return bytecode.replace(/64736f6c6343[\da-f]{6}|(627a7a723[01]5820|646970667358221220)[\da-f]{64}/g, '');
+}

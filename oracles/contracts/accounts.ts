@@ -10,6 +10,9 @@ export const accounts = {
   caller: '0x000000000000000000000000000000000000ca11',
 } as const satisfies Record<string, Hex>;
 
+/** The wei that each of them starts with. */
+export const funds = 10n ** 28n;
+
 /** A contract cannot sign. */
 export const signers: Hex[] = [accounts.deployer, accounts.alice, accounts.bob];
 

@@ -59,7 +59,7 @@ interface Instruction {
 }
 
 /** An empty field of a source map repeats the one before. */
-function instructionsOf(code: Buffer, sourceMap: string): Instruction[] {
+export function instructionsOf(code: Buffer, sourceMap: string): Instruction[] {
   const fields = ['0', '0', '-1'];
   let pc = 0;
   return sourceMap.split(';').map((entry) => {

@@ -1,7 +1,7 @@
 import { sumOf } from '../account.ts';
 import type { ContractSummary, Searched, TestsRun } from '../contracts.ts';
 import { shortfallOf } from '../contracts.ts';
-import { itemOf } from '../items.ts';
+import { describeFix, itemOf } from '../items.ts';
 import type { Words } from '../last-line.ts';
 import { setupLines } from '../project.ts';
 import { count, share } from '../text.ts';
@@ -62,10 +62,17 @@ function contractWords(summary: ContractSummary): Words {
   const unreached = summary.contracts.flatMap(({ neverSucceeded = {} }) =>
     Object.keys(neverSucceeded),
   ).length;
-  const differences = findings.filter(({ kind }) => kind === 'difference').length;
-  const others = findings.length - differences;
+  const named = findings.filter(({ known }) => known);
+  const differences = findings.filter(({ kind, known }) => kind === 'difference' && !known).length;
+  const others = findings.length - differences - named.length;
   const passed = command === 'diff' ? 'No unexplained difference' : 'No findings';
   const found = [
+    ...new Set(
+      named.map(
+        ({ known, wrong, fixedIn }) =>
+          `${wrong?.join(' and ')} has the bug ${known}, ${describeFix(fixedIn)}`,
+      ),
+    ),
     differences > 0 && count(differences, 'unexplained difference'),
     others > 0 && (command === 'diff' ? `${count(others, 'contract')} too large` : count(others, 'finding')),
   ];
@@ -83,6 +90,15 @@ function contractWords(summary: ContractSummary): Words {
   };
 }
 
+export function sceneLines({ scenes = [] }: ContractSummary): string[] {
+  const more = scenes.length > 5 ? ` and ${scenes.length - 5} more` : '';
+  return scenes.length > 0
+    ? [
+        `To search from a set-up of the project's own, give --from one of: ${scenes.slice(0, 5).join(', ')}${more}`,
+      ]
+    : [];
+}
+
 export function contractParts(summary: ContractSummary): Parts {
   const { seed, stats, findings, notes, contracts, coverage, interrupted } = summary;
   return {
@@ -95,6 +111,7 @@ export function contractParts(summary: ContractSummary): Parts {
         : []),
       ...setupLines(summary.setups),
       ...contracts.flatMap(searchedLines),
+      ...sceneLines(summary),
       ...(summary.tests ? testLines(summary.tests) : []),
       `seed ${seed}${interrupted ? ', interrupted' : ''}; ${count(stats.contracts, 'contract')}, ${count(stats.calls, 'call')} in ${Math.round(stats.seconds)} s; ${stats.linesCovered} of ${count(stats.lines, 'line')} ran`,
     ],

@@ -94,6 +94,7 @@ export function gateParts(summary: GateSummary): Parts {
   const { seed, stats, growth, account, compiledBy = {} } = summary;
   // The doubts come first among the notices, and the account has those.
   const notices = summary.notices.filter((notice) => !account.doubts.includes(notice.replace(/\.$/, '')));
+  const shown = notices.filter((notice) => !notice.includes(': skipped: it is for ')).slice(0, noticesShown);
   const items = itemsOf(summary);
   const others = Object.entries(standings).flatMap(([key, standing]) => {
     const { length } = summary[key as keyof typeof standings] ?? [];
@@ -102,9 +103,9 @@ export function gateParts(summary: GateSummary): Parts {
   return {
     words: gateWords(summary),
     isBrief: true,
-    further: notices.slice(noticesShown),
+    further: notices.filter((notice) => !shown.includes(notice)),
     figures: [
-      ...notices.slice(0, noticesShown),
+      ...shown,
       ...(others.length > 0 ? [`faults that do not fail the gate: ${others.join(', ')}`] : []),
       ...describeChanges(summary).figures,
       `seed ${seed}; ${count(stats.tests, 'semantic test')}, ${count(stats.contracts, 'contract')} and ${count(stats.programs, 'generated program')}; ${count(stats.checks, 'check')} in ${Math.round(stats.seconds)} s`,

@@ -45,7 +45,7 @@ export const optionTable = {
     read: list,
     holds: 'compiler',
     help: {
-      'fuzz replay shrink bisect triage conform audit diff':
+      'fuzz replay shrink bisect triage conform audit diff affected':
         'the compilers: releases, ranges such as 0.8.10..0.8.15, latest, or paths to a soljson.js or an executable',
       accept: 'the local builds that the finding names, if it must be shrunk first',
       worker: 'local compiler builds that jobs may use; releases are downloaded as needed',
@@ -67,14 +67,14 @@ export const optionTable = {
     flag: '--pipeline <A,B>',
     read: list,
     help: {
-      'fuzz replay shrink bisect triage conform audit diff gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
+      'fuzz replay shrink bisect triage conform audit diff affected gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
     },
   },
   evmVersion: {
     flag: '--evm-version <V>',
     read: text,
     help: {
-      'fuzz replay shrink bisect triage conform audit diff gate':
+      'fuzz replay shrink bisect triage conform audit diff affected gate':
         "the EVM version to compile for and run on (default: each compiler's own)",
     },
   },
@@ -85,18 +85,19 @@ export const optionTable = {
     help: {
       'fuzz gate worker':
         'the EVM for read-only calls; naming revm downloads it (default: revm if installed)',
-      'replay shrink bisect triage conform audit diff': 'has no effect on this command',
+      'replay shrink bisect triage conform audit diff affected': 'has no effect on this command',
     },
   },
   seed: {
     flag: '--seed <N>',
-    default: { 'fuzz audit diff': () => randomInt(2 ** 31), gate: 1 },
+    default: { 'fuzz audit diff affected': () => randomInt(2 ** 31), gate: 1 },
     read: wholeNumber,
     range: [0, most],
     help: {
       fuzz: 'the random seed; the same seed, compilers and --programs give the same findings on any number of workers',
       gate: 'the random seed for the cases that follow the suite (default: 1)',
-      'audit diff': 'the random seed; with --calls and no --time, the same seed gives the same result',
+      'audit diff affected':
+        'the random seed; with --calls and no --time, the same seed gives the same result',
     },
   },
   programs: {
@@ -112,7 +113,7 @@ export const optionTable = {
     flag: '--calls <N>',
     read: wholeNumber,
     range: [1, most],
-    help: { 'audit diff': 'the most transactions for each contract' },
+    help: { 'audit diff affected': 'the most transactions for each contract' },
   },
   seconds: {
     flag: '--time <T>',
@@ -122,7 +123,8 @@ export const optionTable = {
       fuzz: 'start no new program after this time, such as 90s or 1h30m (default: 60s, unless --programs is given)',
       gate: 'run the suite and then fresh cases for this long, such as 20m',
       'shrink triage': 'stop shrinking after this time (default: when no reduction applies)',
-      'audit diff': 'the time limit for the whole run (default: 10s per contract, unless --calls is given)',
+      'audit diff affected':
+        'the time limit for the whole run (default: 10s per contract, unless --calls is given)',
     },
   },
   mode: {
@@ -141,7 +143,7 @@ export const optionTable = {
     read: wholeNumber,
     range: [1, 256],
     help: {
-      'fuzz replay shrink bisect triage conform audit diff gate worker':
+      'fuzz replay shrink bisect triage conform audit diff affected gate worker':
         'the number of worker threads; allow 1.5 GB of memory for each (default: one per core, up to 8)',
     },
   },
@@ -154,7 +156,8 @@ export const optionTable = {
       'fuzz conform gate': 'abandon a compilation after this time (default: 60s)',
       'replay shrink bisect triage':
         'abandon a compilation after this time (default: 60s, and more for a large project)',
-      'audit diff': 'abandon a compilation after this time (default: 5m, and more for a large project)',
+      'audit diff affected':
+        'abandon a compilation after this time (default: 5m, and more for a large project)',
     },
   },
   out: {
@@ -163,7 +166,7 @@ export const optionTable = {
     holds: 'folder',
     config: 'section',
     help: {
-      'fuzz gate audit diff':
+      'fuzz gate audit diff affected':
         'write the run to this folder, which must not hold one (default: a new folder under .soldiff/)',
       'shrink triage':
         'write the finding to this folder (default: its own, or for a file one under .soldiff/shrunk/)',
@@ -187,7 +190,9 @@ export const optionTable = {
     flag: '--accepted <FILE>',
     read: text,
     holds: 'folder',
-    help: { 'fuzz gate audit accept': 'the file of accepted findings (default: soldiff.accepted.json)' },
+    help: {
+      'fuzz gate audit affected accept': 'the file of accepted findings (default: soldiff.accepted.json)',
+    },
   },
   shard: {
     flag: '--shard <i/n>',
@@ -277,7 +282,7 @@ export const optionTable = {
     read: list,
     holds: 'folder',
     help: {
-      'replay shrink bisect triage audit diff':
+      'replay shrink bisect triage audit diff affected':
         'folders outside the project from which sources may be imported',
     },
   },
@@ -285,39 +290,55 @@ export const optionTable = {
     flag: '--build',
     starts: 'a build, which starts Hardhat',
     help: {
-      'replay shrink bisect triage audit diff':
+      'replay shrink bisect triage audit diff affected':
         "for a Hardhat project, run `npx hardhat compile` first; that executes the project's config",
     },
   },
   contract: {
     flag: '--contract <A,B>',
     read: list,
-    help: { 'audit diff': 'test only these contracts, each given as Name or File.sol:Name' },
+    help: { 'audit diff affected': 'test only these contracts, each given as Name or File.sol:Name' },
   },
   exclude: {
     flag: '--exclude <A,B>',
     read: list,
-    help: { 'audit diff': 'do not search these files, given as patterns like those of .gitignore' },
+    help: { 'audit diff affected': 'do not search these files, given as patterns like those of .gitignore' },
   },
   args: {
     flag: '--args <LIST>',
     read: text,
-    help: { 'audit diff': `the constructor's arguments, such as '"Token", 1e18, [alice, bob]'` },
+    help: { 'audit diff affected': `the constructor's arguments, such as '"Token", 1e18, [alice, bob]'` },
   },
   value: {
     flag: '--value <WEI>',
     read: text,
-    help: { 'audit diff': 'the amount to send to the constructor, in wei or with a unit, such as 1ether' },
+    help: {
+      'audit diff affected': 'the amount to send to the constructor, in wei or with a unit, such as 1ether',
+    },
   },
   ignorePragmas: {
     flag: '--ignore-pragmas',
-    help: { 'audit diff': 'compile as if no source had a version pragma; no file is changed' },
+    help: { 'audit diff affected': 'compile as if no source had a version pragma; no file is changed' },
   },
   maxCodeSize: {
     flag: '--max-code-size <BYTES>',
     read: wholeNumber,
     range: [1, most],
     help: { 'audit diff': "your chain's limit on runtime code (default: Ethereum's 24576)" },
+  },
+  from: {
+    flag: '--from <CONTRACT>',
+    read: text,
+    starts: 'a set-up, which starts forge',
+    help: {
+      'audit diff affected':
+        "search from the state that this Foundry test's setUp(), or this script's run(), leaves",
+    },
+  },
+  bug: {
+    flag: '--bug <A,B>',
+    read: list,
+    help: { affected: 'answer only for these bugs, each given by its name or as SOL-2026-1' },
   },
   strict: {
     flag: '--strict',

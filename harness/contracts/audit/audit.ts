@@ -2,6 +2,8 @@
 
 import { usesIr } from '../../../generators/dialect/targets.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
+import { nomineesFor } from '../affected/nominees.ts';
+import { Referee } from '../diff/referee.ts';
 import type { Recipe } from '../diff/variants.ts';
 import { Variants } from '../diff/variants.ts';
 import type { Build } from '../search/build.ts';
@@ -37,12 +39,15 @@ export function withAuditor<T>(
       chain,
     });
     const sides = { watched: { build: traced, sandbox }, shipped: { build, sandbox: shipped } };
-    const oracle = new Paired({ auditor, recorder, subject, variants, ...sides });
+    const isSuspect = nomineesFor(request, build, contract).some(({ bug }) => bug.needs.source);
+    const referee = isSuspect ? new Referee(traced, build, build.target, subject) : undefined;
+    const oracle = new Paired({ auditor, recorder, subject, variants, referee, ...sides });
     return work({
       oracle,
       subject,
       recorder,
-      completed: (reported) => withFoundryTest(subject, shipped, reported),
+      completed: async (reported) =>
+        reported.alert.kind === 'difference' ? reported : withFoundryTest(subject, shipped, reported),
       answer(explored) {
         const warning = [explored.warning, ...warningsOn(request, subject)].filter(Boolean).join('; ');
         return {

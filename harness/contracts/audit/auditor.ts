@@ -117,7 +117,7 @@ export class Auditor implements ContractOracle<AuditState> {
     const recording = this.recorder.begin(undefined, state.patterns);
     const { observation, after } = await this.sandbox.play(state.snapshot, action, this.recorder);
     if (!after) return { observation, recording, alerts: [] };
-    const isWrapper = isWrapperFile(this.subject.contract.file);
+    const isWrapper = isWrapperFile(this.subject.contract.file) && !this.subject.scene;
     const changed = after.state !== state.snapshot.state;
     const alerts = wrapsIn(recording.flow, { isWrapper, changed }).map((wrap): Alert => {
       const storedIn = wrap.effects.includes('storage')

@@ -1,19 +1,11 @@
 /** Writes a finding's Foundry test from what its calls do on the bytecode that is shipped. */
 
-import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
+import { type Action, accounts, funds } from '../../../oracles/contracts/accounts.ts';
 import type { Hex, State } from '../../../oracles/script.ts';
 import { isFinding } from '../../../reports/contracts.ts';
 import { type FoundryScript, foundryTest } from '../../../reports/foundry.ts';
 import type { Reported } from '../search/messages.ts';
-import {
-  blockAt,
-  contractAddress,
-  funds,
-  originOf,
-  type Played,
-  type Sandbox,
-  type Snapshot,
-} from '../search/sandbox.ts';
+import { blockAt, contractAddress, originOf, type Played, type Sandbox } from '../search/sandbox.ts';
 import type { Subject } from '../search/subject.ts';
 
 /** Stops at the first action that fails. */
@@ -42,9 +34,10 @@ function scriptFor(
   sandbox: Sandbox,
   { alert, actions, calls }: Reported,
   played: Played[],
+  rightly?: State,
 ): FoundryScript {
-  const snapshots = played.map(({ after }) => after as Snapshot);
-  const [before, after] = [(snapshots.at(-2) ?? sandbox.opening).state, (snapshots.at(-1) as Snapshot).state];
+  const { observation: last } = played.at(-1) as Played;
+  const [before, after] = [(played.at(-2)?.after ?? sandbox.opening).state, last.state];
   return {
     name: `Soldiff_${alert.kind}_${contract.name}_${alert.line}_Test`,
     message: `${alert.file}:${alert.line}: ${alert.message}`,
@@ -55,7 +48,9 @@ function scriptFor(
     funding: sandbox.funding,
     steps: actions.map((action, index) => {
       const { sender, value, data, to } = action;
-      const { time } = snapshots[index] as Snapshot;
+      const time = actions
+        .slice(0, index + 1)
+        .reduce((sum, { delay }) => sum + BigInt(delay), sandbox.opening.time);
       return {
         text: calls[index] as string,
         sender,
@@ -72,24 +67,32 @@ function scriptFor(
     cleared: actions[0]?.proxied
       ? [...(played[0]?.observation.state.storage.get(contractAddress)?.keys() ?? [])]
       : [],
-    returned: played.at(-1)?.observation.data ?? '0x',
-    slots: changedSlots(before, after).slice(0, slotsChecked),
+    fails: last.status !== 'return',
+    returned: last.data,
+    logs: rightly && last.logs,
+    slots: [...changedSlots(rightly ?? after, after), ...changedSlots(before, after)].slice(0, slotsChecked),
     balances: [...new Set([...before.balances.keys(), ...after.balances.keys()])]
       .filter((owner) => before.balances.get(owner) !== after.balances.get(owner))
       .map((owner) => [owner, after.balances.get(owner) ?? 0n]),
   };
 }
 
-/** A difference and a refused transfer get none: the calls alone do not show them, so the test would outlive a fix. */
+/**
+ * A refused transfer gets none: the calls alone do not show it, so the test would outlive a fix. For a difference,
+ * `other` says which slots to check beside those that the last call changes.
+ */
 export async function withFoundryTest(
   subject: Subject,
   shipped: Sandbox,
   reported: Reported,
+  other?: Sandbox,
 ): Promise<Reported> {
   const { alert, actions } = reported;
-  if (!isFinding(alert) || alert.kind === 'difference' || alert.rule === 'zero') return reported;
+  if (!isFinding(alert) || alert.rule === 'zero') return reported;
   const played = await playAll(shipped, actions);
-  return played[actions.length - 1]?.after
-    ? { ...reported, foundryTest: foundryTest(scriptFor(subject, shipped, reported, played)) }
+  const rightly = other && (await playAll(other, actions)).at(-1)?.observation.state;
+  const last = played[actions.length - 1];
+  return last?.after || (last && other)
+    ? { ...reported, foundryTest: foundryTest(scriptFor(subject, shipped, reported, played, rightly)) }
     : reported;
 }

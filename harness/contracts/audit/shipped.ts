@@ -7,8 +7,10 @@ import type { Wording } from '../../../oracles/wording/glossary.ts';
 import { emptyChecks } from '../../../reports/account.ts';
 import { type Alert, isFinding } from '../../../reports/contracts.ts';
 import { addCounts } from '../../../reports/counts.ts';
+import { alertsOn } from '../diff/alerts.ts';
 import { functionBitsOf } from '../diff/comparer.ts';
 import { excuseFor } from '../diff/excuse.ts';
+import type { Immutables, Referee } from '../diff/referee.ts';
 import type { History, Variants } from '../diff/variants.ts';
 import type { Build, TracedBuild } from '../search/build.ts';
 import { asNote } from '../search/messages.ts';
@@ -24,6 +26,7 @@ export interface PairedState extends AuditState {
   history?: History;
   /** They parted for no known reason, which is a finding itself. */
   refuted?: boolean;
+  immutables?: Immutables;
 }
 
 interface Parts {
@@ -31,6 +34,8 @@ interface Parts {
   recorder: Recorder;
   subject: Subject;
   variants: Variants;
+  /** Where a known bug may be in the shipped build. The watched one has the same compiler, and so the same bug. */
+  referee?: Referee;
   watched: { build: TracedBuild; sandbox: Sandbox };
   shipped: { build: Build; sandbox: Sandbox };
 }
@@ -49,7 +54,7 @@ export class Paired implements ContractOracle<PairedState> {
   }
 
   async advance(state: PairedState, action: Action): Promise<StepResult<PairedState>> {
-    const { auditor, watched, shipped } = this.parts;
+    const { auditor, watched, shipped, referee, subject } = this.parts;
     const result = await auditor.advance(state, action);
     const { observation, next } = result;
     // A function that was cut from the watched build always fails there.
@@ -63,14 +68,30 @@ export class Paired implements ContractOracle<PairedState> {
         ? asNote(alert, "with the project's own settings the same calls end otherwise")
         : alert,
     );
-    if (parting) alerts.push(parting);
+    const [before, seen] = real
+      ? [state.twin, real.observation]
+      : [this.opening.twin ? undefined : state.snapshot, observation];
+    const wordingOf = (): Wording => wordingFor(subject, action, result.recording);
+    const opinion =
+      before && isJudged
+        ? referee?.on(before, state.immutables ?? new Map(), action, seen, wordingOf)
+        : undefined;
+    const ruling = opinion && 'immutables' in opinion ? opinion : undefined;
+    const standing = { name: shipped.build.configuration, ruling, outcome: () => undefined };
+    alerts.push(...(parting ? [parting] : alertsOn(subject, action, [standing])));
     if (!isJudged) addCounts(this.checks.notJudged, { [observation.starved ? 'out-of-gas' : 'derailed']: 1 });
     else if (alerts.some(isFinding)) this.checks.wrong++;
     else if (alerts.length > 0) addCounts(this.checks.excused, { [parting ? 'tolerated' : 'harmless']: 1 });
     else this.checks.right++;
     return {
       ...result,
-      next: next && { ...next, twin: parting ? undefined : real?.after, history, refuted },
+      next: next && {
+        ...next,
+        twin: parting ? undefined : real?.after,
+        history,
+        refuted,
+        immutables: ruling?.immutables ?? state.immutables,
+      },
       alerts,
     };
   }

@@ -3,12 +3,15 @@
 import { evmAtLeast } from '../../../generators/dialect/targets.ts';
 import { countJudged } from '../../../reports/account.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
+import { withFoundryTest } from '../audit/foundry-test.ts';
 import { contractIn } from '../search/build.ts';
 import type { Exploration } from '../search/explore.ts';
 import type { ContractBuilds, Judge, SearchAnswer } from '../search/messages.ts';
 import { Recorder } from '../search/recorder.ts';
+import type { Sandbox } from '../search/sandbox.ts';
 import { stage } from '../search/stage.ts';
 import { type Subject, subjectOf } from '../search/subject.ts';
+import type { Competitor } from './comparer.ts';
 import { Comparer } from './comparer.ts';
 import { Referee } from './referee.ts';
 import type { Recipe } from './variants.ts';
@@ -17,7 +20,7 @@ import { Variants } from './variants.ts';
 /** All builds run on one chain, as they would when deployed, so that a fork's own changes do not count. */
 export function withComparer<T>(
   { engine, compilers }: Tools,
-  { traced, builds, contract, unit, matrix }: ContractBuilds & Recipe,
+  { traced, builds, contract, unit, matrix, exports }: ContractBuilds & Recipe,
   work: (judge: Judge<Comparer['opening']>) => Promise<T>,
 ): Promise<T> {
   const newest = builds.reduce(
@@ -27,7 +30,7 @@ export function withComparer<T>(
   return engine.withChain(newest, async (chain) => {
     const subject = subjectOf(traced, contract) as Subject;
     const recorder = new Recorder(traced, subject.contract);
-    const contenders = [];
+    const contenders: Competitor[] = [];
     for (const build of builds)
       contenders.push({
         name: build.configuration,
@@ -42,6 +45,10 @@ export function withComparer<T>(
     const judged = { oracle, subject, recorder };
     return work({
       ...judged,
+      completed: async (reported) =>
+        exports
+          ? withFoundryTest(subject, contenders.at(-1)?.sandbox as Sandbox, reported, contenders[0]?.sandbox)
+          : reported,
       answer: (explored) => answerOf(judged, { traced, builds, contract }, explored),
     });
   });

@@ -6,6 +6,7 @@ import { closureOf } from '../../../generators/syntax/imports.ts';
 import { versionPragmasIn, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
 import { canRun, knownReleases, listReleases, oldestRelease } from '../../compilers/releases.ts';
 import { UsageError } from '../../io/errors.ts';
+import { sceneSchema } from '../scene/scene.ts';
 import type { Input, Project, Reading, SourceFile, Unbuilt } from './input.ts';
 import { advice } from './input.ts';
 import { settingsSchema } from './settings.ts';
@@ -21,6 +22,8 @@ export const unitSchema = z.object({
   allowed: z.object({ file: z.string(), line: z.number(), expression: z.string() }).array().optional(),
   /** The most bytes of runtime code that the user's chain takes, if that is not Ethereum's limit. */
   maxCodeSize: z.number().optional(),
+  /** What the user's own set-up has left, if the search starts from that. */
+  scene: sceneSchema.optional(),
 });
 
 /** Sources that are compiled together. */

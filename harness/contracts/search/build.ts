@@ -5,6 +5,7 @@ import { usesIr } from '../../../generators/dialect/targets.ts';
 import type { ReadProgram } from '../../../generators/reader/program.ts';
 import type { AstNode, Source } from '../../../generators/syntax/solc-ast.ts';
 import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';
+import type { Suspects } from '../../../oracles/advisories/survey.ts';
 import type { Outline } from '../../../oracles/contracts/outline.ts';
 import type { Contract } from '../../../oracles/script.ts';
 import { type OptimizerDetails, type StandardInput, standardInput } from '../../compilers/input.ts';
@@ -13,6 +14,7 @@ import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
 import { evmVersionFor, furtherFor, isShipped } from '../project/settings.ts';
 import type { Unit } from '../project/units.ts';
+import type { Scene } from '../scene/scene.ts';
 
 export interface Build {
   status: 'compiled';
@@ -20,11 +22,14 @@ export interface Build {
   compiler: string;
   target: Target;
   contracts: Contract[];
+  scene?: Scene;
 }
 
 export interface TracedBuild extends Build {
   outline: Outline;
-  /** For `diff`: the sources in the model's tree, or why they are not. */
+  /** The contracts that have what a known bug needs. */
+  suspects: Suspects;
+  /** Where the model takes part: the sources in the model's tree, or why they are not. */
   source?: Pick<ReadProgram, 'program' | 'contracts'> | { obstacle: string };
   /** The functions that are missing from it, since they compile only with the whole optimiser. */
   cut?: { name: string; contract?: string }[];
@@ -39,9 +44,18 @@ export function contractIn(
   );
 }
 
-/** The contract, the libraries that it links, and the contracts whose code it holds. */
+/** The contracts that the scene has deployed, as far as they are the build's. */
+export function deployedIn(build: Build): Contract[] {
+  return [
+    ...new Set(
+      build.scene?.accounts.flatMap(({ contract }) => (contract && contractIn(build, contract)) ?? []),
+    ),
+  ];
+}
+
+/** The contract and those of its scene, the libraries that it links, and the contracts whose code it holds. */
 export function neededBy(build: Build, contract: Contract): Contract[] {
-  const needed = new Set([contractIn(build, contract) as Contract]);
+  const needed = new Set([contractIn(build, contract) as Contract, ...deployedIn(build)]);
   for (const { links, bytecode } of needed) {
     for (const { file, library } of links) needed.add(contractIn(build, { file, name: library }) as Contract);
     for (const other of build.contracts)
@@ -59,7 +73,7 @@ export function sourcesOf({ sources }: Unit, trees: Record<string, { ast?: unkno
 }
 
 export function inputOf(
-  { sources, remappings, settings }: Unit,
+  { sources, remappings, settings, scene }: Unit,
   configuration: Configuration,
   outputs: string[],
   { isWatched = false } = {},
@@ -78,6 +92,7 @@ export function inputOf(
   const asked = [
     ...(base.settings.outputSelection['*']?.['*'] ?? []),
     'evm.deployedBytecode.object',
+    ...(scene ? ['evm.deployedBytecode.linkReferences', 'evm.deployedBytecode.immutableReferences'] : []),
     ...outputs,
   ];
   const input: StandardInput = {
@@ -107,6 +122,9 @@ export function compileUnit(
   configuration: Configuration,
   input: StandardInput,
 ): Compilation {
+  const { outputSelection: selection } = input.settings;
+  // The trees name the immutables that a scene fills in.
+  if (unit.scene) selection['*'] = { ...selection['*'], '': ['ast'] };
   return compilers.compile({ ...configuration, untouched: configuration.untouched || !isLarge(unit) }, input);
 }
 
@@ -170,5 +188,5 @@ export function buildPlain(
     if (part.status !== 'compiled') return part;
     contracts.push(...part.all);
   }
-  return { ...headOf(configuration, target), contracts };
+  return { ...headOf(configuration, target), contracts, scene: unit.scene };
 }

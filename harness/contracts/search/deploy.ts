@@ -105,7 +105,11 @@ export async function openings<S extends SearchState>(
     .filter((each) => each > startTime + 60n && each < usualTime)
     .sort((a, b) => Number(a - b));
   const ways: Attempt<S>[][] = [];
-  for (const now of [usualTime, ...dates.slice(0, 1).map((date) => date - 60n)]) {
+  const left = BigInt(subject.scene?.time ?? 0);
+  const times = subject.scene
+    ? [left > startTime ? left : usualTime]
+    : [usualTime, ...dates.slice(0, 1).map((date) => date - 60n)];
+  for (const now of times) {
     for (const deployment of await setUp(dice, play, start, subject, creation, now, given)) {
       const initialised = async (deployed: Attempt<S>): Promise<Attempt<S>[]> => {
         const path = pathAfter(deployed);

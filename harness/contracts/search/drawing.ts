@@ -37,6 +37,7 @@ export class Drawer {
   constructor(dice: Dice, dictionary: Dictionary) {
     this.dice = dice;
     this.dictionary = dictionary;
+    for (const call of dictionary.prepared ?? []) this.keep(call);
   }
 
   note<S>({ call, recording, observation, next }: Attempt<S>, changed: boolean): void {
@@ -84,8 +85,13 @@ export class Drawer {
         ? mutated(dice, dictionary, dice.pick(earlier))
         : anyInvocation(dice, dictionary, entry);
     const call = {
-      ...(dice.chance(!earlier || entry.inputs.some(namesAnId) ? 0.7 : 0.3)
-        ? asSequel(dice, drawn, path, dictionary.senders)
+      ...(dice.chance(!earlier || dictionary.prepared?.length || entry.inputs.some(namesAnId) ? 0.7 : 0.3)
+        ? asSequel(
+            dice,
+            drawn,
+            { results, calls: [...(dictionary.prepared ?? []), ...calls] },
+            dictionary.senders,
+          )
         : drawn),
       to,
     };

@@ -1,7 +1,10 @@
 /** Deploys one contract, searches it until nothing new happens or the time is up, and shortens what the oracle objects to. */
 
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
+import type { Invocation } from '../../../generators/contracts/abi.ts';
+import { argumentsIn } from '../../../generators/contracts/abi.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
+import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';
 import { describeObservation } from '../../../oracles/wording/outcomes.ts';
 import { isFinding, needsCalls, type Searched } from '../../../reports/contracts.ts';
@@ -87,8 +90,30 @@ export async function explore<S extends SearchState>({
     performance.now() > deadline ||
     search.calls - search.lastNews > Math.max(budget.patience, 2 * search.lastNews);
   const { constants } = recorder;
+  const targets = new Targets(subject);
+  const { senders = [], calls = [] } = subject.scene ?? {};
+  const prepared = calls.flatMap(({ sender, to, data, value }): Invocation[] => {
+    const target = targets.opening.find(
+      (each) => each.to === BigInt(to) && each.entry.selector === data.slice(2, 10),
+    );
+    const args = target && argumentsIn(target.entry, data);
+    return args
+      ? [
+          {
+            entry: target.entry,
+            args,
+            sender: BigInt(sender),
+            to: target.to,
+            value: BigInt(value),
+            delay: 0n,
+          },
+        ]
+      : [];
+  });
   const dictionary = {
-    senders: Object.values(accounts).map(BigInt),
+    // The accounts of a set-up hold its tokens and its powers, and its own contract most of them.
+    senders: [...senders.slice(0, 1), ...senders, ...senders, ...Object.values(accounts)].map(BigInt),
+    prepared,
     addresses: [
       ...names.keys(),
       ...constants.filter((each) => each >> 140n && !(each >> 160n) && (each & (each + 1n)) !== 0n),
@@ -96,9 +121,15 @@ export async function explore<S extends SearchState>({
     constants,
     texts,
     seen: [],
-    tokens: subject.helpers.filter(({ isToken }) => isToken).map(({ address }) => BigInt(address)),
+    tokens: subject.helpers
+      .filter(({ isToken }) => isToken)
+      .map(({ address }) => BigInt(address))
+      .concat(
+        targets.opening.flatMap(
+          ({ entry, to }) => (subject.scene && entry.selector === erc20.transfer && to) || [],
+        ),
+      ),
   };
-  const targets = new Targets(subject);
   const search: Search<S> = new Search(dice, oracle, targets, dictionary, {
     onAttempt,
     wants: (site) => !site.intended && !settled.has(site),

@@ -5,9 +5,11 @@ import { calldataOf, type Entry, type Parameter } from '../../../generators/cont
 import { namesAnAccount, wantsToken } from '../../../generators/contracts/arguments.ts';
 import { plausibleValue } from '../../../generators/contracts/plausible.ts';
 import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';
+import { zeroAddress } from '../../../oracles/contracts/accounts.ts';
 import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import type { Definition } from '../../../oracles/contracts/outline.ts';
-import type { Contract, Hex } from '../../../oracles/script.ts';
+import type { Code, Contract, Hex } from '../../../oracles/script.ts';
+import { linked } from '../../../oracles/script.ts';
 import { entriesOf } from '../../compilers/abi.ts';
 import { createdAddress } from '../../evm/link.ts';
 import { contractIn, type TracedBuild } from './build.ts';
@@ -54,7 +56,7 @@ class HelperSet {
       .filter(({ kind, name }) => kind === 'contract' && name !== own.name)
       .flatMap((definition) => {
         const contract = contractIn(build, definition);
-        return contract?.links.length === 0 ? { definition, contract } : [];
+        return contract ? { definition, contract } : [];
       });
   }
 
@@ -72,13 +74,13 @@ class HelperSet {
         wanted ? definition.lineage.includes(wanted) : isNamed(contract),
       )
       .map(({ contract }) => contract)
-      .sort((a, b) => Number(takesNothing(b)) - Number(takesNothing(a)));
+      .sort((a, b) => a.links.length - b.links.length || Number(takesNothing(b)) - Number(takesNothing(a)));
   }
 
   spares(): Contract[] {
     return this.candidates
       .map(({ contract }) => contract)
-      .filter(({ file }) => !isWrapperFile(file))
+      .filter(({ file, links }) => !isWrapperFile(file) && links.length === 0)
       .sort((a, b) => Number(takesNothing(a)) - Number(takesNothing(b)))
       .slice(-mostSpares);
   }
@@ -92,7 +94,11 @@ class HelperSet {
   deployed(contract: Contract, depth = 0, name = contract.name): Helper {
     const earlier = this.helpers.find((each) => each.contract === contract && each.name === name);
     if (earlier) return earlier;
-    const code: Hex = `0x${contract.bytecode}${this.argumentsFor(contract, depth)}`;
+    const libraryAt = ({ file, library }: Code['links'][number]): Hex =>
+      depth > deepest
+        ? zeroAddress
+        : this.deployed(contractIn(this.build, { file, name: library }) as Contract, depth + 1).address;
+    const code: Hex = `0x${linked(contract, libraryAt)}${this.argumentsFor(contract, depth)}`;
     const address = createdAddress(helperDeployer, this.helpers.length);
     this.helpers.push({ name, contract, address, code, serves: [], isToken: isToken(contract) });
     return this.helpers.at(-1) as Helper;
@@ -143,7 +149,8 @@ export function helpersFor(
   for (const parameter of inputs) {
     const { name = '' } = parameter;
     const [peer] = isTyped(parameter) ? set.suiting(own, parameter) : [];
-    if (peer && takesNothing(peer) && !isToken(peer)) set.deployed(peer).serves.push(name);
+    if (peer?.links.length === 0 && takesNothing(peer) && !isToken(peer))
+      set.deployed(peer).serves.push(name);
     else if (isTyped(parameter) || wantsToken(parameter)) {
       set.standIn();
       tokenNames.push(name);

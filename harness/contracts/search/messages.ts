@@ -17,6 +17,8 @@ export interface ContractBuilds {
   /** For `audit`, the build that is shipped; for `diff`, all that are compared, the baseline first. */
   builds: Build[];
   contract: ContractName;
+  /** The last of the builds that are compared is the shipped one, so a difference can be written as a test of the project. */
+  exports?: boolean;
 }
 
 export interface SearchRequest extends ContractBuilds {

@@ -50,8 +50,9 @@ export async function playOut<S extends SearchState>(
   return result;
 }
 
-export function namesOf({ contract, helpers }: Subject): Map<bigint, string> {
+export function namesOf({ contract, helpers, scene }: Subject): Map<bigint, string> {
   return new Map([
+    ...(scene?.accounts ?? []).map(({ address, label }) => [BigInt(address), label ?? address] as const),
     ...Object.entries(accounts).map(([name, address]) => [BigInt(address), name] as const),
     [BigInt(zeroAddress), 'address(0)'],
     [BigInt(contractAddress), contract.name],

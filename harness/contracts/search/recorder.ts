@@ -20,6 +20,7 @@ import { digitsOf } from '../../../oracles/model/bytes.ts';
 import type { Code, Contract, Hex } from '../../../oracles/script.ts';
 import { addKey, type MappingKeys } from '../../../oracles/script.ts';
 import type { TracedBuild } from './build.ts';
+import { deployedIn } from './build.ts';
 import { standInFile } from './helpers.ts';
 
 export interface Comparison {
@@ -95,7 +96,7 @@ export class Recorder implements Watcher {
     const libraries = build.outline.definitions.filter(({ kind }) => kind === 'library');
     this.libraries = new Set(libraries.map(({ file, name }) => `${file}:${name}`));
     this.coveredOf(contract, contract);
-    if (contract.runtime) this.coveredOf(contract, contract.runtime);
+    for (const each of [contract, ...deployedIn(build)]) if (each.runtime) this.coveredOf(each, each.runtime);
   }
 
   /**
@@ -199,7 +200,8 @@ export class Recorder implements Watcher {
     const { opcode } = cursor;
     if (opcode === op.extcodesize || opcode === op.call || opcode === op.staticcall) {
       recording.asked.add(cursor.peek(Number(opcode !== op.extcodesize)));
-      this.metCheatcodes ||= recording.asked.has(cheatcodesWord);
+      // A set-up's own contracts may turn to them, and that fails only the one call.
+      this.metCheatcodes ||= !this.build.scene && recording.asked.has(cheatcodesWord);
     }
     if (opcode === op.sload) recording.reads.push([cursor.address, cursor.peek(0)]);
     else if (opcode === op.sstore) recording.writes.push({ pc: cursor.pc, value: cursor.peek(1) });

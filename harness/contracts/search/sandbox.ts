@@ -1,6 +1,6 @@
 /** A user's contract on a chain, where any earlier snapshot can be returned to. */
 
-import { type Action, accounts, signers, zeroAddress } from '../../../oracles/contracts/accounts.ts';
+import { type Action, accounts, funds, signers, zeroAddress } from '../../../oracles/contracts/accounts.ts';
 import type { Watcher } from '../../../oracles/contracts/opcodes.ts';
 import type { Hex, Observation, State } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
@@ -14,7 +14,6 @@ export const contractAddress = createdAddress(accounts.deployer, 0);
 /** The chain opens in 2015, so that a deployment can wait for the time that its contract was written for. */
 export const startTime = 1_420_000_000n;
 export const usualTime = 1_700_000_000n;
-export const funds = 10n ** 28n;
 const gas = 30_000_000n;
 
 /** A loop over a large argument must not eat the search's time. */
@@ -82,6 +81,7 @@ export class Sandbox {
   ): Promise<Sandbox> {
     chain.reset(Object.values(accounts).map((account) => [account, funds]));
     await chain.install(accounts.caller, idleCaller);
+    for (const { address, code, ...holding } of deployment.scene) await chain.install(address, code, holding);
     const common = { value: 0n, block: blockAt(startTime) };
     for (const { sender, code } of deployment.before)
       await chain.transact({ ...common, sender, data: code, gas: deploymentGas(code.length / 2) });
@@ -94,11 +94,7 @@ export class Sandbox {
   }
 
   callerCodeFor(action: Action): Hex {
-    return callerCodeFor(
-      action,
-      contractAddress,
-      this.deployment.tokens.map(({ address }) => address),
-    );
+    return callerCodeFor(action, contractAddress, this.deployment);
   }
 
   /** The first action is the deployment. It takes nonce 0, whatever approvals the deployer has sent. */

@@ -3,15 +3,18 @@
 import type { Entry } from '../../../generators/contracts/abi.ts';
 import { wantsToken } from '../../../generators/contracts/arguments.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
+import { funds } from '../../../oracles/contracts/accounts.ts';
 import type { Definition } from '../../../oracles/contracts/outline.ts';
 import { type Contract, libraryDeployer } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
 import { entriesOf } from '../../compilers/abi.ts';
 import { link } from '../../evm/link.ts';
-import { type Build, contractIn, type TracedBuild } from './build.ts';
+import type { Scene } from '../scene/scene.ts';
+import { accountsWith } from '../scene/scene.ts';
+import { type Build, contractIn, deployedIn, type TracedBuild } from './build.ts';
 import { helperDeployer } from './funding.ts';
 import { type Helper, helpersFor } from './helper-set.ts';
-import { standInName } from './helpers.ts';
+import { callbacksAmong, standInName } from './helpers.ts';
 
 export interface ContractName {
   file: string;
@@ -31,6 +34,9 @@ export interface Subject {
   hasSpares: boolean;
   /** All contracts of the sources, since calls may go to any of them. */
   definitions: Definition[];
+  callbacks: string[];
+  /** `own` are the contracts of the sources that it has deployed. */
+  scene?: Scene & { own: Contract[] };
 }
 
 export function callableIn(contract: Contract): Entry[] {
@@ -65,11 +71,13 @@ export function subjectOf(build: TracedBuild, name: ContractName): Subject | und
     }),
     hasSpares: name.withSpares === true,
     definitions: build.outline.definitions,
+    callbacks: callbacksAmong(build.contracts),
+    scene: build.scene && { ...build.scene, own: deployedIn(build) },
   };
 }
 
 /** The subject as `build` compiled it, with its libraries linked. */
-export function deploymentOf(build: Build, { contract, helpers }: Subject): Deployment {
+export function deploymentOf(build: Build, { contract, helpers, callbacks, scene }: Subject): Deployment {
   // Two files may each have a library of one name, so the links choose.
   const needed = new Set([contractIn(build, contract) as Contract]);
   for (const { links } of needed)
@@ -85,6 +93,8 @@ export function deploymentOf(build: Build, { contract, helpers }: Subject): Depl
       ...helpers.map(({ name, address, code }) => ({ name, address, code, sender: helperDeployer })),
     ],
     code: main,
+    callbacks,
+    scene: scene ? accountsWith(build.contracts, scene, funds) : [],
     tokens: helpers
       .filter(({ isToken }) => isToken)
       .map(({ address, contract: { name } }) => ({ address, isStandIn: name === standInName })),

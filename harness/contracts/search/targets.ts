@@ -3,6 +3,7 @@
 import type { Entry } from '../../../generators/contracts/abi.ts';
 import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import type { Contract, Hex } from '../../../oracles/script.ts';
+import { isErc20 } from './helper-set.ts';
 import { standInName } from './helpers.ts';
 import { contractAddress } from './sandbox.ts';
 import { callableIn, type Subject } from './subject.ts';
@@ -26,7 +27,7 @@ export class Targets {
   private readonly helpers: Set<bigint | undefined>;
   private readonly homes = new WeakMap<Target[], Map<Contract, Set<bigint>>>();
 
-  constructor({ contract, entries, helpers }: Subject) {
+  constructor({ contract, entries, helpers, scene }: Subject) {
     this.met.set(contract, entries);
     this.opening = [
       ...entries.map((entry) => ({ entry, contract, isHelper: false })),
@@ -40,6 +41,26 @@ export class Targets {
       ),
     ];
     this.helpers = new Set(this.opening.map(({ to }) => to));
+    if (scene) this.opening = this.ofScene(scene);
+  }
+
+  /** Its mocks and routers lead into the user's contracts, so they are called as those are. Only their tokens are helpers. */
+  private ofScene({ accounts, own }: NonNullable<Subject['scene']>): Target[] {
+    const counts = new Map<string, number>();
+    return accounts.flatMap(({ address, behind, contract: outer }) => {
+      const given = accounts.find((each) => each.address === behind)?.contract ?? outer;
+      if (!given || accounts.some((each) => each.behind === address)) return [];
+      const ours = own.find(({ file, name }) => file === given.file && name === given.name);
+      const contract = ours ?? { ...given, bytecode: '', links: [] };
+      const entries = this.met.get(contract) ?? foreign(contract);
+      const isHelper = !ours && isErc20(entries);
+      counts.set(given.name, (counts.get(given.name) ?? 0) + 1);
+      if (ours) this.met.set(ours, entries);
+      if (!isHelper && (counts.get(given.name) as number) > 2 * mostOfOneContract) return [];
+      return entries.flatMap((entry) =>
+        ours || !entry.readOnly ? { entry, contract, to: BigInt(address), isHelper } : [],
+      );
+    });
   }
 
   /** What runs behind a proxy is met at the proxy's address. */

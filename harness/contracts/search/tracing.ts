@@ -3,12 +3,15 @@
 import { atLeast, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
 import type { AstNode, Source } from '../../../generators/syntax/solc-ast.ts';
 import { nodesIn, rangeOf, signatureParts } from '../../../generators/syntax/solc-ast.ts';
+import { hasRelease } from '../../../oracles/advisories/needs.ts';
+import { suspectsIn } from '../../../oracles/advisories/survey.ts';
 import { outlineOf } from '../../../oracles/contracts/outline.ts';
 import type { StandardInput } from '../../compilers/input.ts';
 import { type OptimizerDetails, withDetails } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
+import { advisories } from '../../kinds/common/known-bugs.ts';
 import { readerFor, readTrees } from '../../kinds/written/reading.ts';
 import { isShipped } from '../project/settings.ts';
 import type { Unit } from '../project/units.ts';
@@ -94,12 +97,20 @@ function traceIn(
   const head = headOf(configuration, target);
   const lacksDetails = unit.settings.details !== undefined && isShipped(unit.settings, target);
   const suffix = details ? '+yul' : lacksDetails ? '-details' : '';
-  const source = reads && sourceOf(compilers, unit, configuration, input, compilation);
+  const { version } = given.compiler;
+  const suspects = suspectsIn(sources, version, advisories(), () => true);
+  // `audit` asks the model only where the source has a construct that a known bug of this release needs.
+  const isSuspect = advisories().some(
+    (bug) => bug.needs.source && suspects[bug.name] && hasRelease(bug, version),
+  );
+  const source = (reads || isSuspect) && sourceOf(compilers, unit, configuration, input, compilation);
   return {
     ...head,
     configuration: head.configuration + suffix,
     contracts,
     outline,
+    suspects,
+    scene: unit.scene,
     ...(source && { source }),
   };
 }

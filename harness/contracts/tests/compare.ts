@@ -49,7 +49,7 @@ export function placeOf({ suite }: TestId): { file: string; contract: string } {
   return { file, contract };
 }
 
-function filtersFor(only?: string | TestId): string[] {
+export function filtersFor(only?: string | TestId): string[] {
   if (typeof only !== 'object') return only ? [`--match-path=${globOf(only)}`] : [];
   const { file, contract } = placeOf(only);
   const exactly = (text: string): string => `^${text.replace(/[^\w]/g, '\\$&')}`;

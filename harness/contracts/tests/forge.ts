@@ -19,12 +19,14 @@ export interface ForgeOptions {
   seed: number;
   timeoutMs: number;
   signal?: AbortSignal;
+  /** A file that gets each output of the compiler as a line. */
+  outputs?: string;
 }
 
 const resultsSchema = z.record(
   z.string(),
   z.object({
-    test_results: z.record(z.string(), z.object({ status: z.string(), reason: z.string().nullish() })),
+    test_results: z.record(z.string(), z.looseObject({ status: z.string(), reason: z.string().nullish() })),
   }),
 );
 
@@ -138,6 +140,7 @@ export class Forge {
         pipeline,
         timeoutMs: this.options.timeoutMs,
         isIsolated: this.isIsolated,
+        outputs: this.options.outputs,
       }),
     };
   }

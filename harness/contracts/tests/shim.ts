@@ -1,5 +1,6 @@
 /** The `solc` that forge runs: one of soldiff's compilers, under one pipeline, whatever the project's settings ask for. */
 
+import { appendFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { optimises, usesIr } from '../../../generators/dialect/targets.ts';
 import { runExecutable } from '../../compilers/executable.ts';
@@ -7,9 +8,9 @@ import type { StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { describeThrown, loadSoljson } from '../../compilers/soljson.ts';
 
-const { compiler, pipeline, timeoutMs, isIsolated } = JSON.parse(
+const { compiler, pipeline, timeoutMs, isIsolated, outputs } = JSON.parse(
   process.env.SOLDIFF_SHIM_ORDER ?? '',
-) as Configuration & { timeoutMs: number; isIsolated: boolean };
+) as Configuration & { timeoutMs: number; isIsolated: boolean; outputs?: string };
 
 function underPipeline({
   settings: { viaIR = false, optimizer, ...settings },
@@ -50,8 +51,16 @@ function compiled(input: string): string {
   }
 }
 
+async function answer(): Promise<string> {
+  const input = underPipeline(JSON.parse(confined(await text(process.stdin))));
+  const { outputSelection: selection } = input.settings;
+  // The trees name the immutables.
+  if (outputs) selection['*'] = { ...selection['*'], '': ['ast'] };
+  const output = compiled(JSON.stringify(input));
+  if (outputs) appendFileSync(outputs, `${output.trim()}\n`);
+  return output;
+}
+
 process.stdout.write(
-  process.argv.includes('--version')
-    ? `Version: ${compiler.version}+commit.00000000\n`
-    : compiled(JSON.stringify(underPipeline(JSON.parse(confined(await text(process.stdin)))))),
+  process.argv.includes('--version') ? `Version: ${compiler.version}+commit.00000000\n` : await answer(),
 );

@@ -3,6 +3,8 @@ import { ruleNames } from '../../../generators/breaches/catalogue.ts';
 import { stepNames } from '../../../generators/dialect/optimiser.ts';
 import { pipelines } from '../../../generators/dialect/targets.ts';
 import { featureNames } from '../../../generators/features/catalogue.ts';
+import type { Advisory } from '../../../oracles/advisories/needs.ts';
+import { needsSchema } from '../../../oracles/advisories/needs.ts';
 import { findingKindNames } from '../../../oracles/kinds.ts';
 import type { KnownBug } from '../../../oracles/known-bugs.ts';
 import { readJson } from '../../io/files.ts';
@@ -10,6 +12,8 @@ import { packagePath } from '../../io/package.ts';
 
 const knownBugsSchema = z.strictObject({
   format: z.literal(1),
+  /** How recent its copy of the official list is. */
+  officialUpTo: z.string(),
   bugs: z
     .strictObject({
       name: z.string(),
@@ -30,13 +34,23 @@ const knownBugsSchema = z.strictObject({
         .array()
         .array(),
       words: z.string().array().array().optional(),
+      needs: needsSchema.optional(),
     })
     .array(),
 });
 
-let loaded: KnownBug[] | undefined;
+let loaded: z.infer<typeof knownBugsSchema> | undefined;
+
+export function bugList(): { officialUpTo: string; bugs: KnownBug[] } {
+  loaded ??= readJson(packagePath('seeds', 'known-bugs.json'), knownBugsSchema, 1);
+  return loaded;
+}
 
 export function knownBugs(): KnownBug[] {
-  loaded ??= readJson(packagePath('seeds', 'known-bugs.json'), knownBugsSchema, 1).bugs;
-  return loaded;
+  return bugList().bugs;
+}
+
+/** Those that can be looked for in a user's contracts. */
+export function advisories(): Advisory[] {
+  return knownBugs().filter((bug): bug is Advisory => bug.needs !== undefined);
 }

@@ -5,6 +5,7 @@
 
 import { z } from 'zod';
 import type { Pipeline } from '../../../generators/dialect/targets.ts';
+import { withoutVersions } from '../../../oracles/bytecode/compare.ts';
 import { crashKey } from '../../../oracles/crashes.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import { firstFault, isRight } from '../../../oracles/verdict.ts';
@@ -46,9 +47,6 @@ interface Look {
 
 const mostSteps = 16;
 
-/** The version and, before 0.6.0, a hash of it, as the metadata at the end of the code has them. */
-const versionMarks = /64736f6c6343[\da-f]{6}|627a7a723[01]5820[\da-f]{64}/g;
-
 async function look(kind: CaseKind, testCase: unknown, on: Configuration, tools: Tools): Promise<Look> {
   const outputs: Compilation[] = [];
   const withholding = { ...tools, compilers: tools.compilers.withholding((each) => outputs.push(each)) };
@@ -56,7 +54,7 @@ async function look(kind: CaseKind, testCase: unknown, on: Configuration, tools:
   if (!ofSteps) await kind.examine(testCase, [on], withholding);
   const texts = outputs.map((each) =>
     each.status === 'compiled'
-      ? each.all.map(({ name, bytecode }) => `${name} ${bytecode.replace(versionMarks, '')}`)
+      ? each.all.map(({ name, bytecode }) => `${name} ${withoutVersions(bytecode)}`)
       : [each.status, each.status === 'crash' && crashKey(each.message)],
   );
   const hasCode = outputs.some(({ status }) => status === 'compiled');

@@ -10,9 +10,10 @@ import {
 import { atLeast, optimises, usesIr } from '../../../generators/dialect/targets.ts';
 import { shows } from '../../../oracles/signature.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
-import { type OptimizerDetails, standardInput } from '../../compilers/input.ts';
-import { type Configuration, scrutinyFor, targetOf } from '../../compilers/matrix.ts';
+import type { OptimizerDetails } from '../../compilers/input.ts';
+import { type Configuration, scrutinyFor } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
+import { defaultSequence } from '../../compilers/metered.ts';
 import type { CaseKind } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import type { Fault } from './draft.ts';
@@ -24,16 +25,6 @@ export interface Culprit {
   part: string;
   /** The optimiser's details with which the fault is just absent, and those with which it just shows. */
   sides?: [OptimizerDetails, OptimizerDetails | undefined];
-}
-
-/** The metadata spells the sequence out as soon as any detail is unusual. */
-function defaultSequence(compilers: MeteredCompilers, configuration: Configuration): string | undefined {
-  const input = standardInput('contract C {}', targetOf(configuration, {}), {});
-  input.settings.outputSelection = { '*': { '*': ['metadata', 'evm.bytecode.object'] } };
-  const compilation = compilers.compile({ ...configuration, details: { yul: true, peephole: false } }, input);
-  return /"optimizerSteps":"([^"]*)"/.exec(
-    (compilation.status === 'compiled' && compilation.all[0]?.metadata) || '',
-  )?.[1];
 }
 
 /** Many steps only prepare for the one that goes wrong, which ends the shortest start of the sequence that shows the fault. */
