@@ -2,7 +2,8 @@
  * Measures whether the default gate catches real regressions.
  *
  * For each fix in an index of bugs, it gates the release before the fix against the release that has it, in a process
- * of its own and with `--fail-fast`. Every reproducer of a fixed bug is left out.
+ * of its own and with `--fail-fast`. The bundled tests are left out: they hold the bugs' reproducers, and
+ * constructs that the older release refuses, which would fail the gate without the bug.
  */
 
 import { execFile } from 'node:child_process';
@@ -39,15 +40,12 @@ async function gatePair({
   const seconds = (): number => Math.round((process.cpuUsage().user + process.cpuUsage().system) / 1e6);
   const late = new AbortController();
   setInterval(() => seconds() > time && late.abort(), 1000).unref();
-  const paths = ['corpus', 'open'].map((folder) => packagePath('seeds', folder));
   const { findings, stats } = await gate({
-    ...{ baseline, candidate, seed, paths, corpus: false, failFast: true, workers: 1, signal: late.signal },
+    ...{ baseline, candidate, seed, corpus: false, failFast: true, workers: 1, signal: late.signal },
     out: join(out, basename(candidate)),
   });
   const [first] = findings;
-  const what =
-    first &&
-    `${first.kind}${first.known ? `, ${first.known}` : ''}${'file' in first ? ` in ${basename(first.path)}` : ''}`;
+  const what = first && `${first.kind}${first.known ? `, ${first.known}` : ''}`;
   return `${what ?? (late.signal.aborted ? 'no verdict' : 'passed')} | ${seconds()} s | ${stats.programs}`;
 }
 

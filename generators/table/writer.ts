@@ -3,6 +3,7 @@
 import { needed } from '../arbitraries/dice.ts';
 import { type Construct, targetHas } from '../dialect/constructs.ts';
 import type { Target } from '../dialect/targets.ts';
+import { atLeast } from '../dialect/targets.ts';
 import type { ValueType } from '../syntax/types.ts';
 import {
   at,
@@ -10,6 +11,7 @@ import {
   elementOf,
   fieldsOf,
   fixedBytes,
+  isRecursive,
   isResizable,
   isValue,
   locationOf,
@@ -122,6 +124,10 @@ export class Writer {
   /** With its location, as for a local or the parameter of an internal function. */
   located(type = this.type): string {
     if (locationOf(type) === 'calldata') this.need('freeLocations');
+    // Before 0.5.0, solc follows the type of a recursive struct in memory until its own stack overflows.
+    needed(
+      locationOf(type) !== 'memory' || !isRecursive(structs, type) || atLeast(this.target.version, '0.5.0'),
+    );
     return [this.text(type), locationOf(type)].filter(Boolean).join(' ');
   }
 

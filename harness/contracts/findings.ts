@@ -10,10 +10,11 @@ import { findingFormat, idOf } from '../../reports/finding.ts';
 import { UsageError } from '../io/errors.ts';
 import { jsonText } from '../io/files.ts';
 import { readCase, readFinding, writeFinding } from '../store/findings.ts';
-import type { Built, Command } from './prepare.ts';
+import type { Built } from './prepare.ts';
 import { type Unit, unitSchema } from './project/units.ts';
 import type { Reported } from './search/messages.ts';
 import type { ContractName } from './search/subject.ts';
+import type { Command } from './tasks.ts';
 
 const contractCaseSchema = z.object({
   format: z.literal(caseFormat),

@@ -19,6 +19,7 @@ import type { Group } from './project/units.ts';
 import { releasesFor, type Unit, unmetPragma, withoutPragmas } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
 import { setupOf } from './setup.ts';
+import type { Command } from './tasks.ts';
 import { buildTask, traceTask } from './tasks.ts';
 
 export interface BuildOptions extends MatrixOptions {
@@ -65,8 +66,6 @@ function cannotBuild(
 export function compilerThatRefused({ cause }: Error): string | undefined {
   return (cause as { refusedBy?: string } | undefined)?.refusedBy;
 }
-
-export type Command = 'audit' | 'diff';
 
 async function trace(
   command: Command,

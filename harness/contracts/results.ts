@@ -19,11 +19,11 @@ import { coverageOf } from './coverage.ts';
 import { type Asked, doubtsOnSearch, showsLines } from './doubts.ts';
 import { noteOf, writeContractFinding } from './findings.ts';
 import type { Job } from './jobs.ts';
-import type { Command } from './prepare.ts';
 import { type Built, firstLineOf } from './prepare.ts';
 import type { Unbuilt } from './project/input.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import { isMeant, oversized } from './size-limit.ts';
+import type { Command } from './tasks.ts';
 import type { Tested } from './tests/findings.ts';
 
 function searchedOf([{ built, subject }, { searched }]: [Job, SearchAnswer], command: Command): Searched {

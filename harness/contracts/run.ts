@@ -14,7 +14,7 @@ import { withAccepted } from './accepted.ts';
 import { knownBugOf } from './affected/naming.ts';
 import { buildProject } from './divide.ts';
 import { effortOf, inTurn, type Job, jobsOf, withSpares } from './jobs.ts';
-import type { BuildOptions, Built, Command } from './prepare.ts';
+import type { BuildOptions, Built } from './prepare.ts';
 import type { Project } from './project/input.ts';
 import { loadProject } from './project/load.ts';
 import { furtherSecondsFor } from './project/units.ts';
@@ -24,6 +24,7 @@ import { scenesAround } from './scene/set-ups.ts';
 import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Selection } from './selection.ts';
+import type { Command } from './tasks.ts';
 import { searchTask } from './tasks.ts';
 import { suiteAt, testProject } from './tests/findings.ts';
 

@@ -2,14 +2,13 @@
 
 import type { Action } from '../../oracles/contracts/accounts.ts';
 import type { Contract } from '../../oracles/script.ts';
-import type { Alert } from '../../reports/contracts.ts';
+import type { Alert, ContractFinding } from '../../reports/contracts.ts';
 import type { Configuration } from '../compilers/matrix.ts';
 import type { Refusal } from '../compilers/output.ts';
 import type { Tools } from '../kinds/common/tools.ts';
 import { defineTask } from '../workers/task.ts';
 import { withAuditor } from './audit/audit.ts';
 import { withComparer } from './diff/diff.ts';
-import type { Command } from './prepare.ts';
 import type { Unit } from './project/units.ts';
 import { type Build, buildPlain, type TracedBuild } from './search/build.ts';
 import { explore } from './search/explore.ts';
@@ -22,6 +21,8 @@ import { buildTraced } from './search/tracing.ts';
 import { onUntouched } from './search/untouched.ts';
 import type { Wanted } from './unreached.ts';
 import { wrapped } from './wrap.ts';
+
+export type Command = ContractFinding['command'];
 
 function build(
   { unit, only }: { unit: Unit; only?: Contract[] },

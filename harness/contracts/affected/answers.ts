@@ -128,5 +128,9 @@ export function answersOn(
         evidence: `no bug of the list accounts for it; it is stored as ${each.path}`,
       }),
     );
-  return { answers, findings, notes };
+  return {
+    answers,
+    findings: findings.sort((a, b) => Number(b.answer === 'yes') - Number(a.answer === 'yes')),
+    notes,
+  };
 }

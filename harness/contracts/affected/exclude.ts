@@ -1,6 +1,6 @@
 /** Rules out each known bug for one unit of sources, with the cheapest reason that holds. Nothing here runs any code. */
 
-import { versionRank } from '../../../generators/dialect/targets.ts';
+import { usesIr, versionRank } from '../../../generators/dialect/targets.ts';
 import type { Place, Range } from '../../../generators/syntax/solc-ast.ts';
 import { SourceText } from '../../../generators/syntax/solc-ast.ts';
 import { isSameCode, mutuallyRecursiveIn, rangesThatDiffer } from '../../../oracles/advisories/code.ts';
@@ -101,11 +101,13 @@ export class Excluder {
     });
   }
 
-  /** A release further away than the next few changes nearly all code, so only a bug of the optimiser is worth asking it. */
+  /** A release further away than the next two changes nearly all bytecode, and may leave only the optimised IR as it is. */
   private async besideCures(bug: Advisory, given: Suspect[]): Promise<Exclusion> {
     const { unit, own } = this.surveyed;
     const [fix, { steps, source }] = [fixOf(bug), bug.needs];
-    const isNear = fix && versionRank(fix) - versionRank(own.compiler.version) <= (steps ? 4 : 2);
+    const isNear =
+      fix &&
+      versionRank(fix) - versionRank(own.compiler.version) <= (steps && usesIr(own.pipeline) ? 100 : 2);
     const cures = [
       () => withoutSteps(this.pool, unit, own, bug),
       () => onRelease(unit, own, isNear ? fix : undefined, this.options),

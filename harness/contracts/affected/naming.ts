@@ -80,7 +80,9 @@ export async function knownBugOf(
       const fix = fixOf(bug);
       const onFix = await outcomeOn(await onRelease(unit, own, fix, options));
       if (onFix === 'same') continue;
-      const last = knownReleases().findLast((each) => canRun(each) && hasRelease(bug, each));
+      const last = knownReleases().findLast(
+        (each) => canRun(each) && hasRelease(bug, each) && (fix || isSameSeries(each, own.compiler.version)),
+      );
       const onLast = await outcomeOn(await onRelease(unit, own, last, options));
       const cure = onLast === 'right' ? undefined : await withoutSteps(pool, unit, own, bug);
       const onCure = await outcomeOn(cure);
