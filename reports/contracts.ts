@@ -127,6 +127,8 @@ export interface Deployment {
   code: Hex;
   /** The helpers that are tokens. */
   tokens: { address: Hex; isStandIn: boolean }[];
+  /** Who gives those tokens out, who gets some, and who may spend them. */
+  parties: { owner: Hex; holders: Hex[]; spenders: Hex[] };
   /** The selectors that `caller` answers with empty data. */
   callbacks: string[];
   /** The accounts that the user's own set-up has left. */

@@ -35,6 +35,8 @@ export interface Dictionary {
   tokens: bigint[];
   /** The calls of the user's own set-up. */
   prepared?: Invocation[];
+  /** The contracts of that set-up, each with its name in lower case. */
+  named?: [bigint, string][];
   /** The contract that is called, and calls that it may be handed as data. */
   self?: { address: bigint; calls: Invocation[] };
 }
@@ -78,10 +80,13 @@ function anyNumber(dice: Dice, { constants, seen }: Dictionary, { min, max, byte
 
 function anyAddress(
   dice: Dice,
-  { senders, addresses, tokens, self }: Dictionary,
+  { senders, addresses, tokens, named = [], self }: Dictionary,
   parameter: Parameter,
 ): bigint {
+  const word = (parameter.name ?? '').replace(/_|^new|addr(ess)?$/gi, '').toLowerCase();
+  const namesakes = word.length > 3 ? named.filter(([, name]) => name.includes(word)) : [];
   return dice.choose([
+    [30 * Math.sign(namesakes.length), () => dice.pick(namesakes)[0]],
     [7, () => dice.pick(senders)],
     [2, () => dice.pick(addresses)],
     [/target/i.test(parameter.name ?? '') ? 8 : 0.5, () => needed(self).address],

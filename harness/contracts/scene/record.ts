@@ -1,8 +1,8 @@
 /** Has forge run a set-up in a copy of the project, and reads the state that it leaves. */
 
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import * as Address from 'ox/Address';
 import { z } from 'zod';
 import { stringLiteral } from '../../../generators/syntax/tokens.ts';
@@ -14,7 +14,6 @@ import { readOutput } from '../../compilers/output.ts';
 import { UsageError } from '../../io/errors.ts';
 import { writeWhole } from '../../io/files.ts';
 import { announced } from '../../io/progress.ts';
-import { readText } from '../../io/user-files.ts';
 import type { BuildOptions } from '../prepare.ts';
 import type { Input, Project } from '../project/input.ts';
 import { blockAt, usualTime } from '../search/sandbox.ts';
@@ -25,7 +24,7 @@ import type { Scene } from './scene.ts';
 import type { SetUp } from './set-ups.ts';
 import { setUpNamed } from './set-ups.ts';
 
-const stateFile = 'soldiff-state.json';
+const [stateFile, folder] = ['soldiff-state.json', 'soldiff-set-up'];
 /** The test leaves the time in the first slot of this account. */
 const clock: Hex = `0x${'c10c'.padStart(40, '0')}`;
 const [mostSenders, mostCalls] = [8, 300];
@@ -37,7 +36,7 @@ function testFor({ name, file, isAbstract, functions }: SetUp): string {
   return `// SPDX-License-Identifier: UNLICENSED
 pragma solidity >=0.6.2;
 pragma experimental ABIEncoderV2;
-import {${name}} from ${stringLiteral(`./${basename(file)}`)};
+import {${name}} from ${stringLiteral(`../${file}`)};
 ${isAbstract ? `contract SoldiffHeir is ${name} {}` : ''}
 contract SoldiffSetUp {
     function send(address to, bytes memory data) internal {
@@ -161,22 +160,25 @@ export async function recordScene(
     solc: (settings.releases.length > 0 ? settings.releases : (options.solc ?? [])).slice(0, 1),
     pipeline: ['legacy', 'legacy-opt', 'ir-opt'],
   });
-  const file = join(dirname(setUp.file), 'SoldiffSetUp.t.sol');
+  const file = join(folder, 'SoldiffSetUp.t.sol');
   let refusal = '';
   for (const configuration of matrix) {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'soldiff-scene-')));
     try {
       const outputs = join(scratch, 'outputs.jsonl');
-      const forge = new Forge(scratch, configuration, { ...options, root, forge: program, outputs });
+      const forge = new Forge(scratch, configuration, { ...options, root, forge: program, outputs, folder });
       writeWhole(join(forge.root, file), testFor(setUp));
       const running = forge.results([...filtersFor(file), '-vvvvv']);
       const results = await announced(
-        `forge runs ${setUp.name} under ${configurationName(configuration)}`,
+        `running ${setUp.name} with forge, under ${configurationName(configuration)}`,
         running,
         options.onProgress,
       );
+      const compiled = existsSync(outputs)
+        ? readFileSync(outputs, 'utf8').trim().split('\n').map(readOutput)
+        : [];
       if (typeof results === 'string') {
-        refusal = results;
+        refusal = compiled.find((each) => each.status !== 'compiled')?.message ?? results;
         if (/too deep/i.test(refusal)) continue;
         break;
       }
@@ -185,13 +187,9 @@ export async function recordScene(
         throw new UsageError(
           `The set-up of ${setUp.name} fails under forge, which has no network and no ffi here: ${result?.reason ?? 'it reverts'}`,
         );
-      const contracts = readText(outputs)
-        .trim()
-        .split('\n')
-        .map(readOutput)
-        .flatMap((each) => (each.status === 'compiled' ? each.all : []));
+      const contracts = compiled.flatMap((each) => (each.status === 'compiled' ? each.all : []));
       return sceneOf(
-        dumpSchema.parse(JSON.parse(readText(join(forge.root, stateFile)))),
+        dumpSchema.parse(JSON.parse(readFileSync(join(forge.root, stateFile), 'utf8'))),
         resultSchema.parse(result),
         contracts,
       );

@@ -114,6 +114,10 @@ export async function explore<S extends SearchState>({
     // The accounts of a set-up hold its tokens and its powers, and its own contract most of them.
     senders: [...senders.slice(0, 1), ...senders, ...senders, ...Object.values(accounts)].map(BigInt),
     prepared,
+    named: subject.scene?.accounts.map(({ address, label, contract }): [bigint, string] => [
+      BigInt(address),
+      `${label} ${contract?.name}`.toLowerCase(),
+    ]),
     addresses: [
       ...names.keys(),
       ...constants.filter((each) => each >> 140n && !(each >> 160n) && (each & (each + 1n)) !== 0n),

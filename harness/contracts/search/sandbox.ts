@@ -88,7 +88,9 @@ export class Sandbox {
     const funding: Errand[] = [];
     for (const { address } of deployment.tokens.filter(({ isStandIn }) => !isStandIn))
       funding.push(
-        ...(await fund(address, contractAddress, (errand) => chain.transact({ ...common, ...errand, gas }))),
+        ...(await fund(address, deployment.parties, (errand) =>
+          chain.transact({ ...common, ...errand, gas }),
+        )),
       );
     return new Sandbox(chain, deployment, funding, saltedAs);
   }

@@ -3,17 +3,17 @@
 import type { Entry } from '../../../generators/contracts/abi.ts';
 import { wantsToken } from '../../../generators/contracts/arguments.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
-import { funds } from '../../../oracles/contracts/accounts.ts';
+import { accounts, funds } from '../../../oracles/contracts/accounts.ts';
 import type { Definition } from '../../../oracles/contracts/outline.ts';
 import { type Contract, libraryDeployer } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
 import { entriesOf } from '../../compilers/abi.ts';
-import { link } from '../../evm/link.ts';
+import { createdAddress, link } from '../../evm/link.ts';
 import type { Scene } from '../scene/scene.ts';
 import { accountsWith } from '../scene/scene.ts';
 import { type Build, contractIn, deployedIn, type TracedBuild } from './build.ts';
 import { helperDeployer } from './funding.ts';
-import { type Helper, helpersFor } from './helper-set.ts';
+import { type Helper, helpersFor, isErc20 } from './helper-set.ts';
 import { callbacksAmong, standInName } from './helpers.ts';
 
 export interface ContractName {
@@ -76,6 +76,8 @@ export function subjectOf(build: TracedBuild, name: ContractName): Subject | und
   };
 }
 
+const mostSpenders = 12;
+
 /** The subject as `build` compiled it, with its libraries linked. */
 export function deploymentOf(build: Build, { contract, helpers, callbacks, scene }: Subject): Deployment {
   // Two files may each have a library of one name, so the links choose.
@@ -86,6 +88,13 @@ export function deploymentOf(build: Build, { contract, helpers, callbacks, scene
     Object.fromEntries([...needed].map((each) => [each.name, each])),
     contract.name,
   );
+  const contracts = scene?.accounts.filter((each) => each.contract) ?? [];
+  const mocks = contracts.filter(
+    ({ contract: given }) =>
+      given &&
+      !scene?.own.some(({ name }) => name === given.name) &&
+      isErc20(entriesOf({ ...given, bytecode: '', links: [] }, 'function')),
+  );
   return {
     evmVersion: build.target.evmVersion,
     before: [
@@ -95,9 +104,19 @@ export function deploymentOf(build: Build, { contract, helpers, callbacks, scene
     code: main,
     callbacks,
     scene: scene ? accountsWith(build.contracts, scene, funds) : [],
-    tokens: helpers
-      .filter(({ isToken }) => isToken)
-      .map(({ address, contract: { name } }) => ({ address, isStandIn: name === standInName })),
+    tokens: [
+      ...helpers
+        .filter(({ isToken }) => isToken)
+        .map(({ address, contract: { name } }) => ({ address, isStandIn: name === standInName })),
+      ...mocks.map(({ address }) => ({ address, isStandIn: false })),
+    ],
+    parties: {
+      owner: scene?.senders[0] ?? helperDeployer,
+      holders: [...(scene?.senders ?? []), ...Object.values(accounts)],
+      spenders: scene
+        ? contracts.flatMap((each) => (mocks.includes(each) ? [] : each.address)).slice(0, mostSpenders)
+        : [createdAddress(accounts.deployer, 0)],
+    },
   };
 }
 

@@ -21,6 +21,8 @@ export interface ForgeOptions {
   signal?: AbortSignal;
   /** A file that gets each output of the compiler as a line. */
   outputs?: string;
+  /** A folder that takes the place of the project's tests and scripts, so that only what it imports is compiled. */
+  folder?: string;
 }
 
 const resultsSchema = z.record(
@@ -132,6 +134,7 @@ export class Forge {
       FOUNDRY_INVARIANT_FAILURE_PERSIST_DIR: 'cache/failed/invariant',
       FOUNDRY_GAS_SNAPSHOT_CHECK: 'false',
       FOUNDRY_GAS_SNAPSHOT_EMIT: 'false',
+      ...(this.options.folder && { FOUNDRY_TEST: this.options.folder, FOUNDRY_SCRIPT: this.options.folder }),
       ...(evmVersion && { FOUNDRY_EVM_VERSION: evmVersion }),
       SOLDIFF_SHIM_NODE: process.execPath,
       SOLDIFF_SHIM: fileURLToPath(new URL('./shim.js', import.meta.url)),
