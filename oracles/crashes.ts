@@ -44,17 +44,30 @@ export function isMute(assertion: string): boolean {
   return /^((Solidity|Yul) assertion failed)?$/.test(assertion);
 }
 
+function wordsOf(assertion: string): string {
+  return assertion
+    .replace(/"[^"]*"|\b(0x[0-9a-f]+|[A-Za-z_]*\d[\w$]*)/g, '#')
+    .replace(/\s+/g, ' ')
+    .slice(0, 200);
+}
+
 /**
  * The same for the same crash, whatever the program. Lines move between releases, so one counts only where
  * the message names no function and the assertion has no words of its own.
  */
 export function crashKey(message: string): string {
   const { file = '', line, function: name, assertion } = causeOf(message);
-  const words = assertion
-    .replace(/"[^"]*"|\b(0x[0-9a-f]+|[A-Za-z_]*\d[\w$]*)/g, '#')
-    .replace(/\s+/g, ' ')
-    .slice(0, 200);
+  const words = wordsOf(assertion);
   return [file, name ?? (isMute(words) ? line : ''), words].join(' ').trim();
+}
+
+/**
+ * The same where two builds crash alike on one input. It has no line: any edit moves that, and for an assertion of
+ * several lines GCC names the first and Clang the last.
+ */
+export function crashOnOneInput(message: string): string {
+  const { file = '', function: name = '', assertion } = causeOf(message);
+  return [file, name, wordsOf(assertion)].join(' ').trim();
 }
 
 /** Within one build the line tells crashes apart too, such as two assertions without words in one function. */

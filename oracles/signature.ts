@@ -1,4 +1,4 @@
-import { causeOf, crashKey } from './crashes.ts';
+import { causeOf, crashOnOneInput } from './crashes.ts';
 import { concernsBytecode, concernsCompilation, type FindingKind } from './kinds.ts';
 import { faultsIn, firstFault, nameOf, type StepMismatch, type Verdict, withOnly } from './verdict.ts';
 
@@ -34,7 +34,7 @@ export function symptomsOf(verdict: Verdict): (Symptom & Pick<StepMismatch, 'ste
     kind,
     step,
     ...(verdict.status === 'no-code' || concernsCompilation(kind)
-      ? { detail: crashKey(actual), lines: { [verdict.compiler]: causeOf(actual).line } }
+      ? { detail: crashOnOneInput(actual), lines: { [verdict.compiler]: causeOf(actual).line } }
       : { site }),
   }));
 }
@@ -127,7 +127,11 @@ export function isSameFault(one: Shown, other: Shown): boolean {
   const keyOf = ({ kind, call, actual = '' }: Shown): string => {
     // Two builds that are wrong about their own bytecode still have different bytecode.
     const outcome =
-      kind && concernsBytecode(kind) ? '' : call === 'compilation' ? crashKey(actual) : `${call} ${actual}`;
+      kind && concernsBytecode(kind)
+        ? ''
+        : call === 'compilation'
+          ? crashOnOneInput(actual)
+          : `${call} ${actual}`;
     return symptomKey({ kind: kind as FindingKind, detail: outcome });
   };
   return one.kind !== undefined && other.kind !== undefined && keyOf(one) === keyOf(other);

@@ -6,7 +6,7 @@
 import { z } from 'zod';
 import type { Pipeline } from '../../../generators/dialect/targets.ts';
 import { withoutVersions } from '../../../oracles/bytecode/compare.ts';
-import { crashKey } from '../../../oracles/crashes.ts';
+import { crashOnOneInput } from '../../../oracles/crashes.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import { firstFault, isRight } from '../../../oracles/verdict.ts';
 import type { FuzzStats } from '../../../reports/summary.ts';
@@ -55,7 +55,7 @@ async function look(kind: CaseKind, testCase: unknown, on: Configuration, tools:
   const texts = outputs.map((each) =>
     each.status === 'compiled'
       ? each.all.map(({ name, bytecode }) => `${name} ${withoutVersions(bytecode)}`)
-      : [each.status, each.status === 'crash' && crashKey(each.message)],
+      : [each.status, each.status === 'crash' && crashOnOneInput(each.message)],
   );
   const hasCode = outputs.some(({ status }) => status === 'compiled');
   return {

@@ -4,7 +4,7 @@
  */
 
 import { atLeast, isRelease, isSameSeries, versionRank } from '../../../generators/dialect/targets.ts';
-import { crashKey, crashSite } from '../../../oracles/crashes.ts';
+import { crashOnOneInput, crashSite } from '../../../oracles/crashes.ts';
 import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { causeFits, goesByCause, type KnownBug, nominate } from '../../../oracles/known-bugs.ts';
 import { isSameFault, shows } from '../../../oracles/signature.ts';
@@ -89,7 +89,7 @@ export class Experimenter {
     const verdict = await this.runner.verdictOn(compiler, wrong, this.failingCase);
     if (!verdict) return 'not-judged';
     const { kind = this.failingCase.faultKind, actual = '' } = wrong;
-    const symptom = { kind, ...(concernsCompilation(kind) && { detail: crashKey(actual) }) };
+    const symptom = { kind, ...(concernsCompilation(kind) && { detail: crashOnOneInput(actual) }) };
     if (shows(verdict, symptom) && (!exactly || isSameFault(resultOf(verdict, this.calls, symptom), wrong)))
       return 'same';
     if (wrongResultsOf(verdict, this.calls).some((each) => isSameFault(each, wrong))) return 'same';

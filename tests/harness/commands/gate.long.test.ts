@@ -156,7 +156,7 @@ test('a 0.9.0 that drops what is deprecated loses no generated check, and the ve
   const clean = await run('latest', strict, { programs: 20, mode: 'general' });
   const [before, after] = Object.values(clean.stats.configurations);
   expect([clean.exitCode, clean.breaking, after]).toEqual([0, [], before]);
-  expect(printed(clean)).toMatch(/no regression\.$/);
+  expect(printed(clean)).toMatch(/no regression[^;]*(; no bytecode changed in \d+ cases)?\.$/);
 
   const tests = {
     'a.sol': semanticTest('return 7;', '7'),

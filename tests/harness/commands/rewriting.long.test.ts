@@ -85,8 +85,16 @@ test("a gate says which way each compiler ran, and shows the candidate's coverag
     paths: [projectOf({ 'a.sol': testOf(1) })],
     coverage: true,
   };
+  // With a threshold on compile time, the baseline is never taken from the cache.
   const text = printed(
-    await gate({ ...options, programs: 0, baseline: '0.4.26', candidate: 'latest', out: scratchFolder() }),
+    await gate({
+      ...options,
+      programs: 0,
+      maxCompileTimeGrowth: 1e6,
+      baseline: '0.4.26',
+      candidate: 'latest',
+      out: scratchFolder(),
+    }),
   );
   expect(text).toMatch(
     /^0\.4\.26 ran untouched\n0\.8\.39 ran rewritten for 1 compilation\ncoverage of 0\.8\.39: [\d,]+ of [\d,]+ blocks/m,

@@ -111,12 +111,12 @@ describe.for(
       corpus: false,
       paths: [file],
     });
-    expect([gated.exitCode, gated.shared, gated.findings.map(({ caseKind }) => caseKind)]).toEqual([
-      1,
-      [],
-      [kind.name, 'reproducers'],
-    ]);
-    expect(gated.findings.map(({ known }) => known)).toEqual([undefined, undefined]);
+    expect([
+      gated.exitCode,
+      gated.shared,
+      [...gated.findings, ...gated.alike[gated.findings[0].id]].map(({ caseKind }) => caseKind).sort(),
+    ]).toEqual([1, [], [kind.name, 'reproducers'].sort()]);
+    expect(gated.findings.map(({ known }) => known)).toEqual([undefined]);
   });
 });
 
