@@ -2,7 +2,8 @@
 
 import { atLeast } from '../../generators/dialect/targets.ts';
 import type { AstNode, Place, Source } from '../../generators/syntax/solc-ast.ts';
-import { SourceText, walk } from '../../generators/syntax/solc-ast.ts';
+import { rangeOf, SourceText, walk } from '../../generators/syntax/solc-ast.ts';
+import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
 import type { Advisory, Pattern } from './needs.ts';
 import type { Surroundings } from './patterns.ts';
 import { matches } from './patterns.ts';
@@ -59,8 +60,18 @@ class Survey implements Surroundings {
     this.shapes = new Shapes(this.byId.values());
   }
 
+  /** With blanks for its comments. */
   textOf(node: AstNode): string {
-    return this.owners.get(node)?.text.textOf(node) ?? '';
+    const tokens = tokensOf(this.owners.get(node)?.text.textOf(node) ?? '');
+    return tokens
+      .map((token) => (isCode(token) ? token.text : ' '.repeat(Buffer.byteLength(token.text))))
+      .join('');
+  }
+
+  /** That of a block of assembly is where it has what the pattern looks for. */
+  private placeOf(node: AstNode, { text = '\\w+\\(|:=' }: Pattern): Place | [] {
+    const offset = node.nodeType === 'InlineAssembly' ? Math.max(0, this.textOf(node).search(`${text}`)) : 0;
+    return this.owners.get(node)?.text.placeAt(rangeOf(node.src).start + offset) ?? [];
   }
 
   plays(node: AstNode, role: string): boolean {
@@ -129,11 +140,15 @@ class Survey implements Surroundings {
       return all.filter((node) => members.has(this.owners.get(node)?.member as AstNode));
     };
     return bugs.map(({ needs: { source = [], settings = [] } }) => {
-      const found = source.map((patterns) => patterns.flatMap(matchesOf));
-      if (found.some((nodes) => nodes.length === 0)) return undefined;
-      const places = found.flat().flatMap((node) => this.owners.get(node)?.text.placeOf(node) ?? []);
+      const found = source.map((patterns) =>
+        patterns.flatMap((each) => matchesOf(each).flatMap((node) => this.placeOf(node, each))),
+      );
+      if (found.some((places) => places.length === 0)) return undefined;
       const coder = settings.find((each) => each.startsWith('coder'));
-      return { places, ...(coder && !coders.includes(coder === 'coderV2') && { hasOtherCoder: true }) };
+      return {
+        places: found.flat(),
+        ...(coder && !coders.includes(coder === 'coderV2') && { hasOtherCoder: true }),
+      };
     });
   }
 }

@@ -73,6 +73,14 @@ test('a function of a dependency that nothing calls is no part of the contract',
   expect(linesFor('MemoryByteArray', 'contract C is D {}', `contract D { ${wiping} }`)).toBeUndefined();
 });
 
+test('assembly counts at the line of its opcode, and not for a word in a comment', () => {
+  const block = (code) => `contract C { function f() external { assembly {\n // may return\n ${code} } } }`;
+  expect(['stop()', 'pop(1)'].map((code) => linesFor('StorageWriteRemoval', block(code)))).toEqual([
+    ['A.sol:3'],
+    undefined,
+  ]);
+});
+
 test('a bug that needs two constructs needs both in one contract', () => {
   const [transient, stored] = [
     'uint256 transient t; function f() external { delete t; }',

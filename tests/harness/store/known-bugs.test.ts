@@ -11,10 +11,10 @@ test('the known-bug list parses, and every entry can match something but not eve
   const bugs = knownBugs();
   expect(bugs.length).toBeGreaterThan(20);
   expect(new Set(bugs.map(({ name }) => name)).size).toBe(bugs.length);
-  for (const { name, introduced = '0.0.0', fixed = '9.0.0', constructs, crash, seenOn } of bugs) {
+  for (const { name, introduced = '0.0.0', fixed = '9.0.0', constructs, crash, seenOn, needs } of bugs) {
     expect(semver.lt(introduced, fixed), name).toBe(true);
     expect(constructs, name).not.toContainEqual([]);
-    expect(constructs.length > 0 || Boolean(crash?.function ?? crash?.assertion), name).toBe(true);
+    expect(constructs.length > 0 || Boolean(crash?.function ?? crash?.assertion ?? needs), name).toBe(true);
     // Constructs only nominate, so there must be a release to make the experiment on.
     expect(constructs.length === 0 || seenOn?.length > 1 || semver.lte(fixed, newestModelled), name).toBe(
       true,
