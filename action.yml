@@ -2,7 +2,7 @@ name: soldiff
 description: Fuzz a Solidity compiler, check it for regressions, or audit contracts for silent integer wraps
 inputs:
   command:
-    description: The soldiff command to run (fuzz, gate, audit, diff, conform or report)
+    description: The soldiff command to run (fuzz, gate, audit, diff, affected, conform or report)
     required: true
   args:
     description: The command's arguments, one per line, such as --time=30m

@@ -81,12 +81,27 @@ async function searchOf(
     names: suspectsOf(examined).map(({ name }) => name),
     mostSeconds: searchingSeconds,
   };
-  return runContracts('diff', { ...options, focus, onFinding: undefined }, flagsOf('affected')).catch(
-    (error: Error) => {
-      if (error instanceof CannotBuild || error instanceof NothingToDeploy)
-        return error.message.split('\n').slice(0, 2).join(' ');
-      throw error;
-    },
+  const contract = options.contract?.filter((name) =>
+    suspectsOf(examined).some((each) => isWanted(each, { contract: [name] })),
+  );
+  return runContracts(
+    'diff',
+    { ...options, contract, focus, onFinding: undefined },
+    flagsOf('affected'),
+  ).catch((error: Error) => {
+    if (error instanceof CannotBuild || error instanceof NothingToDeploy)
+      return error.message.split('\n').slice(0, 2).join(' ');
+    throw error;
+  });
+}
+
+/** Where soldiff cannot run the project's release it takes another, whose answers do not hold for that one. */
+function doubtOnRelease({ surveyed: { unit, own } }: Examined): string | false {
+  const { releases } = unit.settings;
+  return (
+    releases.length > 0 &&
+    !releases.includes(own.compiler.version) &&
+    `the build is made with solc ${releases.join(', ')}, and soldiff could answer only for ${own.compiler.version}`
   );
 }
 
@@ -172,6 +187,7 @@ export async function affected(given: AffectedOptions): Promise<ContractSummary>
       findings: standing.length,
       doubts: [
         signal?.aborted && 'the run was interrupted',
+        ...(options.solc?.length ? [] : examined.map(doubtOnRelease)),
         ...unbuilt.map(
           ({ file, reason }) => `${file} was not read: ${reason.split('\n').slice(0, 2).join(' ')}`,
         ),

@@ -15,6 +15,8 @@ export interface Suspect {
   file: string;
   name: string;
   places: Place[];
+  /** The libraries that it calls, whose code is deployed apart from its own. */
+  linked: { file: string; name: string }[];
   /** The code of its internal functions is in other contracts. */
   isLibrary?: boolean;
   /** Its ABI coder is not the one that the bug needs. */
@@ -131,6 +133,16 @@ class Survey implements Surroundings {
     const code = [...members].flatMap((member) => this.nodesOf.get(member) ?? []);
     this.ownRoles = rolesWithin(lineages, code);
     const coders = [...members].map((member) => this.owners.get(member)?.isV2);
+    const libraries = [...members].flatMap((member) => {
+      const owner = this.parents.get(member);
+      return owner?.contractKind === 'library' && /public|external/.test(member.visibility ?? '')
+        ? owner
+        : [];
+    });
+    const linked = [...new Set(libraries)].map((each) => ({
+      file: this.owners.get(each)?.text.name ?? '',
+      name: each.name ?? '',
+    }));
     const matchesOf = (pattern: Pattern): AstNode[] => {
       const holds = (node: AstNode): boolean => matches(pattern, node, this);
       if (pattern.role && !this.roles.has(`${pattern.role}`))
@@ -146,6 +158,7 @@ class Survey implements Surroundings {
       if (found.some((places) => places.length === 0)) return undefined;
       const coder = settings.find((each) => each.startsWith('coder'));
       return {
+        linked,
         places: found.flat(),
         ...(coder && !coders.includes(coder === 'coderV2') && { hasOtherCoder: true }),
       };

@@ -7,6 +7,7 @@ import { isSameCode, mutuallyRecursiveIn, rangesThatDiffer } from '../../../orac
 import type { Advisory } from '../../../oracles/advisories/needs.ts';
 import { whyNotIn } from '../../../oracles/advisories/needs.ts';
 import type { Suspect, Suspects } from '../../../oracles/advisories/survey.ts';
+import type { Contract } from '../../../oracles/script.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Progress } from '../../io/progress.ts';
@@ -78,8 +79,11 @@ export class Excluder {
     const compiled = await this.compile(this.surveyed.own, suspects, true);
     return suspects.flatMap((suspect) => {
       if (!compiled) return suspect;
-      const { ir = '' } =
-        compiled.contracts.find(({ file, name }) => file === suspect.file && name === suspect.name) ?? {};
+      const ir = [suspect, ...suspect.linked]
+        .map(
+          (part) => compiled.contracts.find(({ file, name }) => file === part.file && name === part.name)?.ir,
+        )
+        .join('\n');
       const names = mutuallyRecursiveIn(ir);
       const heads = [...ir.matchAll(/@src (\d+):(\d+):.*\n\s*function ([\w$]+)/g)].filter(
         ([, , , name = '']) => names.includes(name),
@@ -120,14 +124,16 @@ export class Excluder {
       const [shipped, cured] = await Promise.all([own, cure].map((each) => this.compile(each, given)));
       if (!shipped || !cured) continue;
       const left = suspects.flatMap((suspect) => {
-        const [one, other] = [shipped, cured].map((each) => contractIn(each, suspect));
+        const pairs = [suspect, ...suspect.linked].flatMap((part): [Contract, Contract][] => {
+          const [one, other] = [shipped, cured].map((each) => contractIn(each, part));
+          return one && other ? [[one, other]] : [];
+        });
+        const differing = pairs.filter((pair) => !isSameCode(...pair, { inYul: steps !== undefined }));
         // A construct that is built into no code here stays, since a contract out of scope may hold it.
-        if (!one || !other) return source ? suspect : [];
-        if (isSameCode(one, other, { inYul: steps !== undefined }))
-          return source && suspect.isLibrary ? suspect : [];
-        return source || index > 0
-          ? suspect
-          : { ...suspect, places: this.placesOf(rangesThatDiffer(one, other), shipped) };
+        if (differing.length === 0)
+          return source && (suspect.isLibrary || !contractIn(shipped, suspect)) ? suspect : [];
+        const ranges = differing.flatMap((pair) => rangesThatDiffer(...pair));
+        return source || index > 0 ? suspect : { ...suspect, places: this.placesOf(ranges, shipped) };
       });
       (left.length < suspects.length ? sameWith : otherWith).push(`solc ${cure.compiler.name}`);
       suspects = left;

@@ -49,7 +49,7 @@ function compile(
   const { input } = inputOf(withoutPragmas(unit), own, maps);
   const asked = ir ? ['ir', 'evm.methodIdentifiers'] : (input.settings.outputSelection['*']?.['*'] ?? []);
   const selection: StandardInput['settings']['outputSelection'] = {};
-  for (const { file, name } of only.filter((each) => each.name))
+  for (const { file, name } of only.flatMap((each) => [each, ...each.linked]).filter((each) => each.name))
     selection[file] = { ...selection[file], [name]: asked };
   const compilation = compileUnit(compilers, unit, own, {
     ...input,

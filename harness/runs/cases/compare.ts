@@ -65,11 +65,12 @@ async function look(kind: CaseKind, testCase: unknown, on: Configuration, tools:
   };
 }
 
-/** Where only the whole differs, as when a constructor does, the first steps stand for it. */
+/** Those that give no code come first. Where only the whole differs, as when a constructor does, the first steps stand for it. */
 function changedSteps({ digests: before }: Look, { digests: after }: Look): number[] {
   const all = [...(after.length > 0 ? after : before).keys()].slice(1);
   const changed = all.filter((step) => before[step] !== after[step]);
-  return (changed.length > 0 ? changed : all).slice(0, mostSteps);
+  const hasCode = (step: number): number => Number(Boolean(after[step]));
+  return (changed.length > 0 ? changed : all).sort((a, b) => hasCode(a) - hasCode(b)).slice(0, mostSteps);
 }
 
 export async function compared(
@@ -97,7 +98,14 @@ export async function compared(
     make: () => Promise<T>,
     isLasting: (value: T) => boolean,
   ): Promise<T> => {
-    const about = [what, kind.name, caseJsonOf(kind, testCase), kind.print(testCase, targetOf(old, {}))];
+    // The engines count gas differently.
+    const about = [
+      what,
+      tools.batcher ? 'revm' : '',
+      kind.name,
+      caseJsonOf(kind, testCase),
+      kind.print(testCase, targetOf(old, {})),
+    ];
     return caches ? cached(old, about, make, isLasting) : make();
   };
   const changes: Compared['changes'] = {};

@@ -1,11 +1,10 @@
 /** A gate on a pull request: what it runs, what it remembers, and how it reports. */
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, renderReport } from '../../../dist/harness/index.js';
-import { cacheFolder } from '../../../harness/io/cache-folder.ts';
 import { packagePath } from '../../../harness/io/package.ts';
 import { suiteUnder } from '../../../harness/runs/gate/suite.ts';
 import { printed } from '../../text.ts';
@@ -40,8 +39,9 @@ test('the suite has each pack of pairs under both code generators, and only the 
 });
 
 test('code that did not change is not run, and the baseline is compiled only the first time', async () => {
-  const options = { programs: 4, mode: 'arithmetic', seed: 33 };
-  rmSync(join(cacheFolder(), 'baselines'), { recursive: true, force: true, maxRetries: 5 });
+  const options = { programs: 4, mode: 'arithmetic', seed: 33, untouched: true };
+  vi.stubEnv('SOLDIFF_CACHE', scratchFolder());
+  onTestFinished(() => void vi.unstubAllEnvs());
   const [first, second] = [
     await gated(wrappedSoljson(''), options),
     await gated(wrappedSoljson(''), options),

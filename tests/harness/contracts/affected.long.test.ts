@@ -89,7 +89,39 @@ test('a bug of the optimiser is ruled out where the code is the same without its
     answer: 'no',
     reason: 'the code is the same with solc 0.8.39 without UnusedStoreEliminator',
   });
-  expect((await answerFor('n = a; if (a > 5) n = 1; else n = 2;')).answer).toBe('maybe');
+  expect((await answerFor('n = a; if (a > 5) revert(); n = 2;')).answer).toBe('maybe');
+});
+
+test('a construct in a linked library of a dependency counts, although the contract itself is the same with the fix', async () => {
+  const folder = projectOf({
+    'L.sol':
+      'library L { function wipe(bytes memory b) external pure returns (bytes memory) { delete b[0]; return b; } }',
+    'C.sol':
+      'import "./L.sol"; contract C { function f(bytes memory b) external pure returns (bytes memory) { return L.wipe(b); } }',
+  });
+  const { findings } = await affected(run(join(folder, 'C.sol'), { solc: ['0.8.36'] }));
+  expect(findings).toMatchObject([
+    {
+      known: 'MemoryByteArrayElementDeleteClearsWholeWord',
+      answer: 'yes',
+      file: expect.stringMatching(/L\.sol$/),
+    },
+  ]);
+});
+
+test('answers for another release than the one that was shipped are no pass', async () => {
+  const input = {
+    language: 'Solidity',
+    sources: { 'C.sol': { content: 'pragma solidity ^0.8.0; contract C { uint256 public n; }' } },
+  };
+  const path = join(
+    projectOf({ 'build.json': JSON.stringify({ solcVersion: '0.8.1', input }) }),
+    'build.json',
+  );
+  expect(await affected(run(path))).toMatchObject({
+    exitCode: 3,
+    account: { doubts: [expect.stringContaining('made with solc 0.8.1')] },
+  });
 });
 
 test('a file that cannot be read keeps the answer from being no, and bad flags are named', async () => {
