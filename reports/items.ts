@@ -221,7 +221,7 @@ export function itemOf(
     return {
       ...head,
       id: 'id' in fault ? fault.id : `${kind}-${file}-${line}-${column}`,
-      title: message,
+      title: 'known' in fault && fault.known ? `${fault.known}: ${message}` : message,
       location: { file, line, column },
       affected:
         'id' in fault

@@ -48,7 +48,7 @@ export function affectedParts(summary: ContractSummary): Parts {
       `seed ${seed}; ${count(stats.calls, 'call')} to ${count(stats.contracts, 'contract')} in ${Math.round(stats.seconds)} s`,
     ],
     items: [
-      ...findings.map((each) => itemOf(each, each.reviewed ? 'accepted' : 'finding', !each.reviewed)),
+      ...findings.map((each) => itemOf(each, each.reviewed ? 'accepted' : each.answer, !each.reviewed)),
       ...notes.map((each) => itemOf(each, 'note', false)),
     ],
     unit: 'bug',

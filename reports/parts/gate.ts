@@ -113,7 +113,14 @@ export function gateParts(summary: GateSummary): Parts {
         ({ pipeline, baseline, candidate }) =>
           `${pipeline}: gas ${describeGrowth(baseline.gas, candidate.gas)}, code size ${describeGrowth(baseline.size, candidate.size)}`,
       ),
-      ...describeWays(compiledBy),
+      // The bundled release reads the sources for a local build, and is no side of the gate.
+      ...describeWays(
+        Object.fromEntries(
+          Object.entries(compiledBy).filter(
+            ([name]) => name === summary.baseline.name || name === summary.candidate.name,
+          ),
+        ),
+      ),
       ...describeCoverage(summary, [summary.candidate]),
     ],
     items,

@@ -45,7 +45,8 @@ export const optionTable = {
     read: list,
     holds: 'compiler',
     help: {
-      'fuzz replay shrink bisect triage conform audit diff affected':
+      affected: "the compiler that you ship with (default: the project's own)",
+      'fuzz replay shrink bisect triage conform audit diff':
         'the compilers: releases, ranges such as 0.8.10..0.8.15, latest, or paths to a soljson.js or an executable',
       accept: 'the local builds that the finding names, if it must be shrunk first',
       worker: 'local compiler builds that jobs may use; releases are downloaded as needed',
@@ -67,7 +68,8 @@ export const optionTable = {
     flag: '--pipeline <A,B>',
     read: list,
     help: {
-      'fuzz replay shrink bisect triage conform audit diff affected gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
+      affected: "the pipeline that you ship with (default: the project's own)",
+      'fuzz replay shrink bisect triage conform audit diff gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
     },
   },
   evmVersion: {
@@ -123,8 +125,8 @@ export const optionTable = {
       fuzz: 'start no new program after this time, such as 90s or 1h30m (default: 60s, unless --programs is given)',
       gate: 'run the suite and then fresh cases for this long, such as 20m',
       'shrink triage': 'stop shrinking after this time (default: when no reduction applies)',
-      'audit diff affected':
-        'the time limit for the whole run (default: 10s per contract, unless --calls is given)',
+      affected: 'the time for the search (default: 10s per contract and 90s in all, unless --calls is given)',
+      'audit diff': 'the time limit for the whole run (default: 10s per contract, unless --calls is given)',
     },
   },
   mode: {
