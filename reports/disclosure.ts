@@ -11,7 +11,7 @@ export const bountyUrl = 'https://bounty.ethereum.org/';
 export const withheldNotice =
   'A reproducer is withheld, as it may show wrong code in a current release of solc. The stored run has it, and SOLDIFF_DISCLOSE=true shows it.';
 
-function isWrongCode({ kind = 'wrong-value', call, expected }: Result): boolean {
+export function isWrongCode({ kind = 'wrong-value', call, expected }: Result): boolean {
   if (kind === 'failed-expectation') return call !== 'compilation' && !isRefusal({ kind, expected });
   return (
     !concernsCompilation(kind) &&

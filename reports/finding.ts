@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { evmVersions, pipelines } from '../generators/dialect/targets.ts';
 import { findingKindNames } from '../oracles/kinds.ts';
 import { reasonNames } from '../oracles/verdict.ts';
+import { conditionsSchema } from './triage/conditions.ts';
 
 export const findingFormat = 1;
 
@@ -86,6 +87,8 @@ const triage = z.object({
   lastGood: z.string().nullable(),
   firstFixed: z.string().nullable(),
   remark: z.string().optional(),
+  /** The mildest under which wrong code was seen. */
+  conditions: conditionsSchema.optional(),
 });
 export type Triage = z.infer<typeof triage>;
 

@@ -24,6 +24,7 @@ import {
 } from './finding.ts';
 import { describeDate } from './stamp.ts';
 import type { FuzzStats } from './summary.ts';
+import { describeConditions } from './triage/conditions.ts';
 
 /** What each reason for a check that was not made means. */
 export const reasons: Record<Reason, string> = {
@@ -178,6 +179,7 @@ export function factsOfCase(
     ...Object.fromEntries(others.map((name) => [`not explained by ${name}`, told(name)])),
     'at fault': culprit,
     releases: triage && describeRange(triage),
+    'reached in': triage?.conditions && describeConditions(triage.conditions),
     bug: triage?.bug,
     'made from': origin,
     'wrong with': [...new Set(builds)].join('; '),

@@ -2,11 +2,20 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isRelease, versionRank } from '../../generators/dialect/targets.ts';
 import { verdictOn } from '../../reports/account.ts';
-import { type Finding, isShrunk, type Result, type Triage } from '../../reports/finding.ts';
+import { isWrongCode } from '../../reports/disclosure.ts';
+import {
+  type Finding,
+  isShrunk,
+  type Result,
+  resultName,
+  type Triage,
+  wrongResults,
+} from '../../reports/finding.ts';
 import type { TriageSummary } from '../../reports/replays.ts';
 import { verdictOnFuzz } from '../../reports/statistics.ts';
 import { summaryFormat } from '../../reports/summary.ts';
-import { bugIdOf, bugsAmong, reportFileOf } from '../../reports/triage/bugs.ts';
+import { bugIdOf, bugsAmong, milderFile, reportFileOf } from '../../reports/triage/bugs.ts';
+import type { Conditions } from '../../reports/triage/conditions.ts';
 import type { Evidence } from '../../reports/triage/issue.ts';
 import { renderIssue } from '../../reports/triage/issue.ts';
 import { configurationName, matrixToShow } from '../compilers/matrix.ts';
@@ -15,6 +24,7 @@ import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { referenceTo } from '../kinds/registry.ts';
 import { evidenceTask } from '../runs/cases/evidence.ts';
 import { twinOf } from '../runs/cases/explain.ts';
+import { conditionsOf, milderThan } from '../runs/cases/milder.ts';
 import { runOne } from '../runs/cases/run.ts';
 import { cheapestFirst } from '../runs/cases/shrink.ts';
 import { amendFinding } from '../store/corpus.ts';
@@ -97,6 +107,33 @@ async function releasesOf(
   }
 }
 
+/** Of wrong code alone. The program is there if the search found a milder one than the finding's. */
+async function mildestOf(
+  path: string,
+  evidence: Evidence,
+  { firstFixed, lastGood }: Omit<Triage, 'bug'>,
+  flags: Flags,
+): Promise<{ conditions?: Conditions; milder?: string }> {
+  const { result } = evidence;
+  if (!isWrongCode(result)) return {};
+  const witness = firstFixed ?? lastGood;
+  const draft = await withSubject(
+    { ...flags, path },
+    (each) => resultName(each) === resultName(result),
+    async ({ runner, matrix }) => {
+      const wrong = matrix.find((each) => configurationName(each) === resultName(result));
+      return (
+        wrong && milderThan(runner, evidence, wrong, witness ? await runner.release(witness) : undefined)
+      );
+    },
+  );
+  const milder = draft?.files['semantic-test.sol'];
+  const shown = milder
+    ? { program: milder, language: 'solidity', result: wrongResults(draft)[0] as Result }
+    : evidence;
+  return { conditions: conditionsOf(shown), milder };
+}
+
 async function triageOne(given: Finding, all: Flags): Promise<Finding | Skip> {
   const { path } = given;
   const flags = flagsFor(given, all);
@@ -109,14 +146,16 @@ async function triageOne(given: Finding, all: Flags): Promise<Finding | Skip> {
   if (!finding || !evidence) return gone;
   const releases = await releasesOf(path, evidence.result, flags);
   const { culprit = finding.culprit, sides } = evidence;
+  const { conditions, milder } = await mildestOf(path, evidence, releases, flags);
   const triaged = {
     ...finding,
     ...(culprit && { culprit }),
-    triage: { ...releases, bug: bugIdOf(finding, releases, culprit) },
+    triage: { ...releases, ...(conditions && { conditions }), bug: bugIdOf(finding, releases, culprit) },
   };
   dropBugReport(path);
   amendFinding(triaged, {
-    [reportFileOf(triaged)]: renderIssue(triaged, evidence),
+    [reportFileOf(triaged)]: renderIssue(triaged, { ...evidence, milder }),
+    ...(milder && { [milderFile]: milder }),
     ...(sides && { [`before.${sides.language}`]: sides.before }),
     ...(sides?.after && { [`after.${sides.language}`]: sides.after }),
   });

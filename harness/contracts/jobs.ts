@@ -7,7 +7,7 @@ import { isWrapperFile, wrapperNameOf } from '../../generators/syntax/wrapper-na
 import { accounts, funds } from '../../oracles/contracts/accounts.ts';
 import { UsageError } from '../io/errors.ts';
 import type { Built } from './prepare.ts';
-import { sceneContract } from './scene/scene.ts';
+import { sceneContract } from './project/scene.ts';
 import { deployedIn, neededBy } from './search/build.ts';
 import type { Given } from './search/deploy.ts';
 import { type ContractName, type Subject, subjectOf } from './search/subject.ts';

@@ -15,7 +15,7 @@ import {
 } from '../../reports/finding.ts';
 import { itemOf, textOf } from '../../reports/items.ts';
 import { printable } from '../../reports/text.ts';
-import { issueFile, securityFile } from '../../reports/triage/bugs.ts';
+import { issueFile, milderFile, securityFile } from '../../reports/triage/bugs.ts';
 import { today } from '../io/clock.ts';
 import { UsageError } from '../io/errors.ts';
 import { readJson, writeJson, writeWhole } from '../io/files.ts';
@@ -54,7 +54,7 @@ export function findingAt(path: string, draft: Draft, provenance: Provenance): F
 export { issueFile };
 
 export function dropBugReport(folder: string): void {
-  for (const name of [issueFile, securityFile]) rmSync(join(folder, name), { force: true });
+  for (const name of [issueFile, securityFile, milderFile]) rmSync(join(folder, name), { force: true });
 }
 
 const [recordFile, reportFile] = ['finding.json', 'report.txt'];

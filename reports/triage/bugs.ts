@@ -5,18 +5,19 @@ import { concernsBytecode, concernsCompilation } from '../../oracles/kinds.ts';
 import { bountyUrl, isUndisclosed } from '../disclosure.ts';
 import { type Finding, idOf, type Result, type Triage, wrongResults } from '../finding.ts';
 import { describeRange } from '../results.ts';
+import { describeConditions, harshnessOf } from './conditions.ts';
 
-export const [issueFile, securityFile] = ['issue.md', 'security-report.md'];
+export const [issueFile, securityFile, milderFile] = ['issue.md', 'security-report.md', 'milder.sol'];
 
 /** The private report has a name of its own, so that nothing that files issues picks it up. */
 export function reportFileOf(finding: Finding): string {
   return isUndisclosed(finding) ? securityFile : issueFile;
 }
 
-export interface Bug extends Pick<Triage, 'firstBad' | 'lastGood' | 'firstFixed'> {
+export interface Bug extends Pick<Triage, 'firstBad' | 'lastGood' | 'firstFixed' | 'conditions'> {
   id: string;
   culprit?: string;
-  /** The ids of its findings, the shortest first, and the report on that one. */
+  /** The ids of its findings, the mildest and shortest first, and the report on that one. */
   findings: string[];
   issue: string;
 }
@@ -37,17 +38,20 @@ export function bugIdOf(
   );
 }
 
+/** The bug that a real contract is most likely to meet comes first. */
 export function bugsAmong(findings: Finding[]): Bug[] {
   const bugs = new Map<string, Bug>();
-  for (const finding of findings.toSorted((a, b) => a.source.length - b.source.length)) {
+  const rank = ({ triage }: Finding): number => harshnessOf(triage?.conditions);
+  for (const finding of findings.toSorted((a, b) => rank(a) - rank(b) || a.source.length - b.source.length)) {
     const { id, path, culprit, triage } = finding;
     if (!triage) continue;
-    const { firstBad, lastGood, firstFixed } = triage;
+    const { firstBad, lastGood, firstFixed, conditions } = triage;
     const bug = bugs.get(triage.bug) ?? {
       id: triage.bug,
       firstBad,
       lastGood,
       firstFixed,
+      conditions,
       culprit,
       findings: [],
       issue: `${path}/${reportFileOf(finding)}`,
@@ -58,11 +62,11 @@ export function bugsAmong(findings: Finding[]): Bug[] {
 }
 
 export function describeBugs(findings: Finding[]): string[] {
-  return bugsAmong(findings).map(({ id, culprit, findings: ids, issue }) => {
+  return bugsAmong(findings).map(({ id, culprit, conditions, findings: ids, issue }) => {
     const triage = findings.find((finding) => finding.id === ids[0])?.triage as Triage;
     const report = issue.endsWith(securityFile)
       ? `private report, to send through ${bountyUrl} and not to file as an issue`
       : 'report';
-    return `bug ${id} (${ids.join(', ')}): ${[describeRange(triage), culprit, `${report}: ${issue}`].filter(Boolean).join('; ')}`;
+    return `bug ${id} (${ids.join(', ')}): ${[conditions && describeConditions(conditions), describeRange(triage), culprit, `${report}: ${issue}`].filter(Boolean).join('; ')}`;
   });
 }

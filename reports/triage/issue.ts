@@ -17,6 +17,7 @@ import { bountyUrl, isUndisclosed, policyUrl } from '../disclosure.ts';
 import type { Finding, Result } from '../finding.ts';
 import { block, code, fenced, prose } from '../formats/markdown.ts';
 import { describeRange } from '../results.ts';
+import { describeConditions } from './conditions.ts';
 import type { Rule } from './rules.ts';
 import { rulesBehind } from './rules.ts';
 
@@ -29,6 +30,8 @@ export interface Evidence {
   /** The standard-JSON input, or two where the fault is that their bytecode differs. */
   inputs: object[];
   culprit?: string;
+  /** A semantic test that has the same fault under milder conditions. */
+  milder?: string;
   /** The compiler's code without the part at fault, and with it unless that crashes. */
   sides?: { language: 'yul' | 'asm'; before: string; after?: string };
 }
@@ -87,6 +90,7 @@ function description(finding: Finding, { result }: Evidence): string[] {
     [
       triage && `- Releases: ${triage.firstBad ? describeRange(triage) : prose(describeRange(triage))}`,
       finding.culprit && `- Part at fault: ${finding.culprit}`,
+      triage?.conditions && `- Mildest conditions found: ${describeConditions(triage.conditions)}`,
       `- Wrong under: ${others('wrong')}`,
       others('right') && `- Right under: ${others('right')}`,
       known && !finding.accepted && `- It matches the known bug ${code(known)}.`,
@@ -169,6 +173,9 @@ export function renderIssue(given: Finding, evidence: Evidence): string {
     ...description(finding, evidence),
     ...environment(finding, evidence),
     ...steps(finding, evidence),
+    ...(evidence.milder
+      ? ['### The same fault under milder conditions', fenced(evidence.milder, 'solidity')]
+      : []),
     ...codeAtFault(evidence),
   ];
   return `${parts.join('\n\n')}\n`;

@@ -7,12 +7,12 @@ import { Referee } from '../diff/referee.ts';
 import type { Recipe } from '../diff/variants.ts';
 import { Variants } from '../diff/variants.ts';
 import type { Build } from '../search/build.ts';
+import { withFoundryTest } from '../search/foundry-test.ts';
 import type { ContractBuilds, Judge } from '../search/messages.ts';
 import { Recorder } from '../search/recorder.ts';
 import { stage } from '../search/stage.ts';
 import { type Subject, subjectOf } from '../search/subject.ts';
 import { Auditor } from './auditor.ts';
-import { withFoundryTest } from './foundry-test.ts';
 import type { PairedState } from './shipped.ts';
 import { Paired } from './shipped.ts';
 

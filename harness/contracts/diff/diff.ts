@@ -3,9 +3,9 @@
 import { evmAtLeast } from '../../../generators/dialect/targets.ts';
 import { countJudged } from '../../../reports/account.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
-import { withFoundryTest } from '../audit/foundry-test.ts';
 import { contractIn } from '../search/build.ts';
 import type { Exploration } from '../search/explore.ts';
+import { withFoundryTest } from '../search/foundry-test.ts';
 import type { ContractBuilds, Judge, SearchAnswer } from '../search/messages.ts';
 import { Recorder } from '../search/recorder.ts';
 import type { Sandbox } from '../search/sandbox.ts';

@@ -6,9 +6,9 @@ import { closureOf } from '../../../generators/syntax/imports.ts';
 import { versionPragmasIn, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
 import { canRun, knownReleases, listReleases, oldestRelease } from '../../compilers/releases.ts';
 import { UsageError } from '../../io/errors.ts';
-import { sceneSchema } from '../scene/scene.ts';
 import type { Input, Project, Reading, SourceFile, Unbuilt } from './input.ts';
 import { advice } from './input.ts';
+import { sceneSchema } from './scene.ts';
 import { settingsSchema } from './settings.ts';
 
 export const unitSchema = z.object({

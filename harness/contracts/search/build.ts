@@ -12,9 +12,9 @@ import { type OptimizerDetails, type StandardInput, standardInput } from '../../
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';
+import type { Scene } from '../project/scene.ts';
 import { evmVersionFor, furtherFor, isShipped } from '../project/settings.ts';
 import type { Unit } from '../project/units.ts';
-import type { Scene } from '../scene/scene.ts';
 
 export interface Build {
   status: 'compiled';

@@ -25,6 +25,8 @@ export interface Culprit {
   part: string;
   /** The optimiser's details with which the fault is just absent, and those with which it just shows. */
   sides?: [OptimizerDetails, OptimizerDetails | undefined];
+  /** The letters of the steps that may be at fault. */
+  steps?: string[];
 }
 
 /** Many steps only prepare for the one that goes wrong, which ends the shortest start of the sequence that shows the fault. */
@@ -56,7 +58,11 @@ async function stepAtFault(
   const letters = [...new Set(steps.slice(right, wrong))];
   const names = letters.map((letter) => `${stepNames[letter] ?? 'step'} (${letter})`);
   return letters.length <= 4
-    ? { part: `the Yul optimiser's ${names.join(' or ')}`, sides: [detailsFor(right), detailsFor(wrong)] }
+    ? {
+        part: `the Yul optimiser's ${names.join(' or ')}`,
+        sides: [detailsFor(right), detailsFor(wrong)],
+        steps: letters,
+      }
     : undefined;
 }
 

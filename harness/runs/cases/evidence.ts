@@ -4,8 +4,10 @@ import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { Result } from '../../../reports/finding.ts';
 import type { Evidence } from '../../../reports/triage/issue.ts';
+import type { OptimizerDetails } from '../../compilers/input.ts';
 import { alsoAsking, type StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
+import { defaultSequence } from '../../compilers/metered.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import { defineTask } from '../../workers/task.ts';
@@ -42,12 +44,26 @@ function sidesOf(
     : undefined;
 }
 
+/** The default optimiser without the part at fault. */
+function cureOf(
+  { steps, sides }: Culprit,
+  configuration: Configuration,
+  { compilers }: Tools,
+): OptimizerDetails | undefined {
+  const usual = steps && defaultSequence(compilers, configuration);
+  if (!usual) return sides?.[0];
+  return {
+    yul: true,
+    yulDetails: { optimizerSteps: [...usual].filter((step) => !steps.includes(step)).join('') },
+  };
+}
+
 /** On the last of the configurations, all of which are wrong. Gives nothing if the fault does not show there. */
 async function gather(
   { kind: reference, fault }: { kind: KindReference; fault: Fault },
   wrong: Configuration[],
   tools: Tools,
-): Promise<Evidence | undefined> {
+): Promise<(Evidence & { cure?: OptimizerDetails }) | undefined> {
   const kind = await loadKind(reference);
   const { testCase, signature } = fault;
   const configuration = wrong.at(-1) as Configuration;
@@ -66,6 +82,7 @@ async function gather(
     language: kind.extension === 'yul' ? 'yul' : 'solidity',
     inputs: firstFault(verdicts[0] as Verdict)?.inputs ?? (input ? [input] : []),
     culprit: culprit?.part,
+    cure: culprit && cureOf(culprit, configuration, tools),
     sides: culprit && input && sidesOf(culprit, input, configuration, tools),
   };
 }

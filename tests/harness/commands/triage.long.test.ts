@@ -2,11 +2,12 @@ import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { shrink, triage } from '../../../dist/harness/index.js';
+import { conform, replay, shrink, triage } from '../../../dist/harness/index.js';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
 import { packagePath } from '../../../harness/io/package.ts';
 import { Host } from '../../../harness/kinds/written/host.ts';
 import { digitsOf, selectorOfSignature } from '../../../oracles/model/bytes.ts';
+import { bugsAmong } from '../../../reports/triage/bugs.ts';
 import { scratchFile, scratchFolder, solcExecutable } from '../compilers/fixtures.ts';
 import { exponentFinding, start } from '../fixtures.ts';
 
@@ -93,4 +94,31 @@ test('findings of a run that bisect and blame alike are one bug', async () => {
     { firstFixed: '0.4.25', findings: expect.arrayContaining(findings.map(({ id }) => id)) },
   ]);
   expect(issueOf(findings[0])).toContain('types.html#exponentiation');
+});
+
+// The program that it reaches is an unfixed miscompilation, so nothing of it stands here.
+test('wrong code in Yul is carried to plain Solidity under default settings, which replays', async () => {
+  const { findings, bugs } = await triage({
+    path: packagePath('seeds', 'open', 'StoreRemovedUnderDefaultSequence.yul'),
+    pipeline: ['ir', 'ir-opt'],
+    workers: 1,
+    out: scratchFolder(),
+  });
+  const path = join(findings[0].path, 'milder.sol');
+  const milder = readFileSync(path, 'utf8');
+  expect(bugs[0].conditions).toEqual({ language: 'solidity', settings: 'default' });
+  expect(milder).not.toMatch(/assembly|It needs/);
+  expect(issueOf(findings[0], 'security-report.md')).toContain(milder.trim());
+  const { stats } = await conform({ paths: [path], solc: ['latest'], pipeline: ['ir'], bytecode: false });
+  expect(stats.passed).toBe(1);
+  expect((await replay({ path, solc: ['latest'], pipeline: ['ir-opt'] })).exitCode).toBe(1);
+
+  const under = (bug, conditions) => ({ ...findings[0], triage: { ...findings[0].triage, bug, conditions } });
+  const ranked = bugsAmong([
+    under('crash'),
+    under('custom', { language: 'solidity', settings: 'custom' }),
+    under('assembly', { language: 'assembly', settings: 'default' }),
+    under('plain', bugs[0].conditions),
+  ]);
+  expect(ranked.map(({ id }) => id)).toEqual(['plain', 'assembly', 'custom', 'crash']);
 });

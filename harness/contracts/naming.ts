@@ -3,25 +3,25 @@
  * An experiment confirms it: the same calls are right with its fix and wrong just before, or right without its step.
  */
 
-import { isSameSeries } from '../../../generators/dialect/targets.ts';
-import type { Place } from '../../../generators/syntax/solc-ast.ts';
-import { hasRelease } from '../../../oracles/advisories/needs.ts';
-import type { Contract } from '../../../oracles/script.ts';
-import type { ContractFinding } from '../../../reports/contracts.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { configurationName } from '../../compilers/matrix.ts';
-import { canRun, knownReleases } from '../../compilers/releases.ts';
-import type { Progress } from '../../io/progress.ts';
-import type { Pool } from '../../workers/pool.ts';
-import type { Job } from '../jobs.ts';
-import { withoutPragmas } from '../project/units.ts';
-import type { Build } from '../search/build.ts';
-import { contractIn, neededBy } from '../search/build.ts';
-import type { Reported } from '../search/messages.ts';
-import type { Replayed } from '../tasks.ts';
-import { buildTask, replayTask } from '../tasks.ts';
-import { fixOf, onRelease, withoutSteps } from './cures.ts';
-import { nomineesFor } from './nominees.ts';
+import { isSameSeries } from '../../generators/dialect/targets.ts';
+import type { Place } from '../../generators/syntax/solc-ast.ts';
+import { hasRelease } from '../../oracles/advisories/needs.ts';
+import type { Contract } from '../../oracles/script.ts';
+import type { ContractFinding } from '../../reports/contracts.ts';
+import type { Configuration } from '../compilers/matrix.ts';
+import { configurationName } from '../compilers/matrix.ts';
+import { canRun, knownReleases } from '../compilers/releases.ts';
+import type { Progress } from '../io/progress.ts';
+import type { Pool } from '../workers/pool.ts';
+import { fixOf, onRelease, withoutSteps } from './affected/cures.ts';
+import { nomineesFor } from './affected/nominees.ts';
+import type { Job } from './jobs.ts';
+import { withoutPragmas } from './project/units.ts';
+import type { Build } from './search/build.ts';
+import { contractIn, neededBy } from './search/build.ts';
+import type { Reported } from './search/messages.ts';
+import type { Replayed } from './tasks.ts';
+import { buildTask, replayTask } from './tasks.ts';
 export type Naming = Required<Pick<ContractFinding, 'known' | 'wrong' | 'evidence'>> &
   Pick<ContractFinding, 'fixedIn'> & { place?: Place };
 

@@ -2,12 +2,12 @@
 
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../../../generators/syntax/observers.ts';
-import { UsageError } from '../../io/errors.ts';
-import { isFolder, pathFrom, solidityFilesIn } from '../../io/user-files.ts';
-import { inUtf8 } from '../forge/config.ts';
-import { rootOf } from '../project/root.ts';
-import { isFoundryProject } from '../tests/findings.ts';
+import { codeOf } from '../../generators/syntax/observers.ts';
+import { UsageError } from '../io/errors.ts';
+import { isFolder, pathFrom, solidityFilesIn } from '../io/user-files.ts';
+import { inUtf8 } from './forge/config.ts';
+import { rootOf } from './project/root.ts';
+import { isFoundryProject } from './tests/findings.ts';
 export interface SetUp {
   name: string;
   /** From the project's root. */

@@ -1,21 +1,21 @@
 /** Divides a project into units, and finds in each the contracts that have what a known bug needs. */
 
-import type { Suspects } from '../../../oracles/advisories/survey.ts';
-import type { Setup } from '../../../reports/project.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import type { Refusal } from '../../compilers/output.ts';
-import type { Pool } from '../../workers/pool.ts';
-import type { BuildOptions } from '../prepare.ts';
-import { checkPragmas, compilerThatRefused, firstThatTakes, shippedUnder } from '../prepare.ts';
-import type { Project, Reading, Unbuilt } from '../project/input.ts';
-import { halvesOf } from '../project/scope.ts';
-import type { Group } from '../project/units.ts';
-import { groupsOf, unitOf, withoutPragmas } from '../project/units.ts';
-import { headOf, inputOf } from '../search/build.ts';
-import type { Selection } from '../selection.ts';
-import { setupOf } from '../setup.ts';
-import type { Surveyed } from './exclude.ts';
-import { surveyTask } from './tasks.ts';
+import type { Suspects } from '../../oracles/advisories/survey.ts';
+import type { Setup } from '../../reports/project.ts';
+import type { Configuration } from '../compilers/matrix.ts';
+import type { Refusal } from '../compilers/output.ts';
+import type { Pool } from '../workers/pool.ts';
+import type { Surveyed } from './affected/exclude.ts';
+import { surveyTask } from './affected/tasks.ts';
+import type { BuildOptions } from './prepare.ts';
+import { checkPragmas, compilerThatRefused, firstThatTakes, shippedUnder } from './prepare.ts';
+import type { Project, Reading, Unbuilt } from './project/input.ts';
+import { halvesOf } from './project/scope.ts';
+import type { Group } from './project/units.ts';
+import { groupsOf, unitOf, withoutPragmas } from './project/units.ts';
+import { headOf, inputOf } from './search/build.ts';
+import type { Selection } from './selection.ts';
+import { setupOf } from './setup.ts';
 export async function surveyProject(
   pool: Pool,
   project: Project,

@@ -4,9 +4,9 @@ import { type Action, accounts, funds } from '../../../oracles/contracts/account
 import type { Hex, State } from '../../../oracles/script.ts';
 import { isFinding } from '../../../reports/contracts.ts';
 import { type FoundryScript, foundryTest } from '../../../reports/foundry.ts';
-import type { Reported } from '../search/messages.ts';
-import { blockAt, contractAddress, originOf, type Played, type Sandbox } from '../search/sandbox.ts';
-import type { Subject } from '../search/subject.ts';
+import type { Reported } from './messages.ts';
+import { blockAt, contractAddress, originOf, type Played, type Sandbox } from './sandbox.ts';
+import type { Subject } from './subject.ts';
 
 /** Stops at the first action that fails. */
 async function playAll(sandbox: Sandbox, actions: Action[]): Promise<Played[]> {
