@@ -1,5 +1,6 @@
 /** Draws real reproducers as if the generator had written them: with the constructs that an entry of the list asks for. */
 
+import { z } from 'zod';
 import { packagePath } from '../../dist/harness/io/package.js';
 import { knownBugs } from '../../dist/harness/kinds/common/known-bugs.js';
 import { reproducerOf } from '../../dist/harness/kinds/files.js';
@@ -22,7 +23,7 @@ const passing =
 
 export default {
   name: 'reproducers',
-  schema: { parse: (name) => name },
+  schema: z.string(),
   modes: Object.fromEntries(Object.keys(drawn).map((name) => [name, { length: 1 }])),
   share: (mode) => Number(mode in drawn),
   draw: ({ mode }) => mode,

@@ -155,7 +155,9 @@ test('a 0.9.0 that drops what is deprecated loses no generated check, and the ve
   );
   const clean = await run('latest', strict, { programs: 20, mode: 'general' });
   const [before, after] = Object.values(clean.stats.configurations);
-  expect([clean.exitCode, clean.breaking, after]).toEqual([0, [], before]);
+  expect([clean.exitCode, clean.breaking, after.notJudged]).toEqual([0, [], before.notJudged]);
+  // Half of the programs are drawn for the higher version alone.
+  expect(after.checks).toBeGreaterThan(before.checks);
   expect(printed(clean)).toMatch(/no regression[^;]*(; no bytecode changed in \d+ cases)?\.$/);
 
   const tests = {

@@ -97,7 +97,7 @@ test("a gate says which way each compiler ran, and shows the candidate's coverag
     }),
   );
   expect(text).toMatch(
-    /^0\.4\.26 ran untouched\n0\.8\.39 ran rewritten for 1 compilation\ncoverage of 0\.8\.39: [\d,]+ of [\d,]+ blocks/m,
+    /^0\.8\.39 ran rewritten for 1 compilation\n0\.4\.26 ran untouched\ncoverage of 0\.8\.39: [\d,]+ of [\d,]+ blocks/m,
   );
   const old = await conform({ ...options, solc: ['0.4.26'] });
   expect(renderReport({ runs: [old] }, 'markdown')).toContain('no coverage of 0.4.26');

@@ -9,14 +9,17 @@ async function suspectsAfter(cells, matrix) {
   const steering = new Steering({ seed: 1, pipeline: ['ir'] }, [], {});
   const gains = [];
   for (const cell of cells) {
-    const [verdict] = await tableKind.examine({ seed: 1, cells: [cell] }, matrix, tools, ({ gain }) =>
+    const [verdict] = await tableKind.examine({ seed: 1, cells: [cell], screen: 'ir' }, matrix, tools, ({ gain }) =>
       gains.push(gain),
     );
     expect(verdict.mismatches).toEqual([]);
   }
   for (let position = 0; position < 16; position++) steering.record(position, gains[position]);
   const orders = Array.from({ length: 8 }, (_, index) =>
-    steering.guided({ kind: 'table', number: 16 + index }, 16 + index),
+    steering.guided(
+      { kind: 'table', number: 16 + index, turn: { strand: 'walk', position: index } },
+      16 + index,
+    ),
   );
   return (await Promise.all(orders)).find(({ suspects }) => suspects).suspects;
 }
