@@ -12,11 +12,9 @@ import { writeWhole } from '../harness/io/files.ts';
 import { packagePath } from '../harness/io/package.ts';
 import { collectFiles } from '../harness/kinds/files.ts';
 import { withRunner } from '../harness/runs/cases/case-runner.ts';
-import type { CaseOrder, Outcome } from '../harness/runs/cases/outcome.ts';
-import { outcomeOf } from '../harness/runs/cases/outcome.ts';
+import { type CaseOrder, type Outcome, outcomeOf } from '../harness/runs/cases/outcome.ts';
 import type { GivenCase } from '../harness/runs/cases/tasks.ts';
-import type { Stop } from '../harness/runs/gate/suite.ts';
-import { drawAt, pairStops, suiteSeed } from '../harness/runs/gate/suite.ts';
+import { drawAt, pairStops, type Stop, suiteSeed } from '../harness/runs/gate/suite.ts';
 import { inLanes } from '../harness/workers/lanes.ts';
 
 /** One turn of the draws. Each comes about as often as it is cheap. */

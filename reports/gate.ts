@@ -2,8 +2,7 @@
 
 import { z } from 'zod';
 import { type TestFinding, testFindingSchema } from './conformance.ts';
-import type { ContractFinding } from './contracts.ts';
-import { contractFindingSchema } from './contracts.ts';
+import { type ContractFinding, contractFindingSchema } from './contracts.ts';
 import { type Finding, findingHead, findingSchema } from './finding.ts';
 import { byName, counts, fuzzStatsSchema, measureSchema, runHead, sampleSchema } from './summary.ts';
 import { usageFields } from './usage.ts';

@@ -1,11 +1,9 @@
 import { describeNumber } from '../generators/syntax/numbers.ts';
 import { findingKinds } from '../oracles/kinds.ts';
 import { commandLine, findingCommand } from './command-line.ts';
-import type { ContractFinding, Note } from './contracts.ts';
-import { contractFindingKinds } from './contracts.ts';
+import { type ContractFinding, contractFindingKinds, type Note } from './contracts.ts';
 import { withCarets } from './difference.ts';
-import type { Finding, Result } from './finding.ts';
-import { countLines, isShrunk, resultName, wrongResults } from './finding.ts';
+import { countLines, type Finding, isShrunk, type Result, resultName, wrongResults } from './finding.ts';
 import type { GateFault } from './gate.ts';
 import { factsOfCase } from './results.ts';
 import { count, indented } from './text.ts';

@@ -1,7 +1,6 @@
 /** How every command ends: with its account, and a last line that says what the exit code does. */
 
-import type { Account, Accounted } from './account.ts';
-import { countJudged, excuses, sumOf } from './account.ts';
+import { type Account, type Accounted, countJudged, excuses, sumOf } from './account.ts';
 import { reasons } from './results.ts';
 import { count } from './text.ts';
 

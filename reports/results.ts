@@ -2,10 +2,10 @@
 
 import { concernsBytecode, concernsCompilation, type FindingKind } from '../oracles/kinds.ts';
 import { type Symptom, shows, symptomKey } from '../oracles/signature.ts';
-import type { Judged } from '../oracles/verdict.ts';
 import {
   faultsIn,
   firstFault,
+  type Judged,
   type NotJudged,
   type Reason,
   refusalStatuses,

@@ -1,8 +1,7 @@
 /** What a stored summary must be for `report` to read it. */
 
 import { z } from 'zod';
-import type { Account } from './account.ts';
-import { emptyChecks } from './account.ts';
+import { type Account, emptyChecks } from './account.ts';
 import { conformSummarySchema } from './conformance.ts';
 import { contractSummarySchema } from './contracts.ts';
 import { gateSummarySchema } from './gate.ts';

@@ -3,12 +3,20 @@
 import { basename } from 'node:path';
 import { concernsBytecode } from '../oracles/kinds.ts';
 import { isRight, type Measure, nameOf, type Reason, type Verdict } from '../oracles/verdict.ts';
-import type { Accounted, Checks, Entry, Excuse } from './account.ts';
-import { countObstructed, doubtsOnCompiling, emptyChecks, sumOf, verdictOn } from './account.ts';
+import {
+  type Accounted,
+  type Checks,
+  countObstructed,
+  doubtsOnCompiling,
+  type Entry,
+  type Excuse,
+  emptyChecks,
+  sumOf,
+  verdictOn,
+} from './account.ts';
 import { addCounts } from './counts.ts';
 import type { Explanation, Finding } from './finding.ts';
-import type { FuzzStats, FuzzSummary, Profile, Tally } from './summary.ts';
-import { emptyTable } from './summary.ts';
+import { emptyTable, type FuzzStats, type FuzzSummary, type Profile, type Tally } from './summary.ts';
 
 export function emptyStats(configurations: string[] = [], features: readonly string[] = []): FuzzStats {
   return {

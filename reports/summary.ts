@@ -3,8 +3,7 @@
 import { z } from 'zod';
 import { reasonNames } from '../oracles/verdict.ts';
 import { accountSchema } from './account.ts';
-import type { Finding } from './finding.ts';
-import { findingSchema } from './finding.ts';
+import { type Finding, findingSchema } from './finding.ts';
 import { nightSchema } from './nights.ts';
 import { stampFields } from './stamp.ts';
 import { usageFields } from './usage.ts';

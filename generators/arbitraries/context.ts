@@ -1,7 +1,6 @@
 import { type Construct, reachHas } from '../dialect/constructs.ts';
 import type { Reach } from '../syntax/case.ts';
-import type { Program } from '../syntax/program.ts';
-import { type Contract, emptyLibrary } from '../syntax/program.ts';
+import { type Contract, emptyLibrary, type Program } from '../syntax/program.ts';
 import type { FunctionType, Type, ValueType } from '../syntax/types.ts';
 import type { Dice } from './dice.ts';
 import type { Swarm } from './swarm.ts';

@@ -1,7 +1,6 @@
 /** Draws calls to someone else's contract. */
 
-import type { Dice } from '../arbitraries/dice.ts';
-import { needed } from '../arbitraries/dice.ts';
+import { type Dice, needed } from '../arbitraries/dice.ts';
 import { anyBytes } from '../arbitraries/numbers.ts';
 import {
   calldataOf,

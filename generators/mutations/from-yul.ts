@@ -4,8 +4,7 @@
  */
 
 import type { Dice } from '../arbitraries/dice.ts';
-import type { YulExpression, YulStatement } from '../syntax/yul/tree.ts';
-import { opcode, yulNumber } from '../syntax/yul/tree.ts';
+import { opcode, type YulExpression, type YulStatement, yulNumber } from '../syntax/yul/tree.ts';
 
 const spaces = { mload: 'm', mstore: 'm', mstore8: 'm', sload: 's', sstore: 's', tload: 't', tstore: 't' };
 const comparisons: Record<string, string> = { lt: '<', gt: '>', eq: '==', slt: '<', sgt: '>' };

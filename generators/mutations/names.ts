@@ -1,8 +1,7 @@
 /** What a name stands for: the program's own definitions, and the members of every type. */
 
 import { around, child, is, isBlock, isContract, type Parsed, type Part } from '../syntax/parsed.ts';
-import type { AstNode } from '../syntax/solc-ast.ts';
-import { typeOf } from '../syntax/solc-ast.ts';
+import { type AstNode, typeOf } from '../syntax/solc-ast.ts';
 import {
   elementary,
   type FunctionType,

@@ -1,7 +1,6 @@
 /** Prints Yul. Inline assembly is printed for a target, and standalone Yul as it is. */
 import { opcodeNeeds } from '../dialect/constructs.ts';
-import type { Type } from '../syntax/types.ts';
-import { uint } from '../syntax/types.ts';
+import { type Type, uint } from '../syntax/types.ts';
 import type { Region, YulExpression, YulObject, YulSpelling, YulStatement } from '../syntax/yul/tree.ts';
 import { braced, has, need, type Printing } from './context.ts';
 import { printHex } from './literals.ts';

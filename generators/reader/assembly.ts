@@ -6,8 +6,13 @@ import type { Variable } from '../syntax/types.ts';
 import { collect, isYulExpression, isYulStatement, rewrite } from '../syntax/walk.ts';
 import { isOpcode } from '../syntax/yul/opcodes.ts';
 import { parseYul } from '../syntax/yul/parse.ts';
-import type { VariablePart, YulExpression, YulStatement } from '../syntax/yul/tree.ts';
-import { opcode, yulLocal } from '../syntax/yul/tree.ts';
+import {
+  opcode,
+  type VariablePart,
+  type YulExpression,
+  type YulStatement,
+  yulLocal,
+} from '../syntax/yul/tree.ts';
 import { Lacking, type Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { variableOf } from './types.ts';

@@ -1,15 +1,22 @@
-import type { BinaryOperator, Callee, Expression } from '../syntax/expressions.ts';
-import { binary, convert, itemsOf, literal } from '../syntax/expressions.ts';
-import type { AstNode } from '../syntax/solc-ast.ts';
-import { signatureParts } from '../syntax/solc-ast.ts';
-import type { FunctionType, Type } from '../syntax/types.ts';
+import {
+  type BinaryOperator,
+  binary,
+  type Callee,
+  convert,
+  type Expression,
+  itemsOf,
+  literal,
+} from '../syntax/expressions.ts';
+import { type AstNode, signatureParts } from '../syntax/solc-ast.ts';
 import {
   at,
   bytesInMemory,
   elementOf,
+  type FunctionType,
   fixedBytes,
   isValue,
   resultType,
+  type Type,
   typeKey,
   uint256,
 } from '../syntax/types.ts';

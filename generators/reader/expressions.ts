@@ -1,8 +1,9 @@
-import type { BinaryOperator, Expression } from '../syntax/expressions.ts';
 import {
   assign,
+  type BinaryOperator,
   binary,
   convert,
+  type Expression,
   environmentNames,
   isScaling,
   lengthOf,
@@ -11,7 +12,6 @@ import {
   tupleOf,
 } from '../syntax/expressions.ts';
 import type { AstNode } from '../syntax/solc-ast.ts';
-import type { Type, ValueType } from '../syntax/types.ts';
 import {
   address,
   at,
@@ -28,9 +28,11 @@ import {
   sameType,
   smallestTypeFor,
   stringInMemory,
+  type Type,
   typeKey,
   typesOf,
   uint256,
+  type ValueType,
 } from '../syntax/types.ts';
 import { readCall, userOperation } from './calls.ts';
 import { differenceOf, integerOf, isNumber, spelledNumber } from './constants.ts';

@@ -1,8 +1,7 @@
 import type { Expression } from '../syntax/expressions.ts';
 import type { FunctionRef } from '../syntax/identity.ts';
 import { isSpecial } from '../syntax/program.ts';
-import type { AstNode, Source } from '../syntax/solc-ast.ts';
-import { rangeOf, walk } from '../syntax/solc-ast.ts';
+import { type AstNode, rangeOf, type Source, walk } from '../syntax/solc-ast.ts';
 import type { Statement } from '../syntax/statements.ts';
 import type { Type } from '../syntax/types.ts';
 /** What the reader knows of a whole program: its declarations, and the names that they have in our tree. */

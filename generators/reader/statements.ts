@@ -1,10 +1,6 @@
-import type { BinaryOperator } from '../syntax/expressions.ts';
-import { binary, lengthOf, literal } from '../syntax/expressions.ts';
-import type { AstNode } from '../syntax/solc-ast.ts';
-import { signatureParts } from '../syntax/solc-ast.ts';
-import type { CatchClause, Raised, Statement } from '../syntax/statements.ts';
-import { evaluated } from '../syntax/statements.ts';
-import type { Type, Variable } from '../syntax/types.ts';
+import { type BinaryOperator, binary, lengthOf, literal } from '../syntax/expressions.ts';
+import { type AstNode, signatureParts } from '../syntax/solc-ast.ts';
+import { type CatchClause, evaluated, type Raised, type Statement } from '../syntax/statements.ts';
 import {
   bool,
   elementOf,
@@ -12,8 +8,10 @@ import {
   nothing,
   resultType,
   stringInMemory,
+  type Type,
   typesOf,
   uint256,
+  type Variable,
 } from '../syntax/types.ts';
 import { readAssembly } from './assembly.ts';
 import { argumentsFor } from './calls.ts';

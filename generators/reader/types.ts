@@ -1,20 +1,23 @@
-import type { FunctionRef } from '../syntax/identity.ts';
-import { identityOf } from '../syntax/identity.ts';
+import { type FunctionRef, identityOf } from '../syntax/identity.ts';
 import type { AstNode } from '../syntax/solc-ast.ts';
-import type { ElementaryType, Location, Mutability, Type, Variable } from '../syntax/types.ts';
 import {
   address,
   at,
   bool,
+  type ElementaryType,
   elementOf,
   fixedBytes,
+  type Location,
   locatedKey,
   locationOf,
+  type Mutability,
   nothing,
   stringInMemory,
+  type Type,
   typeKey,
   typesOf,
   uint256,
+  type Variable,
 } from '../syntax/types.ts';
 import { Lacking, type Reading } from './reading.ts';
 /** Reads the identifiers that solc's analysis gives to types, such as `t_array$_t_uint8_$dyn_memory_ptr`. */

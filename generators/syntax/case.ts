@@ -2,8 +2,7 @@ import type { EvmVersion, Tuning } from '../dialect/targets.ts';
 import { type FunctionRef, identityOf } from './identity.ts';
 import { interfaceOf } from './inheritance.ts';
 import { constructorOf, contractNamed, mainContract, type Program } from './program.ts';
-import type { Type, Variable } from './types.ts';
-import { fieldsOf, type StructDefinition } from './types.ts';
+import { fieldsOf, type StructDefinition, type Type, type Variable } from './types.ts';
 
 export const caseFormat = 1;
 

@@ -2,9 +2,7 @@
 
 import { needed } from '../arbitraries/dice.ts';
 import { type Construct, targetHas } from '../dialect/constructs.ts';
-import type { Target } from '../dialect/targets.ts';
-import { atLeast } from '../dialect/targets.ts';
-import type { ValueType } from '../syntax/types.ts';
+import { atLeast, type Target } from '../dialect/targets.ts';
 import {
   at,
   byteWidth,
@@ -18,6 +16,7 @@ import {
   partTypes,
   type Type,
   uint256,
+  type ValueType,
   type Variable,
 } from '../syntax/types.ts';
 import {

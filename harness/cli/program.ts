@@ -1,14 +1,12 @@
 import { Command, CommanderError, Option } from 'commander';
 import { renderText } from '../../reports/formats/terminal.ts';
-import type { Reportable } from '../../reports/report.ts';
-import { reportOf } from '../../reports/report.ts';
+import { type Reportable, reportOf } from '../../reports/report.ts';
 import { entryFor, longFlagOf, optionRows } from '../commands/options/table.ts';
 import { list } from '../commands/options/values.ts';
 import { installCompilers, listCompilers, removeCompilers } from '../commands/solc.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import { packageInfo } from '../io/package.ts';
-import type { CommandRow } from './commands.ts';
-import { commandTable } from './commands.ts';
+import { type CommandRow, commandTable } from './commands.ts';
 import { applyConfig, rowOf } from './config.ts';
 import { hooks, interruption, note, show } from './output.ts';
 

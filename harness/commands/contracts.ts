@@ -8,12 +8,10 @@ import { configurationsOf, detailsOf, readContractCase, readContractFinding } fr
 import { firstLineOf } from '../contracts/prepare.ts';
 import { withoutPragmas } from '../contracts/project/units.ts';
 import { replayOn } from '../contracts/replay.ts';
-import type { SearchOptions } from '../contracts/run.ts';
-import { runContracts } from '../contracts/run.ts';
+import { runContracts, type SearchOptions } from '../contracts/run.ts';
 import { replayTest } from '../contracts/tests/findings.ts';
 import { resolved } from './options/resolve.ts';
-import type { OptionsOf } from './options/table.ts';
-import { flagsOf } from './options/table.ts';
+import { flagsOf, type OptionsOf } from './options/table.ts';
 import type { ReplayOptions } from './replay.ts';
 
 export type ContractOptions = OptionsOf<'audit'> &

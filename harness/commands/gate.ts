@@ -22,8 +22,7 @@ import type { Progress } from '../io/progress.ts';
 import { isFolder, isInside } from '../io/user-files.ts';
 import type { Collection } from '../kinds/common/kind.ts';
 import { collectFiles, holdsTests } from '../kinds/files.ts';
-import type { Start } from '../runs/campaign/run.ts';
-import { runFrom } from '../runs/campaign/run.ts';
+import { runFrom, type Start } from '../runs/campaign/run.ts';
 import type { Watchers } from '../runs/campaign/watchers.ts';
 import { withRunner } from '../runs/cases/case-runner.ts';
 import { judgeCases } from '../runs/gate/campaign.ts';
@@ -39,10 +38,8 @@ import { Corpus } from '../store/corpus.ts';
 import { abandonFolder, newRunFolder } from '../store/folder.ts';
 import { writeReports } from '../store/reports.ts';
 import { judgeContracts } from './gate-contracts.ts';
-import type { Resolved } from './options/resolve.ts';
-import { resolved } from './options/resolve.ts';
-import type { OptionsOf } from './options/table.ts';
-import { defaultThreads } from './options/table.ts';
+import { type Resolved, resolved } from './options/resolve.ts';
+import { defaultThreads, type OptionsOf } from './options/table.ts';
 import { firstCheckpoint } from './plan.ts';
 
 export interface GateOptions extends OptionsOf<'gate'>, Omit<Watchers, 'onFinding'>, Progress {

@@ -3,8 +3,7 @@ import type { Result } from '../../reports/finding.ts';
 import type { ReplaySummary } from '../../reports/replays.ts';
 import type { MutatedCase } from '../kinds/mutate/case.ts';
 import { failingCaseOf } from '../runs/cases/explain.ts';
-import type { Rerun } from '../runs/cases/run.ts';
-import { runOne } from '../runs/cases/run.ts';
+import { type Rerun, runOne } from '../runs/cases/run.ts';
 import { shrinkFault } from '../runs/cases/shrink.ts';
 import { findingAt } from '../store/findings.ts';
 import {

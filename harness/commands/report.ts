@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { mergeNights } from '../../reports/merge-nights.ts';
-import type { AnySummary } from '../../reports/report.ts';
-import { reportOf } from '../../reports/report.ts';
+import { type AnySummary, reportOf } from '../../reports/report.ts';
 import { type FuzzSummary, summaryFormat } from '../../reports/summary.ts';
 import { forAudience } from '../io/audience.ts';
 import { UsageError } from '../io/errors.ts';

@@ -16,8 +16,7 @@ import type { Handling } from './cache.ts';
 import { beyondEngines, defaultEvmVersion, evmVersionsOf } from './evm-support.ts';
 import type { OptimizerDetails } from './input.ts';
 import { resolveCompilers } from './resolve.ts';
-import type { Compiler } from './spec.ts';
-import { isPrerelease } from './spec.ts';
+import { type Compiler, isPrerelease } from './spec.ts';
 
 /**
  * How closely compiled code is looked at. Each level does what the one before does, and more: `engines` runs the code

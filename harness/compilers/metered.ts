@@ -7,8 +7,7 @@ import { timedOut } from './executable.ts';
 import { type StandardInput, standardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName, targetOf } from './matrix.ts';
 import type { Compilation } from './output.ts';
-import type { Compiler } from './spec.ts';
-import { isPrerelease } from './spec.ts';
+import { type Compiler, isPrerelease } from './spec.ts';
 
 export interface Cost {
   compilations: number;

@@ -15,11 +15,9 @@ import {
   compilerThatRefused,
 } from './prepare.ts';
 import type { Project, Reading, Unbuilt } from './project/input.ts';
-import type { Scene } from './project/scene.ts';
-import { sceneContract } from './project/scene.ts';
+import { type Scene, sceneContract } from './project/scene.ts';
 import { halvesOf, listed } from './project/scope.ts';
-import type { Group, Unit } from './project/units.ts';
-import { groupsOf, unitOf, withoutPragmas } from './project/units.ts';
+import { type Group, groupsOf, type Unit, unitOf, withoutPragmas } from './project/units.ts';
 import { isLarge, largeUnit } from './search/build.ts';
 import type { Selection } from './selection.ts';
 import { wrapTask } from './tasks.ts';

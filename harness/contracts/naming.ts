@@ -8,8 +8,7 @@ import type { Place } from '../../generators/syntax/solc-ast.ts';
 import { hasRelease } from '../../oracles/advisories/needs.ts';
 import type { Contract } from '../../oracles/script.ts';
 import type { ContractFinding } from '../../reports/contracts.ts';
-import type { Configuration } from '../compilers/matrix.ts';
-import { configurationName } from '../compilers/matrix.ts';
+import { type Configuration, configurationName } from '../compilers/matrix.ts';
 import { canRun, knownReleases } from '../compilers/releases.ts';
 import type { Progress } from '../io/progress.ts';
 import type { Pool } from '../workers/pool.ts';
@@ -17,11 +16,9 @@ import { fixOf, onRelease, withoutSteps } from './affected/cures.ts';
 import { nomineesFor } from './affected/nominees.ts';
 import type { Job } from './jobs.ts';
 import { withoutPragmas } from './project/units.ts';
-import type { Build } from './search/build.ts';
-import { contractIn, neededBy } from './search/build.ts';
+import { type Build, contractIn, neededBy } from './search/build.ts';
 import type { Reported } from './search/messages.ts';
-import type { Replayed } from './tasks.ts';
-import { buildTask, replayTask } from './tasks.ts';
+import { buildTask, type Replayed, replayTask } from './tasks.ts';
 export type Naming = Required<Pick<ContractFinding, 'known' | 'wrong' | 'evidence'>> &
   Pick<ContractFinding, 'fixedIn'> & { place?: Place };
 

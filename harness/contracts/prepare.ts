@@ -15,12 +15,10 @@ import { knownReleases } from '../compilers/releases.ts';
 import { EnvironmentError, UsageError } from '../io/errors.ts';
 import type { Pool } from '../workers/pool.ts';
 import { evmVersionFor, shippedPipeline } from './project/settings.ts';
-import type { Group } from './project/units.ts';
-import { releasesFor, type Unit, unmetPragma, withoutPragmas } from './project/units.ts';
+import { type Group, releasesFor, type Unit, unmetPragma, withoutPragmas } from './project/units.ts';
 import type { Build, TracedBuild } from './search/build.ts';
 import { setupOf } from './setup.ts';
-import type { Command } from './tasks.ts';
-import { buildTask, traceTask } from './tasks.ts';
+import { buildTask, type Command, traceTask } from './tasks.ts';
 
 export interface BuildOptions extends MatrixOptions {
   /** Compiles as if no source had a version pragma. No file is changed. */

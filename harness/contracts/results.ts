@@ -1,10 +1,11 @@
 /** Puts together what is found in each contract. */
 
 import { doubtsOnCompiling, sumOf, verdictOn } from '../../reports/account.ts';
-import type { ContractStats, FileCoverage } from '../../reports/contracts.ts';
 import {
   type ContractFinding,
+  type ContractStats,
   type ContractSummary,
+  type FileCoverage,
   isFinding,
   type Note,
   type Searched,

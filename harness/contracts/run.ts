@@ -24,8 +24,7 @@ import { contractIn } from './search/build.ts';
 import type { Reported, SearchAnswer } from './search/messages.ts';
 import type { Selection } from './selection.ts';
 import { scenesAround } from './set-ups.ts';
-import type { Command } from './tasks.ts';
-import { searchTask } from './tasks.ts';
+import { type Command, searchTask } from './tasks.ts';
 import { suiteAt, testProject } from './tests/findings.ts';
 
 export interface SearchOptions extends BuildOptions, Selection {

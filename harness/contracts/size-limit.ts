@@ -1,17 +1,14 @@
 /** soldiff's own chain takes code of any size, and a real one does not. */
 
-import type { EvmVersion } from '../../generators/dialect/targets.ts';
-import { evmAtLeast } from '../../generators/dialect/targets.ts';
+import { type EvmVersion, evmAtLeast } from '../../generators/dialect/targets.ts';
 import { isWrapperFile } from '../../generators/syntax/wrapper-names.ts';
 import type { Contract } from '../../oracles/script.ts';
 import type { Alert } from '../../reports/contracts.ts';
 import { count } from '../../reports/text.ts';
 import type { Built } from './prepare.ts';
 import { shippedPipeline } from './project/settings.ts';
-import type { Build } from './search/build.ts';
-import { contractIn } from './search/build.ts';
-import type { ContractName } from './search/subject.ts';
-import { subjectOf } from './search/subject.ts';
+import { type Build, contractIn } from './search/build.ts';
+import { type ContractName, subjectOf } from './search/subject.ts';
 
 const runtimeLimit = 24_576;
 

@@ -7,12 +7,16 @@ import type { Refusal } from '../compilers/output.ts';
 import type { Pool } from '../workers/pool.ts';
 import type { Surveyed } from './affected/exclude.ts';
 import { surveyTask } from './affected/tasks.ts';
-import type { BuildOptions } from './prepare.ts';
-import { checkPragmas, compilerThatRefused, firstThatTakes, shippedUnder } from './prepare.ts';
+import {
+  type BuildOptions,
+  checkPragmas,
+  compilerThatRefused,
+  firstThatTakes,
+  shippedUnder,
+} from './prepare.ts';
 import type { Project, Reading, Unbuilt } from './project/input.ts';
 import { halvesOf } from './project/scope.ts';
-import type { Group } from './project/units.ts';
-import { groupsOf, unitOf, withoutPragmas } from './project/units.ts';
+import { type Group, groupsOf, unitOf, withoutPragmas } from './project/units.ts';
 import { headOf, inputOf } from './search/build.ts';
 import type { Selection } from './selection.ts';
 import { setupOf } from './setup.ts';

@@ -12,10 +12,14 @@ import { withComparer } from './diff/diff.ts';
 import type { Unit } from './project/units.ts';
 import { type Build, buildPlain, type TracedBuild } from './search/build.ts';
 import { explore } from './search/explore.ts';
-import type { ContractBuilds, Judge, SearchAnswer, SearchRequest } from './search/messages.ts';
-import { reportedOf } from './search/messages.ts';
-import type { SearchState } from './search/oracle.ts';
-import { playOut } from './search/oracle.ts';
+import {
+  type ContractBuilds,
+  type Judge,
+  reportedOf,
+  type SearchAnswer,
+  type SearchRequest,
+} from './search/messages.ts';
+import { playOut, type SearchState } from './search/oracle.ts';
 import type { Witness } from './search/shorten.ts';
 import { buildTraced } from './search/tracing.ts';
 import { onUntouched } from './search/untouched.ts';

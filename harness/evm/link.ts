@@ -1,6 +1,5 @@
 import { bigIntToBytes, bytesToHex, generateAddress, hexToBytes } from '@ethereumjs/util';
-import type { Contract } from '../../oracles/script.ts';
-import { type Hex, libraryDeployer, linked } from '../../oracles/script.ts';
+import { type Contract, type Hex, libraryDeployer, linked } from '../../oracles/script.ts';
 import { UsageError } from '../io/errors.ts';
 
 export interface Linked {

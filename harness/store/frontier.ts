@@ -1,6 +1,5 @@
 import { idOf } from '../../reports/finding.ts';
-import type { Gain, Guide } from '../kinds/common/guide.ts';
-import { packed, resized, unpacked } from '../kinds/common/guide.ts';
+import { type Gain, type Guide, packed, resized, unpacked } from '../kinds/common/guide.ts';
 /** What a search has reached. A frontier never changes: each generation has its own, which follows from the one before. */
 
 export type PackedFrontier = NonNullable<Guide['frontier']>;

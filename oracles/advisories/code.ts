@@ -1,7 +1,6 @@
 /** What compiled code says about a bug of the optimiser: whether two builds of it are the same, and where they are not. */
 
-import type { Range } from '../../generators/syntax/solc-ast.ts';
-import { rangeOf } from '../../generators/syntax/solc-ast.ts';
+import { type Range, rangeOf } from '../../generators/syntax/solc-ast.ts';
 import { withoutVersions } from '../bytecode/compare.ts';
 import { instructionsOf, templateOf } from '../contracts/code-map.ts';
 import { bodiesIn } from '../helpers.ts';

@@ -2,8 +2,7 @@
 
 import { z } from 'zod';
 import { stepNames } from '../../generators/dialect/optimiser.ts';
-import type { Pipeline } from '../../generators/dialect/targets.ts';
-import { atLeast, optimises, usesIr } from '../../generators/dialect/targets.ts';
+import { atLeast, optimises, type Pipeline, usesIr } from '../../generators/dialect/targets.ts';
 import type { KnownBug } from '../known-bugs.ts';
 
 /** Holds for a node of solc's syntax tree. `patterns.ts` gives the meaning of its keys. */

@@ -4,8 +4,7 @@
  * the fields there are `type`, `shape`, `text`, `role`, `parent`, `declaration`, `has` and `not`.
  */
 
-import type { AstNode } from '../../generators/syntax/solc-ast.ts';
-import { nodesIn, typeOf } from '../../generators/syntax/solc-ast.ts';
+import { type AstNode, nodesIn, typeOf } from '../../generators/syntax/solc-ast.ts';
 import type { Pattern } from './needs.ts';
 import type { Shapes } from './shapes.ts';
 export interface Surroundings {

@@ -1,7 +1,6 @@
 /** The parts that a node plays and that its own fields do not show, such as being encoded or copied into storage. */
 
-import type { AstNode } from '../../generators/syntax/solc-ast.ts';
-import { signatureParts, typeOf } from '../../generators/syntax/solc-ast.ts';
+import { type AstNode, signatureParts, typeOf } from '../../generators/syntax/solc-ast.ts';
 import { locationOf, readType } from '../../generators/syntax/type-strings.ts';
 export type Role = 'encoded' | 'decoded' | 'stored' | 'overwritten' | 'deployed' | 'namesake' | 'super';
 

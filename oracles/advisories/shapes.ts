@@ -3,10 +3,8 @@
  * `{uint8,bytes}[] @calldata`. Where a struct holds itself, it reads `self`.
  */
 
-import type { AstNode } from '../../generators/syntax/solc-ast.ts';
-import { typeOf } from '../../generators/syntax/solc-ast.ts';
-import type { Type } from '../../generators/syntax/type-strings.ts';
-import { locationOf, readType } from '../../generators/syntax/type-strings.ts';
+import { type AstNode, typeOf } from '../../generators/syntax/solc-ast.ts';
+import { locationOf, readType, type Type } from '../../generators/syntax/type-strings.ts';
 export class Shapes {
   /** Two files may each define a name. */
   private readonly definitions = new Map<string, AstNode[]>();

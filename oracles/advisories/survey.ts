@@ -1,14 +1,18 @@
 /** Finds, for each known bug, the contracts whose code has what it needs. In doubt, code counts as part of a contract. */
 
 import { atLeast } from '../../generators/dialect/targets.ts';
-import type { AstNode, Place, Source } from '../../generators/syntax/solc-ast.ts';
-import { rangeOf, SourceText, walk } from '../../generators/syntax/solc-ast.ts';
+import {
+  type AstNode,
+  type Place,
+  rangeOf,
+  type Source,
+  SourceText,
+  walk,
+} from '../../generators/syntax/solc-ast.ts';
 import { isCode, tokensOf } from '../../generators/syntax/tokens.ts';
 import type { Advisory, Pattern } from './needs.ts';
-import type { Surroundings } from './patterns.ts';
-import { matches } from './patterns.ts';
-import type { Role } from './roles.ts';
-import { rolesGivenBy, rolesWithin } from './roles.ts';
+import { matches, type Surroundings } from './patterns.ts';
+import { type Role, rolesGivenBy, rolesWithin } from './roles.ts';
 import { Shapes } from './shapes.ts';
 /** A contract, or with an empty name the free functions of a file, and the lines in it that a bug needs. */
 export interface Suspect {

@@ -4,7 +4,6 @@ import { getterOf } from '../../generators/syntax/getters.ts';
 import { emptyContract, type StateVariable } from '../../generators/syntax/program.ts';
 import { type AstNode, nodesIn, type Source, typeOf } from '../../generators/syntax/solc-ast.ts';
 import { type Type as NamedType, readType } from '../../generators/syntax/type-strings.ts';
-import type { Type } from '../../generators/syntax/types.ts';
 import {
   address,
   bool,
@@ -12,6 +11,7 @@ import {
   int,
   isRecursive,
   type StructDefinition,
+  type Type,
   typesOf,
   uint,
   uint256,

@@ -17,8 +17,7 @@ import {
 } from '../../generators/syntax/types.ts';
 import { usesCoderV2 } from '../semantics.ts';
 import { type Digits, listOfDigits, numberOf } from './bytes.ts';
-import type { Frame } from './machine.ts';
-import { type Machine, note, spend } from './machine.ts';
+import { type Frame, type Machine, note, spend } from './machine.ts';
 import { failedSomehow, lacking, Unmodelled, Unspecified } from './signals.ts';
 import { fromWord, Hole, inCalldata, toWord, type Value } from './values.ts';
 

@@ -1,22 +1,18 @@
 import type { Statement } from '../../generators/syntax/statements.ts';
-import type { Type } from '../../generators/syntax/types.ts';
 import {
   fits,
   isResizable,
   isValue,
   partTypes,
   sameType,
+  type Type,
   typesWithin,
 } from '../../generators/syntax/types.ts';
-import type { Unknown, Word } from '../yul/words.ts';
-import { bitsOf, dependsOn, known, partlyKnown, unknown } from '../yul/words.ts';
-import type { Digits } from './bytes.ts';
-import { digitsOf, digitsOfList, listOfDigits, numberOf } from './bytes.ts';
-import type { Cell, Frame } from './machine.ts';
-import { spend, touch } from './machine.ts';
+import { bitsOf, dependsOn, known, partlyKnown, type Unknown, unknown, type Word } from '../yul/words.ts';
+import { type Digits, digitsOf, digitsOfList, listOfDigits, numberOf } from './bytes.ts';
+import { type Cell, type Frame, spend, touch } from './machine.ts';
 import { lacking, Unspecified } from './signals.ts';
-import type { Value } from './values.ts';
-import { fromWord, toWord } from './values.ts';
+import { fromWord, toWord, type Value } from './values.ts';
 
 /**
  * Memory as inline assembly sees it, after "Layout in Memory" and "Memory Management". No address but the lowest is

@@ -1,11 +1,9 @@
 /** The parts of a reference or a function value, after "Access to External Variables, Functions and Libraries". */
 
 import type { Contract } from '../../generators/syntax/program.ts';
-import type { Type } from '../../generators/syntax/types.ts';
-import { bytesInMemory } from '../../generators/syntax/types.ts';
+import { bytesInMemory, type Type } from '../../generators/syntax/types.ts';
 import type { YulExpression, YulStatement } from '../../generators/syntax/yul/tree.ts';
-import type { Word } from '../yul/words.ts';
-import { compute, known } from '../yul/words.ts';
+import { compute, known, type Word } from '../yul/words.ts';
 import { viewOfCalldata } from './abi-decode.ts';
 import { lengthOf, variablePlace } from './access.ts';
 import { type Frame, note, spend, touch } from './machine.ts';

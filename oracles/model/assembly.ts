@@ -1,6 +1,5 @@
 import { reference } from '../../generators/syntax/expressions.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
-import type { Type } from '../../generators/syntax/types.ts';
 import {
   bytesInMemory,
   byteWidth,
@@ -8,23 +7,29 @@ import {
   isResizable,
   isValue,
   locationOf,
+  type Type,
 } from '../../generators/syntax/types.ts';
 import type { YulExpression, YulStatement } from '../../generators/syntax/yul/tree.ts';
-import type { HostNode } from '../yul/interpreter.ts';
-import { interpret } from '../yul/interpreter.ts';
-import type { Unknown, Word } from '../yul/words.ts';
-import { bitsOf, compute, dependsOn, known, partlyKnown, unknown } from '../yul/words.ts';
+import { type HostNode, interpret } from '../yul/interpreter.ts';
+import {
+  bitsOf,
+  compute,
+  dependsOn,
+  known,
+  partlyKnown,
+  type Unknown,
+  unknown,
+  type Word,
+} from '../yul/words.ts';
 import { variablePlace } from './access.ts';
 import { AssemblyMemory, pointerTo } from './assembly-memory.ts';
 import { runOpcode } from './assembly-opcodes.ts';
 import { readPart, writePart } from './assembly-parts.ts';
 import { evaluate } from './expressions.ts';
-import type { Frame } from './machine.ts';
-import { spend } from './machine.ts';
+import { type Frame, spend } from './machine.ts';
 import { store } from './places.ts';
 import { lacking, Unspecified } from './signals.ts';
-import type { Value } from './values.ts';
-import { calldataOffsets, fromWord, toWord } from './values.ts';
+import { calldataOffsets, fromWord, toWord, type Value } from './values.ts';
 
 /** Inline assembly: the interpreter of Yul, on the variables of a Solidity function. */
 

@@ -3,14 +3,21 @@
 import { ripemd160, sha256 } from 'ox/Hash';
 import * as Secp256k1 from 'ox/Secp256k1';
 import type { Data } from '../../generators/syntax/case.ts';
-import type { ChainFact, Expression } from '../../generators/syntax/expressions.ts';
-import { isPrecompile } from '../../generators/syntax/expressions.ts';
+import { type ChainFact, type Expression, isPrecompile } from '../../generators/syntax/expressions.ts';
 import { identityOf } from '../../generators/syntax/identity.ts';
 import { contractNamed, isExposed, isSpecial } from '../../generators/syntax/program.ts';
 import { typesOf } from '../../generators/syntax/types.ts';
 import { selectorOf, signatureOf } from './abi-encode.ts';
-import type { Digits } from './bytes.ts';
-import { digitsOf, digitsOfList, hexOf, keccak, keccakOfText, listOfDigits, numberOf } from './bytes.ts';
+import {
+  type Digits,
+  digitsOf,
+  digitsOfList,
+  hexOf,
+  keccak,
+  keccakOfText,
+  listOfDigits,
+  numberOf,
+} from './bytes.ts';
 import { type Frame, type Machine, spend, touch } from './machine.ts';
 import { Halted, lacking, reverted, Unspecified } from './signals.ts';
 import type { Value } from './values.ts';

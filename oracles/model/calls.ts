@@ -5,22 +5,28 @@ import type { Callee, Expression } from '../../generators/syntax/expressions.ts'
 import { type FunctionRef, identityOf } from '../../generators/syntax/identity.ts';
 import { interfaceOf } from '../../generators/syntax/inheritance.ts';
 import { constructorOf, contractNamed, isExposed } from '../../generators/syntax/program.ts';
-import type { FunctionType, Mutability } from '../../generators/syntax/types.ts';
-import { at, locationOf, membersOf, type Type, typeKey, typesOf } from '../../generators/syntax/types.ts';
+import {
+  at,
+  type FunctionType,
+  locationOf,
+  type Mutability,
+  membersOf,
+  type Type,
+  typeKey,
+  typesOf,
+} from '../../generators/syntax/types.ts';
 import { decode } from './abi-decode.ts';
 import { encode, selectorOf } from './abi-encode.ts';
 import { isPlainAccount, payOut, precompiled } from './builtins.ts';
 import { type Digits, digitsOf, digitsOfList, listOfDigits, numberOf } from './bytes.ts';
 import { evaluateAs, evaluateForAbi, evaluateNumber } from './expressions.ts';
 import type { Definition, Frame } from './machine.ts';
-import type { Request } from './messages.ts';
-import { create, type Reply, send } from './messages.ts';
+import { create, type Reply, type Request, send } from './messages.ts';
 import { inAnyOrder } from './order.ts';
 import { copyOf } from './places.ts';
 import { enter, resolve, run } from './routines.ts';
 import { Failed, type Failure, panic, refusal, reverted, Unspecified } from './signals.ts';
-import type { Value } from './values.ts';
-import { Hole } from './values.ts';
+import { Hole, type Value } from './values.ts';
 
 type Call = Expression<'call'>;
 type Via<V extends Callee['via']> = Extract<Callee, { via: V }>;

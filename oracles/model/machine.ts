@@ -1,9 +1,7 @@
-import type { Data } from '../../generators/syntax/case.ts';
-import { zeroOf } from '../../generators/syntax/case.ts';
+import { type Data, zeroOf } from '../../generators/syntax/case.ts';
 import type { Contract, Program, Routine } from '../../generators/syntax/program.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
-import type { Type } from '../../generators/syntax/types.ts';
-import { typesWithin } from '../../generators/syntax/types.ts';
+import { type Type, typesWithin } from '../../generators/syntax/types.ts';
 import type { Semantics } from '../semantics.ts';
 import type { Unknown } from '../yul/words.ts';
 import type { ChainFacts } from './builtins.ts';

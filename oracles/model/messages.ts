@@ -3,10 +3,10 @@
 import * as ContractAddress from 'ox/ContractAddress';
 import { sameFunction } from '../../generators/syntax/identity.ts';
 import { interfaceOf, linearise, lookUp, type Member } from '../../generators/syntax/inheritance.ts';
-import type { Invocation } from '../../generators/syntax/program.ts';
 import {
   type Contract,
   constructorOf,
+  type Invocation,
   isExposed,
   plainRoutine,
   type Routine,
@@ -31,8 +31,7 @@ import {
   reverted,
   Unspecified,
 } from './signals.ts';
-import type { Value } from './values.ts';
-import { inCalldata } from './values.ts';
+import { inCalldata, type Value } from './values.ts';
 import { type Account, addressText, newAccount } from './world.ts';
 
 export interface Request {

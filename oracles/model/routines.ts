@@ -2,12 +2,10 @@
 
 import { type FunctionRef, identityOf } from '../../generators/syntax/identity.ts';
 import { lookUp } from '../../generators/syntax/inheritance.ts';
-import type { Contract } from '../../generators/syntax/program.ts';
-import { contractNamed, type Invocation, routineIn } from '../../generators/syntax/program.ts';
+import { type Contract, contractNamed, type Invocation, routineIn } from '../../generators/syntax/program.ts';
 import type { Type, Variable } from '../../generators/syntax/types.ts';
 import { evaluateAs } from './expressions.ts';
-import type { Context, Definition, Frame, Machine } from './machine.ts';
-import { note } from './machine.ts';
+import { type Context, type Definition, type Frame, type Machine, note } from './machine.ts';
 import { inAnyOrder } from './order.ts';
 import { initialValue, load } from './places.ts';
 import { lacking, Unmodelled, Unspecified } from './signals.ts';

@@ -1,7 +1,5 @@
-import type { Call, Damage } from '../../generators/syntax/case.ts';
-import { parameterFinder } from '../../generators/syntax/case.ts';
-import type { Contract } from '../../generators/syntax/program.ts';
-import { contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
+import { type Call, type Damage, parameterFinder } from '../../generators/syntax/case.ts';
+import { type Contract, contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
 import type { Statement } from '../../generators/syntax/statements.ts';
 import type { Variable } from '../../generators/syntax/types.ts';
 import { type Hex, type Log, type Message, ownFacts, senders } from '../script.ts';
@@ -13,8 +11,7 @@ import { Layout } from './layout.ts';
 import { fuelPerTransaction, type Machine, note, type Trace } from './machine.ts';
 import { create, type Reply, send } from './messages.ts';
 import { type Failure, Unmodelled, Unspecified } from './signals.ts';
-import type { Account } from './world.ts';
-import { type ExpectedState, World } from './world.ts';
+import { type Account, type ExpectedState, World } from './world.ts';
 
 /** What one transaction must do. */
 export type Expectation = (

@@ -1,8 +1,7 @@
 /** What a program calls things, so that a report can use its words in place of selectors, topics and slots. */
 
 import { interfaceOf, linearise } from '../../generators/syntax/inheritance.ts';
-import type { Contract } from '../../generators/syntax/program.ts';
-import { contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
+import { type Contract, contractNamed, mainContract, type Program } from '../../generators/syntax/program.ts';
 import type { Raised } from '../../generators/syntax/statements.ts';
 import { type StructDefinition, type Type, typesOf } from '../../generators/syntax/types.ts';
 import { collect, isStatement } from '../../generators/syntax/walk.ts';

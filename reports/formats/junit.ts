@@ -1,7 +1,6 @@
 /** JUnit XML: a failing test for each finding, a skipped one for each that does not count, and one for the run. */
 
-import type { Item } from '../items.ts';
-import { detailsOf, whereOf } from '../items.ts';
+import { detailsOf, type Item, whereOf } from '../items.ts';
 import type { Report } from '../report.ts';
 import { escapeXml } from './xml.ts';
 

@@ -1,7 +1,6 @@
 /** Markdown for a job summary. */
 
-import type { Item } from '../items.ts';
-import { detailsOf, whereOf } from '../items.ts';
+import { detailsOf, type Item, whereOf } from '../items.ts';
 import { nightsTable } from '../nights.ts';
 import type { Report } from '../report.ts';
 import { count, printable } from '../text.ts';

@@ -3,8 +3,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import type { Item } from '../items.ts';
-import { detailsOf, kindMeanings } from '../items.ts';
+import { detailsOf, type Item, kindMeanings } from '../items.ts';
 import type { Report } from '../report.ts';
 import { printable } from '../text.ts';
 

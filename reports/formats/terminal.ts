@@ -1,6 +1,5 @@
 import { commandLine } from '../command-line.ts';
-import type { Item } from '../items.ts';
-import { textOf } from '../items.ts';
+import { type Item, textOf } from '../items.ts';
 import { nightsTable } from '../nights.ts';
 import type { Report } from '../report.ts';
 import { count, lineRanges, renderTable } from '../text.ts';

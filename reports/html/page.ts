@@ -3,8 +3,7 @@
 import { createHash } from 'node:crypto';
 import { splitAtDifference } from '../difference.ts';
 import { type Cell, describeFindings, gridTable } from '../formats/grid.ts';
-import type { Item } from '../items.ts';
-import { whereOf } from '../items.ts';
+import { type Item, whereOf } from '../items.ts';
 import { nightsTable, trendsOf } from '../nights.ts';
 import type { Report } from '../report.ts';
 import { count, lineRanges, share } from '../text.ts';

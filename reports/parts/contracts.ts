@@ -1,6 +1,5 @@
 import { sumOf } from '../account.ts';
-import type { ContractSummary, Searched, TestsRun } from '../contracts.ts';
-import { shortfallOf } from '../contracts.ts';
+import { type ContractSummary, type Searched, shortfallOf, type TestsRun } from '../contracts.ts';
 import { describeFix, itemOf } from '../items.ts';
 import type { Words } from '../last-line.ts';
 import { setupLines } from '../project.ts';

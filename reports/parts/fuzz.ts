@@ -6,8 +6,7 @@ import type { FuzzStats, FuzzSummary } from '../summary.ts';
 import { count, share } from '../text.ts';
 import { describeBugs } from '../triage/bugs.ts';
 import { usageFigures } from './compilers.ts';
-import type { Parts } from './parts.ts';
-import { costsOf, gridOf } from './parts.ts';
+import { costsOf, gridOf, type Parts } from './parts.ts';
 export function renderProgress(stats: FuzzStats, findings: Finding[]): string {
   const known = findings.filter((finding) => finding.known).length;
   const old = findings.filter((finding) => !finding.known && finding.status === 'still-there').length;

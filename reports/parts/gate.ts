@@ -1,13 +1,11 @@
 import { pipelines } from '../../generators/dialect/targets.ts';
 import type { Measure } from '../../oracles/verdict.ts';
 import type { GateSummary } from '../gate.ts';
-import type { Item } from '../items.ts';
-import { itemOf } from '../items.ts';
+import { type Item, itemOf } from '../items.ts';
 import type { Words } from '../last-line.ts';
 import { count, share } from '../text.ts';
 import { describeCoverage, describeWays } from './compilers.ts';
-import type { Parts } from './parts.ts';
-import { costsOf, gridOf } from './parts.ts';
+import { costsOf, gridOf, type Parts } from './parts.ts';
 export function describeGrowth(before: number, after: number): string {
   const percent = before === 0 ? 0 : (100 * (after - before)) / before;
   return `${percent >= 0 ? '+' : ''}${percent.toFixed(2)}%`;

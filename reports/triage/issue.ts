@@ -18,8 +18,7 @@ import type { Finding, Result } from '../finding.ts';
 import { block, code, fenced, prose } from '../formats/markdown.ts';
 import { describeRange } from '../results.ts';
 import { describeConditions } from './conditions.ts';
-import type { Rule } from './rules.ts';
-import { rulesBehind } from './rules.ts';
+import { type Rule, rulesBehind } from './rules.ts';
 
 /** What a fault looks like on the configuration that is reported. */
 export interface Evidence {

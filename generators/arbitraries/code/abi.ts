@@ -1,6 +1,5 @@
 /** `abi.*` and `concat`. */
-import type { Expression } from '../../syntax/expressions.ts';
-import { convert } from '../../syntax/expressions.ts';
+import { convert, type Expression } from '../../syntax/expressions.ts';
 import {
   at,
   bytesInMemory,

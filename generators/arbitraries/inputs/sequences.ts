@@ -12,8 +12,7 @@ import {
   routineIn,
 } from '../../syntax/program.ts';
 import { isValue, typesOf } from '../../syntax/types.ts';
-import type { GeneratorContext } from '../context.ts';
-import { given } from '../context.ts';
+import { type GeneratorContext, given } from '../context.ts';
 import { anyCall } from './arguments.ts';
 import { anyDamage } from './damage.ts';
 import { makeRunnable } from './mending.ts';

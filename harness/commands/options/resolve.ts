@@ -1,6 +1,5 @@
 import { UsageError } from '../../io/errors.ts';
-import type { Names, Table } from './table.ts';
-import { entryFor, longFlagOf, optionRows } from './table.ts';
+import { entryFor, longFlagOf, type Names, optionRows, type Table } from './table.ts';
 import { percentage, wholeNumber } from './values.ts';
 
 /** Checks a command's options and fills in their defaults, once, for the library and the command line alike. */

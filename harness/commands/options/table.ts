@@ -6,8 +6,7 @@
 import { randomInt } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { pipelines } from '../../../generators/dialect/targets.ts';
-import type { EngineName } from '../../evm/revm-binding.ts';
-import { engines } from '../../evm/revm-binding.ts';
+import { type EngineName, engines } from '../../evm/revm-binding.ts';
 import { allModes } from '../../kinds/registry.ts';
 import { reportFormats } from '../../store/reports.ts';
 import { duration, list, percentage, shard, text, wholeNumber } from './values.ts';

@@ -1,6 +1,5 @@
 import { closureOf } from '../../../generators/syntax/imports.ts';
-import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
-import { MalformedTest } from '../../../generators/syntax/isoltest/format.ts';
+import { MalformedTest, type SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { tuningIn, withTuning } from '../../../generators/syntax/isoltest/tuning.ts';
 import { importsIn, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
@@ -18,8 +17,7 @@ import { mutateKind } from '../../kinds/mutate/kind.ts';
 import { isSemanticTest } from '../../kinds/written/files.ts';
 import { writtenKind } from '../../kinds/written/kind.ts';
 import type { Suspect } from '../../runs/cases/diagnose.ts';
-import type { OptionsOf } from '../options/table.ts';
-import { flagsOf } from '../options/table.ts';
+import { flagsOf, type OptionsOf } from '../options/table.ts';
 
 import { furtherSettings, outputsOf, pinnedTo, standardInputAt, tuningOf, yulSuspect } from './settings.ts';
 import { sourcesOf } from './sources.ts';

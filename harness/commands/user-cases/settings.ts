@@ -7,8 +7,12 @@ import { evmRestriction } from '../../../generators/syntax/isoltest/parse.ts';
 import type { TestTuning } from '../../../generators/syntax/isoltest/tuning.ts';
 import { yulSettingSchema } from '../../../generators/syntax/yul/case.ts';
 import { parseYulFile } from '../../../generators/syntax/yul/file.ts';
-import type { Settings } from '../../contracts/project/settings.ts';
-import { furtherFor, shippedPipeline, solcSettingsSchema } from '../../contracts/project/settings.ts';
+import {
+  furtherFor,
+  type Settings,
+  shippedPipeline,
+  solcSettingsSchema,
+} from '../../contracts/project/settings.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
 import { isFolder, readText } from '../../io/user-files.ts';

@@ -5,8 +5,12 @@ import type { Place } from '../../../generators/syntax/solc-ast.ts';
 import { wrapperNameOf } from '../../../generators/syntax/wrapper-names.ts';
 import type { Advisory } from '../../../oracles/advisories/needs.ts';
 import { commandLine } from '../../../reports/command-line.ts';
-import type { Answer, ContractFinding, ContractSummary } from '../../../reports/contracts.ts';
-import { noteSchema } from '../../../reports/contracts.ts';
+import {
+  type Answer,
+  type ContractFinding,
+  type ContractSummary,
+  noteSchema,
+} from '../../../reports/contracts.ts';
 import { findingFormat, idOf } from '../../../reports/finding.ts';
 import { count } from '../../../reports/text.ts';
 import { configurationName } from '../../compilers/matrix.ts';

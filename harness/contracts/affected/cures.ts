@@ -1,12 +1,10 @@
 /** The builds that differ from a user's own in one known bug: with its fix, or without the step of the optimiser that has it. */
 
 import { atLeast } from '../../../generators/dialect/targets.ts';
-import type { Advisory } from '../../../oracles/advisories/needs.ts';
-import { lettersOf, sequenceOf } from '../../../oracles/advisories/needs.ts';
+import { type Advisory, lettersOf, sequenceOf } from '../../../oracles/advisories/needs.ts';
 import { evmVersionsOf } from '../../compilers/evm-support.ts';
 import type { OptimizerDetails } from '../../compilers/input.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { pipelinesOf, targetOf } from '../../compilers/matrix.ts';
+import { type Configuration, pipelinesOf, targetOf } from '../../compilers/matrix.ts';
 import { defaultSequence } from '../../compilers/metered.ts';
 import { canRun, knownReleases } from '../../compilers/releases.ts';
 import { resolveCompilers } from '../../compilers/resolve.ts';

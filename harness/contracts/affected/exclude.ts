@@ -1,23 +1,19 @@
 /** Rules out each known bug for one unit of sources, with the cheapest reason that holds. Nothing here runs any code. */
 
 import { usesIr, versionRank } from '../../../generators/dialect/targets.ts';
-import type { Place, Range } from '../../../generators/syntax/solc-ast.ts';
-import { SourceText } from '../../../generators/syntax/solc-ast.ts';
+import { type Place, type Range, SourceText } from '../../../generators/syntax/solc-ast.ts';
 import { isSameCode, mutuallyRecursiveIn, rangesThatDiffer } from '../../../oracles/advisories/code.ts';
-import type { Advisory } from '../../../oracles/advisories/needs.ts';
-import { whyNotIn } from '../../../oracles/advisories/needs.ts';
+import { type Advisory, whyNotIn } from '../../../oracles/advisories/needs.ts';
 import type { Suspect, Suspects } from '../../../oracles/advisories/survey.ts';
 import type { Contract } from '../../../oracles/script.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { configurationName, targetOf } from '../../compilers/matrix.ts';
+import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Progress } from '../../io/progress.ts';
 import type { Pool } from '../../workers/pool.ts';
 import type { Unit } from '../project/units.ts';
 import { contractIn } from '../search/build.ts';
 import { fixOf, onRelease, withoutSteps } from './cures.ts';
 import { recipeOf } from './nominees.ts';
-import type { Compiled } from './tasks.ts';
-import { compileTask } from './tasks.ts';
+import { type Compiled, compileTask } from './tasks.ts';
 /** `suspects` is empty where `reason` rules the bug out. */
 export interface Exclusion {
   bug: Advisory;

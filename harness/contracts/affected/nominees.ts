@@ -2,14 +2,12 @@
 
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Place } from '../../../generators/syntax/solc-ast.ts';
-import type { Advisory, Recipe } from '../../../oracles/advisories/needs.ts';
-import { whyNotIn } from '../../../oracles/advisories/needs.ts';
+import { type Advisory, type Recipe, whyNotIn } from '../../../oracles/advisories/needs.ts';
 import type { Contract } from '../../../oracles/script.ts';
 import { advisories } from '../../kinds/common/known-bugs.ts';
 import { isShipped } from '../project/settings.ts';
 import type { Unit } from '../project/units.ts';
-import type { Build, TracedBuild } from '../search/build.ts';
-import { contractIn, neededBy } from '../search/build.ts';
+import { type Build, contractIn, neededBy, type TracedBuild } from '../search/build.ts';
 import type { ContractName } from '../search/subject.ts';
 /** Details of the optimiser hold only for the project's own release and pipeline. */
 export function recipeOf(

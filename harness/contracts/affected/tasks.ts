@@ -1,8 +1,7 @@
 /** What a worker does for `affected` before any search: it reads the sources, and compiles the contracts that may have a bug. */
 
 import { usesIr } from '../../../generators/dialect/targets.ts';
-import type { Suspect, Suspects } from '../../../oracles/advisories/survey.ts';
-import { suspectsIn } from '../../../oracles/advisories/survey.ts';
+import { type Suspect, type Suspects, suspectsIn } from '../../../oracles/advisories/survey.ts';
 import type { Contract } from '../../../oracles/script.ts';
 import type { StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
@@ -10,8 +9,7 @@ import type { Refusal } from '../../compilers/output.ts';
 import { advisories } from '../../kinds/common/known-bugs.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { defineTask } from '../../workers/task.ts';
-import type { Unit } from '../project/units.ts';
-import { withoutPragmas } from '../project/units.ts';
+import { type Unit, withoutPragmas } from '../project/units.ts';
 import { analyse, compileUnit, inputOf, sourcesOf } from '../search/build.ts';
 
 function survey(

@@ -4,8 +4,7 @@ import { usesIr } from '../../../generators/dialect/targets.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { nomineesFor } from '../affected/nominees.ts';
 import { Referee } from '../diff/referee.ts';
-import type { Recipe } from '../diff/variants.ts';
-import { Variants } from '../diff/variants.ts';
+import { type Recipe, Variants } from '../diff/variants.ts';
 import type { Build } from '../search/build.ts';
 import { withFoundryTest } from '../search/foundry-test.ts';
 import type { ContractBuilds, Judge } from '../search/messages.ts';
@@ -13,8 +12,7 @@ import { Recorder } from '../search/recorder.ts';
 import { stage } from '../search/stage.ts';
 import { type Subject, subjectOf } from '../search/subject.ts';
 import { Auditor } from './auditor.ts';
-import type { PairedState } from './shipped.ts';
-import { Paired } from './shipped.ts';
+import { Paired, type PairedState } from './shipped.ts';
 
 export function withAuditor<T>(
   { engine, compilers }: Tools,

@@ -4,8 +4,7 @@ import type { Place } from '../../../generators/syntax/solc-ast.ts';
 import type { Action } from '../../../oracles/contracts/accounts.ts';
 import type { Divergence } from '../../../oracles/contracts/differences.ts';
 import type { Alert } from '../../../reports/contracts.ts';
-import type { Subject } from '../search/subject.ts';
-import { placeOfFunction } from '../search/subject.ts';
+import { placeOfFunction, type Subject } from '../search/subject.ts';
 import type { Opinion } from './referee.ts';
 
 export interface Difference extends Divergence {

@@ -11,11 +11,9 @@ import { Recorder } from '../search/recorder.ts';
 import type { Sandbox } from '../search/sandbox.ts';
 import { stage } from '../search/stage.ts';
 import { type Subject, subjectOf } from '../search/subject.ts';
-import type { Competitor } from './comparer.ts';
-import { Comparer } from './comparer.ts';
+import { Comparer, type Competitor } from './comparer.ts';
 import { Referee } from './referee.ts';
-import type { Recipe } from './variants.ts';
-import { Variants } from './variants.ts';
+import { type Recipe, Variants } from './variants.ts';
 
 /** All builds run on one chain, as they would when deployed, so that a fork's own changes do not count. */
 export function withComparer<T>(

@@ -1,12 +1,9 @@
 /** Puts a difference between two builds of a user's contract to the experiment, and its answer into words. */
 
-import type { Occurrence } from '../../../oracles/contracts/changes/change.ts';
-import { describeChange, separates } from '../../../oracles/contracts/changes/change.ts';
-import type { FunctionBits } from '../../../oracles/contracts/differences.ts';
-import { describeAspect, divergenceOf } from '../../../oracles/contracts/differences.ts';
+import { describeChange, type Occurrence, separates } from '../../../oracles/contracts/changes/change.ts';
+import { describeAspect, divergenceOf, type FunctionBits } from '../../../oracles/contracts/differences.ts';
 import type { Excuse, Side } from '../../../oracles/contracts/failures.ts';
-import type { Trial } from '../../../oracles/experiment.ts';
-import { Experiment } from '../../../oracles/experiment.ts';
+import { Experiment, type Trial } from '../../../oracles/experiment.ts';
 import type { Observation } from '../../../oracles/script.ts';
 import type { Wording } from '../../../oracles/wording/glossary.ts';
 import type { History, Variants } from './variants.ts';

@@ -3,33 +3,29 @@
  * one that the model cannot judge costs no later one.
  */
 
-import type { Target } from '../../../generators/dialect/targets.ts';
-import { isSameSeries } from '../../../generators/dialect/targets.ts';
+import { isSameSeries, type Target } from '../../../generators/dialect/targets.ts';
 import { linearise } from '../../../generators/syntax/inheritance.ts';
-import type { Contract as ModelContract } from '../../../generators/syntax/program.ts';
-import { emptyContract, plainRoutine } from '../../../generators/syntax/program.ts';
+import {
+  emptyContract,
+  type Contract as ModelContract,
+  plainRoutine,
+} from '../../../generators/syntax/program.ts';
 import { evaluated } from '../../../generators/syntax/statements.ts';
 import { nothing } from '../../../generators/syntax/types.ts';
-import type { Action } from '../../../oracles/contracts/accounts.ts';
-import { accounts } from '../../../oracles/contracts/accounts.ts';
+import { type Action, accounts } from '../../../oracles/contracts/accounts.ts';
 import { isCodeOf } from '../../../oracles/contracts/code-map.ts';
 import { isPrecompiled } from '../../../oracles/model/builtins.ts';
 import { numberOf } from '../../../oracles/model/bytes.ts';
-import type { Failure } from '../../../oracles/model/signals.ts';
-import { errorSelector } from '../../../oracles/model/signals.ts';
-import type { Bounds } from '../../../oracles/model/simulation.ts';
-import { Life, sourceBounds } from '../../../oracles/model/simulation.ts';
-import type { Account } from '../../../oracles/model/world.ts';
-import { newAccount } from '../../../oracles/model/world.ts';
-import type { Mismatch } from '../../../oracles/outcome.ts';
-import { compareOutcome, compareState } from '../../../oracles/outcome.ts';
+import { errorSelector, type Failure } from '../../../oracles/model/signals.ts';
+import { type Bounds, Life, sourceBounds } from '../../../oracles/model/simulation.ts';
+import { type Account, newAccount } from '../../../oracles/model/world.ts';
+import { compareOutcome, compareState, type Mismatch } from '../../../oracles/outcome.ts';
 import type { Contract, Observation } from '../../../oracles/script.ts';
 import { semanticsOf } from '../../../oracles/semantics.ts';
 import type { Wording } from '../../../oracles/wording/glossary.ts';
 import { describeExpectation } from '../../../oracles/wording/outcomes.ts';
 import type { Build, TracedBuild } from '../search/build.ts';
-import type { Snapshot } from '../search/sandbox.ts';
-import { blockAt, contractAddress, originOf } from '../search/sandbox.ts';
+import { blockAt, contractAddress, originOf, type Snapshot } from '../search/sandbox.ts';
 import type { Subject } from '../search/subject.ts';
 
 /** The values of each contract's immutables, where the model saw its creation. */

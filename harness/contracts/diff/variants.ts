@@ -8,11 +8,9 @@ import { type Configuration, configurationName } from '../../compilers/matrix.ts
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import { creationsOf, rewrittenSource } from '../../compilers/rewritten-sources.ts';
 import type { Chain } from '../../evm/engine.ts';
-import type { Loan } from '../../evm/readings.ts';
-import { Readings } from '../../evm/readings.ts';
+import { type Loan, Readings } from '../../evm/readings.ts';
 import type { Unit } from '../project/units.ts';
-import type { Build } from '../search/build.ts';
-import { buildPlain, contractIn, neededBy, type TracedBuild } from '../search/build.ts';
+import { type Build, buildPlain, contractIn, neededBy, type TracedBuild } from '../search/build.ts';
 import type { Played, Sandbox } from '../search/sandbox.ts';
 import { stage } from '../search/stage.ts';
 import type { Subject } from '../search/subject.ts';

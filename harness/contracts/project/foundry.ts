@@ -6,13 +6,10 @@ import { join, resolve, sep } from 'node:path';
 import { versionRank } from '../../../generators/dialect/targets.ts';
 import { UsageError } from '../../io/errors.ts';
 import { isFolder, isInside, pathFrom, shown, solidityFilesIn } from '../../io/user-files.ts';
-import type { ForgeConfig } from '../forge/inputs.ts';
-import { openForge } from '../forge/inputs.ts';
-import type { Input, Project, Reading } from './input.ts';
-import { advice, inputFrom, standardJsonSchema } from './input.ts';
+import { type ForgeConfig, openForge } from '../forge/inputs.ts';
+import { advice, type Input, inputFrom, type Project, type Reading, standardJsonSchema } from './input.ts';
 import { sourceAt } from './loose.ts';
-import type { Place } from './scope.ts';
-import { filesAt, halvesOf, listed } from './scope.ts';
+import { filesAt, halvesOf, listed, type Place } from './scope.ts';
 
 /** Among inputs that only import a file, that of the project's own profile comes first, and then the newest release. */
 function inOrder(inputs: Input[], config: ForgeConfig): Input[] {

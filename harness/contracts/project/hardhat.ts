@@ -10,12 +10,18 @@ import { closureOf } from '../../../generators/syntax/imports.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
 import { isFolder, isInside, pathFrom, readBytes, readText, shown } from '../../io/user-files.ts';
-import type { Input, Project, Reading, SourceFile } from './input.ts';
-import { advice, inputFrom, standardJsonSchema } from './input.ts';
+import {
+  advice,
+  type Input,
+  inputFrom,
+  type Project,
+  type Reading,
+  type SourceFile,
+  standardJsonSchema,
+} from './input.ts';
 import { inPackages, looseInput, sourceAt } from './loose.ts';
 import { hardhatConfigs } from './root.ts';
-import type { Place } from './scope.ts';
-import { filesAt } from './scope.ts';
+import { filesAt, type Place } from './scope.ts';
 import { releaseIn } from './settings.ts';
 
 const buildInfoSchema = z.object({

@@ -4,8 +4,7 @@ import { z } from 'zod';
 import { importedName } from '../../../generators/syntax/imports.ts';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import type { Scope } from './scope.ts';
-import type { Settings } from './settings.ts';
-import { fromSolcSettings, solcSettingsSchema } from './settings.ts';
+import { fromSolcSettings, type Settings, solcSettingsSchema } from './settings.ts';
 
 export interface SourceFile {
   content: string;

@@ -6,8 +6,7 @@ import { importedName, isRelative } from '../../../generators/syntax/imports.ts'
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { isInside, pathFrom, readSolidity, readText } from '../../io/user-files.ts';
-import type { Input, Reading, SourceFile } from './input.ts';
-import { advice } from './input.ts';
+import { advice, type Input, type Reading, type SourceFile } from './input.ts';
 
 const mostSources = 5000;
 

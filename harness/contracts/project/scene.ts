@@ -2,8 +2,7 @@
 
 import { z } from 'zod';
 import { wrapperFileOf } from '../../../generators/syntax/wrapper-names.ts';
-import type { Contract, Hex } from '../../../oracles/script.ts';
-import { libraryDeployer, linked } from '../../../oracles/script.ts';
+import { type Contract, type Hex, libraryDeployer, linked } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
 import { createdAddress } from '../../evm/link.ts';
 

@@ -1,8 +1,7 @@
 /** What a project asks of the compiler, and how much of that holds for one build. */
 
 import { z } from 'zod';
-import type { Target } from '../../../generators/dialect/targets.ts';
-import { atLeast, type EvmVersion, type Pipeline } from '../../../generators/dialect/targets.ts';
+import { atLeast, type EvmVersion, type Pipeline, type Target } from '../../../generators/dialect/targets.ts';
 import { evmVersionsOf } from '../../compilers/evm-support.ts';
 import { pipelinesOf } from '../../compilers/matrix.ts';
 

@@ -6,10 +6,8 @@ import { contractNamesIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
 import { parseJson } from '../../io/json.ts';
 import { readText } from '../../io/user-files.ts';
-import type { Project, SourceFile } from './input.ts';
-import { inputFrom, standardJsonSchema } from './input.ts';
-import type { Scope } from './scope.ts';
-import { inScope } from './scope.ts';
+import { inputFrom, type Project, type SourceFile, standardJsonSchema } from './input.ts';
+import { inScope, type Scope } from './scope.ts';
 import { releaseIn } from './settings.ts';
 import { type Verified, verifiedIn } from './verified.ts';
 

@@ -6,8 +6,7 @@ import { closureOf } from '../../../generators/syntax/imports.ts';
 import { versionPragmasIn, withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
 import { canRun, knownReleases, listReleases, oldestRelease } from '../../compilers/releases.ts';
 import { UsageError } from '../../io/errors.ts';
-import type { Input, Project, Reading, SourceFile, Unbuilt } from './input.ts';
-import { advice } from './input.ts';
+import { advice, type Input, type Project, type Reading, type SourceFile, type Unbuilt } from './input.ts';
 import { sceneSchema } from './scene.ts';
 import { settingsSchema } from './settings.ts';
 

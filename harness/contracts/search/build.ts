@@ -1,7 +1,6 @@
 /** Compiles a user's sources: as they are shipped, or only as far as their syntax trees. */
 
-import type { Target } from '../../../generators/dialect/targets.ts';
-import { usesIr } from '../../../generators/dialect/targets.ts';
+import { type Target, usesIr } from '../../../generators/dialect/targets.ts';
 import type { ReadProgram } from '../../../generators/reader/program.ts';
 import type { AstNode, Source } from '../../../generators/syntax/solc-ast.ts';
 import { isWrapperFile } from '../../../generators/syntax/wrapper-names.ts';

@@ -1,8 +1,7 @@
 /** Deploys one contract, searches it until nothing new happens or the time is up, and shortens what the oracle objects to. */
 
 import { seededDice } from '../../../generators/arbitraries/dice.ts';
-import type { Invocation } from '../../../generators/contracts/abi.ts';
-import { argumentsIn } from '../../../generators/contracts/abi.ts';
+import { argumentsIn, type Invocation } from '../../../generators/contracts/abi.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import { erc20 } from '../../../oracles/contracts/erc20.ts';
 import type { Site } from '../../../oracles/contracts/sites.ts';

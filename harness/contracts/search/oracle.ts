@@ -14,8 +14,7 @@ import type { Alert } from '../../../reports/contracts.ts';
 import { standInName } from './helpers.ts';
 import type { Recording } from './recorder.ts';
 import { contractAddress, type Snapshot, startTime, usualTime } from './sandbox.ts';
-import type { Subject } from './subject.ts';
-import { calleeOf } from './subject.ts';
+import { calleeOf, type Subject } from './subject.ts';
 
 export interface SearchState {
   snapshot: Snapshot;

@@ -17,10 +17,8 @@ import { allBits, opaque, type Shadow } from '../../../oracles/contracts/shadows
 import type { Site } from '../../../oracles/contracts/sites.ts';
 import { Words } from '../../../oracles/contracts/words.ts';
 import { digitsOf } from '../../../oracles/model/bytes.ts';
-import type { Code, Contract, Hex } from '../../../oracles/script.ts';
-import { addKey, type MappingKeys } from '../../../oracles/script.ts';
-import type { TracedBuild } from './build.ts';
-import { deployedIn } from './build.ts';
+import { addKey, type Code, type Contract, type Hex, type MappingKeys } from '../../../oracles/script.ts';
+import { deployedIn, type TracedBuild } from './build.ts';
 import { standInFile } from './helpers.ts';
 
 export interface Comparison {

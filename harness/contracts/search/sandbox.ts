@@ -4,8 +4,7 @@ import { type Action, accounts, funds, signers, zeroAddress } from '../../../ora
 import type { Watcher } from '../../../oracles/contracts/opcodes.ts';
 import type { Hex, Observation, State } from '../../../oracles/script.ts';
 import type { Deployment } from '../../../reports/contracts.ts';
-import type { Holding } from '../../evm/engine.ts';
-import { type Block, type Chain, deploymentGas, type Transaction } from '../../evm/engine.ts';
+import { type Block, type Chain, deploymentGas, type Holding, type Transaction } from '../../evm/engine.ts';
 import { createdAddress } from '../../evm/link.ts';
 import { type Errand, fund } from './funding.ts';
 import { callerCodeFor, idleCaller } from './helpers.ts';

@@ -4,8 +4,7 @@
  */
 
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
-import type { Invocation } from '../../../generators/contracts/abi.ts';
-import { keyOfEntry } from '../../../generators/contracts/abi.ts';
+import { type Invocation, keyOfEntry } from '../../../generators/contracts/abi.ts';
 import { anyDelay, anyInvocation, type Dictionary } from '../../../generators/contracts/arguments.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Mark } from '../../../oracles/contracts/code-map.ts';

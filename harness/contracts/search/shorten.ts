@@ -2,8 +2,7 @@
 
 import type { Invocation } from '../../../generators/contracts/abi.ts';
 import { simplerCalls } from '../../../generators/contracts/inputs.ts';
-import type { Trial } from '../../../generators/reducers/descent.ts';
-import { descend, firstAccepted, startingAt } from '../../../generators/reducers/descent.ts';
+import { descend, firstAccepted, startingAt, type Trial } from '../../../generators/reducers/descent.ts';
 import { accounts } from '../../../oracles/contracts/accounts.ts';
 import type { Alert } from '../../../reports/contracts.ts';
 import { actionOf, type ContractOracle, playOut, type SearchState } from './oracle.ts';

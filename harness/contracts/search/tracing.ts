@@ -1,13 +1,17 @@
 /** Compiles a user's sources so that a search can see which part of them runs. */
 
 import { atLeast, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
-import type { AstNode, Source } from '../../../generators/syntax/solc-ast.ts';
-import { nodesIn, rangeOf, signatureParts } from '../../../generators/syntax/solc-ast.ts';
+import {
+  type AstNode,
+  nodesIn,
+  rangeOf,
+  type Source,
+  signatureParts,
+} from '../../../generators/syntax/solc-ast.ts';
 import { hasRelease } from '../../../oracles/advisories/needs.ts';
 import { suspectsIn } from '../../../oracles/advisories/survey.ts';
 import { outlineOf } from '../../../oracles/contracts/outline.ts';
-import type { StandardInput } from '../../compilers/input.ts';
-import { type OptimizerDetails, withDetails } from '../../compilers/input.ts';
+import { type OptimizerDetails, type StandardInput, withDetails } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import type { MeteredCompilers } from '../../compilers/metered.ts';
 import type { Compilation, Refusal } from '../../compilers/output.ts';

@@ -27,11 +27,9 @@ import type { Tools } from '../common/tools.ts';
 import { inputFor } from '../written/applicability.ts';
 import { runTest } from '../written/examine.ts';
 import { withDeployment } from '../written/model.ts';
-import type { ReadTest } from '../written/reading.ts';
-import { readerFor, readTest } from '../written/reading.ts';
+import { type ReadTest, readerFor, readTest } from '../written/reading.ts';
 import type { Comparison } from './case.ts';
-import type { Gap } from './model.ts';
-import { judgeOnModel } from './model.ts';
+import { type Gap, judgeOnModel } from './model.ts';
 import { recorded, repeated } from './record.ts';
 import { targetOn } from './trees.ts';
 

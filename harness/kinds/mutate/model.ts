@@ -6,8 +6,7 @@ import type { SemanticTest, TestCall } from '../../../generators/syntax/isoltest
 import { printCall } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import type { Statement } from '../../../generators/syntax/statements.ts';
-import type { Step } from '../../../oracles/judge.ts';
-import { judge } from '../../../oracles/judge.ts';
+import { judge, type Step } from '../../../oracles/judge.ts';
 import { emptyTrace } from '../../../oracles/model/machine.ts';
 import type { Contract, Observation } from '../../../oracles/script.ts';
 import type { Judged, StepMismatch } from '../../../oracles/verdict.ts';
@@ -15,8 +14,7 @@ import type { Tools } from '../common/tools.ts';
 import { lastSource } from '../written/applicability.ts';
 import { performCalls } from '../written/calls.ts';
 import { Host } from '../written/host.ts';
-import type { Foreseen } from '../written/model.ts';
-import { foresee, withDeployment } from '../written/model.ts';
+import { type Foreseen, foresee, withDeployment } from '../written/model.ts';
 import type { ReadTest } from '../written/reading.ts';
 import { expecting } from './record.ts';
 

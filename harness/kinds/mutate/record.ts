@@ -1,8 +1,7 @@
 /** Turns a contract into a semantic test: draws calls for it, and writes down what it does. */
 
 import type { Dice } from '../../../generators/arbitraries/dice.ts';
-import type { Entry } from '../../../generators/contracts/abi.ts';
-import { calldataOf, signatureOf } from '../../../generators/contracts/abi.ts';
+import { calldataOf, type Entry, signatureOf } from '../../../generators/contracts/abi.ts';
 import { anyInvocation, anyValue } from '../../../generators/contracts/arguments.ts';
 import { plausibleValue } from '../../../generators/contracts/plausible.ts';
 import type { EvmVersion } from '../../../generators/dialect/targets.ts';
@@ -14,16 +13,14 @@ import {
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
 import { codeOf } from '../../../generators/syntax/observers.ts';
-import type { Response } from '../../../oracles/isoltest.ts';
-import { compareResponse, writeLog, writeResult } from '../../../oracles/isoltest.ts';
+import { compareResponse, type Response, writeLog, writeResult } from '../../../oracles/isoltest.ts';
 import type { Digits } from '../../../oracles/model/bytes.ts';
 import { damaged } from '../../../oracles/model/simulation.ts';
 import type { Contract, Hex } from '../../../oracles/script.ts';
 import { entriesOf } from '../../compilers/abi.ts';
 import type { Tools } from '../common/tools.ts';
 import { lastSource } from '../written/applicability.ts';
-import type { TestRun } from '../written/calls.ts';
-import { performCalls } from '../written/calls.ts';
+import { performCalls, type TestRun } from '../written/calls.ts';
 import { Host } from '../written/host.ts';
 
 /** A program may loop for ever. */

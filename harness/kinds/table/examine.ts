@@ -4,18 +4,28 @@ import type { Pipeline, Target } from '../../../generators/dialect/targets.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
-import type { Cell, WrittenCell } from '../../../generators/table/cells.ts';
-import { cellSchema, nameOfCell, programOf, written } from '../../../generators/table/cells.ts';
+import {
+  type Cell,
+  cellSchema,
+  nameOfCell,
+  programOf,
+  type WrittenCell,
+  written,
+} from '../../../generators/table/cells.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
 import { functionsIn } from '../../../oracles/helpers.ts';
-import type { Judged, Ruling, StepMismatch, Verdict } from '../../../oracles/verdict.ts';
-import { faultsIn } from '../../../oracles/verdict.ts';
+import {
+  faultsIn,
+  type Judged,
+  type Ruling,
+  type StepMismatch,
+  type Verdict,
+} from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import type { FuzzStats } from '../../../reports/summary.ts';
 import { askingForRuntime, checkBytecode } from '../../compilers/bytecode-checks.ts';
 import type { StandardInput } from '../../compilers/input.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { targetOf } from '../../compilers/matrix.ts';
+import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
 import type { Gain } from '../common/guide.ts';
 import { judgeRefusal } from '../common/kind.ts';
@@ -23,8 +33,7 @@ import type { Tools } from '../common/tools.ts';
 import { judgeOnModel } from '../mutate/model.ts';
 import { lineOf } from '../mutate/record.ts';
 import { inputFor } from '../written/applicability.ts';
-import type { ReadTest } from '../written/reading.ts';
-import { readerFor, readTest, readTrees } from '../written/reading.ts';
+import { type ReadTest, readerFor, readTest, readTrees } from '../written/reading.ts';
 import { callsOf } from './calls.ts';
 
 export interface TableCase {

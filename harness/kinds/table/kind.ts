@@ -1,27 +1,23 @@
 /** Cells of the table of the language, in the order of its walk, judged by the model. */
 
 import { z } from 'zod';
-import type { Target } from '../../../generators/dialect/targets.ts';
-import { usesIr, versionRank } from '../../../generators/dialect/targets.ts';
+import { type Target, usesIr, versionRank } from '../../../generators/dialect/targets.ts';
 import { withoutChunks } from '../../../generators/reducers/reducer.ts';
 import { caseFormat } from '../../../generators/syntax/case.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { locationOf, uint256 } from '../../../generators/syntax/types.ts';
-import type { Cell } from '../../../generators/table/cells.ts';
-import { cellSchema, groups, nameOfCell, tableOf } from '../../../generators/table/cells.ts';
+import { type Cell, cellSchema, groups, nameOfCell, tableOf } from '../../../generators/table/cells.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
 import { basicTypes, Walk } from '../../../generators/table/walk.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import { emptyTable } from '../../../reports/summary.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { configurationName, targetOf } from '../../compilers/matrix.ts';
+import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Gain } from '../common/guide.ts';
 import type { CaseKind } from '../common/kind.ts';
 import { writtenKind } from '../written/kind.ts';
 import type { ReadTest } from '../written/reading.ts';
-import type { TableCase } from './examine.ts';
-import { PackExaminer, placedOn, testOf } from './examine.ts';
+import { PackExaminer, placedOn, type TableCase, testOf } from './examine.ts';
 
 /** A run has one walk, which each worker works out once. */
 let walked: { key: string; walk: Walk } | undefined;

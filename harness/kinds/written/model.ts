@@ -1,22 +1,29 @@
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { ReadProgram } from '../../../generators/reader/program.ts';
-import type { SemanticTest, TestCall } from '../../../generators/syntax/isoltest/format.ts';
-import { isoltestAccount, isoltestFacts } from '../../../generators/syntax/isoltest/format.ts';
+import {
+  isoltestAccount,
+  isoltestFacts,
+  type SemanticTest,
+  type TestCall,
+} from '../../../generators/syntax/isoltest/format.ts';
 import type { Contract as ModelContract } from '../../../generators/syntax/program.ts';
-import type { Response } from '../../../oracles/isoltest.ts';
-import { compareResponse } from '../../../oracles/isoltest.ts';
+import { compareResponse, type Response } from '../../../oracles/isoltest.ts';
 import { isPrecompiled } from '../../../oracles/model/builtins.ts';
 import { hexOf } from '../../../oracles/model/bytes.ts';
 import type { Trace } from '../../../oracles/model/machine.ts';
-import type { Bounds, Prediction } from '../../../oracles/model/simulation.ts';
-import { Life, sourceBounds, usualBounds } from '../../../oracles/model/simulation.ts';
+import {
+  type Bounds,
+  Life,
+  type Prediction,
+  sourceBounds,
+  usualBounds,
+} from '../../../oracles/model/simulation.ts';
 import type { Contract, Hex, Message, Observation, State } from '../../../oracles/script.ts';
 import { semanticsOf } from '../../../oracles/semantics.ts';
 import type { Ruling } from '../../../oracles/verdict.ts';
 import { createdAddress } from '../../evm/link.ts';
 import { performCalls } from './calls.ts';
-import type { TestHost } from './host.ts';
-import { factsAt } from './host.ts';
+import { factsAt, type TestHost } from './host.ts';
 import type { ReadTest } from './reading.ts';
 
 /** Runs a semantic test on the model, in isoltest's world, with no bytecode. */

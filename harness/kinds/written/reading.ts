@@ -1,7 +1,5 @@
-import type { Target } from '../../../generators/dialect/targets.ts';
-import { isSameSeries } from '../../../generators/dialect/targets.ts';
-import type { ReadProgram } from '../../../generators/reader/program.ts';
-import { readProgram } from '../../../generators/reader/program.ts';
+import { isSameSeries, type Target } from '../../../generators/dialect/targets.ts';
+import { type ReadProgram, readProgram } from '../../../generators/reader/program.ts';
 import { Lacking } from '../../../generators/reader/reading.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';

@@ -10,8 +10,7 @@ import {
   keepOneDefinition,
   mergeSources,
 } from '../../../generators/reducers/source-bulk.ts';
-import type { SourceReducer } from '../../../generators/reducers/source-parts.ts';
-import { chunksOf } from '../../../generators/reducers/source-parts.ts';
+import { chunksOf, type SourceReducer } from '../../../generators/reducers/source-parts.ts';
 import { simplerTunings } from '../../../generators/reducers/tuning.ts';
 import { applied } from '../../../generators/syntax/edits.ts';
 import { closureOf, importedName } from '../../../generators/syntax/imports.ts';

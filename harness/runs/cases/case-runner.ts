@@ -13,10 +13,8 @@ import type { Progress } from '../../io/progress.ts';
 import type { CaseFile } from '../../kinds/common/kind.ts';
 import { reproducerOf } from '../../kinds/files.ts';
 import { referenceTo } from '../../kinds/registry.ts';
-import type { Pool, PoolOptions } from '../../workers/pool.ts';
-import { withPool } from '../../workers/pool.ts';
-import type { GivenCase } from './tasks.ts';
-import { examineTask } from './tasks.ts';
+import { type Pool, type PoolOptions, withPool } from '../../workers/pool.ts';
+import { examineTask, type GivenCase } from './tasks.ts';
 
 export type FailingCase = GivenCase & { faultKind: FindingKind };
 

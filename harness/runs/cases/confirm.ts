@@ -1,7 +1,6 @@
 /** A fault is examined a second time, and only an experiment on the compiler may take it back. */
 
-import type { Verdict } from '../../../oracles/verdict.ts';
-import { faultsIn, firstFault, refusalOf } from '../../../oracles/verdict.ts';
+import { faultsIn, firstFault, refusalOf, type Verdict } from '../../../oracles/verdict.ts';
 import { countObstructed } from '../../../reports/account.ts';
 import { tallyOf } from '../../../reports/statistics.ts';
 import type { Configuration } from '../../compilers/matrix.ts';

@@ -34,8 +34,7 @@ import { inLanes } from '../../workers/lanes.ts';
 import { defineTask } from '../../workers/task.ts';
 import type { CaseRunner } from './case-runner.ts';
 import { confirmed } from './confirm.ts';
-import type { Fault } from './draft.ts';
-import { faultsOf } from './draft.ts';
+import { type Fault, faultsOf } from './draft.ts';
 import { cheapestFirst } from './shrink.ts';
 import { defectorAmong } from './sides.ts';
 

@@ -1,10 +1,10 @@
 /** Turns the verdicts on a case into faults, and a fault into the form that is stored and shown. */
 
 import type { FindingKind } from '../../../oracles/kinds.ts';
-import type { Split } from '../../../oracles/signature.ts';
 import {
   narrowedTo,
   type Signature,
+  type Split,
   type Symptom,
   shows,
   splitsOf,

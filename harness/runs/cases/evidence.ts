@@ -4,16 +4,14 @@ import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { Result } from '../../../reports/finding.ts';
 import type { Evidence } from '../../../reports/triage/issue.ts';
-import type { OptimizerDetails } from '../../compilers/input.ts';
-import { alsoAsking, type StandardInput } from '../../compilers/input.ts';
+import { alsoAsking, type OptimizerDetails, type StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { defaultSequence } from '../../compilers/metered.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import { defineTask } from '../../workers/task.ts';
 import { blame, type Culprit } from './culprit.ts';
-import type { Fault } from './draft.ts';
-import { draftOf } from './draft.ts';
+import { draftOf, type Fault } from './draft.ts';
 
 /** Source locations differ without the code doing so. */
 function withoutComments(code: string): string {

@@ -10,15 +10,18 @@ import { symptomsOf } from '../../../oracles/signature.ts';
 import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
 import { countObstructed } from '../../../reports/account.ts';
 import { addCounts } from '../../../reports/counts.ts';
-import type { Finding } from '../../../reports/finding.ts';
-import { type Draft, isShrunk, shrinkAttempts, wrongResults } from '../../../reports/finding.ts';
+import {
+  type Draft,
+  type Finding,
+  isShrunk,
+  shrinkAttempts,
+  wrongResults,
+} from '../../../reports/finding.ts';
 import { resultOf, wrongResultsOf } from '../../../reports/results.ts';
 import { checksOf, emptyProfile, emptyStats, statsOfCase, tallyOf } from '../../../reports/statistics.ts';
-import type { FuzzStats } from '../../../reports/summary.ts';
-import { fuzzStatsSchema, profileSchema } from '../../../reports/summary.ts';
+import { type FuzzStats, fuzzStatsSchema, profileSchema } from '../../../reports/summary.ts';
 import { issueFile } from '../../../reports/triage/bugs.ts';
-import type { Usage } from '../../../reports/usage.ts';
-import { usageSchema } from '../../../reports/usage.ts';
+import { type Usage, usageSchema } from '../../../reports/usage.ts';
 import { type Configuration, configurationName, matrixToShow } from '../../compilers/matrix.ts';
 import { killedMessage } from '../../compilers/metered.ts';
 import { EnvironmentError } from '../../io/errors.ts';
@@ -35,8 +38,7 @@ import { comparisonSchema } from './compare.ts';
 import type { Fault } from './draft.ts';
 import { explained, explainedAfterShrinking, isNominated } from './explain.ts';
 import { shrinkFault } from './shrink.ts';
-import type { Examination, GivenCase } from './tasks.ts';
-import { drawTask, examineTask } from './tasks.ts';
+import { drawTask, type Examination, examineTask, type GivenCase } from './tasks.ts';
 
 /** All that decides one case, beside the matrix. */
 export const orderSchema = z.object({

@@ -8,8 +8,7 @@ import { UsageError } from '../../io/errors.ts';
 import { inLanes } from '../../workers/lanes.ts';
 import type { CaseRunner } from './case-runner.ts';
 import type { Fault } from './draft.ts';
-import type { CaseOrder, Outcome, Treatment } from './outcome.ts';
-import { outcomeOf } from './outcome.ts';
+import { type CaseOrder, type Outcome, outcomeOf, type Treatment } from './outcome.ts';
 import type { GivenCase } from './tasks.ts';
 /**
  * The one run. `fuzz`, `conform`, `gate`, `replay` and the recheck of a corpus each bring cases, a matrix, and a

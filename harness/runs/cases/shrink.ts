@@ -10,17 +10,14 @@
 
 import { randomUUID } from 'node:crypto';
 import { pipelines, versionRank } from '../../../generators/dialect/targets.ts';
-import type { Reduction } from '../../../generators/reducers/descent.ts';
-import { descend, firstAccepted } from '../../../generators/reducers/descent.ts';
+import { descend, firstAccepted, type Reduction } from '../../../generators/reducers/descent.ts';
 import type { Draft } from '../../../reports/finding.ts';
 import { type Configuration, configurationName, matrixToShow } from '../../compilers/matrix.ts';
 import type { CaseKind } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
-import type { KindReference } from '../../kinds/registry.ts';
-import { loadKind, referenceTo } from '../../kinds/registry.ts';
+import { type KindReference, loadKind, referenceTo } from '../../kinds/registry.ts';
 import type { Pool, RunSettings } from '../../workers/pool.ts';
-import type { Task } from '../../workers/task.ts';
-import { defineTask } from '../../workers/task.ts';
+import { defineTask, type Task } from '../../workers/task.ts';
 import type { Fault } from './draft.ts';
 import { defectorAmong, needsWitness } from './sides.ts';
 import { concludeTask } from './tasks.ts';

@@ -1,9 +1,6 @@
-import type { Signature } from '../../../oracles/signature.ts';
-import { shows } from '../../../oracles/signature.ts';
-import type { Verdict } from '../../../oracles/verdict.ts';
-import { isRight } from '../../../oracles/verdict.ts';
-import type { Configuration } from '../../compilers/matrix.ts';
-import { configurationName } from '../../compilers/matrix.ts';
+import { type Signature, shows } from '../../../oracles/signature.ts';
+import { isRight, type Verdict } from '../../../oracles/verdict.ts';
+import { type Configuration, configurationName } from '../../compilers/matrix.ts';
 import { EnvironmentError } from '../../io/errors.ts';
 import type { CaseKind } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';

@@ -4,8 +4,7 @@ import type { Pipeline } from '../../../generators/dialect/targets.ts';
 import { concernsBytecode, type FindingKind } from '../../../oracles/kinds.ts';
 import { symptomsOf } from '../../../oracles/signature.ts';
 import { nameOf, type Verdict } from '../../../oracles/verdict.ts';
-import type { Finding } from '../../../reports/finding.ts';
-import { type Draft, resultName, wrongResults } from '../../../reports/finding.ts';
+import { type Draft, type Finding, resultName, wrongResults } from '../../../reports/finding.ts';
 import { describeReason } from '../../../reports/results.ts';
 import type { Profile } from '../../../reports/summary.ts';
 import {
@@ -15,9 +14,10 @@ import {
   type Scrutiny,
   targetOf,
 } from '../../compilers/matrix.ts';
-import type { CaseFile, Census } from '../../kinds/common/kind.ts';
 import {
+  type CaseFile,
   type CaseKind,
+  type Census,
   caseJsonOf,
   type DrawRequest,
   type Harvest,
@@ -28,8 +28,7 @@ import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import type { Incident } from '../../store/run.ts';
 import { defineTask } from '../../workers/task.ts';
-import type { Compared, Comparison } from './compare.ts';
-import { compared } from './compare.ts';
+import { type Compared, type Comparison, compared } from './compare.ts';
 import { confirmed, firstOfTwo } from './confirm.ts';
 import { blame } from './culprit.ts';
 import { draftOf, type Fault, faultsOf } from './draft.ts';

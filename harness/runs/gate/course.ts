@@ -7,16 +7,14 @@ import { type Dice, seededDice } from '../../../generators/arbitraries/dice.ts';
 import { atLeast, optimises } from '../../../generators/dialect/targets.ts';
 import type { Draft } from '../../../reports/finding.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
-import type { Strand, Turn } from '../../kinds/common/shares.ts';
-import { strands } from '../../kinds/common/shares.ts';
+import { type Strand, strands, type Turn } from '../../kinds/common/shares.ts';
 import type { Plan } from '../../store/checkpoint.ts';
 import type { Course } from '../campaign/campaign.ts';
 import type { CaseRunner } from '../cases/case-runner.ts';
 import type { CaseOrder, Outcome } from '../cases/outcome.ts';
 import type { Sides } from './sides.ts';
 import { newIn, standingOf } from './standing.ts';
-import type { Stop } from './suite.ts';
-import { drawAt, suiteSeed, suiteUnder } from './suite.ts';
+import { drawAt, type Stop, suiteSeed, suiteUnder } from './suite.ts';
 
 const [freshCases, aimedCases] = [120, 500];
 /** The default gate ends after so many cases with a regression. Only the first are shrunk. */

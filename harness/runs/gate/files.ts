@@ -1,8 +1,14 @@
 /** Judges the candidate on cases that stand in files, such as semantic tests. */
 
 import { isRelease } from '../../../generators/dialect/targets.ts';
-import type { StepMismatch } from '../../../oracles/verdict.ts';
-import { faultsIn, isRight, refusalOf, type Verdict, withOnly } from '../../../oracles/verdict.ts';
+import {
+  faultsIn,
+  isRight,
+  refusalOf,
+  type StepMismatch,
+  type Verdict,
+  withOnly,
+} from '../../../oracles/verdict.ts';
 import type { Excuse } from '../../../reports/account.ts';
 import type { TestFinding } from '../../../reports/conformance.ts';
 import { addCounts } from '../../../reports/counts.ts';

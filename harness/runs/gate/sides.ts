@@ -1,7 +1,6 @@
 /** The two compilers of a gate, and what the gate gathers about them. */
 
-import type { Pipeline } from '../../../generators/dialect/targets.ts';
-import { isSameSeries } from '../../../generators/dialect/targets.ts';
+import { isSameSeries, type Pipeline } from '../../../generators/dialect/targets.ts';
 import type { Measure } from '../../../oracles/verdict.ts';
 import type { Entry } from '../../../reports/account.ts';
 import { addCounts } from '../../../reports/counts.ts';

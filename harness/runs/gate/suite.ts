@@ -1,8 +1,7 @@
 /** The cases with which a gate starts: every pair of the table, and those of `seeds/suite.json`, which reach the compiler's other blocks. */
 
 import { z } from 'zod';
-import type { Pipeline } from '../../../generators/dialect/targets.ts';
-import { pipelines } from '../../../generators/dialect/targets.ts';
+import { type Pipeline, pipelines } from '../../../generators/dialect/targets.ts';
 import { readJson } from '../../io/files.ts';
 import { packagePath } from '../../io/package.ts';
 import { pairPacks, strands, turnSchema } from '../../kinds/common/shares.ts';

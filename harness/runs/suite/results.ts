@@ -4,8 +4,7 @@ import type { Target } from '../../../generators/dialect/targets.ts';
 import { concernsBytecode, concernsCompilation } from '../../../oracles/kinds.ts';
 import { affects } from '../../../oracles/known-bugs.ts';
 import { firstFault, nameOf, type StepMismatch, type Verdict } from '../../../oracles/verdict.ts';
-import type { Checks } from '../../../reports/account.ts';
-import { doubtsOnCompiling, verdictOn } from '../../../reports/account.ts';
+import { type Checks, doubtsOnCompiling, verdictOn } from '../../../reports/account.ts';
 import {
   type ConformSummary,
   type FileCounts,
@@ -15,8 +14,7 @@ import {
 import { idOf, type Result, resultName, wrongResults } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
 import { checksOf, tallyOf } from '../../../reports/statistics.ts';
-import type { FuzzStats } from '../../../reports/summary.ts';
-import { summaryFormat } from '../../../reports/summary.ts';
+import { type FuzzStats, summaryFormat } from '../../../reports/summary.ts';
 import type { CompiledBy } from '../../../reports/usage.ts';
 import type { CaseFile, Collection } from '../../kinds/common/kind.ts';
 import { knownBugs } from '../../kinds/common/known-bugs.ts';
