@@ -4,8 +4,9 @@ import { z } from 'zod';
 import { attempt, needed } from '../arbitraries/dice.ts';
 import { targetHas } from '../dialect/constructs.ts';
 import type { Target } from '../dialect/targets.ts';
+import { atLeast } from '../dialect/targets.ts';
 import { mainSource } from '../syntax/sources.ts';
-import { fieldsOf, locationOf, type Type, typeKey, typesWithin } from '../syntax/types.ts';
+import { fieldsOf, isRecursive, locationOf, type Type, typeKey, typesWithin } from '../syntax/types.ts';
 import { calls, encodings } from './calls.ts';
 import { accesses, assignments, type Consumer, compositions } from './consumers.ts';
 import { homes, sorts, uses } from './names.ts';
@@ -76,6 +77,8 @@ const soiling = 'for { let i := 0 } lt(i, 640) { i := add(i, 32) } { mstore(add(
 export function written(cell: Cell, target: Target, number = 0): WrittenCell | undefined {
   return attempt(() => {
     const w = new Writer(cell.type, target, number);
+    // solc 0.4 follows some uses of a recursive type until its stack runs into its heap, and what it says then is chance.
+    needed(atLeast(target.version, '0.5.0') || !isRecursive(structs, w.type));
     const table = tableOf(cell.type);
     w.leeway = Number(cell.isLax === true);
     const plain = w.source;

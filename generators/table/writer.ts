@@ -2,14 +2,13 @@
 
 import { needed } from '../arbitraries/dice.ts';
 import { type Construct, targetHas } from '../dialect/constructs.ts';
-import { atLeast, type Target } from '../dialect/targets.ts';
+import type { Target } from '../dialect/targets.ts';
 import {
   at,
   byteWidth,
   elementOf,
   fieldsOf,
   fixedBytes,
-  isRecursive,
   isResizable,
   isValue,
   locationOf,
@@ -123,10 +122,6 @@ export class Writer {
   /** With its location, as for a local or the parameter of an internal function. */
   located(type = this.type): string {
     if (locationOf(type) === 'calldata') this.need('freeLocations');
-    // Before 0.5.0, solc follows the type of a recursive struct in memory until its own stack overflows.
-    needed(
-      locationOf(type) !== 'memory' || !isRecursive(structs, type) || atLeast(this.target.version, '0.5.0'),
-    );
     return [this.text(type), locationOf(type)].filter(Boolean).join(' ');
   }
 

@@ -1,9 +1,10 @@
 /** The compilers that one thread keeps loaded, within a bound on their memory. */
+
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { EnvironmentError } from '../io/errors.ts';
 import { timedOut } from './executable.ts';
-import { type CompilerOutput, type Refusal, readOutput } from './output.ts';
+import { type CompilerOutput, garbledMessage, type Refusal, readOutput } from './output.ts';
 import { describeThrown, isTimeout, type LoadOptions, loadSoljson, type Soljson } from './soljson.ts';
 import type { Compiler } from './spec.ts';
 
@@ -71,7 +72,13 @@ export class Instances {
       const hadLeaked = warm !== undefined && !this.#wasRefusedMemory;
       return hadLeaked ? this.compile(compiler, rewrite, json, timeoutMs) : { soljson, output: exhausted };
     }
-    if (text !== undefined && soljson.growthMb() < this.#limits.heapMb / 2) {
+    // A release in asm.js can overwrite its own memory and go on, and then gives nonsense for every later input.
+    const isGarbled = output.status === 'crash' && output.message.startsWith(garbledMessage);
+    if (isGarbled && warm && compiler.release) {
+      this.#hasGarbage = true;
+      return this.compile(compiler, rewrite, json, timeoutMs);
+    }
+    if (text !== undefined && !isGarbled && soljson.growthMb() < this.#limits.heapMb / 2) {
       this.#evictFor(sizeOf(soljson));
       this.#warm.set(key, soljson);
     } else this.#hasGarbage = true;

@@ -117,13 +117,15 @@ function describe({ type, message, formattedMessage }: Diagnostic): string {
   return text.includes(type) ? text : `${type}: ${text}`;
 }
 
+export const garbledMessage = 'The output is not standard JSON';
+
 /** Reads a compiler's standard-JSON output. */
 export function readOutput(text: string): CompilerOutput {
   const output = parse(text);
   if (output === undefined || !(output.errors || output.contracts || output.sources)) {
     return {
       status: 'crash',
-      message: `The output is not standard JSON: ${text.slice(0, 200) || '(empty)'}`,
+      message: `${garbledMessage}: ${text.slice(0, 200) || '(empty)'}`,
     };
   }
 

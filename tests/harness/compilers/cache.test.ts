@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { WarmCompilers } from '../../../harness/compilers/cache.ts';
+import { Instances } from '../../../harness/compilers/instances.ts';
 import { threadCpuSeconds } from '../../../harness/io/clock.ts';
 import { compilerOf, increment, inputFor, solcExecutable, wrappedSoljson } from './fixtures.ts';
 
@@ -125,4 +126,17 @@ test('the thread clock advances with work', () => {
   const start = threadCpuSeconds();
   while (threadCpuSeconds() === start);
   expect(threadCpuSeconds()).toBeGreaterThan(start);
+});
+
+test('an instance that has given nonsense is not used again, and a release gets a second try', async () => {
+  const compiler = await compilerOf(wrappedSoljson(`if (calls > 1) return '{"errors":"[{"}'`));
+  const statuses = (release: boolean) => {
+    const instances = new Instances({ memoryMb: 2000, heapMb: 900 });
+    const json = JSON.stringify(inputFor(compiler, increment));
+    return [1, 2, 3].map(
+      () => instances.compile({ ...compiler, release }, undefined, json, 60_000).output.status,
+    );
+  };
+  expect(statuses(false)).toEqual(['compiled', 'crash', 'compiled']);
+  expect(statuses(true)).toEqual(['compiled', 'compiled', 'compiled']);
 });

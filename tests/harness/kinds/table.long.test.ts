@@ -9,8 +9,11 @@ async function suspectsAfter(cells, matrix) {
   const steering = new Steering({ seed: 1, pipeline: ['ir'] }, [], {});
   const gains = [];
   for (const cell of cells) {
-    const [verdict] = await tableKind.examine({ seed: 1, cells: [cell], screen: 'ir' }, matrix, tools, ({ gain }) =>
-      gains.push(gain),
+    const [verdict] = await tableKind.examine(
+      { seed: 1, cells: [cell], screen: 'ir' },
+      matrix,
+      tools,
+      ({ gain }) => gains.push(gain),
     );
     expect(verdict.mismatches).toEqual([]);
   }
