@@ -63,11 +63,12 @@ export function crashKey(message: string): string {
 
 /**
  * The same where two builds crash alike on one input. It has no line: any edit moves that, and for an assertion of
- * several lines GCC names the first and Clang the last.
+ * several lines GCC names the first and Clang the last. Each C++ library has its own words for its own exceptions.
  */
 export function crashOnOneInput(message: string): string {
   const { file = '', function: name = '', assertion } = causeOf(message);
-  return [file, name, wordsOf(assertion)].join(' ').trim();
+  const standard = /Dynamic exception type: (std::\w+)/.exec(message)?.[1];
+  return [file, name, standard ?? wordsOf(assertion)].join(' ').trim();
 }
 
 /** Within one build the line tells crashes apart too, such as two assertions without words in one function. */

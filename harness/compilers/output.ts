@@ -98,7 +98,10 @@ const quotedInput = /-+ Input: -+\n[\s\S]*?-+ Errors: -+\n/g;
 function statusOf({ type, message, formattedMessage = '' }: Diagnostic): Refusal['status'] {
   // Only first lines and an assertion's own words count: the rest may quote the source or the IR, which may say anything.
   const assertion = /^std::exception::what: .*/m.exec(message)?.[0];
-  const text = [type, firstLine(message), firstLine(formattedMessage), assertion].join('\n');
+  // Nor does the function that threw, whose name may hold any of these words.
+  const text = [type, firstLine(message), firstLine(formattedMessage), assertion]
+    .join('\n')
+    .replace(/Throw in function .*/g, '');
   if (stackTooDeep.test(text)) return 'stack-too-deep';
   if (unimplemented.test(text)) return 'unimplemented';
   return invalidInput.has(type) ? 'rejected' : 'crash';

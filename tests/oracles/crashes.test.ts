@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { causeOf, crashKey, shortenedMessage } from '../../oracles/crashes.ts';
+import { readOutput } from '../../harness/compilers/output.ts';
+import { causeOf, crashKey, crashOnOneInput, shortenedMessage } from '../../oracles/crashes.ts';
 import { examineFile } from '../harness/fixtures.ts';
 
 test('the cause is read from the messages of old and new releases', async () => {
@@ -48,4 +49,22 @@ test('the excerpt that a refusal quotes is no part of its cause', () => {
   const key = (file: string, code: string): string =>
     crashKey(`CodeGenerationError: No room.\n --> ${file}:1:1:\n  |\n1 | ${code}`);
   expect(key('a.sol', 'contract A {')).toBe(key('b.sol', 'library B {'));
+});
+
+test('an exception of the C++ library is one crash on one input, in the words of GCC and of Clang', () => {
+  const thrown = (type: string, what: string): string =>
+    crashOnOneInput(
+      `Exception: Unknown exception during compilation: Dynamic exception type: std::${type}\nstd::exception::what: ${what}`,
+    );
+  expect(thrown('out_of_range', 'map::at')).toBe(thrown('out_of_range', 'map::at:  key not found'));
+  expect(thrown('out_of_range', 'map::at')).not.toBe(thrown('bad_cast', 'std::bad_cast'));
+});
+
+test('a crash is no "stack too deep" for being in a function of that name', () => {
+  const statusWith = (what: string): string => {
+    const message = `/solidity/libyul/A.h(1): Throw in function void findStackTooDeep()\nstd::exception::what: ${what}`;
+    const errors = [{ type: 'InternalCompilerError', severity: 'error', message }];
+    return readOutput(JSON.stringify({ errors })).status;
+  };
+  expect([statusWith('No layout.'), statusWith('Stack too deep.')]).toEqual(['crash', 'stack-too-deep']);
 });
