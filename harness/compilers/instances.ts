@@ -73,8 +73,9 @@ export class Instances {
       return hadLeaked ? this.compile(compiler, rewrite, json, timeoutMs) : { soljson, output: exhausted };
     }
     // A release in asm.js can overwrite its own memory and go on, and then gives nonsense for every later input.
-    const isGarbled = output.status === 'crash' && output.message.startsWith(garbledMessage);
-    if (isGarbled && warm && compiler.release) {
+    const isGarbled =
+      compiler.release && output.status === 'crash' && output.message.startsWith(garbledMessage);
+    if (isGarbled && warm) {
       this.#hasGarbage = true;
       return this.compile(compiler, rewrite, json, timeoutMs);
     }

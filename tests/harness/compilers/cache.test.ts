@@ -128,7 +128,7 @@ test('the thread clock advances with work', () => {
   expect(threadCpuSeconds()).toBeGreaterThan(start);
 });
 
-test('an instance that has given nonsense is not used again, and a release gets a second try', async () => {
+test('a release that gives nonsense is loaded again, and a local build keeps its fault', async () => {
   const compiler = await compilerOf(wrappedSoljson(`if (calls > 1) return '{"errors":"[{"}'`));
   const statuses = (release: boolean) => {
     const instances = new Instances({ memoryMb: 2000, heapMb: 900 });
@@ -137,6 +137,6 @@ test('an instance that has given nonsense is not used again, and a release gets 
       () => instances.compile({ ...compiler, release }, undefined, json, 60_000).output.status,
     );
   };
-  expect(statuses(false)).toEqual(['compiled', 'crash', 'compiled']);
+  expect(statuses(false)).toEqual(['compiled', 'crash', 'crash']);
   expect(statuses(true)).toEqual(['compiled', 'compiled', 'compiled']);
 });
