@@ -59,7 +59,8 @@ interface Instruction {
 }
 
 /** An empty field of a source map repeats the one before. */
-export function instructionsOf(code: Buffer, sourceMap: string): Instruction[] {
+export function instructionsOf(bytes: Uint8Array, sourceMap: string): Instruction[] {
+  const code = Buffer.from(bytes);
   const fields = ['0', '0', '-1'];
   let pc = 0;
   return sourceMap.split(';').map((entry) => {
@@ -118,7 +119,7 @@ function markCasts(instructions: Instruction[], sites: Site[], mark: (pc: number
 }
 
 /** With zeros for the libraries' addresses, as the immutables have. */
-export function templateOf(bytecode: string): Buffer {
+export function templateOf(bytecode: string): Uint8Array {
   return Buffer.from(bytecode.replace(/__.{38}/g, '0'.repeat(40)), 'hex');
 }
 

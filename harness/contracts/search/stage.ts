@@ -14,7 +14,7 @@ export function stage(chain: Chain, build: Build, traced: TracedBuild, subject: 
     const created = build.contracts.find((each) => each.bytecode && isCodeOf(each, true, bytes));
     const twin = created && contractIn(traced, created);
     return twin
-      ? `0x${templateOf(twin.bytecode).toString('hex')}${code.slice(2 + created.bytecode.length)}`
+      ? `0x${Buffer.from(templateOf(twin.bytecode)).toString('hex')}${code.slice(2 + created.bytecode.length)}`
       : code;
   };
   const hasLinks = traced.contracts.some(({ links }) => links.length > 0);
