@@ -3,8 +3,7 @@
 import { z } from 'zod';
 import { attempt, needed } from '../arbitraries/dice.ts';
 import { targetHas } from '../dialect/constructs.ts';
-import type { Target } from '../dialect/targets.ts';
-import { atLeast } from '../dialect/targets.ts';
+import { atLeast, type Target } from '../dialect/targets.ts';
 import { mainSource } from '../syntax/sources.ts';
 import { fieldsOf, isRecursive, locationOf, type Type, typeKey, typesWithin } from '../syntax/types.ts';
 import { calls, encodings } from './calls.ts';

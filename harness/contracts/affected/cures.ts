@@ -3,7 +3,7 @@
 import { atLeast } from '../../../generators/dialect/targets.ts';
 import { type Advisory, lettersOf, sequenceOf } from '../../../oracles/advisories/needs.ts';
 import { evmVersionsOf } from '../../compilers/evm-support.ts';
-import type { OptimizerDetails } from '../../compilers/input.ts';
+import { detailsWithout, type OptimizerDetails } from '../../compilers/input.ts';
 import { type Configuration, pipelinesOf, targetOf } from '../../compilers/matrix.ts';
 import { defaultSequence } from '../../compilers/metered.ts';
 import { canRun, knownReleases } from '../../compilers/releases.ts';
@@ -63,9 +63,6 @@ export async function withoutSteps(
   return {
     ...own,
     compiler: { ...own.compiler, name: `${own.compiler.name} without ${bug.needs.steps?.join(' and ')}` },
-    details: {
-      yul: true,
-      yulDetails: { optimizerSteps: [...steps].filter((step) => !letters.includes(step)).join('') },
-    },
+    details: detailsWithout(steps, letters),
   };
 }

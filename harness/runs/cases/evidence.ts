@@ -4,7 +4,12 @@ import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { Result } from '../../../reports/finding.ts';
 import type { Evidence } from '../../../reports/triage/issue.ts';
-import { alsoAsking, type OptimizerDetails, type StandardInput } from '../../compilers/input.ts';
+import {
+  alsoAsking,
+  detailsWithout,
+  type OptimizerDetails,
+  type StandardInput,
+} from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
 import { defaultSequence } from '../../compilers/metered.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
@@ -49,11 +54,7 @@ function cureOf(
   { compilers }: Tools,
 ): OptimizerDetails | undefined {
   const usual = steps && defaultSequence(compilers, configuration);
-  if (!usual) return sides?.[0];
-  return {
-    yul: true,
-    yulDetails: { optimizerSteps: [...usual].filter((step) => !steps.includes(step)).join('') },
-  };
+  return usual ? detailsWithout(usual, steps) : sides?.[0];
 }
 
 /** On the last of the configurations, all of which are wrong. Gives nothing if the fault does not show there. */
