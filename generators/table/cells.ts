@@ -6,6 +6,7 @@ import { targetHas } from '../dialect/constructs.ts';
 import { atLeast, type Target } from '../dialect/targets.ts';
 import { mainSource } from '../syntax/sources.ts';
 import { fieldsOf, isRecursive, locationOf, type Type, typeKey, typesWithin } from '../syntax/types.ts';
+import { builtins, forms, occasions } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { accesses, assignments, type Consumer, compositions } from './consumers.ts';
 import { homes, sorts, uses } from './names.ts';
@@ -27,7 +28,7 @@ export interface Cell {
 }
 
 const valueGroups = { assignments, compositions, accesses, calls, encodings, operators, conversions };
-export const groups = { ...valueGroups, names: uses, overrides: dispatches };
+export const groups = { ...valueGroups, names: uses, overrides: dispatches, 'built-ins': occasions };
 
 /** Three lists whose rows all meet. */
 export interface Table {
@@ -40,6 +41,7 @@ export const tables: Table[] = [
   { types: [...tableTypes.keys()], producers, consumers: Object.assign({}, ...Object.values(valueGroups)) },
   { types: Object.keys(sorts), producers: homes, consumers: uses },
   { types: virtuals, producers: hierarchies, consumers: dispatches },
+  { types: Object.keys(builtins), producers: forms, consumers: occasions },
 ];
 const tablesByType = new Map(tables.flatMap((table) => table.types.map((type) => [type, table])));
 
@@ -76,10 +78,11 @@ const soiling = 'for { let i := 0 } lt(i, 640) { i := add(i, 32) } { mstore(add(
 export function written(cell: Cell, target: Target, number = 0): WrittenCell | undefined {
   return attempt(() => {
     const w = new Writer(cell.type, target, number);
-    // solc 0.4 follows some uses of a recursive type until its stack runs into its heap, and what it says then is chance.
-    needed(atLeast(target.version, '0.5.0') || !isRecursive(structs, w.type));
+    // Old releases follow some uses of a recursive type until their stack runs into their heap, and what they say then is chance.
+    needed(atLeast(target.version, '0.5.8') || !isRecursive(structs, w.type));
     const table = tableOf(cell.type);
-    w.leeway = Number(cell.isLax === true);
+    w.isDoubtful = cell.isLax === true;
+    w.leeway = Number(w.isDoubtful);
     const plain = w.source;
     let used = 0;
     const produce = (depth: number): ReturnType<Producer> => {

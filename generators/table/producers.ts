@@ -209,6 +209,11 @@ export const producers: Record<string, Producer> = {
     );
     return { text: external ? `this.${name}` : name, isFree: true, differs: 'narrower' };
   },
+  'with call options': (w) => {
+    needed(w.type.kind === 'function' && w.type.external);
+    w.doubt();
+    return { text: `${exact(w)}{gas: 2**40}` };
+  },
   constant: constant('contract'),
   'library constant': constant('library', (w) => literalOf(w, w.type, 0)),
   'file constant': constant('file', (w) => literalOf(w, w.type, 1)),

@@ -132,6 +132,8 @@ const references = [
   ...[uint256, int(136), fixedBytes(4), external].map((element) => arrayOf(element)),
   ...[arrayOf(int(8), 3), arrayOf(address, 1), arrayOf(internal, 2), holderOf(external)],
   ...inner.flatMap((part) => [arrayOf(part), arrayOf(part, 2), holderOf(part)]),
+  // The ABI has three classes of type. This one has a fixed size, and is yet encoded behind an offset.
+  holderOf(arrayOf(bytesInMemory, 2)),
 ];
 const stored = [
   mappingOf(uint256, int(8)),

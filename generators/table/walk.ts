@@ -7,6 +7,7 @@
 import { type Dice, seededDice } from '../arbitraries/dice.ts';
 import type { Target } from '../dialect/targets.ts';
 import { isRecursive, isValue, locationOf } from '../syntax/types.ts';
+import { builtins } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { type Cell, nameOfCell, tableOf, tables, written } from './cells.ts';
 import { operators } from './operators.ts';
@@ -40,7 +41,7 @@ export function pairOf(type: string, producer: string, consumer: string): string
 /** The compiler treats the types of one family alike, for the most part. */
 function familyOf(name: string): string {
   const { type, v1 } = tableTypes.get(name) ?? {};
-  if (!type) return virtuals.includes(name) ? 'virtual' : name;
+  if (!type) return virtuals.includes(name) ? 'virtual' : name in builtins ? 'built-in' : name;
   if (isValue(type))
     return v1
       ? 'v1'

@@ -82,6 +82,8 @@ export class Writer {
   result = '';
   isUnchecked = false;
   movesLayout = false;
+  /** The compiler may refuse the cell. It must not crash, and any code that it gives must be right. */
+  isDoubtful = false;
   /** The value that a producer passes on. In a chain it is that of the producer before. */
   source: () => Operand = () => this.input();
   private readonly target: Target;
@@ -107,6 +109,12 @@ export class Writer {
 
   need(...constructs: Construct[]): void {
     needed(constructs.every((each) => this.has(each)));
+  }
+
+  /** For a form that the documentation neither allows nor forbids. */
+  doubt(): void {
+    this.need('seriesEight');
+    this.isDoubtful = true;
   }
 
   name(prefix: string): string {

@@ -1,9 +1,12 @@
 /**
- * Short Yul programs, in order. Each is an access, then an action inside some control flow, then another access. The
- * addresses come from a few variables that may alias, which is what an optimiser has to reason about.
+ * Short Yul programs, in two walks. One has an access, then an action inside some control flow, then another access, at
+ * addresses that may alias. The other has two nested operations with constants. An optimiser has to reason about both.
  */
 
+import { opcodeNeeds, reachHas } from '../dialect/constructs.ts';
+import type { Reach } from '../syntax/case.ts';
 import type { YulCase } from '../syntax/yul/case.ts';
+import { type PureOpcode, pureOpcodes } from '../syntax/yul/opcodes.ts';
 import { parseYul } from '../syntax/yul/parse.ts';
 
 /** `r` starts a word after `p`. */
@@ -30,19 +33,14 @@ const flows: ((action: string, call: (body: string) => string) => string)[] = [
   (action, call) => call(`if gt(c, 1) { w := #(q, p, r, v, 0) } if iszero(c) { ${action} }`),
 ];
 
-type Lists = [first: string[], action: string[], last: string[]];
+type Lists = [first: string[], action: string[], last: string[], flow: typeof flows];
 
 function listsFor(area: 's' | 't' | 'm', hasCancun: boolean, among: string[]): Lists {
   const [load, store] = [shown(`${area}load(@)`), (value: string): string => `${area}store(@, ${value})`];
   const reads = area === 'm' ? [load, shown('keccak256(@, 32)'), shown('keccak256(@, 31)')] : [load];
   const writes =
     area === 'm'
-      ? [
-          'mstore8(@, 7)',
-          'calldatacopy(@, 128, c)',
-
-          ...(hasCancun ? ['mcopy(@, q, 32)'] : []),
-        ]
+      ? ['mstore8(@, 7)', 'calldatacopy(@, 128, c)', ...(hasCancun ? ['mcopy(@, q, 32)'] : [])]
       : [];
   // `v` is too large for a size, so only the calls that pass this action by are judged.
   const failing = area === 'm' ? at([shown('keccak256(@, v)')], among.slice(1, 3)) : [];
@@ -56,6 +54,7 @@ function listsFor(area: 's' | 't' | 'm', hasCancun: boolean, among: string[]): L
       ...halts,
     ],
     at([...reads, store('v') + end, store('9') + end], among),
+    flows,
   ];
 }
 
@@ -72,45 +71,115 @@ const programsPerCase = 16;
 /** A prime, so that neighbours in the walk differ in every part and none comes twice. */
 const stride = 1_000_003;
 
-/**
- * Its first word of calldata picks one of the programs. `position` counts cases, and the walk comes round at its end.
- * The programs that keep to one address are few, and every other case has only those.
- */
-export function shortYulPrograms(position: number, hasCancun: boolean): Pick<YulCase, 'program' | 'calls'> {
+type Short = Pick<YulCase, 'program' | 'calls'>;
+
+/** The rows of the `number`th combination, in the one of the spaces that it falls into. */
+function combination<Space extends unknown[][]>(
+  spaces: Space[],
+  number: number,
+): { [At in keyof Space]: Space[At][number] } {
+  const sizes = spaces.map((lists) => lists.reduce((product, { length }) => product * length, 1));
+  const total = sizes.reduce((sum, size) => sum + size);
+  let [rest, space] = [((number % total) * stride) % total, 0];
+  while (rest >= (sizes[space] as number)) rest -= sizes[space++] as number;
+  return (spaces[space] as Space).map((list) => {
+    const row = list[rest % list.length];
+    rest = Math.floor(rest / list.length);
+    return row;
+  }) as never;
+}
+
+/** The first word of calldata picks one of the bodies, and the next ones are its variables. */
+function dispatching(
+  bodies: string[],
+  names: string[],
+  wordsFor: (index: number) => bigint[][],
+  functions: string[] = [],
+): Short {
+  const variables = names.map((name, word) => `let ${name} := calldataload(${32 * (word + 1)})`).join(' ');
+  const cases = bodies.map(
+    (body, index) => `case ${index} { ${variables} let w := 0 ${body} log1(0, 0, w) }`,
+  );
+  const calls = bodies.flatMap((_, index) =>
+    wordsFor(index).map((words) => ({
+      data: [index, ...words].map((word) => word.toString(16).padStart(64, '0')).join(''),
+    })),
+  );
+  return { program: parseYul(`{ switch calldataload(0) ${cases.join(' ')} ${functions.join(' ')} }`), calls };
+}
+
+/** The programs that keep to one address are few, and every other case has only those. */
+function accesses(position: number, hasCancun: boolean): Short {
   const scopes = position % 2 === 0 ? [['p'], ['64']] : [places];
-  const areas = (['s', 'm', ...(hasCancun ? (['t'] as const) : [])] as const).flatMap((area) =>
+  const spaces = (['s', 'm', ...(hasCancun ? (['t'] as const) : [])] as const).flatMap((area) =>
     scopes.map((among) => listsFor(area, hasCancun, among)),
   );
-  const sizes = areas.map((lists) => lists.reduce((product, { length }) => product * length, flows.length));
-  const total = sizes.reduce((sum, size) => sum + size);
   const functions: string[] = [];
-  const cases = Array.from({ length: programsPerCase }, (_, index) => {
-    let rest = ((((position >> 1) * programsPerCase + index) % total) * stride) % total;
-    let area = 0;
-    while (rest >= (sizes[area] as number)) rest -= sizes[area++] as number;
-    const next = <T>(list: T[]): T => {
-      const item = list[rest % list.length] as T;
-      rest = Math.floor(rest / list.length);
-      return item;
-    };
-    const [first, action, last] = (areas[area] as Lists).map(next) as [string, string, string];
+  const bodies = Array.from({ length: programsPerCase }, (_, index) => {
+    const [first, action, last, flow] = combination(spaces, (position >> 1) * programsPerCase + index);
     const call = (body: string): string => {
       if (assignments.includes(action)) return `${action} if c { ${action} }`;
       functions.push(`function f${index}(p, q, r, v, c) -> w { ${body.replace('#', `f${index}`)} }`);
       return shown(`f${index}(p, q, r, v, c)`);
     };
-    const variables = ['p', 'q', 'c', 'v'].map(
-      (name, word) => `let ${name} := calldataload(${32 * (word + 1)})`,
-    );
-    return `case ${index} { ${variables.join(' ')} let r := add(p, 32) let w := 0 ${first} ${next(flows)(action, call)} ${last} log1(0, 0, w) }`;
+    return `let r := add(p, 32) ${first} ${flow(action, call)} ${last}`;
   });
-  const calls = cases.flatMap((_, index) =>
-    inputs.map((words, turn) => ({
-      // Each call stores another value, with bits at both ends of the word.
-      data: [index, ...words, BigInt(1 + index * inputs.length + turn) * ((1n << 248n) + 1n)]
-        .map((word) => word.toString(16).padStart(64, '0'))
-        .join(''),
-    })),
+  // Each call stores another value, with bits at both ends of the word.
+  const wordsFor = (index: number): bigint[][] =>
+    inputs.map((words, turn) => [
+      ...words.map(BigInt),
+      BigInt(1 + index * inputs.length + turn) * ((1n << 248n) + 1n),
+    ]);
+  return dispatching(bodies, ['p', 'q', 'c', 'v'], wordsFor, functions);
+}
+
+const ones = (1n << 256n) - 1n;
+const operands = [
+  ...[0n, 1n, 2n, 8n, 31n, 32n, 255n, 256n, ones >> 96n, 1n << 248n, 1n << 255n, ones - 1n, ones].map(
+    (value) => `0x${value.toString(16)}`,
+  ),
+  'x',
+  'y',
+];
+/** The values of `x` and `y`. The quotients have bits all over the word. */
+const samples = [
+  [5n, 3n],
+  [ones - ones / 255n, 9n],
+  [ones / 0x1235n, ones - 2n],
+  [0n, 1n << 255n],
+];
+const operationsPerProgram = 12;
+
+/** Rules that merge an operation with itself are many, and every other case has only those. */
+function operations(position: number, reach: Reach): Short {
+  const names = (Object.keys(pureOpcodes) as PureOpcode[]).filter(
+    (name) => !opcodeNeeds[name] || reachHas(reach, opcodeNeeds[name]),
   );
-  return { program: parseYul(`{ switch calldataload(0) ${cases.join(' ')} ${functions.join(' ')} }`), calls };
+  const pairs = names.flatMap((outer) =>
+    names.filter((inner) => position % 2 === 1 || inner === outer).map((inner) => [outer, inner] as const),
+  );
+  const apply = (name: PureOpcode, main: string, other: string, side: number): string =>
+    `${name}(${[other, other]
+      .slice(0, pureOpcodes[name] - 1)
+      .toSpliced(side * 2, 0, main)
+      .join(', ')})`;
+  const operation = (number: number): string => {
+    const lists: [typeof pairs, string[], string[], number[]] = [pairs, operands, operands, [0, 1, 2, 3]];
+    const [[outer, inner], first, second, sides] = combination([lists], number);
+    return shown(apply(outer, apply(inner, 'x', first, sides % 2), second, sides >> 1));
+  };
+  const bodies = Array.from({ length: programsPerCase }, (_, index) => {
+    const start = ((position >> 1) * programsPerCase + index) * operationsPerProgram;
+    return Array.from({ length: operationsPerProgram }, (_, at) => operation(start + at)).join(' ');
+  });
+  return dispatching(bodies, ['x', 'y'], () => samples);
+}
+
+/** `position` counts cases. Every fifth is of operations, and so is each where the accesses' control flow is lacking. */
+export function shortYulPrograms(position: number, reach: Reach): Short {
+  if (!reachHas(reach, 'yulLeave')) return operations(position, reach);
+  const fifths = Math.floor(position / 5);
+  return position % 5 === 4
+    ? operations(fifths, reach)
+    : accesses(position - fifths, reachHas(reach, 'cancunOpcodes'));
 }

@@ -1,6 +1,6 @@
 /** Yul cases: a program, what it is written for, its settings and its inputs. */
 
-import { reachHas, targetHas } from '../../dialect/constructs.ts';
+import { targetHas } from '../../dialect/constructs.ts';
 import { atLeast, evmAtLeast, evmVersions, optimises, type Target, usesIr } from '../../dialect/targets.ts';
 import { recordProductions } from '../../features/productions.ts';
 import type { YulCall, YulCase, YulSetting } from '../../syntax/yul/case.ts';
@@ -39,7 +39,8 @@ export function yulCaseOf(
   seed: number,
   { targets: all, common, isPinned, start, position, choose }: YulConstraints,
 ): YulCase | undefined {
-  const targets = all.filter((target) => targetHas(target, 'standaloneYul'));
+  const isShort = position !== undefined && !start && all.some(({ pipeline }) => optimises(pipeline));
+  const targets = all.filter((target) => isShort || targetHas(target, 'standaloneYul'));
   if (targets.length === 0) return undefined;
   const log = new ProductionLog();
   const dice = seededDice(seed, log);
@@ -63,8 +64,8 @@ export function yulCaseOf(
   );
   const bound = lowered && { evmVersion: { comparator: '<=', name: lowered } as const };
   const isOptimised = reached.some(({ pipeline }) => optimises(pipeline));
-  if (position !== undefined && isOptimised && !start && reachHas(reach, 'yulLeave')) {
-    const short = shortYulPrograms(position, reachHas(reach, 'cancunOpcodes'));
+  if (isShort) {
+    const short = shortYulPrograms(position, reach);
     const [usual, other] = anyYulSettings(dice, reach, short.program) as [YulSetting, YulSetting];
     const settings = [{ ...usual, inline: true } as const, ...(position % 2 === 1 ? [other] : [])];
     return { ...short, ...bound, reach: { ...reach, irOnly: false }, settings };

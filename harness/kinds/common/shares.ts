@@ -37,11 +37,14 @@ export interface Field {
 /** About so many packs hold all pairs. */
 export const pairPacks = 261;
 
-/** Cases per unit of time. `isEarly` holds until the walk has its pairs. */
+/** A run screens the pairs if it has an IR pipeline, then walks them, and then goes on in the `rest`. */
+const stages = ['screen', 'walk', 'rest'] as const;
+
+/** Cases per unit of time. */
 function ratesOf(
   mode: string,
   { releases, pipelines, hasCorpus }: Field,
-  isEarly: boolean,
+  stage: (typeof stages)[number],
 ): [Strand, number][] {
   const since = (version: string): string[] => releases.filter((each) => atLeast(each, version));
   const configurations = releases.flatMap((version) =>
@@ -60,13 +63,14 @@ function ratesOf(
     configurations.some(({ pipeline }) => test(pipeline)),
   );
   const isQuick = !hasIr && !hasOptimiser;
-  const isFirst = isQuick && isEarly;
+  // Under `legacy-opt` alone, nothing came before that tried the optimiser.
+  const leading = hasIr || (isQuick && since('0.8.0').length > 0) ? 180 : 70;
   const rows: [Strand, time: number, seconds: number][] = [
-    ['walk', isFirst ? (since('0.8.0').length > 0 ? 180 : 70) : 35, cost('0.0.0', [0.5, 1, 1.2, 2.2], 4)],
-    ['screen', hasIr ? 20 : 0, 0.3 * since('0.8.0').length],
-    ['strays', isEarly && mode !== 'mixed' ? 0 : 4, cost('0.0.0', [0.25, 0.4, 0.5, 0.8], 4)],
-    ['short', hasOptimiser ? 12 : 0, cost('0.6.0', [0.1, 0.2, 0.1, 0.2])],
-    ['yul', hasOptimiser ? 18 : hasIr ? 15 : 1, cost('0.5.8', [0.04, 0.12, 0.06, 0.12])],
+    ['walk', { screen: 14, walk: leading, rest: 35 }[stage], cost('0.0.0', [0.5, 1, 1.2, 2.2], 4)],
+    ['screen', hasIr ? { screen: 60, walk: 5, rest: 20 }[stage] : 0, 0.3 * since('0.8.0').length],
+    ['strays', stage !== 'rest' && mode !== 'mixed' ? 0 : 4, cost('0.0.0', [0.25, 0.4, 0.5, 0.8], 4)],
+    ['short', hasOptimiser ? 15 : 0, cost('0.0.0', [0.1, 0.2, 0.1, 0.2])],
+    ['yul', hasOptimiser ? 15 : hasIr ? 8 : 1, cost('0.5.8', [0.04, 0.12, 0.06, 0.12])],
     ['generated', 20, cost('0.0.0', [0.25, 0.5, 0.7, 1.1], 4)],
     ['invalid', isQuick ? 6 : 2, 0.6 * since('0.8.0').length],
     // The bundled seeds are written for 0.8.
@@ -95,16 +99,23 @@ function dealt(cases: number, rates: [Strand, number][]): Map<Strand, number> {
 
 /** Gives nothing in a mode that has no strands. The table's first packs, which check every operator, come before all else. */
 export function turnOf(number: number, mode: string, field: Field): Turn | undefined {
-  const [early, late] = [ratesOf(mode, field, true), ratesOf(mode, field, false)];
-  const walking = new Map(early).get('walk');
-  const basics = walking ? basicTypes.length : 0;
+  const all = stages.map((stage) => ratesOf(mode, field, stage));
+  const basics = new Map(all[0]).has('walk') ? basicTypes.length : 0;
   if (number < basics) return { strand: 'walk', position: number };
-  const all = early.reduce((sum, [, rate]) => sum + rate, 0);
-  const change = walking ? Math.ceil((pairPacks * all) / walking) : 0;
-  const countOf = (strand: Strand, cases: number): number =>
-    (dealt(Math.min(cases, change), early).get(strand) ?? 0) +
-    (dealt(Math.max(0, cases - change), late).get(strand) ?? 0);
-  const [strand] =
-    late.find(([each]) => countOf(each, number - basics + 1) > countOf(each, number - basics)) ?? [];
-  return strand && { strand, position: countOf(strand, number - basics) + (strand === 'walk' ? basics : 0) };
+  const countsAfter = (cases: number): Partial<Record<Strand, number>> => {
+    const counts: Partial<Record<string, number>> = { walk: basics };
+    let left = cases;
+    for (const [index, rates] of all.entries()) {
+      const stage = stages[index] as Strand;
+      const [own, sum] = [new Map(rates).get(stage), rates.reduce((total, [, rate]) => total + rate, 0)];
+      const length = own ? Math.ceil(((pairPacks - (counts[stage] ?? 0)) * sum) / own) : 0;
+      const taken = index === all.length - 1 ? left : Math.min(left, Math.max(0, length));
+      for (const [strand, count] of dealt(taken, rates)) counts[strand] = (counts[strand] ?? 0) + count;
+      left -= taken;
+    }
+    return counts;
+  };
+  const [before, after] = [countsAfter(number - basics), countsAfter(number - basics + 1)];
+  const strand = (Object.keys(after) as Strand[]).find((each) => after[each] !== before[each]);
+  return strand && { strand, position: before[strand] ?? 0 };
 }

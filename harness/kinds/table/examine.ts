@@ -84,7 +84,7 @@ export function testOf(cells: Placed[], target: Target): { test: SemanticTest; o
 }
 
 export class PackExaminer {
-  /** The cells of which the model judged a call, by their index. */
+  /** The cells of which the model judged a call, or that were rightly refused, by their index. */
   readonly checked = new Set<number>();
   /** Of a case that is screened. */
   readonly helpers: NonNullable<Gain['helpers']> = [];
@@ -273,7 +273,8 @@ export class PackExaminer {
       this.total.mismatches.length === faults;
     const all = (isJoint ? cells.slice(0, 1) : blamed).filter((cell) => this.isAsked(cell));
     const isRightly = refusal.status === 'rejected' && ruling.status !== 'no-code';
-    const asked = all.filter(({ cell }) => !(isRightly && cell.isLax));
+    const asked = all.filter(({ writer }) => !(isRightly && writer.isDoubtful));
+    for (const cell of all) if (!asked.includes(cell)) this.checked.add(cell.index);
     addCounts(this.total, { steps: all.length - asked.length, checks: all.length - asked.length });
     if (asked.length > 0) {
       const reason = isRightly ? 'unsuited' : refusal.status;

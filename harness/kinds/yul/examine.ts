@@ -151,7 +151,7 @@ export async function examineYul(
   for (const configuration of on) {
     const compiler = configuration.compiler.name;
     const target = targetWithin(testCase.evmVersion, configuration);
-    if ('needs' in target || !targetHas(target, 'standaloneYul')) {
+    if ('needs' in target || !(testCase.settings[0]?.inline || targetHas(target, 'standaloneYul'))) {
       const why: Omit<NotJudged, 'status'> =
         'needs' in target
           ? { reason: 'unsuited', unmet: target }

@@ -5,11 +5,12 @@ import { atLeast, optimises, type Target, usesIr } from '../../../generators/dia
 import type { YulSetting } from '../../../generators/syntax/yul/case.ts';
 import type { OptimizerDetails, StandardInput } from '../../compilers/input.ts';
 
-/** The setting without what the target lacks. */
+/** The setting without what the target lacks. The oldest releases take Yul only inside a contract. */
 export function settingFor(
   { version, pipeline }: Target,
   { runs, sequence, off = [], inline }: YulSetting,
 ): YulSetting {
+  if (!atLeast(version, '0.5.8')) return { runs, inline: true };
   if (!optimises(pipeline)) return {};
   const kept = off.filter(
     (name) => name === 'stackAllocation' || name === 'yul' || atLeast(version, switches[name]),
@@ -19,7 +20,7 @@ export function settingFor(
     ...(runs !== undefined && { runs }),
     ...(steps && takesSequences(version) && !kept.includes('yul') && { sequence: steps }),
     ...(kept.length > 0 && { off: kept }),
-    ...(inline && !usesIr(pipeline) && atLeast(version, '0.6.0') && { inline }),
+    ...(inline && !usesIr(pipeline) && { inline }),
   };
 }
 
@@ -37,26 +38,30 @@ function detailsOf({ sequence, off = [] }: YulSetting): OptimizerDetails {
 }
 
 /** Solidity starts with a pointer in memory, where a Yul program finds zero. */
-function inContract(block: string): string {
-  return `contract C {\nfallback() external payable { assembly {\nmstore(64, 0)\n${block}stop()\n} }\n}\n`;
+function inContract(block: string, version: string): string {
+  return `contract C {\n${atLeast(version, '0.6.0') ? 'fallback' : 'function'}() external payable { assembly {\nmstore(64, 0)\n${block}stop()\n} }\n}\n`;
 }
 
 /** `setting` comes from `settingFor`. Unless that is `inline`, the legacy and the IR pipelines are the same here. */
 export function yulInput(
   source: string,
-  { pipeline, evmVersion }: Target,
+  { version, pipeline, evmVersion }: Target,
   setting: YulSetting,
   outputs: string[] = [],
 ): StandardInput {
   return {
     language: setting.inline ? 'Solidity' : 'Yul',
     sources: setting.inline
-      ? { 'Case.sol': { content: inContract(source) } }
+      ? { 'Case.sol': { content: inContract(source, version) } }
       : { 'Case.yul': { content: source } },
     settings: {
       evmVersion,
       optimizer: optimises(pipeline)
-        ? { enabled: true, runs: setting.runs ?? 200, details: detailsOf(setting) }
+        ? {
+            enabled: true,
+            runs: setting.runs ?? 200,
+            ...(atLeast(version, '0.5.8') && { details: detailsOf(setting) }),
+          }
         : { enabled: false },
       ...(pipeline === 'ssa' && { experimental: true, viaIR: true, viaSSACFG: true }),
       outputSelection: {
