@@ -3,8 +3,8 @@
  *
  * For each entry of an index it fuzzes the affected release under the entry's pipeline, in a process of its own.
  * Entries that agree in both share that run. A bug counts once a shrunk finding is wrong there, is right on the fix if
- * there is one, and crashes where the reproducer does, or has the entry's message, or else the constructs that the
- * known-bug list gives for that name.
+ * there is one, and has the constructs that the known-bug list gives for that name. A crash must be at the reproducer's
+ * place or have the entry's message, and be gone on the fix.
  */
 import { execFile } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
@@ -88,10 +88,17 @@ async function recogniserOf(entry: Entry, folder: string): Promise<(finding: Fin
     if (entry.kind === 'nondeterminism') return concernsBytecode(finding.kind);
     return bug ? showsConstruct(bug, finding) : fixed !== undefined && finding.kind !== 'compiler-crash';
   };
-  return async (finding) =>
-    fits(finding) &&
-    (!fixed ||
-      (await replay({ pipeline: [pipeline], evmVersion, path: finding.path, solc: [fixed] })).exitCode === 0);
+  return async (finding) => {
+    if (!fits(finding) || !fixed) return fits(finding);
+    const { exitCode } = await replay({
+      pipeline: [pipeline],
+      evmVersion,
+      path: finding.path,
+      solc: [fixed],
+    });
+    // The place says which crash it is, and a fix may go on to find the stack too deep.
+    return exitCode === 0 || (site !== undefined && exitCode === 3);
+  };
 }
 
 async function hunt(entries: Entry[], { time, seed, mode, out }: Settings, folder: string): Promise<Row[]> {

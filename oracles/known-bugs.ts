@@ -33,7 +33,11 @@ export interface KnownBug {
 }
 
 /** The entries whose reproducers are on no public record, with the names that stored findings may have for them. */
-export const undisclosedBugs = ['StoreRemovedUnderDefaultSequence', 'UnusedStoreEliminatorWithoutSsa'];
+export const undisclosedBugs = [
+  'StoreRemovedUnderDefaultSequence',
+  'UnusedStoreEliminatorWithoutSsa',
+  'RepeatedModifierBodyWrongViaIr',
+];
 
 export interface Suspect {
   kind: FindingKind;

@@ -2,7 +2,6 @@
 
 import {
   address,
-  at,
   bool,
   type ElementaryType,
   type FunctionType,
@@ -17,7 +16,6 @@ import {
 import { can, freshName, type GeneratorContext, given } from './context.ts';
 import { anyIntType } from './numbers.ts';
 import { wantsReferences } from './swarm.ts';
-import { isEncodable, isReturnable } from './type-rules.ts';
 
 export function anyElementaryType({ dice, swarm }: GeneratorContext): ElementaryType {
   return dice.produce<ElementaryType>([
@@ -91,21 +89,7 @@ function anyPart(context: GeneratorContext, depth: number): Type {
       depth > 0 ? 3 + context.swarm.nesting * depth : 0,
       () => anyReference(context, depth - 1),
     ],
-    [
-      'component-type:fixed-array-of-dynamic',
-      depth > 1 && context.swarm.nesting ? (context.swarm.abi + context.swarm.calldata) / 2 : 0,
-      () => anyFixedOfDynamic(context),
-    ],
   ]);
-}
-
-/** Of a fixed size and yet encoded behind an offset: the third class of ABI types, which chance alone seldom gives. */
-function anyFixedOfDynamic(context: GeneratorContext): Type {
-  const { dice } = context;
-  const element: Type = dice.chance(0.6)
-    ? { kind: 'array', element: dice.pick(context.values) }
-    : { kind: 'bytes', text: dice.chance(0.3) };
-  return { kind: 'array', element, length: dice.int(1, 3) };
 }
 
 function anyStruct(context: GeneratorContext, depth: number): StructType {
@@ -173,26 +157,12 @@ function anyReference(context: GeneratorContext, depth: number): Type {
   ]);
 }
 
-/** A case about calls or the ABI has little use for a type that cannot pass through those. */
-function anyUsefulReference(context: GeneratorContext): Type {
-  const { swarm, program } = context;
-  const passes =
-    swarm.externalCalls > 3 ? isReturnable : swarm.abi > 3 || swarm.calldata > 3 ? isEncodable : undefined;
-  for (let tries = 0; tries < 5; tries++) {
-    const structs = program.structs.length;
-    const type = anyReference(context, 2);
-    if (!passes || passes(context, at(type, 'memory'))) return type;
-    program.structs.length = structs;
-  }
-  return anyReference(context, 2);
-}
-
 export function drawPalette(context: GeneratorContext): void {
   const { dice, references } = context;
   drawValues(context);
   if (!wantsReferences(context.swarm)) return;
   for (let count = dice.int(context.swarm.narrow ? 2 : 1, 4); count > 0; count--)
-    references.push(anyUsefulReference(context));
+    references.push(anyReference(context, 2));
   const arrays = references.filter(({ kind }) => kind === 'array');
   if (context.swarm.copies && arrays.length > 0) references.push(narrower(context, dice.pick(arrays)));
 }

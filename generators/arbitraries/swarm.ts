@@ -17,7 +17,6 @@ const arithmeticThemes = [
   'loops',
   'calls',
   'fixedBytes',
-  'dirt',
 ] as const;
 
 /**
@@ -39,34 +38,10 @@ const lists = [
     'userTypes',
     'fixedBytes',
   ],
-  ['memory', 'calldata', 'slices', 'transient', 'immutables', 'constants', 'layoutAt', 'getters'],
-  [
-    'copies',
-    'delete',
-    'resizing',
-    'allocation',
-    'tuples',
-    'abi',
-    'events',
-    'effects',
-    'dirt',
-    'damage',
-    'builtins',
-    'unchecked',
-    'namedArguments',
-  ],
-  ['calls', 'recursion', 'modifiers', 'tryCatch', 'failures', 'loops', 'manyLocals'],
-  [
-    'inheritance',
-    'libraries',
-    'externalCalls',
-    'creation',
-    'ether',
-    'lowLevel',
-    'interfaces',
-    'overloads',
-    'sources',
-  ],
+  ['memory', 'calldata', 'transient', 'immutables', 'constants', 'layoutAt', 'getters'],
+  ['copies', 'delete', 'resizing', 'tuples', 'events', 'effects', 'damage', 'unchecked'],
+  ['calls', 'recursion', 'modifiers', 'tryCatch', 'failures', 'loops', 'branches', 'lowLevel', 'manyLocals'],
+  ['inheritance', 'libraries', 'externalCalls', 'creation', 'ether'],
 ] as const;
 
 /** A group of productions that a case turns up, down or off together. */
@@ -83,28 +58,19 @@ export type CompilerPart = 'optimiser' | 'ir';
 const companions: Partial<Record<Theme, Theme[]>> = {
   nesting: ['arrays', 'structs'],
   recursiveStructs: ['copies'],
-  slices: ['calldata', 'bytes'],
   recursion: ['calls'],
   manyLocals: ['calls'],
   tryCatch: ['externalCalls', 'failures'],
-  interfaces: ['inheritance'],
   layoutAt: ['inheritance'],
   lowLevel: ['addresses'],
 };
 
 /** A case does not dwell on what its releases lack. */
 const needs: Partial<Record<Theme, Construct>> = {
-  abi: 'abiEncode',
-  builtins: 'seriesEight',
-  dirt: 'seriesEight',
-  interfaces: 'seriesEight',
   lowLevel: 'seriesEight',
-  overloads: 'seriesEight',
-  sources: 'seriesEight',
   immutables: 'immutables',
   layoutAt: 'layoutAt',
   manyLocals: 'manyLocals',
-  slices: 'slices',
   transient: 'transientVariables',
   tryCatch: 'tryCatch',
   userTypes: 'userTypes',
@@ -176,7 +142,6 @@ export function wantsReferences(swarm: Swarm): boolean {
     'mappings',
     'memory',
     'calldata',
-    'allocation',
     'copies',
     'resizing',
   ];

@@ -3,10 +3,12 @@
 import { literal } from '../syntax/expressions.ts';
 import { inheritedFrom } from '../syntax/inheritance.ts';
 import {
+  type Contract,
   contractNamed,
   emptyContract,
   mainContract,
   type Program,
+  plainRoutine,
   type Routine,
   type StateVariable,
 } from '../syntax/program.ts';
@@ -108,9 +110,21 @@ export const rulesOfDefinition = {
     const main = contractNamed(program, mainContract);
     const isLeftOpen = (routine: Routine): boolean =>
       inheritedFrom(program, main, routine).some(({ outline }) => outline);
-    return main.routines
-      .filter(isLeftOpen)
-      .map((routine) => [main.routines, main.routines.filter((each) => each !== routine)]);
+    const base: Contract = {
+      ...emptyContract('Open'),
+      outline: 'abstract',
+      routines: [plainRoutine('open')],
+    };
+    const heir = { ...main, bases: [{ name: base.name, args: [] }, ...main.bases] };
+    return [
+      ...main.routines
+        .filter(isLeftOpen)
+        .map((routine): [object, object] => [
+          main.routines,
+          main.routines.filter((each) => each !== routine),
+        ]),
+      [program.contracts, [base, ...program.contracts.map((each) => (each === main ? heir : each))]],
+    ];
   }),
   'definition-twice': changing('Contracts, "Function Overloading"', (program) =>
     [program, ...program.contracts].flatMap(({ routines }) =>

@@ -142,7 +142,7 @@ export const compositions: Record<string, Consumer> = {
   'in an array literal': (w, { text }) =>
     w.shows(`[${w.input(asCopy(w)).text}, ${text}]`, at(arrayOf(w.type, 2), 'memory')),
   'in a struct literal': (w, { text }) =>
-    w.shows(`${w.text(holderOf(asCopy(w)))}(1, ${text}, -2)`, at(holderOf(w.type), 'memory')),
+    w.shows(`${w.text(holderOf(asCopy(w)))}(0x01, ${text}, -2)`, at(holderOf(w.type), 'memory')),
   'in a conditional': (w, value) =>
     w.shows(`(${w.index} > 0 ? ${tight(value)} : ${w.input(asCopy(w)).text})`, asCopy(w)),
 };

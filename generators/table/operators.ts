@@ -41,7 +41,9 @@ function admit(w: Writer, operator: BinaryOperator): void {
 
 /** Distinct internal functions may compare either way, so the other operand is one that is unset. */
 function otherFor(w: Writer, operator: BinaryOperator): string {
-  if (isScaling(operator)) return w.truncated(uint(8));
+  // An operand of another type is converted, and so cleaned.
+  const bits = operator === '**' && w.type.kind === 'int' && w.type.bits < 256 ? w.type.bits : 8;
+  if (isScaling(operator)) return w.truncated(uint(bits));
   return isInternalFunction(w.type) ? w.local(w.type) : (attempt(() => w.truncated()) ?? w.input().text);
 }
 

@@ -321,7 +321,7 @@ export const producers: Record<string, Producer> = {
   },
   'member of a literal': (w) => {
     fresh(w);
-    return { text: `${w.text(holderOf(w.type))}({z: -1, y: ${w.source().text}, x: 1}).y` };
+    return { text: `${w.text(holderOf(w.type))}({z: -1, y: ${w.source().text}, x: 0x01}).y` };
   },
   decoded: (w) => {
     w.need('abiDecode');

@@ -38,11 +38,11 @@ export function mappingOf(key: Type, value: Type): Type {
   return { kind: 'mapping', key: at(key, undefined), value: at(value, undefined), location: 'storage' };
 }
 
-/** Its member `y` has the type, and shares a slot with its neighbours if it can. */
+/** Its member `y` has the type, and shares a slot with its neighbours if it can. One is aligned to the left, and one has a sign. */
 export function holderOf(type: Type): Type {
   return struct(
     `With_${textOf(type).replace(/\[\]/g, 's').replace(/\W+/g, '_').replace(/^_|_$/g, '')}`,
-    uint(8),
+    fixedBytes(1),
     type,
     int(16),
   );

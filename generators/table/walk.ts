@@ -240,8 +240,11 @@ export class Walk {
       }
       for (const each of open.values()) stops.push(...this.firstOf(dice.shuffled(each)));
     }
-    // What is left for the operators comes last.
-    const isLate = (stop: Stop): boolean => !ofTypes.has(stop) && Object.hasOwn(operators, stop.consumer);
+    // Operators on spare bits come first, and what is left for the operators comes last.
+    const turnOf = (stop: Stop): number => {
+      if (!Object.hasOwn(operators, stop.consumer)) return 1;
+      return !ofTypes.has(stop) ? 2 : stop.producers[0] === 'truncated' && rankOf(stop.type) === 0 ? 0 : 1;
+    };
     const packsOf = (all: Stop[]): Stop[][] =>
       dice.shuffled(
         [...rows.keys()].flatMap((type) => {
@@ -250,12 +253,11 @@ export class Walk {
           return Array.from({ length: packs }, (_, pack) => own.filter((_, index) => index % packs === pack));
         }),
       );
-    return [
-      ...packsOf(stops.filter((stop) => !isLate(stop))).sort(
+    return [0, 1, 2].flatMap((turn) =>
+      packsOf(stops.filter((stop) => turnOf(stop) === turn)).sort(
         ([a], [b]) => rankOf(a?.type ?? '') - rankOf(b?.type ?? ''),
       ),
-      ...packsOf(stops.filter(isLate)),
-    ];
+    );
   }
 }
 

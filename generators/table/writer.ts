@@ -225,6 +225,7 @@ export class Writer {
 
   private copy(place: string, type: Type, from: string | undefined, depth: number): string {
     if (from && !isDeepCopy(at(type, 'memory'))) return `${place} = ${from};`;
+    if (type.kind === 'fixedBytes') return `${place} = ~bytes1(uint8(${this.index}));`;
     if (isValue(type))
       return `${place} = ${type.kind === 'function' ? this.anyFunction(type) : `${this.text(type)}(${type.kind === 'int' && type.signed ? 'int8' : ''}(uint8(${this.index}))) + ${depth + 1}`};`;
     const inner = (path: string, part: Type): string =>

@@ -11,7 +11,7 @@ import { anyConstant } from '../yul/leaves.ts';
 import { onMemory } from '../yul/places.ts';
 import { anyStyle, newScope, type YulHost, type YulScope } from '../yul/scope.ts';
 import { anyBlock } from '../yul/statements.ts';
-import { anyAlgebra, anyWord } from '../yul/words.ts';
+import { anyWord } from '../yul/words.ts';
 import { anyExit } from './control.ts';
 import { bindLocal, chooseStatements, newLocal, readsState, type Scope, writesState } from './scope.ts';
 import { anyValue } from './values.ts';
@@ -21,31 +21,11 @@ const wordsPerScope = 4;
 
 /** Folds the block's own variables and some more values into a variable of Solidity, so that they are observed. */
 function observed(yul: YulScope): YulStatement[] {
-  const { dice, style } = yul.host;
   const sink = yul.outers.findLast(({ type, writable }) => writable && typeKey(type) === 'uint256');
   if (!sink) return [];
   const { name, type } = sink;
-  // An operation costs next to nothing to compile beside the contract around it, and each tries other rules.
-  const operations = dice.list(style.algebra * 2, style.algebra * 4, () => anyAlgebra(yul, 2));
-  const value = folded([...localsOf(yul, yul.words), anyWord(yul, 2), ...operations], {
-    yul: 'outer',
-    name,
-    type,
-  });
+  const value = folded([...localsOf(yul, yul.words), anyWord(yul, 2)], { yul: 'outer', name, type });
   return [{ asm: 'setOuter', name, type, value }];
-}
-
-/** Assembly reads a constant only if a bare literal gives its value, and cannot name one of another file. */
-function plainConstants({ context, contract }: Scope): string[] {
-  const isBare = (value?: Expression): boolean => {
-    if (value?.expr !== 'literal' && value?.expr !== 'text') return false;
-    if (!value.implicit || typeKey(value.type) === 'bytes20') return false;
-    if (value.expr === 'text') return true;
-    return !value.spelling && value.value >= (value.type.kind === 'address' ? 1n << 152n : 0n);
-  };
-  return (can(context, 'seriesEight') ? (contract?.variables ?? []) : [])
-    .filter(({ home, value }) => home === 'constant' && isBare(value))
-    .map(({ name }) => name);
 }
 
 function anyBlocks(scope: Scope): Statement[] {
@@ -89,10 +69,10 @@ function anyBlocks(scope: Scope): Statement[] {
     : style.memory
       ? temporary
       : undefined;
-  const constants = plainConstants(scope);
   const outers = scope.bindings.filter(
-    ({ name, home, type, position = 0 }) =>
-      (home === 'local' ? scope.height - position < 8 : constants.includes(name)) &&
+    ({ home, type, position = 0 }) =>
+      home === 'local' &&
+      scope.height - position < 8 &&
       ['int', 'bool', 'address', 'fixedBytes'].includes(type.kind),
   );
   // Moving locals to memory needs every block to be memory-safe, which leaves nothing to the next.

@@ -23,11 +23,10 @@ import { can, given } from '../context.ts';
 import { attempt, needed } from '../dice.ts';
 import { byteLength } from '../numbers.ts';
 import { holds } from '../type-rules.ts';
-import { anyArguments } from './abi.ts';
 import { callYielding } from './calls.ts';
-import { anyLiteral, nonZeroLiteral, textLiteral } from './literals.ts';
+import { nonZeroLiteral, textLiteral } from './literals.ts';
 import { anyOperator, rightOperand } from './operators.ts';
-import { anyIndex, anyPath, descend, favouring, indexed, isLocal } from './paths.ts';
+import { anyIndex, anyPath, favouring, indexed, isLocal } from './paths.ts';
 import { anySource } from './references.ts';
 import { inner, type Scope, withoutEffects } from './scope.ts';
 import { anyOf, anyValue } from './values.ts';
@@ -100,26 +99,8 @@ export function anyCopy(scope: Scope): Statement[] {
   );
   const { dice } = scope.context;
   const right = rightSide(scope, target);
-  const overlapping = (): Expression => {
-    needed(locationOf(target.type) === 'storage' && !isLocal(scope, target));
-    const inside = descend(withoutEffects(scope), target, (type) => sameType(type, target.type), {
-      mayStop: false,
-    });
-    return dice.chance(0.8) ? assign(target, inside) : assign(inside, target);
-  };
-  const plain = (): Expression =>
-    assign(
-      target,
-      otherThan(scope, target, () => valueFor(dice.chance(0.3) ? favouring(right, target) : right, target)),
-    );
-  return [
-    evaluated(
-      dice.produce([
-        ['copy:plain', 1, plain],
-        ['copy:overlapping-storage', 1 + scope.context.swarm.recursiveStructs / 2, overlapping],
-      ]),
-    ),
-  ];
+  const source = (): Expression => valueFor(dice.chance(0.3) ? favouring(right, target) : right, target);
+  return [evaluated(assign(target, otherThan(scope, target, source)))];
 }
 
 /** Clearing a zero shows nothing, so the target often gets a value first. */
@@ -155,19 +136,9 @@ function pushOnto(scope: Scope, base: Expression, { withValue }: { withValue: bo
 
 export function anyGrowth(scope: Scope, base: Expression): Statement {
   const { context } = scope;
-  const assignInside = (): Statement => {
-    const target = descend(
-      { ...scope, inert: true, effects: false },
-      pushOnto(scope, base, { withValue: false }),
-      isValue,
-      { mayStop: isValue(elementOf(base.type)), steps: 1 },
-    );
-    return evaluated(assign(target, anyValue({ ...inner(scope), inert: true, effects: false }, target.type)));
-  };
   return context.dice.produce<Statement>([
     ['array-growth:push-value', 3, () => evaluated(pushOnto(scope, base, { withValue: true }))],
     ['array-growth:push-empty', 2, () => evaluated(pushOnto(scope, base, { withValue: false }))],
-    ['array-growth:assign-to-push', 1, assignInside],
     [
       'array-growth:increase-length',
       2 * given(context, 'lengthAssignment'),
@@ -213,26 +184,13 @@ function anyShrinking(scope: Scope, base: Expression): Statement {
   ]);
 }
 
-/** An array or a `bytes` in storage whose length can change. */
-export function anyResizable(scope: Scope): Expression {
-  const resizable = (type: Type): boolean =>
-    isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
-  return anyPath(withoutEffects(scope), resizable, 'modify');
-}
-
 /** A few changes of one array's length in a row, so that it shrinks and grows again. */
 export function anyResizing(scope: Scope): Statement[] {
-  const { context } = scope;
-  const { dice } = context;
-  const base = anyResizable(scope);
-  const start =
-    base.type.kind === 'bytes' && !isLocal(scope, base) && dice.chance(0.6)
-      ? [evaluated(assign(base, textLiteral(context, base.type)))]
-      : [];
-  return [
-    ...start,
-    ...dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base))),
-  ];
+  const { dice } = scope.context;
+  const resizable = (type: Type): boolean =>
+    isResizable(type) && locationOf(type) === 'storage' && typeKey(type) !== 'string';
+  const base = anyPath(withoutEffects(scope), resizable, 'modify');
+  return dice.list(1, 3, () => (dice.chance(0.6) ? anyGrowth(scope, base) : anyShrinking(scope, base)));
 }
 
 function grown(scope: Scope, base: Expression, count: number): Statement[] {
@@ -297,7 +255,7 @@ export function anyFilling(scope: Scope): Statement[] {
   );
 }
 
-/** Tuple assignments: nested, with gaps, as a swap, or from a call. */
+/** Tuple assignments, as a swap or from a call. */
 export function anyTupleAssignment(outer: Scope): Statement[] {
   const scope = inner(withoutEffects(outer), 4);
   const { dice } = scope.context;
@@ -312,52 +270,10 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
   };
   const gap = (type: Type): Expression => ({ expr: 'gap', type });
   type Pair = [left: Expression, right: Expression];
-  const joined = (pairs: Pair[]): Pair => {
-    needed(pairs.some(([left]) => left.expr !== 'gap'));
-    return [tupleOf(pairs.map(([left]) => left)), tupleOf(pairs.map(([, right]) => right))];
-  };
-  const component = (levels: number): Pair =>
-    dice.produce<Pair>([
-      [
-        'tuple-component:assignment',
-        5,
-        () => {
-          const left = target();
-          // A literal has a type of its own until it is assigned, which a tuple must carry along.
-          const bare = (): Expression =>
-            left.type.kind === 'bytes'
-              ? textLiteral(scope.context, left.type)
-              : anyLiteral(scope.context, left.type);
-          return [
-            left,
-            dice.produce([
-              ['tuple-component:literal', 1, bare],
-              ['tuple-component:expression', 1.5, () => anyOf(scope, left.type)],
-            ]),
-          ];
-        },
-      ],
-      [
-        'tuple-component:gap',
-        0.5,
-        () => {
-          const [value] = anyArguments(scope, 1, () => true) as [Expression];
-          return [gap(value.type), value];
-        },
-      ],
-      [
-        'tuple-component:nested-tuple',
-        levels * 3,
-        () => joined(dice.list(2, 2, () => component(levels - 1))),
-      ],
-    ]);
   const swap = (): Pair => {
     const first = target();
     const second = target(first.type);
-    return joined([
-      [first, second],
-      [second, first],
-    ]);
+    return [tupleOf([first, second]), tupleOf([second, first])];
   };
   const fromCall = (): Pair => {
     const call = callYielding(scope, (type) => membersOf(type).length > 1);
@@ -368,7 +284,6 @@ export function anyTupleAssignment(outer: Scope): Statement[] {
     return [tupleOf(lefts), call];
   };
   const [left, right] = dice.produce<Pair>([
-    ['tuple-assignment:components', 3, () => joined(dice.list(2, 3, () => component(1)))],
     ['tuple-assignment:swap', 1, swap],
     ['tuple-assignment:from-call', 2, fromCall],
   ]);

@@ -1,13 +1,6 @@
 /** Calls of every kind, creation, and function values. */
 
-import {
-  binary,
-  type Callee,
-  type Expression,
-  type GasOption,
-  literal,
-  reference,
-} from '../../syntax/expressions.ts';
+import { binary, type Callee, type Expression, literal, reference } from '../../syntax/expressions.ts';
 import { refTo } from '../../syntax/identity.ts';
 import { constructorOf, contractNamed, isExposed, type Routine } from '../../syntax/program.ts';
 import {
@@ -17,7 +10,6 @@ import {
   isValue,
   locationOf,
   type Mutability,
-  promisesMore,
   resultType,
   sameType,
   type Type,
@@ -28,7 +20,7 @@ import {
 import { can } from '../context.ts';
 import { needed } from '../dice.ts';
 import { isEncodable, isReturnable } from '../type-rules.ts';
-import { anyPath, descend } from './paths.ts';
+import { descend } from './paths.ts';
 import { anySource } from './references.ts';
 import {
   type Callable,
@@ -40,7 +32,7 @@ import {
   withoutEffects,
   writesState,
 } from './scope.ts';
-import { anyAfterEffect, anyOf, anyValue } from './values.ts';
+import { anyOf, anyValue } from './values.ts';
 
 function anyArgument(scope: Scope, type: Type, { encoded }: { encoded: boolean }): Expression {
   if (!encoded || isValue(type) || locationOf(type) === 'storage') return anyOf(scope, type);
@@ -71,18 +63,8 @@ function resultOf(callable: Callable): Type {
 }
 
 function targetOf(scope: Scope, contract: string): Expression {
-  const type: Type = {
-    kind: 'contract',
-    name: contract === 'this' ? needed(scope.deployed && scope.contract).name : contract,
-  };
-  return scope.context.dice.produce([
-    ['call-target:contract-value', 3, () => anyValue(scope, type)],
-    [
-      'call-target:with-side-effect',
-      0.5 + scope.context.swarm.effects / 2,
-      () => anyAfterEffect(scope, type),
-    ],
-  ]);
+  const name = contract === 'this' ? needed(scope.deployed && scope.contract).name : contract;
+  return anyValue(scope, { kind: 'contract', name });
 }
 
 function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expression } {
@@ -94,16 +76,6 @@ function anyAmount(scope: Scope, routine: Routine | undefined): { value?: Expres
       ? { expr: 'environment', type: uint256, name: 'msg.value' }
       : literal(uint256, BigInt(dice.int(0, 3))),
   };
-}
-
-export function anyGas({ context }: Scope): { gas?: GasOption } {
-  const { dice, swarm } = context;
-  const isSaid = can(context, 'seriesEight') && dice.chance(0.1 + swarm.lowLevel / 20);
-  return isSaid ? { gas: dice.pick(['first', 'last'] as const) } : {};
-}
-
-function anyShuffle({ context }: Scope): { shuffle?: number } {
-  return context.dice.chance(context.swarm.namedArguments / 5) ? { shuffle: context.dice.int(0, 23) } : {};
 }
 
 function callOf(scope: Scope, callable: Callable): Expression {
@@ -121,24 +93,17 @@ function callOf(scope: Scope, callable: Callable): Expression {
   let callee = access as Callee;
   if (access.via === 'message') {
     const target = targetOf(inner(args.length > 0 ? withoutEffects(scope) : scope), access.contract);
-    callee = { via: 'external', ...refTo(routine), target, ...anyAmount(scope, routine), ...anyGas(scope) };
+    callee = { via: 'external', ...refTo(routine), target, ...anyAmount(scope, routine) };
   } else if (access.via === 'library') {
     // A receiver is looked up by its own type and location, which must be the parameter's.
     const [receiver] = args;
     const attachable =
       receiver &&
-      receiver.expr !== 'slice' &&
       (receiver.expr !== 'text' || can(context, 'textCasts')) &&
       locationOf(receiver.type) === locationOf(types[0] as Type);
     callee = { ...access, attached: Boolean(attachable) && context.dice.chance(0.6) };
   }
-  return {
-    expr: 'call',
-    type: resultOf(callable),
-    callee,
-    args,
-    ...(access.via !== 'operator' && anyShuffle(scope)),
-  };
+  return { expr: 'call', type: resultOf(callable), callee, args };
 }
 
 function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expression {
@@ -152,12 +117,7 @@ function pointerCall(scope: Scope, wanted: (result: Type) => boolean): Expressio
     type,
   );
   const args = argumentsFor(withoutEffects(scope), type.parameters, { encoded: type.external });
-  return {
-    expr: 'call',
-    type: resultType(type.returns),
-    callee: { via: 'pointer', target, ...(type.external && anyGas(scope)) },
-    args,
-  };
+  return { expr: 'call', type: resultType(type.returns), callee: { via: 'pointer', target }, args };
 }
 
 function weightOf({ context }: Scope, { access, fuel }: Callable): number {
@@ -212,11 +172,10 @@ export function anyCreation(scope: Scope, type: Type): Expression {
     type,
     callee: { via: 'new', contract: name, ...anyAmount(scope, routine) },
     args,
-    ...anyShuffle(scope),
   };
 }
 
-function functionOf(scope: Scope, { routine, access }: Callable): Expression {
+function functionOf(scope: Scope, { routine, access }: Callable): Expression<'functionValue'> {
   const external = access.via === 'message';
   const signature = (variables: Variable[]): Type[] => typesOf(variables).map((type) => at(type, 'memory'));
   const type: FunctionType = {
@@ -234,11 +193,7 @@ function functionOf(scope: Scope, { routine, access }: Callable): Expression {
   };
 }
 
-function anyFunctionLike(
-  scope: Scope,
-  type: FunctionType,
-  fits: (mutability: Mutability) => boolean,
-): Expression {
+export function anyFunctionValue(scope: Scope, type: FunctionType): Expression {
   const same = (variables: Variable[], types: Type[]): boolean =>
     sameType(resultType(typesOf(variables)), resultType(types));
   const matches = scope.callables.filter(
@@ -246,39 +201,17 @@ function anyFunctionLike(
       access.via === (type.external ? 'message' : 'internal') &&
       !fuel &&
       routine.visibility !== 'modifier' &&
-      fits(routine.mutability) &&
+      routine.mutability === type.mutability &&
       same(routine.parameters, type.parameters) &&
       same(routine.returns, type.returns),
   );
   return functionOf(inner(scope), scope.context.dice.pick(matches));
 }
 
-export function anyFunctionValue(scope: Scope, wanted: Type): Expression {
-  const type = wanted as FunctionType;
-  return anyFunctionLike(scope, type, (mutability) => mutability === type.mutability);
-}
-
-/** A function that promises more than the type asks for. */
-export function anyStricterFunction(scope: Scope, type: FunctionType): Expression {
-  needed(can(scope.context, 'seriesEight'));
-  return scope.context.dice.apply('function-value:of-other-mutability', () =>
-    anyFunctionLike(scope, type, (mutability) => promisesMore(mutability, type.mutability)),
-  );
-}
-
-export function anyExternalFunction(scope: Scope): Expression {
+export function anyExternalFunction(scope: Scope): Expression<'functionValue'> {
   needed(readsState(scope));
-  const { dice } = scope.context;
-  return dice.produce([
-    [
-      'external-function:member',
-      3,
-      () => functionOf(scope, dice.pick(scope.callables.filter(({ access }) => access.via === 'message'))),
-    ],
-    [
-      'external-function:variable',
-      1,
-      () => anyPath(scope, (type) => type.kind === 'function' && type.external),
-    ],
-  ]);
+  return functionOf(
+    scope,
+    scope.context.dice.pick(scope.callables.filter(({ access }) => access.via === 'message')),
+  );
 }

@@ -34,7 +34,6 @@ import { can, freshName, type GeneratorContext, given, hasCoderV2 } from '../con
 import { needed } from '../dice.ts';
 import { anyIntType } from '../numbers.ts';
 import { isEncodable, isPackable } from '../type-rules.ts';
-import { anyArguments } from './abi.ts';
 import { anyCall, anyCreation } from './calls.ts';
 import { anyPath } from './paths.ts';
 import { anySource } from './references.ts';
@@ -149,12 +148,10 @@ export function anyExit(scope: Scope): Statement[] {
 
 function anyRaised(scope: Scope, prefix: string): Raised {
   const { context } = scope;
-  const args = anyArguments(scope, context.dice.int(0, 3), isEncodable);
-  return {
-    name: freshName(context, prefix),
-    args,
-    ...(context.dice.chance(context.swarm.namedArguments / 4 + 0.25) && { shuffle: context.dice.int(0, 5) }),
-  };
+  const args = siblingScopes(scope, context.dice.int(0, 3), 2).map((each) =>
+    anyPath(each, (type) => isEncodable(context, type)),
+  );
+  return { name: freshName(context, prefix), args };
 }
 
 export function anyFailure(outer: Scope): Statement[] {
@@ -200,7 +197,7 @@ export function anyEvent(scope: Scope): Statement[] {
   const hashable = (type: Type): boolean =>
     isValue(type) || can(context, 'packedV2Types') || (!hasCoderV2(context) && isPackable(context, type));
   const indexed = event.args.flatMap(({ type }, index) =>
-    hashable(type) && context.dice.chance(type.kind === 'function' ? 0.8 : 0.35) ? [index] : [],
+    hashable(type) && context.dice.chance(0.35) ? [index] : [],
   );
   return [{ stmt: 'emit', event, indexed, anonymous: context.dice.chance(0.15) }];
 }

@@ -1,10 +1,9 @@
 import { assign, type Expression } from '../../syntax/expressions.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
-import { address, fixedBytes, isValue, sameType, type Type } from '../../syntax/types.ts';
+import { isValue, sameType } from '../../syntax/types.ts';
 import { cloneTree, namesIn } from '../../syntax/walk.ts';
-import { can, given } from '../context.ts';
+import { given } from '../context.ts';
 import { attempt } from '../dice.ts';
-import { anyReferenceType, anyValueType } from '../palette.ts';
 import { anyAssembly } from './assembly.ts';
 import {
   anyCopy,
@@ -15,64 +14,13 @@ import {
   anyUpdate,
   deletionOf,
 } from './assignments.ts';
-import { anyMessageToAddress } from './builtins.ts';
-import { anyExternalFunction, callYielding } from './calls.ts';
+import { callYielding } from './calls.ts';
 import { anyBranch, anyEvent, anyExit, anyFailure, anyLoop, anyTry } from './control.ts';
-import { anyDeclaration, anyMemoryLocal, blankLocals } from './declarations.ts';
-import { anyPath, descend } from './paths.ts';
-import { anySource, lengthOfSource } from './references.ts';
+import { anyDeclaration } from './declarations.ts';
+import { anyMessageToAddress } from './messages.ts';
+import { anyPath } from './paths.ts';
 import { chooseStatements, nested, type Scope, withoutEffects } from './scope.ts';
 import { anyValue } from './values.ts';
-
-/** Any member of anything, down to the selector of a function. */
-function anyMember(scope: Scope): Expression {
-  const { context } = scope;
-  const { dice, swarm } = context;
-  const ofFunction = (): Expression => {
-    // Older parsers take `(f.address);` for the start of a declaration.
-    const part = can(context, 'functionParts') && dice.chance(0.4) ? 'address' : 'selector';
-    return {
-      expr: 'functionPart',
-      type: part === 'address' ? address : fixedBytes(4),
-      part,
-      base: anyExternalFunction(scope),
-    };
-  };
-  const base = (test: (type: Type) => boolean): Expression =>
-    anySource(scope, anyReferenceType(context, test), 'anywhere');
-  return dice.produce([
-    ['member:of-function', swarm.functionValues + swarm.externalCalls, ofFunction],
-    [
-      'member:length',
-      1,
-      () =>
-        lengthOfSource(
-          scope,
-          base(({ kind }) => kind === 'array'),
-        ),
-    ],
-    [
-      'member:of-struct',
-      1,
-      () =>
-        descend(
-          { ...scope, inert: true },
-          base(({ kind }) => kind === 'struct'),
-          () => true,
-          { mayStop: false, steps: 1 },
-        ),
-    ],
-  ]);
-}
-
-/** An expression that is evaluated for its effects alone, and whose value is dropped. */
-function anyDiscarded(scope: Scope): Statement[] {
-  const value = scope.context.dice.produce([
-    ['discarded:value', 1, () => anyValue(scope, anyValueType(scope.context))],
-    ['discarded:member', 3, () => anyMember(scope)],
-  ]);
-  return [evaluated(value)];
-}
 
 /**
  * One kind of write, done again after anything or nothing: to the same place, where an optimiser must tell whether
@@ -108,47 +56,16 @@ function anyRepeatedWrite(scope: Scope): Statement[] {
   return [...before, ...between, ...after];
 }
 
-/** A new object in memory, and a change to a part of it, which must leave the other parts alone. */
-function anyEditedLocal(scope: Scope): Statement[] {
-  const { dice, swarm } = scope.context;
-  const declaration = anyMemoryLocal(scope);
-  const own = { ...scope, bindings: scope.bindings.slice(-1), depth: 0 };
-  const edit = (): Statement[] =>
-    dice.produce<Statement[]>([
-      [
-        'memory-edit:delete',
-        swarm.delete,
-        () => [
-          {
-            stmt: 'delete',
-            target: anyPath(
-              withoutEffects(own),
-              ({ kind }, { whole }) => !whole && kind !== 'user',
-              'assign',
-            ),
-          },
-        ],
-      ],
-      ['memory-edit:update', 2, () => [evaluated(anyUpdate(own))]],
-    ]);
-  return [...declaration, ...(attempt(edit) ?? [])];
-}
-
 function anyStatements(scope: Scope): Statement[] {
   const { context } = scope;
   const { swarm } = context;
   const nests = Number(scope.nesting > 0);
   const calls = swarm.calls + swarm.externalCalls + swarm.libraries + swarm.recursion + swarm.inheritance / 2;
   return chooseStatements(scope, [
-    [
-      'statement:declaration',
-      swarm.narrow ? 2 + swarm.abi * 2 + swarm.builtins * 2 + swarm.memory / 2 + swarm.allocation : 4,
-      () => anyDeclaration(scope),
-    ],
+    ['statement:declaration', swarm.narrow ? 2 + swarm.memory : 4, () => anyDeclaration(scope)],
     ['statement:update', swarm.narrow ? 3.5 : 5, () => [evaluated(anyUpdate(scope))]],
     ['statement:copy', 1 + swarm.copies * 2, () => anyCopy(scope)],
     ['statement:fill-aggregate', 0.5, () => anyFilling(scope)],
-    ['statement:edit-memory-local', (swarm.delete + swarm.memory) * 0.6, () => anyEditedLocal(scope)],
     [
       'statement:repeated-write',
       (swarm.calls + swarm.assembly) * 0.3 + (swarm.delete + swarm.transient) * 0.6,
@@ -160,17 +77,8 @@ function anyStatements(scope: Scope): Statement[] {
       swarm.delete * 2 + swarm.transient * given(context, 'transientVariables'),
       () => anyDelete(scope),
     ],
-    [
-      'statement:tuple-assignment',
-      swarm.tuples * 2,
-      () => [...blankLocals(scope), ...(attempt(() => anyTupleAssignment(scope)) ?? [])],
-    ],
+    ['statement:tuple-assignment', swarm.tuples * 2, () => anyTupleAssignment(scope)],
     ['statement:call', 0.5 + calls, () => [evaluated(callYielding(scope, () => true))]],
-    [
-      'statement:discarded-expression',
-      (swarm.effects + swarm.functionValues + swarm.externalCalls) / 4,
-      () => anyDiscarded(scope),
-    ],
     ['statement:if', nests * (swarm.branches + 0.3), () => anyBranch(scope)],
     ['statement:loop', nests * swarm.loops * 0.8, () => anyLoop(scope)],
     [

@@ -1,36 +1,24 @@
 /** Expressions of value types. */
 
-import { binary, convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
+import { convert, type Expression, lengthOf } from '../../syntax/expressions.ts';
 import {
   address,
   bool,
-  bytesInMemory,
-  fixedBytes,
+  type FunctionType,
   isResizable,
   sameType,
   type Type,
   typeKey,
   type ValueType,
 } from '../../syntax/types.ts';
-import { given } from '../context.ts';
-import { attempt, needed, type Production } from '../dice.ts';
-import { anyReferenceType } from '../palette.ts';
-import { anyDecoding } from './abi.ts';
+import { needed, type Production } from '../dice.ts';
 import { anyUpdate } from './assignments.ts';
-import { builtinProductions } from './builtins.ts';
-import {
-  anyCreation,
-  anyExternalFunction,
-  anyFunctionValue,
-  anyStricterFunction,
-  callYielding,
-} from './calls.ts';
-import { canBeDirty, dirtied } from './dirt.ts';
+import { anyCreation, anyFunctionValue, callYielding } from './calls.ts';
 import { anyLiteral } from './literals.ts';
 import { anyComparison, anyConversion, operatorProductions } from './operators.ts';
-import { anyIndex, anyPath, indexed } from './paths.ts';
-import { anySource, lengthOfSource } from './references.ts';
-import { inner, readsState, type Scope, withoutEffects } from './scope.ts';
+import { anyPath } from './paths.ts';
+import { anySource } from './references.ts';
+import { inner, readsState, type Scope } from './scope.ts';
 
 export function anyConditional(
   scope: Scope,
@@ -40,19 +28,6 @@ export function anyConditional(
   const condition = anyValue(inner(scope), bool);
   const whenTrue = branch(inner(scope));
   return { expr: 'conditional', type: whenTrue.type, condition, whenTrue, whenFalse: other(inner(scope)) };
-}
-
-/** A value of any type whose evaluation writes first: a conditional that tests an update. */
-export function anyAfterEffect(scope: Scope, type: Type): Expression {
-  // An update's value may have an effect of its own, and only the depth ends that.
-  const update = anyUpdate(inner(needed(scope.effects && scope.depth >= -1 && scope)));
-  const condition = binary(
-    '!=',
-    update,
-    anyLiteral(scope.context, needed(update.type.kind !== 'user' && update.type)),
-  );
-  const branch = (): Expression => anyValue({ ...withoutEffects(scope), depth: 0 }, type);
-  return { expr: 'conditional', type, condition, whenTrue: branch(), whenFalse: branch() };
 }
 
 function environmentProductions(scope: Scope, type: ValueType): Production<Expression>[] {
@@ -83,8 +58,6 @@ function environmentProductions(scope: Scope, type: ValueType): Production<Expre
         ['environment:msg-value', scope.mutability === 'payable' ? 2 : 0, read('msg.value')],
         ['environment:balance', own ? swarm.ether / 3 : 0, read('balance')],
       ];
-    case 'bytes4':
-      return [['environment:msg-sig', own ? swarm.calldata / 2 : 0, read('msg.sig')]];
     case scope.contract?.name:
       return [['environment:this', own ? 8 : 0, read('this')]];
     default:
@@ -111,63 +84,8 @@ function leafProductions(scope: Scope, type: ValueType): Production<Expression>[
       () => ({ ...convert(type, variable()), implicit: true }),
     ],
     ['leaf:length', typeKey(type) === 'uint256' ? 1.5 : 0, () => lengthOf(anyPath(scope, hasLength))],
-    ['leaf:function', type.kind === 'function' ? 6 : 0, () => anyFunctionValue(scope, type)],
+    ['leaf:function', type.kind === 'function' ? 6 : 0, () => anyFunctionValue(scope, type as FunctionType)],
     ...environmentProductions(scope, type),
-  ];
-}
-
-/** Expressions that only one or a few types have. */
-function specialProductions(scope: Scope, type: ValueType): Production<Expression>[] {
-  const { context } = scope;
-  const { swarm } = context;
-  const bytes = (): Expression => anySource(inner(scope, 1), bytesInMemory, 'memory');
-  const part = (name: 'selector' | 'address') => (): Expression => ({
-    expr: 'functionPart',
-    type,
-    part: name,
-    base: anyExternalFunction(inner(scope)),
-  });
-  const byteOf = (): Expression => {
-    const base = anyValue(inner(withoutEffects(scope)), fixedBytes(context.dice.int(1, 32)));
-    return indexed(base, anyIndex(scope, base));
-  };
-  const key = typeKey(type);
-  return [
-    [
-      'value:keccak256',
-      key === 'bytes32' ? swarm.abi * 3 + swarm.bytes : 0,
-      () => ({ expr: 'hash', type, data: bytes() }),
-    ],
-    [
-      'value:function-selector',
-      key === 'bytes4' ? swarm.functionValues + swarm.externalCalls : 0,
-      part('selector'),
-    ],
-    [
-      'value:function-address',
-      key === 'address' ? swarm.functionValues * given(context, 'functionAddress') : 0,
-      part('address'),
-    ],
-    ['value:byte-of-fixed-bytes', key === 'bytes1' ? 2 : 0, byteOf],
-    [
-      'value:length-of-memory-array',
-      key === 'uint256' ? swarm.allocation + swarm.slices / 2 : 0,
-      () =>
-        lengthOfSource(
-          scope,
-          anySource(
-            inner(scope, 1),
-            anyReferenceType(context, (each) => each.kind === 'array'),
-            'memory',
-          ),
-        ),
-    ],
-    [
-      'value:fixed-bytes-from-bytes',
-      type.kind === 'fixedBytes' ? swarm.bytes * given(context, 'bytesToFixed') : 0,
-      () => convert(type, anySource(inner(scope, 1), bytesInMemory, 'anywhere')),
-    ],
-    ['value:new-contract', type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
   ];
 }
 
@@ -192,8 +110,7 @@ function anyValueHere(scope: Scope, type: ValueType): Expression {
   return dice.produce([
     ['value:leaf', scope.depth > 1 ? 2 : 4, leaf],
     ...operatorProductions(scope, type),
-    ...specialProductions(scope, type),
-    ...builtinProductions(scope, type),
+    ['value:new-contract', type.kind === 'contract' ? 3 : 0, () => anyCreation(scope, type)],
     ['value:conversion', swarm.conversions * 1.5 + 0.7, () => anyConversion(scope, type)],
     [
       'value:conditional',
@@ -206,8 +123,6 @@ function anyValueHere(scope: Scope, type: ValueType): Expression {
       () => callYielding(scope, (result) => sameType(result, type)),
     ],
     ['value:assignment', scope.effects ? swarm.effects : 0, () => anyUpdate(scope, type)],
-    ['value:after-side-effect', scope.effects ? swarm.effects / 2 : 0, () => anyAfterEffect(scope, type)],
-    ['value:abi-decoding', swarm.abi / 5, () => anyDecoding(scope, [type])],
   ]);
 }
 
@@ -219,10 +134,7 @@ export function anyValue(scope: Scope, type: Type): Expression {
   if (context.openValues >= mostNestedValues) return anyLiteral(context, type as ValueType);
   context.openValues++;
   try {
-    const value = anyValueHere(scope, type as ValueType);
-    const isSoiled =
-      context.swarm.dirt > 0 && canBeDirty(type as ValueType) && context.dice.chance(context.swarm.dirt / 14);
-    return isSoiled ? context.dice.apply('value:dirty-bits', () => dirtied(context, value)) : value;
+    return anyValueHere(scope, type as ValueType);
   } finally {
     context.openValues--;
   }
@@ -230,11 +142,6 @@ export function anyValue(scope: Scope, type: Type): Expression {
 
 /** A value for a parameter, a local or a member of this type, wherever that lies. It may need an implicit conversion. */
 export function anyOf(scope: Scope, type: Type): Expression {
-  const stricter =
-    type.kind === 'function' &&
-    scope.context.dice.chance(0.4) &&
-    attempt(() => anyStricterFunction(scope, type));
-  if (stricter) return stricter;
   if (!('location' in type) || !type.location) return anyValue(scope, type);
   return anySource(scope, type, type.location === 'storage' ? 'pointer' : type.location);
 }

@@ -72,7 +72,7 @@ function nextCalls(context: GeneratorContext, predict: Predictor, routine: Routi
   const { dice, swarm } = context;
   return dice.produce([
     ['transaction:returning', 8, () => [returningCall(context, predict, routine)]],
-    ['transaction:random', 2 + swarm.allocation * 2, () => [anyCall(context, routine)]],
+    ['transaction:random', 2, () => [anyCall(context, routine)]],
     ['transaction:overflow-edge', 0.3, () => edgeCalls(context, predict, routine)],
     [
       'transaction:damaged-calldata',

@@ -10,13 +10,12 @@ import { attempt } from '../dice.ts';
 import { fitsCalldata, isInput, stackSlots } from '../type-rules.ts';
 import { routineOf } from './routines.ts';
 
-function interestIn({ swarm, focus }: GeneratorContext, { access, fuel, routine }: Callable): number {
+function interestIn({ swarm }: GeneratorContext, { access, fuel, routine }: Callable): number {
   if (routine.visibility === 'modifier' || access.via === 'operator') return 0;
   if (fuel) return swarm.recursion * 2;
   if (access.via === 'library') return swarm.libraries;
   if (access.via !== 'message') return isExposed(routine) ? 0 : swarm.calls / 2;
-  const yieldsFocus = routine.returns.length === 1 && focus && routine.returns[0]?.type.kind === focus.kind;
-  return access.contract === 'this' ? swarm.externalCalls * (yieldsFocus ? 3 : 0.5) : swarm.creation;
+  return access.contract === 'this' ? swarm.externalCalls : swarm.creation;
 }
 
 export function anyCallee({ context, callables }: Scope): Callable | undefined {

@@ -1,7 +1,6 @@
 import { emptyScope, type Scope } from '../code/scope.ts';
 import { can, type GeneratorContext } from '../context.ts';
 import { drawPalette } from '../palette.ts';
-import { arrange } from './arrangement.ts';
 import { addHierarchy } from './hierarchy.ts';
 import { addFileLevel, addLibrary, addPeer } from './units.ts';
 
@@ -11,10 +10,9 @@ function addContracts(file: Scope): void {
   addFileLevel(file);
   if (dice.chance(swarm.libraries * 0.7))
     for (let count = dice.pick([1, 1, 2]); count > 0; count--) addLibrary(file);
-  if (dice.chance(swarm.creation / 2 + swarm.builtins / 12))
+  if (dice.chance(swarm.creation / 2))
     for (let count = dice.pick([1, 1, 2]); count > 0; count--) addPeer(file);
   addHierarchy(file);
-  arrange(context);
 }
 
 /** Fills the context's program with contracts that use the whole language. */

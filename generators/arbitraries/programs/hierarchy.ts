@@ -11,11 +11,9 @@ import {
   mainContract,
   type Routine,
 } from '../../syntax/program.ts';
-import { at, type FunctionType, hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
+import { hasLiterals, type Type, uint256 } from '../../syntax/types.ts';
 import { type Callable, type Scope, stateBinding } from '../code/scope.ts';
 import { can, freshName } from '../context.ts';
-import { attempt, needed } from '../dice.ts';
-import { fitsMemory, isInput, isReturnable } from '../type-rules.ts';
 import { anyCallee, headerToCall } from './callers.ts';
 import {
   anyHeader,
@@ -83,17 +81,6 @@ function addOverrides({ scope, contract }: ContractDraft, inherited: Callable[])
   }
 }
 
-/** A function that an unrelated base has too, so that whatever derives from both must override it. */
-function addNamesake({ scope, contract }: ContractDraft, strangers: Callable[]): void {
-  const { routine: original, rank } = scope.context.dice.pick(
-    strangers.filter(({ routine, fuel }) => !fuel && routine.visibility !== 'modifier'),
-  );
-  needed(inheritedFrom(scope.context.program, contract, original).length === 0);
-  const routine: Routine = { ...original, modifiers: [], body: [] };
-  writeBody({ ...scope, callables: scope.callables.filter((callable) => callable.rank < rank) }, routine, 2);
-  contract.routines.push(routine);
-}
-
 function addHelpers(draft: ContractDraft, count: number): void {
   const { scope } = draft;
   const { context } = scope;
@@ -147,20 +134,7 @@ function addHelpers(draft: ContractDraft, count: number): void {
 function addPointerTargets(draft: ContractDraft): void {
   const { context } = draft.scope;
   const signatures = [...new Set(context.values)].filter((type) => type.kind === 'function');
-  const stricter = signatures.flatMap((type): FunctionType[] =>
-    type.mutability !== 'pure' && can(context, 'seriesEight') && context.dice.chance(0.5)
-      ? [
-          {
-            ...type,
-            mutability:
-              type.external && type.mutability === 'nonpayable'
-                ? context.dice.pick(['view', 'payable'] as const)
-                : 'pure',
-          },
-        ]
-      : [],
-  );
-  for (const { external, mutability, parameters, returns } of [...signatures, ...signatures, ...stricter]) {
+  for (const { external, mutability, parameters, returns } of [...signatures, ...signatures]) {
     const routine = routineOf(context, external ? 'public' : 'internal', mutability, parameters, returns);
     writeBody(draft.scope, routine, 2);
     add(draft, routine);
@@ -183,34 +157,13 @@ function addCheckers(draft: ContractDraft): void {
   }
 }
 
-/** For each reference type, a function that returns one through the ABI. */
-function addProviders(draft: ContractDraft): void {
-  const { context } = draft.scope;
-  for (const type of context.references.filter(
-    (each) => isReturnable(context, at(each, 'memory')) && fitsMemory(context, each),
-  )) {
-    context.focus = type;
-    const inMemory = at(type, 'memory');
-    const parameters = isInput(context, inMemory) && context.dice.chance(0.7) ? [inMemory] : [];
-    const routine = routineOf(
-      context,
-      'public',
-      anyMutability(context, { mayBePayable: false }),
-      parameters,
-      [inMemory],
-    );
-    writeBody(draft.scope, routine, 1);
-    add(draft, routine);
-  }
-}
-
 function addEntries(draft: ContractDraft, count: number): void {
   const { scope } = draft;
   const { context } = scope;
   const { dice, swarm } = context;
   for (let left = count; left > 0; left--) {
     context.focus = context.references[left % context.references.length];
-    const visibility = dice.chance(0.3 + (swarm.calldata + swarm.slices) / 6) ? 'external' : 'public';
+    const visibility = dice.chance(0.3 + swarm.calldata / 6) ? 'external' : 'public';
     const header = anyHeader(context, visibility, anyMutability(context, { mayBePayable: true }));
     const callee = anyCallee(scope);
     const routine = callee ? headerToCall(context, header, callee) : header;
@@ -274,16 +227,12 @@ function addContract(file: Scope, inheritable: CallablesByContract, contract: Co
     );
   }
   addOverrides(draft, inherited);
-  const strangers = [...inheritable].flatMap(([base, own]) => (ancestors.includes(base) ? [] : own));
-  if (!main && dice.chance(context.swarm.overloads / 4 + context.swarm.interfaces / 10))
-    attempt(() => addNamesake(draft, strangers));
   if (main) {
     addPointerTargets(draft);
     if (can(context, 'tryCatch') && context.swarm.tryCatch) addCheckers(draft);
     if (context.swarm.externalCalls || context.swarm.functionValues || context.swarm.lowLevel)
       context.values.push({ kind: 'contract', name: mainContract });
   }
-  if (main && context.swarm.externalCalls > 3) addProviders(draft);
   addHelpers(draft, main ? 3 : 1);
   addEntries(
     draft,

@@ -20,7 +20,7 @@ import {
 import { namesIn, targetsIn } from '../../syntax/walk.ts';
 import { anyCall, argumentsFor } from '../code/calls.ts';
 import { anyFailure, anyReturn } from '../code/control.ts';
-import { declared, unsetFunction } from '../code/declarations.ts';
+import { declared } from '../code/declarations.ts';
 import { anyPath } from '../code/paths.ts';
 import { bindLocal, type Callable, isReachable, permits, type Scope, withoutEffects } from '../code/scope.ts';
 import { anyBody } from '../code/statements.ts';
@@ -71,9 +71,7 @@ function anyParameterType(
     ],
     [
       'parameter:calldata',
-      free || visibility === 'external'
-        ? (swarm.calldata + swarm.slices) * (exposed ? 1.5 : 0.7) + Number(!free)
-        : 0,
+      free || visibility === 'external' ? swarm.calldata * (exposed ? 1.5 : 0.7) + Number(!free) : 0,
       located('calldata', (type) => fitsCalldata(context, type) && passes(type)),
     ],
     [
@@ -200,7 +198,9 @@ export function functionScope(outer: Scope, routine: Routine, reserved = 0): Sco
 
 function anyModifiers(scope: Scope, routine: Routine): Invocation[] {
   const { dice, swarm } = scope.context;
-  if (!routine.returns.every(({ type }) => isValue(type)) || !dice.chance(swarm.modifiers / 3)) return [];
+  // A modifier may skip the body, which would leave a pointer unset.
+  const hasDefaults = routine.returns.every(({ type }) => isValue(type) || locationOf(type) === 'memory');
+  if (!hasDefaults || !dice.chance(swarm.modifiers / 3)) return [];
   const usable = scope.callables.filter(
     ({ routine: each }) => each.visibility === 'modifier' && permits(routine.mutability, each.mutability),
   );
@@ -249,7 +249,6 @@ function anyMainPart(scope: Scope, size: number, first: Callable | undefined): S
   const { context } = scope;
   const body = (): Statement[] => [
     ...(first ? callTo(scope, first) : []),
-    ...unsetFunction(scope),
     ...anyBody(scope, Math.ceil(size / 3), size),
   ];
   return context.dice.chance((given(context, 'manyLocals') * context.swarm.manyLocals) / 5)
@@ -346,12 +345,6 @@ export function writeObservedBody(outer: Scope, routine: Routine, size: number, 
             .flat(),
     )
     .slice(0, 3);
-  // An internal function cannot be returned, but whether two are the same can.
-  const hidden = context.values.find((type) => type.kind === 'function' && !type.external);
-  const held = (): Expression => anyPath(last, (type) => sameType(type, hidden as Type));
-  const sameness =
-    hidden && can(context, 'internalFunctionComparison') && attempt(() => binary('==', held(), held()));
-  if (sameness) shown.splice(2, 1, sameness);
   routine.returns = named(
     context,
     'r',

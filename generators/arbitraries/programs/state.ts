@@ -1,22 +1,12 @@
 /** State variables and constructors. */
 
-import {
-  assign,
-  binary,
-  convert,
-  type Expression,
-  isPrecompile,
-  reference,
-} from '../../syntax/expressions.ts';
+import { assign, binary, convert, type Expression, reference } from '../../syntax/expressions.ts';
 import { getterOf } from '../../syntax/getters.ts';
 import { type Contract, constructorOf, type Invocation, type StateVariable } from '../../syntax/program.ts';
 import { evaluated, type Statement } from '../../syntax/statements.ts';
 import { at, hasLiterals, isValue, locationOf, sameType, type Type } from '../../syntax/types.ts';
-import { collect, isExpression } from '../../syntax/walk.ts';
 import { fill } from '../code/assignments.ts';
-import { anyDeclaredSelector } from '../code/builtins.ts';
 import { anyCreation } from '../code/calls.ts';
-import { unsetFunction } from '../code/declarations.ts';
 import { anyLiteral, nonZeroLiteral, textLiteral } from '../code/literals.ts';
 import { anySource } from '../code/references.ts';
 import { emptyScope, type Scope, stateBinding, withoutEffects } from '../code/scope.ts';
@@ -28,34 +18,6 @@ import { anyIntType } from '../numbers.ts';
 import { anyElementaryType, anyValueType } from '../palette.ts';
 import { isDecodable, isEncodable, isInput } from '../type-rules.ts';
 import { anyHeader, functionScope } from './routines.ts';
-
-/** What "Constant and Immutable State Variables" allows in a constant. */
-function isConstant(node: Expression): boolean {
-  const operations = [
-    'literal',
-    'text',
-    'variable',
-    'unary',
-    'binary',
-    'mixedScale',
-    'logical',
-    'conditional',
-    'modular',
-    'convert',
-    'hash',
-    'encode',
-  ];
-  return operations.includes(node.expr) || (node.expr === 'builtin' && isPrecompile(node.name));
-}
-
-/** Any expression over earlier constants, which may overflow or divide by zero when it is read. */
-function anyConstantExpression(context: GeneratorContext, earlier: StateVariable[], type: Type): Expression {
-  const value = anyValue(
-    { ...emptyScope(context), bindings: earlier.map(stateBinding), depth: context.dice.int(1, 2) },
-    type,
-  );
-  return needed(collect(value, isExpression).every(isConstant) && value);
-}
 
 /** Its operands are often at the limits of their type, so the mode of the place that reads it decides its value. */
 function anyConstantArithmetic(context: GeneratorContext, earlier: StateVariable[], type: Type): Expression {
@@ -88,16 +50,10 @@ export function anyConstant(context: GeneratorContext, earlier: StateVariable[])
         ),
     ],
     [
-      'constant:expression',
-      7 * given(context, 'seriesEight'),
-      () => anyConstantExpression(context, earlier, type),
-    ],
-    [
       'constant:arithmetic',
       10 * isInt * given(context, 'seriesEight'),
       () => anyConstantArithmetic(context, earlier, type),
     ],
-    ['constant:selector', swarm.builtins / 2, () => anyDeclaredSelector(emptyScope(context))],
     ['constant:string', swarm.bytes, () => textLiteral(context, { kind: 'bytes', text: dice.chance(0.5) })],
   ]);
   return { name: freshName(context, 'K'), type: value.type, home: 'constant', getter: false, value };
@@ -249,7 +205,6 @@ export function addConstructor(
   );
   routine.body = [
     ...settings,
-    ...unsetFunction(scope),
     ...stored.flatMap((variable) => fill(scope, reference(variable))),
     ...anyBody(scope, main ? 0 : 1, 2),
   ];

@@ -18,15 +18,6 @@ const families: PureOpcode[][] = [
   ['addmod', 'mulmod', 'mod', 'add', 'mul'],
 ];
 
-/** Rules that merge two operations combine their constants, and go wrong where the result meets a boundary. */
-function anyCounterpart({ host }: YulScope, nested: YulExpression): YulExpression {
-  const { dice } = host;
-  const { value } = dice.pick(('args' in nested ? nested.args : []).filter((each) => each.yul === 'number'));
-  return yulNumber(
-    dice.pick([value, ~value, -value, -value, 256n - value]) + BigInt(dice.pick([-1, 0, 0, 1, 2])),
-  );
-}
-
 function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulExpression {
   const { dice } = yul.host;
   const name = dice.pick(family);
@@ -42,8 +33,7 @@ function anyOperation(yul: YulScope, depth: number, family: PureOpcode[]): YulEx
       : anyWord(yul, depth - 1);
   const other = (): YulExpression =>
     dice.produce([
-      ['yul-operand:constant', 9, () => anyConstant(yul)],
-      ['yul-operand:related-constant', 7, () => anyCounterpart(yul, main)],
+      ['yul-operand:constant', 12, () => anyConstant(yul)],
       ['yul-operand:expression', 3, () => anyWord(yul, depth - 1)],
       ['yul-operand:duplicate', main.yul === 'call' ? 0 : 0.7, () => cloneTree(main)],
     ]);

@@ -35,7 +35,7 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-export const pairPacks = 261;
+export const pairPacks = 311;
 
 /** A run screens the pairs if it has an IR pipeline, then walks them, and then goes on in the `rest`. */
 const stages = ['screen', 'walk', 'rest'] as const;
@@ -66,12 +66,12 @@ function ratesOf(
   // Under `legacy-opt` alone, nothing came before that tried the optimiser.
   const leading = hasIr || (isQuick && since('0.8.0').length > 0) ? 180 : 70;
   const rows: [Strand, time: number, seconds: number][] = [
-    ['walk', { screen: 14, walk: leading, rest: 35 }[stage], cost('0.0.0', [0.5, 1, 1.2, 2.2], 4)],
+    ['walk', { screen: 10, walk: leading, rest: 35 }[stage], cost('0.0.0', [0.5, 1, 1.2, 2.2], 4)],
     ['screen', hasIr ? { screen: 60, walk: 5, rest: 20 }[stage] : 0, 0.3 * since('0.8.0').length],
     ['strays', stage !== 'rest' && mode !== 'mixed' ? 0 : 4, cost('0.0.0', [0.25, 0.4, 0.5, 0.8], 4)],
     ['short', hasOptimiser ? 15 : 0, cost('0.0.0', [0.1, 0.2, 0.1, 0.2])],
-    ['yul', hasOptimiser ? 15 : hasIr ? 8 : 1, cost('0.5.8', [0.04, 0.12, 0.06, 0.12])],
-    ['generated', 20, cost('0.0.0', [0.25, 0.5, 0.7, 1.1], 4)],
+    ['yul', hasOptimiser ? 15 : hasIr ? 22 : 1, cost('0.5.8', [0.04, 0.12, 0.06, 0.12])],
+    ['generated', stage === 'screen' ? 12 : 20, cost('0.0.0', [0.25, 0.5, 0.7, 1.1], 4)],
     ['invalid', isQuick ? 6 : 2, 0.6 * since('0.8.0').length],
     // The bundled seeds are written for 0.8.
     [

@@ -148,10 +148,15 @@ export async function sharesWithReleases(
   return true;
 }
 
+/** A case that is run again may go wrong in one way here and in another there, such as by a crash. */
+function nomineesFor(entries: KnownBug[], draft: Draft, wrong: Result): KnownBug[] {
+  return nominate(entries, { ...draft, kind: wrong.kind ?? draft.kind }, wrong);
+}
+
 /** Whether a known bug may turn out to explain the fault, once it is shrunk. */
 export function isNominated(draft: Draft): boolean {
   const entries = knownBugs().map((bug) => ({ ...bug, steps: undefined }));
-  return wrongResults(draft).every((wrong) => nominate(entries, draft, wrong).length > 0);
+  return wrongResults(draft).every((wrong) => nomineesFor(entries, draft, wrong).length > 0);
 }
 
 export function failingCaseOf({ caseKind, kind: faultKind, files }: Draft): FailingCase {
@@ -166,7 +171,7 @@ export function failingCaseOf({ caseKind, kind: faultKind, files }: Draft): Fail
  */
 export async function explained(runner: CaseRunner, draft: Draft): Promise<Draft> {
   const entries = isShrunk(draft) ? knownBugs() : knownBugs().filter(goesByCause);
-  const nominees = wrongResults(draft).map((wrong) => ({ wrong, bugs: nominate(entries, draft, wrong) }));
+  const nominees = wrongResults(draft).map((wrong) => ({ wrong, bugs: nomineesFor(entries, draft, wrong) }));
   if (nominees.some(({ bugs }) => bugs.length === 0)) return draft;
   const experimenter = new Experimenter(runner, failingCaseOf(draft), draft.calls);
   const { experiments } = experimenter;
@@ -183,6 +188,7 @@ export async function explained(runner: CaseRunner, draft: Draft): Promise<Draft
   }
   const covered = (bug: KnownBug): number => upheld.filter((each) => each.bug === bug).length;
   const [named] = upheld
+    .filter((_, index) => (nominees[index]?.wrong.kind ?? draft.kind) === draft.kind)
     .map(({ bug }) => bug)
     .sort((a, b) => covered(b) - covered(a) || b.constructs.length - a.constructs.length);
   return {

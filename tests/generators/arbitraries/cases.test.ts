@@ -1,13 +1,10 @@
 import { expect, test } from 'vitest';
-import { lengthOfSource } from '../../../generators/arbitraries/code/references.ts';
 import { bindLocal, chooseStatements, emptyScope } from '../../../generators/arbitraries/code/scope.ts';
 import { anyValue } from '../../../generators/arbitraries/code/values.ts';
 import { newContext } from '../../../generators/arbitraries/context.ts';
 import { attempt, needed, seededDice } from '../../../generators/arbitraries/dice.ts';
-import { writeBody } from '../../../generators/arbitraries/programs/routines.ts';
 import { drawSwarm } from '../../../generators/arbitraries/swarm.ts';
 import { reaches } from '../../../generators/dialect/constructs.ts';
-import { plainRoutine } from '../../../generators/syntax/program.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { at, uint256 } from '../../../generators/syntax/types.ts';
 import { collect, isExpression } from '../../../generators/syntax/walk.ts';
@@ -69,45 +66,4 @@ test('a statement that runs into a dead end leaves no local in scope', () => {
     height: 1,
     declared: { slots: 1 },
   });
-});
-
-test('code asks no slice for its length, and receive reads no msg.data', () => {
-  const reach = { from: '0.8.39', evmVersion: 'osaka', irOnly: false };
-  const expressionsOf = (name) =>
-    Array.from({ length: 60 }, (_, seed) => {
-      const dice = seededDice(seed);
-      const swarm = {
-        ...drawSwarm(dice, reach, { arithmeticOnly: true }),
-        slices: 9,
-        calldata: 9,
-        allocation: 9,
-        bytes: 9,
-      };
-      const context = newContext(dice, swarm, reach);
-      const words = { kind: 'array', element: uint256 };
-      Object.assign(context, { values: [uint256], references: [words] });
-      const parameters = [{ name: 'words', type: at(words, 'calldata') }];
-      const routine = { ...plainRoutine(name), mutability: 'payable', parameters };
-      writeBody({ ...emptyScope(context), deployed: true }, routine, 6);
-      return collect(routine, isExpression);
-    }).flat();
-  const [inReceive, inFallback] = ['receive', 'fallback'].map(expressionsOf);
-  const readsData = ({ name }) => name === 'msg.data';
-  expect([inReceive.some(readsData), inFallback.some(readsData)]).toEqual([false, true]);
-  expect(inFallback.some(({ expr }) => expr === 'slice')).toBe(true);
-  expect(inFallback.filter(({ expr, base }) => expr === 'length' && base.expr === 'slice')).toEqual([]);
-});
-
-test('a literal has a length only where it can be cast to bytes', () => {
-  const text = { expr: 'text', type: at({ kind: 'bytes', text: false }, 'memory'), hex: '61' };
-  const lengthFrom = (from) => {
-    const [dice, reach] = [seededDice(1), { from, evmVersion: 'byzantium', irOnly: false }];
-    return attempt(() =>
-      lengthOfSource(
-        emptyScope(newContext(dice, drawSwarm(dice, reach, { arithmeticOnly: true }), reach)),
-        text,
-      ),
-    );
-  };
-  expect(['0.4.24', '0.8.0'].map(lengthFrom)).toMatchObject([undefined, { expr: 'length', base: text }]);
 });

@@ -13,13 +13,12 @@ async function expectAgreement(testCase) {
 
 test('both code generators agree with the model on a program with each of these features', async () => {
   const missing = new Set(
-    `data:overflowing-constant tuple:conditional call:static call:delegated call:gas-option
-    call:overloaded builtin:chain-fact builtin:precompile builtin:account builtin:type-information builtin:declared-selector
-    ether:send-or-transfer contract:interface contract:abstract source:several source:named-imports source:signals-outside
-    source:named-lengths contract:salted-creation`.split(/\s+/),
+    `data:overflowing-constant call:static call:delegated ether:send-or-transfer contract:salted-creation`.split(
+      /\s+/,
+    ),
   );
   const caseAt = caseSeries([newest], 'general');
-  for (const number of numbersFrom([141, 83, 56, 55, 43, 41, 38, 35, 19, 17, 14], 600)) {
+  for (const number of numbersFrom([], 600)) {
     if (missing.size === 0) break;
     const testCase = caseAt(number);
     const shown = censusOf(testCase, modelRun(testCase)).executed.filter((feature) => missing.has(feature));

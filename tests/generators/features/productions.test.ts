@@ -25,15 +25,7 @@ const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
 /** None of these is sure to run in the sample. */
 const rare = {
   'conversion:integer-from-address': 'it needs a conversion to uint160, which is one of 64 integer types',
-  'constant:selector':
-    'it needs constants and built-ins, an earlier contract with a public function, and a reader',
-  'builtin:codehash': 'it needs built-ins, and is one of many that give a bytes32',
-  'builtin:blobhash': 'it needs built-ins on cancun or later, and is one of many that give a bytes32',
-  'slice-bound:unbounded': 'it needs a slice, and is the least likely of its bounds',
   'try:creation': 'it needs both try/catch and a second contract, in a function that may write',
-  'value:function-selector':
-    'it needs a compound expression of type bytes4, in a case with external functions',
-  'value:function-address': 'it needs a compound expression of type address, in a case with function values',
   'conversion:address-from-bytes20': 'few cases have addresses, and few of those convert to one',
   'conversion:address-from-contract': 'it needs a conversion to address with a contract variable in scope',
 };

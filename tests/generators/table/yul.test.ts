@@ -4,10 +4,11 @@ import { shortYulPrograms } from '../../../generators/table/yul.ts';
 import { yulScriptOf } from '../../../oracles/yul/script.ts';
 
 const positions = Array.from({ length: 12 }, (_, position) => position);
+const reachOf = (evmVersion, from = '0.8.39') => ({ from, evmVersion, irOnly: false });
 
 test('the interpreter judges every call of the short programs that hashes no huge range', () => {
   for (const position of positions) {
-    const testCase = shortYulPrograms(position, true);
+    const testCase = shortYulPrograms(position, reachOf('osaka'));
     const { open, steps } = yulScriptOf(testCase, 'osaka');
     expect(open.filter((reason) => !reason.includes('64 KB of memory'))).toEqual([]);
     expect(steps.length).toBeGreaterThan(0.8 * testCase.calls.length);
@@ -15,8 +16,21 @@ test('the interpreter judges every call of the short programs that hashes no hug
 });
 
 test('the walk repeats no program, and leaves out what the EVM lacks', () => {
-  const textsOf = (hasCancun) =>
-    positions.map((position) => printYul(shortYulPrograms(position, hasCancun).program));
-  expect(new Set(textsOf(true)).size).toBe(positions.length);
-  expect([true, false].map((each) => /tstore|mcopy/.test(textsOf(each).join()))).toEqual([true, false]);
+  const textsOf = (evmVersion) =>
+    positions.map((position) => printYul(shortYulPrograms(position, reachOf(evmVersion)).program));
+  expect(new Set(textsOf('osaka')).size).toBe(positions.length);
+  expect(['osaka', 'paris'].map((each) => /tstore|mcopy/.test(textsOf(each).join()))).toEqual([true, false]);
+});
+
+test('the walk of operations nests each opcode in itself, on either side of a constant', () => {
+  const text = positions
+    .map((position) => printYul(shortYulPrograms(2 * position, reachOf('byzantium', '0.4.26')).program))
+    .join();
+  for (const name of ['add', 'sdiv', 'exp', 'byte', 'signextend', 'slt'])
+    for (const shape of [
+      `${name}\\(\\w+, ${name}\\(\\w+, x\\)\\)`,
+      `${name}\\(${name}\\(x, \\w+\\), \\w+\\)`,
+    ])
+      expect(text).toMatch(new RegExp(shape));
+  expect(text).not.toMatch(/shl|clz|leave/);
 });

@@ -1,6 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { conform, fuzz, gate, registerKind, renderReport, report } from '../../../../dist/harness/index.js';
+import {
+  conform,
+  fuzz,
+  gate,
+  registerKind,
+  renderReport,
+  report,
+  shrink,
+} from '../../../../dist/harness/index.js';
 import { collectFiles } from '../../../../dist/harness/kinds/files.js';
 import { CaseRunner } from '../../../../dist/harness/runs/cases/case-runner.js';
 import { Experimenter } from '../../../../dist/harness/runs/cases/explain.js';
@@ -65,7 +73,10 @@ const plants = {
 
 test('every open bug that is matched by its constructs has a plant, if it has a reproducer', () => {
   const bare = openBugs.filter(({ name, constructs }) => constructs.length > 0 && !(name in plants));
-  expect(bare.map((bug) => [bug.name, reproducerOf(bug)])).toEqual([['HashHoistedOutOfIdleLoop', undefined]]);
+  expect(bare.map((bug) => [bug.name, reproducerOf(bug)])).toEqual([
+    ['HashHoistedOutOfIdleLoop', undefined],
+    ['RepeatedModifierBodyWrongViaIr', undefined],
+  ]);
 });
 
 const small = () => ({ seed: 1, workers: 1, bytecode: false, engine: 'ethereumjs', out: scratchFolder() });
@@ -208,4 +219,16 @@ test("a bug that is still there after an entry's fix does not get that entry's n
   expect(renderReport(await report({ paths: [out] }), 'markdown')).toContain(
     `not explained by ${mode}: wrong in the same way on 0.8.38/ir-opt, which has the fix`,
   );
+});
+
+test('a finding that is wrong under one pipeline and crashes another is still known when it is rechecked', async () => {
+  const options = { solc: ['latest'], pipeline: ['legacy'], workers: 1, out: scratchFolder() };
+  const path = packagePath('seeds', 'open', 'SuperReachesExternalFunction.sol');
+  await shrink({ ...options, path });
+  const again = { ...small(), solc: ['latest'], pipeline: ['legacy', 'ir'], mode: 'yul', programs: 1 };
+  const { findings, exitCode } = await fuzz({ ...again, corpus: [options.out] });
+  expect(findings).toMatchObject([
+    { known: 'SuperReachesExternalFunction', results: [{ kind: 'wrong-value' }, { kind: 'compiler-crash' }] },
+  ]);
+  expect(exitCode).toBe(0);
 });
