@@ -15,6 +15,9 @@ const thrower = /Throw in function .*?((?:\w+::)?(?:operator\(\)|~?\w+))\(/;
 /** An assertion that quotes the whole IR gives its reason after that. */
 const reasonAfterCode = /^(?:Invalid IR generated|Expected valid Yul.*|-+ Errors: -+):?\n+(.*)/m;
 
+/** Each build of solc-js has its own words for this. */
+const nullCall = /^(RuntimeError: null function|TypeError: \S+ is not a function|abort\(\d+\))/;
+
 /** The first lines, without the excerpt of the program that a refusal quotes. */
 function headOf(message: string): string {
   return message
@@ -25,6 +28,7 @@ function headOf(message: string): string {
 }
 
 export function causeOf(message: string): CrashCause {
+  if (nullCall.test(message)) return { assertion: 'A call through a null pointer' };
   const where = place.exec(message);
   const name = thrower.exec(message.replace(/\(anonymous \w+\)::/g, ''))?.[1];
   const rest = where ? message.slice(where.index + where[0].length + 1) : '';

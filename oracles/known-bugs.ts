@@ -96,7 +96,8 @@ export function causeFits({ crash }: KnownBug, message: string): 'yes' | 'no' | 
   if (!crash || (crash.file && crash.file !== cause.file)) return 'no';
   // Older releases print nothing for an assertion without words.
   const saysSame =
-    message.includes(crash.assertion ?? '') || [crash.assertion ?? '', cause.assertion].every(isMute);
+    `${message}\n${cause.assertion}`.includes(crash.assertion ?? '') ||
+    [crash.assertion ?? '', cause.assertion].every(isMute);
   if (!saysSame) return 'no';
   if (!crash.function || crash.function === cause.function)
     return isMute(cause.assertion) ? 'unnamed' : 'yes';

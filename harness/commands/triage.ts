@@ -121,9 +121,7 @@ async function mildestOf(
     (each) => resultName(each) === resultName(result),
     async ({ runner, matrix }) => {
       const wrong = matrix.find((each) => configurationName(each) === resultName(result));
-      return (
-        wrong && milderThan(runner, evidence, wrong, witness ? await runner.release(witness) : undefined)
-      );
+      return wrong && milderThan(runner, evidence, wrong, witness ?? undefined);
     },
   );
   const milder = draft?.files['semantic-test.sol'];

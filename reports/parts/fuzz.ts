@@ -98,6 +98,7 @@ export function fuzzParts(summary: FuzzSummary): Parts {
     unchecked = [],
   } = summary;
   const features = Object.values(stats.features);
+  const executed = features.filter((each) => each.executed > 0).length;
   const leftOut = describeLeftOut(stats.leftOut);
   return {
     words: fuzzWords(summary),
@@ -115,7 +116,7 @@ export function fuzzParts(summary: FuzzSummary): Parts {
       ...(stats.errors > 0
         ? [`${count(stats.errors, 'program')} lost to errors in soldiff; see the log`]
         : []),
-      `${features.filter(({ executed }) => executed > 0).length} of ${features.length} language features executed`,
+      ...(executed > 0 ? [`${executed} of ${features.length} language features executed`] : []),
       ...usageFigures(summary),
       ...describeBugs(findings),
     ],

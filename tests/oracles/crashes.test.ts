@@ -68,3 +68,13 @@ test('a crash is no "stack too deep" for being in a function of that name', () =
   };
   expect([statusWith('No layout.'), statusWith('Stack too deep.')]).toEqual(['crash', 'stack-too-deep']);
 });
+
+test('a call through a null pointer has one cause, whatever a build calls it', () => {
+  const messages = [
+    'abort(21). Build with -s ASSERTIONS=1 for more info.',
+    'RuntimeError: null function or function signature mismatch',
+    'TypeError: getWasmTableEntry(...) is not a function',
+    'RuntimeError: memory access out of bounds',
+  ];
+  expect(messages.map((each) => crashKey(each) === crashKey(messages[0]))).toEqual([true, true, true, false]);
+});

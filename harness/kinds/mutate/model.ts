@@ -50,8 +50,8 @@ export async function judgeOnModel(
   read: ReadTest,
   contracts: Contract[],
   target: Target,
+  trace = emptyTrace(),
 ): Promise<{ judged: Judged; gaps: Gap[]; reached: number }> {
-  const trace = emptyTrace();
   const lines = await profiler.time('model', () => foresee(read, test, target, { trace }));
   const gaps = gapsAmong(lines, test);
   const judged: Judged = { status: 'judged', checks: 0, returned: 0, starved: 0, mismatches: [] };

@@ -1,9 +1,11 @@
 /** Compiles cells of the table together, and holds each against the model. A cell that gives no code costs only itself. */
 
 import type { Pipeline, Target } from '../../../generators/dialect/targets.ts';
+import { censusOf } from '../../../generators/features/census.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { parseSemanticTest } from '../../../generators/syntax/isoltest/parse.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
+import type { Program } from '../../../generators/syntax/program.ts';
 import {
   type Cell,
   cellSchema,
@@ -14,6 +16,7 @@ import {
 } from '../../../generators/table/cells.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
 import { functionsIn } from '../../../oracles/helpers.ts';
+import { emptyTrace } from '../../../oracles/model/machine.ts';
 import {
   faultsIn,
   type Judged,
@@ -28,7 +31,7 @@ import type { StandardInput } from '../../compilers/input.ts';
 import { type Configuration, targetOf } from '../../compilers/matrix.ts';
 import type { Refusal } from '../../compilers/output.ts';
 import type { Gain } from '../common/guide.ts';
-import { judgeRefusal } from '../common/kind.ts';
+import { type Census, featureCounts, judgeRefusal } from '../common/kind.ts';
 import type { Tools } from '../common/tools.ts';
 import { judgeOnModel } from '../mutate/model.ts';
 import { lineOf } from '../mutate/record.ts';
@@ -89,6 +92,8 @@ export class PackExaminer {
   /** Of a case that is screened. */
   readonly helpers: NonNullable<Gain['helpers']> = [];
   readonly digests: string[] = [];
+  private readonly programs: Program[] = [];
+  private readonly trace = emptyTrace();
   private readonly total: Judged & { steps: number } = {
     status: 'judged',
     checks: 0,
@@ -134,6 +139,14 @@ export class PackExaminer {
       : { ...total, ...head };
   }
 
+  get features(): Census['features'] {
+    const all = this.programs.map((program) => censusOf({ program, tuning: {} }, this.trace));
+    return featureCounts({
+      generated: all.flatMap((each) => each.generated),
+      executed: all.flatMap((each) => each.executed),
+    });
+  }
+
   private isAsked({ index }: Placed): boolean {
     return (this.testCase.only ?? index) === index;
   }
@@ -167,6 +180,7 @@ export class PackExaminer {
         ? tools.profiler.time('model', () => readTrees(input, compilation, target.version))
         : readTest(tools, test, configuration, target));
     readings.set(key, read);
+    if ('program' in read) this.programs.push(read.program);
     // Once a cell has gone off the rails, others are likely to, and each time all later calls are made in vain.
     for (
       let rest = cells.filter((cell) => this.isAsked(cell)), most = rest.length;
@@ -183,6 +197,7 @@ export class PackExaminer {
         read,
         compilation.all,
         target,
+        this.trace,
       );
       if (reached <= 1 && cells.length > 1) return this.inQuarters(cells);
       // After a call that left another state than the model's, the later cells start again.

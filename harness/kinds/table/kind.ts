@@ -14,7 +14,7 @@ import { addCounts } from '../../../reports/counts.ts';
 import { emptyTable } from '../../../reports/summary.ts';
 import { type Configuration, configurationName, targetOf } from '../../compilers/matrix.ts';
 import type { Gain } from '../common/guide.ts';
-import type { CaseKind } from '../common/kind.ts';
+import type { CaseKind, Census } from '../common/kind.ts';
 import { writtenKind } from '../written/kind.ts';
 import type { ReadTest } from '../written/reading.ts';
 import { PackExaminer, placedOn, type TableCase, testOf } from './examine.ts';
@@ -120,11 +120,13 @@ export const tableKind: CaseKind<TableCase> = {
     // Bodies are compared within one build.
     const compared = onCensus && testCase.screen && on.at(-1);
     let gain: Gain | undefined;
+    let features: Census['features'] = {};
     const checked = new Set<number>();
     for (const configuration of on) {
       const examiner = new PackExaminer(testCase, configuration, tools, readings);
       verdicts.push(await examiner.verdict());
       if (configuration === compared) gain = { build: '', kept: [], crashes: [], helpers: examiner.helpers };
+      if (onCensus && configuration === on.at(-1)) features = examiner.features;
       for (const index of examiner.checked) checked.add(index);
       for (const [index, { pairs = 0 }] of testCase.cells.entries())
         addCounts(table.pairs, {
@@ -135,7 +137,7 @@ export const tableKind: CaseKind<TableCase> = {
       const { type, consumer } = testCase.cells[index] as Cell;
       addCounts(table.grid, { [type]: { [groupOf(consumer)]: 1 } });
     }
-    onCensus?.({ features: {}, productions: {}, table, gain });
+    onCensus?.({ features, productions: {}, table, gain });
     return verdicts;
   },
 

@@ -22,7 +22,6 @@ import { type Conditions, harshnessOf } from '../../../reports/triage/conditions
 import type { Evidence } from '../../../reports/triage/issue.ts';
 import type { OptimizerDetails } from '../../compilers/input.ts';
 import { type Configuration, configurationName, pipelinesOf } from '../../compilers/matrix.ts';
-import type { Compiler } from '../../compilers/spec.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import type { MutatedCase } from '../../kinds/mutate/case.ts';
 import { mutateKind } from '../../kinds/mutate/kind.ts';
@@ -93,11 +92,9 @@ function translated(dice: Dice, code: YulStatement[], program: string): Semantic
   };
 }
 
-/** The configurations are those to try, and then the witness of each. */
-async function search(evidence: Evidence, matrix: Configuration[], tools: Tools): Promise<Fault | undefined> {
-  const { program, language } = evidence;
-  const [dice, tried] = [seededDice(1), matrix.slice(0, matrix.length / 2)];
-  const screen = new Screen(tried, {}, tools);
+/** Translations of the Yul take turns with mutants of the program. Later on, the translations are mutated too. */
+function* candidatesFor({ program, language }: Evidence, screen: Screen): Iterable<SemanticTest> {
+  const dice = seededDice(1);
   const given = language === 'yul' ? undefined : parseSemanticTest(program);
   const own = given && {
     ...given,
@@ -108,32 +105,46 @@ async function search(evidence: Evidence, matrix: Configuration[], tools: Tools)
     .filter(is('InlineAssembly'))
     .map((part) => tree.textOf(part).replace(/^[^{]*/, ''));
   const codes = (language === 'yul' ? [program] : (blocks ?? [])).flatMap(codesOf);
-  let [best, mildest]: [Fault | undefined, number] = [undefined, harshnessOf(conditionsOf(evidence))];
-  for (let round = 0; round < rounds && mildest > 0 && !tools.mustStop(); round++) {
+  for (let round = 0; round < rounds; round++) {
     let test =
       codes.length > 0 && (!own || round % 2 === 0) ? translated(dice, dice.pick(codes), program) : own;
-    for (let left = test === own || round > rounds / 2 ? dice.int(1, 4) : 0; test && left > 0; left--) {
+    if (!test) return;
+    for (let left = test === own || round > rounds / 2 ? dice.int(1, 4) : 0; left > 0; left--) {
       const parsed = screen.treeOf(test);
       const edit = parsed && mutationOf(anyMutationName(dice), mutationContextOf(dice, parsed, []));
       const mutant: SemanticTest | undefined = edit && withText(test, applied(parsed.text, [edit]));
       if (mutant && screen.treeOf(mutant)) test = mutant;
     }
-    const harshness =
-      test &&
-      harshnessOf({
-        language: /\bassembly\b/.test(codeOf(test.sources)) ? 'assembly' : 'solidity',
-        settings: 'default',
-      });
-    if (!test || (harshness ?? 0) >= mildest) continue;
-    const testCase: MutatedCase = { test, mutations: [] };
-    const pair = [round % tried.length, tried.length + (round % tried.length)].map(
-      (index) => matrix[index] as Configuration,
-    );
-    const verdicts = await mutateKind.examine(testCase, pair.slice(0, 1), tools);
-    if (!verdicts.some((verdict) => verdict.status === 'judged' && verdict.mismatches.length > 0)) continue;
-    verdicts.push(...(await mutateKind.examine(testCase, pair.slice(1), tools)));
-    const [fault] = verdicts.slice(1).every(isRight) ? faultsOf(mutateKind, testCase, verdicts) : [];
-    if (fault) [best, mildest] = [{ testCase: fault.testCase, signature: fault.signature }, harshness ?? 0];
+    yield test;
+  }
+}
+
+/** Its fault, if the first configuration is wrong and the witness is right. */
+async function faultIn(test: SemanticTest, pair: Configuration[], tools: Tools): Promise<Fault | undefined> {
+  const testCase: MutatedCase = { test, mutations: [] };
+  const verdicts = await mutateKind.examine(testCase, pair.slice(0, 1), tools);
+  if (!verdicts.some((verdict) => verdict.status === 'judged' && verdict.mismatches.length > 0))
+    return undefined;
+  verdicts.push(...(await mutateKind.examine(testCase, pair.slice(1), tools)));
+  const [fault] = verdicts.slice(1).every(isRight) ? faultsOf(mutateKind, testCase, verdicts) : [];
+  return fault && { testCase: fault.testCase, signature: fault.signature };
+}
+
+/** The configurations are those to try, and then the witness of each. */
+async function search(evidence: Evidence, matrix: Configuration[], tools: Tools): Promise<Fault | undefined> {
+  const tried = matrix.slice(0, matrix.length / 2);
+  let [best, mildest, turn]: [Fault | undefined, number, number] = [
+    undefined,
+    harshnessOf(conditionsOf(evidence)),
+    0,
+  ];
+  for (const test of candidatesFor(evidence, new Screen(tried, {}, tools))) {
+    const language = /\bassembly\b/.test(codeOf(test.sources)) ? 'assembly' : 'solidity';
+    const [harshness, place] = [harshnessOf({ language, settings: 'default' }), turn++ % tried.length];
+    const pair = matrix.filter((_, index) => index % tried.length === place);
+    const fault = harshness < mildest && (await faultIn(test, pair, tools));
+    if (fault) [best, mildest] = [fault, harshness];
+    if (mildest === 0 || tools.mustStop()) break;
   }
   return best;
 }
@@ -145,15 +156,18 @@ const searchTask = defineTask(import.meta.url, search);
  * fault, or else `release`, on which the finding is right.
  */
 export async function milderThan(
-  { pool }: CaseRunner,
+  runner: CaseRunner,
   evidence: Evidence & { cure?: OptimizerDetails },
   wrong: Configuration,
-  release?: Compiler,
+  release?: string,
 ): Promise<Draft | undefined> {
   const { cure, language } = evidence;
   const { compiler, pipeline } = wrong;
-  const other = cure ? { ...compiler, name: `${compiler.name} without the part at fault` } : release;
-  if (!other || harshnessOf(conditionsOf(evidence)) === 0) return undefined;
+  if (harshnessOf(conditionsOf(evidence)) === 0) return undefined;
+  const other = cure
+    ? { ...compiler, name: `${compiler.name} without the part at fault` }
+    : release && (await runner.release(release));
+  if (!other) return undefined;
   // Yul passes through the same optimiser under both code generators, and under the IR all of a contract does.
   const tried = pipelinesOf(compiler.version)
     .filter(
@@ -164,11 +178,11 @@ export async function milderThan(
     )
     .map((each) => ({ ...wrong, pipeline: each }));
   const matrix = [...tried, ...tried.map((each) => ({ ...each, compiler: other, details: cure }))];
-  const { answer: fault } = await pool.run(searchTask, evidence, matrix);
+  const { answer: fault } = await runner.pool.run(searchTask, evidence, matrix);
   return (
     fault &&
     shrinkFault(
-      pool,
+      runner.pool,
       mutateKind,
       fault,
       matrix.filter((each) =>

@@ -18,7 +18,7 @@ test('both code generators agree with the model on a program with each of these 
     ),
   );
   const caseAt = caseSeries([newest], 'general');
-  for (const number of numbersFrom([], 600)) {
+  for (const number of numbersFrom([39, 27, 21, 8, 7], 600)) {
     if (missing.size === 0) break;
     const testCase = caseAt(number);
     const shown = censusOf(testCase, modelRun(testCase)).executed.filter((feature) => missing.has(feature));

@@ -40,8 +40,7 @@ test('every production but the rare ones is tried and executed in a seeded sampl
   const caseAt = caseSeries(targets);
   const missing = new Set(names.filter((name) => !(name in rare) && !name.startsWith('yul-')));
   const telling = [
-    732, 697, 283, 252, 244, 196, 186, 166, 135, 131, 105, 94, 87, 85, 83, 82, 81, 72, 65, 63, 56, 53, 46, 29,
-    27, 26, 25, 23, 19, 14, 11, 8, 4, 3,
+    642, 533, 332, 314, 230, 162, 140, 133, 113, 105, 103, 100, 97, 94, 60, 56, 53, 39, 37, 33, 32,
   ];
   let deadEnds = 0;
   for (const number of numbersFrom(telling, 1500)) {

@@ -30,7 +30,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
     '--solc=0.4.24',
     '--pipeline=legacy',
     '--mode=arithmetic',
-    '--seed=144',
+    '--seed=5',
     '--programs=1',
   ];
   const flags = [...onOldRelease, '--workers=1', '--no-bytecode'];
@@ -52,7 +52,7 @@ test('a known bug is stored but exits 0; with --no-known it exits 1, and the pri
   expect(input.sources['Case.sol'].content).toBe(readFileSync(join(folder, 'Case.sol'), 'utf8'));
 
   const counted = await start(cli, [...flags, '--no-known', '--out', "Ada's run"], project).ended;
-  expect(counted.stdout).toMatch(/expected return 2\n +actual +return 0\n[\s\S]*1 new finding\./);
+  expect(counted.stdout).toMatch(/expected return 1\n +actual +return 0\n[\s\S]*1 new finding\./);
   expect(counted.code).toBe(1);
 
   const [, command = ''] = /^ *replay: (npx --no-install soldiff .*)$/m.exec(counted.stdout) ?? [];

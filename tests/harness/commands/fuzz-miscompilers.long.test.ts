@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
 import { type FindingKind, fuzz, replay } from '../../../dist/harness/index.js';
+import { binary, reference } from '../../../generators/syntax/expressions.ts';
+import { int } from '../../../generators/syntax/types.ts';
 import { countLines } from '../../../reports/finding.ts';
+import { call, caseOf, returning, unchecked } from '../../cases.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
-import { miscompiler, type Sabotage } from '../fixtures.ts';
+import { examine, miscompiler, type Sabotage } from '../fixtures.ts';
 
 interface Miscompilation extends Sabotage {
   fault: string;
@@ -59,13 +62,13 @@ const miscompilations: Miscompilation[] = [
   },
   {
     fault: 'wraps signed numbers one byte late',
-    kind: 'wrong-wrap',
+    kind: 'wrong-value',
+    mode: 'table',
     // The clean-up routine of a signed type extends the sign of the byte above its highest.
     code: (code) =>
       code.replace(/(?<=5f8160)[01].(?=0b9050)/g, (byte) =>
         (Number(`0x${byte}`) + 1).toString(16).padStart(2, '0'),
       ),
-    keeps: /unchecked/,
   },
   {
     fault: 'stores state variables one byte late',
@@ -106,3 +109,11 @@ test.for(miscompilations.map((each) => [each.fault, each] as const))(
     expect(results).toMatchObject([{ verdict: 'wrong', kind }, { verdict: 'right' }]);
   },
 );
+
+test('a generated call that is wrong where it should wrap has a kind of its own', async () => {
+  const a = { name: 'a', type: int(16) };
+  const doubling = unchecked(returning('f', [a], binary('+', reference(a), reference(a))));
+  const late = miscompilations.find(({ fault }) => fault.startsWith('wraps signed'));
+  const [verdict] = await examine(caseOf([doubling], [call('f', 1n), call('f', 30_000n)]), miscompiler(late));
+  expect(verdict.mismatches).toMatchObject([{ kind: 'wrong-wrap', step: 2 }]);
+});

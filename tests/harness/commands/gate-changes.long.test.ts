@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, renderReport } from '../../../dist/harness/index.js';
 import { packagePath } from '../../../harness/io/package.ts';
+import { pairPacks } from '../../../harness/kinds/common/shares.ts';
 import { suiteUnder } from '../../../harness/runs/gate/suite.ts';
 import { printed } from '../../text.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
@@ -33,7 +34,7 @@ test('the suite has each pack of pairs under both code generators, and only the 
   const packs = (suite, strand) =>
     suite.filter((each) => each.strand === strand).map(({ position }) => position);
   const suite = suiteUnder(['legacy', 'ir-opt']);
-  expect(packs(suite, 'walk')).toEqual([...Array(261).keys()]);
+  expect(packs(suite, 'walk')).toEqual([...Array(pairPacks).keys()]);
   expect(packs(suite, 'screen')).toEqual(packs(suite, 'walk'));
   expect([...new Set(suite.map(({ pipeline }) => pipeline))].sort()).toEqual(['ir-opt', 'legacy']);
 });

@@ -51,6 +51,7 @@ test('a crash on language that no seed has is found, shrunk and replayed, on a c
   const summary = await fuzz({
     ...small,
     solc,
+    seed: 3,
     signal: found.signal,
     onFinding: ({ results }) => results[0].actual?.includes('Planted') && found.abort(),
     programs: 8,

@@ -141,9 +141,8 @@ test('a local build that refuses what its release compiles fails fuzz and confor
   const fuzzed = await fuzz({
     ...legacy(),
     solc: [picky],
-    mode: 'arithmetic',
-    seed: 1,
-    programs: 4,
+    mode: 'table',
+    programs: 1,
     bytecode: false,
   });
   expect(fuzzed).toMatchObject({
@@ -161,7 +160,7 @@ test('a known bug that is met as the time runs out is still known, and every che
   const options = {
     solc: ['0.4.24'],
     mode: 'arithmetic',
-    seed: 144,
+    seed: 5,
     programs: 1,
     seconds: 0.2,
     bytecode: false,

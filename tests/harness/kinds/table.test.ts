@@ -74,7 +74,10 @@ test('a cell that crashes the compiler, one that is refused and one that spoils 
     [3, 'compiler-crash'],
     [4, 'refused-source'],
   ]);
-  expect(census).toMatchObject({ table: { grid: { uint8: { assignments: 2, operators: 1 } } } });
+  expect(census).toMatchObject({
+    features: { 'array:push': { generated: 1, executed: 1 } },
+    table: { grid: { uint8: { assignments: 2, operators: 1 } } },
+  });
 });
 
 test('a stored case reads back, and one that names no row is refused', () => {
@@ -150,4 +153,21 @@ test('cells like a given one keep its type, and its producer or its consumer', (
   const isNear = ({ type, producers, consumer }) =>
     type === 'bytes calldata' && (producers.includes('slice') || consumer === 'emitted');
   expect(like.filter((each) => !isNear(each))).toEqual([]);
+});
+
+test('a built-in is judged where it is called plainly, and a doubtful form is checked by being refused', async () => {
+  const cells = ['plainly', 'with an argument too many'].map((form) => ({
+    ...cell('sha256', form, 'its result returned'),
+    pairs: 1,
+  }));
+  const examined = async (solc) => {
+    const pairs = [];
+    const [verdict] = await tableKind.examine({ seed: 1, cells }, await matrixOf(solc), tools, ({ table }) =>
+      pairs.push(...Object.values(table.pairs)),
+    );
+    return { pairs, steps: [...new Set(verdict.mismatches.map(({ step }) => step))] };
+  };
+  expect(await examined()).toEqual({ pairs: [2], steps: [] });
+  const source = (text) => text.replace('return sha256(', 'return keccak256(');
+  expect((await examined(miscompiler({ source }))).steps).toEqual([1]);
 });

@@ -222,11 +222,13 @@ test("a bug that is still there after an entry's fix does not get that entry's n
 });
 
 test('a finding that is wrong under one pipeline and crashes another is still known when it is rechecked', async () => {
-  const options = { solc: ['latest'], pipeline: ['legacy'], workers: 1, out: scratchFolder() };
+  const corpus = scratchFolder();
+  const options = { solc: ['latest'], pipeline: ['legacy'], workers: 1, out: `${corpus}/findings/one` };
   const path = packagePath('seeds', 'open', 'SuperReachesExternalFunction.sol');
-  await shrink({ ...options, path });
+  const file = scratchFile('C.sol', readFileSync(path, 'utf8').replace(/\/\/ ====[\s\S]*/, ''));
+  await shrink({ ...options, path: file });
   const again = { ...small(), solc: ['latest'], pipeline: ['legacy', 'ir'], mode: 'yul', programs: 1 };
-  const { findings, exitCode } = await fuzz({ ...again, corpus: [options.out] });
+  const { findings, exitCode } = await fuzz({ ...again, corpus: [corpus] });
   expect(findings).toMatchObject([
     { known: 'SuperReachesExternalFunction', results: [{ kind: 'wrong-value' }, { kind: 'compiler-crash' }] },
   ]);
