@@ -111,7 +111,7 @@ export class Writer {
     needed(constructs.every((each) => this.has(each)));
   }
 
-  /** For a form that the documentation neither allows nor forbids. */
+  /** For a form that may be invalid. */
   doubt(): void {
     this.need('seriesEight');
     this.isDoubtful = true;
