@@ -89,7 +89,8 @@ async function recogniserOf(entry: Entry, folder: string): Promise<(finding: Fin
     return bug ? showsConstruct(bug, finding) : fixed !== undefined && finding.kind !== 'compiler-crash';
   };
   return async (finding) => {
-    if (!fits(finding) || !fixed) return fits(finding);
+    if (!fits(finding)) return false;
+    if (!fixed) return true;
     const { exitCode } = await replay({
       pipeline: [pipeline],
       evmVersion,

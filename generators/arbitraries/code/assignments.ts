@@ -134,7 +134,7 @@ function pushOnto(scope: Scope, base: Expression, { withValue }: { withValue: bo
   return { expr: 'push', type: nothing, base, value };
 }
 
-export function anyGrowth(scope: Scope, base: Expression): Statement {
+function anyGrowth(scope: Scope, base: Expression): Statement {
   const { context } = scope;
   return context.dice.produce<Statement>([
     ['array-growth:push-value', 3, () => evaluated(pushOnto(scope, base, { withValue: true }))],

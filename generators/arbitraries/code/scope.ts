@@ -49,8 +49,6 @@ export interface Scope {
   inLoop: boolean;
   /** Assembly may end the whole call, and `this` has code. */
   deployed: boolean;
-  /** There `msg.data` is an error. */
-  inReceive?: boolean;
 }
 
 const reachableSlots = 14;

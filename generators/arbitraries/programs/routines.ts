@@ -176,7 +176,6 @@ export function functionScope(outer: Scope, routine: Routine, reserved = 0): Sco
           : dice.pick(focus ? [0.2, 0.2, 1] : [0.5, 0.5, 3]),
     })),
     returns: routine.returns,
-    inReceive: routine.name === 'receive',
     depth: dice.pick(swarm.narrow ? [1, 1, 1, 2] : [1, 1, 2, 2, 3]),
     nesting: swarm.narrow ? 1 : 2,
     height: 0,

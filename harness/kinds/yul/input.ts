@@ -1,16 +1,15 @@
 /** How a Yul program is handed to solc. */
 
+import { targetHas } from '../../../generators/dialect/constructs.ts';
 import { switches, takesCleanup, takesSequences } from '../../../generators/dialect/optimiser.ts';
 import { atLeast, optimises, type Target, usesIr } from '../../../generators/dialect/targets.ts';
 import type { YulSetting } from '../../../generators/syntax/yul/case.ts';
 import type { OptimizerDetails, StandardInput } from '../../compilers/input.ts';
 
 /** The setting without what the target lacks. The oldest releases take Yul only inside a contract. */
-export function settingFor(
-  { version, pipeline }: Target,
-  { runs, sequence, off = [], inline }: YulSetting,
-): YulSetting {
-  if (!atLeast(version, '0.5.8')) return { runs, inline: true };
+export function settingFor(target: Target, { runs, sequence, off = [], inline }: YulSetting): YulSetting {
+  const { version, pipeline } = target;
+  if (!targetHas(target, 'standaloneYul')) return { runs, inline: true };
   if (!optimises(pipeline)) return {};
   const kept = off.filter(
     (name) => name === 'stackAllocation' || name === 'yul' || atLeast(version, switches[name]),
@@ -45,10 +44,11 @@ function inContract(block: string, version: string): string {
 /** `setting` comes from `settingFor`. Unless that is `inline`, the legacy and the IR pipelines are the same here. */
 export function yulInput(
   source: string,
-  { version, pipeline, evmVersion }: Target,
+  target: Target,
   setting: YulSetting,
   outputs: string[] = [],
 ): StandardInput {
+  const { version, pipeline, evmVersion } = target;
   return {
     language: setting.inline ? 'Solidity' : 'Yul',
     sources: setting.inline
@@ -60,7 +60,7 @@ export function yulInput(
         ? {
             enabled: true,
             runs: setting.runs ?? 200,
-            ...(atLeast(version, '0.5.8') && { details: detailsOf(setting) }),
+            ...(targetHas(target, 'standaloneYul') && { details: detailsOf(setting) }),
           }
         : { enabled: false },
       ...(pipeline === 'ssa' && { experimental: true, viaIR: true, viaSSACFG: true }),
