@@ -6,7 +6,7 @@
 
 import { type Dice, seededDice } from '../arbitraries/dice.ts';
 import type { Target } from '../dialect/targets.ts';
-import { isRecursive, isValue, locationOf } from '../syntax/types.ts';
+import { isDynamicallyEncoded, isRecursive, isValue, locationOf, type Type } from '../syntax/types.ts';
 import { builtins } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { type Cell, nameOfCell, tableOf, tables, written } from './cells.ts';
@@ -41,7 +41,7 @@ export function pairOf(type: string, producer: string, consumer: string): string
 /** The compiler treats the types of one family alike, for the most part. */
 function familyOf(name: string): string {
   const { type, v1 } = tableTypes.get(name) ?? {};
-  if (!type) return virtuals.includes(name) ? 'virtual' : name in builtins ? 'built-in' : name;
+  if (!type) return virtuals.includes(name) ? 'virtual' : name;
   if (isValue(type))
     return v1
       ? 'v1'
@@ -51,8 +51,22 @@ function familyOf(name: string): string {
           ? name
           : type.kind;
   const odd = ['function', 'mapping'].find((kind) => holds(type, (part) => part.kind === kind));
+  if (odd || isRecursive(structs, type)) return `${v1} ${locationOf(type)} ${odd ?? 'recursive'}`;
   const shape = type.kind === 'array' && isValue(type.element) ? `${!type.length}` : type.kind;
-  return `${v1} ${locationOf(type)} ${odd ?? (isRecursive(structs, type) ? 'recursive' : shape)}`;
+  return `${v1} ${locationOf(type)} ${shape} ${locationOf(type) === 'calldata' && abiClassOf(type)}`;
+}
+
+/** Calldata keeps the form of the ABI, where an array of fixed size may yet stand behind an offset. */
+function abiClassOf(type: Type): string {
+  if (!isDynamicallyEncoded(structs, type)) return 'static';
+  return holds(type, (part) => part.kind === 'array' && part.length && isDynamicallyEncoded(structs, part))
+    ? 'fixed'
+    : 'dynamic';
+}
+
+/** The built-ins have few cells each, and share their packs. */
+function packOf({ type }: Cell): string {
+  return type in builtins ? 'built-in' : type;
 }
 
 export class Walk {
@@ -208,9 +222,12 @@ export class Walk {
   private coverPairs(dice: Dice): Stop[][] {
     const { rows, covered } = this;
     const stops: Stop[] = [];
-    const families = [...rows.keys()].map(familyOf);
+    // The type that most rows take leads its family, since it has the most to show.
+    const sizeOf = (type: string): number => this.rowsFor(type).flat().length;
+    const types = [...rows.keys()].sort((a, b) => sizeOf(b) - sizeOf(a));
+    const families = types.map(familyOf);
     const ranks = new Map(
-      [...rows.keys()].map((type, index) => [
+      types.map((type, index) => [
         type,
         families.slice(0, index).filter((each) => each === families[index]).length,
       ]),
@@ -240,24 +257,26 @@ export class Walk {
       }
       for (const each of open.values()) stops.push(...this.firstOf(dice.shuffled(each)));
     }
-    // Operators on spare bits come first, and what is left for the operators comes last.
-    const turnOf = (stop: Stop): number => {
-      if (!Object.hasOwn(operators, stop.consumer)) return 1;
-      return !ofTypes.has(stop) ? 2 : stop.producers[0] === 'truncated' && rankOf(stop.type) === 0 ? 0 : 1;
+    // Operators on spare bits come first. The others wait, since the basics have checked each once.
+    const stageOf = (stop: Stop): number => {
+      const rank = rankOf(stop.type);
+      if (!Object.hasOwn(operators, stop.consumer)) return rank;
+      return !ofTypes.has(stop)
+        ? types.length
+        : stop.producers[0] === 'truncated' && rank === 0
+          ? -1
+          : rank + 2.5;
     };
-    const packsOf = (all: Stop[]): Stop[][] =>
-      dice.shuffled(
-        [...rows.keys()].flatMap((type) => {
-          const own = all.filter((stop) => stop.type === type);
-          const packs = Math.max(Math.sign(own.length), Math.round(own.length / cellsPerPack));
-          return Array.from({ length: packs }, (_, pack) => own.filter((_, index) => index % packs === pack));
-        }),
-      );
-    return [0, 1, 2].flatMap((turn) =>
-      packsOf(stops.filter((stop) => turnOf(stop) === turn)).sort(
-        ([a], [b]) => rankOf(a?.type ?? '') - rankOf(b?.type ?? ''),
-      ),
-    );
+    const groups = new Map<string, Stop[]>();
+    for (const stop of stops) {
+      const key = `${stageOf(stop)} ${packOf(stop)}`;
+      groups.set(key, [...(groups.get(key) ?? []), stop]);
+    }
+    const packs = [...groups.values()].flatMap((own) => {
+      const count = Math.max(1, Math.round(own.length / cellsPerPack));
+      return Array.from({ length: count }, (_, pack) => own.filter((_, index) => index % count === pack));
+    });
+    return dice.shuffled(packs).sort(([a], [b]) => stageOf(a as Stop) - stageOf(b as Stop));
   }
 }
 

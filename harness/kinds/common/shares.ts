@@ -35,7 +35,7 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-export const pairPacks = 311;
+export const pairPacks = 283;
 
 /** A run screens the pairs if it has an IR pipeline, then walks them, and then goes on in the `rest`. */
 const stages = ['screen', 'walk', 'rest'] as const;
@@ -85,12 +85,14 @@ function ratesOf(
   );
 }
 
+const totalOf = (rates: [Strand, number][]): number => rates.reduce((sum, [, rate]) => sum + rate, 0);
+
 /** How many of the first `cases` each strand takes. Each takes its share, evenly spaced, of those that the earlier ones leave. */
 function dealt(cases: number, rates: [Strand, number][]): Map<Strand, number> {
   let left = cases;
   return new Map(
     rates.map(([strand, rate], index) => {
-      const taken = Math.round(left * (rate / rates.slice(index).reduce((sum, [, each]) => sum + each, 0)));
+      const taken = Math.round(left * (rate / totalOf(rates.slice(index))));
       left -= taken;
       return [strand, taken];
     }),
@@ -99,23 +101,25 @@ function dealt(cases: number, rates: [Strand, number][]): Map<Strand, number> {
 
 /** Gives nothing in a mode that has no strands. The table's first packs, which check every operator, come before all else. */
 export function turnOf(number: number, mode: string, field: Field): Turn | undefined {
-  const all = stages.map((stage) => ratesOf(mode, field, stage));
-  const basics = new Map(all[0]).has('walk') ? basicTypes.length : 0;
+  const basics = new Map(ratesOf(mode, field, 'walk')).has('walk') ? basicTypes.length : 0;
   if (number < basics) return { strand: 'walk', position: number };
-  const countsAfter = (cases: number): Partial<Record<Strand, number>> => {
-    const counts: Partial<Record<string, number>> = { walk: basics };
-    let left = cases;
-    for (const [index, rates] of all.entries()) {
-      const stage = stages[index] as Strand;
-      const [own, sum] = [new Map(rates).get(stage), rates.reduce((total, [, rate]) => total + rate, 0)];
-      const length = own ? Math.ceil(((pairPacks - (counts[stage] ?? 0)) * sum) / own) : 0;
-      const taken = index === all.length - 1 ? left : Math.min(left, Math.max(0, length));
-      for (const [strand, count] of dealt(taken, rates)) counts[strand] = (counts[strand] ?? 0) + count;
-      left -= taken;
+  const done = new Map<string, number>([['walk', basics]]);
+  let left = number - basics;
+  for (const stage of stages) {
+    const rates = ratesOf(mode, field, stage);
+    // A stage lasts until its own strand is through the pairs.
+    const own = new Map<string, number>(rates).get(stage);
+    const length = own
+      ? Math.max(0, Math.ceil(((pairPacks - (done.get(stage) ?? 0)) * totalOf(rates)) / own))
+      : 0;
+    const isHere = stage === 'rest' || left < length;
+    const before = dealt(isHere ? left : length, rates);
+    for (const [strand, count] of before) done.set(strand, (done.get(strand) ?? 0) + count);
+    if (isHere) {
+      const [strand] = [...dealt(left + 1, rates)].find(([each, count]) => count !== before.get(each)) ?? [];
+      return strand && { strand, position: done.get(strand) ?? 0 };
     }
-    return counts;
-  };
-  const [before, after] = [countsAfter(number - basics), countsAfter(number - basics + 1)];
-  const strand = (Object.keys(after) as Strand[]).find((each) => after[each] !== before[each]);
-  return strand && { strand, position: before[strand] ?? 0 };
+    left -= length;
+  }
+  return undefined;
 }

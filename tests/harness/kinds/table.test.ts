@@ -31,6 +31,14 @@ test('the walk meets every row, and both pairs with the type of any valid cell',
   expect(triples.flatMap(pairsOf).filter((pair) => !covered.has(pair))).toEqual([]);
 });
 
+test('on any seed, the type that most rows take comes before the others of its family', () => {
+  for (const { pairPacks } of [walk, new Walk(newest, 2)]) {
+    const placeOf = (type) => pairPacks.findIndex(([first]) => first.type === type);
+    for (const other of ['uint256[2] memory', 'address[1] memory'])
+      expect(placeOf('int8[3] memory')).toBeLessThan(placeOf(other));
+  }
+});
+
 test('a cell is valid only where the language and the release have it', () => {
   const isValid = (version, ...rows) => written(cell(...rows), { ...newest, version }) !== undefined;
   expect(isValid('0.8.39', 'bytes calldata', 'slice', 'emitted')).toBe(true);
