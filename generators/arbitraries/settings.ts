@@ -16,8 +16,9 @@ import type { YulSetting } from '../syntax/yul/case.ts';
 import type { YulObject } from '../syntax/yul/tree.ts';
 import type { Dice } from './dice.ts';
 
-/** The steps that reason about values and effects come up more often than those that only rearrange code. */
-const steps = [...Object.keys(stepNames), ...'cCEeFiLMmrSsp'.repeat(2), 'xa', 'xa'];
+/** These reason about values and effects, and come up more often than the steps that only rearrange code. */
+const reasoning = 'cCEeFiLMmrSsp';
+const steps = [...Object.keys(stepNames), ...reasoning.repeat(2), 'xa', 'xa'];
 
 /** `favoured` steps get half of the places. */
 function anySteps(dice: Dice, min: number, max: number, favoured = ''): string {
@@ -74,6 +75,11 @@ export function anyYulSettings(dice: Dice, reach: Reach, program: YulObject): Yu
     })),
     ...(dice.chance(0.25) ? [{ ...runs(), off: off() }] : []),
   ];
+}
+
+/** Each reasoning step once, outside the SSA form, which would hide what it does to a variable that changes. */
+export function anyPlainSequence(dice: Dice, isSplit: boolean): string {
+  return `${isSplit ? 'x' : ''}${dice.shuffled([...reasoning]).join('')}`;
 }
 
 export function anyRuns(dice: Dice): number {

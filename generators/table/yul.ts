@@ -1,6 +1,7 @@
 /**
- * Short Yul programs, in two walks. One has an access, then an action inside some control flow, then another access, at
- * addresses that may alias. The other has two nested operations with constants. An optimiser has to reason about both.
+ * Short Yul programs, in three walks. One has an access, then an action inside some control flow, then another access, at
+ * addresses that may alias. One derives two pointers from a variable that changes between them. One has two nested
+ * operations with constants. An optimiser has to reason about all three.
  */
 
 import { opcodeNeeds, reachHas } from '../dialect/constructs.ts';
@@ -35,7 +36,7 @@ const flows: ((action: string, call: (body: string) => string) => string)[] = [
 
 type Lists = [first: string[], action: string[], last: string[], flow: typeof flows];
 
-function listsFor(area: 's' | 't' | 'm', hasCancun: boolean, among: string[]): Lists {
+function listsFor(area: string, hasCancun: boolean, among: string[]): Lists {
   const [load, store] = [shown(`${area}load(@)`), (value: string): string => `${area}store(@, ${value})`];
   const reads = area === 'm' ? [load, shown('keccak256(@, 32)'), shown('keccak256(@, 31)')] : [load];
   const writes =
@@ -108,11 +109,21 @@ function dispatching(
   return { program: parseYul(`{ switch calldataload(0) ${cases.join(' ')} ${functions.join(' ')} }`), calls };
 }
 
+/** Each call stores another value, with bits at both ends of the word. */
+function withValues(calls: number[][], program: number): bigint[][] {
+  return calls.map((words, turn) => [
+    ...words.map(BigInt),
+    BigInt(1 + program * calls.length + turn) * ((1n << 248n) + 16n),
+  ]);
+}
+
+const areas = (reach: Reach): string[] => ['s', 'm', ...(reachHas(reach, 'cancunOpcodes') ? ['t'] : [])];
+
 /** The programs that keep to one address are few, and every other case has only those. */
-function accesses(position: number, hasCancun: boolean): Short {
+function accesses(position: number, reach: Reach): Short {
   const scopes = position % 2 === 0 ? [['p'], ['64']] : [places];
-  const spaces = (['s', 'm', ...(hasCancun ? (['t'] as const) : [])] as const).flatMap((area) =>
-    scopes.map((among) => listsFor(area, hasCancun, among)),
+  const spaces = areas(reach).flatMap((area) =>
+    scopes.map((among) => listsFor(area, reachHas(reach, 'cancunOpcodes'), among)),
   );
   const functions: string[] = [];
   const bodies = Array.from({ length: programsPerCase }, (_, index) => {
@@ -124,13 +135,67 @@ function accesses(position: number, hasCancun: boolean): Short {
     };
     return `let r := add(p, 32) ${first} ${flow(action, call)} ${last}`;
   });
-  // Each call stores another value, with bits at both ends of the word.
-  const wordsFor = (index: number): bigint[][] =>
-    inputs.map((words, turn) => [
-      ...words.map(BigInt),
-      BigInt(1 + index * inputs.length + turn) * ((1n << 248n) + 1n),
-    ]);
-  return dispatching(bodies, ['p', 'q', 'c', 'v'], wordsFor, functions);
+  return dispatching(bodies, ['p', 'q', 'c', 'v'], (index) => withValues(inputs, index), functions);
+}
+
+const offsets = ['p', 'add(p, 32)', 'add(p, 64)'];
+const moves = ['p := q', 'p := add(p, 32)', 'p := add(a, 32)', '{ let t := p p := add(t, 32) }'];
+const stepping = (move: string): string =>
+  `for { let i := 0 } lt(i, c) { i := add(i, 1) p := add(p, 32) } { ${move} }`;
+/** A capital stores at that pointer, and a small letter loads. */
+const visits = ['Ba', 'AbA', 'BaB', 'aBa', 'ABa', 'ABA'];
+/** After `p := q`, each offset from the new value meets each from the old one. */
+const distances = [0, 0, 32, 64, -32, 32].map((apart, turn) => [128, 128 + apart, Math.ceil(turn / 4)]);
+
+function pointers(position: number, reach: Reach): Short {
+  const lists: [
+    string[],
+    string[],
+    string[],
+    string[],
+    typeof flows,
+    string[],
+    string[],
+    string[],
+    boolean[],
+  ] = [
+    areas(reach),
+    ['', 'if gt(c, 2) { p := q }'],
+    offsets,
+    ['', 'A'],
+    [...flows.slice(0, 6), stepping],
+    moves,
+    offsets,
+    visits,
+    [false, false, false, true],
+  ];
+  const functions: string[] = [];
+  const bodies = Array.from({ length: programsPerCase }, (_, index) => {
+    const [area, start, first, early, flow, move, second, visit, areArguments] = combination(
+      [lists],
+      position * programsPerCase + index,
+    );
+    const statements = [...early, ...visit].map((letter, turn) =>
+      /[AB]/.test(letter)
+        ? `${area}store(${letter.toLowerCase()}, add(v, ${turn}))`
+        : shown(`${area}load(${letter})`),
+    );
+    const before = early && `${area}store(512, v) ${statements.shift()}`;
+    const head = `${start} let a := ${first} ${before} ${flow(move, String)} let b := ${second}`;
+    const end = area === 'm' ? 'log0(96, 256)' : '';
+    if (!areArguments) return `${head} ${statements.join(' ')} ${end}`;
+    // Each access is a call, and those run from right to left as the arguments of another.
+    const calls = statements.map((each, turn) => {
+      functions.push(`function f${index}_${turn}(a, b, v) -> w { ${each} }`);
+      return `f${index}_${turn}(a, b, v)`;
+    });
+    functions.push(
+      `function mix${index}(x, y, z) -> w { w := add(x, add(mul(y, 3), mul(z, 5))) }`,
+      `function f${index}(a, b, v) -> w { w := mix${index}(${['v', ...calls].slice(-3).reverse()}) }`,
+    );
+    return `${head} w := f${index}(a, b, v) ${end}`;
+  });
+  return dispatching(bodies, ['p', 'q', 'c', 'v'], (index) => withValues(distances, index), functions);
 }
 
 const ones = (1n << 256n) - 1n;
@@ -175,11 +240,13 @@ function operations(position: number, reach: Reach): Short {
   return dispatching(bodies, ['x', 'y'], () => samples);
 }
 
-/** `position` counts cases. Every fifth is of operations, and so is each where the accesses' control flow is lacking. */
+const walks = [accesses, pointers, accesses, operations, accesses, accesses, operations, accesses];
+
+/** `position` counts cases, which the walks take in turn. All are of operations where the others' control flow is lacking. */
 export function shortYulPrograms(position: number, reach: Reach): Short {
   if (!reachHas(reach, 'yulLeave')) return operations(position, reach);
-  const fifths = Math.floor(position / 5);
-  return position % 5 === 4
-    ? operations(fifths, reach)
-    : accesses(position - fifths, reachHas(reach, 'cancunOpcodes'));
+  const [round, place] = [Math.floor(position / walks.length), position % walks.length];
+  const walk = walks[place] as typeof operations;
+  const turnsIn = (some: typeof walks): number => some.filter((each) => each === walk).length;
+  return walk(round * turnsIn(walks) + turnsIn(walks.slice(0, place)), reach);
 }

@@ -7,7 +7,7 @@ import type { YulCall, YulCase, YulSetting } from '../../syntax/yul/case.ts';
 import { shortYulPrograms } from '../../table/yul.ts';
 import { seededDice } from '../dice.ts';
 import { ProductionLog } from '../production-log.ts';
-import { anyReach, anyYulSettings } from '../settings.ts';
+import { anyPlainSequence, anyReach, anyRuns, anyYulSettings } from '../settings.ts';
 import { anyYulCall, anyYulProgram } from './programs.ts';
 
 export interface YulConstraints {
@@ -66,8 +66,10 @@ export function yulCaseOf(
   const isOptimised = reached.some(({ pipeline }) => optimises(pipeline));
   if (isShort) {
     const short = shortYulPrograms(position, reach);
-    const [usual, other] = anyYulSettings(dice, reach, short.program) as [YulSetting, YulSetting];
-    const settings = [{ ...usual, inline: true } as const, ...(position % 2 === 1 ? [other] : [])];
+    const settings: YulSetting[] = [
+      { ...(dice.chance(0.3) && { runs: anyRuns(dice) }), inline: true },
+      ...(position % 2 === 1 ? [{ sequence: anyPlainSequence(dice, position % 4 === 3) }] : []),
+    ];
     return { ...short, ...bound, reach: { ...reach, irOnly: false }, settings };
   }
   const program = start?.program ?? anyYulProgram(dice, reach, { hasDifficulty, isOptimised });

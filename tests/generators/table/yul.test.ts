@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { printYul } from '../../../generators/printer/yul.ts';
+import { collect } from '../../../generators/syntax/walk.ts';
 import { shortYulPrograms } from '../../../generators/table/yul.ts';
+import { emptyTrace } from '../../../oracles/model/machine.ts';
 import { yulScriptOf } from '../../../oracles/yul/script.ts';
 
 const positions = Array.from({ length: 12 }, (_, position) => position);
@@ -33,4 +35,17 @@ test('the walk of operations nests each opcode in itself, on either side of a co
     ])
       expect(text).toMatch(new RegExp(shape));
   expect(text).not.toMatch(/shl|clz|leave/);
+});
+
+test('in the walk of pointers, some call makes the two meet that were derived before and after a change', () => {
+  const { program, calls } = shortYulPrograms(1, reachOf('osaka'));
+  const trace = emptyTrace();
+  const pairs = collect(program, (node) => node.asm === 'let' && /^[ab]$/.test(node.names[0]));
+  const meeting = calls.filter((call) => {
+    trace.values.clear();
+    yulScriptOf({ program, calls: [call] }, 'osaka', trace);
+    const [a, b] = pairs.flatMap(({ value }) => trace.values.get(value) ?? []);
+    return a !== undefined && a === b;
+  });
+  expect([meeting.length > 8, meeting.length < calls.length / 2]).toEqual([true, true]);
 });
