@@ -4,6 +4,8 @@ import type { Target } from '../dialect/targets.ts';
 import { printSources } from '../printer/program.ts';
 import { reference } from '../syntax/expressions.ts';
 import type { Contract, Program, Routine, StateVariable } from '../syntax/program.ts';
+import { emptyContract, plainRoutine } from '../syntax/program.ts';
+import type { Statement } from '../syntax/statements.ts';
 import { evaluated } from '../syntax/statements.ts';
 import { uint256, type Variable } from '../syntax/types.ts';
 import { replace } from '../syntax/walk.ts';
@@ -37,29 +39,59 @@ export function sitesOf(program: Program): Site[] {
 
 const marker = 'BREACH';
 
-/** The rule is broken by one of these statements, at the start of a function. */
+/** Each program in which a statement runs whenever the function does. */
+type Placing = (program: Program, site: Site, statement: Statement) => (() => Program)[];
+
+const inFunction: Placing = (program, { routine }, statement) => [
+  () => replace(program, routine, { ...routine, body: [statement, ...routine.body] }),
+];
+
+/** The function gets a harmless modifier, and a new contract overrides that. */
+export const inOverridingModifier: Placing = (program, { routine, owner }, statement) => {
+  if (!owner || owner.library || routine.name === 'constructor') return [];
+  const modifier = (...body: Statement[]): Routine => ({
+    ...plainRoutine('guard'),
+    visibility: 'modifier',
+    body: [...body, { stmt: 'placeholder' }],
+  });
+  const guarded = { ...routine, modifiers: [...routine.modifiers, { name: 'guard', args: [] }] };
+  const base = {
+    ...owner,
+    routines: [modifier(), ...owner.routines.map((each) => (each === routine ? guarded : each))],
+  };
+  const contracts = [
+    ...program.contracts.map((each) => (each === owner ? base : each)),
+    heirOf(owner, modifier(statement)),
+  ];
+  return [() => ({ ...program, contracts })];
+};
+
+export function heirOf({ name }: Contract, routine: Routine): Contract {
+  return { ...emptyContract('Heir'), bases: [{ name, args: [] }], routines: [routine] };
+}
+
+/** The rule is broken by one of these statements, by default at the start of a function. */
 export function inserting(
   source: string,
   statements: (site: Site, program: Program) => (string | false)[],
+  placing = inFunction,
 ): Rule {
   const mark = evaluated(reference({ name: marker, type: uint256 }));
   const breaches: Rule['breaches'] = (program, target) =>
     sitesOf(program).flatMap((site) =>
-      statements(site, program)
-        .filter((text) => text !== false)
-        .map((text) => () => {
-          const { routine } = site;
-          const sources = printSources(
-            replace(program, routine, { ...routine, body: [mark, ...routine.body] }),
-            target,
-          );
-          return Object.fromEntries(
-            Object.entries(sources).map(([name, code]) => [
-              name,
-              code.replace(`    ${marker};\n`, `    ${text}\n`),
-            ]),
-          );
-        }),
+      placing(program, site, mark).flatMap((marked) =>
+        statements(site, program)
+          .filter((text) => text !== false)
+          .map(
+            (text) => () =>
+              Object.fromEntries(
+                Object.entries(printSources(marked(), target)).map(([name, code]) => [
+                  name,
+                  code.replace(`    ${marker};\n`, `    ${text}\n`),
+                ]),
+              ),
+          ),
+      ),
     );
   return { source, breaches };
 }

@@ -13,15 +13,15 @@ import {
   type StateVariable,
 } from '../syntax/program.ts';
 import { at, bool, hasLiterals, isValue, locationOf, type Variable } from '../syntax/types.ts';
-import { changing, editing, type Rule } from './breach.ts';
+import { changing, editing, heirOf, type Rule } from './breach.ts';
 
 /** A new contract derives from one that is there, and overrides one function with another header. */
 function overriding(changes: (original: Routine) => Partial<Routine>[]): Rule {
   return changing('Contracts, "Function Overriding"', ({ contracts }) =>
     contracts
       .filter(({ library, outline }) => !library && !outline)
-      .flatMap(({ name, routines }) =>
-        routines
+      .flatMap((owner) =>
+        owner.routines
           .filter(
             (each) =>
               each.name !== 'constructor' && each.visibility !== 'modifier' && each.visibility !== 'private',
@@ -31,10 +31,7 @@ function overriding(changes: (original: Routine) => Partial<Routine>[]): Rule {
               (change): Routine => ({ ...original, modifiers: [], body: [{ stmt: 'require' }], ...change }),
             ),
           )
-          .map((routine): [object, object] => [
-            contracts,
-            [...contracts, { ...emptyContract('Heir'), bases: [{ name, args: [] }], routines: [routine] }],
-          ]),
+          .map((routine): [object, object] => [contracts, [...contracts, heirOf(owner, routine)]]),
       ),
   );
 }

@@ -3,7 +3,7 @@
 import { linearise } from '../syntax/inheritance.ts';
 import { type Contract, isExposed, isSpecial, type Routine } from '../syntax/program.ts';
 import { isReference, isResizable, locationOf, rangeOf, typeKey } from '../syntax/types.ts';
-import { inserting, misusing, type Rule, type Site } from './breach.ts';
+import { inOverridingModifier, inserting, misusing, type Rule, type Site } from './breach.ts';
 
 function isStored({ home }: Site['variables'][number]): boolean {
   return home === 'storage' || home === 'transient';
@@ -15,6 +15,18 @@ function callableIn(owner: Contract | undefined, test: (routine: Routine) => boo
     (each) =>
       each.parameters.length === 0 && each.visibility !== 'modifier' && !isSpecial(each.name) && test(each),
   );
+}
+
+const mutabilityRule = 'Contracts, "View Functions" and "Pure Functions"';
+
+function forbiddenEffects({ routine: { visibility, mutability }, owner }: Site): string[] {
+  if (visibility === 'modifier') return [];
+  if (mutability === 'pure')
+    return ['block.number;', 'msg.sender;', 'address(1).balance;', 'assembly { pop(sload(0)) }'];
+  const calls = callableIn(owner, (each) => each.mutability === 'nonpayable').map(({ name }) => `${name}();`);
+  return mutability === 'view'
+    ? ['assembly { sstore(0, 0) }', 'assembly { log0(0, 0) }', 'address(1).call("");', ...calls]
+    : [];
 }
 
 export const rulesOfUse = {
@@ -100,7 +112,7 @@ export const rulesOfUse = {
     ],
   ),
   'state-beyond-mutability': misusing(
-    'Contracts, "View Functions" and "Pure Functions"',
+    mutabilityRule,
     (variable, { routine }) =>
       isStored(variable) &&
       routine.visibility !== 'modifier' && [
@@ -108,27 +120,8 @@ export const rulesOfUse = {
         routine.mutability === 'view' && `delete ${variable.name};`,
       ],
   ),
-  'effect-beyond-mutability': inserting(
-    'Contracts, "View Functions" and "Pure Functions"',
-    ({ routine, owner }) =>
-      routine.visibility === 'modifier'
-        ? []
-        : [
-            ...(routine.mutability === 'pure'
-              ? ['block.number;', 'msg.sender;', 'address(1).balance;', 'assembly { pop(sload(0)) }']
-              : []),
-            ...(routine.mutability === 'view'
-              ? [
-                  'assembly { sstore(0, 0) }',
-                  'assembly { log0(0, 0) }',
-                  'address(1).call("");',
-                  ...callableIn(owner, ({ mutability }) => mutability === 'nonpayable').map(
-                    ({ name }) => `${name}();`,
-                  ),
-                ]
-              : []),
-          ],
-  ),
+  'effect-beyond-mutability': inserting(mutabilityRule, forbiddenEffects),
+  'effect-in-overriding-modifier': inserting(mutabilityRule, forbiddenEffects, inOverridingModifier),
   'ether-without-payable': inserting(
     'Contracts, "Receive Ether Function"; Types, "Address"',
     ({ routine, owner }) => [
