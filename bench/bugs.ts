@@ -20,7 +20,7 @@ import { packagePath } from '../harness/io/package.ts';
 import { knownBugs } from '../harness/kinds/common/known-bugs.ts';
 import { crashSite } from '../oracles/crashes.ts';
 import { concernsBytecode } from '../oracles/kinds.ts';
-import { showsConstruct } from '../oracles/known-bugs.ts';
+import { type KnownBug, showsConstruct } from '../oracles/known-bugs.ts';
 import { countLines, type Finding, wrongResults } from '../reports/finding.ts';
 
 const entrySchema = z.object({
@@ -28,6 +28,9 @@ const entrySchema = z.object({
   affected: z.string(),
   fixed: z.string().optional(),
   kind: z.string().optional(),
+  /** The address of its issue, and the name that the known-bug list has for it. */
+  source: z.string().optional(),
+  listedAs: z.string().optional(),
   /** Of a crash. */
   message: z.string().optional(),
   pipeline: z.string(),
@@ -58,6 +61,14 @@ interface Row extends Entry {
   constructChecked: boolean;
 }
 
+function listed({ name, source = '', listedAs }: Entry): KnownBug | undefined {
+  const issue = /issues\/(\d+)$/.exec(source)?.[1];
+  return (
+    knownBugs().find((bug) => bug.name === (listedAs ?? name)) ??
+    knownBugs().find((bug) => issue && bug.source.includes(`#${issue}`))
+  );
+}
+
 /** Where the affected release crashes on the reproducer beside the index. One function may hold many assertions. */
 async function siteOf({ name, affected, pipeline }: Entry, folder: string): Promise<string | undefined> {
   const paths = [join(folder, `${name}.sol`)].filter(existsSync);
@@ -76,8 +87,8 @@ async function siteOf({ name, affected, pipeline }: Entry, folder: string): Prom
 
 /** Gives the test of whether a shrunk finding is that bug. */
 async function recogniserOf(entry: Entry, folder: string): Promise<(finding: Finding) => Promise<boolean>> {
-  const { name, affected, message, fixed, pipeline, evmVersion } = entry;
-  const bug = knownBugs().find((each) => each.name === name);
+  const { affected, message, fixed, pipeline, evmVersion } = entry;
+  const bug = listed(entry);
   await installCompilers([affected, fixed ?? affected]);
   const site = message && (await siteOf(entry, folder));
   const fits = (finding: Finding): boolean => {
@@ -106,8 +117,7 @@ async function hunt(entries: Entry[], { time, seed, mode, out }: Settings, folde
   const [{ name, affected, pipeline, evmVersion }] = entries as [Entry];
   const rows = new Map<Row, Awaited<ReturnType<typeof recogniserOf>>>();
   for (const entry of entries) {
-    const constructChecked =
-      entry.message !== undefined || knownBugs().some((bug) => bug.name === entry.name);
+    const constructChecked = entry.message !== undefined || listed(entry) !== undefined;
     rows.set({ ...entry, programs: 0, constructChecked }, await recogniserOf(entry, folder));
   }
   const found = new AbortController();
