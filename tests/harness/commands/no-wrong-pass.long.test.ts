@@ -16,7 +16,7 @@ const faults = {
   'wrong value': `input = input.replace('a ^ b', 'a | b')`,
   crash: failing('InternalCompilerError'),
   hang: 'for (;;);',
-  'endless loop': `input = input.replace('r = a ^ b;', 'while (b > 0) r = new uint256[](1e4).length;')`,
+  'endless loop': `input = input.replace('r = a ^ b;', 'while (b > 0) r = new uint256[](1e6).length;')`,
   refusal: failing('TypeError'),
 };
 
