@@ -76,8 +76,10 @@ export function showsConstruct(
         kind !== 'missing-stop'
       : kind === 'compiler-crash';
   const fitsStep = bug.steps?.some((step) => culprit.includes(` ${step} (`)) ?? true;
-  // A source that was not generated shows few features or none. The step at fault, or the words of a crash, then stand in.
-  const hasStandIn = bug.steps !== undefined || (bug.crash !== undefined && bug.words !== undefined);
+  // A source that was not generated shows few features or none. The step at fault, or the entry's words, then stand in.
+  const hasStandIn =
+    bug.steps !== undefined ||
+    ((bug.crash !== undefined || concernsBytecode(kind)) && bug.words !== undefined);
   return (
     fitsKind &&
     fitsStep &&

@@ -1,4 +1,5 @@
 /** Runs the bytecode oracles on one compilation. */
+
 import { targetHas } from '../../generators/dialect/constructs.ts';
 import { atLeast, usesIr } from '../../generators/dialect/targets.ts';
 import {
@@ -7,7 +8,7 @@ import {
   type Deployed,
   standInAddress,
 } from '../../oracles/bytecode/compare.ts';
-import { compareEmbedded, withEmbedder, withUnrelated } from '../../oracles/bytecode/neighbours.ts';
+import { compareEmbedded, reversed, withEmbedder, withUnrelated } from '../../oracles/bytecode/neighbours.ts';
 import { mayReplaceOwnCode, reformatted, withSwappedVisibility } from '../../oracles/bytecode/rewrites.ts';
 import type { FindingKind } from '../../oracles/kinds.ts';
 import type { Mismatch } from '../../oracles/outcome.ts';
@@ -92,6 +93,14 @@ function changesFor({ configuration, input, contracts }: CompiledProgram): Chang
   const changes: (Change | false | undefined)[] = [
     swapped && ['visibility-changes-code', (each) => ({ ...each, sources: swapped })],
     ['formatting-changes-code', (each) => ({ ...each, sources: reformatted(each.sources) })],
+    Object.keys(input.sources).length > 1 &&
+      !input.settings.remappings?.length && [
+        'other-sources-change-code',
+        (each) => {
+          const { sources, remappings } = reversed(each.sources);
+          return { ...each, sources, settings: { ...each.settings, remappings } };
+        },
+      ],
     ['other-sources-change-code', (each) => ({ ...each, sources: withUnrelated(each.sources) })],
     [
       'outputs-change-code',

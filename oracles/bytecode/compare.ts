@@ -25,6 +25,9 @@ function mismatchOf(kind: FindingKind, name: string, expected: string, actual: s
   return { kind, expected: `${name}: ${diff.expected}`, actual: `${name}: ${diff.actual}` };
 }
 
+/** Without the number that puts a source in another order. */
+const unranked = (file: string): string => file.replace(/^\d{5}~/, '');
+
 /** Holds two compilations against each other, with placeholders linked. Only a repeat must have the same metadata. */
 export function compareCompilations(
   kind: FindingKind,
@@ -36,7 +39,9 @@ export function compareCompilations(
     return kind === 'unstable-code' ? digits : withoutHashes(digits);
   };
   for (const contract of first) {
-    const twin = second.find(({ file, name }) => file === contract.file && name === contract.name);
+    const twin = second.find(
+      ({ file, name }) => unranked(file) === unranked(contract.file) && name === contract.name,
+    );
     const mismatch = mismatchOf(kind, contract.name, codeOf(contract), codeOf(twin));
     if (mismatch) return mismatch;
   }

@@ -26,8 +26,19 @@ export function withUnrelated(sources: Sources): Sources {
       content:
         'contract UnrelatedLast { function f(uint256 a) public pure returns (uint256) { return a / 3; } }',
     },
-    ...Object.fromEntries(Object.entries(sources).reverse()),
+    ...sources,
     [first]: { content: `contract UnrelatedFirst { ${enums.join(' ')} }` },
+  };
+}
+
+/** Under these names the sources are parsed in the opposite order. The remappings keep their imports as they were. */
+export function reversed(sources: Sources): { sources: Sources; remappings: string[] } {
+  const renamed = Object.keys(sources)
+    .sort()
+    .map((name, rank) => [name, `${99_999 - rank}~${name}`] as const);
+  return {
+    sources: Object.fromEntries(renamed.map(([name, other]) => [other, sources[name] as Sources[string]])),
+    remappings: renamed.map((names) => names.join('=')),
   };
 }
 

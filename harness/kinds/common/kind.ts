@@ -113,6 +113,8 @@ export interface CaseKind<C = unknown> {
   isSteered?: boolean;
   /** The bytecode oracles and the second engine cost time, so only one case in so many gets them. By default 5. */
   casesPerScrutiny?: number;
+  /** Such a case gets them whatever its number. */
+  needsScrutiny?(testCase: C): boolean;
   /** Gives nothing when it can make no case for these configurations. */
   draw?(
     request: DrawRequest,

@@ -240,7 +240,9 @@ export class PackExaminer {
       contracts: compilation.all,
       deployed: [],
     });
-    if (inBytecode) this.total.mismatches.push({ ...inBytecode, step: 0 });
+    if (!inBytecode) return;
+    const features = 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
+    this.total.mismatches.push({ ...inBytecode, step: 0, features });
   }
 
   private async screen(cells: Placed[], { settings, ...rest }: StandardInput, ownerOf: Owner): Promise<void> {

@@ -7,6 +7,7 @@ import { caseFormat } from '../../../generators/syntax/case.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { locationOf, uint256 } from '../../../generators/syntax/types.ts';
 import { type Cell, cellSchema, groups, nameOfCell, tableOf } from '../../../generators/table/cells.ts';
+import { sorts } from '../../../generators/table/names.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
 import { basicTypes, Walk } from '../../../generators/table/walk.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
@@ -91,6 +92,8 @@ export const tableKind: CaseKind<TableCase> = {
 
   modes: { table: {} },
   casesPerScrutiny: 35,
+  // Only the names lie in several sources, whose order must not matter, and their packs are small.
+  needsScrutiny: ({ cells }) => Object.hasOwn(sorts, cells[0]?.type ?? ''),
   judgesAlone: true,
   draw({ seed, runSeed, number, turn, tableStart, like, suspects = [] }, on, { profiler }) {
     const { strand, position } = { strand: 'walk', position: number, ...turn, ...like };

@@ -274,6 +274,10 @@ export async function outcomeOf(
   ): Promise<Draft> => {
     const isTooDear =
       fault.signature.detail === killedMessage || ['compiler-hang', 'flaky-compiler'].includes(first.kind);
+    // A crash that its cause explains needs no shrinking, and each try at one may take seconds. Separate steps are cheap to try.
+    const isPlain = known && shrinks && !kind.apart && concernsCompilation(first.kind) && !isShrunk(first);
+    const byCause = isPlain ? await explained(runner, first).catch(noting) : undefined;
+    if (byCause?.known) return byCause;
     // A verdict that rests on shrinking must not depend on when that ends.
     const mostAttempts = known && isNominated(first) ? Infinity : shrinkAttempts;
     const how = {

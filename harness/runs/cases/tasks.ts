@@ -110,7 +110,8 @@ async function drawAndExamine(
     return { verdicts, faults: [], incidents: [], profile, ...harvest };
   }
   // A steered draw has picked its case from many. Only one configuration gets the scrutiny.
-  const turn = request.number / (request.guide ? 1 : (kind.casesPerScrutiny ?? 5));
+  const turn =
+    request.number / (request.guide || kind.needsScrutiny?.(drawn) ? 1 : (kind.casesPerScrutiny ?? 5));
   const scrutiny: Scrutiny = !bytecode
     ? 'engines'
     : turn % scrutiniesPerFreshCompiler === 1

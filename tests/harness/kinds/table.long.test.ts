@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
+import { knownBugs } from '../../../harness/kinds/common/known-bugs.ts';
 import { tableKind } from '../../../harness/kinds/table/kind.ts';
 import { Steering } from '../../../harness/runs/campaign/steering.ts';
+import { draftOf } from '../../../harness/runs/cases/draft.ts';
+import { nominate } from '../../../oracles/known-bugs.ts';
 import { tools } from '../fixtures.ts';
 
 /** Runs each cell as a case of its own, and gives the cells that a later case of the run is then given. */
@@ -45,4 +48,28 @@ test('a helper with two bodies nominates its users, and the model shows the faul
   expect(drawn.cells.slice(-2)).toEqual(suspects);
   const [verdict] = await tableKind.examine({ seed: 1, cells: suspects }, affected, tools);
   expect(verdict.mismatches.length).toBeGreaterThan(0);
+});
+
+test('code that depends on the order of the sources is found, and is the listed bug only with function values', async () => {
+  const findingOn = async (solc, consumer) => {
+    const [configuration] = await buildMatrix({ solc: [solc], pipeline: ['ir'] });
+    const cells = ['in a module', 'in the contract'].map((home) => ({
+      type: 'a function',
+      producers: [home],
+      consumer,
+    }));
+    const testCase = { seed: 1, cells };
+    const draft = draftOf(
+      tableKind,
+      testCase,
+      await tableKind.examine(testCase, [{ ...configuration, scrutiny: 'warm' }], tools),
+    );
+    return draft && [draft.kind, ...nominate(knownBugs(), draft, draft.results[0]).map(({ name }) => name)];
+  };
+  expect(await findingOn('latest', 'kept as a pointer')).toEqual([
+    'other-sources-change-code',
+    'FunctionPointersDependOnSourceOrder',
+  ]);
+  expect(await findingOn('latest', 'used')).toBeUndefined();
+  expect(await findingOn('0.8.13', 'used')).toEqual(['other-sources-change-code']);
 });

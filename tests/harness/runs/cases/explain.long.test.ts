@@ -76,6 +76,8 @@ test('every open bug that is matched by its constructs has a plant, if it has a 
   expect(bare.map((bug) => [bug.name, reproducerOf(bug)])).toEqual([
     ['HashHoistedOutOfIdleLoop', undefined],
     ['RepeatedModifierBodyWrongViaIr', undefined],
+    ['ModifierOverrideWritesInView', undefined],
+    ['FunctionPointersDependOnSourceOrder', undefined],
   ]);
 });
 
@@ -137,6 +139,19 @@ test('a new crash in Types.h on generated programs with a user-defined type is a
   const options = { ...small(), mode: 'general', pipeline: ['legacy'], programs: 24 };
   const gated = await gate({ ...options, baseline: 'latest', candidate: planted, corpus: false });
   expect(gated).toMatchObject({ exitCode: 1, findings: [{ kind: 'compiler-crash', caseKind: 'generated' }] });
+});
+
+test('a run spends no shrinking on a crash that its cause explains, unless known bugs count', async () => {
+  const what = 'Could not create stack layout after 1000 iterations';
+  const solc = [
+    wrappedSoljson(crashing(/calldataload/, 'libyul/backends/evm/StackHelpers.h', 'yul::shuffle', what)),
+  ];
+  const run = async (known) =>
+    (await fuzz({ ...small(), solc, known, mode: 'yul', pipeline: ['ir-opt'], programs: 1 })).findings;
+  expect((await run(true)).map(({ known, shrinking }) => [known, shrinking])).toEqual([
+    ['StackLayoutIterationsCrash', undefined],
+  ]);
+  expect(await run(false)).toMatchObject([{ shrinking: { minimal: true } }]);
 });
 
 test('a crash of the candidate alone is shared only where the baseline has it on the reproducer', async () => {
