@@ -32,6 +32,7 @@ import { type Mutant, mutantsOf, type Template, withoutComment } from './mutants
 interface Settings {
   tests?: string;
   half: 'development' | 'report';
+  split: number;
   programs: number;
   seed: number;
   time: number;
@@ -139,12 +140,12 @@ class Arena {
   }
 }
 
-function isChosen({ id }: Mutant, { half, only, shard = '1/1' }: Settings): boolean {
-  const number = Number.parseInt(id, 16);
+function isChosen({ id }: Mutant, { half, split, only, shard = '1/1' }: Settings): boolean {
+  const number = Number.parseInt(id.slice(-7), 16);
   const [own = 1, count = 1] = shard.split('/').map(Number);
   return (
-    (only?.includes(id) ?? number % 2 === Number(half === 'report')) &&
-    Math.floor(number / 2) % count === own - 1
+    (only?.includes(id) ?? (number >> split) % 2 === Number(half === 'report')) &&
+    (number >> 16) % count === own - 1
   );
 }
 
@@ -236,6 +237,7 @@ await new Command('bench:mutants')
       .choices(['development', 'report'])
       .default('development'),
   )
+  .option('--split <N>', "the bit of a mutant's id, up to 15, that decides its half", wholeNumber, 0)
   .option(
     '--programs <N>',
     'random programs to choose from, beside the pairs of the table',
