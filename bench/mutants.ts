@@ -7,6 +7,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { z } from 'zod';
+import { type Cell, written } from '../generators/table/cells.ts';
 import { Walk } from '../generators/table/walk.ts';
 import { duration, list, wholeNumber } from '../harness/commands/options/values.ts';
 import type { StandardInput } from '../harness/compilers/input.ts';
@@ -174,8 +175,9 @@ async function main(settings: Settings): Promise<void> {
       inputOf(testCase, targetOf(configuration, testCase.tuning)),
     );
   });
-  // Small packs, so that the time for a mutant goes to the cells that have its line.
-  for (const pack of new Walk(target, settings.seed).pairPacks)
+  // Small packs, so that the time for a mutant goes to the cells that have its line. A cell that is refused would leave no IR.
+  const isSure = (cell: Cell): boolean => written(cell, target)?.writer.isDoubtful === false;
+  for (const pack of new Walk(target, settings.seed).pairPacks.map((cells) => cells.filter(isSure)))
     for (let start = 0; start < pack.length; start += cellsPerSample) {
       const testCase = { seed: settings.seed + start, cells: pack.slice(start, start + cellsPerSample) };
       generated.push(
@@ -186,7 +188,7 @@ async function main(settings: Settings): Promise<void> {
         ),
       );
     }
-  const written = collectTests(settings.tests ? [settings.tests] : []).files.flatMap(({ testCase }) => {
+  const tests = collectTests(settings.tests ? [settings.tests] : []).files.flatMap(({ testCase }) => {
     const own = targetFor(testCase, configuration);
     return 'needs' in own ? [] : arena.sampleOf(writtenKind, testCase, inputFor(testCase, own));
   });
@@ -203,7 +205,7 @@ async function main(settings: Settings): Promise<void> {
   };
   for (const mutant of mutants) {
     const own = await arena.fateOf(mutant, generated, settings.time);
-    const theirs = own === 'broken' ? own : await arena.fateOf(mutant, written, settings.time);
+    const theirs = own === 'broken' ? own : await arena.fateOf(mutant, tests, settings.time);
     if (theirs === 'broken') {
       counts.broken++;
       continue;
@@ -226,7 +228,7 @@ async function main(settings: Settings): Promise<void> {
   console.log(`
 ${counts.mutants} mutants of ${all.length}, without ${counts.broken} that give no valid Yul. ${counts.unshowable} are model-labelled as not showable, and ${counts.mislabelled} more have that label but were caught.
 soldiff, on ${generated.length} programs: ${counts.soldiff} caught, ${counts.onlySoldiff} of them alone
-semantic tests, ${written.length} files: ${counts.tests} caught, ${counts.onlyTests} of them alone
+semantic tests, ${tests.length} files: ${counts.tests} caught, ${counts.onlyTests} of them alone
 ${settings.time} CPU seconds for each mutant and side; ${Math.round(cpuSeconds())} in all`);
 }
 

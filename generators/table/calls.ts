@@ -1,7 +1,7 @@
 import { needed } from '../arbitraries/dice.ts';
 import { at, bytesInMemory, fixedBytes, isValue, locationOf, uint256 } from '../syntax/types.ts';
 import { asCopy, type Consumer, own } from './consumers.ts';
-import { hasMapping, holds, isInternalFunction, needsCoderV2 } from './types.ts';
+import { hasMapping, holds, isInternalFunction, mappingOf, needsCoderV2 } from './types.ts';
 import { type Operand, tight, type Writer } from './writer.ts';
 
 /** Defines a function that shows what it takes, and gives the call that `callOf` makes of its name. */
@@ -191,6 +191,14 @@ export const encodings: Record<string, Consumer> = {
   hashed: (w, { text }) => {
     w.only(w.type.kind === 'bytes' && !w.type.text);
     return w.shows(`keccak256(${text})`, fixedBytes(32));
+  },
+  'sent in a low-level call': (w, { text }) => {
+    w.need('seriesEight');
+    w.only(w.type.kind === 'bytes' && !w.type.text);
+    const name = w.name('v');
+    // A hash leaves the scratch space dirty. The identity answers, and an account without code does not.
+    const call = `address(uint160(${w.index} > 0 ? 4 : 0xdead)).staticcall(${text})`;
+    return `${w.state(mappingOf(uint256, uint256))}[7]++; (, bytes memory ${name}) = ${call}; ${w.shows(name, bytesInMemory)}`;
   },
   'decoded from': (w, { text }) => {
     w.need('abiDecode');

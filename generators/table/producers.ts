@@ -290,6 +290,17 @@ export const producers: Record<string, Producer> = {
     return { text: passed(w, pointer).text };
   },
   'external call': (w) => ({ text: passed(w, `this.${externalEcho(w)}`).text }),
+  'call that may fail': (w) => {
+    w.need('revertReasons');
+    w.only(w.type.kind === 'int');
+    const name = w.define(
+      'contract',
+      'echo',
+      (each) =>
+        `function ${each}(${w.encoded()} p) public returns (${w.encoded()}) { require(p > 3, "low"); return p; }`,
+    );
+    return { text: passed(w, `this.${name}`).text };
+  },
   'linked library call': (w) =>
     passed(w, `Linked.${locationOf(w.type) === 'storage' ? linkedEcho(w) : externalEcho(w, 'linked')}`),
   'tried call': (w) => {

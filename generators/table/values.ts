@@ -8,8 +8,8 @@ import type { Input, Writer } from './writer.ts';
 
 /** Calls follow each other on one state, so long values come before short ones. */
 const [byteLengths, lengths] = [
-  [65, 31, 33, 0, 32, 1],
-  [3, 2, 9, 0, 33, 1],
+  [[64, 65], [31, 32], [33], [0], [32], [1]],
+  [[3], [2], [7, 9], [0], [33], [1]],
 ];
 
 export function cornersOf(type: ValueType): bigint[] {
@@ -37,11 +37,11 @@ function dataOf(dice: Dice, type: Type, turn: number, depth: number): Data {
     return dice.chance(depth > 0 ? 0.6 : 0.25) ? dice.big(min, max) : dice.pick(cornersOf(type));
   }
   if (type.kind === 'bytes') {
-    const length = byteLengths[depth > 0 ? dice.int(0, 5) : turn % 6] as number;
+    const length = dice.pick(byteLengths[depth > 0 ? dice.int(0, 5) : turn % 6] as number[]);
     return dice.list(length, length, () => BigInt(dice.int(1, type.text ? 126 : 255)));
   }
   const isFlat = type.kind === 'array' && isValue(type.element);
-  const drawn = depth > 0 ? dice.int(0, 3) : (lengths[turn % 6] as number);
+  const drawn = depth > 0 ? dice.int(0, 3) : dice.pick(lengths[turn % 6] as number[]);
   const length = (type.kind === 'array' && type.length) || (isFlat ? drawn : Math.min(3, drawn));
   return partTypes(structs, type, length).map((part) => dataOf(dice, part, turn, depth + 1));
 }

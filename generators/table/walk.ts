@@ -1,7 +1,7 @@
 /**
- * The order in which the table is walked. First come the operators on full words. Then come cells that cover every valid
- * pair of a type, a producer and a consumer, with one type of each family first. Then come all triples. The cells of one
- * pack have one type, since they then share the compiler's helper functions.
+ * The order in which the table is walked. First come the operators on full words, and one program with each sort of
+ * declaration in two sources. Then come cells that cover every valid pair of a type, a producer and a consumer, with one type
+ * of each family first. Then come all triples. A pack mostly has one type, since its cells then share the compiler's helpers.
  */
 
 import { type Dice, seededDice } from '../arbitraries/dice.ts';
@@ -10,6 +10,7 @@ import { isDynamicallyEncoded, isRecursive, isValue, locationOf, type Type } fro
 import { builtins } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { type Cell, nameOfCell, tableOf, tables, written } from './cells.ts';
+import { sorts } from './names.ts';
 import { operators } from './operators.ts';
 import { virtuals } from './overrides.ts';
 import { holds, structs, tableTypes } from './types.ts';
@@ -39,7 +40,7 @@ export function pairOf(type: string, producer: string, consumer: string): string
 }
 
 /** The compiler treats the types of one family alike, for the most part. */
-function familyOf(name: string): string {
+export function familyOf(name: string): string {
   const { type, v1 } = tableTypes.get(name) ?? {};
   if (!type) return virtuals.includes(name) ? 'virtual' : name;
   if (isValue(type))
@@ -99,8 +100,15 @@ export class Walk {
           : this.firstOf([[type, 'variable', consumer]]),
       ),
     );
-    const rest = this.coverPairs(dice);
-    this.pairPacks = [...basics, ...rest];
+    const neighbours = Object.keys(among.length > 0 ? sorts : {}).flatMap((type) =>
+      ['in a module', 'in the file', 'in the contract'].flatMap((home) =>
+        this.firstOf(['used', 'created'].map((consumer) => [type, home, consumer])),
+      ),
+    );
+    // Creation code is optimised for size, which shows in a wide constant.
+    if (neighbours.length > 0)
+      neighbours.push(...this.firstOf([['int136', 'high literal', 'initial value']]));
+    this.pairPacks = [...basics, ...(neighbours.length > 0 ? [neighbours] : []), ...this.coverPairs(dice)];
     this.pairs = this.covered.size;
   }
 
@@ -235,9 +243,10 @@ export class Walk {
     const rankOf = (type: string): number => ranks.get(type) as number;
     for (const [type, [own, takers]] of [...rows].sort(([a], [b]) => rankOf(a) - rankOf(b))) {
       for (const consumer of takers) {
-        // An operator shows most on operands with spare bits.
-        if (Object.hasOwn(operators, consumer) && !consumer.startsWith('right'))
-          stops.push(...this.firstOf([[type, 'truncated', consumer]]));
+        // An operator shows most on operands with spare bits. The IR generator clears those in a conversion, but not in assembly.
+        if (Object.hasOwn(operators, consumer) && own.includes('truncated'))
+          for (const producer of consumer.startsWith('right') ? ['dirty word'] : ['truncated', 'dirty word'])
+            stops.push(...this.firstOf([[type, producer, consumer]]));
         if (!covered.has(`${type}||${consumer}`))
           stops.push(...this.firstOf(dice.shuffled(own).map((producer) => [type, producer, consumer])));
       }
@@ -272,11 +281,19 @@ export class Walk {
       const key = `${stageOf(stop)} ${packOf(stop)}`;
       groups.set(key, [...(groups.get(key) ?? []), stop]);
     }
+    // A type's own pairs fill its first pack, which comes before the second of any other.
     const packs = [...groups.values()].flatMap((own) => {
       const count = Math.max(1, Math.round(own.length / cellsPerPack));
-      return Array.from({ length: count }, (_, pack) => own.filter((_, index) => index % count === pack));
+      const size = Math.ceil(own.length / count);
+      return Array.from({ length: count }, (_, index) => ({
+        cells: own.slice(index * size, (index + 1) * size),
+        place: stageOf(own[0] as Stop) + Math.sign(index) / 4,
+      }));
     });
-    return dice.shuffled(packs).sort(([a], [b]) => stageOf(a as Stop) - stageOf(b as Stop));
+    return dice
+      .shuffled(packs)
+      .sort((a, b) => a.place - b.place)
+      .map(({ cells }) => cells);
   }
 }
 

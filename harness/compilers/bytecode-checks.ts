@@ -13,6 +13,7 @@ import { mayReplaceOwnCode, reformatted, withSwappedVisibility } from '../../ora
 import type { FindingKind } from '../../oracles/kinds.ts';
 import type { Mismatch } from '../../oracles/outcome.ts';
 import type { Contract } from '../../oracles/script.ts';
+import type { StepMismatch } from '../../oracles/verdict.ts';
 import { alsoAsking, type StandardInput } from './input.ts';
 import { type Configuration, targetOf } from './matrix.ts';
 import type { MeteredCompilers } from './metered.ts';
@@ -54,14 +55,13 @@ function named(input: StandardInput): StandardInput {
   return nameless ? { ...input, sources: { ...others, 'main.sol': nameless } } : input;
 }
 
-/** Asks for one contract alone, and has another embed it. */
+/** Asks for the largest contract alone, and has another embed it. */
 function checkAlone(
   compilers: MeteredCompilers,
   { configuration, input, contracts }: CompiledProgram,
 ): Mismatch | undefined {
-  const withCode = contracts.filter(({ bytecode }) => bytecode);
-  const contract = withCode.at(-1);
-  if (!contract) return undefined;
+  const [contract] = contracts.toSorted((a, b) => b.bytecode.length - a.bytecode.length);
+  if (!contract?.bytecode) return undefined;
   const selecting = (given: StandardInput, files: Record<string, string>): StandardInput => {
     const outputs = input.settings.outputSelection['*']?.['*'] ?? [];
     const outputSelection = Object.fromEntries(
@@ -163,15 +163,23 @@ function checkChanges(compilers: MeteredCompilers, program: CompiledProgram): Mi
   return typeof together === 'object' ? { ...together, kind: 'unstable-code' } : undefined;
 }
 
-export function checkBytecode(compilers: MeteredCompilers, given: CompiledProgram): Mismatch | undefined {
+/** Each fault concerns the whole program, and so its step is 0. */
+export function checkBytecode(compilers: MeteredCompilers, given: CompiledProgram): StepMismatch[] {
   const { configuration, deployed } = given;
-  if ((configuration.scrutiny ?? 'engines') === 'engines') return undefined;
+  if ((configuration.scrutiny ?? 'engines') === 'engines') return [];
   const input = named(given.input);
   const renamed = input === given.input ? undefined : compilers.compile(configuration, input);
   const program = renamed?.status === 'compiled' ? { ...given, input, contracts: renamed.all } : given;
-  return (
-    checkChanges(compilers, program) ??
-    checkAlone(compilers, program) ??
-    (mayReplaceOwnCode(input.sources) ? undefined : compareDeployed(deployed))
+  const changed = checkChanges(compilers, program);
+  // Code that changes by itself would fail every other comparison too.
+  const others =
+    changed?.kind === 'unstable-code'
+      ? []
+      : [
+          checkAlone(compilers, program),
+          mayReplaceOwnCode(input.sources) ? undefined : compareDeployed(deployed),
+        ];
+  return [changed, ...others.filter((each) => each?.kind !== changed?.kind)].flatMap((each) =>
+    each ? { ...each, step: 0 } : [],
   );
 }

@@ -58,7 +58,7 @@ async function examineUnder(
   profiler.firstCheckAt ??= Date.now();
   const deployed = run.deployed.map((each) => ({ ...each, contract: contracts[each.name] as Contract }));
   const inBytecode = checkBytecode(compilers, { configuration, input, contracts: all, deployed });
-  const mismatches = [...judgement.mismatches, disagreement, inBytecode && { ...inBytecode, step: 0 }];
+  const mismatches = [...judgement.mismatches, disagreement, ...inBytecode];
   return {
     status: 'judged',
     ...judgement,

@@ -147,12 +147,10 @@ export class MutantExaminer {
   ): Promise<Ruling & { steps?: number }> {
     const { test, tools } = this;
     const input = askingForRuntime(inputFor(test, target));
-    const inBytecode = checkBytecode(tools.compilers, { configuration, input, contracts, deployed: [] });
+    const mismatches = checkBytecode(tools.compilers, { configuration, input, contracts, deployed: [] });
     const steps = 1 + test.calls.length;
-    if (inBytecode || steps === 1) {
-      const mismatches = inBytecode ? [{ ...inBytecode, step: 0 }] : [];
+    if (mismatches.length > 0 || steps === 1)
       return { status: 'judged', steps, checks: 1, returned: 0, starved: 0, mismatches };
-    }
     const { judged, gaps } = await judgeOnModel(
       tools,
       test,

@@ -57,7 +57,9 @@ export function callsOf(
       if (!holds) return data;
       const [of, values] = [[holds.type], argumentsOf(dice, [{ name: '', type: holds.type }], turn)];
       const digits = turn < 2 ? encode(structs, of, values) : spoilt(of, values);
-      return Array.from(Buffer.from(holds.selector + digits, 'hex'), BigInt);
+      // The last call ends within the selector.
+      const whole = turn < count - 1 ? holds.selector + digits : holds.selector.slice(0, -2) || digits;
+      return Array.from(Buffer.from(whole, 'hex'), BigInt);
     }),
   );
   const calls = all.map((args) => line(encode(structs, types, args)));

@@ -227,8 +227,10 @@ export class PackExaminer {
       for (const mismatch of mismatches) this.add(own(mismatch.step), mismatch);
       rest = rest.slice(done.length);
     }
-    // The constructor is implicit, and must refuse ether whatever the bases have.
-    if (this.testCase.only === undefined && cells.some(({ writer }) => writer.bases.length > 0)) {
+    // The constructor is implicit, and must refuse ether whatever the bases have. One type of their arguments stands for all.
+    const hasBases = ({ cell, writer }: Placed): boolean =>
+      writer.bases.length > 0 && (cell.type === 'uint256' || !tableTypes.has(cell.type));
+    if (this.testCase.only === undefined && cells.some(hasBases)) {
       const paying = { ...test, calls: [lineOf('constructor()', 1n, '')] };
       const { judged } = await judgeOnModel(tools, paying, read, compilation.all, target);
       addCounts(this.total, { steps: judged.checks, checks: judged.checks });
@@ -240,9 +242,10 @@ export class PackExaminer {
       contracts: compilation.all,
       deployed: [],
     });
-    if (!inBytecode) return;
-    const features = 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
-    this.total.mismatches.push({ ...inBytecode, step: 0, features });
+    for (const mismatch of inBytecode) {
+      const features = 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
+      this.total.mismatches.push({ ...mismatch, features });
+    }
   }
 
   private async screen(cells: Placed[], { settings, ...rest }: StandardInput, ownerOf: Owner): Promise<void> {

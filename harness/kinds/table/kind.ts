@@ -5,11 +5,10 @@ import { type Target, usesIr, versionRank } from '../../../generators/dialect/ta
 import { withoutChunks } from '../../../generators/reducers/reducer.ts';
 import { caseFormat } from '../../../generators/syntax/case.ts';
 import { printSources } from '../../../generators/syntax/isoltest/print.ts';
-import { locationOf, uint256 } from '../../../generators/syntax/types.ts';
 import { type Cell, cellSchema, groups, nameOfCell, tableOf } from '../../../generators/table/cells.ts';
 import { sorts } from '../../../generators/table/names.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
-import { basicTypes, Walk } from '../../../generators/table/walk.ts';
+import { basicTypes, familyOf, Walk } from '../../../generators/table/walk.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import { emptyTable } from '../../../reports/summary.ts';
@@ -42,14 +41,13 @@ const plainConsumers = [
   'called from the root',
 ];
 
-/** Each part of the cell gives way to the plainest row, so that cells with one fault end alike. */
+/** Each part of the cell gives way to the plainest row, so that cells with one fault end alike. Another family of types has other bugs. */
 function simplerCells(cell: Cell): Cell[] {
   const { type, producers: chain, consumer } = cell;
   const { types, producers } = tableOf(type);
-  const placeOf = (name: string): unknown => locationOf(tableTypes.get(name)?.type ?? uint256);
   const before = (list: string[], item: string): string[] =>
     list.includes(item) ? list.slice(0, list.indexOf(item)) : list;
-  const earlier = before(types, type).filter((name) => placeOf(name) === placeOf(type));
+  const earlier = before(types, type).filter((name) => familyOf(name) === familyOf(type));
   const withV2 = types.filter((name) => `${name} under v1` === type);
   const plainest = tableTypes.has(type) ? ['variable', 'high literal'] : Object.keys(producers).slice(0, 12);
   return [
@@ -59,7 +57,7 @@ function simplerCells(cell: Cell): Cell[] {
       producers: [each],
     })),
     ...before(plainConsumers, consumer).map((each) => ({ ...cell, consumer: each })),
-    ...[...withV2, ...earlier.slice(0, 6)].map((each) => ({ ...cell, type: each })),
+    ...[...withV2, ...earlier.slice(0, 3)].map((each) => ({ ...cell, type: each })),
   ];
 }
 
@@ -92,8 +90,9 @@ export const tableKind: CaseKind<TableCase> = {
 
   modes: { table: {} },
   casesPerScrutiny: 35,
-  // Only the names lie in several sources, whose order must not matter, and their packs are small.
-  needsScrutiny: ({ cells }) => Object.hasOwn(sorts, cells[0]?.type ?? ''),
+  // Where many sorts of declaration meet, the order of the sources has most to change.
+  needsScrutiny: ({ cells }) =>
+    new Set(cells.map(({ type }) => type).filter((type) => type in sorts)).size > 1,
   judgesAlone: true,
   draw({ seed, runSeed, number, turn, tableStart, like, suspects = [] }, on, { profiler }) {
     const { strand, position } = { strand: 'walk', position: number, ...turn, ...like };

@@ -82,17 +82,18 @@ async function examineOn(
     performCalls(new Host(chain, evmVersion), test, contracts),
   );
   const isRight = disagreements.length === 0;
-  const inBytecode = isRight && checkBytecode(compilers, { configuration, input, contracts, deployed });
+  const inBytecode = isRight ? checkBytecode(compilers, { configuration, input, contracts, deployed }) : [];
   return {
     ...judged,
     checks,
     returned: test.calls
       .slice(0, checks)
       .filter(({ fails }, index) => !fails && !disagreements.some(({ step }) => step === index + 1)).length,
-    mismatches: inBytecode
-      ? [{ ...inBytecode, step: 0, line: lastSource(test).line }]
-      : disagreements.map(failed),
-    ...(isRight && !inBytecode && { measure: measureOf(observations, deployed) }),
+    mismatches: [
+      ...disagreements.map(failed),
+      ...inBytecode.map((each) => ({ ...each, line: lastSource(test).line })),
+    ],
+    ...(isRight && inBytecode.length === 0 && { measure: measureOf(observations, deployed) }),
   };
 }
 

@@ -131,8 +131,11 @@ function oneSidedIn(verdicts: Verdict[], [first]: Configuration[]): FuzzStats['o
   return Object.fromEntries(sided);
 }
 
-/** One miscompiled operator goes wrong in many functions. Once a fault is sure to count, a few of a case are enough. */
-const faultsPerCase = 3;
+/**
+ * One miscompiled operator goes wrong in many functions. Once a fault is sure to count, a few different ones of a case are
+ * enough. Where steps are separate, many may shrink alike before another bug has its turn.
+ */
+const [faultsPerCase, separateFaultsPerCase] = [3, 6];
 
 function examined(
   pool: Pool,
@@ -306,7 +309,10 @@ export async function outcomeOf(
     !draft.known && !seen[index] && !accepts && (!common || isCandidatesAlone(draft, matrix));
   const drafts: Draft[] = [];
   for (const [index, each] of faults.entries()) {
-    if (index >= faultsPerCase && drafts.some(isSureToCount)) break;
+    const isEnough = kind.apart
+      ? index >= separateFaultsPerCase || new Set(drafts.map(({ id }) => id)).size > faultsPerCase
+      : index >= faultsPerCase;
+    if (isEnough && drafts.some(isSureToCount)) break;
     const first = unshrunk[index] as Draft;
     drafts.push(seen[index] ? first : await treated(each, first));
   }

@@ -3,9 +3,9 @@ import { buildMatrix } from '../../../harness/compilers/matrix.ts';
 import { knownBugs } from '../../../harness/kinds/common/known-bugs.ts';
 import { tableKind } from '../../../harness/kinds/table/kind.ts';
 import { Steering } from '../../../harness/runs/campaign/steering.ts';
-import { draftOf } from '../../../harness/runs/cases/draft.ts';
+import { draftOf, faultsOf } from '../../../harness/runs/cases/draft.ts';
 import { nominate } from '../../../oracles/known-bugs.ts';
-import { tools } from '../fixtures.ts';
+import { shrunk, tools } from '../fixtures.ts';
 
 /** Runs each cell as a case of its own, and gives the cells that a later case of the run is then given. */
 async function suspectsAfter(cells, matrix) {
@@ -50,7 +50,7 @@ test('a helper with two bodies nominates its users, and the model shows the faul
   expect(verdict.mismatches.length).toBeGreaterThan(0);
 });
 
-test('code that depends on the order of the sources is found, and is the listed bug only with function values', async () => {
+test('code that depends on the order of the sources is found, and its constructs tell the listed bugs apart', async () => {
   const findingOn = async (solc, consumer) => {
     const [configuration] = await buildMatrix({ solc: [solc], pipeline: ['ir'] });
     const cells = ['in a module', 'in the contract'].map((home) => ({
@@ -71,5 +71,19 @@ test('code that depends on the order of the sources is found, and is the listed 
     'FunctionPointersDependOnSourceOrder',
   ]);
   expect(await findingOn('latest', 'used')).toBeUndefined();
-  expect(await findingOn('0.8.13', 'used')).toEqual(['other-sources-change-code']);
+  expect(await findingOn('0.8.13', 'used')).toEqual([
+    'other-sources-change-code',
+    'FunctionOrderDependsOnAstIds',
+  ]);
+});
+
+test('a fault does not shrink to another bug, in another family of types', async () => {
+  const matrix = await buildMatrix({ solc: ['0.4.26'], pipeline: ['legacy'] });
+  const faultOf = async (type, consumer) => {
+    const testCase = { seed: 1, cells: [{ type, producers: ['variable'], consumer }] };
+    return faultsOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools))[0];
+  };
+  const fault = await faultOf('int8[3] storage', 'assigned to a wider type');
+  expect((await faultOf('uint8[] storage', 'assigned to a wider type')).signature).toEqual(fault.signature);
+  expect((await shrunk(tableKind, fault, matrix)).cells).toEqual(fault.testCase.cells);
 });
