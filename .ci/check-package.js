@@ -34,7 +34,7 @@ try {
     ([line]) => line,
   );
   if (commands.length === 0) throw new Error('The README has no command.');
-  // The gate takes as long as all the others, so it runs beside them.
+  // The gate takes longest, so it runs beside the others.
   await Promise.all(
     [true, false].map(async (isGate) => {
       for (const command of commands.filter((each) => each.includes('soldiff gate') === isGate))

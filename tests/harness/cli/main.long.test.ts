@@ -6,9 +6,6 @@ import type { FuzzSummary } from '../../../reports/summary.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { soldiffIn, start } from '../fixtures.ts';
 
-const _cheaply = ['--pipeline', 'legacy', '--workers', '1', '--seed', '7'];
-/** `a + b` on uint8, for a sixteenth of the pairs: the one case that no change to the generator moves. */
-
 /** A project that has soldiff installed. */
 function projectWithSoldiff(): { project: string; cli: string } {
   const project = scratchFolder();
