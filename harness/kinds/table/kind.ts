@@ -129,6 +129,8 @@ export const tableKind: CaseKind<TableCase> = {
       verdicts.push(await examiner.verdict());
       if (configuration === compared) gain = { build: '', kept: [], crashes: [], helpers: examiner.helpers };
       if (onCensus && configuration === on.at(-1)) features = examiner.features;
+      // The walk comes to the same cells, and counts them then.
+      if (testCase.screen) continue;
       for (const index of examiner.checked) checked.add(index);
       for (const [index, { pairs = 0 }] of testCase.cells.entries())
         addCounts(table.pairs, {

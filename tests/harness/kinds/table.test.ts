@@ -179,3 +179,14 @@ test('a built-in is judged where it is called plainly, and a doubtful form is ch
   const source = (text) => text.replace('return sha256(', 'return keccak256(');
   expect((await examined(miscompiler({ source }))).steps).toEqual([1]);
 });
+
+test('a cell that is screened and then walked counts once among the pairs', async () => {
+  const cells = [{ ...cell('sha256', 'with an argument too many', 'its result returned'), pairs: 1 }];
+  const matrix = await buildMatrix({ solc: ['latest'], pipeline: ['ir'] });
+  const pairs = [];
+  for (const screen of ['ir', undefined])
+    await tableKind.examine({ seed: 1, cells, screen }, matrix, tools, ({ table }) =>
+      pairs.push(...Object.values(table.pairs)),
+    );
+  expect(pairs).toEqual([1]);
+});
