@@ -6,6 +6,7 @@ import { addCounts } from '../../../reports/counts.ts';
 import { sightingOf } from '../../../reports/finding.ts';
 import { verdictOnFuzz } from '../../../reports/statistics.ts';
 import { type FuzzSummary, summaryFormat } from '../../../reports/summary.ts';
+import { count } from '../../../reports/text.ts';
 import type { UsageLog } from '../../../reports/usage.ts';
 import { type Configuration, configurationName, stampOf } from '../../compilers/matrix.ts';
 import { type EngineName, revmFor } from '../../evm/revm-binding.ts';
@@ -90,7 +91,7 @@ export async function runFrom(
       checkpoint.settled > 0 ? 'resumed' : 'started',
     );
     onProgress?.(
-      `seed ${seed}: ${matrix.length} configurations on ${remote ? 'the queue' : `${workers} workers${revm ? ' with revm' : ''}`}, in ${folder}`,
+      `seed ${seed}: ${count(matrix.length, 'configuration')} on ${remote ? 'the queue' : `${count(workers, 'worker')}${revm ? ' with revm' : ''}`}, in ${folder}`,
     );
     if (corpora.length > 0) store.status = 'new';
     const acceptances = new Acceptances(accepted, runner, matrix);
