@@ -29,8 +29,9 @@ function linesFor(start, content, dependency = '') {
 }
 
 test('every official bug and every open one that gives wrong code says what it needs', () => {
+  const notWrongCode = ['refused-source', 'accepted-source', 'other-sources-change-code'];
   const isOwed = ({ source, fixed, crash, kinds = [] }) =>
-    source.includes('SOL-') || (!fixed && !crash && !kinds.includes('refused-source'));
+    source.includes('SOL-') || (!fixed && !crash && !kinds.some((kind) => notWrongCode.includes(kind)));
   expect(knownBugs().filter((each) => isOwed(each) && !each.needs)).toEqual([]);
   const names = advisories().map(({ name }) => `${name}.sol`);
   expect(readdirSync(packagePath('bench', 'affected')).filter((name) => !names.includes(name))).toEqual([]);
