@@ -12,7 +12,7 @@ import { packagePath } from '../../../harness/io/package.ts';
 import { mutateKind } from '../../../harness/kinds/mutate/kind.ts';
 import { anyStarts } from '../../../harness/kinds/mutate/starts.ts';
 import { collectTests } from '../../../harness/kinds/written/files.ts';
-import { firstFault } from '../../../oracles/verdict.ts';
+import { faultsIn } from '../../../oracles/verdict.ts';
 import { scratchFolder } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';
 import { miscompiler, tools } from '../fixtures.ts';
@@ -130,7 +130,9 @@ test('a finding of a corpus is a start for mutants, and its own fault is no news
   const isWrong = async (path) => {
     const guide = { programs: [{ ...programs[0], path }], crashes: [] };
     const mutant = await mutateKind.draw({ seed: 1, guide }, matrix, tools);
-    return firstFault((await mutateKind.examine(mutant, matrix, tools))[0]) !== undefined;
+    const [verdict] = await mutateKind.examine(mutant, matrix, tools);
+    // The other starts of the case are bundled ones, whose mutants may meet a real crash.
+    return faultsIn(verdict).some(({ kind }) => kind !== 'compiler-crash');
   };
   expect([await isWrong(programs[0].path), await isWrong('p.sol')]).toEqual([false, true]);
 });
