@@ -25,6 +25,21 @@ const [cellsPerPack, drawsPerPack] = [48, 288];
 const probes = ['variable', 'state variable', 'middle literal'];
 export const basicTypes = ['int256', 'uint256'];
 
+/**
+ * Each value, overwritten and deleted in each kind of place. A helper's name may say the type and not the place, and the pairs
+ * give most of these to one type only. A contract has one body for a name, so each place has its own pack.
+ */
+export const placePacks: Cell[][] = [
+  ...['local', 'state variable', 'transient variable', 'mapping value'],
+  ...['member', 'element'].flatMap((part) => [`${part} in memory`, `${part} in storage`]),
+].map((place) =>
+  [...tableTypes]
+    .filter(([, { type, v1 }]) => isValue(type) && !v1)
+    .flatMap(([type]) =>
+      ['overwritten', 'deleted'].map((consumer) => ({ type, producers: [place], consumer })),
+    ),
+);
+
 /** Half of the cells of references. */
 function soilFor(type: string, turn: number): Pick<Cell, 'isSoiled'> {
   return turn % 2 === 1 && / (memory|storage|calldata)$/.test(type) && tableTypes.has(type)

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { atLeast, optimises, type Pipeline, usesIr } from '../../../generators/dialect/targets.ts';
-import { basicTypes } from '../../../generators/table/walk.ts';
+import { basicTypes, placePacks } from '../../../generators/table/walk.ts';
 import { pipelinesOf } from '../../compilers/matrix.ts';
 
 /**
@@ -109,9 +109,8 @@ export function turnOf(number: number, mode: string, field: Field): Turn | undef
     const rates = ratesOf(mode, field, stage);
     // A stage lasts until its own strand is through the pairs.
     const own = new Map<string, number>(rates).get(stage);
-    const length = own
-      ? Math.max(0, Math.ceil(((pairPacks - (done.get(stage) ?? 0)) * totalOf(rates)) / own))
-      : 0;
+    const packs = pairPacks + (stage === 'screen' ? placePacks.length : 0) - (done.get(stage) ?? 0);
+    const length = own ? Math.max(0, Math.ceil((packs * totalOf(rates)) / own)) : 0;
     const isHere = stage === 'rest' || left < length;
     const before = dealt(isHere ? left : length, rates);
     for (const [strand, count] of before) done.set(strand, (done.get(strand) ?? 0) + count);

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { type Pipeline, pipelines } from '../../../generators/dialect/targets.ts';
+import { placePacks } from '../../../generators/table/walk.ts';
 import { readJson } from '../../io/files.ts';
 import { packagePath } from '../../io/package.ts';
 import { pairPacks, strands, turnSchema } from '../../kinds/common/shares.ts';
@@ -17,7 +18,7 @@ export const suiteSeed = 0;
 /** Each pack is compiled by the legacy generator, and as far as its IR. */
 export const pairStops: Stop[] = Array.from({ length: pairPacks }, (_, position): Stop[] => [
   { strand: 'walk', position, pipeline: 'legacy' },
-  { strand: 'screen', position, pipeline: 'ir' },
+  { strand: 'screen', position: placePacks.length + position, pipeline: 'ir' },
 ]).flat();
 
 /** Where a gate lacks a pipeline, the first of these that it has stands in. */

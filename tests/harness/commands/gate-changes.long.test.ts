@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, renderReport } from '../../../dist/harness/index.js';
+import { placePacks } from '../../../generators/table/walk.ts';
 import { packagePath } from '../../../harness/io/package.ts';
 import { pairPacks } from '../../../harness/kinds/common/shares.ts';
 import { suiteUnder } from '../../../harness/runs/gate/suite.ts';
@@ -35,7 +36,7 @@ test('the suite has each pack of pairs under both code generators, and only the 
     suite.filter((each) => each.strand === strand).map(({ position }) => position);
   const suite = suiteUnder(['legacy', 'ir-opt']);
   expect(packs(suite, 'walk')).toEqual([...Array(pairPacks).keys()]);
-  expect(packs(suite, 'screen')).toEqual(packs(suite, 'walk'));
+  expect(packs(suite, 'screen')).toEqual(packs(suite, 'walk').map((each) => placePacks.length + each));
   expect([...new Set(suite.map(({ pipeline }) => pipeline))].sort()).toEqual(['ir-opt', 'legacy']);
 });
 
