@@ -76,15 +76,16 @@ export function showsConstruct(
         kind !== 'missing-stop'
       : kind === 'compiler-crash';
   const fitsStep = bug.steps?.some((step) => culprit.includes(` ${step} (`)) ?? true;
-  // A source that was not generated shows few features or none. The step at fault, or the entry's words, then stand in.
+  // The features of a source that was not generated, or that crashes, may say too little. The step at fault, or the entry's words, then stand in.
+  const saysLittle =
+    features.length === 0 || caseKind === 'mutate' || (caseKind === 'table' && kind === 'compiler-crash');
   const hasStandIn =
     bug.steps !== undefined ||
     ((bug.crash !== undefined || concernsBytecode(kind)) && bug.words !== undefined);
   return (
     fitsKind &&
     fitsStep &&
-    (((features.length === 0 || caseKind === 'mutate') && hasStandIn) ||
-      hasOneOfEach(bug.constructs, features)) &&
+    ((saysLittle && hasStandIn) || hasOneOfEach(bug.constructs, features)) &&
     (!bug.words || hasOneOfEach(bug.words, codeOf([{ content: source }]).split(' ')))
   );
 }

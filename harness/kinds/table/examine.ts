@@ -86,6 +86,10 @@ export function testOf(cells: Placed[], target: Target): { test: SemanticTest; o
   };
 }
 
+function featuresIn(read: ReadTest): string[] {
+  return 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
+}
+
 export class PackExaminer {
   /** The cells of which the model judged a call, or that were rightly refused, by their index. */
   readonly checked = new Set<number>();
@@ -242,10 +246,8 @@ export class PackExaminer {
       contracts: compilation.all,
       deployed: [],
     });
-    for (const mismatch of inBytecode) {
-      const features = 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
-      this.total.mismatches.push({ ...mismatch, features });
-    }
+    for (const mismatch of inBytecode)
+      this.total.mismatches.push({ ...mismatch, features: featuresIn(read) });
   }
 
   private async screen(cells: Placed[], { settings, ...rest }: StandardInput, ownerOf: Owner): Promise<void> {
@@ -267,6 +269,14 @@ export class PackExaminer {
       if (Object.keys(bodies).length > 0) this.helpers.push({ cell: cellSchema.parse(cell), bodies });
     }
     addCounts(this.total, { steps: 1, checks: 1 });
+  }
+
+  /** A crash of the code generator leaves the analysis whole, and known bugs are told apart by what that shows. */
+  private featuresOf(cells: Placed[], { kind }: StepMismatch): string[] {
+    const { tools, configuration, target } = this;
+    return kind === 'compiler-crash'
+      ? featuresIn(readTest(tools, testOf(cells, target).test, configuration, target))
+      : [];
   }
 
   private add({ index, cell }: Placed, mismatch: Omit<StepMismatch, 'step'>): void {
@@ -300,7 +310,7 @@ export class PackExaminer {
       const reason = isRightly ? 'unsuited' : refusal.status;
       addCounts(this.total, { steps: asked.length, lost: { [reason]: asked.length } });
       this.excuse = ruling.status === 'no-code' ? ruling : { ...ruling, reason };
-      const [fault] = faultsIn(ruling);
+      const [fault] = faultsIn(ruling).map((each) => ({ ...each, features: this.featuresOf(cells, each) }));
       if (fault && (isJoint || (isWhole && cells.length > 1))) this.total.mismatches.push(fault);
       else if (fault) this.add(asked[0] as Placed, fault);
     }

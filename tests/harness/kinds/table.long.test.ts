@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
+import { nameOfCell } from '../../../generators/table/cells.ts';
+import { placePacks } from '../../../generators/table/walk.ts';
 import { buildMatrix } from '../../../harness/compilers/matrix.ts';
 import { knownBugs } from '../../../harness/kinds/common/known-bugs.ts';
 import { tableKind } from '../../../harness/kinds/table/kind.ts';
 import { Steering } from '../../../harness/runs/campaign/steering.ts';
 import { draftOf, faultsOf } from '../../../harness/runs/cases/draft.ts';
+import { Collisions } from '../../../oracles/helpers.ts';
 import { nominate } from '../../../oracles/known-bugs.ts';
 import { shrunk, tools } from '../fixtures.ts';
 
@@ -48,6 +51,68 @@ test('a helper with two bodies nominates its users, and the model shows the faul
   expect(drawn.cells.slice(-2)).toEqual(suspects);
   const [verdict] = await tableKind.examine({ seed: 1, cells: suspects }, affected, tools);
   expect(verdict.mismatches.length).toBeGreaterThan(0);
+});
+
+test('whatever the seed, the first screened packs hold the two uses of a helper that ignores the place', async () => {
+  const matrix = await buildMatrix({ solc: ['0.8.33'], pipeline: ['ir'] });
+  const screened = (runSeed, position) =>
+    tableKind.draw(
+      { seed: 1, runSeed, number: 9, mode: 'table', turn: { strand: 'screen', position } },
+      matrix,
+      tools,
+    );
+  const collisions = new Collisions();
+  for (const position of placePacks.keys()) {
+    const testCase = await screened(1, position);
+    await tableKind.examine(testCase, matrix, tools, ({ gain }) => {
+      for (const { cell, bodies } of gain.helpers) collisions.add(position, cell, bodies);
+    });
+  }
+  expect(await screened(2, 2)).toEqual(await screened(1, 2));
+  const pairs = collisions.before(placePacks.length).map((users) => users.map(nameOfCell));
+  expect(pairs).toContainEqual(['uint8: state variable, deleted', 'uint8: transient variable, deleted']);
+});
+
+test.each([
+  ['ImmutableAssignedInFunctionCrash', '0.6.12', 'legacy', [['uint8', 'immutable', 'left of <<=', true]]],
+  [
+    'ExternalFunctionConstantCrash',
+    '0.4.26',
+    'legacy',
+    [['external function', 'constant', 'discarded', true]],
+  ],
+  [
+    'NestedCalldataAssignmentUnderflows',
+    '0.5.17',
+    'legacy',
+    [['uint8[][2] calldata', 'variable', 'assigned to a local']],
+  ],
+  [
+    'FunctionValueInConstructorCrash',
+    '0.5.17',
+    'legacy-opt',
+    [
+      ['bytes storage under v1', 'library call', 'initial value'],
+      ['bytes storage under v1', 'initialised state variable', 'internal argument'],
+      ['bytes storage under v1', 'super call', 'emitted in a library'],
+    ],
+  ],
+])('cells that meet %s nominate it, by what they hold', async (name, solc, pipeline, rows) => {
+  const matrix = await buildMatrix({ solc: [solc], pipeline: [pipeline] });
+  const cells = rows.map(([type, producer, consumer, isLax]) => ({
+    type,
+    producers: [producer],
+    consumer,
+    isLax,
+  }));
+  const testCase = { seed: 0, cells };
+  const draft = draftOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools));
+  const nominees = (suspect) => nominate(knownBugs(), suspect, draft.results[0]).map((bug) => bug.name);
+  expect(nominees(draft)).toContain(name);
+  const isByCause = name === 'ImmutableAssignedInFunctionCrash';
+  expect(nominees({ ...draft, features: ['control:for'], source: 'contract C {}' }).includes(name)).toBe(
+    isByCause,
+  );
 });
 
 test('code that depends on the order of the sources is found, and its constructs tell the listed bugs apart', async () => {
