@@ -37,6 +37,8 @@ export const undisclosedBugs = [
   'StoreRemovedUnderDefaultSequence',
   'UnusedStoreEliminatorWithoutSsa',
   'RepeatedModifierBodyWrongViaIr',
+  'CoderV1LiteralArgumentWrong',
+  'ScopeExpressionSkipped',
 ];
 
 export interface Suspect {

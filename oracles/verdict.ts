@@ -29,6 +29,7 @@ export const reasonNames = [
   'unspecified',
   'unmodelled',
   'derailed',
+  'undeployed',
   'other-fault',
   'fails-unchanged',
   'no-reference',

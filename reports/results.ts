@@ -40,6 +40,7 @@ export const reasons: Record<Reason, string> = {
   unspecified: 'the language leaves the outcome open',
   unmodelled: 'the model does not judge it',
   derailed: 'an earlier wrong call left another state',
+  undeployed: 'the deployment fails, as it must',
   'other-fault': 'wrong in another way',
   'fails-unchanged': 'the unchanged program does not pass',
   'no-reference': 'no other build could make the calls',

@@ -307,6 +307,7 @@ export const catalogue = {
   'contract:interface': contract(({ outline }) => outline === 'interface'),
   'contract:abstract': contract(({ outline }) => outline === 'abstract'),
   'source:several': contract((_, { program }) => otherSources(program).length > 0),
+  'source:chosen-scope': seenOnlyWhenRun,
   'source:named-imports': contract((_, { program }) => program.notation?.imports),
   'source:signals-outside': contract((_, { program }) => program.notation?.signals),
   'source:named-lengths': contract((_, { program }) => program.notation?.namedLengths),

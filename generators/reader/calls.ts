@@ -7,7 +7,7 @@ import {
   itemsOf,
   literal,
 } from '../syntax/expressions.ts';
-import { type AstNode, signatureParts } from '../syntax/solc-ast.ts';
+import { type AstNode, nodesIn, signatureParts } from '../syntax/solc-ast.ts';
 import {
   at,
   bytesInMemory,
@@ -21,7 +21,14 @@ import {
   uint256,
 } from '../syntax/types.ts';
 import { integerOf, isNumber } from './constants.ts';
-import { isPlainName, read, readAs, selectorOfNode, withoutParentheses } from './expressions.ts';
+import {
+  choosesScope,
+  isPlainName,
+  read,
+  readAs,
+  selectorOfNode,
+  withoutParentheses,
+} from './expressions.ts';
 import { Lacking, type Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { identifierOf, isAttached, readType, refOf, sortOfFunction, typeOfNode } from './types.ts';
@@ -100,7 +107,6 @@ function calleeOf(
   if (declaration && !receiver && of.startsWith('t_contract'))
     return [{ via: 'external', target: read(reading, base), ...refOf(reading, declaration), value }, args];
   if (!isFunction) return [{ via: 'pointer', target: read(reading, head), value }, args];
-  if (base && !receiver && !isPlainName(base)) throw new Lacking('a contract or a module that is computed');
   const [ref, owner] = [refOf(reading, declaration), reading.ownerOf(declaration)];
   if (!base || !owner) return [{ via: 'internal', ...ref }, args];
   if (/^t_(type\$_t_)?super/.test(of)) return [{ via: 'super', ...ref }, args];
@@ -155,6 +161,12 @@ const lowLevelForms = {
 } as const;
 
 export function readCall(reading: Reading, node: AstNode): Expression {
+  // Nothing below evaluates the name of a type.
+  const types = [node.expression as AstNode, ...(node.arguments ?? [])].filter((part) =>
+    /^t_(tuple\$_t_)?type/.test(identifierOf(part)),
+  );
+  if (types.some((part) => nodesIn(part, choosesScope).length > 0))
+    throw new Lacking('a contract or a module that is computed');
   if (node.kind === 'typeConversion') return conversion(reading, node);
   const type = typeOfNode(reading, node);
   const given = node.arguments ?? [];

@@ -152,8 +152,6 @@ function member(reading: Reading, node: AstNode): Expression {
     if (!known) throw new Lacking(full);
     return { expr: 'environment', type, name: known };
   }
-  if (/^t_(type|module)/.test(of) && !isPlainName(base))
-    throw new Lacking('a contract or a module that is computed');
   if (of.startsWith('t_type$_t_enum')) {
     const members = reading.declaration(Number(/(\d+)_\$$/.exec(of)?.[1]))?.members ?? [];
     return literal(type as ValueType, BigInt(members.findIndex((each) => each.name === name)));
@@ -177,10 +175,32 @@ export function isPlainName(given: AstNode): boolean {
   const node = withoutParentheses(given);
   // Attaching a function converts its receiver, which may fail.
   if (isAttached(node)) return false;
-  if (node.nodeType === 'IndexAccess') return identifierOf(node).startsWith('t_type');
+  if (node.nodeType === 'IndexAccess')
+    return identifierOf(node).startsWith('t_type') && isPlainName(node.baseExpression as AstNode);
   return node.nodeType === 'MemberAccess'
     ? isPlainName(node.expression as AstNode)
     : /^(Identifier|ElementaryTypeNameExpression)$/.test(node.nodeType);
+}
+
+export function choosesScope(node: AstNode): boolean {
+  return node.nodeType === 'Conditional' && /^t_(module|type|magic)/.test(identifierOf(node));
+}
+
+/** `(c ? M : M).f(1)` as `c ? M.f(1) : M.f(1)`. That puts the condition first, which only constant arguments cannot tell. */
+function withChoiceOutside(given: AstNode, mayBeCall = true): AstNode | undefined {
+  const node = withoutParentheses(given);
+  if (choosesScope(node)) return node;
+  const isPath = node.nodeType === 'MemberAccess' || (mayBeCall && node.nodeType === 'FunctionCall');
+  const choice = isPath && withChoiceOutside(node.expression as AstNode, false);
+  if (!choice) return undefined;
+  if (node.arguments?.some(({ isPure }) => !isPure))
+    throw new Lacking('a contract or a module that is computed');
+  return {
+    ...choice,
+    typeDescriptions: node.typeDescriptions,
+    trueExpression: { ...node, expression: choice.trueExpression },
+    falseExpression: { ...node, expression: choice.falseExpression },
+  };
 }
 
 /** How much code an account has is the compiler's choice, but not whether it has any. */
@@ -279,7 +299,7 @@ function tuple(reading: Reading, node: AstNode): Expression {
 
 /** The expression in its own type. A number literal gets the smallest that holds it. */
 export function read(reading: Reading, given: AstNode | null | undefined): Expression {
-  const node = withoutParentheses(given as AstNode);
+  const node = withChoiceOutside(given as AstNode) ?? withoutParentheses(given as AstNode);
   if (isNumber(node)) {
     const value = integerOf(reading, node);
     if (value >= 1n << 256n || value < -(1n << 255n)) throw new Lacking('a number of more than 256 bits');

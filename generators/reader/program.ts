@@ -9,7 +9,7 @@ import { at, type Mutability, nothing, type StructDefinition } from '../syntax/t
 import { collect, isExpression } from '../syntax/walk.ts';
 import { isConstructor } from './calls.ts';
 import { disputedLengths, integerOf, isNumber } from './constants.ts';
-import { readAs } from './expressions.ts';
+import { choosesScope, readAs } from './expressions.ts';
 import { orUnread, Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { readBody } from './statements.ts';
@@ -129,6 +129,7 @@ export interface ReadProgram {
 
 const spellings: [Feature, nodeType: string, test: (node: AstNode) => unknown][] = [
   ['abi:encode-call', 'MemberAccess', ({ memberName }) => memberName === 'encodeCall'],
+  ['source:chosen-scope', 'Conditional', choosesScope],
   ['call:getter', 'VariableDeclaration', ({ visibility }) => visibility === 'public'],
   ['literal:complement', 'UnaryOperation', (node) => node.operator === '~' && isNumber(node)],
   [

@@ -247,10 +247,6 @@ export const accesses: Record<string, Consumer> = {
     if (w.type.kind === 'enum' || w.type.kind === 'contract') w.need('enumKeys');
     return `${w.state(mappingOf(w.type, uint(8)))}[${text}] += 1;`;
   },
-  index: (w, { text, differs }) => {
-    w.only(w.type.kind === 'int' && !w.type.signed, differs !== 'literal');
-    return w.shows(`${w.input(at(arrayOf(uint(8)), 'memory')).text}[${text}]`, uint(8));
-  },
   'read in assembly': (w, { text }) => {
     const { type } = w;
     const [name, result] = [w.name('v'), w.local(uint256)];

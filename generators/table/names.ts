@@ -344,6 +344,11 @@ export const uses: Record<string, Consumer> = {
     w.only(!/overloaded/.test(w.row));
     return number(w, valueFrom(w, `(${text})`, w.index));
   },
+  'used through a conditional': (w, { text }) => {
+    w.only(text.startsWith('Module.'));
+    const chosen = `(${w.state(uint256)}++ > 0 ? Module : Module).`;
+    return number(w, valueFrom(w, text, '1').replace(/Module\.(?!.*Module\.)/, chosen));
+  },
   'used in the constructor': (w, { text }) => number(w, w.state(uint256, '', valueFrom(w, text, '1'))),
   'named alone': mention((path) => `${path};`),
   'named in a tuple': mention((path) => `(${path}, 1);`),

@@ -9,7 +9,10 @@ import {
   isScaling,
 } from '../syntax/expressions.ts';
 import {
+  at,
   bool,
+  bytesInMemory,
+  elementOf,
   fixedBytes,
   isReference,
   isValue,
@@ -20,7 +23,7 @@ import {
 } from '../syntax/types.ts';
 import { type Consumer, own } from './consumers.ts';
 import { kindredOf } from './producers.ts';
-import { enumeration, isInternalFunction, resized } from './types.ts';
+import { arrayOf, enumeration, isInternalFunction, resized } from './types.ts';
 import { tight, type Writer } from './writer.ts';
 
 const isAmong = (list: readonly string[], operator: string): boolean => list.includes(operator);
@@ -107,6 +110,18 @@ function modular(name: string): Consumer {
   };
 }
 
+/** A place that takes an unsigned number. */
+function counting(make: (w: Writer, number: string) => string): Consumer {
+  return (w, { text, differs }) => {
+    w.only(w.type.kind === 'int' && !w.type.signed, differs !== 'literal');
+    return make(w, text);
+  };
+}
+
+function indexInto(container: Type): Consumer {
+  return counting((w, number) => w.shows(`${w.input(container).text}[${number}]`, elementOf(container)));
+}
+
 function conversion(targetOf: (w: Writer) => Type | undefined | false): Consumer {
   return (w, value) => {
     const target = needed(targetOf(w));
@@ -155,6 +170,15 @@ export const operators: Record<string, Consumer> = {
     (operand) => `${operand} ? 1 : 2`,
     () => uint256,
   ),
+  index: indexInto(at(arrayOf(uint(8)), 'memory')),
+  'index into calldata': indexInto(at(arrayOf(uint(8)), 'calldata')),
+  'index into fixed bytes': indexInto(fixedBytes(32)),
+  'index into storage': counting((w, number) => `${w.state(arrayOf(uint(8), 300))}[${number}] += 1;`),
+  'end of a slice': counting((w, number) => {
+    w.need('slicesAsValues');
+    return w.shows(`${w.input(at(bytesInMemory, 'calldata')).text}[:${number}]`, bytesInMemory);
+  }),
+  'length of new bytes': counting((w, number) => w.shows(`new bytes(${number})`, bytesInMemory)),
   'in addmod': modular('addmod'),
   'in mulmod': modular('mulmod'),
 };

@@ -40,18 +40,18 @@ export const placePacks: Cell[][] = [
     ),
 );
 
-/** Half of the cells of references. */
-function soilFor(type: string, turn: number): Pick<Cell, 'isSoiled'> {
-  return turn % 2 === 1 && / (memory|storage|calldata)$/.test(type) && tableTypes.has(type)
-    ? { isSoiled: true }
-    : {};
+/** Half of the cells of references, and all under coder v1, which encodes even a value with code of its own for each source. */
+function soilFor(name: string, turn: number): Pick<Cell, 'isSoiled'> {
+  const { type, v1 } = tableTypes.get(name) ?? {};
+  return v1 || (turn % 2 === 1 && type && !isValue(type)) ? { isSoiled: true } : {};
 }
 
-/** An encoder converts a value that has a type of its own as it writes it, and coder v1 has its own code for that. */
+/** An encoder converts a value that has a type of its own as it writes it, and coder v1 has its own code for that, and more for text. */
 export function pairOf(type: string, producer: string, consumer: string): string {
   const isConverted =
     type.endsWith('under v1') && /literal$|string$|slice|narrower/.test(producer) && !/ of a /.test(producer);
-  return `${isConverted && (consumer in encodings || consumer in calls) ? 'v1' : ''}|${producer}|${consumer}`;
+  const coder = `v1 ${/^bytes\d?/.exec(type) ?? ''}`;
+  return `${isConverted && (consumer in encodings || consumer in calls) ? coder : ''}|${producer}|${consumer}`;
 }
 
 /** The compiler treats the types of one family alike, for the most part. */

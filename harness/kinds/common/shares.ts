@@ -35,7 +35,7 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-export const pairPacks = 291;
+export const pairPacks = 300;
 
 /** A run screens the pairs if it has an IR pipeline, then walks them, and then goes on in the `rest`. */
 const stages = ['screen', 'walk', 'rest'] as const;

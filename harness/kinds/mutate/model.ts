@@ -111,6 +111,10 @@ export async function judgeOnModel(
   };
   const isWhole = followed === script.length && script[0]?.expectation.status === 'return';
   const reached = isWhole ? test.calls.length : (script[followed - 1]?.step ?? -1) + 1;
-  const lost = mismatches.length > 0 ? {} : { 'evm-limit': script.length - observations.length };
+  const unmade = {
+    'evm-limit': script.length - observations.length,
+    undeployed: test.calls.length - lines.length,
+  };
+  const lost = mismatches.length > 0 ? {} : unmade;
   return { judged: { ...judged, ...counts, lost, mismatches: mismatches.map(explained) }, gaps, reached };
 }

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
-import { nameOfCell } from '../../../generators/table/cells.ts';
+import { nameOfCell, written } from '../../../generators/table/cells.ts';
+import { homes, sorts } from '../../../generators/table/names.ts';
+import { operators } from '../../../generators/table/operators.ts';
 import { placePacks } from '../../../generators/table/walk.ts';
-import { buildMatrix } from '../../../harness/compilers/matrix.ts';
+import { buildMatrix, targetOf } from '../../../harness/compilers/matrix.ts';
 import { knownBugs } from '../../../harness/kinds/common/known-bugs.ts';
 import { tableKind } from '../../../harness/kinds/table/kind.ts';
 import { Steering } from '../../../harness/runs/campaign/steering.ts';
@@ -113,6 +115,36 @@ test.each([
   expect(nominees({ ...draft, features: ['control:for'], source: 'contract C {}' }).includes(name)).toBe(
     isByCause,
   );
+});
+
+test('a number with spare bits is judged in each place that takes one, and only a known bug shows', async () => {
+  const matrix = await buildMatrix({ solc: ['latest'], pipeline: ['legacy', 'ir'] });
+  const cells = Object.keys(operators)
+    .filter((consumer) => /^index|slice|new/.test(consumer))
+    .map((consumer) => ({ type: 'uint8', producers: ['dirty word'], consumer }));
+  const testCase = { seed: 1, cells };
+  const verdicts = await tableKind.examine(testCase, matrix, tools);
+  expect([
+    cells.length,
+    ...verdicts.map(({ mismatches }) => [...new Set(mismatches.map(({ site }) => site))]),
+  ]).toEqual([6, [], ['uint8: dirty word, index into storage']]);
+  const draft = draftOf(tableKind, testCase, verdicts);
+  expect(nominate(knownBugs(), draft, draft.results[1]).map(({ name }) => name)).toContain(
+    'StorageIndexNotCleanedViaIr',
+  );
+});
+
+test('the model keeps the effect of an expression that stands before a name', async () => {
+  const matrix = await buildMatrix({ solc: ['latest'], pipeline: ['ir'] });
+  const cells = Object.keys(sorts)
+    .flatMap((type) =>
+      Object.keys(homes).map((home) => ({ type, producers: [home], consumer: 'used through a conditional' })),
+    )
+    .filter((cell) => written(cell, targetOf(matrix[0], {})));
+  const [verdict] = await tableKind.examine({ seed: 1, cells }, matrix, tools);
+  expect(verdict.mismatches).toEqual([]);
+  expect(verdict.checks).toBeGreaterThan(cells.length);
+  expect(verdict.gaps ?? {}).toEqual({});
 });
 
 test('code that depends on the order of the sources is found, and its constructs tell the listed bugs apart', async () => {
