@@ -153,9 +153,12 @@ export class Writer {
   }
 
   state(type = this.type, words = '', value = ''): string {
-    return this.define('contract', 's', (name) =>
+    const own = this.define('contract', 's', (name) =>
       [this.text(type), words, name, value && `= ${value}`].filter(Boolean).join(' ').concat(';'),
     );
+    // A loop that clears one slot too many shows only if that slot holds something.
+    if (type.kind === 'array' && type.length && !value) this.statements.push(`${this.state(uint256)} = 7;`);
+    return own;
   }
 
   local(type: Type, value?: string): string {

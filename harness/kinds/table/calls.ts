@@ -2,7 +2,7 @@ import { attempt, seededDice } from '../../../generators/arbitraries/dice.ts';
 import { anyDamage } from '../../../generators/arbitraries/inputs/damage.ts';
 import type { Data } from '../../../generators/syntax/case.ts';
 import type { TestCall } from '../../../generators/syntax/isoltest/format.ts';
-import { isValue, type Type, typesOf, type ValueType } from '../../../generators/syntax/types.ts';
+import { isValue, locationOf, type Type, typesOf, type ValueType } from '../../../generators/syntax/types.ts';
 import type { Cell, WrittenCell } from '../../../generators/table/cells.ts';
 import { operators } from '../../../generators/table/operators.ts';
 import { structs } from '../../../generators/table/types.ts';
@@ -13,7 +13,7 @@ import { lineOf } from '../mutate/record.ts';
 
 /**
  * An operator on plain variables gets every pair of corners, and a decoder many damaged encodings. Any other cell gets a
- * few calls, the last with damaged arguments.
+ * few calls, and one with damaged arguments. What stays in calldata is checked at each access, so it gets several of those.
  */
 export function callsOf(
   { cell, name, writer: { inputs } }: WrittenCell & { cell: Cell },
@@ -63,5 +63,7 @@ export function callsOf(
     }),
   );
   const calls = all.map((args) => line(encode(structs, types, args)));
-  return isOperator || types.length === 0 ? calls : [...calls, line(spoilt(types, all[0] as Data[]))];
+  const staysInCalldata = types.some((type) => locationOf(type) === 'calldata');
+  const damages = isOperator || types.length === 0 ? 0 : staysInCalldata ? count : 1;
+  return [...calls, ...all.slice(0, damages).map((args) => line(spoilt(types, args)))];
 }

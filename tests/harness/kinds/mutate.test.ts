@@ -12,6 +12,7 @@ import { Screen } from '../../../harness/kinds/mutate/screen.ts';
 import { casesBehind } from '../../../harness/runs/campaign/steering.ts';
 import { faultsOf } from '../../../harness/runs/cases/draft.ts';
 import { firstFault, isRight } from '../../../oracles/verdict.ts';
+import { tallyOf } from '../../../reports/statistics.ts';
 import { wrappedSoljson } from '../compilers/fixtures.ts';
 import { shrunk } from '../fixtures.ts';
 
@@ -160,4 +161,12 @@ test('a function of a library whose ABI names a type is not called', async () =>
   const { test } = await mutantOf(`enum Side { A, B }
     library C { function f(Side s) public pure returns (Side) { return s; } function g(uint8[2] memory) public pure {} }`);
   expect(new Set(test.calls.slice(1).map(({ signature }) => signature))).toEqual(new Set(['g(uint8[2])']));
+});
+
+test('the calls after a deployment that must fail are counted under that reason', async () => {
+  const test = parseSemanticTest(
+    'contract C { constructor() { revert(); } function f() public {} }\n// ----\n// f() ->\n// f() ->\n',
+  );
+  const verdicts = await mutateKind.examine({ test, mutations: [] }, await matrixOf(['legacy']), tools);
+  expect(tallyOf(verdicts)).toEqual({ checks: 2, notJudged: { undeployed: 2 } });
 });
