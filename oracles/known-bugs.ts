@@ -39,6 +39,7 @@ export const undisclosedBugs = [
   'RepeatedModifierBodyWrongViaIr',
   'CoderV1LiteralArgumentWrong',
   'ScopeExpressionSkipped',
+  'NumberLiteralMisread',
 ];
 
 export interface Suspect {

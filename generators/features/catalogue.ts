@@ -105,6 +105,7 @@ export const catalogue = {
   'literal:complement': expression('literal', ({ spelling }) =>
     spelling?.some(({ form }) => form === 'complement'),
   ),
+  'literal:long-exponent': seenOnlyWhenRun,
   'literal:text': expression('text'),
   'literal:escapes': expression(
     'text',

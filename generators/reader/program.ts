@@ -131,6 +131,11 @@ const spellings: [Feature, nodeType: string, test: (node: AstNode) => unknown][]
   ['abi:encode-call', 'MemberAccess', ({ memberName }) => memberName === 'encodeCall'],
   ['source:chosen-scope', 'Conditional', choosesScope],
   ['call:getter', 'VariableDeclaration', ({ visibility }) => visibility === 'public'],
+  [
+    'literal:long-exponent',
+    'Literal',
+    (node) => isNumber(node) && /^[\d._]+e-?[\d_]{3}/i.test(`${node.value}`),
+  ],
   ['literal:complement', 'UnaryOperation', (node) => node.operator === '~' && isNumber(node)],
   [
     'control:named-error-arguments',
