@@ -87,6 +87,8 @@ export interface NoCode {
   refusal: RefusalStatus;
   message: string;
   line?: number;
+  /** Of the program, where the compiler's analysis still shows them. */
+  features?: string[];
 }
 
 export interface NotJudged {
@@ -126,8 +128,8 @@ export function isRight(verdict: Verdict): boolean {
 /** All that is wrong, in the order of the steps. */
 export function faultsIn(verdict: Ruling): StepMismatch[] {
   if (verdict.status !== 'no-code') return verdict.status === 'judged' ? verdict.mismatches : [];
-  const { kind, message, line } = verdict;
-  return [{ kind, step: 0, line, call: 'compilation', expected: 'bytecode', actual: message }];
+  const { kind, message, line, features } = verdict;
+  return [{ kind, step: 0, line, features, call: 'compilation', expected: 'bytecode', actual: message }];
 }
 
 export function firstFault(verdict: Ruling): StepMismatch | undefined {

@@ -272,9 +272,9 @@ export class PackExaminer {
   }
 
   /** A crash of the code generator leaves the analysis whole, and known bugs are told apart by what that shows. */
-  private featuresOf(cells: Placed[], { kind }: StepMismatch): string[] {
+  private featuresOf(cells: Placed[], { status }: Refusal): string[] {
     const { tools, configuration, target } = this;
-    return kind === 'compiler-crash'
+    return status === 'crash'
       ? featuresIn(readTest(tools, testOf(cells, target).test, configuration, target))
       : [];
   }
@@ -309,8 +309,11 @@ export class PackExaminer {
     if (asked.length > 0) {
       const reason = isRightly ? 'unsuited' : refusal.status;
       addCounts(this.total, { steps: asked.length, lost: { [reason]: asked.length } });
-      this.excuse = ruling.status === 'no-code' ? ruling : { ...ruling, reason };
-      const [fault] = faultsIn(ruling).map((each) => ({ ...each, features: this.featuresOf(cells, each) }));
+      this.excuse =
+        ruling.status === 'no-code'
+          ? { ...ruling, features: this.featuresOf(cells, refusal) }
+          : { ...ruling, reason };
+      const [fault] = faultsIn(this.excuse);
       if (fault && (isJoint || (isWhole && cells.length > 1))) this.total.mismatches.push(fault);
       else if (fault) this.add(asked[0] as Placed, fault);
     }

@@ -58,7 +58,7 @@ export function draftOf(
     caseKind: kind.name,
     source,
     calls,
-    features,
+    features: (verdict.status === 'no-code' && verdict.features) || features,
     results: verdicts.map((each) => resultOf(each, calls, symptom)),
     files: { ...files, 'case.json': `${json}\n`, [sourceFileOf(kind)]: source },
   };

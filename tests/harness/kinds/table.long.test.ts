@@ -90,6 +90,18 @@ test.each([
     [['uint8[][2] calldata', 'variable', 'assigned to a local']],
   ],
   [
+    'CalldataStructInTupleToStorageCrash',
+    '0.5.17',
+    'legacy',
+    [['Packed memory', 'member in calldata', 'in a stored tuple', true]],
+  ],
+  [
+    'FunctionValueInConstructorCrash',
+    '0.4.26',
+    'legacy-opt',
+    [['uint8[] storage', 'library call', 'initial value']],
+  ],
+  [
     'FunctionValueInConstructorCrash',
     '0.5.17',
     'legacy-opt',
