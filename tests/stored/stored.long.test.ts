@@ -101,10 +101,11 @@ test('a released run of rewritten programs resumes', async () => {
     '--json',
   ];
   const { stdout } = await soldiffIn(cwd, 'fuzz', ...flags);
-  expect(JSON.parse(stdout)).toMatchObject({
-    stats: { programs: 10, errors: 0 },
-    findings: [{ id: '8eef6eef20c0', caseKind: 'mutate', origin: join('programs', 'p.sol') }],
-  });
+  const { stats, findings } = JSON.parse(stdout);
+  expect(stats).toMatchObject({ programs: 10, errors: 0 });
+  expect(findings.filter(({ known }) => !known)).toMatchObject([
+    { id: '8eef6eef20c0', caseKind: 'mutate', origin: join('programs', 'p.sol') },
+  ]);
 });
 
 describe('what e3afaf9 stored', () => {

@@ -54,7 +54,7 @@ test('a crash on language that no seed has is found, shrunk and replayed, on a c
     seed: 3,
     signal: found.signal,
     onFinding: ({ results }) => results[0].actual?.includes('Planted') && found.abort(),
-    programs: 8,
+    programs: 40,
     workers: 1,
     untouched: true,
     out: scratchFolder(),

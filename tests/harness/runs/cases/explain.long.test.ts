@@ -78,6 +78,10 @@ test('every open bug that is matched by its constructs has a plant, if it has a 
     ['RepeatedModifierBodyWrongViaIr', undefined],
     ['ModifierOverrideWritesInView', undefined],
     ['FunctionPointersDependOnSourceOrder', undefined],
+    ['CoderV1LiteralArgumentWrong', undefined],
+    ['ScopeExpressionSkipped', undefined],
+    ['StorageIndexNotCleanedViaIr', undefined],
+    ['NumberLiteralMisread', undefined],
   ]);
 });
 
