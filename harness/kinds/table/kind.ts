@@ -32,14 +32,18 @@ function walkFor(on: Configuration[], seed: number, isBasic: boolean): Walk {
   return walked.walk;
 }
 
-const plainConsumers = [
-  'discarded',
-  'returned',
-  'encoded',
-  'assigned to a state variable',
-  'used',
-  'called from the root',
-];
+/** Encoding and storing have bugs of their own, so they stand in only for the groups that may do the same. */
+function plainConsumersFor(consumer: string): string[] {
+  const group = groupOf(consumer);
+  return [
+    'discarded',
+    'returned',
+    ...(/^(encodings|calls)$/.test(group) ? ['encoded'] : []),
+    ...(/^(assignments|compositions|calls)$/.test(group) ? ['assigned to a state variable'] : []),
+    'used',
+    'called from the root',
+  ];
+}
 
 /** Each part of the cell gives way to the plainest row, so that cells with one fault end alike. Another family of types has other bugs. */
 function simplerCells(cell: Cell): Cell[] {
@@ -56,7 +60,7 @@ function simplerCells(cell: Cell): Cell[] {
       ...cell,
       producers: [each],
     })),
-    ...before(plainConsumers, consumer).map((each) => ({ ...cell, consumer: each })),
+    ...before(plainConsumersFor(consumer), consumer).map((each) => ({ ...cell, consumer: each })),
     ...[...withV2, ...earlier.slice(0, 3)].map((each) => ({ ...cell, type: each })),
   ];
 }

@@ -131,11 +131,8 @@ function oneSidedIn(verdicts: Verdict[], [first]: Configuration[]): FuzzStats['o
   return Object.fromEntries(sided);
 }
 
-/**
- * One miscompiled operator goes wrong in many functions. Once a fault is sure to count, a few different ones of a case are
- * enough. Where steps are separate, many may shrink alike before another bug has its turn.
- */
-const [faultsPerCase, separateFaultsPerCase] = [3, 6];
+/** One miscompiled operator goes wrong in many functions. Once a fault is sure to count, a few of a case are enough. */
+const faultsPerCase = 3;
 
 function examined(
   pool: Pool,
@@ -309,9 +306,8 @@ export async function outcomeOf(
     !draft.known && !seen[index] && !accepts && (!common || isCandidatesAlone(draft, matrix));
   const drafts: Draft[] = [];
   for (const [index, each] of faults.entries()) {
-    const isEnough = kind.apart
-      ? index >= separateFaultsPerCase || new Set(drafts.map(({ id }) => id)).size > faultsPerCase
-      : index >= faultsPerCase;
+    // Separate steps may each have a bug of their own, so among those only the ones that end alike count.
+    const isEnough = index - (kind.apart ? new Set(drafts.map(({ id }) => id)).size : 0) >= faultsPerCase;
     if (isEnough && drafts.some(isSureToCount)) break;
     const first = unshrunk[index] as Draft;
     drafts.push(seen[index] ? first : await treated(each, first));

@@ -196,3 +196,14 @@ test('a fault does not shrink to another bug, in another family of types', async
   expect((await faultOf('uint8[] storage', 'assigned to a wider type')).signature).toEqual(fault.signature);
   expect((await shrunk(tableKind, fault, matrix)).cells).toEqual(fault.testCase.cells);
 });
+
+test('a wrong read does not shrink to a bug of the encoder', async () => {
+  const matrix = await buildMatrix({ solc: ['0.5.10'], pipeline: ['legacy'] });
+  const faultOf = async (producer, consumer) => {
+    const testCase = { seed: 1, cells: [{ type: 'With_bytes_2 calldata', producers: [producer], consumer }] };
+    return faultsOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools))[0];
+  };
+  const fault = await faultOf('element in calldata', 'last member read');
+  expect((await faultOf('variable', 'encoded')).signature).toEqual(fault.signature);
+  expect((await shrunk(tableKind, fault, matrix)).cells).toMatchObject([{ consumer: 'last member read' }]);
+});
