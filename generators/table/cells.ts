@@ -9,6 +9,7 @@ import { fieldsOf, isRecursive, locationOf, type Type, typeKey, typesWithin } fr
 import { builtins, forms, occasions } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { accesses, assignments, type Consumer, compositions } from './consumers.ts';
+import { creations, endings, keepings } from './creations.ts';
 import { homes, sorts, uses } from './names.ts';
 import { conversions, operators } from './operators.ts';
 import { dispatches, hierarchies, virtuals } from './overrides.ts';
@@ -28,7 +29,13 @@ export interface Cell {
 }
 
 const valueGroups = { assignments, compositions, accesses, calls, encodings, operators, conversions };
-export const groups = { ...valueGroups, names: uses, overrides: dispatches, 'built-ins': occasions };
+export const groups = {
+  ...valueGroups,
+  names: uses,
+  overrides: dispatches,
+  'built-ins': occasions,
+  creations,
+};
 
 /** Three lists whose rows all meet. */
 export interface Table {
@@ -42,6 +49,7 @@ export const tables: Table[] = [
   { types: Object.keys(sorts), producers: homes, consumers: uses },
   { types: virtuals, producers: hierarchies, consumers: dispatches },
   { types: Object.keys(builtins), producers: forms, consumers: occasions },
+  { types: keepings, producers: endings, consumers: creations },
 ];
 const tablesByType = new Map(tables.flatMap((table) => table.types.map((type) => [type, table])));
 

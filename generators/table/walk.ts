@@ -10,6 +10,7 @@ import { isDynamicallyEncoded, isRecursive, isValue, locationOf, type Type } fro
 import { builtins } from './builtins.ts';
 import { calls, encodings } from './calls.ts';
 import { type Cell, nameOfCell, tableOf, tables, written } from './cells.ts';
+import { keepings } from './creations.ts';
 import { sorts } from './names.ts';
 import { operators } from './operators.ts';
 import { virtuals } from './overrides.ts';
@@ -80,9 +81,9 @@ function abiClassOf(type: Type): string {
     : 'dynamic';
 }
 
-/** The built-ins have few cells each, and share their packs. */
+/** The built-ins have few cells each, and share their packs. So do the creations. */
 function packOf({ type }: Cell): string {
-  return type in builtins ? 'built-in' : type;
+  return type in builtins ? 'built-in' : keepings.includes(type) ? 'creation' : type;
 }
 
 export class Walk {
@@ -175,9 +176,9 @@ export class Walk {
     }));
   }
 
-  /** The producer or the consumer is any row at all. The hierarchies are valid by their making. */
+  /** The producer or the consumer is any row at all. The hierarchies and the creations are valid by their making. */
   private laxCells(dice: Dice): Cell[] {
-    const [type] = dice.pick(this.sources.filter(([each]) => !virtuals.includes(each)));
+    const [type] = dice.pick(this.sources.filter(([each]) => ![...virtuals, ...keepings].includes(each)));
     const [[own, takers], { producers, consumers }] = [this.rowsFor(type), tableOf(type)];
     return dice
       .list(

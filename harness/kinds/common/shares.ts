@@ -35,7 +35,9 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-export const pairPacks = 300;
+const pairPacks = 302;
+/** How many packs each strand takes to get through the pairs. */
+export const packsOf = { walk: pairPacks, screen: placePacks.length + pairPacks };
 
 /** A run screens the pairs if it has an IR pipeline, then walks them, and then goes on in the `rest`. */
 const stages = ['screen', 'walk', 'rest'] as const;
@@ -109,7 +111,7 @@ export function turnOf(number: number, mode: string, field: Field): Turn | undef
     const rates = ratesOf(mode, field, stage);
     // A stage lasts until its own strand is through the pairs.
     const own = new Map<string, number>(rates).get(stage);
-    const packs = pairPacks + (stage === 'screen' ? placePacks.length : 0) - (done.get(stage) ?? 0);
+    const packs = stage === 'rest' ? 0 : packsOf[stage] - (done.get(stage) ?? 0);
     const length = own ? Math.max(0, Math.ceil((packs * totalOf(rates)) / own)) : 0;
     const isHere = stage === 'rest' || left < length;
     const before = dealt(isHere ? left : length, rates);

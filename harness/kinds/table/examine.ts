@@ -285,7 +285,9 @@ export class PackExaminer {
 
   /** The compiler's errors say which cells it refuses. Where they do not, dividing finds out. */
   private async withoutCode(cells: Placed[], refusal: Refusal, ownerOf: Owner): Promise<void> {
-    const ruling = judgeRefusal(refusal, { ...this.configuration, mustCompile: false });
+    // This error comes after the analysis has accepted the cells.
+    const mustCompile = refusal.status === 'rejected' && refusal.errors?.[0]?.type === 'CodeGenerationError';
+    const ruling = judgeRefusal(refusal, { ...this.configuration, mustCompile });
     const named = (refusal.places ?? []).map(ownerOf);
     const isWhole = cells.length === 1 || ['timeout', 'unstable'].includes(refusal.status);
     const blamed = isWhole

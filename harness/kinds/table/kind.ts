@@ -42,6 +42,7 @@ function plainConsumersFor(consumer: string): string[] {
     ...(/^(assignments|compositions|calls)$/.test(group) ? ['assigned to a state variable'] : []),
     'used',
     'called from the root',
+    'created plainly',
   ];
 }
 

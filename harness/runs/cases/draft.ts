@@ -10,7 +10,7 @@ import {
   splitsOf,
   symptomsOf,
 } from '../../../oracles/signature.ts';
-import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
+import { faultsIn, firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import { type Draft, idOf } from '../../../reports/finding.ts';
 import { resultOf } from '../../../reports/results.ts';
 import { type CaseKind, caseJsonOf, sourceFileOf } from '../../kinds/common/kind.ts';
@@ -48,8 +48,7 @@ export function draftOf(
   if (!verdict) return undefined;
   const { target } = verdict;
   const faultKind = resultOf(verdict, [], symptom).kind as FindingKind;
-  const mismatch =
-    verdict.status === 'judged' ? verdict.mismatches.find((each) => each.kind === faultKind) : undefined;
+  const mismatch = faultsIn(verdict).find((each) => each.kind === faultKind);
   const [source, json] = [kind.print(testCase, target), caseJsonOf(kind, testCase)];
   const { calls, features, identity = json, files } = kind.describe(testCase, target, mismatch);
   return {
@@ -58,7 +57,7 @@ export function draftOf(
     caseKind: kind.name,
     source,
     calls,
-    features: (verdict.status === 'no-code' && verdict.features) || features,
+    features,
     results: verdicts.map((each) => resultOf(each, calls, symptom)),
     files: { ...files, 'case.json': `${json}\n`, [sourceFileOf(kind)]: source },
   };

@@ -2,10 +2,9 @@
 
 import { z } from 'zod';
 import { type Pipeline, pipelines } from '../../../generators/dialect/targets.ts';
-import { placePacks } from '../../../generators/table/walk.ts';
 import { readJson } from '../../io/files.ts';
 import { packagePath } from '../../io/package.ts';
-import { pairPacks, strands, turnSchema } from '../../kinds/common/shares.ts';
+import { packsOf, strands, turnSchema } from '../../kinds/common/shares.ts';
 import type { CaseOrder } from '../cases/outcome.ts';
 
 export const stopSchema = turnSchema.extend({ pipeline: z.enum(pipelines) });
@@ -16,9 +15,9 @@ export type Stop = z.infer<typeof stopSchema>;
 export const suiteSeed = 0;
 
 /** Each pack is compiled by the legacy generator, and as far as its IR. */
-export const pairStops: Stop[] = Array.from({ length: pairPacks }, (_, position): Stop[] => [
-  { strand: 'walk', position, pipeline: 'legacy' },
-  { strand: 'screen', position: placePacks.length + position, pipeline: 'ir' },
+export const pairStops: Stop[] = Array.from({ length: packsOf.screen }, (_, position): Stop[] => [
+  ...(position < packsOf.walk ? [{ strand: 'walk', position, pipeline: 'legacy' } as const] : []),
+  { strand: 'screen', position, pipeline: 'ir' },
 ]).flat();
 
 /** Where a gate lacks a pipeline, the first of these that it has stands in. */

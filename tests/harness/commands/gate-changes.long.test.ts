@@ -5,9 +5,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, renderReport } from '../../../dist/harness/index.js';
-import { placePacks } from '../../../generators/table/walk.ts';
 import { packagePath } from '../../../harness/io/package.ts';
-import { pairPacks } from '../../../harness/kinds/common/shares.ts';
+import { packsOf } from '../../../harness/kinds/common/shares.ts';
 import { suiteUnder } from '../../../harness/runs/gate/suite.ts';
 import { printed } from '../../text.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
@@ -35,8 +34,8 @@ test('the suite has each pack of pairs under both code generators, and only the 
   const packs = (suite, strand) =>
     suite.filter((each) => each.strand === strand).map(({ position }) => position);
   const suite = suiteUnder(['legacy', 'ir-opt']);
-  expect(packs(suite, 'walk')).toEqual([...Array(pairPacks).keys()]);
-  expect(packs(suite, 'screen')).toEqual(packs(suite, 'walk').map((each) => placePacks.length + each));
+  for (const strand of ['walk', 'screen'])
+    expect(packs(suite, strand)).toEqual([...Array(packsOf[strand]).keys()]);
   expect([...new Set(suite.map(({ pipeline }) => pipeline))].sort()).toEqual(['ir-opt', 'legacy']);
 });
 

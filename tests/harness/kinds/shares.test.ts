@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Walk } from '../../../generators/table/walk.ts';
-import { pairPacks, turnOf } from '../../../harness/kinds/common/shares.ts';
+import { packsOf, turnOf } from '../../../harness/kinds/common/shares.ts';
 import { newest } from '../../cases.ts';
 
 const turnsUnder = (pipeline) =>
@@ -16,19 +16,19 @@ test.each(['legacy', 'legacy-opt', 'ir', 'ir-opt'])(
       expect(position).toBe(next[strand] ?? 0);
       next[strand] = position + 1;
     }
-    expect(next.walk).toBeGreaterThan(pairPacks);
+    expect(next.walk).toBeGreaterThan(packsOf.walk);
   },
 );
 
 test('under IR the pairs are screened before most of them are walked', () => {
   const turns = turnsUnder('ir');
   const screened = turns.findIndex(
-    ({ strand, position }) => strand === 'screen' && position === pairPacks - 1,
+    ({ strand, position }) => strand === 'screen' && position === packsOf.screen - 1,
   );
   const walked = turns.slice(0, screened).filter(({ strand }) => strand === 'walk');
-  expect([screened > 0, walked.length < pairPacks / 10]).toEqual([true, true]);
+  expect([screened > 0, walked.length < packsOf.walk / 10]).toEqual([true, true]);
 });
 
 test('the shares know about how many packs hold the pairs', () => {
-  expect(Math.abs(new Walk(newest, 3).pairPacks.length - pairPacks)).toBeLessThan(6);
+  expect(Math.abs(new Walk(newest, 3).pairPacks.length - packsOf.walk)).toBeLessThan(6);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { nameOfCell, written } from '../../../generators/table/cells.ts';
+import { creations, keepings } from '../../../generators/table/creations.ts';
 import { homes, sorts } from '../../../generators/table/names.ts';
 import { operators } from '../../../generators/table/operators.ts';
 import { placePacks } from '../../../generators/table/walk.ts';
@@ -10,7 +11,7 @@ import { Steering } from '../../../harness/runs/campaign/steering.ts';
 import { draftOf, faultsOf } from '../../../harness/runs/cases/draft.ts';
 import { Collisions } from '../../../oracles/helpers.ts';
 import { nominate } from '../../../oracles/known-bugs.ts';
-import { shrunk, tools } from '../fixtures.ts';
+import { miscompiler, shrunk, tools } from '../fixtures.ts';
 
 /** Runs each cell as a case of its own, and gives the cells that a later case of the run is then given. */
 async function suspectsAfter(cells, matrix) {
@@ -186,12 +187,14 @@ test('code that depends on the order of the sources is found, and its constructs
   ]);
 });
 
+async function faultOn(matrix, type, producer, consumer) {
+  const testCase = { seed: 1, cells: [{ type, producers: [producer], consumer }] };
+  return faultsOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools))[0];
+}
+
 test('a fault does not shrink to another bug, in another family of types', async () => {
   const matrix = await buildMatrix({ solc: ['0.4.26'], pipeline: ['legacy'] });
-  const faultOf = async (type, consumer) => {
-    const testCase = { seed: 1, cells: [{ type, producers: ['variable'], consumer }] };
-    return faultsOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools))[0];
-  };
+  const faultOf = (type, consumer) => faultOn(matrix, type, 'variable', consumer);
   const fault = await faultOf('int8[3] storage', 'assigned to a wider type');
   expect((await faultOf('uint8[] storage', 'assigned to a wider type')).signature).toEqual(fault.signature);
   expect((await shrunk(tableKind, fault, matrix)).cells).toEqual(fault.testCase.cells);
@@ -199,11 +202,30 @@ test('a fault does not shrink to another bug, in another family of types', async
 
 test('a wrong read does not shrink to a bug of the encoder', async () => {
   const matrix = await buildMatrix({ solc: ['0.5.10'], pipeline: ['legacy'] });
-  const faultOf = async (producer, consumer) => {
-    const testCase = { seed: 1, cells: [{ type: 'With_bytes_2 calldata', producers: [producer], consumer }] };
-    return faultsOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools))[0];
-  };
+  const faultOf = (producer, consumer) => faultOn(matrix, 'With_bytes_2 calldata', producer, consumer);
   const fault = await faultOf('element in calldata', 'last member read');
   expect((await faultOf('variable', 'encoded')).signature).toEqual(fault.signature);
   expect((await shrunk(tableKind, fault, matrix)).cells).toMatchObject([{ consumer: 'last member read' }]);
+});
+
+test('the model judges what a new contract keeps, and a refusal after the analysis is a fault', async () => {
+  const matrixOf = (solc) => buildMatrix({ solc: [solc], pipeline: ['legacy'] });
+  const matrix = await matrixOf('latest');
+  const cells = Object.keys(creations).map((consumer, index) => ({
+    type: keepings[3 * index],
+    producers: ['returns at times'],
+    consumer,
+  }));
+  const [right] = await tableKind.examine({ seed: 1, cells }, matrix, tools);
+  expect(right).toMatchObject({ checks: right.steps, mismatches: [] });
+  const source = (text) => text.replaceAll('{ return; }', '{}');
+  const [wrong] = await tableKind.examine({ seed: 1, cells }, await matrixOf(miscompiler({ source })), tools);
+  expect(new Set(wrong.mismatches.map(({ step }) => step)).size).toBe(cells.length);
+
+  const { testCase } = await faultOn(matrix, 'an immutable set by a base', 'reverts always', 'created twice');
+  const draft = draftOf(tableKind, testCase, await tableKind.examine(testCase, matrix, tools));
+  expect([draft.kind, ...nominate(knownBugs(), draft, draft.results[0]).map(({ name }) => name)]).toEqual([
+    'refused-source',
+    'ImmutableAfterRevertingConstructorRefused',
+  ]);
 });
