@@ -17,6 +17,8 @@ export interface Symptom {
 export interface Signature extends Symptom {
   wrong: string[];
   right: string[];
+  /** The letters of optimiser steps without which it shows too. Without any others, it does not. */
+  despite?: string;
 }
 
 /** A case may turn out not to need its wrap, or what the language leaves open in it. */

@@ -36,6 +36,8 @@ export interface Configuration extends Handling {
   onModel?: boolean;
   /** Turns parts of the optimiser off, while the one at fault is looked for. */
   details?: OptimizerDetails;
+  /** The letters of steps that are left out of the Yul optimiser's sequence, whichever the input has. */
+  skips?: string;
   /** Compiles without the metadata at the end of the code, in which a prerelease has a longer version than a release. */
   bare?: boolean;
 }

@@ -4,7 +4,7 @@ import { versionPragmasIn, withoutVersionPragmas } from '../../generators/syntax
 import { bundledCompiler, bundledVersion } from './bundled.ts';
 import type { WarmCompilers } from './cache.ts';
 import { timedOut } from './executable.ts';
-import { type StandardInput, standardInput, withDetails } from './input.ts';
+import { detailsWithout, type StandardInput, standardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName, targetOf } from './matrix.ts';
 import type { Compilation } from './output.ts';
 import { type Compiler, isPrerelease } from './spec.ts';
@@ -66,7 +66,7 @@ export class MeteredCompilers {
   }
 
   compile(configuration: Configuration, input: StandardInput): Compilation {
-    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.bare, configuration.details, configuration.untouched, configuration.confirming, configuration.repeats])}`;
+    const key = `${configuration.compiler.path} ${JSON.stringify([input, configuration.bare, configuration.details, configuration.skips, configuration.untouched, configuration.confirming, configuration.repeats])}`;
     const compilation = this.remembered.get(key) ?? this.besideRelease(configuration, input);
     this.remembered.delete(key);
     this.remembered.set(key, compilation);
@@ -112,16 +112,26 @@ export class MeteredCompilers {
   compileAgain(configuration: Configuration, input: StandardInput, { fresh = false } = {}): Compilation {
     const name = configurationName(configuration);
     if (this.watch.deadly.includes(name)) return { status: 'crash', message: killedMessage, cpuSeconds: 0 };
+    const sent = inputUnder(configuration, this.skipping(configuration, input));
     this.watch.compiling(name);
     const compilation = (fresh ? this.compilers.cold() : this.compilers).compile(
       configuration.compiler,
-      inputUnder(configuration, input),
+      sent,
       configuration,
     );
     this.watch.compiling();
     this.cost.compilations++;
     this.cost.compileCpuSeconds += compilation.cpuSeconds;
     return compilation;
+  }
+
+  private skipping({ skips, ...configuration }: Configuration, input: StandardInput): StandardInput {
+    if (!skips || !input.settings.optimizer.enabled) return input;
+    const { yul, yulDetails } = input.settings.optimizer.details ?? {};
+    if (yul === false) return input;
+    const steps =
+      (typeof yulDetails === 'object' && yulDetails.optimizerSteps) || defaultSequence(this, configuration);
+    return withDetails(input, steps ? detailsWithout(steps, [...skips]) : undefined);
   }
 }
 

@@ -28,6 +28,11 @@ export interface Culprit {
   steps?: string[];
 }
 
+/** The letters of the steps that a culprit's `part` names. */
+export function stepsIn(part = ''): string {
+  return part.match(/(?<= \()\w(?=\))/g)?.join('') ?? '';
+}
+
 /** Many steps only prepare for the one that goes wrong, which ends the shortest start of the sequence that shows the fault. */
 async function stepAtFault(
   probe: Probe,

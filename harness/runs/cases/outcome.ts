@@ -35,6 +35,7 @@ import type { Pool, RunSettings } from '../../workers/pool.ts';
 import type { Reply } from '../../workers/task.ts';
 import type { CaseRunner } from './case-runner.ts';
 import { comparisonSchema } from './compare.ts';
+import { stepsIn } from './culprit.ts';
 import type { Fault } from './draft.ts';
 import { explained, explainedAfterShrinking, isNominated } from './explain.ts';
 import { shrinkFault } from './shrink.ts';
@@ -253,10 +254,8 @@ export async function outcomeOf(
     return { ...outcome, drafts, wrong };
   };
   const earlier = given?.finding;
-  const { shrinking, culprit } = earlier ?? {};
-  const unshrunk = faults.map(({ draft }) =>
-    withOrigin({ ...draft, ...(earlier && { shrinking, culprit }) }),
-  );
+  const learnt = earlier && { shrinking: earlier.shrinking, culprit: earlier.culprit };
+  const unshrunk = faults.map(({ draft }) => withOrigin({ ...draft, ...learnt }));
   if (faults.length > 0) onUnshrunk?.(withDrafts(unshrunk.slice(0, faultsPerCase)));
   const seen = unshrunk.map((draft) => isSeen?.(draft));
   const judging = matrix.filter(
@@ -268,6 +267,16 @@ export async function outcomeOf(
     stats.compileCpuSeconds += cost.compileCpuSeconds;
     addCounts(profile.cpuSeconds, { shrink: Math.max(0, cpuSeconds - cost.compileCpuSeconds) });
   };
+  const shrinking = (fault: Fault, first: Draft): Promise<Draft | undefined> =>
+    shrinkFault(pool, kind, fault, judging, {
+      workers: 1,
+      // A verdict that rests on shrinking must not depend on when that ends.
+      mostAttempts: known && isNominated(first) ? Infinity : shrinkAttempts,
+      isDoubted: concernsCompilation(first.kind),
+      compileTimeoutMs,
+      onReply,
+      retry: false,
+    }).catch(noting);
   const treated = async (
     { fault, verdicts: own }: Examination['faults'][number],
     first: Draft,
@@ -278,21 +287,7 @@ export async function outcomeOf(
     const isPlain = known && shrinks && !kind.apart && concernsCompilation(first.kind) && !isShrunk(first);
     const byCause = isPlain ? await explained(runner, first).catch(noting) : undefined;
     if (byCause?.known) return byCause;
-    // A verdict that rests on shrinking must not depend on when that ends.
-    const mostAttempts = known && isNominated(first) ? Infinity : shrinkAttempts;
-    const how = {
-      workers: 1,
-      mostAttempts,
-      isDoubted: concernsCompilation(first.kind),
-      compileTimeoutMs,
-      onReply,
-      retry: false,
-    };
-    const shrunk =
-      shrinks &&
-      !isTooDear &&
-      !isShrunk(first) &&
-      (await shrinkFault(pool, kind, fault, judging, how).catch(noting));
+    const shrunk = shrinks && !isTooDear && !isShrunk(first) && (await shrinking(fault, first));
     const smallest = shrunk ? withOrigin(shrunk) : first;
     const draft = earlier ? asBefore(smallest, earlier) : smallest;
     if (!known) return draft;
@@ -312,5 +307,19 @@ export async function outcomeOf(
     const first = unshrunk[index] as Draft;
     drafts.push(seen[index] ? first : await treated(each, first));
   }
-  return { ...withDrafts(drafts), usage, ...(given && { given: { verdicts, fault: faults[0]?.fault } }) };
+  // Shrinking ends at one bug of the optimiser. If the drawn case is wrong without that step too, it has another.
+  const others: Draft[] = [];
+  for (const [index, { id, culprit }] of order ? drafts.entries() : []) {
+    const [despite, { fault, draft }] = [stepsIn(culprit), faults[index] as Examination['faults'][number]];
+    const other =
+      despite && (await shrinking({ ...fault, signature: { ...fault.signature, despite } }, draft));
+    if (!other || other.id === id) continue;
+    others.push(withOrigin((known && (await explained(runner, other).catch(noting))) || other));
+  }
+  return {
+    ...withDrafts(drafts),
+    drafts: [...drafts, ...others],
+    usage,
+    ...(given && { given: { verdicts, fault: faults[0]?.fault } }),
+  };
 }

@@ -18,6 +18,7 @@ import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind, referenceTo } from '../../kinds/registry.ts';
 import type { Pool, RunSettings } from '../../workers/pool.ts';
 import { defineTask, type Task } from '../../workers/task.ts';
+import { stepsIn } from './culprit.ts';
 import type { Fault } from './draft.ts';
 import { defectorAmong, needsWitness } from './sides.ts';
 import { concludeTask } from './tasks.ts';
@@ -109,8 +110,11 @@ export async function shrinkFault(
   const among = (names: string[]): Configuration[] =>
     cheapestFirst(matrix).filter((each) => names.includes(configurationName(each)));
   const [wrong, right] = [among(signature.wrong), among(signature.right)];
-  const watched = [...wrong.slice(0, 1), ...right.slice(0, Number(needsWitness(signature)))];
-  let everyone = [...wrong, ...right];
+  const without = (skips?: string): Configuration[] =>
+    skips ? wrong.slice(-1).map((each) => ({ ...each, skips })) : [];
+  const skipping = without(signature.despite);
+  const watched = [...skipping, ...wrong.slice(0, 1), ...right.slice(0, Number(needsWitness(signature)))];
+  let everyone = [...skipping, ...wrong, ...right];
   let attempts = 0;
   const smaller = async (testCase: unknown, cursor: unknown): Promise<Reduction<unknown> | undefined> => {
     const turns = new Int32Array(new SharedArrayBuffer(8));
@@ -124,31 +128,40 @@ export async function shrinkFault(
     return success;
   };
 
-  if (isDoubted && (await defector(first, wrong.slice(0, 1)))) return undefined;
+  if ((isDoubted || signature.despite) && (await defector(first, watched.slice(0, 1)))) return undefined;
   const trail = [resumeFrom !== undefined && !(await defector(resumeFrom, everyone)) ? resumeFrom : first];
-  for (;;) {
-    trail.push(...(await descend(trail.at(-1), smaller)));
-    const changed = trail.length > 1 && (await defector(trail.at(-1), everyone));
-    if (!changed) break;
-    // Cutting the calls short may have moved it already, and then no candidate could satisfy it.
-    if (await defector(trail[0], [changed])) {
-      everyone = everyone.filter((each) => each !== changed);
-      continue;
+  const concluded = async (): Promise<Draft | undefined> => {
+    for (;;) {
+      trail.push(...(await descend(trail.at(-1), smaller)));
+      const changed = trail.length > 1 && (await defector(trail.at(-1), everyone));
+      if (!changed) break;
+      // Cutting the calls short may have moved it already, and then no candidate could satisfy it.
+      if (await defector(trail[0], [changed])) {
+        everyone = everyone.filter((each) => each !== changed);
+        continue;
+      }
+      watched.push(changed);
+      let [good, bad] = [0, trail.length - 1];
+      while (bad - good > 1) {
+        const middle = (good + bad) >> 1;
+        if (await defector(trail[middle], [changed])) bad = middle;
+        else good = middle;
+      }
+      trail.length = good + 1;
     }
-    watched.push(changed);
-    let [good, bad] = [0, trail.length - 1];
-    while (bad - good > 1) {
-      const middle = (good + bad) >> 1;
-      if (await defector(trail[middle], [changed])) bad = middle;
-      else good = middle;
-    }
-    trail.length = good + 1;
+    const renamed = kind.canonical?.(trail.at(-1));
+    // Names decide selectors, and those the order in which code is generated.
+    const testCase = renamed && !(await defector(renamed, everyone)) ? renamed : trail.at(-1);
+    return ask(concludeTask, { kind: about.kind, fault: { testCase, signature } }, matrix);
+  };
+  let draft = await concluded();
+  // Without the step at fault, a case that was right may have gained another bug.
+  const cured = without(stepsIn(draft?.culprit));
+  if (cured.length > 0 && (await defector(trail.at(-1), cured)) && !(await defector(trail[0], cured))) {
+    everyone.push(...cured);
+    draft = await concluded();
   }
   const minimal = attempts < mostAttempts && !pool.isStopping;
-  const renamed = kind.canonical?.(trail.at(-1));
-  // Names decide selectors, and those the order in which code is generated.
-  const testCase = renamed && !(await defector(renamed, everyone)) ? renamed : trail.at(-1);
-  const draft = await ask(concludeTask, { kind: about.kind, fault: { testCase, signature } }, matrix);
   const seconds = Math.round(performance.now() - started) / 1000;
   return draft && { ...draft, shrinking: { attempts, minimal, seconds } };
 }
