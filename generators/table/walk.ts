@@ -137,6 +137,12 @@ export class Walk {
     return this.validAmong(cells, seededDice(this.seed + position));
   }
 
+  /** The same walk, with the packs of places after the basics. */
+  screened(position: number, start = 0): Cell[] {
+    const place = position - basicTypes.length;
+    return placePacks[place] ?? this.pack(place < 0 ? position : position - placePacks.length, start);
+  }
+
   /** Cells beside the walk, drawn at random: chains of two producers, and cells that break a rule. */
   strays(position: number): Stop[] {
     const dice = seededDice(this.seed + position);

@@ -8,7 +8,7 @@ import { printSources } from '../../../generators/syntax/isoltest/print.ts';
 import { type Cell, cellSchema, groups, nameOfCell, tableOf } from '../../../generators/table/cells.ts';
 import { sorts } from '../../../generators/table/names.ts';
 import { tableTypes } from '../../../generators/table/types.ts';
-import { basicTypes, familyOf, placePacks, Walk } from '../../../generators/table/walk.ts';
+import { basicTypes, familyOf, Walk } from '../../../generators/table/walk.ts';
 import type { Verdict } from '../../../oracles/verdict.ts';
 import { addCounts } from '../../../reports/counts.ts';
 import { emptyTable } from '../../../reports/summary.ts';
@@ -105,11 +105,10 @@ export const tableKind: CaseKind<TableCase> = {
       const walk = walkFor(on, runSeed, !like && strand === 'walk' && position < basicTypes.length);
       const { pairs: allPairs, sources, pairPacks } = walk;
       const start = (tableStart ?? runSeed) % sources.length;
-      const before = strand === 'screen' ? placePacks : [];
       const cells =
         strand === 'strays'
           ? walk.strays(position)
-          : (before[position] ?? walk.pack(position - before.length, start));
+          : walk[strand === 'screen' ? 'screened' : 'pack'](position, start);
       const changed = cells.filter((_, index) => like?.steps.includes(index + 1));
       if (like) return { seed, cells: walk.like(changed.length > 0 ? changed : cells, seed) };
       if (strand === 'strays') return { seed, cells };

@@ -3,7 +3,7 @@ import { nameOfCell, written } from '../../../generators/table/cells.ts';
 import { creations, keepings } from '../../../generators/table/creations.ts';
 import { homes, sorts } from '../../../generators/table/names.ts';
 import { operators } from '../../../generators/table/operators.ts';
-import { placePacks } from '../../../generators/table/walk.ts';
+import { basicTypes, placePacks } from '../../../generators/table/walk.ts';
 import { buildMatrix, targetOf } from '../../../harness/compilers/matrix.ts';
 import { knownBugs } from '../../../harness/kinds/common/known-bugs.ts';
 import { tableKind } from '../../../harness/kinds/table/kind.ts';
@@ -66,7 +66,7 @@ test('whatever the seed, the first screened packs hold the two uses of a helper 
     );
   const collisions = new Collisions();
   for (const position of placePacks.keys()) {
-    const testCase = await screened(1, position);
+    const testCase = await screened(1, basicTypes.length + position);
     await tableKind.examine(testCase, matrix, tools, ({ gain }) => {
       for (const { cell, bodies } of gain.helpers) collisions.add(position, cell, bodies);
     });
