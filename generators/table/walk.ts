@@ -47,11 +47,14 @@ function soilFor(name: string, turn: number): Pick<Cell, 'isSoiled'> {
   return v1 || (turn % 2 === 1 && type && !isValue(type)) ? { isSoiled: true } : {};
 }
 
-/** An encoder converts a value that has a type of its own as it writes it, and coder v1 has its own code for that, and more for text. */
+/** An encoder converts a value that has a type of its own as it writes it. Each coder has its own code for that, and more for text. */
 export function pairOf(type: string, producer: string, consumer: string): string {
-  const isConverted =
-    type.endsWith('under v1') && /literal$|string$|slice|narrower/.test(producer) && !/ of a /.test(producer);
-  const coder = `v1 ${/^bytes\d?/.exec(type) ?? ''}`;
+  const isConverted = /literal$|string$|slice|narrower/.test(producer) && !/ of a /.test(producer);
+  const coder = type.endsWith('under v1')
+    ? `v1 ${/^bytes\d?/.exec(type) ?? ''}`
+    : /^(bytes|string) /.test(type)
+      ? 'text'
+      : '';
   return `${isConverted && (consumer in encodings || consumer in calls) ? coder : ''}|${producer}|${consumer}`;
 }
 
@@ -264,6 +267,9 @@ export class Walk {
     );
     const rankOf = (type: string): number => ranks.get(type) as number;
     for (const [type, [own, takers]] of [...rows].sort(([a], [b]) => rankOf(a) - rankOf(b))) {
+      // Most consumers show little of a word, such as whether it equals another.
+      const leads = rankOf(type) === 0 && takers.includes('left of ==') && !type.endsWith('under v1');
+      const shown = (leads ? own : []).flatMap((producer) => this.firstOf([[type, producer, 'returned']]));
       for (const consumer of takers) {
         // An operator shows most on operands with spare bits. The IR generator clears those in a conversion, but not in assembly.
         if (Object.hasOwn(operators, consumer) && own.includes('truncated'))
@@ -275,6 +281,7 @@ export class Walk {
       for (const producer of own)
         if (!covered.has(`${type}|${producer}|`))
           stops.push(...this.firstOf(takers.map((consumer) => [type, producer, consumer])));
+      stops.push(...shown);
     }
     const ofTypes = new Set(stops);
     for (const producer of tables.flatMap(({ producers }) => Object.keys(producers))) {

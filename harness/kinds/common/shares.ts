@@ -35,7 +35,7 @@ export interface Field {
 }
 
 /** About so many packs hold all pairs. */
-const pairPacks = 302;
+const pairPacks = 312;
 /** How many packs each strand takes to get through the pairs. */
 export const packsOf = { walk: pairPacks, screen: placePacks.length + pairPacks };
 

@@ -39,6 +39,18 @@ test('on any seed, the type that most rows take comes before the others of its f
   }
 });
 
+test('on any seed, a leading value is returned from each producer, and a text literal meets each encoder', () => {
+  for (const { pairPacks } of [walk, new Walk(newest, 32542)]) {
+    const names = pairPacks.flat().map(nameOfCell);
+    for (const producer of ['unset state variable', 'transient variable', 'mapping value'])
+      expect(names).toContain(`internal function: ${producer}, returned`);
+    for (const consumer of ['encoded', 'emitted', 'external argument'])
+      expect(names).toContainEqual(
+        expect.stringMatching(`^(bytes|string) memory: high literal, ${consumer}$`),
+      );
+  }
+});
+
 test('a cell is valid only where the language and the release have it', () => {
   const isValid = (version, ...rows) => written(cell(...rows), { ...newest, version }) !== undefined;
   expect(isValid('0.8.39', 'bytes calldata', 'slice', 'emitted')).toBe(true);
