@@ -73,7 +73,8 @@ export function literalOf(w: Writer, type: Type, size: 0 | 1 | 2, { typed = fals
     case 'fixedBytes':
       return cast(['""', '"a"', `0x${'fe'.repeat(type.size)}`][size] as string);
     case 'bytes':
-      return cast(['""', `"${'w'.repeat(32)}"`, `"\\\\n\\"\\n\\x01${'long '.repeat(6)}"`][size] as string);
+      // A compiler may write a word as text only if all of it is printable. The longest has one word of each sort.
+      return cast(['""', `"${'w'.repeat(32)}"`, `"\\\\n${'long '.repeat(6)}\\"\\n\\x01"`][size] as string);
     case 'bool':
       return `${size > 0}`;
     case 'address':
