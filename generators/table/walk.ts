@@ -187,7 +187,8 @@ export class Walk {
 
   /** The producer or the consumer is any row at all. The hierarchies and the creations are valid by their making. */
   private laxCells(dice: Dice): Cell[] {
-    const [type] = dice.pick(this.sources.filter(([each]) => ![...virtuals, ...keepings].includes(each)));
+    const alwaysValid = new Set([...virtuals, ...keepings]);
+    const [type] = dice.pick(this.sources.filter(([each]) => !alwaysValid.has(each)));
     const [[own, takers], { producers, consumers }] = [this.rowsFor(type), tableOf(type)];
     return dice
       .list(
