@@ -90,9 +90,3 @@ export function withDetails(input: StandardInput, details: OptimizerDetails | un
     (details.yul ?? rest.yul) === false || Object.keys(yulDetails).length === 0 ? withoutYul : merged;
   return { ...input, settings: { ...input.settings, optimizer: { ...optimizer, details: all } } };
 }
-
-/** The Yul optimiser with that sequence, less the steps of these letters. */
-export function detailsWithout(sequence: string, letters: string[]): OptimizerDetails {
-  const optimizerSteps = [...sequence].filter((step) => !letters.includes(step)).join('');
-  return { yul: true, yulDetails: { optimizerSteps } };
-}

@@ -4,7 +4,7 @@ import { versionPragmasIn, withoutVersionPragmas } from '../../generators/syntax
 import { bundledCompiler, bundledVersion } from './bundled.ts';
 import type { WarmCompilers } from './cache.ts';
 import { timedOut } from './executable.ts';
-import { detailsWithout, type StandardInput, standardInput, withDetails } from './input.ts';
+import { type StandardInput, standardInput, withDetails } from './input.ts';
 import { type Configuration, configurationName, targetOf } from './matrix.ts';
 import type { Compilation } from './output.ts';
 import { type Compiler, isPrerelease } from './spec.ts';
@@ -126,12 +126,14 @@ export class MeteredCompilers {
   }
 
   private skipping({ skips, ...configuration }: Configuration, input: StandardInput): StandardInput {
-    if (!skips || !input.settings.optimizer.enabled) return input;
-    const { yul, yulDetails } = input.settings.optimizer.details ?? {};
-    if (yul === false) return input;
+    const { enabled, details: { yul = enabled, yulDetails } = {} } = input.settings.optimizer;
+    if (!skips || !yul) return input;
     const steps =
       (typeof yulDetails === 'object' && yulDetails.optimizerSteps) || defaultSequence(this, configuration);
-    return withDetails(input, steps ? detailsWithout(steps, [...skips]) : undefined);
+    // The same code without a step would clear that step of all suspicion.
+    if (!steps) throw new Error(`solc ${configuration.compiler.name} does not tell its optimiser's steps`);
+    const optimizerSteps = [...steps].filter((step) => !skips.includes(step)).join('');
+    return withDetails(input, { yul: true, yulDetails: { optimizerSteps } });
   }
 }
 

@@ -81,7 +81,7 @@ export async function knownBugOf(
         (each) => canRun(each) && hasRelease(bug, each) && (fix || isSameSeries(each, own.compiler.version)),
       );
       const onLast = await outcomeOn(await onRelease(unit, own, last, options));
-      const cure = onLast === 'right' ? undefined : await withoutSteps(pool, unit, own, bug);
+      const cure = onLast === 'right' ? undefined : withoutSteps(own, bug);
       const onCure = await outcomeOn(cure);
       if (onLast === 'right' || onCure === 'same') continue;
       const evidence = [

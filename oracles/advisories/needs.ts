@@ -36,7 +36,7 @@ export interface Recipe {
   details?: Record<string, unknown>;
 }
 
-export function sequenceOf({ details }: Pick<Recipe, 'details'>): string | undefined {
+function sequenceOf({ details }: Pick<Recipe, 'details'>): string | undefined {
   return (details?.yulDetails as { optimizerSteps?: string } | undefined)?.optimizerSteps;
 }
 

@@ -109,7 +109,7 @@ export class Excluder {
       fix &&
       versionRank(fix) - versionRank(own.compiler.version) <= (steps && usesIr(own.pipeline) ? 100 : 2);
     const cures = [
-      () => withoutSteps(this.pool, unit, own, bug),
+      () => withoutSteps(own, bug),
       () => onRelease(unit, own, isNear ? fix : undefined, this.options),
     ];
     const [sameWith, otherWith]: [string[], string[]] = [[], []];

@@ -4,14 +4,8 @@ import { concernsCompilation } from '../../../oracles/kinds.ts';
 import { firstFault, type Verdict } from '../../../oracles/verdict.ts';
 import type { Result } from '../../../reports/finding.ts';
 import type { Evidence } from '../../../reports/triage/issue.ts';
-import {
-  alsoAsking,
-  detailsWithout,
-  type OptimizerDetails,
-  type StandardInput,
-} from '../../compilers/input.ts';
+import { alsoAsking, type StandardInput } from '../../compilers/input.ts';
 import type { Configuration } from '../../compilers/matrix.ts';
-import { defaultSequence } from '../../compilers/metered.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
 import { defineTask } from '../../workers/task.ts';
@@ -47,14 +41,11 @@ function sidesOf(
     : undefined;
 }
 
-/** The default optimiser without the part at fault. */
-function cureOf(
-  { steps, sides }: Culprit,
-  configuration: Configuration,
-  { compilers }: Tools,
-): OptimizerDetails | undefined {
-  const usual = steps && defaultSequence(compilers, configuration);
-  return usual ? detailsWithout(usual, steps) : sides?.[0];
+/** What takes the part at fault out of a configuration. */
+export type Cure = Pick<Configuration, 'skips' | 'details'>;
+
+function cureOf({ steps, sides }: Culprit): Cure | undefined {
+  return steps ? { skips: steps.join('') } : sides && { details: sides[0] };
 }
 
 /** On the last of the configurations, all of which are wrong. Gives nothing if the fault does not show there. */
@@ -62,7 +53,7 @@ async function gather(
   { kind: reference, fault }: { kind: KindReference; fault: Fault },
   wrong: Configuration[],
   tools: Tools,
-): Promise<(Evidence & { cure?: OptimizerDetails }) | undefined> {
+): Promise<(Evidence & { cure?: Cure }) | undefined> {
   const kind = await loadKind(reference);
   const { testCase, signature } = fault;
   const configuration = wrong.at(-1) as Configuration;
@@ -81,7 +72,7 @@ async function gather(
     language: kind.extension === 'yul' ? 'yul' : 'solidity',
     inputs: firstFault(verdicts[0] as Verdict)?.inputs ?? (input ? [input] : []),
     culprit: culprit?.part,
-    cure: culprit && cureOf(culprit, configuration, tools),
+    cure: culprit && cureOf(culprit),
     sides: culprit && input && sidesOf(culprit, input, configuration, tools),
   };
 }

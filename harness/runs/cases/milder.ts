@@ -20,7 +20,6 @@ import { isRight } from '../../../oracles/verdict.ts';
 import type { Draft } from '../../../reports/finding.ts';
 import { type Conditions, harshnessOf } from '../../../reports/triage/conditions.ts';
 import type { Evidence } from '../../../reports/triage/issue.ts';
-import type { OptimizerDetails } from '../../compilers/input.ts';
 import { type Configuration, configurationName, pipelinesOf } from '../../compilers/matrix.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import type { MutatedCase } from '../../kinds/mutate/case.ts';
@@ -31,6 +30,7 @@ import { withText } from '../../kinds/written/reductions.ts';
 import { defineTask } from '../../workers/task.ts';
 import type { CaseRunner } from './case-runner.ts';
 import { type Fault, faultsOf } from './draft.ts';
+import type { Cure } from './evidence.ts';
 import { shrinkFault } from './shrink.ts';
 
 const [rounds, translationsPerRound, callsPerTranslation] = [80, 4, 16];
@@ -157,7 +157,7 @@ const searchTask = defineTask(import.meta.url, search);
  */
 export async function milderThan(
   runner: CaseRunner,
-  evidence: Evidence & { cure?: OptimizerDetails },
+  evidence: Evidence & { cure?: Cure },
   wrong: Configuration,
   release?: string,
 ): Promise<Draft | undefined> {
@@ -177,7 +177,7 @@ export async function milderThan(
         (language === 'yul' || usesIr(each) === usesIr(pipeline)),
     )
     .map((each) => ({ ...wrong, pipeline: each }));
-  const matrix = [...tried, ...tried.map((each) => ({ ...each, compiler: other, details: cure }))];
+  const matrix = [...tried, ...tried.map((each) => ({ ...each, compiler: other, ...cure }))];
   const { answer: fault } = await runner.pool.run(searchTask, evidence, matrix);
   return (
     fault &&
