@@ -308,18 +308,17 @@ export async function outcomeOf(
     drafts.push(seen[index] ? first : await treated(each, first));
   }
   // Shrinking ends at one bug of the optimiser. If the drawn case is wrong without that step too, it has another.
-  const others: Draft[] = [];
-  for (const [index, { id, culprit }] of order ? drafts.entries() : []) {
+  const { wrong } = withDrafts(drafts);
+  for (const [index, { id, culprit }] of order ? [...drafts.entries()] : []) {
     const [despite, { fault, draft }] = [stepsIn(culprit), faults[index] as Examination['faults'][number]];
-    const other =
+    const shrunk =
       despite && (await shrinking({ ...fault, signature: { ...fault.signature, despite } }, draft));
-    if (!other || other.id === id) continue;
-    others.push(withOrigin((known && (await explained(runner, other).catch(noting))) || other));
+    if (!shrunk || shrunk.id === id) continue;
+    const other = withOrigin((known && (await explained(runner, shrunk).catch(noting))) || shrunk);
+    drafts.push(other);
+    // The first bug does not excuse checks that are wrong without it.
+    wrong.push(other.known ? 0 : (wrong[index] ?? 0));
+    if (!other.known) wrong[index] = 0;
   }
-  return {
-    ...withDrafts(drafts),
-    drafts: [...drafts, ...others],
-    usage,
-    ...(given && { given: { verdicts, fault: faults[0]?.fault } }),
-  };
+  return { ...outcome, drafts, wrong, usage, ...(given && { given: { verdicts, fault: faults[0]?.fault } }) };
 }
