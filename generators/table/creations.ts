@@ -79,7 +79,7 @@ export const endings: Record<string, Producer> = {
 
 const made = (name: string, x: string): string => `new ${name}(${x}).get()`;
 const tried = (name: string, x: string): string =>
-  `try new ${name}(${x}) returns (${name} t) { return address(t).code.length > 0 ? t.get() : 1; } catch (bytes memory t) { return t.length; }`;
+  `try new ${name}(${x}) returns (${name} t) { return t.get(); } catch (bytes memory t) { return t.length; }`;
 
 /** Defines a function with that body in a home, and gives its name. */
 function maker(w: Writer, home: 'contract' | 'file', body: string): string {

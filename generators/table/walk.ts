@@ -49,13 +49,11 @@ function soilFor(name: string, turn: number): Pick<Cell, 'isSoiled'> {
 
 /** An encoder converts a value that has a type of its own as it writes it. Each coder has its own code for that, and more for text. */
 export function pairOf(type: string, producer: string, consumer: string): string {
-  const isConverted = /literal$|string$|slice|narrower/.test(producer) && !/ of a /.test(producer);
-  const coder = type.endsWith('under v1')
-    ? `v1 ${/^bytes\d?/.exec(type) ?? ''}`
-    : /^(bytes|string) /.test(type)
-      ? 'text'
-      : '';
-  return `${isConverted && (consumer in encodings || consumer in calls) ? coder : ''}|${producer}|${consumer}`;
+  const pair = `|${producer}|${consumer}`;
+  if (!(consumer in encodings || consumer in calls)) return pair;
+  if (!/literal$|string$|slice|narrower/.test(producer) || producer.includes(' of a ')) return pair;
+  if (type.endsWith('under v1')) return `v1 ${/^bytes\d?/.exec(type) ?? ''}${pair}`;
+  return /^(bytes|string) /.test(type) ? `text${pair}` : pair;
 }
 
 /** The compiler treats the types of one family alike, for the most part. */

@@ -229,3 +229,17 @@ test('the model judges what a new contract keeps, and a refusal after the analys
     'ImmutableAfterRevertingConstructorRefused',
   ]);
 });
+
+test('the longest text literal shows a compiler that forgets to escape a printable word', async () => {
+  const [affected, fixed] = await Promise.all(
+    ['0.6.7', '0.6.8'].map(async (solc) =>
+      faultOn(
+        await buildMatrix({ solc: [solc], pipeline: ['legacy'] }),
+        'string memory',
+        'high literal',
+        'encoded',
+      ),
+    ),
+  );
+  expect([affected?.signature.kind, fixed]).toEqual(['wrong-value', undefined]);
+});
