@@ -36,6 +36,8 @@ const counted = z.object({ compiler: z.string(), version: z.string(), table: blo
 export const usageSchema = z.object({
   compiledBy: compiledBySchema,
   newBlocks: counted.extend({ blocks: count.array() }).array(),
+  /** The inputs that gave two outputs, as standard JSON. */
+  unstable: z.object({ compiler: z.string(), input: z.string() }).array().optional(),
 });
 export type Usage = z.infer<typeof usageSchema>;
 
@@ -74,6 +76,8 @@ function countOf(ran: Uint8Array): number {
 /** Adds up usage from threads, machines and earlier runs. Blocks merge only where the builds are the same. */
 export class UsageLog {
   readonly compiledBy: CompiledBy = {};
+  /** Whoever has a log takes them out. */
+  readonly unstable: NonNullable<Usage['unstable']> = [];
   /** The blocks that ran, over all compilers. */
   covered = 0;
   readonly countsBlocks: boolean;
@@ -83,7 +87,8 @@ export class UsageLog {
     this.countsBlocks = coverage;
   }
 
-  add({ compiledBy, newBlocks }: Usage): void {
+  add({ compiledBy, newBlocks, unstable = [] }: Usage): void {
+    this.unstable.push(...unstable);
     addCounts(this.compiledBy, compiledBy);
     for (const { blocks, ...build } of newBlocks) this.mark(build, blocks);
   }

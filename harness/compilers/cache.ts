@@ -146,6 +146,11 @@ export class WarmCompilers {
     });
   }
 
+  #noteUnstable(compiler: Compiler, input: string): void {
+    this.#count(compiler, 'unstable');
+    this.#usage.unstable = [...(this.#usage.unstable ?? []), { compiler: compiler.name, input }];
+  }
+
   #attempt(compiler: Compiler, json: string, handling: Handling, instances = this.#instances): Attempt {
     const started = performance.now();
     const { text, output, isRewritten } =
@@ -208,7 +213,7 @@ export class WarmCompilers {
     // but for a local build it is no pass either.
     const finished = one.isTimeout ? other : other.isTimeout && one;
     if (finished && finished.seconds > this.timeoutMs / 4000) {
-      if (!compiler.release && !comparesBuilds) this.#count(compiler, 'unstable');
+      if (!compiler.release && !comparesBuilds) this.#noteUnstable(compiler, json);
       return undefined;
     }
     const followsBuild = (isRewritten: boolean): boolean =>
@@ -219,7 +224,7 @@ export class WarmCompilers {
       this.#differed.add(compiler.path);
       return other.output;
     }
-    this.#count(compiler, 'unstable');
+    this.#noteUnstable(compiler, json);
     return {
       status: 'unstable',
       message: `${unstableMessage}\n--> first ${one.words}\n--> then ${other.words}`,

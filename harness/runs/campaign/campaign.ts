@@ -163,6 +163,9 @@ export class Campaign {
     const { found = [], folders = [] } = outcome ? store.settle(outcome) : {};
     if (outcome) this.count(outcome, folders);
     if (outcome?.gain) appendGain(store.folder, this.settled, outcome.gain);
+    // That may have shown while another fault was shrunk, and then no finding has the input.
+    for (const each of this.parts.runner.pool.usage.unstable.splice(0))
+      store.log.warn(each, 'two outputs for one input');
     this.settled++;
     this.sample({ force: found.length > 0 });
     this.save({ force: found.length > 0 });

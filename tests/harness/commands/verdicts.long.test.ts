@@ -1,5 +1,6 @@
 /** Faults that a command could take for shared, excused or not worth judging. */
 
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { audit, conform, diff, fuzz, gate, replay, replayAll } from '../../../dist/harness/index.js';
@@ -22,6 +23,9 @@ test('a crash that does not repeat is a finding, and replays as one', async () =
   const summary = await gated(flaky, { programs: 2, mode: 'yul' });
   expect(summary).toMatchObject({ exitCode: 1, findings: [{ kind: 'flaky-compiler' }] });
   expect(printed(summary)).toMatch(/first InternalCompilerError: Flaky[\s\S]*gave two outputs for/);
+  const log = readFileSync(join(summary.out, 'log.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
+  const { input } = log.find(({ msg }) => msg === 'two outputs for one input');
+  expect(JSON.parse(input).language).toBe('Yul');
   const rare = wrappedSoljson(`if (calls % 7 === 0) ${error('InternalCompilerError', 'Flaky')}`);
   expect((await replay({ path: summary.findings[0].path, solc: [rare], workers: 1 })).exitCode).toBe(1);
 });
