@@ -113,6 +113,8 @@ class Parser {
     const element = at(this.list()[0] as Type, undefined);
     const [length] = this.take(/^(dyn|\d+)/) ?? [];
     if (length === 'dyn') return this.located({ kind: 'array', element });
+    // The ABI specification calls them unsupported. solc refuses them in a declaration, but not in an expression.
+    if (length === '0') throw new Lacking('arrays of length zero');
     if (!Number.isSafeInteger(Number(length))) throw new Lacking('arrays of more than 2^53 elements');
     return this.located({
       kind: 'array',

@@ -132,6 +132,8 @@ test('a value that the compiler computed is not taken', async () => {
 
 test.each([
   ['uint256 left = gasleft();', 'the model lacks gasleft()'],
+  ['abi.decode("", (bool[0]));', 'the model lacks arrays of length zero'],
+  ['abi.decode(msg.data, (bytes[0][], uint8));', 'the model lacks arrays of length zero'],
   ['(b = address(this)).half.selector;', 'the model lacks the selector of a function that is computed'],
   ['assembly { sstore(s.slot, not(0)) } delete s;', 'storage has bits set that its layout leaves empty'],
 ])('only a call that reaches %s is not judged, and none once that is cut out', async (code, reason) => {
