@@ -40,6 +40,7 @@ export const undisclosedBugs = [
   'CoderV1LiteralArgumentWrong',
   'ScopeExpressionSkipped',
   'NumberLiteralMisread',
+  'NonPayableCreationAcceptsEther',
 ];
 
 export interface Suspect {

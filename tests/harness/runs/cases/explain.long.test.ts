@@ -82,6 +82,7 @@ test('every open bug that is matched by its constructs has a plant, if it has a 
     ['ScopeExpressionSkipped', undefined],
     ['StorageIndexNotCleanedViaIr', undefined],
     ['NumberLiteralMisread', undefined],
+    ['NonPayableCreationAcceptsEther', undefined],
   ]);
 });
 
