@@ -29,7 +29,7 @@ import { runTest } from '../written/examine.ts';
 import { withDeployment } from '../written/model.ts';
 import { type ReadTest, readerFor, readTest } from '../written/reading.ts';
 import type { Comparison } from './case.ts';
-import { type Gap, judgeOnModel } from './model.ts';
+import { foresees, type Gap, judgeOnModel } from './model.ts';
 import { recorded, repeated } from './record.ts';
 import { targetOn } from './trees.ts';
 
@@ -177,6 +177,20 @@ export class MutantExaminer {
     return { ...judged, ...rest, steps, checks: 1 + checks };
   }
 
+  /** The language differs between the two builds, and each does what the model says of it without the gaps. */
+  private async isDocumented(
+    step: number,
+    [reference, expecting]: [Configuration, SemanticTest],
+    [own, contracts]: [Configuration, Contract[]],
+  ): Promise<boolean> {
+    const { test, tools } = this;
+    const { evmVersion } = targetOf(reference, {});
+    return (
+      (await foresees(tools, expecting, step, reference)) &&
+      foresees(tools, await recorded(tools, test, contracts, evmVersion), step, own)
+    );
+  }
+
   /** Gives a difference at one of the gaps, or why that does not count, or else the last step that a reference agrees on. */
   private async compared(
     configuration: Configuration,
@@ -213,6 +227,12 @@ export class MutantExaminer {
           status: 'not-judged',
           reason: 'unspecified',
           message: `${mismatch.call} differs on ${name}, and ${open}`,
+        };
+      else if (await this.isDocumented(mismatch.step, [reference, expecting], [configuration, contracts]))
+        unsettled ??= {
+          status: 'not-judged',
+          reason: 'unmodelled',
+          message: `${mismatch.call} differs on ${name} as the documentation says, and ${last.reason}`,
         };
       else
         return {

@@ -6,20 +6,24 @@ import type { SemanticTest, TestCall } from '../../../generators/syntax/isoltest
 import { printCall } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
 import type { Statement } from '../../../generators/syntax/statements.ts';
+import { compareResponse } from '../../../oracles/isoltest.ts';
 import { judge, type Step } from '../../../oracles/judge.ts';
 import { emptyTrace } from '../../../oracles/model/machine.ts';
 import type { Contract, Observation } from '../../../oracles/script.ts';
 import type { Judged, StepMismatch } from '../../../oracles/verdict.ts';
+import type { Configuration } from '../../compilers/matrix.ts';
 import type { Tools } from '../common/tools.ts';
 import { lastSource } from '../written/applicability.ts';
 import { performCalls } from '../written/calls.ts';
 import { Host } from '../written/host.ts';
 import { type Foreseen, foresee, withDeployment } from '../written/model.ts';
-import type { ReadTest } from '../written/reading.ts';
+import { type ReadTest, readTest } from '../written/reading.ts';
 import { expecting } from './record.ts';
+import { targetOn } from './trees.ts';
 
 /** More than the model's fuel pays for. */
 const gasPerCall = 8_000_000n;
+const mostCuts = 20;
 
 /** A call that the model does not judge. Its step counts from 1, which is the deployment. */
 export interface Gap {
@@ -39,8 +43,44 @@ function gapsAmong(lines: Foreseen[] | string, { calls }: SemanticTest): Gap[] {
   });
 }
 
-export async function gapsIn(read: ReadTest, test: SemanticTest, target: Target): Promise<Gap[]> {
-  return gapsAmong(await foresee(read, test, target), withDeployment(test));
+/** Takes out the statements at which the model stops, until it stops at none. */
+export async function withoutGaps(
+  tools: Tools,
+  given: SemanticTest,
+  on: Configuration,
+): Promise<SemanticTest> {
+  const target = targetOn(given, on);
+  let test = given;
+  for (let round = 0; target && round < mostCuts; round++) {
+    const read = readTest(tools, test, on, target);
+    const gaps = gapsAmong(await foresee(read, test, target), withDeployment(test));
+    const stops = gaps.flatMap(({ stoppedAt }) => stoppedAt ?? []);
+    if ('obstacle' in read || stops.length === 0) break;
+    const contents = read.without(stops);
+    test = {
+      ...test,
+      sources: test.sources.map((each) => ({ ...each, content: contents[each.name] as string })),
+    };
+  }
+  return test;
+}
+
+/** Whether the model, once its gaps are cut out, gives the result that a recorded test has at that step. */
+export async function foresees(
+  tools: Tools,
+  recorded: SemanticTest,
+  step: number,
+  on: Configuration,
+): Promise<boolean> {
+  const test = await withoutGaps(tools, { ...recorded, calls: recorded.calls.slice(0, step) }, on);
+  const target = targetOn(test, on);
+  const lines = target && (await foresee(readTest(tools, test, on, target), test, target));
+  const line = typeof lines === 'object' ? lines[step - 1] : undefined;
+  return (
+    line !== undefined &&
+    line.prediction?.status !== 'unspecified' &&
+    !compareResponse(line.call, line.response, line.contract)
+  );
 }
 
 /** A call that the model does not judge is not made. `test` starts with its deployment, and only the calls count as checks. `reached` is the last step before the EVM's state or its limits ended the run. */

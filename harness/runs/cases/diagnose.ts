@@ -25,11 +25,10 @@ import type { CaseFile } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import type { Comparison, MutatedCase } from '../../kinds/mutate/case.ts';
 import { mutateKind } from '../../kinds/mutate/kind.ts';
-import { gapsIn } from '../../kinds/mutate/model.ts';
+import { withoutGaps } from '../../kinds/mutate/model.ts';
 import { withCalls } from '../../kinds/mutate/record.ts';
-import { callable, survey, targetOn } from '../../kinds/mutate/trees.ts';
+import { callable, survey } from '../../kinds/mutate/trees.ts';
 import { type KindReference, loadKind, referenceTo } from '../../kinds/registry.ts';
-import { readTest } from '../../kinds/written/reading.ts';
 import { inLanes } from '../../workers/lanes.ts';
 import { defineTask } from '../../workers/task.ts';
 import type { CaseRunner } from './case-runner.ts';
@@ -53,7 +52,7 @@ interface Question {
   text?: string;
 }
 
-const [mostContracts, mostCuts] = [20, 20];
+const mostContracts = 20;
 /** The first deployment gets the most calls. The others differ in their arguments and ether. */
 const callsPerDeployment = [240, 20, 20, 20, 20, 20, 20, 20];
 
@@ -127,29 +126,14 @@ async function examineWithCalls(
   return { testCase: mutant, verdicts };
 }
 
-/**
- * The experiment on a difference that the model does not judge: the statements at which it stops are taken out, until
- * it stops at none. What is then still wrong owes nothing to them.
- */
+/** The experiment on a difference that the model does not judge. What is still wrong owes nothing to the gaps. */
 async function examineWithoutGaps(
   question: Question,
   matrix: Configuration[],
   tools: Tools,
 ): Promise<Diagnosis> {
-  const [configuration] = matrix as [Configuration];
   const mutant = question.testCase as MutatedCase;
-  const target = targetOn(mutant.test, configuration);
-  let { test } = mutant;
-  for (let round = 0; target && round < mostCuts; round++) {
-    const read = readTest(tools, test, configuration, target);
-    const stops = (await gapsIn(read, test, target)).flatMap(({ stoppedAt }) => stoppedAt ?? []);
-    if ('obstacle' in read || stops.length === 0) break;
-    const contents = read.without(stops);
-    test = {
-      ...test,
-      sources: test.sources.map((each) => ({ ...each, content: contents[each.name] as string })),
-    };
-  }
+  const test = await withoutGaps(tools, mutant.test, matrix[0] as Configuration);
   return examineAsItIs({ ...question, testCase: { ...mutant, test, comparison: {} } }, matrix, tools);
 }
 

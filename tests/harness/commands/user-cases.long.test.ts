@@ -197,6 +197,17 @@ test('a difference that the documentation allows is not judged', async () => {
   expect(results[0].reason).toContain('the order of evaluation matters');
 });
 
+test('a documented change between the code generators is no finding, although the model lacks something beside it', async () => {
+  const replaying = (value, options) => {
+    const source = `contract A { uint8 i; constructor() { i = 1; } }
+      contract C is A { uint8 public k = ${value}; constructor() { new A; } }`;
+    return replay({ ...quickly, path: scratchFile('C.sol', source), ...options });
+  };
+  expect(await replaying('i')).toMatchObject({ exitCode: 3, findings: [] });
+  const { findings } = await replaying('i | 1', { solc: [wrongViaIr()] });
+  expect(findings).toMatchObject([{ kind: 'wrong-storage' }]);
+});
+
 test('unstable bytecode is found in a source that compiles and runs alike', async () => {
   const source = (text: string) =>
     text.startsWith('contract C { function f()') ? text.replace('7;', '3 + 4 + block.number * 0;') : text;
