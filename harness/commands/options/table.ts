@@ -44,7 +44,7 @@ export const optionTable = {
     read: list,
     holds: 'compiler',
     help: {
-      affected: "the compiler that you ship with (default: the project's own)",
+      affected: "the one compiler that you ship with (default: the project's own)",
       'fuzz replay shrink bisect triage conform audit diff':
         'the compilers: releases, ranges such as 0.8.10..0.8.15, latest, or paths to a soljson.js or an executable',
       accept: 'the local builds that the finding names, if it must be shrunk first',
@@ -67,8 +67,9 @@ export const optionTable = {
     flag: '--pipeline <A,B>',
     read: list,
     help: {
-      affected: "the pipeline that you ship with (default: the project's own)",
-      'fuzz replay shrink bisect triage conform audit diff gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
+      affected: "the one pipeline that you ship with (default: the project's own)",
+      'replay shrink bisect triage': "the code generators to test (default: the finding's, or all for your own files)",
+      'fuzz conform audit diff gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
     },
   },
   evmVersion: {
@@ -222,7 +223,8 @@ export const optionTable = {
     flag: '--no-known',
     default: { all: true },
     help: {
-      'fuzz conform': 'make known bugs and accepted findings affect the exit code like any other',
+      fuzz: 'make known bugs and accepted findings affect the exit code like any other',
+      conform: 'make known bugs affect the exit code like any other',
       triage: 'of a run, also triage the findings that are known or accepted',
     },
   },
