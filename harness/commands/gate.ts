@@ -109,7 +109,7 @@ async function inputsOf({
     projects: [...projects, ...beside],
     beside,
     corpora,
-    accepted: readAccepted(accepted).accepted,
+    accepted: readAccepted(accepted, corpora).accepted,
   };
 }
 

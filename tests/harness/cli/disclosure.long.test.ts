@@ -57,4 +57,7 @@ test('wrong code stays out of the logs, pages and commits of CI, and is whole ev
   for (const name of ['soldiff.accepted.json', 'corpus'])
     cpSync(join(cwd, name), join(clone, name), { recursive: true });
   expect((await run('CI=true', ['fuzz', ...flags, solc], clone)).code).toBe(0);
+  const gate = ['gate', 'corpus', '--baseline=latest', solc.replace('solc', 'candidate'), '--no-corpus'];
+  const gated = await run('CI=true', [...gate, '--pipeline=legacy', '--programs=0', '--json'], clone);
+  expect(JSON.parse(gated.stdout)).toMatchObject({ findings: [], accepted: { length: findings.length } });
 });
