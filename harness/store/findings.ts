@@ -51,10 +51,25 @@ export function findingAt(path: string, draft: Draft, provenance: Provenance): F
   };
 }
 
-export { issueFile };
+/** Links are not followed: in a stranger's finding one could lead to any file here. */
+function filesIn(folder: string): string[] {
+  return (existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [])
+    .filter((entry) => entry.isFile() && !entry.name.startsWith('.'))
+    .map(({ name }) => name);
+}
+
+function bugReportIn(folder: string): string[] {
+  const isPart = (name: string): boolean =>
+    [issueFile, securityFile, milderFile].includes(name) || /^(before|after)\.(yul|asm)$/.test(name);
+  return filesIn(folder).filter(isPart);
+}
+
+export function readBugReport(folder: string): Draft['files'] {
+  return Object.fromEntries(bugReportIn(folder).map((name) => [name, readText(join(folder, name))]));
+}
 
 export function dropBugReport(folder: string): void {
-  for (const name of [issueFile, securityFile, milderFile]) rmSync(join(folder, name), { force: true });
+  for (const name of bugReportIn(folder)) rmSync(join(folder, name));
 }
 
 const [recordFile, reportFile] = ['finding.json', 'report.txt'];
@@ -92,11 +107,8 @@ export function movedTo(path: string, finding: Finding): Finding {
   return { ...finding, path, replay: findingCommand('replay', path, wrongResults(finding)) };
 }
 
-/** Links are not followed: in a stranger's finding one could lead to any file here. */
 export function copyFinding(finding: Finding, path: string): Finding {
-  const files = (existsSync(finding.path) ? readdirSync(finding.path, { withFileTypes: true }) : [])
-    .filter((entry) => entry.isFile() && !entry.name.startsWith('.'))
-    .map(({ name }) => [name, readText(join(finding.path, name))]);
+  const files = filesIn(finding.path).map((name) => [name, readText(join(finding.path, name))]);
   const copy = movedTo(path, finding);
   writeFinding(copy, Object.fromEntries(files));
   return copy;

@@ -1,7 +1,5 @@
 /** Takes one case down the road on a pool: draws it, examines it, and shrinks and explains what is wrong. */
 
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { z } from 'zod';
 import { pipelines } from '../../../generators/dialect/targets.ts';
 import { cellSchema } from '../../../generators/table/cells.ts';
@@ -20,16 +18,15 @@ import {
 import { resultOf, wrongResultsOf } from '../../../reports/results.ts';
 import { checksOf, emptyProfile, emptyStats, statsOfCase, tallyOf } from '../../../reports/statistics.ts';
 import { type FuzzStats, fuzzStatsSchema, profileSchema } from '../../../reports/summary.ts';
-import { issueFile } from '../../../reports/triage/bugs.ts';
 import { type Usage, usageSchema } from '../../../reports/usage.ts';
 import { type Configuration, configurationName, matrixToShow } from '../../compilers/matrix.ts';
 import { killedMessage } from '../../compilers/metered.ts';
 import { EnvironmentError } from '../../io/errors.ts';
-import { readText } from '../../io/user-files.ts';
 import { gainSchema, guideSchema, programSchema } from '../../kinds/common/guide.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import { turnSchema } from '../../kinds/common/shares.ts';
 import { kindNamed, referenceTo } from '../../kinds/registry.ts';
+import { readBugReport } from '../../store/findings.ts';
 import { caseRecordSchema } from '../../store/run.ts';
 import type { Pool, RunSettings } from '../../workers/pool.ts';
 import type { Reply } from '../../workers/task.ts';
@@ -177,13 +174,9 @@ function matrixFor(
 
 /** What was learnt of a finding stays with it for as long as its case is the same. */
 function asBefore(draft: Draft, { id, path, triage }: Finding): Draft {
-  const issue = join(path, issueFile);
-  if (!triage || draft.id !== id) return draft;
-  return {
-    ...draft,
-    triage,
-    files: { ...draft.files, ...(existsSync(issue) && { [issueFile]: readText(issue) }) },
-  };
+  return triage && draft.id === id
+    ? { ...draft, triage, files: { ...draft.files, ...readBugReport(path) } }
+    : draft;
 }
 
 /** Gives nothing when the case was cut off before it was judged. */

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { conform, replay, shrink, triage } from '../../../dist/harness/index.js';
+import { conform, fuzz, replay, shrink, triage } from '../../../dist/harness/index.js';
 import { createEthereumJsEngine } from '../../../harness/evm/ethereumjs.ts';
 import { packagePath } from '../../../harness/io/package.ts';
 import { Host } from '../../../harness/kinds/written/host.ts';
@@ -56,6 +56,13 @@ test("the issue of an optimiser's fault has the Yul around the step, and its com
     `${finding.path}/security-report.md`,
     false,
   ]);
+  const corpus = scratchFolder();
+  cpSync(finding.path, join(corpus, 'findings', finding.id), { recursive: true });
+  const night = { solc: ['latest'], pipeline: ['ir-opt'], mode: 'yul', seed: 1, programs: 1, workers: 1 };
+  const { findings } = await fuzz({ ...night, corpus: [corpus], out: scratchFolder() });
+  const again = findings.find(({ status }) => status === 'still-there');
+  for (const name of ['security-report.md', 'before.yul', 'after.yul'])
+    expect(issueOf(again, name)).toBe(issueOf(finding, name));
   expect(finding.culprit).toContain('UnusedStoreEliminator');
   expect(issue).toContain('a transaction has another outcome than it must. It shows at ` f(uint256) `.');
   expect(issue).toMatch(/^--- before\.yul\n\+\+\+ after\.yul$/m);
