@@ -17,7 +17,7 @@ import { createEthereumJsEngine } from '../harness/evm/ethereumjs.ts';
 import { packagePath } from '../harness/io/package.ts';
 import type { CaseKind } from '../harness/kinds/common/kind.ts';
 import { toolsWith } from '../harness/kinds/common/tools.ts';
-import { caseArbitrary, numberedCase } from '../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../harness/kinds/generated/draw.ts';
 import { inputOf } from '../harness/kinds/generated/examine.ts';
 import { generatedKind } from '../harness/kinds/generated/kind.ts';
 import { placedOn, testOf } from '../harness/kinds/table/examine.ts';
@@ -164,11 +164,11 @@ async function main(settings: Settings): Promise<void> {
     JSON.parse(readFileSync(packagePath('bench', 'mutants', 'unshowable.json'), 'utf8')),
   );
   const target = targetOf(configuration, {});
-  const arbitrary = caseArbitrary([target]);
+  const draw = caseDrawer([target]);
 
   arena.subject.change(arena.marked(mutants));
   const generated = Array.from({ length: settings.programs }, (_, number) => {
-    const testCase = numberedCase(arbitrary, settings.seed, number);
+    const testCase = numberedCase(draw, settings.seed, number);
     return arena.sampleOf(
       generatedKind,
       testCase,

@@ -1,5 +1,7 @@
 /** Which compiler and settings a user's sources were built with, and where those came from. */
+
 import { z } from 'zod';
+import { listed } from './text.ts';
 
 export const setupSchema = z.object({
   /** The user's own files that were built this way. */
@@ -27,13 +29,6 @@ export const setupSchema = z.object({
 });
 export type Setup = z.infer<typeof setupSchema>;
 
-const mostFilesNamed = 3;
-
-function filesPhrase(files: string[]): string {
-  const more = files.length - mostFilesNamed;
-  return files.slice(0, mostFilesNamed).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
-
 function compilerPhrases({ builds }: Setup): string[] {
   const pipelines = new Map<string, string[]>();
   for (const { compiler, chosenBy, evmVersion, pipeline } of builds) {
@@ -56,7 +51,7 @@ function settingsPhrase({ settings: { optimizer, runs, viaIR, details }, origin 
 export function setupLines(setups: Setup[]): string[] {
   return [
     ...setups.flatMap((setup) => [
-      `${filesPhrase(setup.files)}: ${compilerPhrases(setup).join('; ')}`,
+      `${listed(setup.files, 3)}: ${compilerPhrases(setup).join('; ')}`,
       `  ${settingsPhrase(setup)}`,
     ]),
     ...[...new Set(setups.flatMap(({ notes }) => notes))].map((note) => `note: ${note}`),

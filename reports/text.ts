@@ -10,12 +10,16 @@ export function printable(text: string): string {
     );
 }
 
-export function indented(text: string, by = '  '): string {
-  return text.trimEnd().replace(/^(?=.)/gm, by);
+export function indented(text: string): string {
+  return text.trimEnd().replace(/^(?=.)/gm, '  ');
 }
 
 export function count(number: number, noun: string): string {
   return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+export function listed(names: string[], most = 5): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
 export function share(part: number, whole: number): string {

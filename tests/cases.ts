@@ -7,7 +7,7 @@ import type { Statement } from '../generators/syntax/statements.ts';
 import type { Variable } from '../generators/syntax/types.ts';
 import { bundledVersion } from '../harness/compilers/bundled.ts';
 import { defaultEvmVersion } from '../harness/compilers/evm-support.ts';
-import { caseArbitrary, numberedCase } from '../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../harness/kinds/generated/draw.ts';
 import { scriptOf } from '../oracles/judge.ts';
 import { semanticsOf } from '../oracles/semantics.ts';
 import { describeExpectation } from '../oracles/wording/outcomes.ts';
@@ -72,8 +72,8 @@ export function returns(value: bigint): string {
 
 /** The cases of a run with seed 1, by number. */
 export function caseSeries(targets: Target[], kind?: 'arithmetic' | 'general'): (number: number) => Case {
-  const arbitrary = caseArbitrary(targets, { kind });
-  return (number) => numberedCase(arbitrary, 1, number);
+  const draw = caseDrawer(targets, { kind });
+  return (number) => numberedCase(draw, 1, number);
 }
 
 export function generated(count: number, targets = [newest], kind?: 'arithmetic' | 'general'): Case[] {

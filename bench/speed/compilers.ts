@@ -16,7 +16,7 @@ import { readOutput } from '../../harness/compilers/output.ts';
 import { loadSoljson } from '../../harness/compilers/soljson.ts';
 import { packagePath } from '../../harness/io/package.ts';
 import type { CaseFile } from '../../harness/kinds/common/kind.ts';
-import { caseArbitrary, numberedCase } from '../../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../../harness/kinds/generated/draw.ts';
 import { inputOf } from '../../harness/kinds/generated/examine.ts';
 import { inputFor, targetFor } from '../../harness/kinds/written/applicability.ts';
 import { collectTests } from '../../harness/kinds/written/files.ts';
@@ -43,11 +43,11 @@ function prepare(jobs: Jobs, way: ChildRequest['way'] = 'rewritten'): void {
 
 /** The same programs for each configuration, one program after the other as in a campaign. */
 function generatedJobs(matrix: Configuration[], seed: number, programs: number): Jobs {
-  const arbitrary = caseArbitrary(
+  const draw = caseDrawer(
     matrix.map((each) => targetOf(each, {})),
     { common: true },
   );
-  return Array.from({ length: programs }, (_, number) => numberedCase(arbitrary, seed, number)).flatMap(
+  return Array.from({ length: programs }, (_, number) => numberedCase(draw, seed, number)).flatMap(
     (testCase) =>
       matrix.map((each) => ({
         compiler: each.compiler,

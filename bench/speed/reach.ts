@@ -3,7 +3,7 @@
 import { WarmCompilers } from '../../harness/compilers/cache.ts';
 import type { StandardInput } from '../../harness/compilers/input.ts';
 import { buildMatrix, type Configuration, targetOf } from '../../harness/compilers/matrix.ts';
-import { caseArbitrary, numberedCase } from '../../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../../harness/kinds/generated/draw.ts';
 import { inputOf } from '../../harness/kinds/generated/examine.ts';
 import { inputFor, targetFor } from '../../harness/kinds/written/applicability.ts';
 import { collectTests } from '../../harness/kinds/written/files.ts';
@@ -34,10 +34,10 @@ function reachOf(
 export async function measureReach({ seed, tests }: Settings): Promise<void> {
   if (!tests) return console.log('The part reach needs --tests.');
   const [configuration] = (await buildMatrix({ solc: ['latest'], pipeline: ['legacy'] })) as [Configuration];
-  const arbitrary = caseArbitrary([targetOf(configuration, {})]);
+  const draw = caseDrawer([targetOf(configuration, {})]);
   const generated = reachOf(
     configuration,
-    Array.from({ length: programs }, (_, number) => numberedCase(arbitrary, seed, number)).map((testCase) =>
+    Array.from({ length: programs }, (_, number) => numberedCase(draw, seed, number)).map((testCase) =>
       inputOf(testCase, targetOf(configuration, testCase.tuning)),
     ),
   );

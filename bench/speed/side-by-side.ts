@@ -14,7 +14,7 @@ import { createEthereumJsEngine } from '../../harness/evm/ethereumjs.ts';
 import { createRevmBatcher } from '../../harness/evm/revm.ts';
 import { revmFor } from '../../harness/evm/revm-binding.ts';
 import { toolsWith } from '../../harness/kinds/common/tools.ts';
-import { caseArbitrary, numberedCase } from '../../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../../harness/kinds/generated/draw.ts';
 import { generatedKind } from '../../harness/kinds/generated/kind.ts';
 import { scriptOf } from '../../oracles/judge.ts';
 import type { Message } from '../../oracles/script.ts';
@@ -87,7 +87,7 @@ async function compareEngines(title: string, jobs: Job[], batcher: Batcher): Pro
 export async function compareSideBySide(settings: Settings): Promise<void> {
   const matrix = await buildMatrix(settings);
   const batcher = createRevmBatcher(edrAt((await revmFor({ engine: 'revm' })) as string));
-  const arbitrary = caseArbitrary(
+  const draw = caseDrawer(
     matrix.map((configuration) => targetOf(configuration, {})),
     { kind: 'arithmetic' },
   );
@@ -98,7 +98,7 @@ export async function compareSideBySide(settings: Settings): Promise<void> {
     let checks = 0;
     const seconds = await cpuSecondsOf(async () => {
       for (let number = 0; number < settings.programs; number++) {
-        const testCase = numberedCase(arbitrary, settings.seed, number);
+        const testCase = numberedCase(draw, settings.seed, number);
         checks += await work(
           testCase,
           matrix.filter((each) => reaches(testCase.reach, targetOf(each, testCase.tuning))),

@@ -1,13 +1,11 @@
-import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import { reaches } from '../dialect/constructs.ts';
 import { optimises, type Target, versionRank } from '../dialect/targets.ts';
 import { recordProductions } from '../features/productions.ts';
 import type { Observed } from '../reducers/reducer.ts';
-import { type Cursor, reductions } from '../reducers/reductions.ts';
 import { type Case, caseFormat } from '../syntax/case.ts';
 import type { Program } from '../syntax/program.ts';
 import { newContext } from './context.ts';
-import { Dice } from './dice.ts';
+import { type Dice, seededDice } from './dice.ts';
 import type { ModelStarter, Predictor } from './inputs/rehearsal.ts';
 import { pureSequence, statefulSequence } from './inputs/sequences.ts';
 import { trimmed } from './inputs/trimming.ts';
@@ -71,42 +69,10 @@ function anyCase(dice: Dice, { targets, rehearse, observe, kind, common, turn }:
   return arithmetic ? testCase : trimmed(dice, testCase, (whole) => observe(whole, newest));
 }
 
-class CaseArbitrary extends Arbitrary<Case> {
-  private readonly constraints: CaseConstraints;
-
-  constructor(constraints: CaseConstraints) {
-    super();
-    this.constraints = constraints;
-  }
-
-  generate(random: Random): Value<Case> {
-    const log = new ProductionLog();
-    const testCase = anyCase(new Dice(random, log), this.constraints);
-    recordProductions(testCase, log.close(testCase));
-    return new Value(testCase, undefined);
-  }
-
-  canShrinkWithoutContext(value: unknown): value is Case {
-    return typeof value === 'object' && value !== null && 'program' in value;
-  }
-
-  shrink(value: Case, context: unknown): Stream<Value<Case>> {
-    const { observe, targets } = this.constraints;
-    return new Stream(
-      reductions(value, (each) => observe(each, targets[0] as Target), context as Cursor | undefined),
-    ).map(({ reduced, cursor }) => new Value(reduced, cursor));
-  }
-}
-
-/**
- * Programs with a deployment and calls: valid for some of the targets, and determinate.
- * They shrink through `reductions`, under the semantics of the first target.
- *
- * @example
- * const target: Target = { version: '0.8.30', pipeline: 'legacy', evmVersion: 'prague' };
- * const arbitrary = cases({ targets: [target], kind: 'arithmetic', rehearse, observe });
- * const [testCase] = fc.sample(arbitrary, { seed: 1, numRuns: 1 });
- */
-export function cases(constraints: CaseConstraints): Arbitrary<Case> {
-  return new CaseArbitrary(constraints);
+/** A program with a deployment and calls: valid for some of the targets, and determinate. */
+export function caseOf(seed: number, constraints: CaseConstraints): Case {
+  const log = new ProductionLog();
+  const testCase = anyCase(seededDice(seed, log), constraints);
+  recordProductions(testCase, log.close(testCase));
+  return testCase;
 }

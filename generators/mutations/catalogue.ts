@@ -1,6 +1,6 @@
 /** Draws mutations. They may change what a program means, and only the compiler knows whether the result is valid. */
 import { attempt, type Dice } from '../arbitraries/dice.ts';
-import { clash, type Rewrite } from '../syntax/edits.ts';
+import type { Edit } from '../syntax/edits.ts';
 import type { Parsed, Part } from '../syntax/parsed.ts';
 import {
   addVariable,
@@ -99,23 +99,22 @@ export function mutationContextOf(
 }
 
 /** Gives nothing where it finds no place, changes nothing, or would change one place twice. */
-export function mutationOf(name: string, context: MutationContext): Rewrite | undefined {
+export function mutationOf(name: string, context: MutationContext): Edit[] | undefined {
   const edits =
     attempt(() => mutations[name]?.[1](context))?.filter(
       (edit) => edit.text !== context.program.textOf(edit),
     ) ?? [];
   const clashes = edits.some((edit, index) =>
-    clash({ name, edits: [edit] }, { name, edits: edits.slice(0, index) }),
+    edits.slice(0, index).some(({ start, end }) => edit.start < end && start < edit.end),
   );
-  return edits.length === 0 || clashes ? undefined : { name, edits };
+  return edits.length === 0 || clashes ? undefined : edits;
 }
 
 /** Where the text of the edits stands once they are applied. */
-export function touchedBy(made: Rewrite[]): Range[] {
+export function touchedBy(edits: Edit[]): Range[] {
   let shift = 0;
-  return made
-    .flatMap(({ edits }) => edits)
-    .sort((a, b) => a.start - b.start || a.end - b.end)
+  return edits
+    .toSorted((a, b) => a.start - b.start || a.end - b.end)
     .map(({ start, end, text }) => {
       const range = { start: start + shift, end: start + shift + Buffer.byteLength(text) };
       shift = range.end - end;

@@ -7,7 +7,7 @@ import {
   itemsOf,
   literal,
 } from '../syntax/expressions.ts';
-import { type AstNode, nodesIn, signatureParts } from '../syntax/solc-ast.ts';
+import { type AstNode, nodesIn, signatureParts, withoutParentheses } from '../syntax/solc-ast.ts';
 import {
   at,
   bytesInMemory,
@@ -21,14 +21,7 @@ import {
   uint256,
 } from '../syntax/types.ts';
 import { integerOf, isNumber } from './constants.ts';
-import {
-  choosesScope,
-  isPlainName,
-  read,
-  readAs,
-  selectorOfNode,
-  withoutParentheses,
-} from './expressions.ts';
+import { choosesScope, isPlainName, read, readAs, selectorOfNode } from './expressions.ts';
 import { Lacking, type Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { identifierOf, isAttached, readType, refOf, sortOfFunction, typeOfNode } from './types.ts';

@@ -12,6 +12,7 @@ import {
   tupleOf,
 } from '../syntax/expressions.ts';
 import type { AstNode } from '../syntax/solc-ast.ts';
+import { withoutParentheses } from '../syntax/solc-ast.ts';
 import {
   address,
   at,
@@ -47,13 +48,8 @@ import {
   typeOfNode,
   variableOf,
 } from './types.ts';
-/** Reads expressions. Every implicit conversion of a value becomes a node. */
 
-export function withoutParentheses(node: AstNode): AstNode {
-  const [only, other] =
-    node.nodeType === 'TupleExpression' && !node.isInlineArray ? (node.components ?? []) : [];
-  return only && other === undefined ? withoutParentheses(only) : node;
-}
+/** Reads expressions. Every implicit conversion of a value becomes a node. */
 
 function isText(node: AstNode): boolean {
   return node.nodeType === 'Literal' && identifierOf(node).startsWith('t_stringliteral');

@@ -162,7 +162,7 @@ function sourcesWithout(
       const semicolon = /^\s*;/.exec(Buffer.from(content).toString('utf8', end))?.[0] ?? '';
       return { start, end: end + semicolon.length, text };
     });
-    return applied(content, [{ name: 'cut', edits }]);
+    return applied(content, edits);
   };
   return Object.fromEntries(sources.map((source) => [source.name, contentOf(source)]));
 }

@@ -1,5 +1,5 @@
 import { type BinaryOperator, binary, lengthOf, literal } from '../syntax/expressions.ts';
-import { type AstNode, signatureParts } from '../syntax/solc-ast.ts';
+import { type AstNode, signatureParts, withoutParentheses } from '../syntax/solc-ast.ts';
 import { type CatchClause, evaluated, type Raised, type Statement } from '../syntax/statements.ts';
 import {
   bool,
@@ -16,7 +16,7 @@ import {
 import { readAssembly } from './assembly.ts';
 import { argumentsFor } from './calls.ts';
 import { isNumber } from './constants.ts';
-import { assignable, isPlainName, read, readAs, withoutParentheses } from './expressions.ts';
+import { assignable, isPlainName, read, readAs } from './expressions.ts';
 import { Lacking, type Reading } from './reading.ts';
 import { readsSince } from './releases.ts';
 import { identifierOf, parametersOf, sortOfFunction, variableOf } from './types.ts';

@@ -133,3 +133,9 @@ export class SourceText {
     return this.placeAt(rangeOf(src).start);
   }
 }
+
+export function withoutParentheses(node: AstNode): AstNode {
+  const [only, other] =
+    node.nodeType === 'TupleExpression' && !node.isInlineArray ? (node.components ?? []) : [];
+  return only && other === undefined ? withoutParentheses(only) : node;
+}

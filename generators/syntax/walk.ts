@@ -8,8 +8,6 @@ import type { Statement } from './statements.ts';
 import type { Type } from './types.ts';
 import type { YulExpression, YulStatement } from './yul/tree.ts';
 
-export type Node = Expression | Statement | YulExpression | YulStatement;
-
 export function isExpression(part: object): part is Expression {
   return 'expr' in part;
 }

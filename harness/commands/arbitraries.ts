@@ -20,7 +20,7 @@ import type { StandardInput } from '../compilers/input.ts';
 import { pipelinesOf } from '../compilers/matrix.ts';
 import { canRun } from '../compilers/releases.ts';
 import { UsageError } from '../io/errors.ts';
-import { caseArbitrary, caseOfSeed, traceOf } from '../kinds/generated/draw.ts';
+import { caseDrawer, traceOf } from '../kinds/generated/draw.ts';
 import { inputOf } from '../kinds/generated/examine.ts';
 import { yulInput } from '../kinds/yul/input.ts';
 import { smallerYul } from '../kinds/yul/kind.ts';
@@ -144,9 +144,8 @@ class Samples<C, S extends SampleProgram> extends Arbitrary<S> {
 }
 
 function solidityFor(target: Target, kind: SolidityConstraints['kind']): Source<Case> {
-  const arbitrary = caseArbitrary([target], { kind });
   return {
-    draw: (seed) => caseOfSeed(arbitrary, seed),
+    draw: caseDrawer([target], { kind }),
     reductions: (testCase, cursor) => reductions(testCase, (each) => traceOf(each, target), cursor),
   };
 }

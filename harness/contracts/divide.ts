@@ -2,6 +2,7 @@
 
 import { contractNamesIn } from '../../generators/syntax/tokens.ts';
 import { setupLines } from '../../reports/project.ts';
+import { listed } from '../../reports/text.ts';
 import { buildMatrix } from '../compilers/matrix.ts';
 import { announced } from '../io/progress.ts';
 import type { Pool } from '../workers/pool.ts';
@@ -16,7 +17,7 @@ import {
 } from './prepare.ts';
 import type { Project, Reading, Unbuilt } from './project/input.ts';
 import { type Scene, sceneContract } from './project/scene.ts';
-import { halvesOf, listed } from './project/scope.ts';
+import { halvesOf } from './project/scope.ts';
 import { type Group, groupsOf, type Unit, unitOf, withoutPragmas } from './project/units.ts';
 import { isLarge, largeUnit } from './search/build.ts';
 import type { Selection } from './selection.ts';

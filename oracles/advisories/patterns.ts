@@ -4,7 +4,7 @@
  * the fields there are `type`, `shape`, `text`, `role`, `parent`, `declaration`, `has` and `not`.
  */
 
-import { type AstNode, nodesIn, typeOf } from '../../generators/syntax/solc-ast.ts';
+import { type AstNode, nodesIn, typeOf, withoutParentheses } from '../../generators/syntax/solc-ast.ts';
 import type { Pattern } from './needs.ts';
 import type { Shapes } from './shapes.ts';
 export interface Surroundings {
@@ -21,11 +21,6 @@ function fits(source: string, text: string): boolean {
   const expression = expressions.get(source) ?? new RegExp(source);
   expressions.set(source, expression);
   return expression.test(text);
-}
-
-function withoutParentheses(node: AstNode): AstNode {
-  const [only, other] = node.isInlineArray ? [] : (node.components ?? []);
-  return only && other === undefined ? withoutParentheses(only) : node;
 }
 
 function valuesAt(node: AstNode, key: string, around: Surroundings): unknown[] {

@@ -3,7 +3,7 @@ import { type ContractSummary, type Searched, shortfallOf, type TestsRun } from 
 import { describeFix, itemOf } from '../items.ts';
 import type { Words } from '../last-line.ts';
 import { setupLines } from '../project.ts';
-import { count, share } from '../text.ts';
+import { count, listed, share } from '../text.ts';
 import type { Parts } from './parts.ts';
 
 /** The first row names the configurations. */
@@ -90,11 +90,8 @@ function contractWords(summary: ContractSummary): Words {
 }
 
 export function sceneLines({ scenes = [] }: ContractSummary): string[] {
-  const more = scenes.length > 5 ? ` and ${scenes.length - 5} more` : '';
   return scenes.length > 0
-    ? [
-        `To search from a set-up of the project's own, give --from one of: ${scenes.slice(0, 5).join(', ')}${more}`,
-      ]
+    ? [`To search from a set-up of the project's own, give --from one of: ${listed(scenes)}`]
     : [];
 }
 

@@ -68,7 +68,8 @@ export const optionTable = {
     read: list,
     help: {
       affected: "the one pipeline that you ship with (default: the project's own)",
-      'replay shrink bisect triage': "the code generators to test (default: the finding's, or all for your own files)",
+      'replay shrink bisect triage':
+        "the code generators to test (default: the finding's, or all for your own files)",
       'fuzz conform audit diff gate': `the code generators to test, of ${pipelines.join(', ')} (default: all that a compiler has)`,
     },
   },

@@ -12,10 +12,9 @@ import {
   noteSchema,
 } from '../../../reports/contracts.ts';
 import { findingFormat, idOf } from '../../../reports/finding.ts';
-import { count } from '../../../reports/text.ts';
+import { count, listed } from '../../../reports/text.ts';
 import { configurationName } from '../../compilers/matrix.ts';
 import { writeFinding } from '../../store/findings.ts';
-import { listed } from '../project/scope.ts';
 import { inputOf } from '../search/build.ts';
 import type { Exclusion, Surveyed } from './exclude.ts';
 export interface Examined {

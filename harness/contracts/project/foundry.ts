@@ -4,12 +4,13 @@ import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { versionRank } from '../../../generators/dialect/targets.ts';
+import { listed } from '../../../reports/text.ts';
 import { UsageError } from '../../io/errors.ts';
 import { isFolder, isInside, pathFrom, shown, solidityFilesIn } from '../../io/user-files.ts';
 import { type ForgeConfig, openForge } from '../forge/inputs.ts';
 import { advice, type Input, inputFrom, type Project, type Reading, standardJsonSchema } from './input.ts';
 import { sourceAt } from './loose.ts';
-import { filesAt, halvesOf, listed, type Place } from './scope.ts';
+import { filesAt, halvesOf, type Place } from './scope.ts';
 
 /** Among inputs that only import a file, that of the project's own profile comes first, and then the newest release. */
 function inOrder(inputs: Input[], config: ForgeConfig): Input[] {

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { importedName, isRelative } from '../../../generators/syntax/imports.ts';
 import { importsIn } from '../../../generators/syntax/tokens.ts';
 import { UsageError } from '../../io/errors.ts';
+import { foldersAbove } from '../../io/npm-project.ts';
 import { isInside, pathFrom, readSolidity, readText } from '../../io/user-files.ts';
 import { advice, type Input, type Reading, type SourceFile } from './input.ts';
 
@@ -28,12 +29,8 @@ function remappingsIn(root: string): string[] {
 /** Where Node would look for a file of a package from this folder, the nearest first. */
 export function inPackages(name: string, from: string): { folder: string; path: string }[] {
   const [, packageName, rest = ''] = /^((?:@[^/.][^/]*\/)?[^/.][^/]*)\/(.*)$/s.exec(name) ?? [];
-  const folders = [];
-  for (let folder = from; packageName; folder = dirname(folder)) {
-    folders.push(join(folder, 'node_modules', packageName));
-    if (folder === dirname(folder)) break;
-  }
-  return folders
+  return (packageName ? foldersAbove(from) : [])
+    .map((folder) => join(folder, 'node_modules', packageName as string))
     .filter((folder) => existsSync(folder))
     .map((folder) => ({ folder, path: join(folder, rest) }));
 }

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ignore from 'ignore';
+import { listed } from '../../../reports/text.ts';
 import { UsageError } from '../../io/errors.ts';
 import {
   isFolder,
@@ -31,12 +32,6 @@ export interface Candidate {
 }
 
 const testFolder = /(^|\/)(test|mock)s?\//i;
-const mostNamed = 5;
-
-export function listed(names: string[]): string {
-  const rest = names.length - mostNamed;
-  return names.slice(0, mostNamed).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
-}
 
 function matcherOf(patterns: string[]): (file: Candidate) => boolean {
   const rules = ignore({ allowRelativePaths: true, ignorecase: false }).add(

@@ -187,10 +187,6 @@ export function caseJsonOf<C>(kind: CaseKind<C>, testCase: C): string {
   return kind.toJson?.(testCase) ?? JSON.stringify(testCase);
 }
 
-export function suitedTo<C>(kind: CaseKind<C>, testCase: C, matrix: Configuration[]): Configuration[] {
-  return matrix.filter((configuration) => kind.suits?.(testCase, configuration) ?? true);
-}
-
 /** Whether a program fits the stack changes with every release, in both directions, so that is no fault. */
 function faultKind({ status, isNew }: Refusal, { mustCompile }: Configuration): FindingKind | undefined {
   if (status === 'crash') return 'compiler-crash';

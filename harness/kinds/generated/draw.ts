@@ -1,6 +1,4 @@
-/** Joins the generator to the model, which neither may import. */
-import { type Arbitrary, sample } from 'fast-check';
-import { type CaseConstraints, cases } from '../../../generators/arbitraries/cases.ts';
+import { type CaseConstraints, caseOf } from '../../../generators/arbitraries/cases.ts';
 import type { Predictor } from '../../../generators/arbitraries/inputs/rehearsal.ts';
 import type { Target } from '../../../generators/dialect/targets.ts';
 import type { Case } from '../../../generators/syntax/case.ts';
@@ -31,19 +29,14 @@ export function traceOf(testCase: Case, target: Target): Trace {
   return trace;
 }
 
-/** The fast-check arbitrary of cases for these targets. It shrinks with the first one's semantics. */
-export function caseArbitrary(
+export function caseDrawer(
   targets: Target[],
   { kind, common, turn }: Pick<CaseConstraints, 'kind' | 'common' | 'turn'> = {},
-): Arbitrary<Case> {
-  return cases({ targets, kind, common, turn, rehearse, observe: traceOf });
-}
-
-export function caseOfSeed(arbitrary: Arbitrary<Case>, seed: number): Case {
-  return sample(arbitrary, { seed, numRuns: 1 })[0] as Case;
+): (seed: number) => Case {
+  return (seed) => caseOf(seed, { targets, kind, common, turn, rehearse, observe: traceOf });
 }
 
 /** Case `number` of a run, which no other case has a bearing on. */
-export function numberedCase(arbitrary: Arbitrary<Case>, seed: number, number: number): Case {
-  return caseOfSeed(arbitrary, seedOfCase(seed, number));
+export function numberedCase(draw: (seed: number) => Case, seed: number, number: number): Case {
+  return draw(seedOfCase(seed, number));
 }

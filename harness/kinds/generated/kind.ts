@@ -16,7 +16,7 @@ import { exportSemanticTest } from '../../../reports/isoltest.ts';
 import { targetOf } from '../../compilers/matrix.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, featureCounts } from '../common/kind.ts';
-import { caseArbitrary, caseOfSeed, traceOf } from './draw.ts';
+import { caseDrawer, traceOf } from './draw.ts';
 import { examineGenerated, inputOf } from './examine.ts';
 
 const modes = { arithmetic: {}, general: {}, sweep: { length: sweepLength } };
@@ -36,7 +36,7 @@ export const generatedKind: CaseKind<Case> = {
     const targets = on.map((configuration) => targetOf(configuration, {}));
     const kind = mode === 'arithmetic' || mode === 'general' ? mode : undefined;
     return profiler.time('generate', () =>
-      caseOfSeed(caseArbitrary(targets, { kind, common, turn: runSeed + (turn?.position ?? number) }), seed),
+      caseDrawer(targets, { kind, common, turn: runSeed + (turn?.position ?? number) })(seed),
     );
   },
   suits: ({ reach, tuning }, configuration) => reaches(reach, targetOf(configuration, tuning)),

@@ -24,7 +24,7 @@ import type { Compilation } from '../../compilers/output.ts';
 import { jsonText } from '../../io/files.ts';
 import { type CaseKind, judgeRefusal } from '../common/kind.ts';
 import type { Tools } from '../common/tools.ts';
-import { caseArbitrary, caseOfSeed } from '../generated/draw.ts';
+import { caseDrawer } from '../generated/draw.ts';
 import { generatedKind } from '../generated/kind.ts';
 
 interface InvalidCase {
@@ -108,7 +108,7 @@ export const invalidKind: CaseKind<InvalidCase> = {
     const [target] = targets;
     if (!target) return undefined;
     return profiler.time('generate', () => {
-      const drawn = caseOfSeed(caseArbitrary(targets, { kind: 'general', common: true }), seed);
+      const drawn = caseDrawer(targets, { kind: 'general', common: true })(seed);
       const { notation: _, ...program } = drawn.program;
       const printable = targets.find((each) => reaches(drawn.reach, each)) ?? target;
       const breaches = anyBreaches(seededDice(seed), program, printable);

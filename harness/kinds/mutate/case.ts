@@ -56,7 +56,10 @@ export const mutatedSchema: z.ZodType<MutatedCase> = z
     const last = lastSource(test);
     const sources = test.sources.with(-1, {
       ...last,
-      content: applied(last.content, [...rewrites, ...cuts]),
+      content: applied(
+        last.content,
+        [...rewrites, ...cuts].flatMap(({ edits }) => edits),
+      ),
     });
     return { test: { ...test, sources }, mutations, ...(brought && { comparison: brought }) };
   });

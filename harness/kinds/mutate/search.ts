@@ -12,7 +12,7 @@ import {
   touchedBy,
 } from '../../../generators/mutations/catalogue.ts';
 import { dropListed, dropUnused, sourceReductions } from '../../../generators/reducers/source.ts';
-import { applied, type Edit, type Rewrite } from '../../../generators/syntax/edits.ts';
+import { applied, type Edit } from '../../../generators/syntax/edits.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { printSemanticTest } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn, withTuning } from '../../../generators/syntax/isoltest/tuning.ts';
@@ -120,7 +120,7 @@ class Search {
 
   async from(start: Start, tree: Parsed, donors: Parsed[]): Promise<void> {
     const { dice, screen, census } = this;
-    let [mutant, program, made]: [Mutant, Parsed, Rewrite[]] = [
+    let [mutant, program, made]: [Mutant, Parsed, Edit[]] = [
       { ...start, mutations: [], unseen: [] },
       tree,
       [],
@@ -128,21 +128,21 @@ class Search {
     let left = Math.ceil(stepsPerStart * Math.min(1, smallProgram / program.text.length));
     for (let draws = 4 * left; left > 0 && draws > 0; draws--) {
       const name = anyMutationName(dice, start);
-      const edit = mutationOf(name, mutationContextOf(dice, program, donors, touchedBy(made)));
-      const test = edit && withText(mutant.test, applied(program.text, [edit]));
+      const edits = mutationOf(name, mutationContextOf(dice, program, donors, touchedBy(made)));
+      const test = edits && withText(mutant.test, applied(program.text, edits));
       const compilation = test && screen.built(test);
       const valid = Number(compilation?.status === 'compiled');
       addCounts(census.productions, {
-        [`mutation:${name}`]: { tried: 1, deadEnds: Number(!edit), executed: valid },
+        [`mutation:${name}`]: { tried: 1, deadEnds: Number(!edits), executed: valid },
       });
-      if (!edit || !test || !compilation) continue;
+      if (!edits || !test || !compilation) continue;
       addCounts(census.mutants, { tried: 1, valid });
       left--;
       const next = { ...mutant, test, mutations: [...mutant.mutations, name] };
       if (this.crashes(next, compilation)) return;
       if (compilation.status !== 'compiled') continue;
       if (await this.isWrong(next, compilation)) return;
-      [mutant, program, made] = [next, new Parsed(test.sources, compilation.trees ?? {}), [edit]];
+      [mutant, program, made] = [next, new Parsed(test.sources, compilation.trees ?? {}), edits];
     }
     if (mutant.mutations.length === 0) return;
     const { compilation, unseen } = screen.generated(mutant.test);
@@ -195,7 +195,7 @@ function minimised(screen: Screen, mutant: Mutant): Gain['kept'][number] {
     );
     if (!edits) break;
     refused.add(keyOf(edits));
-    const smaller = withText(test, applied(current.text, [{ name: 'cut', edits }]));
+    const smaller = withText(test, applied(current.text, edits));
     const screened = screen.generated(smaller);
     if (screened.compilation.status === 'compiled' && screened.unseen.length >= 0.8 * mutant.unseen.length)
       [test, unseen, program] = [smaller, screened.unseen, screen.treeOf(smaller)];

@@ -12,7 +12,7 @@ import { bundledVersion } from '../../compilers/bundled.ts';
 import { packagePath } from '../../io/package.ts';
 import { type Guide, isFinding } from '../common/guide.ts';
 import { knownBugs } from '../common/known-bugs.ts';
-import { caseArbitrary, caseOfSeed } from '../generated/draw.ts';
+import { caseDrawer } from '../generated/draw.ts';
 import { collectTests } from '../written/files.ts';
 import { testSchema } from '../written/kind.ts';
 
@@ -67,10 +67,7 @@ function oldBugsOf({ version }: Target): Start[] {
 }
 
 function generatedStart(dice: Dice, target: Target): Start {
-  const { program } = caseOfSeed(
-    caseArbitrary([target], { kind: 'general', common: true }),
-    dice.int(0, 2 ** 31 - 1),
-  );
+  const { program } = caseDrawer([target], { kind: 'general', common: true })(dice.int(0, 2 ** 31 - 1));
   return {
     test: bare({ ...blank, sources: sourcesIn(printProgram(program, target)) }),
   };

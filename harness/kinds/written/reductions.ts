@@ -64,7 +64,7 @@ function* cutBy(
 ): Iterable<SmallerTest> {
   const program = parsed(tools, test.sources, configuration);
   for (const edits of program ? sourceReductions(program, reducers) : [])
-    yield () => withText(test, applied((program as Parsed).text, [{ name: 'cut', edits }]));
+    yield () => withText(test, applied((program as Parsed).text, edits));
 }
 
 /**

@@ -111,8 +111,8 @@ function* candidatesFor({ program, language }: Evidence, screen: Screen): Iterab
     if (!test) return;
     for (let left = test === own || round > rounds / 2 ? dice.int(1, 4) : 0; left > 0; left--) {
       const parsed = screen.treeOf(test);
-      const edit = parsed && mutationOf(anyMutationName(dice), mutationContextOf(dice, parsed, []));
-      const mutant: SemanticTest | undefined = edit && withText(test, applied(parsed.text, [edit]));
+      const edits = parsed && mutationOf(anyMutationName(dice), mutationContextOf(dice, parsed, []));
+      const mutant: SemanticTest | undefined = edits && withText(test, applied(parsed.text, edits));
       if (mutant && screen.treeOf(mutant)) test = mutant;
     }
     yield test;

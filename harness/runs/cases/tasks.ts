@@ -22,7 +22,6 @@ import {
   type DrawRequest,
   type Harvest,
   sourceFileOf,
-  suitedTo,
 } from '../../kinds/common/kind.ts';
 import type { Tools } from '../../kinds/common/tools.ts';
 import { type KindReference, loadKind } from '../../kinds/registry.ts';
@@ -95,7 +94,7 @@ async function drawAndExamine(
   });
   const asked = matrix.filter((each) => each.pipeline === (pipeline ?? each.pipeline));
   const suited = asked.filter(
-    (each) => drawn !== undefined && (!drawnFor.includes(each) || suitedTo(kind, drawn, [each]).length > 0),
+    (each) => drawn !== undefined && (!drawnFor.includes(each) || kind.suits?.(drawn, each) !== false),
   );
   if (suited.length === 0) {
     const verdicts = asked.map(

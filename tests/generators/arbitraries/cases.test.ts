@@ -8,18 +8,18 @@ import { reaches } from '../../../generators/dialect/constructs.ts';
 import { caseToJson } from '../../../generators/syntax/schema.ts';
 import { at, uint256 } from '../../../generators/syntax/types.ts';
 import { collect, isExpression } from '../../../generators/syntax/walk.ts';
-import { caseArbitrary, numberedCase } from '../../../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../../../harness/kinds/generated/draw.ts';
 import { generated, legacy, newest, outcomesOf } from '../../cases.ts';
 
 const targets = [legacy('0.4.26'), legacy('0.6.12'), newest];
 
 test('a case depends on the seed and its number, and on nothing drawn before it', () => {
   const forwards = generated(10, targets).map(caseToJson);
-  const arbitrary = caseArbitrary(targets);
-  const backwards = forwards.map((_, index) => caseToJson(numberedCase(arbitrary, 1, 9 - index)));
+  const draw = caseDrawer(targets);
+  const backwards = forwards.map((_, index) => caseToJson(numberedCase(draw, 1, 9 - index)));
   expect(backwards.reverse()).toEqual(forwards);
   expect(new Set(forwards).size).toBe(10);
-  expect(forwards).not.toContain(caseToJson(numberedCase(arbitrary, 2, 0)));
+  expect(forwards).not.toContain(caseToJson(numberedCase(draw, 2, 0)));
 });
 
 test('every case suits a target, and at least half of all calls return', () => {

@@ -54,7 +54,7 @@ test.each(Object.keys(mutations))('%s gives valid programs, and the same ones fo
   const textOf = (seed) => {
     const tree = trees[seed % trees.length];
     const made = mutationOf(name, mutationContextOf(seededDice(seed), tree, trees));
-    return made && applied(tree.text, [made]);
+    return made && applied(tree.text, made);
   };
   let valid = 0;
   for (let seed = 0; seed < 100 && valid < 3; seed++) {

@@ -4,7 +4,7 @@ import { contractNamed, mainContract } from '../../../generators/syntax/program.
 import { bundledPath } from '../../../harness/compilers/bundled.ts';
 import { standardInput } from '../../../harness/compilers/input.ts';
 import { loadSoljson } from '../../../harness/compilers/soljson.ts';
-import { caseArbitrary, numberedCase } from '../../../harness/kinds/generated/draw.ts';
+import { caseDrawer, numberedCase } from '../../../harness/kinds/generated/draw.ts';
 import { Layout } from '../../../oracles/model/layout.ts';
 import { newest } from '../../cases.ts';
 
@@ -25,9 +25,9 @@ test('puts variables and fields where solc says that it does', () => {
   const solc = loadSoljson(bundledPath);
   const compared = { variables: 0, fields: 0, packed: 0 };
   const isEnough = (): boolean => Object.values(compared).every((count) => count >= 8);
-  const arbitrary = caseArbitrary([newest], { kind: 'general' });
+  const draw = caseDrawer([newest], { kind: 'general' });
   for (let number = 0; number < 20 || (number < 500 && !isEnough()); number++) {
-    const { program } = numberedCase(arbitrary, 1, number);
+    const { program } = numberedCase(draw, 1, number);
     const source = printProgram(program, newest);
     const input = standardInput(printSources(program, newest), newest, {});
     input.settings.outputSelection = { '*': { [mainContract]: ['storageLayout', 'transientStorageLayout'] } };
