@@ -126,8 +126,9 @@ export class MeteredCompilers {
   }
 
   private skipping({ skips, ...configuration }: Configuration, input: StandardInput): StandardInput {
+    if (!skips) return input;
     const { enabled, details: { yul = enabled, yulDetails } = {} } = input.settings.optimizer;
-    if (!skips || !yul) return input;
+    if (!yul) return input;
     const steps =
       (typeof yulDetails === 'object' && yulDetails.optimizerSteps) || defaultSequence(this, configuration);
     // The same code without a step would clear that step of all suspicion.
