@@ -129,6 +129,12 @@ export interface ReadProgram {
 
 const spellings: [Feature, nodeType: string, test: (node: AstNode) => unknown][] = [
   ['abi:encode-call', 'MemberAccess', ({ memberName }) => memberName === 'encodeCall'],
+  // A function in parentheses is a value, although our tree calls it directly.
+  [
+    'type:internal-function',
+    'TupleExpression',
+    ({ components }) => components?.some((each) => each && sortOfFunction(each) === 'internal'),
+  ],
   ['source:chosen-scope', 'Conditional', choosesScope],
   ['call:getter', 'VariableDeclaration', ({ visibility }) => visibility === 'public'],
   [

@@ -87,7 +87,9 @@ export function testOf(cells: Placed[], target: Target): { test: SemanticTest; o
 }
 
 function featuresIn(read: ReadTest): string[] {
-  return 'program' in read ? censusOf({ program: read.program, tuning: {} }).generated : [];
+  return 'program' in read
+    ? [...censusOf({ program: read.program, tuning: {} }).generated, ...read.features]
+    : [];
 }
 
 export class PackExaminer {

@@ -176,10 +176,11 @@ test('code that depends on the order of the sources is found, and its constructs
     );
     return draft && [draft.kind, ...nominate(knownBugs(), draft, draft.results[0]).map(({ name }) => name)];
   };
-  expect(await findingOn('latest', 'kept as a pointer')).toEqual([
-    'other-sources-change-code',
-    'FunctionPointersDependOnSourceOrder',
-  ]);
+  for (const consumer of ['kept as a pointer', 'used in parentheses'])
+    expect(await findingOn('latest', consumer)).toEqual([
+      'other-sources-change-code',
+      'FunctionPointersDependOnSourceOrder',
+    ]);
   expect(await findingOn('latest', 'used')).toBeUndefined();
   expect(await findingOn('0.8.13', 'used')).toEqual([
     'other-sources-change-code',
