@@ -11,8 +11,7 @@ import {
   reference,
   tupleOf,
 } from '../syntax/expressions.ts';
-import type { AstNode } from '../syntax/solc-ast.ts';
-import { withoutParentheses } from '../syntax/solc-ast.ts';
+import { type AstNode, withoutParentheses } from '../syntax/solc-ast.ts';
 import {
   address,
   at,

@@ -54,8 +54,7 @@ export function findingAt(path: string, draft: Draft, provenance: Provenance): F
 /** Links are not followed: in a stranger's finding one could lead to any file here. */
 function filesIn(folder: string): string[] {
   // The path of an accepted finding is the accepted file.
-  const isFolder = existsSync(folder) && statSync(folder).isDirectory();
-  return (isFolder ? readdirSync(folder, { withFileTypes: true }) : [])
+  return (isFolder(folder) ? readdirSync(folder, { withFileTypes: true }) : [])
     .filter((entry) => entry.isFile() && !entry.name.startsWith('.'))
     .map(({ name }) => name);
 }

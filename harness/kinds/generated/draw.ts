@@ -1,3 +1,5 @@
+/** Joins the generator to the model, which neither may import. */
+
 import { type CaseConstraints, caseOf } from '../../../generators/arbitraries/cases.ts';
 import type { Predictor } from '../../../generators/arbitraries/inputs/rehearsal.ts';
 import type { Target } from '../../../generators/dialect/targets.ts';
