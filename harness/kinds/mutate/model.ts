@@ -1,7 +1,6 @@
 /** Holds compiled code against the model, on calls that expect nothing. */
 
 import type { Target } from '../../../generators/dialect/targets.ts';
-import { censusOf } from '../../../generators/features/census.ts';
 import type { SemanticTest, TestCall } from '../../../generators/syntax/isoltest/format.ts';
 import { printCall } from '../../../generators/syntax/isoltest/print.ts';
 import { tuningIn } from '../../../generators/syntax/isoltest/tuning.ts';
@@ -17,7 +16,7 @@ import { lastSource } from '../written/applicability.ts';
 import { performCalls } from '../written/calls.ts';
 import { Host } from '../written/host.ts';
 import { type Foreseen, foresee, withDeployment } from '../written/model.ts';
-import { type ReadTest, readTest } from '../written/reading.ts';
+import { featuresIn, type ReadTest, readTest } from '../written/reading.ts';
 import { expecting } from './record.ts';
 import { targetOn } from './trees.ts';
 
@@ -43,26 +42,22 @@ function gapsAmong(lines: Foreseen[] | string, { calls }: SemanticTest): Gap[] {
   });
 }
 
-/** Takes out the statements at which the model stops, until it stops at none. */
+/** Takes out the statements at which the model stops, until it stops at none. `lines` is what it foresees of the rest. */
 export async function withoutGaps(
   tools: Tools,
-  given: SemanticTest,
+  test: SemanticTest,
   on: Configuration,
-): Promise<SemanticTest> {
-  const target = targetOn(given, on);
-  let test = given;
-  for (let round = 0; target && round < mostCuts; round++) {
-    const read = readTest(tools, test, on, target);
-    const gaps = gapsAmong(await foresee(read, test, target), withDeployment(test));
-    const stops = gaps.flatMap(({ stoppedAt }) => stoppedAt ?? []);
-    if ('obstacle' in read || stops.length === 0) break;
-    const contents = read.without(stops);
-    test = {
-      ...test,
-      sources: test.sources.map((each) => ({ ...each, content: contents[each.name] as string })),
-    };
-  }
-  return test;
+  cutsLeft = mostCuts,
+): Promise<{ test: SemanticTest; lines?: Foreseen[] | string }> {
+  const target = targetOn(test, on);
+  if (!target) return { test };
+  const read = readTest(tools, test, on, target);
+  const lines = await foresee(read, test, target);
+  const stops = gapsAmong(lines, withDeployment(test)).flatMap(({ stoppedAt }) => stoppedAt ?? []);
+  if ('obstacle' in read || stops.length === 0 || cutsLeft === 0) return { test, lines };
+  const contents = read.without(stops);
+  const sources = test.sources.map((each) => ({ ...each, content: contents[each.name] as string }));
+  return withoutGaps(tools, { ...test, sources }, on, cutsLeft - 1);
 }
 
 /** Whether the model, once its gaps are cut out, gives the result that a recorded test has at that step. */
@@ -72,9 +67,7 @@ export async function foresees(
   step: number,
   on: Configuration,
 ): Promise<boolean> {
-  const test = await withoutGaps(tools, { ...recorded, calls: recorded.calls.slice(0, step) }, on);
-  const target = targetOn(test, on);
-  const lines = target && (await foresee(readTest(tools, test, on, target), test, target));
+  const { lines } = await withoutGaps(tools, { ...recorded, calls: recorded.calls.slice(0, step) }, on);
   const line = typeof lines === 'object' ? lines[step - 1] : undefined;
   return (
     line !== undefined &&
@@ -143,8 +136,7 @@ export async function judgeOnModel(
       call: printCall({ ...call, resultText: '' }).replace(/ ->$/, ''),
       expectations: [...earlier, expecting(call, response, contract)],
       features: [
-        ...censusOf({ program: read.program, tuning }, trace).generated,
-        ...read.features,
+        ...featuresIn(read, tuning, trace),
         ...(call.value > 0n ? [`ether:with-${mismatch.step > 0 ? 'call' : 'deployment'}`] : []),
       ],
     };

@@ -36,7 +36,7 @@ import type { Tools } from '../common/tools.ts';
 import { judgeOnModel } from '../mutate/model.ts';
 import { lineOf } from '../mutate/record.ts';
 import { inputFor } from '../written/applicability.ts';
-import { type ReadTest, readerFor, readTest, readTrees } from '../written/reading.ts';
+import { featuresIn, type ReadTest, readerFor, readTest, readTrees } from '../written/reading.ts';
 import { callsOf } from './calls.ts';
 
 export interface TableCase {
@@ -84,12 +84,6 @@ export function testOf(cells: Placed[], target: Target): { test: SemanticTest; o
       return program[file]?.[content.slice(0, Math.max(0, start)).split('\n').length - 1]?.[1];
     },
   };
-}
-
-function featuresIn(read: ReadTest): string[] {
-  return 'program' in read
-    ? [...censusOf({ program: read.program, tuning: {} }).generated, ...read.features]
-    : [];
 }
 
 export class PackExaminer {

@@ -1,8 +1,12 @@
-import { isSameSeries, type Target } from '../../../generators/dialect/targets.ts';
+/** Gets a test's sources into the model's tree. */
+
+import { isSameSeries, type Target, type Tuning } from '../../../generators/dialect/targets.ts';
+import { censusOf } from '../../../generators/features/census.ts';
 import { type ReadProgram, readProgram } from '../../../generators/reader/program.ts';
 import { Lacking } from '../../../generators/reader/reading.ts';
 import type { SemanticTest } from '../../../generators/syntax/isoltest/format.ts';
 import { withoutVersionPragmas } from '../../../generators/syntax/tokens.ts';
+import type { Trace } from '../../../oracles/model/machine.ts';
 import { lacking } from '../../../oracles/model/signals.ts';
 import { bundledCompiler, bundledVersion } from '../../compilers/bundled.ts';
 import type { StandardInput } from '../../compilers/input.ts';
@@ -10,9 +14,15 @@ import type { Configuration } from '../../compilers/matrix.ts';
 import type { Compilation } from '../../compilers/output.ts';
 import type { Tools } from '../common/tools.ts';
 import { inputFor } from './applicability.ts';
-/** Gets a test's sources into the model's tree. */
 
 export type ReadTest = ReadProgram | { obstacle: string };
+
+/** The constructs by which a finding is matched to known bugs: those of the model's tree, and those that reading leaves out of it. */
+export function featuresIn(read: ReadTest, tuning: Tuning = {}, trace?: Trace): string[] {
+  return 'program' in read
+    ? [...censusOf({ program: read.program, tuning }, trace).generated, ...read.features]
+    : [];
+}
 
 export function readTrees(
   input: Pick<StandardInput, 'sources'>,

@@ -133,7 +133,7 @@ async function examineWithoutGaps(
   tools: Tools,
 ): Promise<Diagnosis> {
   const mutant = question.testCase as MutatedCase;
-  const test = await withoutGaps(tools, mutant.test, matrix[0] as Configuration);
+  const { test } = await withoutGaps(tools, mutant.test, matrix[0] as Configuration);
   return examineAsItIs({ ...question, testCase: { ...mutant, test, comparison: {} } }, matrix, tools);
 }
 
