@@ -29,6 +29,7 @@ import { runTest } from '../written/examine.ts';
 import { withDeployment } from '../written/model.ts';
 import { type ReadTest, readerFor, readTest } from '../written/reading.ts';
 import type { Comparison } from './case.ts';
+import { withCleanReads } from './clean-reads.ts';
 import { foresees, type Gap, judgeOnModel } from './model.ts';
 import { recorded, repeated } from './record.ts';
 import { targetOn } from './trees.ts';
@@ -191,6 +192,22 @@ export class MutantExaminer {
     );
   }
 
+  /** The code generators clean variables at different moments, and these two agree once assembly reads clean ones. */
+  private async differsInDirt(
+    step: number,
+    reference: Configuration,
+    [own, target]: [Configuration, Target],
+  ): Promise<boolean> {
+    const { test, tools } = this;
+    const clean = usesIr(reference.pipeline) !== usesIr(own.pipeline) && withCleanReads(tools, test, own);
+    if (!clean) return false;
+    const examiner = new MutantExaminer(clean, tools);
+    const [expecting, compilation] = [await examiner.recordedOn(reference), examiner.compiled(own, target)];
+    if (!expecting || expecting.calls.length < step || compilation.status !== 'compiled') return false;
+    const { disagreements } = await repeated(tools, expecting, compilation.all, target.evmVersion);
+    return disagreements.length === 0;
+  }
+
   /** Gives a difference at one of the gaps, or why that does not count, or else the last step that a reference agrees on. */
   private async compared(
     configuration: Configuration,
@@ -233,6 +250,12 @@ export class MutantExaminer {
           status: 'not-judged',
           reason: 'unmodelled',
           message: `${mismatch.call} differs on ${name} as the documentation says, and ${last.reason}`,
+        };
+      else if (await this.differsInDirt(mismatch.step, reference, [configuration, target]))
+        unsettled ??= {
+          status: 'not-judged',
+          reason: 'unspecified',
+          message: `${mismatch.call} differs on ${name}, but not once assembly reads only the bits of each variable's type`,
         };
       else
         return {

@@ -19,7 +19,7 @@ export const dirtyRead: Change = {
   at: 'build',
   description:
     'assembly reads a variable that is narrower than a word, and may assume nothing of its other bits (Inline Assembly, "Access to External Variables, Functions and Libraries")',
-  spell(node, { ancestors, text }) {
+  spell(node, { ancestors, text, declarations }) {
     const routine = ancestors.find(({ nodeType }) => /^(Function|Modifier)Definition$/.test(nodeType));
     if (node.nodeType !== 'InlineAssembly' || !routine) return undefined;
     const read = (node.externalReferences ?? []).map(({ declaration }) => declaration);
@@ -27,7 +27,8 @@ export const dirtyRead: Change = {
       routine,
       ({ id, nodeType }) => nodeType === 'VariableDeclaration' && read.includes(id),
     ).flatMap(({ name = '', ...variable }) => {
-      const value = cleaning(name, typeOf(variable));
+      const definition = declarations.get(variable.typeName?.referencedDeclaration ?? -1);
+      const value = cleaning(name, typeOf(definition?.underlyingType ?? variable));
       return value ? `${name} := ${value}` : [];
     });
     if (statements.length === 0) return undefined;

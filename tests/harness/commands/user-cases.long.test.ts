@@ -187,6 +187,20 @@ test('a difference that needs assembly which the model does not judge is an open
   expect(findings).toMatchObject([{ kind: 'open-difference' }]);
 });
 
+test.each([
+  ['an integer', 'uint8 b = ~a;'],
+  ['a value of a user-defined type', 'T b = T.wrap(~a);'],
+])('the code generators may leave different bits outside %s', async (_, declaration) => {
+  const path = scratchFile(
+    'C.sol',
+    `type T is uint8;
+    contract C { function f(uint8 a) public pure returns (uint256 r) { ${declaration} assembly { r := b } } }`,
+  );
+  const { exitCode, findings, results } = await replay({ ...quickly, path });
+  expect({ exitCode, findings }).toEqual({ exitCode: 3, findings: [] });
+  expect(results[0].reason).toContain("only the bits of each variable's type");
+});
+
 test('a difference that the documentation allows is not judged', async () => {
   const path = scratchFile(
     'C.sol',
