@@ -136,7 +136,12 @@ export interface CaseKind<C = unknown> {
   /** Its verdict under one configuration depends on no other. A gate then runs only what compiles differently. */
   judgesAlone?: boolean;
   /** For a gate, where that costs less than compiling: a digest of the whole case's code, and then of each step's. Needs `apart`. */
-  digests?(testCase: C, configuration: Configuration, tools: Tools): Promise<string[] | undefined>;
+  digests?(
+    testCase: C,
+    configuration: Configuration,
+    tools: Tools,
+    onCensus?: (census: Census) => void,
+  ): Promise<string[] | undefined>;
 
   /** The case as far as `step`, without the other steps that are wrong. */
   upTo?(testCase: C, step: number, wrongSteps: Set<number>): C;

@@ -82,6 +82,8 @@ function groupOf(consumer: string): string {
   return Object.entries(groups).find(([, rows]) => Object.hasOwn(rows, consumer))?.[0] ?? '';
 }
 
+const gainOf = ({ helpers }: PackExaminer): Gain => ({ build: '', kept: [], crashes: [], helpers });
+
 export const tableKind: CaseKind<TableCase> = {
   name: 'table',
   schema: z.object({
@@ -135,7 +137,7 @@ export const tableKind: CaseKind<TableCase> = {
     for (const configuration of on) {
       const examiner = new PackExaminer(testCase, configuration, tools, readings);
       verdicts.push(await examiner.verdict());
-      if (configuration === compared) gain = { build: '', kept: [], crashes: [], helpers: examiner.helpers };
+      if (configuration === compared) gain = gainOf(examiner);
       if (onCensus && configuration === on.at(-1)) features = examiner.features;
       // The walk comes to the same cells, and counts them then.
       if (testCase.screen) continue;
@@ -153,10 +155,11 @@ export const tableKind: CaseKind<TableCase> = {
     return verdicts;
   },
 
-  async digests(testCase, configuration, tools) {
+  async digests(testCase, configuration, tools, onCensus) {
     if (!testCase.screen) return undefined;
     const examiner = new PackExaminer(testCase, configuration, tools, new Map());
     await examiner.verdict();
+    onCensus?.({ features: {}, productions: {}, gain: gainOf(examiner) });
     return Array.from({ length: testCase.cells.length + 1 }, (_, step) => examiner.digests[step] ?? '');
   },
 

@@ -24,11 +24,13 @@ const overtime = 0.04;
 const checkpointEveryMs = 1000;
 const mostSamples = 240;
 
+export type Pending = CaseOrder | Promise<CaseOrder>;
+
 /** Takes a hand in which cases a run has, and when it ends. */
 export interface Course {
   isOver: boolean;
   /** `usual` gives the order that the run would have at that place. */
-  orderAt(number: number, usual: () => CaseOrder | Promise<CaseOrder>): CaseOrder | Promise<CaseOrder>;
+  orderAt(number: number, usual: () => Pending, steering: Steering): Pending;
   /** True spares shrinking that fault. */
   spares(draft: Draft): boolean;
   onDone(runner: CaseRunner, order: CaseOrder, outcome?: Outcome): Promise<void>;
@@ -141,7 +143,7 @@ export class Campaign {
   }
 
   /** This shard's cases, until the run is to stop. */
-  private *orders(): Generator<CaseOrder | Promise<CaseOrder>> {
+  private *orders(): Generator<Pending> {
     const { plan } = this.start;
     const { programs, acceptances, steering, course } = this.parts;
     const { index, count } = plan.shard ?? { index: 1, count: 1 };
@@ -149,9 +151,8 @@ export class Campaign {
       const number = position * count + index - 1;
       if (number >= (plan.programs ?? Infinity) || course?.isOver) return;
       const accepts = acceptances.entries.length > 0;
-      const usual = (): CaseOrder | Promise<CaseOrder> =>
-        steering.guided({ ...orderOf(plan, programs, number), accepts }, position);
-      yield course ? course.orderAt(number, usual) : usual();
+      const usual = (): Pending => steering.guided({ ...orderOf(plan, programs, number), accepts }, position);
+      yield course ? course.orderAt(number, usual, steering) : usual();
     }
   }
 

@@ -63,15 +63,17 @@ export class Steering {
     if (turn?.strand !== 'screen') this.record(position);
     // Only half of them wait, so that the table keeps many workers busy.
     if (turn?.strand === 'walk' && turn.position % 2 === 1 && this.plan.pipeline.some(usesIr))
-      return this.frontierFor(position).then(() => {
-        const suspects = this.collisions.before(casesBehind(position)).slice(-suspectsPerCase).flat();
-        return { ...order, suspects };
-      });
+      return this.withSuspects(order, casesBehind(position));
     return order;
   }
 
-  private frontierFor(position: number): Promise<Frontier> {
-    const behind = casesBehind(position);
+  /** Waits for so many cases, and adds the cells to which they gave two helpers of one name. */
+  async withSuspects(order: CaseOrder, behind: number): Promise<CaseOrder> {
+    await this.frontierAfter(behind);
+    return { ...order, suspects: this.collisions.before(behind).slice(-suspectsPerCase).flat() };
+  }
+
+  private frontierAfter(behind: number): Promise<Frontier> {
     if (behind > this.latest.behind)
       this.latest = {
         behind,
@@ -82,7 +84,7 @@ export class Steering {
 
   async guideFor(position: number, number: number): Promise<Guide> {
     const { seed, steering } = this.plan;
-    const { kept, blocks, crashes } = await this.frontierFor(position);
+    const { kept, blocks, crashes } = await this.frontierAfter(casesBehind(position));
     const dice = seededDice(seedOfCase(seed + 1, -1 - number));
     const programs = dice.list(programsPerGuide, programsPerGuide, () =>
       kept.length > 0 && dice.chance(Math.min(0.3, kept.length / 100))

@@ -44,10 +44,16 @@ interface Look {
 
 const mostSteps = 16;
 
-async function look(kind: CaseKind, testCase: unknown, on: Configuration, tools: Tools): Promise<Look> {
+async function look(
+  kind: CaseKind,
+  testCase: unknown,
+  on: Configuration,
+  tools: Tools,
+  onCensus?: (census: Census) => void,
+): Promise<Look> {
   const outputs: Compilation[] = [];
   const withholding = { ...tools, compilers: tools.compilers.withholding((each) => outputs.push(each)) };
-  const ofSteps = await kind.digests?.(testCase, on, withholding);
+  const ofSteps = await kind.digests?.(testCase, on, withholding, onCensus);
   if (!ofSteps) await kind.examine(testCase, [on], withholding);
   const texts = outputs.map((each) =>
     each.status === 'compiled'
@@ -110,7 +116,7 @@ export async function compared(
   for (const fresh of candidates) {
     const old = on.find((each) => isOld(each) && each.pipeline === fresh.pipeline);
     if (!old) continue;
-    const after = await look(kind, given, fresh, tools);
+    const after = await look(kind, given, fresh, tools, onCensus);
     const looking = (): Promise<Look> => look(kind, given, old, tools);
     const before = await fromBaseline(
       old,

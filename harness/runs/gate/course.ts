@@ -9,12 +9,13 @@ import type { Draft } from '../../../reports/finding.ts';
 import { seedOfCase } from '../../kinds/common/kind.ts';
 import { type Strand, strands, type Turn } from '../../kinds/common/shares.ts';
 import type { Plan } from '../../store/checkpoint.ts';
-import type { Course } from '../campaign/campaign.ts';
+import type { Course, Pending } from '../campaign/campaign.ts';
+import type { Steering } from '../campaign/steering.ts';
 import type { CaseRunner } from '../cases/case-runner.ts';
 import type { CaseOrder, Outcome } from '../cases/outcome.ts';
 import type { Sides } from './sides.ts';
 import { newIn, standingOf } from './standing.ts';
-import { drawAt, type Stop, suiteSeed, suiteUnder } from './suite.ts';
+import { drawAt, isMeeting, type Stop, suiteSeed, suiteUnder } from './suite.ts';
 
 const [freshCases, aimedCases] = [120, 500];
 /** The default gate ends after so many cases with a regression. Only the first are shrunk. */
@@ -77,10 +78,13 @@ export class GateCourse implements Course {
     return this.suite.length > 0 && this.plan.seconds === undefined;
   }
 
-  orderAt(number: number, usual: () => CaseOrder | Promise<CaseOrder>): CaseOrder | Promise<CaseOrder> {
+  orderAt(number: number, usual: () => Pending, steering: Steering): Pending {
     const { seed } = this.plan;
     const stop = this.suite[number];
-    if (stop) return this.orderFor(number, drawAt(stop, suiteSeed));
+    if (stop) {
+      const order = this.orderFor(number, drawAt(stop, suiteSeed));
+      return isMeeting(stop) ? steering.withSuspects(order, number) : order;
+    }
     const aimed = number - this.suite.length - freshCases;
     if (this.suite.length === 0 || (aimed >= aimedCases && !this.isDefault && number % 4 === 0))
       return Promise.resolve(usual()).then((order) => this.orderFor(number, order, number % 2 === 1));

@@ -1,7 +1,8 @@
 /** The cases with which a gate starts: every pair of the table, and those of `seeds/suite.json`, which reach the compiler's other blocks. */
 
 import { z } from 'zod';
-import { type Pipeline, pipelines } from '../../../generators/dialect/targets.ts';
+import { type Pipeline, pipelines, usesIr } from '../../../generators/dialect/targets.ts';
+import { basicTypes, placePacks } from '../../../generators/table/walk.ts';
 import { readJson } from '../../io/files.ts';
 import { packagePath } from '../../io/package.ts';
 import { packsOf, strands, turnSchema } from '../../kinds/common/shares.ts';
@@ -14,10 +15,21 @@ export type Stop = z.infer<typeof stopSchema>;
 /** All cases of the suite are drawn with this seed. */
 export const suiteSeed = 0;
 
+/** The last pack of places, and the last of all. */
+const meetingsAfter = [basicTypes.length + placePacks.length - 1, packsOf.screen - 1];
+
+/** A helper that shares its name shows only in a contract with both of its users. They join a pack of the basics under IR. */
+export function isMeeting({ strand, position, pipeline }: Stop): boolean {
+  return strand === 'walk' && position < basicTypes.length && usesIr(pipeline);
+}
+
 /** Each pack is compiled by the legacy generator, and as far as its IR. */
 export const pairStops: Stop[] = Array.from({ length: packsOf.screen }, (_, position): Stop[] => [
   ...(position < packsOf.walk ? [{ strand: 'walk', position, pipeline: 'legacy' } as const] : []),
   { strand: 'screen', position, pipeline: 'ir' },
+  ...meetingsAfter.flatMap((last, pack): Stop[] =>
+    last === position ? [{ strand: 'walk', position: pack, pipeline: 'ir' }] : [],
+  ),
 ]).flat();
 
 /** Where a gate lacks a pipeline, the first of these that it has stands in. */

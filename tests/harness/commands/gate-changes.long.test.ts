@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, renderReport } from '../../../dist/harness/index.js';
 import { packagePath } from '../../../harness/io/package.ts';
 import { packsOf } from '../../../harness/kinds/common/shares.ts';
-import { suiteUnder } from '../../../harness/runs/gate/suite.ts';
+import { isMeeting, suiteUnder } from '../../../harness/runs/gate/suite.ts';
 import { printed } from '../../text.ts';
 import { scratchFolder, solcExecutable, wrappedSoljson } from '../compilers/fixtures.ts';
 import { projectOf } from '../contracts/fixtures.ts';
@@ -32,8 +32,11 @@ const tests = (...values) => [
 
 test('the suite has each pack of pairs under both code generators, and only the pipelines of the gate', () => {
   const packs = (suite, strand) =>
-    suite.filter((each) => each.strand === strand).map(({ position }) => position);
+    suite.filter((each) => each.strand === strand && !isMeeting(each)).map(({ position }) => position);
   const suite = suiteUnder(['legacy', 'ir-opt']);
+  expect(suite.findLastIndex(isMeeting)).toBeGreaterThan(
+    suite.findLastIndex(({ strand }) => strand === 'screen'),
+  );
   for (const strand of ['walk', 'screen'])
     expect(packs(suite, strand)).toEqual([...Array(packsOf[strand]).keys()]);
   expect([...new Set(suite.map(({ pipeline }) => pipeline))].sort()).toEqual(['ir-opt', 'legacy']);
@@ -70,6 +73,16 @@ test('the default gate finds a wrong operator in its first cases, under either c
     expect(summary.stats.programs).toBeLessThan(4);
     expect(printed(summary).split('\n').length).toBeLessThan(40);
   }
+});
+
+test('the default gate brings the two users of a helper that shares its name into one contract', async () => {
+  const { exitCode, findings, stats } = await gated('0.8.33', {
+    baseline: '0.8.34',
+    pipeline: ['ir'],
+    failFast: true,
+  });
+  expect([exitCode, findings[0].known]).toEqual([1, 'TransientStorageClearingHelperCollision']);
+  expect(stats.programs).toBeLessThan(20);
 });
 
 test('the bundled tests check that a call gets its gas, and that selfdestruct pays', async () => {
