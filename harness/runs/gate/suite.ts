@@ -1,4 +1,4 @@
-/** The cases with which a gate starts: every pair of the table, and those of `seeds/suite.json`, which reach the compiler's other blocks. */
+/** The cases with which a gate starts: every pair of the table, short Yul programs, and those of `seeds/suite.json`, which reach the compiler's other blocks. */
 
 import { z } from 'zod';
 import { type Pipeline, pipelines, usesIr } from '../../../generators/dialect/targets.ts';
@@ -32,6 +32,12 @@ export const pairStops: Stop[] = Array.from({ length: packsOf.screen }, (_, posi
   ),
 ]).flat();
 
+/** The optimisers see none of the pairs, so each gets the start of the walk of short Yul programs. */
+const shortStops: Stop[] = Array.from({ length: 128 }, (_, position): Stop[] => [
+  { strand: 'short', position, pipeline: 'legacy-opt' },
+  { strand: 'short', position, pipeline: 'ir-opt' },
+]).flat();
+
 /** Where a gate lacks a pipeline, the first of these that it has stands in. */
 const standIns: Record<Pipeline, Pipeline[]> = {
   legacy: ['legacy-opt'],
@@ -41,10 +47,10 @@ const standIns: Record<Pipeline, Pipeline[]> = {
   ssa: [],
 };
 
-/** The two lists are spread through each other, so that a gate meets each sort of case early. */
+/** The lists are spread through each other, so that a gate meets each sort of case early. */
 export function suiteUnder(own: Pipeline[]): Stop[] {
   const { cases } = readJson(packagePath('seeds', 'suite.json'), z.object({ cases: stopSchema.array() }), 1);
-  return [pairStops, cases]
+  return [pairStops, cases, shortStops]
     .flatMap((stops) => stops.map((stop, index) => ({ stop, place: index / stops.length })))
     .sort((a, b) => a.place - b.place)
     .flatMap(({ stop }) => {

@@ -85,6 +85,18 @@ test('the default gate brings the two users of a helper that shares its name int
   expect(stats.programs).toBeLessThan(20);
 });
 
+test('the default gate finds a fault of the optimiser in its first short Yul programs', async () => {
+  const { findings, stats } = await gated('0.8.16', {
+    baseline: '0.8.17',
+    pipeline: ['ir-opt'],
+    failFast: true,
+  });
+  expect(findings).toMatchObject([
+    { caseKind: 'yul', known: 'StorageWriteRemovalBeforeConditionalTermination' },
+  ]);
+  expect(stats.programs).toBeLessThan(10);
+});
+
 test('the bundled tests check that a call gets its gas, and that selfdestruct pays', async () => {
   const paths = [packagePath('seeds', 'corpus', 'language', 'effects-of-calls.sol')];
   const edits = [
